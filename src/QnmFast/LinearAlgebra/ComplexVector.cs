@@ -1,0 +1,91 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+
+namespace QnmFast.LinearAlgebra;
+
+/// <summary>Operations on the short vectors that hold one number per port.</summary>
+internal static class ComplexVector
+{
+    [MethodImpl(Inline)]
+    public static Complex Conjugate(this Complex z) => new(z.Real, -z.Imaginary);
+
+    [MethodImpl(Inline)]
+    public static double SquaredMagnitude(this Complex z) => z.Real * z.Real + z.Imaginary * z.Imaginary;
+
+    /// <summary>a†b.</summary>
+    public static Complex Dot(ReadOnlySpan<Complex> a, ReadOnlySpan<Complex> b)
+    {
+        Complex sum = 0;
+        for (int p = 0; p < a.Length; p++)
+            sum += a[p].Conjugate() * b[p];
+        return sum;
+    }
+
+    /// <summary>The Euclidean norm, free of overflow and underflow.</summary>
+    public static double Norm(ReadOnlySpan<Complex> a)
+    {
+        var parts = MemoryMarshal.Cast<Complex, double>(a);
+        double largest = Math.Abs(TensorPrimitives.MaxMagnitude(parts)), sum = 0;
+        if (largest == 0 || !double.IsFinite(largest))
+            return largest;
+        foreach (double part in parts)
+            sum += part / largest * (part / largest);
+        return largest * Math.Sqrt(sum);
+    }
+
+    public static Complex[] Unit(ReadOnlySpan<Complex> a)
+    {
+        Complex[] unit = a.ToArray();
+        Normalize(unit);
+        return unit;
+    }
+
+    public static void Normalize(Span<Complex> a)
+    {
+        double norm = Norm(a);
+        foreach (ref Complex z in a)
+            z /= norm;
+    }
+
+    public static void Scale(Span<Complex> a, Complex factor)
+    {
+        foreach (ref Complex z in a)
+            z *= factor;
+    }
+
+    public static void Conjugate(Span<Complex> a)
+    {
+        foreach (ref Complex z in a)
+            z = z.Conjugate();
+    }
+
+    /// <summary>target += factor·a.</summary>
+    public static void AddScaled(ReadOnlySpan<Complex> a, Complex factor, Span<Complex> target)
+    {
+        for (int p = 0; p < target.Length; p++)
+            target[p] += factor * a[p];
+    }
+
+    /// <summary>Takes from <paramref name="a"/> its part along a unit vector.</summary>
+    public static void Reject(ReadOnlySpan<Complex> unit, Span<Complex> a) => AddScaled(unit, -Dot(unit, a), a);
+
+    /// <summary>The sine of the angle between two complex lines, accurate when it is tiny.</summary>
+    public static double Sine(ReadOnlySpan<Complex> a, ReadOnlySpan<Complex> b)
+    {
+        Complex[] rest = Unit(b);
+        Reject(Unit(a), rest);
+        return Math.Min(Norm(rest), 1);
+    }
+
+    public static int IndexOfLargest(ReadOnlySpan<Complex> a)
+    {
+        int largest = 0;
+        for (int p = 1; p < a.Length; p++)
+        {
+            if (a[p].Magnitude > a[largest].Magnitude)
+                largest = p;
+        }
+
+        return largest;
+    }
+}

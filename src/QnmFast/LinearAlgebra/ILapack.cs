@@ -1,0 +1,24 @@
+namespace QnmFast.LinearAlgebra;
+
+/// <summary>The dense linear algebra that the engine takes from a library. Factorizations overwrite their matrix.</summary>
+internal interface ILapack
+{
+    /// <summary>mkl, openblas, managed, or lapack for any other native library.</summary>
+    string Name { get; }
+
+    string Description { get; }
+
+    /// <summary>B ← A⁻¹B for Hermitian A, both triangles filled. False if A is not positive definite to working precision.</summary>
+    bool CholeskySolve(Matrix<Complex> a, Matrix<Complex> b);
+
+    /// <summary>B ← A⁻¹B. False if A is exactly singular.</summary>
+    bool LuSolve(Matrix<Complex> a, Matrix<Complex> b);
+
+    /// <summary>The eigenvalues of A, and its right eigenvectors as the columns of <paramref name="vectors"/> if given.</summary>
+    Complex[] Eigen(Matrix<Complex> a, Matrix<Complex>? vectors);
+
+    /// <summary>A = U·diag(values)·Vᵗ with the values falling, for A with no fewer rows than columns. U has A's shape.</summary>
+    (Matrix<double> U, double[] Values, Matrix<double> VTransposed) Svd(Matrix<double> a);
+
+    Matrix<Complex> Multiply(Matrix<Complex> a, Matrix<Complex> b);
+}

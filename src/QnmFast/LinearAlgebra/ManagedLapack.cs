@@ -1,0 +1,82 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Providers.LinearAlgebra;
+
+namespace QnmFast.LinearAlgebra;
+
+/// <summary>Math.NET's managed routines: the provider that needs no native library.</summary>
+internal sealed class ManagedLapack : ILapack
+{
+    private static ManagedLinearAlgebraProvider MathNet => ManagedLinearAlgebraProvider.Instance;
+
+    public string Name => "managed";
+
+    public string Description => "Math.NET Numerics";
+
+    public bool CholeskySolve(Matrix<Complex> a, Matrix<Complex> b)
+    {
+        try
+        {
+            MathNet.CholeskyFactor(a.Data, a.Rows);
+        }
+        catch (ArgumentException)
+        {
+            // Math.NET's only way to report a pivot that is not positive.
+            return false;
+        }
+
+        MathNet.CholeskySolveFactored(a.Data, a.Rows, b.Data, b.Columns);
+        return true;
+    }
+
+    public bool LuSolve(Matrix<Complex> a, Matrix<Complex> b)
+    {
+        int[] pivots = new int[a.Rows];
+        MathNet.LUFactor(a.Data, a.Rows, pivots);
+        if (Enumerable.Range(0, a.Rows).Any(i => a[i, i] == 0))
+            return false;
+        MathNet.LUSolveFactored(b.Columns, a.Data, a.Rows, pivots, b.Data);
+        return true;
+    }
+
+    public Complex[] Eigen(Matrix<Complex> a, Matrix<Complex>? vectors)
+    {
+        var values = new Complex[a.Rows];
+        Iterate(() => MathNet.EigenDecomp(false, a.Rows, a.Data, (vectors ?? a.Copy()).Data, values, new Complex[a.Data.Length]));
+        return values;
+    }
+
+    public (Matrix<double> U, double[] Values, Matrix<double> VTransposed) Svd(Matrix<double> a)
+    {
+        // Math.NET's SVD forms a square U, so reduce a tall matrix to its triangular factor first.
+        int order = a.Columns;
+        Matrix<double> r = a, u = new(order, order), vt = new(order, order);
+        if (a.Rows > order)
+            MathNet.ThinQRFactor(a.Data, a.Rows, order, (r = new(order, order)).Data, new double[order]);
+        double[] values = new double[order];
+        Iterate(() => MathNet.SingularValueDecomposition(true, r.Data, order, order, values, u.Data, vt.Data));
+        if (a.Rows == order)
+            return (u, values, vt);
+        var tall = new Matrix<double>(a.Rows, order);
+        MathNet.MatrixMultiply(a.Data, a.Rows, order, u.Data, order, order, tall.Data);
+        return (tall, values, vt);
+    }
+
+    public Matrix<Complex> Multiply(Matrix<Complex> a, Matrix<Complex> b)
+    {
+        var product = new Matrix<Complex>(a.Rows, b.Columns);
+        MathNet.MatrixMultiply(a.Data, a.Rows, a.Columns, b.Data, b.Rows, b.Columns, product.Data);
+        return product;
+    }
+
+    private static void Iterate(Action decomposition)
+    {
+        try
+        {
+            decomposition();
+        }
+        catch (NonConvergenceException)
+        {
+            throw new NumericalException("A matrix decomposition in Math.NET did not converge.");
+        }
+    }
+}

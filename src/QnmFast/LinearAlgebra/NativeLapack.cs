@@ -1,0 +1,136 @@
+using System.Runtime.InteropServices;
+
+namespace QnmFast.LinearAlgebra;
+
+/// <summary>
+/// LAPACK through its Fortran symbols, with 32-bit integers. Every argument goes by address, and each character argument
+/// adds a hidden length at the end. The drivers zposv and zgesv are avoided because some builds of MKL leave them out.
+/// </summary>
+internal sealed unsafe class NativeLapack : ILapack
+{
+    private readonly delegate* unmanaged[Cdecl]<byte*, int*, Complex*, int*, int*, nint, void> zpotrf;
+    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, Complex*, int*, int*, nint, void> zpotrs;
+    private readonly delegate* unmanaged[Cdecl]<int*, int*, Complex*, int*, int*, int*, void> zgetrf;
+    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, int*, Complex*, int*, int*, nint, void> zgetrs;
+
+    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, Complex*, int*, Complex*, Complex*, int*, Complex*, int*,
+        Complex*, int*, double*, int*, nint, nint, void> zgeev;
+
+    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, double*, int*, double*, int*,
+        double*, int*, int*, int*, nint, void> dgesdd;
+
+    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, Complex*, Complex*, int*, Complex*, int*,
+        Complex*, Complex*, int*, nint, nint, void> zgemm;
+
+    private readonly NativeVendor vendor;
+
+    /// <exception cref="EntryPointNotFoundException">The library lacks a routine.</exception>
+    public NativeLapack(nint library)
+    {
+        nint Export(string name) =>
+            NativeLibrary.TryGetExport(library, name + "_", out nint address) || NativeLibrary.TryGetExport(library, name, out address)
+                ? address
+                : throw new EntryPointNotFoundException($"it does not export {name}_");
+
+        zpotrf = (delegate* unmanaged[Cdecl]<byte*, int*, Complex*, int*, int*, nint, void>)Export("zpotrf");
+        zpotrs = (delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, Complex*, int*, int*, nint, void>)Export("zpotrs");
+        zgetrf = (delegate* unmanaged[Cdecl]<int*, int*, Complex*, int*, int*, int*, void>)Export("zgetrf");
+        zgetrs = (delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, int*, Complex*, int*, int*, nint, void>)
+            Export("zgetrs");
+        zgeev = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, Complex*, int*, Complex*, Complex*, int*, Complex*, int*,
+            Complex*, int*, double*, int*, nint, nint, void>)Export("zgeev");
+        dgesdd = (delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, double*, int*, double*, int*,
+            double*, int*, int*, int*, nint, void>)Export("dgesdd");
+        zgemm = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, Complex*, Complex*, int*, Complex*, int*,
+            Complex*, Complex*, int*, nint, nint, void>)Export("zgemm");
+        vendor = new NativeVendor(library);
+    }
+
+    public string Name => vendor.Name;
+
+    public string Description => vendor.Version;
+
+    public bool CholeskySolve(Matrix<Complex> a, Matrix<Complex> b)
+    {
+        using var oneThread = vendor.OneThread();
+        int order = a.Rows, columns = b.Columns, info;
+        byte lower = (byte)'L';
+        fixed (Complex* factor = a.Data, solution = b.Data)
+        {
+            zpotrf(&lower, &order, factor, &order, &info, 1);
+            if (info == 0)
+                zpotrs(&lower, &order, &columns, factor, &order, solution, &order, &info, 1);
+        }
+
+        return info == 0;
+    }
+
+    public bool LuSolve(Matrix<Complex> a, Matrix<Complex> b)
+    {
+        using var oneThread = vendor.OneThread();
+        int order = a.Rows, columns = b.Columns, info;
+        byte plain = (byte)'N';
+        fixed (Complex* factors = a.Data, solution = b.Data)
+        fixed (int* pivots = new int[order])
+        {
+            zgetrf(&order, &order, factors, &order, pivots, &info);
+            if (info == 0)
+                zgetrs(&plain, &order, &columns, factors, &order, pivots, solution, &order, &info, 1);
+        }
+
+        return info == 0;
+    }
+
+    public Complex[] Eigen(Matrix<Complex> a, Matrix<Complex>? vectors)
+    {
+        using var oneThread = vendor.OneThread();
+        int order = a.Rows, length = -1, info;
+        byte none = (byte)'N', right = (byte)(vectors is null ? 'N' : 'V');
+        var values = new Complex[order];
+        fixed (Complex* matrix = a.Data, w = values, v = vectors?.Data ?? values)
+        fixed (double* realWork = new double[2 * order])
+        {
+            Complex size;
+            zgeev(&none, &right, &order, matrix, &order, w, v, &order, v, &order, &size, &length, realWork, &info, 1, 1);
+            length = (int)size.Real;
+            fixed (Complex* work = new Complex[length])
+                zgeev(&none, &right, &order, matrix, &order, w, v, &order, v, &order, work, &length, realWork, &info, 1, 1);
+        }
+
+        return info == 0 ? values : throw Failure("zgeev", info);
+    }
+
+    public (Matrix<double> U, double[] Values, Matrix<double> VTransposed) Svd(Matrix<double> a)
+    {
+        using var oneThread = vendor.OneThread();
+        int rows = a.Rows, columns = a.Columns, length = -1, info;
+        byte thin = (byte)'S';
+        Matrix<double> left = new(rows, columns), right = new(columns, columns);
+        double[] values = new double[columns];
+        fixed (double* matrix = a.Data, s = values, u = left.Data, vt = right.Data)
+        fixed (int* integerWork = new int[8 * columns])
+        {
+            double size;
+            dgesdd(&thin, &rows, &columns, matrix, &rows, s, u, &rows, vt, &columns, &size, &length, integerWork, &info, 1);
+            length = (int)size;
+            fixed (double* work = new double[length])
+                dgesdd(&thin, &rows, &columns, matrix, &rows, s, u, &rows, vt, &columns, work, &length, integerWork, &info, 1);
+        }
+
+        return info == 0 ? (left, values, right) : throw Failure("dgesdd", info);
+    }
+
+    public Matrix<Complex> Multiply(Matrix<Complex> a, Matrix<Complex> b)
+    {
+        using var oneThread = vendor.OneThread();
+        int rows = a.Rows, columns = b.Columns, inner = a.Columns;
+        byte plain = (byte)'N';
+        Complex one = 1, zero = 0;
+        var product = new Matrix<Complex>(rows, columns);
+        fixed (Complex* left = a.Data, right = b.Data, result = product.Data)
+            zgemm(&plain, &plain, &rows, &columns, &inner, &one, left, &rows, right, &inner, &zero, result, &rows, 1, 1);
+        return product;
+    }
+
+    private NumericalException Failure(string routine, int info) => new(Invariant($"{routine} in {Name} failed with info = {info}."));
+}

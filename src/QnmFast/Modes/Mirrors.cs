@@ -1,0 +1,84 @@
+namespace QnmFast;
+
+/// <summary>Reduces an eigensolver's list to one mode per mirror pair (w, D), (−conj w, conj D).</summary>
+internal static class Mirrors
+{
+    /// <summary>A frequency under this many decays is the solver's noise on a mode of the axis.</summary>
+    public const double AxisTolerance = 1e-4;
+
+    /// <summary>How far, in decays and in coupling angle, a listed mirror may be from the exact one.</summary>
+    private const double PartnerTolerance = 0.02;
+
+    public static Complex Of(Complex pole) => new(0 - pole.Real, pole.Imaginary);
+
+    public static List<ListedMode> KeepOneOfEachPair(List<ListedMode> listed, List<string> notes)
+    {
+        var positive = new PoleIndex(listed.Where(mode => mode.Frequency >= 0));
+        var partnered = new HashSet<int>();
+        var kept = new List<ListedMode>();
+        foreach (ListedMode mode in listed)
+        {
+            if (mode.Frequency >= 0)
+            {
+                kept.Add(mode);
+                continue;
+            }
+
+            var mirror = new ListedMode(mode.Position, Of(mode.Pole), Of(mode.LossyPole), [.. mode.Couplings.Select(Complex.Conjugate)]);
+            var near = positive.Near(mirror.Pole, PartnerTolerance * mode.Decay + 1e-14 * mirror.Frequency);
+            var free = near.FindAll(other => !partnered.Contains(other.Position));
+            if (free.Count > 0 && ModeChecks.DistanceFromSpan(mirror.Couplings, near) <= PartnerTolerance)
+            {
+                partnered.Add(free.MinBy(other => (other.Pole - mirror.Pole).Magnitude)!.Position);
+                continue;
+            }
+
+            if (free.Count > 0)
+            {
+                notes.Add(Invariant($"The mode at {mode.Frequency:g6} has the pole of a mirror mode but not its conjugate couplings; ")
+                    + "it is kept as a mode of its own.");
+            }
+
+            kept.Add(mirror);
+        }
+
+        kept = kept.ConvertAll(mode => Snap(mode, notes));
+        if (partnered.Count > 0)
+        {
+            // A list made by mirroring every row holds each mode of the axis twice.
+            var onAxis = new PoleIndex(kept.Where(mode => mode.Frequency == 0));
+            kept.RemoveAll(mode => mode.Frequency == 0 && onAxis.Near(mode.Pole, 1e-10 * mode.Decay).Exists(
+                other => other.Position < mode.Position && ComplexVector.Sine(other.Couplings, mode.Couplings) <= 1e-10));
+            notes.Add(Invariant($"{listed.Count - kept.Count} listed mirror mode(s) are counted once."));
+        }
+
+        return kept;
+    }
+
+    /// <summary>A mode on the axis is its own mirror, so its couplings are real up to one phase: half that of Σ d².</summary>
+    private static ListedMode Snap(ListedMode mode, List<string> notes)
+    {
+        if (mode.Frequency > AxisTolerance * mode.Decay)
+        {
+            if (mode.Frequency < 100 * AxisTolerance * mode.Decay)
+            {
+                notes.Add(Invariant($"The mode at {mode.Frequency:g3} with decay {mode.Decay:g3} is close to the imaginary axis ")
+                    + "but is taken as one of a pair. If it lies on the axis, give it frequency 0.");
+            }
+
+            return mode;
+        }
+
+        Complex[] unit = ComplexVector.Unit(mode.Couplings);
+        Complex turn = Complex.FromPolarCoordinates(1, -unit.Aggregate(Complex.Zero, (sum, d) => sum + d * d).Phase / 2);
+        double imaginary = Math.Sqrt(unit.Sum(d => Math.Pow((d * turn).Imaginary, 2)));
+        if (imaginary > PartnerTolerance)
+            throw new ModeException(mode.Position, "it lies on the imaginary axis, so its couplings must be real up to one common phase");
+        if (Math.Abs(mode.LossyPole.Real) > PartnerTolerance * -mode.LossyPole.Imaginary)
+            throw new ModeException(mode.Position, "it lies on the imaginary axis, so its lossy frequency must be 0 too");
+        if (mode.Frequency != 0 || imaginary > 1e-12)
+            notes.Add(Invariant($"The mode with decay {mode.Decay:g6} is put on the imaginary axis, with real couplings."));
+        Complex[] real = [.. mode.Couplings.Select(d => new Complex((d * turn).Real, 0))];
+        return new ListedMode(mode.Position, new(0, mode.Pole.Imaginary), new(0, mode.LossyPole.Imaginary), real);
+    }
+}

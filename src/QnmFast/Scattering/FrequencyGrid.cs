@@ -1,0 +1,95 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+
+namespace QnmFast;
+
+/// <summary>Grids of frequencies to sweep.</summary>
+public static class FrequencyGrid
+{
+    /// <summary>Equally spaced frequencies, both ends included.</summary>
+    public static double[] Uniform(double from, double to, int points)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(points);
+        double[] grid = new double[points];
+        Uniform(from, to, points, 0, grid);
+        return grid;
+    }
+
+    /// <summary>Writes the part of a uniform grid that starts at index <paramref name="first"/>, for sweeps too long to hold.</summary>
+    public static void Uniform(double from, double to, long points, long first, Span<double> part)
+    {
+        CheckRange(from, to);
+        ArgumentOutOfRangeException.ThrowIfNegative(first);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(first + part.Length, points, nameof(part));
+        for (int i = 0; i < part.Length; i++)
+            part[i] = first + i == 0 ? from : first + i == points - 1 ? to : from + (to - from) * (first + i) / (points - 1);
+    }
+
+    /// <summary>A range that shows every mode: from zero unless the modes lie in a narrow band, to a little past the last.</summary>
+    public static (double From, double To) Range(ModeSet modes)
+    {
+        ArgumentNullException.ThrowIfNull(modes);
+        Complex[] poles = [.. modes.LossyPoles.IsEmpty ? modes.Poles : modes.LossyPoles];
+        if (poles.Length == 0)
+            return (0, 1);
+
+        // Eight half-widths hold a line; a broad mode beside others is not followed that far.
+        double spread = poles.Max(pole => pole.Real) - poles.Min(pole => pole.Real);
+        double reach = Math.Max(spread / 10, 8 * poles.Min(pole => -pole.Imaginary));
+        double Margin(Complex pole) => Math.Min(-8 * pole.Imaginary, reach);
+        double from = poles.Min(pole => pole.Real - Margin(pole)), to = poles.Max(pole => pole.Real + Margin(pole));
+        return (modes.Mirror && from < to / 4 ? 0 : from, to);
+    }
+
+    /// <summary>A rising grid that resolves every mode: 1000 even steps, shortened to an eighth of the distance to a nearer pole.</summary>
+    public static double[] Resolving(ModeSet modes, double from, double to)
+    {
+        ArgumentNullException.ThrowIfNull(modes);
+        CheckRange(from, to);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(from, to);
+        Complex[] listed = [.. modes.LossyPoles.IsEmpty ? modes.Poles : modes.LossyPoles];
+        Complex[] poles = [.. listed.Concat(modes.Mirror ? listed.Select(Mirrors.Of) : []).OrderBy(pole => pole.Real)];
+        var grid = new List<double>();
+        int next = 0;
+        for (double f = from; f < to;)
+        {
+            grid.Add(f);
+            while (next < poles.Length && poles[next].Real < f)
+                next++;
+            double distance = (to - from) / 125;
+            for (int n = next; n < poles.Length && poles[n].Real - f < distance; n++)
+                distance = Math.Min(distance, (poles[n] - f).Magnitude);
+            for (int n = next - 1; n >= 0 && f - poles[n].Real < distance; n--)
+                distance = Math.Min(distance, (poles[n] - f).Magnitude);
+            f = Math.Max(f + distance / 8, Math.BitIncrement(f));
+        }
+
+        // Summed steps can stop a rounding error short of the end.
+        if (grid.Count > 1 && to - grid[^1] < 1e-3 * (grid[^1] - grid[^2]))
+            grid.RemoveAt(grid.Count - 1);
+        return [.. grid, to];
+    }
+
+    internal static void CheckFinite(ReadOnlySpan<double> frequencies)
+    {
+        if (frequencies.IsEmpty || TensorPrimitives.IsFiniteAll(frequencies))
+            return;
+        int index = Array.FindIndex(frequencies.ToArray(), frequency => !double.IsFinite(frequency));
+        throw new ArgumentException(Invariant($"Frequency {index} is {frequencies[index]}."), nameof(frequencies));
+    }
+
+    internal static void CheckSweep<TValue>(ReadOnlySpan<double> frequencies, Span<TValue> output, long perFrequency, string name)
+        where TValue : unmanaged
+    {
+        ModeChecks.CheckLength(output.Length, frequencies.Length * perFrequency, name, "frequencies × entries");
+        CheckFinite(frequencies);
+        if (frequencies.Overlaps(MemoryMarshal.Cast<TValue, double>(output[..Math.Min(output.Length, int.MaxValue / 2)])))
+            throw new ArgumentException($"{name} overlaps the frequencies.", name);
+    }
+
+    private static void CheckRange(double from, double to)
+    {
+        if (!double.IsFinite(to - from))
+            throw new ArgumentException(Invariant($"The range from {from} to {to} is not finite."), nameof(to));
+    }
+}

@@ -1,0 +1,47 @@
+namespace QnmFast;
+
+/// <summary>A term's denominator: h = 1/(z + i·Width), with z = f − Frequency, or f² − Frequency² + Decay² when folded.</summary>
+internal readonly record struct PoleShape(double Frequency, double SquaredDecay, double Width, double SquaredWidth);
+
+/// <summary>What a term adds to an entry, per unit of its two real basis functions U and V.</summary>
+internal readonly record struct TermWeights(double RealU, double RealV, double ImaginaryU, double ImaginaryV);
+
+/// <summary>
+/// The sum Σ R/(f − w) as a real matrix product: weights times basis functions that every entry shares.
+/// </summary>
+/// <remarks>
+/// A lone pole w = Ω − iγ gives R·h with h = 1/(f − w). A pole and its mirror fold into one term with h = 1/(f² − w²):
+/// <code>
+///   R/(f − w) − conj R/(f + conj w) = Re(2Rw·h) + i·f·Im(2R·h).
+/// </code>
+/// Either way h = 1/(z + is) = U − is·V with V = 1/(z² + s²) and U = z·V: one division and four fused multiply-adds an entry.
+/// </remarks>
+internal sealed class PoleTable(int capacity, int entries)
+{
+    public bool Folded { get; private set; }
+
+    public int Count { get; private set; }
+
+    public PoleShape[] Shapes { get; } = new PoleShape[capacity];
+
+    /// <summary>Term n of an entry at <c>[entry.Source * Count + n]</c>.</summary>
+    public TermWeights[] Weights { get; } = new TermWeights[checked(capacity * entries)];
+
+    public void Reset(int count, bool folded) => (Count, Folded) = (count, folded);
+
+    [MethodImpl(Inline)]
+    public void SetPole(int term, Complex pole)
+    {
+        double decay = -pole.Imaginary, width = Folded ? 2 * decay * pole.Real : decay;
+        Shapes[term] = new(pole.Real, decay * decay, width, width * width);
+    }
+
+    /// <summary>A folded term stands for two poles, so a pole on the axis comes with half its residue.</summary>
+    [MethodImpl(Inline)]
+    public void SetResidue(int term, int source, Complex pole, Complex residue)
+    {
+        Complex imaginary = Folded ? 2 * residue : residue, real = Folded ? imaginary * pole : residue;
+        double width = Shapes[term].Width;
+        Weights[source * Count + term] = new(real.Real, width * real.Imaginary, imaginary.Imaginary, -width * imaginary.Real);
+    }
+}

@@ -1,0 +1,23 @@
+namespace QnmFast;
+
+/// <summary>Everything that a sweep reads. A model fills one for good; a batch refills one for each design.</summary>
+internal sealed class SweepPlan(int ports, VectorWidth width, Complex[] direct)
+{
+    public int Ports => ports;
+
+    public VectorWidth Width => width;
+
+    /// <summary>S at infinite frequency, row by row.</summary>
+    public Complex[] Direct => direct;
+
+    /// <summary>What the caller's frequencies are multiplied by to reach the tables' unit.</summary>
+    public double Scale { get; set; } = 1;
+
+    /// <summary>Null when every port delay is zero.</summary>
+    public double[]? Delays { get; init; }
+
+    /// <summary>The pole sum's table; null to take the product form.</summary>
+    public PoleTable? Poles { get; set; }
+
+    public FactorTable? Factors { get; init; }
+}

@@ -1,0 +1,70 @@
+namespace QnmFast;
+
+/// <summary>An entry S[Row, Column] that a sweep computes.</summary>
+/// <param name="Row">The output port.</param>
+/// <param name="Column">The input port.</param>
+/// <param name="Source">Its row of weights in a <see cref="PoleTable"/>.</param>
+/// <param name="Slot">Its place among one frequency's results.</param>
+/// <param name="TwinSlot">The place of its transpose when symmetry gives that for free; otherwise <paramref name="Slot"/>.</param>
+internal readonly record struct Entry(int Row, int Column, int Source, int Slot, int TwinSlot)
+{
+    /// <summary>The entries that make up a whole S, column by column: the lower triangle if it is symmetric.</summary>
+    public static Entry[] All(int ports, bool symmetric)
+    {
+        var entries = new List<Entry>();
+        for (int q = 0; q < ports; q++)
+        {
+            for (int p = symmetric ? q : 0; p < ports; p++)
+                entries.Add(new Entry(p, q, entries.Count, p * ports + q, symmetric ? q * ports + p : p * ports + q));
+        }
+
+        return [.. entries];
+    }
+}
+
+/// <summary>
+/// Some entries of S at up to <see cref="Points"/> consecutive frequencies, as planar rows in the L1 cache. Kernels fill
+/// tiles and sinks drain them, so any kernel serves any output. Rows may be read and written up to <see cref="Padded"/>.
+/// </summary>
+internal unsafe struct Tile
+{
+    public const int Points = 64;
+
+    /// <summary>Two vectors of the widest kind, which the pole sum works on at once.</summary>
+    public const int Step = 2 * Lanes.MaxCount;
+
+    public double* Values;
+    public Entry* Entries;
+    public int EntryCount;
+
+    /// <summary>The index of the first frequency in the sweep's grid.</summary>
+    public int Start;
+    public int Count;
+
+    public readonly int Padded => (Count + Step - 1) & -Step;
+
+    [MethodImpl(Inline)]
+    public readonly double* Re(int entry) => Values + entry * (2 * Points);
+
+    [MethodImpl(Inline)]
+    public readonly double* Im(int entry) => Re(entry) + Points;
+
+    [MethodImpl(Inline)]
+    public readonly ComplexLanes<T> Load<T>(int entry, nint point)
+        where T : unmanaged, ILanes<T> => new(T.Load(Re(entry) + point), T.Load(Im(entry) + point));
+
+    [MethodImpl(Inline)]
+    public readonly void Store<T>(int entry, nint point, ComplexLanes<T> value)
+        where T : unmanaged, ILanes<T>
+    {
+        T.Store(value.Re, Re(entry) + point);
+        T.Store(value.Im, Im(entry) + point);
+    }
+}
+
+/// <summary>Where a sweep's tiles go. A sink may overwrite the tile's values.</summary>
+internal interface ITileSink
+{
+    void Take<T>(in Tile tile)
+        where T : unmanaged, ILanes<T>;
+}

@@ -1,0 +1,87 @@
+namespace QnmFast;
+
+/// <summary>Fills tiles with S for one plan, one grid and one group of entries. Its buffers belong to the caller's stack.</summary>
+internal unsafe struct TileFiller<T>
+    where T : unmanaged, ILanes<T>
+{
+    /// <summary>Past this multiple of the largest pole S equals C to every digit, and f⁴ still has room.</summary>
+    private const double FarthestFrequency = 1e60;
+
+    public SweepPlan Plan;
+    public Tile Tile;
+    public double* Frequencies;
+    public PoleShape* Shapes;
+    public TermWeights* Weights;
+
+    /// <summary>C at each of the tile's entries.</summary>
+    public Complex* Constants;
+
+    /// <summary>The tile's frequencies in the tables' unit, the last one repeated as padding.</summary>
+    public double* Scaled;
+    public double* Work;
+
+    [MethodImpl(Hot)]
+    public void MoveTo(int start, int count)
+    {
+        (Tile.Start, Tile.Count) = (start, count);
+        double* source = Frequencies + start, scaled = Scaled;
+        int padded = Tile.Padded;
+        if (count < padded)
+        {
+            for (int i = 0; i < padded; i++)
+                scaled[i] = source[Math.Min(i, count - 1)];
+            source = scaled;
+        }
+
+        T scale = T.Of(Plan.Scale);
+        for (nint i = 0; i < padded; i += T.Count)
+            T.Store(T.Max(T.Min(T.Load(source + i) * scale, T.Of(FarthestFrequency)), T.Of(-FarthestFrequency)), scaled + i);
+    }
+
+    /// <summary>Adds terms first..end to <paramref name="start"/>, or to the tile if that is null, and completes the sum.</summary>
+    [MethodImpl(Hot)]
+    public readonly void SumPoles(int first, int end, Complex* start)
+    {
+        PoleTable table = Plan.Poles!;
+        var pass = new SumPass { Weights = Weights + first, Stride = table.Count, Terms = end - first, Start = start };
+        if (table.Folded)
+        {
+            pass.ImaginaryFactor = Scaled;
+            WeightedSum.Add<T, PoleBasis<T, Yes, No>>(new(Shapes + first, Scaled, 0), pass, Tile);
+        }
+        else
+        {
+            WeightedSum.Add<T, PoleBasis<T, No, No>>(new(Shapes + first, Scaled, 0), pass, Tile);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public readonly void Fill()
+    {
+        if (Plan.Poles is { } table)
+            SumPoles(0, table.Count, Constants);
+        else
+            ProductForm.Fill<T>(Plan.Factors!, Plan.Direct, Plan.Ports, Scaled, Work, Tile);
+    }
+
+    /// <summary>S_pq ← S_pq·E_p·E_q, with E_p = exp(2πi·f·τ_p).</summary>
+    [MethodImpl(Hot)]
+    public readonly void ApplyDelays(double[] delays)
+    {
+        Tile phasors = Tile, tile = Tile;
+        phasors.Values = Work;
+        nint padded = tile.Padded;
+        for (int p = 0; p < delays.Length; p++)
+        {
+            for (nint i = 0; i < padded; i += T.Count)
+                phasors.Store(p, i, delays[p] == 0 ? new(T.Of(1), default) : Lanes.Phasor(T.Load(Scaled + i) * T.Of(delays[p] / Plan.Scale)));
+        }
+
+        for (int e = 0; e < tile.EntryCount; e++)
+        {
+            (int row, int column) = (tile.Entries[e].Row, tile.Entries[e].Column);
+            for (nint i = 0; i < padded; i += T.Count)
+                tile.Store(e, i, tile.Load<T>(e, i) * (phasors.Load<T>(row, i) * phasors.Load<T>(column, i)));
+        }
+    }
+}

@@ -1,0 +1,37 @@
+namespace QnmFast;
+
+/// <summary>How a model evaluates S on the real axis.</summary>
+public enum SweepKernel
+{
+    /// <summary>The pole sum if its estimated error is small enough, else the product form.</summary>
+    Auto,
+
+    /// <summary>A sum over poles and residues: the faster, but its terms cancel when modes overlap.</summary>
+    PoleSum,
+
+    /// <summary>A product of unitary rank-one factors: accurate at any overlap, for lossless models only.</summary>
+    ProductForm,
+}
+
+/// <summary>How a model finds its residues, Kᵗ = M⁻¹D†.</summary>
+public enum ResidueMethod
+{
+    /// <summary>The generalized Schur recursion: O(N²P), with an error that grows as √cond M.</summary>
+    Schur,
+
+    /// <summary>LAPACK's Cholesky on the dense M: O(N³), with an error that grows as cond M.</summary>
+    Cholesky,
+}
+
+/// <summary>Overrides for the choices that <see cref="ScatteringModel.Create"/> makes by itself.</summary>
+public sealed record ModelOptions
+{
+    /// <summary>The sweep kernel.</summary>
+    public SweepKernel Kernel { get; init; }
+
+    /// <summary>The route to the residues.</summary>
+    public ResidueMethod Residues { get; init; }
+
+    /// <summary>The vector width.</summary>
+    public VectorWidth Width { get; init; }
+}

@@ -1,0 +1,116 @@
+using System.Numerics.Tensors;
+
+namespace QnmFast;
+
+/// <summary>S(f) = C + Σₙ Leftₙ·Rightₙᵗ/(f − Polesₙ), over every pole and in the unit of an <see cref="ExpandedModes"/>.</summary>
+internal sealed class PoleExpansion
+{
+    private readonly ExpandedModes modes;
+    private readonly Complex[] right;
+
+    /// <summary>The poles that a table lists: one of each pair when mirrors fold.</summary>
+    private readonly int[] terms;
+
+    /// <summary>Takes over <paramref name="right"/>.</summary>
+    public PoleExpansion(ExpandedModes modes, Complex[] right, bool folded)
+    {
+        (this.modes, this.right, Folded) = (modes, right, folded);
+        terms = [.. (folded ? modes.Position : Enumerable.Range(0, modes.Count)).OrderBy(n => (Poles[n].Real, n))];
+
+        // A mirror's residue is −conj R. Rounding errors in the residues cancel each other in the sum, so they are made to
+        // obey that by averaging, which is averaging S(f) with conj S(−f); copying one onto the other would spoil it.
+        for (int mode = 0; folded && mode < modes.Position.Length; mode++)
+        {
+            int own = modes.Position[mode] * Ports, mirror = modes.HasMirror[mode] ? own + Ports : own;
+            for (int p = 0; p < Ports; p++)
+            {
+                Complex mean = (right[own + p] - right[mirror + p].Conjugate()) / 2;
+                (right[own + p], right[mirror + p]) = (mean, -mean.Conjugate());
+            }
+        }
+    }
+
+    public bool Folded { get; }
+
+    public int Ports => modes.Ports;
+
+    public int TermCount => terms.Length;
+
+    public Complex[] Poles => modes.LossyPoles;
+
+    /// <summary>Eq. 7 times −C has the residues Dₙ·(−i·Kₙᵗ·C).</summary>
+    public static PoleExpansion FromSolution(ExpandedModes modes, Complex[] k, ModeSet set)
+    {
+        int ports = modes.Ports;
+        var right = new Complex[k.Length];
+        for (int i = 0; i < k.Length; i++)
+        {
+            if (set.Direct.IsEmpty)
+                right[i] = Complex.ImaginaryOne * k[i];
+            else
+                ComplexVector.AddScaled(set.Direct.Slice(i % ports * ports, ports), -Complex.ImaginaryOne * k[i], right.AsSpan(i - i % ports, ports));
+        }
+
+        return new PoleExpansion(modes, right, set.Mirror && DirectMatrix.IsReal(set.DirectOrDefault()));
+    }
+
+    public ReadOnlySpan<Complex> Left(int pole) => modes.Couplings.AsSpan(pole * Ports, Ports);
+
+    public ReadOnlySpan<Complex> Right(int pole) => right.AsSpan(pole * Ports, Ports);
+
+    public Complex Residue(int pole, int row, int column) => modes.Couplings[pole * Ports + row] * right[pole * Ports + column];
+
+    /// <summary>The largest |Rₙ|/γₙ over 2, which is √(M[n,n]·M⁻¹[n,n]): about √cond M.</summary>
+    public double Growth() =>
+        Enumerable.Range(0, Poles.Length).Select(n => ComplexVector.Norm(Right(n)) / (-2 * modes.Poles[n].Imaginary)).Append(1).Aggregate(Math.Max);
+
+    /// <summary>A bound on Σₙ |Rₙ/(f − wₙ)|, the size of what cancels in the sum; refined only if the quick one exceeds the hint.</summary>
+    public double PeakTermSum(double hint) => PeakSum(n => ComplexVector.Norm(Right(n)), hint);
+
+    /// <summary>A bound on |S − Sᵗ| from the residues; Rₙ is symmetric when its two vectors are parallel.</summary>
+    public double PeakAsymmetry(double hint) => PeakSum(n => ComplexVector.Norm(Right(n)) * ComplexVector.Sine(Left(n), Right(n)), hint);
+
+    public PoleTable Tabulate(Entry[] entries, bool symmetric)
+    {
+        var table = new PoleTable(terms.Length, entries.Length);
+        table.Reset(terms.Length, Folded);
+        for (int term = 0; term < terms.Length; term++)
+            table.SetPole(term, Poles[terms[term]]);
+        foreach (Entry entry in entries)
+        {
+            for (int term = 0; term < terms.Length; term++)
+            {
+                int n = terms[term];
+                Complex residue = Residue(n, entry.Row, entry.Column);
+                if (symmetric)
+                    residue = (residue + Residue(n, entry.Column, entry.Row)) / 2;
+                table.SetResidue(term, entry.Source, Poles[n], Folded && modes.Poles[n].Real == 0 ? residue / 2 : residue);
+            }
+        }
+
+        return table;
+    }
+
+    /// <summary>Σₙ sizeₙ/|f − wₙ| peaks at or next to some pole's frequency, and |f − w| ≥ max(|f − Ω|, γ).</summary>
+    private double PeakSum(Func<int, double> size, double hint)
+    {
+        if (Poles.Length == 0)
+            return 0;
+        double[] sizes = [.. Enumerable.Range(0, Poles.Length).Select(size)], parts = new double[sizes.Length];
+        double[] centers = [.. Poles.Select(pole => pole.Real)], decays = [.. Poles.Select(pole => -pole.Imaginary)];
+        TensorPrimitives.Divide(sizes, decays, parts);
+        double everywhere = TensorPrimitives.Sum(parts), peak = TensorPrimitives.Max(parts);
+        if (everywhere <= hint)
+            return everywhere;
+        for (int term = 0; term < terms.Length && peak <= hint; term++)
+        {
+            TensorPrimitives.Subtract(centers, centers[terms[term]], parts);
+            TensorPrimitives.Abs(parts, parts);
+            TensorPrimitives.MaxNumber(parts, decays, parts);
+            TensorPrimitives.Divide(sizes, parts, parts);
+            peak = Math.Max(peak, TensorPrimitives.Sum(parts));
+        }
+
+        return peak <= hint ? peak : everywhere;
+    }
+}

@@ -1,0 +1,141 @@
+namespace QnmFast;
+
+/// <summary>
+/// The scattering matrix of a <see cref="ModeSet"/>: S(f) = E·(C + Σₙ Rₙ/(f − wₙ))·E, with the residues that make it unitary
+/// (Eq. 7 of Benzaouia et al.) and the port delays E = diag exp(2πi·f·τ). Immutable and thread-safe.
+/// </summary>
+public sealed partial class ScatteringModel
+{
+    /// <summary>Past this many weights (256 MB) a lossless model takes the product form, which needs no table.</summary>
+    private const long LargestTable = 8 << 20;
+
+    private readonly Complex[] poles;
+    private readonly Entry[] entries;
+
+    /// <param name="modes">The modes.</param>
+    /// <param name="expanded">The same, expanded.</param>
+    /// <param name="expansion">Their residues.</param>
+    /// <param name="factors">Their product form, if they have one.</param>
+    /// <param name="options">The caller's overrides.</param>
+    internal ScatteringModel(ModeSet modes, ExpandedModes expanded, PoleExpansion expansion, FactorTable? factors, ModelOptions options)
+    {
+        (Modes, Expansion) = (modes, expansion);
+        poles = [.. expansion.Poles.Select(pole => pole / expanded.Scale)];
+        Complex[] direct = modes.DirectOrDefault();
+        double growth = expansion.Growth(), perTerm = ErrorBudget.PerUnitTerm * (options.Residues == ResidueMethod.Cholesky ? growth : 1);
+        double sumError = ErrorBudget.Epsilon + perTerm * expansion.PeakTermSum(ErrorBudget.PoleSumLimit / perTerm);
+        ResidueError = double.IsNaN(sumError) ? double.PositiveInfinity : sumError;
+        IsSymmetric = Ports == 1 || (DirectMatrix.Asymmetry(direct, Ports) <= 8 * ErrorBudget.Epsilon
+            && expansion.PeakAsymmetry(ErrorBudget.SymmetryLimit) <= ErrorBudget.SymmetryLimit);
+        entries = Entry.All(Ports, IsSymmetric);
+
+        bool sumSuits = sumError <= ErrorBudget.PoleSumLimit && (long)entries.Length * expansion.TermCount <= LargestTable;
+        Kernel = options.Kernel != SweepKernel.Auto ? options.Kernel
+            : sumSuits || factors is null ? SweepKernel.PoleSum
+            : SweepKernel.ProductForm;
+        ErrorEstimate = Kernel == SweepKernel.PoleSum ? ResidueError : ErrorBudget.ProductForm(poles.Length);
+        if (double.IsInfinity(ErrorEstimate))
+            throw new NumericalException("The modes overlap so much that their residues overflow; only the lossless product form can hold them.");
+        Warnings = ErrorEstimate <= ErrorBudget.WarningLimit ? [] :
+        [
+            Invariant($"The modes overlap so much that the residues are ill-conditioned: S may be wrong by {ErrorEstimate:g2}. ")
+                + (factors is null ? "Only a lossless model can avoid them." : "The product form avoids them."),
+        ];
+        Plan = new SweepPlan(Ports, Hardware.Resolve(options.Width), direct)
+        {
+            Scale = expanded.Scale,
+            Delays = modes.PortDelays.ContainsAnyExcept(0) ? modes.PortDelays.ToArray() : null,
+            Poles = Kernel == SweepKernel.PoleSum ? expansion.Tabulate(entries, IsSymmetric) : null,
+            Factors = factors,
+        };
+    }
+
+    /// <summary>The modes that this model was built from.</summary>
+    public ModeSet Modes { get; }
+
+    /// <summary>The number of ports.</summary>
+    public int Ports => Modes.Ports;
+
+    /// <summary>The kernel that sweeps take; never <see cref="SweepKernel.Auto"/>.</summary>
+    public SweepKernel Kernel { get; }
+
+    /// <summary>The vector width that sweeps take; never <see cref="VectorWidth.Auto"/>.</summary>
+    public VectorWidth Width => Plan.Width;
+
+    /// <summary>Whether S = Sᵗ to rounding, in which case sweeps compute one triangle and the two are equal to the bit.</summary>
+    public bool IsSymmetric { get; }
+
+    /// <summary>An estimate of the largest rounding error in a swept entry of S. It says nothing of modes left out.</summary>
+    public double ErrorEstimate { get; }
+
+    /// <summary>The same for an S summed from <see cref="GetResidue"/>; far larger when modes overlap heavily.</summary>
+    public double ResidueError { get; }
+
+    /// <summary>Reasons to doubt this model's numbers; usually none.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>Every pole of S, lossy if the modes are: by rising lossless frequency, each mirror after its mode.</summary>
+    public ReadOnlySpan<Complex> Poles => poles;
+
+    internal PoleExpansion Expansion { get; }
+
+    internal SweepPlan Plan { get; }
+
+    /// <summary>Builds the model of the modes as they stand. It never tunes: see <see cref="Reciprocity"/>.</summary>
+    /// <exception cref="NumericalException">The chosen method cannot hold modes that overlap this much.</exception>
+    public static ScatteringModel Create(ModeSet modes, ModelOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(modes);
+        options ??= new ModelOptions();
+        if (!Enum.IsDefined(options.Kernel) || !Enum.IsDefined(options.Residues))
+            throw new ArgumentException("The kernel or the residue method is not one of those defined.", nameof(options));
+        bool lossless = modes.LossyPoles.IsEmpty;
+        if (!lossless && options.Kernel == SweepKernel.ProductForm)
+            throw new ArgumentException("The product form is unitary, so it cannot hold lossy poles.", nameof(options));
+
+        var expanded = new ExpandedModes(modes);
+        int ports = modes.Ports;
+        Complex[] directions = new Complex[expanded.Couplings.Length], k = new Complex[directions.Length];
+        bool schur = options.Residues == ResidueMethod.Schur;
+        SchurRecursion.Solve(expanded.Poles, expanded.Couplings, ports, directions, schur ? k : [], Hardware.Resolve(options.Width));
+        if (!Array.TrueForAll(directions, Complex.IsFinite))
+            throw new NumericalException("Some modes are indistinguishable in double precision, so M is singular.");
+        if (!schur && !DenseMMatrix.Solve(Lapack.Provider, expanded.Poles, expanded.Couplings, ports, k))
+            throw new NumericalException("The modes overlap too much for a dense Cholesky solve of M; use the Schur recursion.");
+
+        FactorTable? factors = lossless ? new FactorTable(expanded.Count, ports) { Count = expanded.Count } : null;
+        for (int n = 0; n < factors?.Count; n++)
+            factors.Set(n, expanded.Poles[n], directions.AsSpan(n * ports, ports));
+        return new ScatteringModel(modes, expanded, PoleExpansion.FromSolution(expanded, k, modes), factors, options);
+    }
+
+    /// <summary>Writes the residue Rₙ at <c>Poles[pole]</c>, row by row, without the port delays.</summary>
+    public void GetResidue(int pole, Span<Complex> residue)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)pole, (uint)poles.Length, nameof(pole));
+        ModeChecks.CheckLength(residue.Length, Ports * Ports, nameof(residue), "ports × ports");
+        for (int i = 0; i < residue.Length; i++)
+            residue[i] = Expansion.Residue(pole, i / Ports, i % Ports) / Plan.Scale;
+    }
+
+    /// <summary>Writes S at one complex frequency, row by row.</summary>
+    /// <exception cref="ArgumentException">The frequency is a pole, or is not finite.</exception>
+    public void Evaluate(Complex frequency, Span<Complex> s)
+    {
+        ModeChecks.CheckLength(s.Length, Ports * Ports, nameof(s), "ports × ports");
+        if (!Complex.IsFinite(frequency) || poles.AsSpan().Contains(frequency))
+            throw new ArgumentException(Invariant($"S is not finite at {frequency}."), nameof(frequency));
+        Complex scaled = frequency * Plan.Scale;
+        Span<Complex> column = stackalloc Complex[Ports];
+        for (int q = 0; q < Ports; q++)
+        {
+            for (int p = 0; p < Ports; p++)
+                column[p] = Plan.Direct[p * Ports + q];
+            Plan.Factors?.Apply(scaled, column);
+            for (int n = 0; Plan.Factors is null && n < poles.Length; n++)
+                ComplexVector.AddScaled(Expansion.Left(n), Expansion.Right(n)[q] / (scaled - Expansion.Poles[n]), column);
+            for (int p = 0; p < Ports; p++)
+                s[p * Ports + q] = column[p] * Complex.Exp(frequency * new Complex(0, Math.Tau * (Modes.PortDelays[p] + Modes.PortDelays[q])));
+        }
+    }
+}

@@ -1,0 +1,53 @@
+namespace QnmFast.Simd;
+
+/// <summary>
+/// A register of doubles. A kernel is generic over this type and reads as scalar algebra; the JIT compiles it once per width.
+/// No operation but <see cref="Sum"/> mixes lanes, so a lane's result does not depend on its neighbours or its position.
+/// </summary>
+internal unsafe interface ILanes<T>
+    where T : unmanaged, ILanes<T>
+{
+    static abstract int Count { get; }
+
+    static abstract T Of(double value);
+
+    static abstract T Load(double* source);
+
+    static abstract void Store(T value, double* destination);
+
+    static abstract T operator +(T a, T b);
+
+    static abstract T operator -(T a, T b);
+
+    static abstract T operator *(T a, T b);
+
+    static abstract T operator /(T a, T b);
+
+    static abstract T operator -(T a);
+
+    /// <summary>c + a·b, fused where the processor can.</summary>
+    static abstract T MulAdd(T a, T b, T c);
+
+    /// <summary>c − a·b, fused where the processor can.</summary>
+    static abstract T NegMulAdd(T a, T b, T c);
+
+    static abstract T Sqrt(T a);
+
+    static abstract T Abs(T a);
+
+    /// <summary>The larger of two numbers; unspecified for NaN.</summary>
+    static abstract T Max(T a, T b);
+
+    /// <summary>The smaller of two numbers; unspecified for NaN.</summary>
+    static abstract T Min(T a, T b);
+
+    static abstract T Round(T a);
+
+    static abstract double Sum(T a);
+
+    /// <summary>Reads lane i of both parts from <c>source[i · stride]</c>.</summary>
+    static abstract ComplexLanes<T> Gather(Complex* source, nint stride);
+
+    /// <summary>Writes lane i of both parts to <c>destination[i · stride]</c>.</summary>
+    static abstract void Scatter(T re, T im, Complex* destination, nint stride);
+}

@@ -1,0 +1,39 @@
+namespace QnmFast.Simd;
+
+/// <summary>One double: the fallback without intrinsics.</summary>
+[method: MethodImpl(Inline)]
+internal readonly unsafe struct Lanes1(double value) : ILanes<Lanes1>
+{
+    private readonly double v = value;
+
+    public static int Count => 1;
+
+    [MethodImpl(Inline)] public static Lanes1 Of(double value) => new(value);
+    [MethodImpl(Inline)] public static Lanes1 Load(double* source) => new(*source);
+    [MethodImpl(Inline)] public static void Store(Lanes1 value, double* destination) => *destination = value.v;
+    [MethodImpl(Inline)] public static Lanes1 operator +(Lanes1 a, Lanes1 b) => new(a.v + b.v);
+    [MethodImpl(Inline)] public static Lanes1 operator -(Lanes1 a, Lanes1 b) => new(a.v - b.v);
+    [MethodImpl(Inline)] public static Lanes1 operator *(Lanes1 a, Lanes1 b) => new(a.v * b.v);
+    [MethodImpl(Inline)] public static Lanes1 operator /(Lanes1 a, Lanes1 b) => new(a.v / b.v);
+    [MethodImpl(Inline)] public static Lanes1 operator -(Lanes1 a) => new(-a.v);
+    [MethodImpl(Inline)] public static Lanes1 Sqrt(Lanes1 a) => new(double.Sqrt(a.v));
+    [MethodImpl(Inline)] public static Lanes1 Abs(Lanes1 a) => new(double.Abs(a.v));
+    [MethodImpl(Inline)] public static Lanes1 Round(Lanes1 a) => new(double.Round(a.v));
+    [MethodImpl(Inline)] public static Lanes1 Max(Lanes1 a, Lanes1 b) => new(double.MaxNative(a.v, b.v));
+    [MethodImpl(Inline)] public static Lanes1 Min(Lanes1 a, Lanes1 b) => new(double.MinNative(a.v, b.v));
+    [MethodImpl(Inline)] public static double Sum(Lanes1 a) => a.v;
+
+    [MethodImpl(Inline)]
+    public static Lanes1 MulAdd(Lanes1 a, Lanes1 b, Lanes1 c) =>
+        new(double.MultiplyAddEstimate(a.v, b.v, c.v));
+
+    [MethodImpl(Inline)]
+    public static Lanes1 NegMulAdd(Lanes1 a, Lanes1 b, Lanes1 c) =>
+        new(double.MultiplyAddEstimate(-a.v, b.v, c.v));
+
+    [MethodImpl(Inline)]
+    public static ComplexLanes<Lanes1> Gather(Complex* source, nint stride) => new(new(source->Real), new(source->Imaginary));
+
+    [MethodImpl(Inline)]
+    public static void Scatter(Lanes1 re, Lanes1 im, Complex* destination, nint stride) => *destination = new(re.v, im.v);
+}
