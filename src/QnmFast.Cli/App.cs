@@ -1,0 +1,59 @@
+using System.CommandLine.Help;
+
+namespace QnmFast.Cli;
+
+/// <summary>Parses a command line, runs it, and turns every failure into one line and an exit code.</summary>
+internal static class App
+{
+    public const int Success = 0, Failure = 1, BadInput = 2;
+
+    /// <summary>EPIPE, and its Windows counterparts: the reader has all that it wants, as in <c>| head</c>.</summary>
+    private static readonly int[] ClosedPipe = [32, unchecked((int)0x8007006D), unchecked((int)0x800700E8)];
+
+    public static Subcommand[] Commands() => [new SweepCommand(), new TuneCommand(), new InfoCommand()];
+
+    public static int Run(string[] arguments, Terminal terminal)
+    {
+        var root = new Command("qnmfast", "Turns a device's resonances into its scattering matrix, unitary and reciprocal.") { new HelpOption() };
+        Array.ForEach(Commands(), root.Add);
+        var version = new Option<bool>("--version") { Description = "Show the version" };
+        root.Add(version);
+        root.SetAction(_ => { });
+        try
+        {
+            ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+            var command = parsed.CommandResult.Command as Subcommand;
+            if (parsed.Action is HelpAction)
+                ShowHelp(parsed, command ?? root.Subcommands.OfType<Subcommand>().First(), terminal);
+            else if (parsed.Errors.Count > 0)
+                throw new UsageException($"{parsed.Errors[0].Message.ReplaceLineEndings(" ")} See 'qnmfast {(command is null ? "" : command.Name + " ")}--help'.");
+            else if (command is null)
+                terminal.Print(InfoCommand.Version);
+            else
+                command.Run(parsed, terminal);
+            return Success;
+        }
+        catch (IOException error) when (ClosedPipe.Contains(error.HResult))
+        {
+            return Success;
+        }
+        catch (Exception caught)
+        {
+            Exception error = caught is AggregateException several ? several.Flatten().InnerExceptions[0] : caught;
+            terminal.Error(error.Message.Split(" (Parameter '")[0]);
+            return error is InputException or UsageException or ArgumentException || error.Message.StartsWith("QNMFAST_", StringComparison.Ordinal)
+                ? BadInput
+                : Failure;
+        }
+    }
+
+    private static void ShowHelp(ParseResult parsed, Subcommand example, Terminal terminal)
+    {
+        using var text = new StringWriter();
+        parsed.Invoke(new InvocationConfiguration { Output = text });
+        terminal.Print($"{text.ToString().TrimEnd()}\n\nExample:\n  qnmfast {example.Name} {example.Example}".TrimEnd());
+    }
+}
+
+/// <summary>Options that contradict each other or the input.</summary>
+internal sealed class UsageException(string message) : Exception(message);

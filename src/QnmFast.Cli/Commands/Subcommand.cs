@@ -1,0 +1,60 @@
+namespace QnmFast.Cli;
+
+/// <summary>A command, with the example that its help ends on.</summary>
+internal abstract class Subcommand(string name, string description, string example) : Command(name, description)
+{
+    public string Example => example;
+
+    public abstract void Run(ParseResult parsed, Terminal terminal);
+
+    public Option<T> Declare<T>(string name, string valueName, string description, bool required = false)
+    {
+        var option = new Option<T>(name) { Description = description, HelpName = valueName, Required = required };
+        Add(option);
+        return option;
+    }
+
+    public Option<bool> DeclareFlag(string name, string description) => Declare<bool>(name, "", description);
+
+    public Option<string> DeclareChoice(string name, string description, params string[] choices) =>
+        Declare<string>(name, string.Join('|', choices), description).AcceptOnlyFromAmong(choices);
+
+    public Option<double?> DeclareNumber(string name, string valueName, string description, bool required = false)
+    {
+        Option<double?> option = Declare<double?>(name, valueName, description, required);
+        option.CustomParser = result =>
+        {
+            if (!NumberText.TryParseReal(result.Tokens[0].Value, out double value))
+                result.AddError($"{name} takes a finite number, not {TextFile.Quote(result.Tokens[0].Value)}.");
+            return value;
+        };
+        return option;
+    }
+
+    /// <summary>A whole number, which may be written as 1e6.</summary>
+    public Option<long?> DeclareCount(string name, string description, long most, bool required = false)
+    {
+        Option<long?> option = Declare<long?>(name, "N", description, required);
+        option.CustomParser = result =>
+        {
+            if (!NumberText.TryParseReal(result.Tokens[0].Value, out double value) || !double.IsInteger(value) || value < 1 || value > most)
+                result.AddError($"{name} takes a whole number from 1 to {most}, not {TextFile.Quote(result.Tokens[0].Value)}.");
+            return (long)value;
+        };
+        return option;
+    }
+
+    public Option<string> DeclareOutput(string description)
+    {
+        Option<string> option = Declare<string>("--output", "FILE", description);
+        option.Aliases.Add("-o");
+        return option;
+    }
+
+    public Argument<string> DeclareFile(string name, string description)
+    {
+        var argument = new Argument<string>(name) { Description = description };
+        Add(argument);
+        return argument;
+    }
+}

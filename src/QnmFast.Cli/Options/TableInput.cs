@@ -1,0 +1,40 @@
+namespace QnmFast.Cli;
+
+/// <summary>The table argument, and the options that say how to read it.</summary>
+internal sealed class TableInput(Subcommand command)
+{
+    private readonly Argument<string> path = command.DeclareFile("TABLE", "A mode table");
+    private readonly Option<string> convention = command.DeclareChoice("--convention", "The table's time convention: exp(−iωt) or exp(+jωt)", "physics", "engineering");
+    private readonly Option<string> unit = command.Declare<string>("--unit", "UNIT", "The frequency unit of a table that states none, such as GHz");
+    private readonly Option<string> decimalMark = command.DeclareChoice("--decimal", "The table's decimal mark", "point", "comma");
+    private readonly Option<string[]> columns = command.Declare<string[]>("--column", "NAME=HEADING", "Take a column from another heading, such as d1=V_in");
+    private readonly Option<string[]> select = command.Declare<string[]>("--select", "HEADING=VALUE", "Pick one mode set from a parameter sweep");
+
+    public string Path(ParseResult parsed) => parsed.GetRequiredValue(path);
+
+    public ModeTable Read(ParseResult parsed, Terminal terminal)
+    {
+        var table = ModeTable.Read(Path(parsed), new TableOptions
+        {
+            Convention = parsed.GetValue(convention) is { } name ? Enum.Parse<TimeConvention>(name, ignoreCase: true) : null,
+            Unit = parsed.GetValue(unit),
+            DecimalMark = parsed.GetValue(decimalMark) switch { "point" => '.', "comma" => ',', _ => null },
+            Columns = Pairs(parsed, columns),
+            Select = Pairs(parsed, select),
+        });
+        terminal.Note(table.Notes);
+        return table;
+    }
+
+    private static Dictionary<string, string> Pairs(ParseResult parsed, Option<string[]> option)
+    {
+        var pairs = new Dictionary<string, string>();
+        foreach (string text in parsed.GetValue(option) ?? [])
+        {
+            if (text.Split('=', 2) is not [{ Length: > 0 } key, { Length: > 0 } value] || !pairs.TryAdd(key, value))
+                throw new UsageException($"{option.Name} takes {option.HelpName}, each name once, not {TextFile.Quote(text)}.");
+        }
+
+        return pairs;
+    }
+}

@@ -1,0 +1,68 @@
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+using Spectre.Console;
+
+namespace QnmFast.Cli;
+
+/// <summary>Data goes to one stream; notes, warnings and progress go to the other.</summary>
+internal sealed class Terminal(Stream data, TextWriter messages, bool showsProgress = false, bool dataIsOnScreen = false)
+{
+    public Stream Data => data;
+
+    public static Terminal OfProcess() =>
+        new(OpenStandardOutput(), Console.Error, showsProgress: !Console.IsErrorRedirected, dataIsOnScreen: !Console.IsOutputRedirected);
+
+    public void Print(string text) => data.Write(Encoding.UTF8.GetBytes(text + "\n"));
+
+    public void Note(params IEnumerable<string> notes) => Say("note", notes);
+
+    public void Warn(params IEnumerable<string> warnings) => Say("warning", warnings);
+
+    public void Error(string message) => Say("error", [message]);
+
+    /// <summary>Writes to a file, all or nothing, or to standard output if there is no path.</summary>
+    public void Write(string? path, Action<Stream> write)
+    {
+        if (path is null)
+            write(data);
+        else
+            AtomicFile.Write(path, write);
+    }
+
+    public void WriteTable(ModeTable table, string? path)
+    {
+        if (Path.GetExtension(path)?.ToUpperInvariant() is not (null or "" or ".CSV" or ".TXT"))
+            throw new UsageException($"{path}: a mode table is written as .csv.");
+        Write(path, table.Write);
+    }
+
+    /// <summary>Runs work that reports its fraction done, under a progress bar if someone is watching and it would not mix with data.</summary>
+    public void WithProgress(string task, bool writesData, Action<IProgress<double>?> work)
+    {
+        if (!showsProgress || (writesData && dataIsOnScreen))
+        {
+            work(null);
+            return;
+        }
+
+        var settings = new AnsiConsoleSettings { Out = new AnsiConsoleOutput(messages), Interactive = InteractionSupport.Yes };
+        AnsiConsole.Create(settings).Progress().AutoClear(true)
+            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+            .Start(context => work(context.AddTask(task, maxValue: 1)));
+    }
+
+    /// <summary>The console's own stream hides a closed pipe, which would leave a long sweep running for no reader.</summary>
+    private static Stream OpenStandardOutput()
+    {
+        if (OperatingSystem.IsWindows() || !Console.IsOutputRedirected)
+            return Console.OpenStandardOutput();
+        var pipe = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+        return pipe.CanSeek ? Console.OpenStandardOutput() : pipe;
+    }
+
+    private void Say(string kind, IEnumerable<string> lines)
+    {
+        foreach (string line in lines)
+            messages.WriteLine($"{kind}: {TextFile.OneLine(line)}");
+    }
+}

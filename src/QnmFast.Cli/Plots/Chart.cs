@@ -1,0 +1,64 @@
+using System.Text;
+using ScottPlot;
+
+namespace QnmFast.Cli;
+
+/// <summary>The one look that every plot has: large labels, a legend beside the data, and colours safe for colour-blind readers.</summary>
+internal sealed class Chart : IDisposable
+{
+    public const int Black = -1;
+
+    private const int Width = 1200, Height = 700;
+
+    /// <summary>Okabe and Ito's palette, then three of Paul Tol's.</summary>
+    private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#332288", "#999933", "#882255", "#777777"];
+
+    private readonly Plot plot = BundledFont.NewPlot();
+
+    public Chart(string title, string horizontal, string vertical)
+    {
+        plot.Title(TextFile.OneLine(title), size: 24);
+        plot.XLabel(TextFile.OneLine(horizontal), size: 22);
+        plot.YLabel(TextFile.OneLine(vertical), size: 22);
+        foreach (IAxis axis in new IAxis[] { plot.Axes.Bottom, plot.Axes.Left })
+        {
+            axis.TickLabelStyle.FontSize = 18;
+            axis.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic { LabelFormatter = value => $"{value + 0.0:g12}", MinimumTickSpacing = 60 };
+        }
+
+        plot.Grid.MajorLineColor = Color.FromHex("#E8E8E8");
+        plot.Legend.FontSize = 19;
+        plot.Legend.OutlineWidth = 0;
+        plot.Legend.ShadowColor = Colors.Transparent;
+        plot.Legend.Orientation = Orientation.Vertical;
+        plot.ShowLegend(Edge.Right);
+        plot.Axes.Margins(0, 0.04);
+    }
+
+    public static int ColorCount => Palette.Length;
+
+    public static bool IsImage(string? path) => Path.GetExtension(path)?.ToUpperInvariant() is ".PNG" or ".SVG";
+
+    public static string Checked(string path) => IsImage(path) ? path : throw new UsageException($"{path}: a plot is written as .png or .svg.");
+
+    public static string FrequencyLabel(string? unit) => $"frequency ({unit ?? "unit of the input"})";
+
+    /// <summary>S₂₁ for the pair 21.</summary>
+    public static string Subscripted(string symbol, string pair) =>
+        symbol + string.Concat(pair.Select(c => char.IsDigit(c) ? (char)('₀' + c - '0') : ','));
+
+    public void Line(string label, double[] x, double[] y, int color, bool dashed = false)
+    {
+        var line = plot.Add.Scatter(x, Array.ConvertAll(y, value => double.IsFinite(value) ? value : double.NaN), ColorOf(color));
+        (line.LegendText, line.LineWidth, line.MarkerSize) = (TextFile.OneLine(label), 2.5f, x.Length == 1 ? 10 : 0);
+        line.LinePattern = dashed ? LinePattern.DenselyDashed : LinePattern.Solid;
+    }
+
+    public void Save(string path, Stream stream) => stream.Write(path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
+        ? Encoding.UTF8.GetBytes(plot.GetSvgXml(Width, Height).Replace("font-family=\"Inter\"", "font-family=\"Inter, sans-serif\"", StringComparison.Ordinal))
+        : plot.GetImageBytes(Width, Height, ImageFormat.Png));
+
+    public void Dispose() => plot.Dispose();
+
+    private static Color ColorOf(int color) => color == Black ? Colors.Black : Color.FromHex(Palette[color % Palette.Length]);
+}

@@ -1,0 +1,67 @@
+using System.Text;
+
+namespace QnmFast.IO;
+
+/// <summary>A set of modes with what a file says about it.</summary>
+/// <param name="Modes">The modes, in exp(−iωt).</param>
+public sealed record ModeTable(ModeSet Modes)
+{
+    /// <summary>The frequency unit, such as <c>GHz</c> or <c>c/a</c>; null if none is known.</summary>
+    public string? Unit { get; init; }
+
+    /// <summary>False for a device that is not reciprocal, and so should not be tuned.</summary>
+    public bool IsReciprocal { get; init; } = true;
+
+    /// <summary>What the reader assumed or changed, in words.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>Reads a table as an eigensolver, a script or a spreadsheet saved it.</summary>
+    /// <exception cref="InputException">The file is unreadable, wrong or ambiguous.</exception>
+    public static ModeTable Read(string path, TableOptions? options = null) => ModeTableReader.Read(TextFile.Open(path), options ?? new());
+
+    /// <summary>Writes the table as UTF-8 CSV, with digits that read back exactly.</summary>
+    public void Write(Stream stream)
+    {
+        using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
+
+        // A spreadsheet would start a new cell, and so perhaps a formula, after a separator in the label.
+        if (Unit is not null)
+            writer.WriteLine($"# unit: {string.Concat(TextFile.OneLine(Unit).Select(c => c is ',' or ';' or '"' ? ' ' : c))}");
+        if (!Modes.Mirror)
+            writer.WriteLine("# mirror: false");
+        if (!IsReciprocal)
+            writer.WriteLine("# reciprocal: false");
+        if (Modes.PortDelays.ContainsAnyExcept(0))
+            writer.WriteLine($"# port_delays: {string.Join(' ', Modes.PortDelays.ToArray().Select(NumberText.Format))}");
+        if (!Modes.Direct.IsEmpty)
+            writer.WriteLine($"# direct: {string.Join(' ', Modes.Direct.ToArray().Select(NumberText.Format))}");
+
+        bool lossy = !Modes.LossyPoles.IsEmpty, background = !Modes.Background.IsEmpty;
+        string couplings = string.Join(',', Enumerable.Range(1, Modes.Ports).Select(port => Invariant($"d{port}")));
+        writer.WriteLine($"frequency,decay,{couplings}{(lossy ? ",lossy_frequency,lossy_decay" : "")}{(background ? ",background" : "")}");
+        static string Pole(Complex pole) => $"{NumberText.Format(pole.Real)},{NumberText.Format(-pole.Imaginary)}";
+        for (int n = 0; n < Modes.Count; n++)
+        {
+            writer.Write($"{Pole(Modes.Poles[n])},{string.Join(',', Modes.CouplingsOf(n).ToArray().Select(NumberText.Format))}");
+            writer.WriteLine($"{(lossy ? $",{Pole(Modes.LossyPoles[n])}" : "")}{(!background ? "" : Modes.Background[n] ? ",1" : ",0")}");
+        }
+    }
+
+    /// <summary>Builds the modes, and reports a bad one by its line in the file.</summary>
+    internal static ModeSet BuildModes(TextFile file, IReadOnlyList<int> lines, Complex[] poles, Complex[] couplings, int ports, ModeSetOptions options)
+    {
+        try
+        {
+            return new ModeSet(poles, couplings, ports, options);
+        }
+        catch (ModeException error)
+        {
+            string other = error.OtherMode is { } mode ? Invariant($" (see line {lines[mode]})") : "";
+            throw file.Error(lines[error.Mode], $"this mode cannot be used: {error.Cause}{other}.");
+        }
+        catch (ArgumentException error)
+        {
+            throw file.Error(0, error.Message.Split(" (Parameter")[0]);
+        }
+    }
+}

@@ -1,0 +1,87 @@
+namespace QnmFast.IO;
+
+/// <summary>From a delimited text file to a <see cref="ModeTable"/>.</summary>
+internal static class ModeTableReader
+{
+    /// <summary>Room for a parameter sweep, from which one set is picked.</summary>
+    private const int MostRows = 1_000_000;
+
+    public static ModeTable Read(TextFile file, TableOptions options)
+    {
+        Dialect dialect = Dialect.Detect(file, heading => TableColumns.IsKnown(heading, options)) ?? throw file.Error(
+            file.Lines.FindIndex(line => !Dialect.IsComment(line) && line.Trim().Length > 0) + 1,
+            "there is no header such as \"frequency,decay,d1,d2\". Add one, or name the file's own with --column frequency=NAME.");
+        var table = new DelimitedTable(file, dialect, options.Select.Count > 0 ? MostRows : ModeSet.MaxModes);
+        var keys = new TableKeys(file, table.HeaderLine);
+        var columns = new TableColumns(table, options);
+        columns.CheckMapping();
+        SweepSelection.Apply(table, options);
+        if (table.Rows.Count == 0)
+            throw columns.Error("there are no modes under this header.");
+        table.DetectDecimalMark(columns.Used, options.DecimalMark);
+
+        PoleColumns lossless = PoleColumns.Find(table, columns, "")
+            ?? throw columns.Error($"there is no frequency column among {columns.Listing()}. Name it with --column frequency=NAME.");
+        PoleColumns? lossy = PoleColumns.Find(table, columns, "lossy");
+        Field?[] couplings = columns.Couplings();
+        bool comsol = file.Lines.Take(table.HeaderLine).Any(line => line.StartsWith("% Model", StringComparison.Ordinal));
+        SweepSelection.RefuseMixedSets(table, options, columns.Used, lossless.FirstColumn, comsol);
+
+        var notes = new List<string>();
+        string? unit = Unit(columns, keys.Unit, lossless.Unit, options.Unit);
+        TimeConvention convention = Convention(columns, lossless, options.Convention ?? keys.Convention, comsol, notes);
+        Complex InPhysics(Complex value) => convention == TimeConvention.Engineering ? Complex.Conjugate(value) : value;
+
+        int ports = couplings.Length;
+        Complex[] poles = [.. table.Rows.Select(row => lossless.Read(row, unit, convention))];
+        Complex[] d = [.. table.Rows.SelectMany(row => couplings.Select(field => InPhysics(field?.Read(table, row) ?? 1)))];
+        var extras = new ModeSetOptions
+        {
+            Mirror = keys.Flag("mirror"),
+            PortDelays = keys.Numbers("portdelays", ports, real: true).Select(delay => delay.Real).ToArray(),
+            Direct = keys.Numbers("direct", ports * ports, real: false).Select(InPhysics).ToArray(),
+            LossyPoles = lossy is null ? default : table.Rows.Select(row => lossy.Read(row, unit, convention)).ToArray(),
+            Background = columns.Find("background") is { } marks ? table.Rows.Select(row => IsMarked(table, row, marks.Column)).ToArray() : default,
+        };
+        ModeSet modes = ModeTable.BuildModes(file, table.Rows.ConvertAll(row => row.Line), poles, d, ports, extras);
+        return new ModeTable(modes) { Unit = unit, IsReciprocal = keys.Flag("reciprocal"), Notes = [.. notes, .. modes.Notes] };
+    }
+
+    private static bool IsMarked(DelimitedTable table, Row row, int column) =>
+        table.Text(row, column) is { Length: > 0 } text && (TableKeys.ParseFlag(text) ?? throw table.CellError(row, column, "must be 0 or 1"));
+
+    /// <summary>The key decides, then the heading. An angular frequency becomes an ordinary one, on which delays are defined.</summary>
+    private static string? Unit(TableColumns columns, string? key, string? heading, string? option)
+    {
+        string? stated = key ?? heading;
+        if (FrequencyUnit.Factor(stated, option) != 1)
+            throw columns.Error($"the file's unit is {TextFile.Quote(stated!)}, but --unit says {TextFile.Quote(option!)}.");
+        string? unit = (stated ?? option) is { } given ? FrequencyUnit.Canonical(TextFile.OneLine(given)) : null;
+        return unit != "rad/s" ? unit
+            : heading is not null && key is null ? "Hz"
+            : throw columns.Error("the table's unit must be an ordinary frequency. Put (rad/s) in the heading of each angular column instead.");
+    }
+
+    private static TimeConvention Convention(TableColumns columns, PoleColumns poles, TimeConvention? stated, bool comsol, List<string> notes)
+    {
+        if (!poles.IsComplex)
+        {
+            return stated ?? (!comsol ? TimeConvention.Physics : throw columns.Error(
+                "this COMSOL export has real frequencies, which do not show its time convention. Export the complex eigenfrequency, "
+                + "or give --convention engineering (COMSOL's usual one) or --convention physics."));
+        }
+
+        TimeConvention shown = poles.DetectConvention();
+        string side = shown == TimeConvention.Engineering ? "above" : "below";
+        if (stated is not null && stated != shown)
+            throw columns.Error($"the eigenfrequencies lie {side} the real axis, so the modes would grow under the stated convention.");
+        if (stated is null)
+        {
+            notes.Add($"The eigenfrequencies lie {side} the real axis, so " + (shown == TimeConvention.Engineering
+                ? "exp(+jωt) is assumed, and poles and couplings are conjugated to exp(−iωt)."
+                : "exp(−iωt) is assumed."));
+        }
+
+        return shown;
+    }
+}

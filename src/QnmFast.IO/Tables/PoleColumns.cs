@@ -1,0 +1,64 @@
+namespace QnmFast.IO;
+
+/// <summary>The columns that hold a pole: a frequency with a decay or a Q, or one complex eigenfrequency.</summary>
+internal sealed class PoleColumns
+{
+    private readonly DelimitedTable table;
+    private readonly Field frequency;
+    private readonly Field? decay, q;
+
+    private PoleColumns(DelimitedTable table, Field frequency, Field? decay, Field? q) =>
+        (this.table, this.frequency, this.decay, this.q) = (table, frequency, decay, q);
+
+    public int FirstColumn => frequency.Column;
+
+    public string? Unit => table.Headings[frequency.Column].Unit;
+
+    /// <summary>Whether the sign of the imaginary part shows the time convention.</summary>
+    public bool IsComplex => decay is null && q is null;
+
+    /// <summary>The lossless columns, or with the prefix <c>lossy</c> the lossy ones; null if there are none.</summary>
+    public static PoleColumns? Find(DelimitedTable table, TableColumns columns, string prefix)
+    {
+        Field? frequency = columns.Find(prefix + "eigenfrequency") ?? columns.Find(prefix + "frequency");
+        Field? decay = columns.Find(prefix + "decay"), q = columns.Find(prefix + "q");
+        string label = prefix.Length > 0 ? prefix + "_" : "";
+        if (frequency is null)
+            return (decay ?? q) is null ? null : throw columns.Error($"there is no {label}frequency column among {columns.Listing()}. Name it with --column {label}frequency=NAME.");
+        bool complex = table.Rows.Exists(row => frequency.Read(table, row).Imaginary != 0);
+        if (!complex && (decay ?? q) is null)
+            throw columns.Error($"the frequencies are real, and there is no {label}decay or {label}q among {columns.Listing()}. Name one with --column {label}decay=NAME.");
+        return complex ? new(table, frequency, null, null) : new(table, frequency, decay, decay is null ? q : null);
+    }
+
+    /// <summary>The pole in the given unit and in exp(−iωt).</summary>
+    public Complex Read(Row row, string? unit, TimeConvention convention)
+    {
+        Complex value = frequency.Read(table, row) * Factor(frequency, unit);
+        if (decay is not null)
+            return new(value.Real, -table.Real(row, decay.Column) * Factor(table.Headings[decay.Column].Unit is null ? frequency : decay, unit));
+        if (q is null)
+            return convention == TimeConvention.Engineering ? Complex.Conjugate(value) : value;
+        double quality = table.Real(row, q.Column);
+        return value.Real == 0 ? throw table.CellError(row, q.Column, "cannot give the decay of a mode at frequency 0; use a decay column")
+            : quality > 0 ? new(value.Real, -Math.Abs(value.Real) / (2 * quality))
+            : throw table.CellError(row, q.Column, "must be positive");
+    }
+
+    /// <summary>Passive modes decay, so complex eigenfrequencies all on one side of the axis show the convention.</summary>
+    public TimeConvention DetectConvention()
+    {
+        var sides = table.Rows.ToLookup(row => Math.Sign(frequency.Read(table, row).Imaginary), row => row.Line);
+        if (!sides.Contains(1) || !sides.Contains(-1))
+            return sides.Contains(1) ? TimeConvention.Engineering : TimeConvention.Physics;
+        string Lines(int side) => string.Join(", ", sides[side].Take(8)) + (sides[side].Count() > 8 ? ", …" : "");
+        throw table.File.Error(
+            sides[sides[1].Count() < sides[-1].Count() ? 1 : -1].First(),
+            $"eigenfrequencies lie both above the real axis (lines {Lines(1)}) and below it (lines {Lines(-1)}), so some modes grow "
+                + "under either time convention. Remove the spurious ones.");
+    }
+
+    private double Factor(Field field, string? unit) => FrequencyUnit.Factor(table.Headings[field.Column].Unit, unit)
+        ?? throw table.File.Error(table.HeaderLine, $"column {TextFile.Quote(table.Headings[field.Column].Text)} cannot be converted to the "
+            + $"table's unit, {TextFile.Quote(unit!)}. Give frequencies and decays in Hz … THz or rad/s, or both under one label.");
+}

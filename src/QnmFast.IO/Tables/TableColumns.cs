@@ -1,0 +1,110 @@
+using System.Text.RegularExpressions;
+
+namespace QnmFast.IO;
+
+/// <summary>A complex quantity held in one column, or in one for each part.</summary>
+internal sealed record Field(int Column, int? ImaginaryColumn)
+{
+    public Complex Read(DelimitedTable table, Row row) =>
+        ImaginaryColumn is { } imaginary ? new(table.Real(row, Column), table.Real(row, imaginary)) : table.Number(row, Column);
+}
+
+/// <summary>Finds a mode table's columns by their standard names, their common aliases, or the user's mapping.</summary>
+internal sealed partial class TableColumns(DelimitedTable table, TableOptions options)
+{
+    private readonly Heading[] headings = [.. table.Headings.Select(heading => Standard(heading, options))];
+
+    public IReadOnlyCollection<int> Used => [.. Enumerable.Range(0, headings.Length).Where(column => IsStandard(headings[column].Name))];
+
+    public static bool IsKnown(Heading heading, TableOptions options) => IsStandard(Standard(heading, options).Name);
+
+    public static bool Matches(Heading heading, string name) =>
+        Heading.Parse(name) is var wanted && wanted.Name == heading.Name && wanted.Part == heading.Part;
+
+    public void CheckMapping()
+    {
+        foreach ((string standard, string heading) in options.Columns)
+        {
+            if (!IsStandard(Heading.Parse(standard).Name))
+                throw table.File.Error(0, $"--column names {TextFile.Quote(standard)}, which is not a column of a mode table.");
+            if (!table.Headings.Any(own => Matches(own, heading) || own.Name == Heading.Parse(heading).Name))
+                throw Error($"--column names {TextFile.Quote(heading)}, but the headings are {Listing()}.");
+        }
+    }
+
+    public Field? Find(string name)
+    {
+        int? whole = Find(name, Part.Whole), real = Find(name, Part.Real), imaginary = Find(name, Part.Imaginary);
+        if (imaginary is { } second && (real ?? whole) is { } first)
+        {
+            return FrequencyUnit.Factor(headings[first].Unit, headings[second].Unit) == 1
+                ? new Field(first, second)
+                : throw Error($"the two parts of {name} have different units.");
+        }
+
+        return whole is { } column ? new Field(column, null)
+            : (real ?? imaginary) is null ? null
+            : throw Error($"{name} has a column for one of its parts only; it needs {name}_re and {name}_im.");
+    }
+
+    /// <summary>d1 … dP; or null, standing for 1, and sigma.</summary>
+    public Field?[] Couplings()
+    {
+        int ports = headings.Select(heading => PortOf(heading.Name) ?? 0).Max();
+        if (ports > ModeSet.MaxPorts)
+            throw Error(Invariant($"the table has {ports} ports; the limit is {ModeSet.MaxPorts}."));
+        if (headings.Any(heading => PortOf(heading.Name) == 0))
+            throw Error("ports are numbered from d1, not d0. Rename the columns, or map them with --column d1=d0 --column d2=d1 ….");
+        if (ports < 2 && Find("sigma") is { } sigma)
+            return [null, sigma];
+        return ports > 0
+            ? [.. Enumerable.Range(1, ports).Select(port => Find(Invariant($"d{port}")) ?? throw Error(Invariant($"there is a d{ports} but no d{port}.")))]
+            : throw Error("the table has no couplings, and frequencies alone do not give S. For each mode, export the complex overlap "
+                + "of its field with each port's field (for a plane wave, the mean tangential E on that face) as columns d1, d2, …. "
+                + $"If they are here under other names, give --column d1=NAME. The headings are {Listing()}.");
+    }
+
+    public InputException Error(string cause) => table.File.Error(table.HeaderLine, cause);
+
+    public string Listing() => string.Join(", ", table.Headings.Take(12).Select(heading => TextFile.Quote(heading.Text)));
+
+    private static Heading Standard(Heading heading, TableOptions options)
+    {
+        foreach ((string standard, string own) in options.Columns)
+        {
+            Heading target = Heading.Parse(standard);
+            if (Matches(heading, own))
+                return heading with { Name = target.Name, Part = target.Part };
+            if (Matches(heading with { Part = Part.Whole }, own))
+                return heading with { Name = target.Name };
+        }
+
+        string name = heading.Name switch
+        {
+            "f" or "freq" => "frequency",
+            "eigenfreq" or "eigenfrequencies" or "complexfrequency" => "eigenfrequency",
+            "qfactor" or "qualityfactor" => "q",
+            "σ" => "sigma",
+            _ => heading.Name,
+        };
+
+        // A mapped column displaces one that has the standard name.
+        return heading with { Name = options.Columns.Keys.Any(standard => Heading.Parse(standard).Name == name) ? "" : name };
+    }
+
+    private static bool IsStandard(string name) => PortOf(name) is not null || name is "frequency" or "decay" or "q" or "eigenfrequency"
+        or "sigma" or "lossyfrequency" or "lossydecay" or "lossyq" or "lossyeigenfrequency" or "background";
+
+    private static int? PortOf(string name) => Coupling().IsMatch(name) ? int.Parse(name.AsSpan(1), CultureInfo.InvariantCulture) : null;
+
+    [GeneratedRegex("^d(0|[1-9][0-9]{0,5})$")]
+    private static partial Regex Coupling();
+
+    private int? Find(string name, Part part) =>
+        Enumerable.Range(0, headings.Length).Where(column => headings[column].Name == name && headings[column].Part == part).ToArray() switch
+        {
+            [] => null,
+            [int only] => only,
+            var several => throw Error(Invariant($"columns {several[0] + 1} and {several[1] + 1} both hold {name}; remove or rename one.")),
+        };
+}

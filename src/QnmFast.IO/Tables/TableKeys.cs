@@ -1,0 +1,67 @@
+using System.Text.RegularExpressions;
+
+namespace QnmFast.IO;
+
+/// <summary>The <c># key: value</c> lines of a mode table. Any other comment is only a comment.</summary>
+internal sealed partial class TableKeys
+{
+    private static readonly string[] Names = ["unit", "mirror", "reciprocal", "convention", "portdelays", "direct"];
+
+    private readonly TextFile file;
+    private readonly Dictionary<string, (int Line, string Value)> keys = [];
+
+    public TableKeys(TextFile file, int headerLine)
+    {
+        this.file = file;
+        for (int line = 1; line <= file.Lines.Count; line++)
+        {
+            string text = file.Lines[line - 1];
+            if (line == headerLine || (line > headerLine && !Dialect.IsComment(text)) || KeyLine().Match(text) is not { Success: true } match)
+                continue;
+
+            // A spreadsheet pads the line with separators, and may quote it. Plurals are forgiven.
+            string value = match.Groups["value"].Value.Trim().Trim(' ', '\t', ',', ';', '|', '"');
+            string? name = Array.Find(Names, name => name.TrimEnd('s') == Heading.Canonical(match.Groups["key"].Value).TrimEnd('s'));
+            if (name is not null && value.Length > 0 && !keys.TryAdd(name, (line, value)) && keys[name].Value != value)
+                throw file.Error(line, Invariant($"this key contradicts line {keys[name].Line}."));
+        }
+    }
+
+    public string? Unit => keys.TryGetValue("unit", out var key) ? FrequencyUnit.Canonical(TextFile.OneLine(key.Value)) : null;
+
+    public TimeConvention? Convention => !keys.TryGetValue("convention", out var key) ? null : Heading.Canonical(key.Value) switch
+    {
+        "physics" => TimeConvention.Physics,
+        "engineering" => TimeConvention.Engineering,
+        _ => throw file.Error(key.Line, $"the convention is physics or engineering, not {TextFile.Quote(key.Value)}."),
+    };
+
+    public static bool? ParseFlag(string text) => Heading.Canonical(text) switch
+    {
+        "true" or "yes" or "on" or "1" or "1.0" or "1,0" => true,
+        "false" or "no" or "off" or "0" or "0.0" or "0,0" => false,
+        _ => null,
+    };
+
+    /// <summary>A key that is true unless the file says otherwise.</summary>
+    public bool Flag(string name) => !keys.TryGetValue(name, out var key)
+        || (ParseFlag(key.Value) ?? throw file.Error(key.Line, $"{name} is true or false, not {TextFile.Quote(key.Value)}."));
+
+    public Complex[] Numbers(string name, int count, bool real)
+    {
+        if (!keys.TryGetValue(name, out var key))
+            return [];
+        string[] words = NumberGap().Split(key.Value);
+        if (words.Length != count)
+            throw file.Error(key.Line, Invariant($"this key needs {count} numbers separated by blanks, and has {words.Length}."));
+        return Array.ConvertAll(words, word => NumberText.TryParse(word, out Complex value, decimalComma: true) && (!real || value.Imaginary == 0)
+            ? value
+            : throw file.Error(key.Line, $"{TextFile.Quote(word)} is not a finite {(real ? "real " : "")}number."));
+    }
+
+    [GeneratedRegex(@"^[\s""#%!/]{0,20}(?<key>[A-Za-z][A-Za-z _-]{0,20}?)\s{0,20}[:=](?<value>.*)$")]
+    private static partial Regex KeyLine();
+
+    [GeneratedRegex(@"[,;]?\s+|;")]
+    private static partial Regex NumberGap();
+}

@@ -1,0 +1,48 @@
+using System.Text;
+using QnmFast.Cli;
+
+namespace QnmFast.Tests;
+
+public sealed record Outcome(int Code, string Output, string Messages);
+
+/// <summary>A temporary folder, and the command line run in this process.</summary>
+public abstract class Workspace : IDisposable
+{
+    protected string Folder { get; } = Directory.CreateTempSubdirectory("qnmfast-").FullName;
+
+    public void Dispose()
+    {
+        Directory.Delete(Folder, recursive: true);
+        GC.SuppressFinalize(this);
+    }
+
+    protected static Outcome Run(params string[] arguments)
+    {
+        using var data = new MemoryStream();
+        using var messages = new StringWriter();
+        int code = App.Run(arguments, new Terminal(data, messages));
+        return new Outcome(code, Encoding.UTF8.GetString(data.ToArray()), messages.ToString());
+    }
+
+    protected static string Succeed(params string[] arguments)
+    {
+        Outcome outcome = Run(arguments);
+        Assert.True(outcome.Code == 0, outcome.Messages);
+        return outcome.Output;
+    }
+
+    protected static void Refuse(string cause, params string[] arguments)
+    {
+        Outcome outcome = Run(arguments);
+        Assert.Contains(cause, outcome.Messages, StringComparison.Ordinal);
+        Assert.Equal((2, ""), (outcome.Code, outcome.Output));
+    }
+
+    protected string PathOf(string name) => Path.Join(Folder, name);
+
+    protected string Save(string name, string text, Encoding? encoding = null)
+    {
+        File.WriteAllText(PathOf(name), text, encoding ?? new UTF8Encoding(false));
+        return PathOf(name);
+    }
+}
