@@ -1,0 +1,74 @@
+namespace QnmFast.Benchmarks;
+
+/// <summary>A reciprocal two-port of 10 modes at 4096 points, against every peer.</summary>
+public class SweepBenchmarks
+{
+    private const int Points = 4096, Repeats = 20;
+
+    private static readonly ModeSet Modes = Reciprocity.Tune(Inputs.General(10, 2), TuningMethod.Angle).Modes;
+    private static readonly ScatteringModel Model = ScatteringModel.Create(Modes), General = ScatteringModel.Create(Inputs.General(10, 2));
+    private static readonly ScatteringModel Product = ScatteringModel.Create(Modes, new() { Kernel = SweepKernel.ProductForm });
+    private static readonly ScatteringModel Delayed = ScatteringModel.Create(Modes.WithPortDelays([0, 0.3]));
+    private static readonly Complex[] Poles = [.. Model.Poles], Residues = Inputs.Residues(Model);
+    private static readonly double[] Grid = FrequencyGrid.Uniform(0, 1, Points);
+    private static NumPyPeer? numpy;
+
+    private readonly Complex[] s = new Complex[4 * Points];
+    private readonly double[] re = new double[4 * Points], im = new double[4 * Points];
+
+    [GlobalSetup(Target = nameof(NumPy))]
+    public void StartPython() =>
+        Check(nameof(NumPy), (numpy = new("sweep", ("poles", Poles), ("residues", Residues), ("frequencies", [.. Grid.Select(f => (Complex)f)]))).Answer());
+
+    [GlobalCleanup(Target = nameof(NumPy))]
+    public void StopPython() => numpy!.Dispose();
+
+    [GlobalSetup(Target = nameof(CLoop))]
+    public void CheckC()
+    {
+        CLoop();
+        Check(nameof(CLoop), s);
+    }
+
+    [GlobalSetup]
+    public void CheckManaged()
+    {
+        PlainLoop();
+        Check(nameof(PlainLoop), s);
+        ProductForm();
+        Check(nameof(ProductForm), s);
+        TensorPrimitives();
+        Check(nameof(TensorPrimitives), [.. s.Select((_, i) => new Complex(re[i % 4 * Points + i / 4], im[i % 4 * Points + i / 4]))]);
+    }
+
+    [Benchmark(Baseline = true)]
+    public void Sweep() => Model.Sweep(Grid, s);
+
+    [Benchmark]
+    public void NotReciprocal() => General.Sweep(Grid, s);
+
+    [Benchmark]
+    public void PortDelay() => Delayed.Sweep(Grid, s);
+
+    [Benchmark]
+    public void ProductForm() => Product.Sweep(Grid, s);
+
+    [Benchmark]
+    public void PlainLoop() => ManagedPeers.PlainLoop(Poles, Residues, Grid, s);
+
+    [Benchmark]
+    public void TensorPrimitives() => ManagedPeers.Tensors(Poles, Residues, Grid, re, im);
+
+    [Benchmark]
+    public void CLoop() => CPeer.Sweep(Poles, Residues, Grid, s);
+
+    [Benchmark(OperationsPerInvoke = Repeats)]
+    public void NumPy() => numpy!.Repeat(Repeats);
+
+    private static void Check(string contender, Complex[] actual)
+    {
+        var expected = new Complex[4 * Points];
+        Model.Sweep(Grid, expected);
+        Inputs.Check(contender, expected, actual);
+    }
+}
