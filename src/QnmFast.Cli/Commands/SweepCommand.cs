@@ -17,7 +17,7 @@ internal sealed class SweepCommand : Subcommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         (ModeTable table, ScatteringModel model) = input.Build(parsed, terminal);
-        var source = new SpectrumSource(input.Title(parsed), table.Unit, model.Ports, model.Sweep);
+        var source = new SpectrumSource(input.Title(parsed), table.Unit, model.Ports, (f, s) => model.Sweep(f, s, new RunOptions()));
         output.Write(parsed, terminal, source, grid.For(parsed, model.Modes, terminal));
     }
 }

@@ -4,12 +4,30 @@ namespace QnmFast;
 internal static class Mirrors
 {
     /// <summary>A frequency under this many decays is the solver's noise on a mode of the axis.</summary>
-    public const double AxisTolerance = 1e-4;
+    private const double AxisTolerance = 1e-4;
 
     /// <summary>How far, in decays and in coupling angle, a listed mirror may be from the exact one.</summary>
-    private const double PartnerTolerance = 0.02;
+    public const double PartnerTolerance = 0.02;
 
     public static Complex Of(Complex pole) => new(0 - pole.Real, pole.Imaginary);
+
+    public static bool IsOnAxis(Complex pole) => Math.Abs(pole.Real) <= AxisTolerance * -pole.Imaginary;
+
+    /// <summary>
+    /// A mode on the axis is its own mirror, so its couplings are real up to one phase: half that of Σ d². Takes that phase out,
+    /// drops the imaginary parts, and returns their relative size.
+    /// </summary>
+    public static double MakeReal(Span<Complex> couplings)
+    {
+        double norm = ComplexVector.Norm(couplings), dropped = 0;
+        Complex squares = 0;
+        foreach (Complex d in couplings)
+            squares += d / norm * (d / norm);
+        Complex turn = Complex.FromPolarCoordinates(1, -squares.Phase / 2);
+        foreach (ref Complex d in couplings)
+            (d, dropped) = ((d * turn).Real, double.Hypot(dropped, (d * turn).Imaginary));
+        return dropped / norm;
+    }
 
     public static List<ListedMode> KeepOneOfEachPair(List<ListedMode> listed, List<string> notes)
     {
@@ -55,10 +73,9 @@ internal static class Mirrors
         return kept;
     }
 
-    /// <summary>A mode on the axis is its own mirror, so its couplings are real up to one phase: half that of Σ d².</summary>
     private static ListedMode Snap(ListedMode mode, List<string> notes)
     {
-        if (mode.Frequency > AxisTolerance * mode.Decay)
+        if (!IsOnAxis(mode.Pole))
         {
             if (mode.Frequency < 100 * AxisTolerance * mode.Decay)
             {
@@ -69,16 +86,14 @@ internal static class Mirrors
             return mode;
         }
 
-        Complex[] unit = ComplexVector.Unit(mode.Couplings);
-        Complex turn = Complex.FromPolarCoordinates(1, -unit.Aggregate(Complex.Zero, (sum, d) => sum + d * d).Phase / 2);
-        double imaginary = Math.Sqrt(unit.Sum(d => Math.Pow((d * turn).Imaginary, 2)));
+        Complex[] real = [.. mode.Couplings];
+        double imaginary = MakeReal(real);
         if (imaginary > PartnerTolerance)
             throw new ModeException(mode.Position, "it lies on the imaginary axis, so its couplings must be real up to one common phase");
         if (Math.Abs(mode.LossyPole.Real) > PartnerTolerance * -mode.LossyPole.Imaginary)
             throw new ModeException(mode.Position, "it lies on the imaginary axis, so its lossy frequency must be 0 too");
         if (mode.Frequency != 0 || imaginary > 1e-12)
             notes.Add(Invariant($"The mode with decay {mode.Decay:g6} is put on the imaginary axis, with real couplings."));
-        Complex[] real = [.. mode.Couplings.Select(d => new Complex((d * turn).Real, 0))];
         return new ListedMode(mode.Position, new(0, mode.Pole.Imaginary), new(0, mode.LossyPole.Imaginary), real);
     }
 }

@@ -44,6 +44,9 @@ internal static class DenseMMatrix
             return false;
         for (int n = 0; n < order; n++)
         {
+            // A singular M often gets past the factorization on a pivot of rounding noise.
+            if (m[n, n].SquaredMagnitude() < 8 * order * ErrorBudget.Epsilon)
+                return false;
             for (int p = 0; p < ports; p++)
                 k[n * ports + p] = solution[n, p] * scales[n];
         }

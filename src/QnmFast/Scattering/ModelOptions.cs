@@ -32,6 +32,9 @@ public sealed record ModelOptions
     /// <summary>The route to the residues.</summary>
     public ResidueMethod Residues { get; init; }
 
+    /// <summary>Whether a sweep of many modes on a dense, sorted grid may interpolate the far poles, at no cost in accuracy.</summary>
+    public bool InterpolateFarPoles { get; init; } = true;
+
     /// <summary>The vector width.</summary>
     public VectorWidth Width { get; init; }
 }

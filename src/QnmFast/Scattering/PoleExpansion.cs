@@ -38,20 +38,21 @@ internal sealed class PoleExpansion
 
     public Complex[] Poles => modes.LossyPoles;
 
-    /// <summary>Eq. 7 times −C has the residues Dₙ·(−i·Kₙᵗ·C).</summary>
     public static PoleExpansion FromSolution(ExpandedModes modes, Complex[] k, ModeSet set)
     {
-        int ports = modes.Ports;
         var right = new Complex[k.Length];
-        for (int i = 0; i < k.Length; i++)
-        {
-            if (set.Direct.IsEmpty)
-                right[i] = Complex.ImaginaryOne * k[i];
-            else
-                ComplexVector.AddScaled(set.Direct.Slice(i % ports * ports, ports), -Complex.ImaginaryOne * k[i], right.AsSpan(i - i % ports, ports));
-        }
-
+        RightVectors(k, set.Direct, modes.Ports, right);
         return new PoleExpansion(modes, right, set.Mirror && DirectMatrix.IsReal(set.DirectOrDefault()));
+    }
+
+    /// <summary>Eq. 7 times −C has the residues Dₙ·(−i·Kₙᵗ·C). An empty <paramref name="direct"/> is −I.</summary>
+    [MethodImpl(Hot)]
+    public static void RightVectors(ReadOnlySpan<Complex> k, ReadOnlySpan<Complex> direct, int ports, Span<Complex> right)
+    {
+        for (int i = 0; i < k.Length; i++)
+            right[i] = direct.IsEmpty ? new(-k[i].Imaginary, k[i].Real) : Complex.Zero;
+        for (int i = 0; !direct.IsEmpty && i < k.Length; i++)
+            ComplexVector.AddScaled(direct.Slice(i % ports * ports, ports), -Complex.ImaginaryOne * k[i], right.Slice(i - i % ports, ports));
     }
 
     public ReadOnlySpan<Complex> Left(int pole) => modes.Couplings.AsSpan(pole * Ports, Ports);

@@ -47,6 +47,7 @@ public sealed partial class ScatteringModel
             Delays = modes.PortDelays.ContainsAnyExcept(0) ? modes.PortDelays.ToArray() : null,
             Poles = Kernel == SweepKernel.PoleSum ? expansion.Tabulate(entries, IsSymmetric) : null,
             Factors = factors,
+            UsesPanels = options.InterpolateFarPoles && Kernel == SweepKernel.PoleSum && expansion.TermCount >= Panels.FewestTerms,
         };
     }
 

@@ -50,4 +50,14 @@ internal unsafe interface ILanes<T>
 
     /// <summary>Writes lane i of both parts to <c>destination[i · stride]</c>.</summary>
     static abstract void Scatter(T re, T im, Complex* destination, nint stride);
+
+    /// <summary>Writes a, b, c, d of lane 0, then of lane 1, and so on: whole 2×2 matrices, in as few stores as possible.</summary>
+    [MethodImpl(Inline)]
+    static virtual void Interleave(ComplexLanes<T> a, ComplexLanes<T> b, ComplexLanes<T> c, ComplexLanes<T> d, Complex* destination)
+    {
+        T.Scatter(a.Re, a.Im, destination, 4);
+        T.Scatter(b.Re, b.Im, destination + 1, 4);
+        T.Scatter(c.Re, c.Im, destination + 2, 4);
+        T.Scatter(d.Re, d.Im, destination + 3, 4);
+    }
 }

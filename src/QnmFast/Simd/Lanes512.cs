@@ -51,6 +51,31 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
     }
 
     [MethodImpl(Inline)]
+    public static void Interleave(
+        ComplexLanes<Lanes512> a, ComplexLanes<Lanes512> b, ComplexLanes<Lanes512> c, ComplexLanes<Lanes512> d, Complex* destination)
+    {
+        StoreTransposed(
+            Avx512F.UnpackLow(a.Re.v, a.Im.v), Avx512F.UnpackLow(b.Re.v, b.Im.v),
+            Avx512F.UnpackLow(c.Re.v, c.Im.v), Avx512F.UnpackLow(d.Re.v, d.Im.v), (double*)destination);
+        StoreTransposed(
+            Avx512F.UnpackHigh(a.Re.v, a.Im.v), Avx512F.UnpackHigh(b.Re.v, b.Im.v),
+            Avx512F.UnpackHigh(c.Re.v, c.Im.v), Avx512F.UnpackHigh(d.Re.v, d.Im.v), (double*)destination + 8);
+    }
+
+    /// <summary>Transposes four rows of four complex numbers, and stores the columns at every other matrix.</summary>
+    [MethodImpl(Inline)]
+    private static void StoreTransposed(Vector512<double> a, Vector512<double> b, Vector512<double> c, Vector512<double> d, double* destination)
+    {
+        const byte LowHalves = 0b01_00_01_00, HighHalves = 0b11_10_11_10, Evens = 0b10_00_10_00, Odds = 0b11_01_11_01;
+        Vector512<double> abLow = Avx512F.Shuffle4x128(a, b, LowHalves), cdLow = Avx512F.Shuffle4x128(c, d, LowHalves);
+        Vector512<double> abHigh = Avx512F.Shuffle4x128(a, b, HighHalves), cdHigh = Avx512F.Shuffle4x128(c, d, HighHalves);
+        Avx512F.Shuffle4x128(abLow, cdLow, Evens).Store(destination);
+        Avx512F.Shuffle4x128(abLow, cdLow, Odds).Store(destination + 16);
+        Avx512F.Shuffle4x128(abHigh, cdHigh, Evens).Store(destination + 32);
+        Avx512F.Shuffle4x128(abHigh, cdHigh, Odds).Store(destination + 48);
+    }
+
+    [MethodImpl(Inline)]
     private static void StoreFour(Vector512<double> numbers, Complex* destination, nint stride)
     {
         numbers.GetLower().GetLower().Store((double*)destination);

@@ -9,6 +9,16 @@ internal readonly unsafe struct InterleavedSink(Complex* s, int slots) : ITileSi
     {
         nint stride = slots, count = tile.Count, point = 0;
         Complex* output = s + tile.Start * stride;
+        if (stride == 4 && tile.EntryCount >= 3)
+        {
+            double** rows = stackalloc double*[4];
+            for (int e = 0; e < tile.EntryCount; e++)
+                rows[tile.Entries[e].Slot] = rows[tile.Entries[e].TwinSlot] = tile.Re(e);
+            double* a = rows[0], b = rows[1], c = rows[2], d = rows[3];
+            for (; point + T.Count <= count; point += T.Count, output += T.Count * 4)
+                T.Interleave(Tile.Load<T>(a + point), Tile.Load<T>(b + point), Tile.Load<T>(c + point), Tile.Load<T>(d + point), output);
+        }
+
         for (; point + T.Count <= count; point += T.Count, output += T.Count * stride)
         {
             double* row = tile.Values + point;

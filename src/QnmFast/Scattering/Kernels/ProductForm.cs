@@ -100,8 +100,7 @@ internal static unsafe class ProductForm
             var u1 = ComplexLanes<T>.Of(factors.Directions[2 * k + 1]);
             for (double* x = first, f = frequencies; x < end; x += T.Count, f += T.Count)
             {
-                ComplexLanes<T> a = new(T.Load(x), T.Load(x + Im)), b = new(T.Load(x + B), T.Load(x + B + Im));
-                ComplexLanes<T> determinant = new(T.Load(x + Determinant), T.Load(x + Determinant + Im));
+                ComplexLanes<T> a = Tile.Load<T>(x), b = Tile.Load<T>(x + B), determinant = Tile.Load<T>(x + Determinant);
                 var g = Gain(T.Load(f), center, inverseDecay);
                 var along = (a * u0).PlusConjugate(u1, b) * g;
                 b = b.Plus(u1, along);

@@ -6,67 +6,97 @@ internal static unsafe class Sweeper
     /// <summary>The most entries in a tile: 48 KB.</summary>
     public const int MaxEntries = 48;
 
-    public static void Interleaved(SweepPlan plan, ReadOnlySpan<double> frequencies, ReadOnlySpan<Entry> entries, Span<Complex> s, int slots)
+    public static void Interleaved(
+        SweepPlan plan, ReadOnlySpan<double> frequencies, ReadOnlySpan<Entry> entries, Span<Complex> s, int slots, RunOptions? run)
     {
         fixed (Complex* output = s)
-        {
-            var sink = new InterleavedSink(output, slots);
-            Run(plan, frequencies, entries, ref sink);
-        }
+            Run(plan, frequencies, entries, new InterleavedSink(output, slots), run);
     }
 
-    public static void Run<TSink>(SweepPlan plan, ReadOnlySpan<double> frequencies, ReadOnlySpan<Entry> entries, ref TSink sink)
-        where TSink : struct, ITileSink
+    public static void Planar(
+        SweepPlan plan, ReadOnlySpan<double> frequencies, ReadOnlySpan<Entry> entries, Span<double> real, Span<double> imaginary, RunOptions? run)
     {
-        var job = new Job<TSink> { Plan = plan, Frequencies = frequencies, Entries = entries, Sink = ref sink };
-        Lanes.Run(plan.Width, ref job);
+        fixed (double* re = real, im = imaginary)
+            Run(plan, frequencies, entries, new PlanarSink(re, im, frequencies.Length), run);
     }
 
-    [MethodImpl(Hot)]
-    public static void Run<T, TSink>(SweepPlan plan, ReadOnlySpan<double> frequencies, ReadOnlySpan<Entry> entries, ref TSink sink)
-        where T : unmanaged, ILanes<T>
+    /// <summary>Returns the sink as the last tile left it; with threads, each block has a copy of its own instead.</summary>
+    public static TSink Run<TSink>(SweepPlan plan, ReadOnlySpan<double> frequencies, ReadOnlySpan<Entry> entries, TSink sink, RunOptions? run)
         where TSink : struct, ITileSink
     {
-        int most = Math.Min(entries.Length, MaxEntries);
-        int work = plan.Poles is null || plan.Delays is not null ? ProductForm.WorkLength(plan.Ports) : 0;
-        double* memory = stackalloc double[(2 * most + 1) * Tile.Points + work + Lanes.MaxCount];
-        Complex* constants = stackalloc Complex[MaxEntries];
         fixed (double* grid = frequencies)
         fixed (Entry* all = entries)
-        fixed (PoleShape* shapes = plan.Poles?.Shapes)
-        fixed (TermWeights* weights = plan.Poles?.Weights)
         {
-            var filler = new TileFiller<T> { Plan = plan, Frequencies = grid, Shapes = shapes, Weights = weights, Constants = constants };
-            filler.Scaled = Lanes.Align(memory);
-            filler.Work = filler.Scaled + Tile.Points;
-            filler.Tile.Values = filler.Work + work;
-            for (int first = 0; first < entries.Length; first += MaxEntries)
-            {
-                filler.Tile.Entries = all + first;
-                filler.Tile.EntryCount = Math.Min(MaxEntries, entries.Length - first);
-                for (int e = 0; e < filler.Tile.EntryCount; e++)
-                    constants[e] = plan.Direct[all[first + e].Row * plan.Ports + all[first + e].Column];
-                for (int start = 0; start < frequencies.Length; start += Tile.Points)
-                {
-                    filler.MoveTo(start, Math.Min(Tile.Points, frequencies.Length - start));
-                    filler.Fill();
-                    if (plan.Delays is { } delays)
-                        filler.ApplyDelays(delays);
-                    sink.Take<T>(filler.Tile);
-                }
-            }
+            var job = new Job<TSink> { Plan = plan, Frequencies = grid, End = frequencies.Length, Entries = all, EntryCount = entries.Length, Sink = sink };
+            if (run is null)
+                Lanes.Run(plan.Width, ref job);
+            else
+                RunInBlocks(job, run);
+            return job.Sink;
         }
     }
 
-    private ref struct Job<TSink> : ILaneJob
+    private static void RunInBlocks<TSink>(Job<TSink> whole, RunOptions run)
+        where TSink : struct, ITileSink => run.ForBlocks(whole.End, whole.Plan.BlockLength, (first, end) =>
+        {
+            Job<TSink> block = whole with { First = first, End = end };
+            Lanes.Run(block.Plan.Width, ref block);
+        });
+
+    private struct Job<TSink> : ILaneJob
         where TSink : struct, ITileSink
     {
         public SweepPlan Plan;
-        public ReadOnlySpan<double> Frequencies;
-        public ReadOnlySpan<Entry> Entries;
-        public ref TSink Sink;
+        public double* Frequencies;
+        public int First, End;
+        public Entry* Entries;
+        public int EntryCount;
+        public TSink Sink;
 
-        public readonly void Run<T>()
-            where T : unmanaged, ILanes<T> => Run<T, TSink>(Plan, Frequencies, Entries, ref Sink);
+        [MethodImpl(Hot)]
+        public void Run<T>()
+            where T : unmanaged, ILanes<T>
+        {
+            SweepPlan plan = Plan;
+            int work = plan.Poles is null || plan.Delays is not null ? ProductForm.WorkLength(plan.Ports) : Tile.Points;
+            double* memory = stackalloc double[(2 * Math.Min(EntryCount, MaxEntries) + 1) * Tile.Points + work + Lanes.MaxCount];
+            Complex* constants = stackalloc Complex[MaxEntries];
+            fixed (PoleShape* shapes = plan.Poles?.Shapes)
+            fixed (TermWeights* weights = plan.Poles?.Weights)
+            {
+                var filler = new TileFiller<T> { Plan = plan, Frequencies = Frequencies, Shapes = shapes, Weights = weights, Constants = constants };
+                filler.Scaled = Lanes.Align(memory);
+                filler.Work = filler.Scaled + Tile.Points;
+                filler.Tile.Values = filler.Work + work;
+                for (int start = First, count; start < End; start += count)
+                {
+                    count = Math.Min(plan.BlockLength, End - start);
+                    bool panels = plan.UsesPanels && Panels.Suit(new ReadOnlySpan<double>(Frequencies + start, count));
+                    for (int first = 0; first < EntryCount; first += MaxEntries)
+                    {
+                        filler.Tile.Entries = Entries + first;
+                        filler.Tile.EntryCount = Math.Min(MaxEntries, EntryCount - first);
+                        for (int e = 0; e < filler.Tile.EntryCount; e++)
+                            constants[e] = plan.Direct[Entries[first + e].Row * plan.Ports + Entries[first + e].Column];
+                        if (panels)
+                            Panels.Sweep(ref filler, ref Sink, start, count);
+                        else
+                            SweepDirectly(ref filler, start, start + count);
+                    }
+                }
+            }
+        }
+
+        [MethodImpl(Inline)]
+        private void SweepDirectly<T>(ref TileFiller<T> filler, int start, int end)
+            where T : unmanaged, ILanes<T>
+        {
+            for (; start < end; start += Tile.Points)
+            {
+                filler.MoveTo(start, Math.Min(Tile.Points, end - start));
+                filler.Fill();
+                filler.Deliver(ref Sink);
+            }
+        }
     }
 }

@@ -43,6 +43,11 @@ internal unsafe struct Tile
 
     public readonly int Padded => (Count + Step - 1) & -Step;
 
+    /// <summary>Reads from a place in a real row, and from the same place in its imaginary row.</summary>
+    [MethodImpl(Inline)]
+    public static ComplexLanes<T> Load<T>(double* re)
+        where T : unmanaged, ILanes<T> => new(T.Load(re), T.Load(re + Points));
+
     [MethodImpl(Inline)]
     public readonly double* Re(int entry) => Values + entry * (2 * Points);
 
@@ -51,7 +56,7 @@ internal unsafe struct Tile
 
     [MethodImpl(Inline)]
     public readonly ComplexLanes<T> Load<T>(int entry, nint point)
-        where T : unmanaged, ILanes<T> => new(T.Load(Re(entry) + point), T.Load(Im(entry) + point));
+        where T : unmanaged, ILanes<T> => Load<T>(Re(entry) + point);
 
     [MethodImpl(Inline)]
     public readonly void Store<T>(int entry, nint point, ComplexLanes<T> value)

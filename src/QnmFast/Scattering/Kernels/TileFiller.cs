@@ -20,6 +20,8 @@ internal unsafe struct TileFiller<T>
     public double* Scaled;
     public double* Work;
 
+    public readonly double ScaledFrequency(int index) => Math.Clamp(Frequencies[index] * Plan.Scale, -FarthestFrequency, FarthestFrequency);
+
     [MethodImpl(Hot)]
     public void MoveTo(int start, int count)
     {
@@ -39,21 +41,12 @@ internal unsafe struct TileFiller<T>
     }
 
     /// <summary>Adds terms first..end to <paramref name="start"/>, or to the tile if that is null, and completes the sum.</summary>
-    [MethodImpl(Hot)]
-    public readonly void SumPoles(int first, int end, Complex* start)
-    {
-        PoleTable table = Plan.Poles!;
-        var pass = new SumPass { Weights = Weights + first, Stride = table.Count, Terms = end - first, Start = start };
-        if (table.Folded)
-        {
-            pass.ImaginaryFactor = Scaled;
-            WeightedSum.Add<T, PoleBasis<T, Yes, No>>(new(Shapes + first, Scaled, 0), pass, Tile);
-        }
-        else
-        {
-            WeightedSum.Add<T, PoleBasis<T, No, No>>(new(Shapes + first, Scaled, 0), pass, Tile);
-        }
-    }
+    [MethodImpl(Inline)]
+    public readonly void SumPoles(int first, int end, Complex* start) => Sum<No>(0, first, end, start);
+
+    /// <summary>The same at the frequencies <c>origin + Scaled[i]</c>, without the factor f that completes a folded sum.</summary>
+    [MethodImpl(Inline)]
+    public readonly void SumPolesAround(double origin, int first, int end, Complex* start) => Sum<Yes>(origin, first, end, start);
 
     [MethodImpl(Inline)]
     public readonly void Fill()
@@ -64,9 +57,31 @@ internal unsafe struct TileFiller<T>
             ProductForm.Fill<T>(Plan.Factors!, Plan.Direct, Plan.Ports, Scaled, Work, Tile);
     }
 
+    [MethodImpl(Inline)]
+    public readonly void Deliver<TSink>(ref TSink sink)
+        where TSink : struct, ITileSink
+    {
+        if (Plan.Delays is { } delays)
+            ApplyDelays(delays);
+        sink.Take<T>(Tile);
+    }
+
+    [MethodImpl(Hot)]
+    private readonly void Sum<TShifted>(double origin, int first, int end, Complex* start)
+        where TShifted : struct, IFlag
+    {
+        PoleTable table = Plan.Poles!;
+        var pass = new SumPass { Weights = Weights + first, Stride = table.Count, Terms = end - first, Start = start };
+        pass.ImaginaryFactor = table.Folded && !TShifted.IsSet ? Scaled : null;
+        if (table.Folded)
+            WeightedSum.Add<T, PoleBasis<T, Yes, TShifted>>(new(Shapes + first, Scaled, origin), pass, Tile);
+        else
+            WeightedSum.Add<T, PoleBasis<T, No, TShifted>>(new(Shapes + first, Scaled, origin), pass, Tile);
+    }
+
     /// <summary>S_pq ← S_pq·E_p·E_q, with E_p = exp(2πi·f·τ_p).</summary>
     [MethodImpl(Hot)]
-    public readonly void ApplyDelays(double[] delays)
+    private readonly void ApplyDelays(double[] delays)
     {
         Tile phasors = Tile, tile = Tile;
         phasors.Values = Work;

@@ -1,0 +1,52 @@
+using QnmFast.Simd;
+
+namespace QnmFast.Benchmarks;
+
+/// <summary>The direct pole sum of 100 modes against the processor's limit: the same number of flops in bare FMAs.</summary>
+public class KernelBenchmarks
+{
+    private const int Modes = 100, Points = 4096;
+
+    /// <summary>Per mode and point: 14 FMAs, two additions, a multiplication and a division.</summary>
+    private const int Flops = 32;
+
+    private readonly ScatteringModel model = ScatteringModel.Create(Inputs.Reciprocal(Modes), new() { InterpolateFarPoles = false });
+    private readonly ScatteringModel product = ScatteringModel.Create(Inputs.Reciprocal(Modes), new() { Kernel = SweepKernel.ProductForm });
+    private readonly double[] grid = FrequencyGrid.Uniform(0, 1, Points);
+    private readonly Complex[] s = new Complex[4 * Points];
+
+    [Benchmark(Baseline = true)]
+    public void PoleSum() => model.Sweep(grid, s);
+
+    [Benchmark]
+    public void ProductForm() => product.Sweep(grid, s);
+
+    [Benchmark]
+    public double FmaPeak()
+    {
+        var peak = new Peak { Seed = grid[1] };
+        Lanes.Run(Hardware.Width, ref peak);
+        return peak.Seed;
+    }
+
+    private struct Peak : ILaneJob
+    {
+        public double Seed;
+
+        /// <summary>Twelve independent chains hide the latency of two FMA pipes.</summary>
+        [System.Runtime.CompilerServices.MethodImpl(Jit.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ILanes<T>
+        {
+            T x = T.Of(Seed), a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+            for (int step = Modes * Points * Flops / (24 * T.Count); step > 0; step--)
+            {
+                (a, b, c, d) = (T.MulAdd(x, x, a), T.MulAdd(x, x, b), T.MulAdd(x, x, c), T.MulAdd(x, x, d));
+                (e, f, g, h) = (T.MulAdd(x, x, e), T.MulAdd(x, x, f), T.MulAdd(x, x, g), T.MulAdd(x, x, h));
+                (i, j, k, l) = (T.MulAdd(x, x, i), T.MulAdd(x, x, j), T.MulAdd(x, x, k), T.MulAdd(x, x, l));
+            }
+
+            Seed = T.Sum(a + b + c + d + e + f + g + h + i + j + k + l);
+        }
+    }
+}

@@ -1,0 +1,42 @@
+namespace QnmFast;
+
+/// <summary>Asks a long call for threads, cancellation or progress. The results have the same bits on any number of threads.</summary>
+public sealed record RunOptions
+{
+    /// <summary>The most threads to use; every core by default.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Stops the call between blocks of work, with <see cref="OperationCanceledException"/> and the output incomplete.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Receives the fraction done, rising to 1, from one thread at a time.</summary>
+    public IProgress<double>? Progress { get; init; }
+
+    /// <summary>Calls <c>body(first, end)</c> on each block of items.</summary>
+    internal void ForBlocks(int items, int blockLength, Action<int, int> body)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(Threads);
+        int blocks = (int)(((long)items + blockLength - 1) / blockLength), taken = 0, done = 0;
+        var gate = new Lock();
+        try
+        {
+            // Workers take the next block when free, since blocks differ in cost.
+            Parallel.For(0, Math.Min(Threads, blocks), new ParallelOptions { CancellationToken = Cancellation }, (_, loop) =>
+            {
+                for (int block; !loop.ShouldExitCurrentIteration && (block = Interlocked.Increment(ref taken) - 1) < blocks;)
+                {
+                    Cancellation.ThrowIfCancellationRequested();
+                    body(block * blockLength, (int)Math.Min(items, (block + 1L) * blockLength));
+                    if (Progress is null)
+                        continue;
+                    lock (gate)
+                        Progress.Report((double)++done / blocks);
+                }
+            });
+        }
+        catch (AggregateException failure)
+        {
+            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
+        }
+    }
+}
