@@ -54,6 +54,20 @@ internal sealed class Chart : IDisposable
         line.LinePattern = dashed ? LinePattern.DenselyDashed : LinePattern.Solid;
     }
 
+    /// <summary>Labels axes whose data are logarithms.</summary>
+    public void ShowPowersOfTen(bool horizontal, bool vertical)
+    {
+        foreach (IAxis axis in new IAxis?[] { horizontal ? plot.Axes.Bottom : null, vertical ? plot.Axes.Left : null }.OfType<IAxis>())
+        {
+            axis.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic
+            {
+                IntegerTicksOnly = true,
+                MinorTickGenerator = new ScottPlot.TickGenerators.LogMinorTickGenerator { Divisions = 9 },
+                LabelFormatter = exponent => $"{Math.Pow(10, exponent):g5}",
+            };
+        }
+    }
+
     public void Save(string path, Stream stream) => stream.Write(path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
         ? Encoding.UTF8.GetBytes(plot.GetSvgXml(Width, Height).Replace("font-family=\"Inter\"", "font-family=\"Inter, sans-serif\"", StringComparison.Ordinal))
         : plot.GetImageBytes(Width, Height, ImageFormat.Png));

@@ -17,7 +17,7 @@ public class BatchTests
     [InlineData(1, 1, 3)]
     [InlineData(8, 2, 19)]
     [InlineData(20, 3, 9)]
-    [InlineData(101, 2, 2)]
+    [InlineData(257, 2, 1)]
     public void SolutionAndInverseSatisfyTheDefinitionOfM(int modes, int ports, int count)
     {
         ModeSet[] designs = Designs(count, modes, ports);
@@ -41,7 +41,7 @@ public class BatchTests
 
     [Theory]
     [InlineData(6)]
-    [InlineData(100)]
+    [InlineData(260)]
     public void BadItemsOrderAndThreadsLeaveEveryOtherBitAlone(int modes)
     {
         const int Count = 11;

@@ -19,7 +19,7 @@ public enum SolveStatus
 /// <summary>How a batch solves with M.</summary>
 public enum SolveMethod
 {
-    /// <summary>The fastest and most accurate, which is the Schur recursion at every measured size.</summary>
+    /// <summary>The Schur recursion: at no measured size is another method faster by more than noise, or more accurate.</summary>
     Auto,
 
     /// <summary>The O(N²P) Schur recursion: one design per lane when small, lanes along the modes when large.</summary>

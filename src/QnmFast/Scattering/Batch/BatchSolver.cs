@@ -3,8 +3,8 @@ namespace QnmFast;
 /// <summary>A run of designs of one shape, and where their results go.</summary>
 internal unsafe struct BatchSolver : ILaneJob
 {
-    /// <summary>Past this order a lane per design no longer fits the cache, and lanes along the modes are as fast.</summary>
-    public const int LargestLaneSchur = 96;
+    /// <summary>Past this order U for a vector of designs (4 MB) leaves the cache, and a lone design would waste too much.</summary>
+    public const int LargestLaneSchur = 256;
 
     private const int LargestLaneCholesky = 512;
 

@@ -90,6 +90,10 @@ internal static unsafe class WeightedSum
         byte* wa = WeightsOf(pass, tile, first), wb = TEntries.Value > 1 ? WeightsOf(pass, tile, first + 1) : null;
         byte* wc = TEntries.Value > 2 ? WeightsOf(pass, tile, first + 2) : null;
         byte* wd = TEntries.Value > 3 ? WeightsOf(pass, tile, first + 3) : null;
+
+        // A division takes some 30 cycles from its operands to its use, and the sums that wait for it would fill the scheduler.
+        // So, where there are registers to spare, each term's basis is started one term early.
+        bool ahead = T.Count == Lanes.MaxCount && typeof(TBasis) != typeof(StoredBasis<T>);
         nint end = pass.Terms * (nint)sizeof(TermWeights);
         for (nint point = 0, padded = tile.Padded; point < padded; point += 2 * T.Count)
         {
@@ -101,9 +105,12 @@ internal static unsafe class WeightedSum
             if (TEntries.Value > 3) d.Begin(row + 3 * Next, pass.Start, first + 3);
 
             basis.MoveTo(0, point);
+            BasisValues<T> next = ahead && end > 0 ? basis.Next() : default;
             for (nint term = 0; term < end; term += sizeof(TermWeights))
             {
-                BasisValues<T> values = basis.Next();
+                BasisValues<T> values = ahead ? next : basis.Next();
+                if (ahead && term + sizeof(TermWeights) < end)
+                    next = basis.Next();
                 a.Add((double*)(wa + term), values);
                 if (TEntries.Value > 1) b.Add((double*)(wb + term), values);
                 if (TEntries.Value > 2) c.Add((double*)(wc + term), values);
