@@ -1,5 +1,6 @@
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Toolchains.CsProj;
 
 namespace QnmFast.Benchmarks;
 
@@ -33,7 +34,7 @@ public class WidthBenchmarks
             foreach (VectorWidth width in Enum.GetValues<VectorWidth>().Where(width => width != VectorWidth.Auto && width <= Hardware.Width))
             {
                 string off = width switch { VectorWidth.Scalar => "HWIntrinsic", VectorWidth.Bits128 => "AVX2", _ => "AVX512" };
-                AddJob(Jobs.Short.WithId($"{width}").WithEnvironmentVariables(
+                AddJob(Jobs.Short.WithToolchain(CsProjCoreToolchain.NetCoreApp10_0).WithId($"{width}").WithEnvironmentVariables(
                     new EnvironmentVariable($"DOTNET_Enable{off}", width == Hardware.Width ? "1" : "0"),
                     new EnvironmentVariable("QNMFAST_BENCH_WIDTH", $"{width}")));
             }

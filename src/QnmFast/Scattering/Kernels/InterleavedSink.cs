@@ -3,6 +3,11 @@ namespace QnmFast;
 /// <summary>Writes <c>s[f * slots + slot]</c>.</summary>
 internal readonly unsafe struct InterleavedSink(Complex* s, int slots) : ITileSink
 {
+    /// <summary>Only <see cref="Entry.All"/> puts its second entry in the third of four slots.</summary>
+    [MethodImpl(Inline)]
+    public Complex* TwoPortMatrices(in Tile tile) =>
+        slots == 4 && tile.Entries[1].Slot == 2 && tile.Count == tile.Padded ? s + 4L * tile.Start : null;
+
     [MethodImpl(Hot)]
     public void Take<T>(in Tile tile)
         where T : unmanaged, ILanes<T>

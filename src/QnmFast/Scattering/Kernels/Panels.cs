@@ -85,8 +85,7 @@ internal static unsafe class Panels
             filler.MoveTo(start + offset, Math.Min(step, count - offset));
             if (series.Coefficients != null)
                 series.Evaluate<T>(0, filler.Scaled, filler.Work, filler.Tile);
-            filler.SumPoles(first, end, series.Coefficients == null ? filler.Constants : null);
-            filler.Deliver(ref sink);
+            filler.Finish(first, end, series.Coefficients == null ? filler.Constants : null, ref sink);
         }
     }
 

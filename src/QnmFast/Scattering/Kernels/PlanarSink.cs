@@ -3,6 +3,8 @@ namespace QnmFast;
 /// <summary>Writes <c>real[slot * points + f]</c> and <c>imaginary[slot * points + f]</c>.</summary>
 internal readonly unsafe struct PlanarSink(double* real, double* imaginary, int points) : ITileSink
 {
+    public Complex* TwoPortMatrices(in Tile tile) => null;
+
     [MethodImpl(Hot)]
     public void Take<T>(in Tile tile)
         where T : unmanaged, ILanes<T>

@@ -94,8 +94,7 @@ internal static unsafe class Sweeper
             for (; start < end; start += Tile.Points)
             {
                 filler.MoveTo(start, Math.Min(Tile.Points, end - start));
-                filler.Fill();
-                filler.Deliver(ref Sink);
+                filler.Finish(0, Plan.Poles?.Count ?? 0, filler.Constants, ref Sink);
             }
         }
     }

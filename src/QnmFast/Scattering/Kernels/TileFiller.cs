@@ -40,38 +40,34 @@ internal unsafe struct TileFiller<T>
             T.Store(T.Max(T.Min(T.Load(source + i) * scale, T.Of(FarthestFrequency)), T.Of(-FarthestFrequency)), scaled + i);
     }
 
-    /// <summary>Adds terms first..end to <paramref name="start"/>, or to the tile if that is null, and completes the sum.</summary>
+    /// <summary>Adds terms first..end at the frequencies <c>origin + Scaled[i]</c>, without the factor f that completes a folded sum.</summary>
     [MethodImpl(Inline)]
-    public readonly void SumPoles(int first, int end, Complex* start) => Sum<No>(0, first, end, start);
+    public readonly void SumPolesAround(double origin, int first, int end, Complex* start) => Sum<Yes>(origin, first, end, start, null);
 
-    /// <summary>The same at the frequencies <c>origin + Scaled[i]</c>, without the factor f that completes a folded sum.</summary>
+    /// <summary>
+    /// Completes the tile and hands it over. A pole sum adds terms first..end to <paramref name="start"/>, or to the tile if that is null.
+    /// </summary>
     [MethodImpl(Inline)]
-    public readonly void SumPolesAround(double origin, int first, int end, Complex* start) => Sum<Yes>(origin, first, end, start);
-
-    [MethodImpl(Inline)]
-    public readonly void Fill()
-    {
-        if (Plan.Poles is { } table)
-            SumPoles(0, table.Count, Constants);
-        else
-            ProductForm.Fill<T>(Plan.Factors!, Plan.Direct, Plan.Ports, Scaled, Work, Tile);
-    }
-
-    [MethodImpl(Inline)]
-    public readonly void Deliver<TSink>(ref TSink sink)
+    public readonly void Finish<TSink>(int first, int end, Complex* start, ref TSink sink)
         where TSink : struct, ITileSink
     {
+        Complex* matrices = Plan.Poles is not null && Plan.Delays is null ? sink.TwoPortMatrices(Tile) : null;
+        if (Plan.Poles is null)
+            ProductForm.Fill<T>(Plan.Factors!, Plan.Direct, Plan.Ports, Scaled, Work, Tile);
+        else
+            Sum<No>(0, first, end, start, matrices);
         if (Plan.Delays is { } delays)
             ApplyDelays(delays);
-        sink.Take<T>(Tile);
+        if (matrices == null)
+            sink.Take<T>(Tile);
     }
 
     [MethodImpl(Hot)]
-    private readonly void Sum<TShifted>(double origin, int first, int end, Complex* start)
+    private readonly void Sum<TShifted>(double origin, int first, int end, Complex* start, Complex* matrices)
         where TShifted : struct, IFlag
     {
         PoleTable table = Plan.Poles!;
-        var pass = new SumPass { Weights = Weights + first, Stride = table.Count, Terms = end - first, Start = start };
+        var pass = new SumPass { Weights = Weights + first, Stride = table.Count, Terms = end - first, Start = start, Matrices = matrices };
         pass.ImaginaryFactor = table.Folded && !TShifted.IsSet ? Scaled : null;
         if (table.Folded)
             WeightedSum.Add<T, PoleBasis<T, Yes, TShifted>>(new(Shapes + first, Scaled, origin), pass, Tile);

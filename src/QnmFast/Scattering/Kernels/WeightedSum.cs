@@ -16,6 +16,12 @@ internal unsafe struct SumPass
 
     /// <summary>What the imaginary parts are multiplied by at the end, per point; null for nothing.</summary>
     public double* ImaginaryFactor;
+
+    /// <summary>
+    /// Unless null, the tile is a whole two-port in the order of <see cref="Entry.All"/>, and its matrices go here straight from
+    /// the registers, so that writing them overlaps the next sums. The tile itself is then left as it was.
+    /// </summary>
+    public Complex* Matrices;
 }
 
 /// <summary>The pole-sum kernel: tile = weights × basis, with a block of entries at two vectors of points held in registers.</summary>
@@ -124,6 +130,15 @@ internal static unsafe class WeightedSum
                 factor1 = T.Load(pass.ImaginaryFactor + point + T.Count);
             }
 
+            if (TEntries.Value > 2 && pass.Matrices != null)
+            {
+                Sums<T> s12 = TEntries.Value > 3 ? c : b, s22 = TEntries.Value > 3 ? d : c;
+                Complex* matrices = pass.Matrices + 4 * point;
+                T.Interleave(a.First(factor0), s12.First(factor0), b.First(factor0), s22.First(factor0), matrices);
+                T.Interleave(a.Second(factor1), s12.Second(factor1), b.Second(factor1), s22.Second(factor1), matrices + 4 * T.Count);
+                continue;
+            }
+
             a.End(row, factor0, factor1);
             if (TEntries.Value > 1) b.End(row + Next, factor0, factor1);
             if (TEntries.Value > 2) c.End(row + 2 * Next, factor0, factor1);
@@ -168,6 +183,12 @@ internal static unsafe class WeightedSum
             im0 = T.MulAdd(imaginaryU, basis.U0, T.MulAdd(imaginaryV, basis.V0, im0));
             im1 = T.MulAdd(imaginaryU, basis.U1, T.MulAdd(imaginaryV, basis.V1, im1));
         }
+
+        [MethodImpl(Inline)]
+        public readonly ComplexLanes<T> First(T factor) => new(re0, im0 * factor);
+
+        [MethodImpl(Inline)]
+        public readonly ComplexLanes<T> Second(T factor) => new(re1, im1 * factor);
 
         [MethodImpl(Inline)]
         public readonly void End(double* row, T factor0, T factor1)
