@@ -1,6 +1,5 @@
 using BenchmarkDotNet.Reports;
 using QnmFast.Cli;
-using QnmFast.IO;
 using QnmFast.LinearAlgebra;
 
 namespace QnmFast.Benchmarks;
@@ -30,8 +29,7 @@ internal static class CostLaw
         }
 
         chart.ShowPowersOfTen(horizontal: true, vertical: true);
-        string path = Path.Join(Jobs.Results, "cost.png");
-        AtomicFile.Write(path, stream => chart.Save(path, stream));
+        chart.Save(Path.Join(Jobs.Results, "cost.png"));
     }
 
     /// <summary>log₁₀ of the points, on the straight line in log–log between the two nearest measurements.</summary>

@@ -10,7 +10,11 @@ internal static class App
     /// <summary>EPIPE, and its Windows counterparts: the reader has all that it wants, as in <c>| head</c>.</summary>
     private static readonly int[] ClosedPipe = [32, unchecked((int)0x8007006D), unchecked((int)0x800700E8)];
 
-    public static Subcommand[] Commands() => [new SweepCommand(), new TuneCommand(), new InfoCommand()];
+    public static Subcommand[] Commands() =>
+    [
+        new SweepCommand(), new TuneCommand(), new CheckCommand(), new CompareCommand(), new ZerosCommand(), new BackgroundCommand(),
+        new BroadModeCommand(), new CoupleCommand(), new ImpulseCommand(), new StateSpaceCommand(), new InfoCommand(),
+    ];
 
     public static int Run(string[] arguments, Terminal terminal)
     {

@@ -4,6 +4,7 @@ internal sealed class SweepCommand : Subcommand
 {
     private readonly GridOptions grid;
     private readonly SpectrumOutput output;
+    private readonly Option<double?> pulseWidth;
     private readonly ModelInput input;
 
     public SweepCommand()
@@ -11,13 +12,16 @@ internal sealed class SweepCommand : Subcommand
     {
         grid = new GridOptions(this);
         output = new SpectrumOutput(this);
+        pulseWidth = DeclareNumber("--pulse-width", "SIGMA", "With --quantity delay: the delay of a Gaussian pulse whose power spectrum has this standard deviation");
         input = new ModelInput(this);
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        (ModeTable table, ScatteringModel model) = input.Build(parsed, terminal);
-        var source = new SpectrumSource(input.Title(parsed), table.Unit, model.Ports, (f, s) => model.Sweep(f, s, new RunOptions()));
-        output.Write(parsed, terminal, source, grid.For(parsed, model.Modes, terminal));
+        if (parsed.GetValue(pulseWidth) is { } width && (width <= 0 || output.QuantityName(parsed) != "delay"))
+            throw new UsageException("--pulse-width must be positive, and goes with --quantity delay.");
+        BuiltModel built = input.Build(parsed, terminal);
+        var source = SpectrumSource.Of(built.Title, built.Table.Unit, built.Model, parsed.GetValue(pulseWidth));
+        output.Write(parsed, terminal, source, grid.For(parsed, built.Model.Modes, terminal));
     }
 }

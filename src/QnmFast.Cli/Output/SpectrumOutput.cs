@@ -1,11 +1,4 @@
-using System.Runtime.InteropServices;
-
 namespace QnmFast.Cli;
-
-internal delegate void Sweep<TValue>(ReadOnlySpan<double> frequencies, Span<TValue> values);
-
-/// <summary>Anything that gives S over frequency.</summary>
-internal sealed record SpectrumSource(string Title, string? Unit, int Ports, Sweep<Complex> Sweep);
 
 /// <summary>The output options of a spectrum, and the loop that streams it to them.</summary>
 internal sealed class SpectrumOutput(Subcommand command)
@@ -14,40 +7,50 @@ internal sealed class SpectrumOutput(Subcommand command)
     private const int PieceLength = 1 << 19;
 
     private readonly Option<string> output = command.DeclareOutput("Write here, not to standard output: .csv, .png or .svg");
-    private readonly Option<string> plot = command.Declare<string>("--plot", "FILE", "Also draw a plot: .png or .svg");
+    private readonly PlotOptions plot = new(command);
+    private readonly Option<string> quantityName = command.DeclareChoice("--quantity", "What to write (default: s)", Quantity.Names);
+
+    public string QuantityName(ParseResult parsed) => parsed.GetValue(quantityName) ?? "s";
 
     public void Write(ParseResult parsed, Terminal terminal, SpectrumSource source, Grid grid)
     {
-        string? dataPath = parsed.GetValue(output), plotPath = parsed.GetValue(plot);
+        string? dataPath = parsed.GetValue(output), plotPath = plot.Path(parsed);
         if (plotPath is not null && plotPath == dataPath)
             throw new UsageException("--output and --plot name the same file.");
+        var quantity = Quantity.Of(QuantityName(parsed), source);
         using var files = new OutputFiles();
         List<ISpectrumWriter> writers = [];
         foreach (string path in new[] { Chart.IsImage(dataPath) ? dataPath : null, plotPath }.OfType<string>())
-            writers.Add(new SpectrumPlot(Chart.Checked(path), files.Open(path), source, grid));
+            writers.Add(new SpectrumPlot(path, files.Open(path), source, quantity, grid, plot.Entries(parsed, source.Ports)));
         if (!Chart.IsImage(dataPath))
-            writers.Add(DataWriter(dataPath, dataPath is null ? terminal.Data : files.Open(dataPath), source));
+            writers.Add(DataWriter(dataPath, dataPath is null ? terminal.Data : files.Open(dataPath), quantity));
 
-        int width = 2 * source.Ports * source.Ports, rows = (int)Math.Clamp(PieceLength / width, 1, grid.Points);
+        int width = quantity.Columns.Length;
+        int rows = (int)Math.Clamp(Math.Min(source.PieceLength, PieceLength / (2 * source.Ports * source.Ports)), 1, grid.Points);
         double[] frequencies = new double[rows], values = new double[rows * width];
+        bool undefined = false;
         terminal.WithProgress("Sweeping", writesData: dataPath is null, progress =>
         {
             for (long first = 0; first < grid.Points; first += rows)
             {
                 int count = (int)Math.Min(rows, grid.Points - first);
-                grid.Fill(first, frequencies.AsSpan(0, count));
-                source.Sweep(frequencies.AsSpan(0, count), MemoryMarshal.Cast<double, Complex>(values.AsSpan(0, count * width)));
+                Span<double> f = frequencies.AsSpan(0, count), piece = values.AsSpan(0, count * width);
+                grid.Fill(first, f);
+                quantity.Compute(f, piece);
+                undefined |= quantity.Name == "delay" && piece.Contains(double.NaN);
                 foreach (ISpectrumWriter writer in writers)
-                    writer.Write(frequencies.AsSpan(0, count), values.AsSpan(0, count * width));
+                    writer.Write(f, piece);
                 progress?.Report((double)(first + count) / grid.Points);
             }
         });
         writers.ForEach(writer => writer.Complete());
         files.Commit();
+        if (undefined)
+            terminal.Warn("Some delays are NaN: their entry of S is zero there, so its phase has no slope. --pulse-width gives a finite delay through a zero.");
     }
 
-    private static CsvSpectrumWriter DataWriter(string? path, Stream stream, SpectrumSource source) =>
+    private static CsvSpectrumWriter DataWriter(string? path, Stream stream, Quantity quantity) =>
         Path.GetExtension(path)?.ToUpperInvariant() is null or "" or ".CSV" or ".TXT"
-            ? new CsvSpectrumWriter(stream, source.Ports)
+            ? new CsvSpectrumWriter(stream, "frequency", quantity.Columns)
             : throw new UsageException($"{path}: the extension must be .csv, .png or .svg.");
 }

@@ -1,4 +1,8 @@
 using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Unicode;
 using Microsoft.Win32.SafeHandles;
 using Spectre.Console;
 
@@ -28,6 +32,16 @@ internal sealed class Terminal(Stream data, TextWriter messages, bool showsProgr
         else
             AtomicFile.Write(path, write);
     }
+
+    public void WriteCsv(string? path, string header, IEnumerable<string> rows) =>
+        Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(string.Concat(rows.Prepend(header).Select(line => line + "\n")))));
+
+    public void WriteJson(string? path, JsonNode json) => Write(path, stream =>
+    {
+        using (var writer = new Utf8JsonWriter(stream, new() { Indented = true, Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) }))
+            json.WriteTo(writer);
+        stream.Write("\n"u8);
+    });
 
     public void WriteTable(ModeTable table, string? path)
     {

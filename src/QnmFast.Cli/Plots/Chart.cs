@@ -43,6 +43,17 @@ internal sealed class Chart : IDisposable
 
     public static string FrequencyLabel(string? unit) => $"frequency ({unit ?? "unit of the input"})";
 
+    public static string TimeUnit(string? unit) => unit switch
+    {
+        "Hz" => "s",
+        "kHz" => "ms",
+        "MHz" => "µs",
+        "GHz" => "ns",
+        "THz" => "ps",
+        null => "1/unit of the input",
+        _ => unit.Split('/') is [var above, var below] ? $"{below}/{above}" : $"1/{unit}",
+    };
+
     /// <summary>S₂₁ for the pair 21.</summary>
     public static string Subscripted(string symbol, string pair) =>
         symbol + string.Concat(pair.Select(c => char.IsDigit(c) ? (char)('₀' + c - '0') : ','));
@@ -53,6 +64,22 @@ internal sealed class Chart : IDisposable
         (line.LegendText, line.LineWidth, line.MarkerSize) = (TextFile.OneLine(label), 2.5f, x.Length == 1 ? 10 : 0);
         line.LinePattern = dashed ? LinePattern.DenselyDashed : LinePattern.Solid;
     }
+
+    public void Line(string label, Envelope curve, int color)
+    {
+        (double[] x, double[] y) = curve.Points();
+        Line(label, x, y, color);
+    }
+
+    public void Dots(string label, double[] x, double[] y, int color) => Markers(label, x, y, color, MarkerShape.OpenCircle, size: 7);
+
+    public void Markers(string label, double[] x, double[] y, int color, MarkerShape shape, float size = 14)
+    {
+        var points = plot.Add.ScatterPoints(x, y, ColorOf(color));
+        (points.LegendText, points.MarkerShape, points.MarkerSize, points.MarkerLineWidth) = (TextFile.OneLine(label), shape, size, size / 6);
+    }
+
+    public void Frame(double left, double right, double bottom, double top) => plot.Axes.SetLimits(left, right, bottom, top);
 
     /// <summary>Labels axes whose data are logarithms.</summary>
     public void ShowPowersOfTen(bool horizontal, bool vertical)
@@ -67,6 +94,8 @@ internal sealed class Chart : IDisposable
             };
         }
     }
+
+    public void Save(string path) => AtomicFile.Write(path, stream => Save(path, stream));
 
     public void Save(string path, Stream stream) => stream.Write(path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
         ? Encoding.UTF8.GetBytes(plot.GetSvgXml(Width, Height).Replace("font-family=\"Inter\"", "font-family=\"Inter, sans-serif\"", StringComparison.Ordinal))

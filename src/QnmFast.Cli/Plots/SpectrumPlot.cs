@@ -1,31 +1,39 @@
 namespace QnmFast.Cli;
 
-/// <summary>Draws a streamed spectrum: the power that leaves each port for a wave into port 1.</summary>
-internal sealed class SpectrumPlot(string path, Stream stream, SpectrumSource source, Grid grid) : ISpectrumWriter
+/// <summary>Draws a streamed spectrum. S itself is drawn as power.</summary>
+internal sealed class SpectrumPlot : ISpectrumWriter
 {
-    private readonly Envelope[] curves = [.. Enumerable.Range(0, Math.Min(source.Ports, Chart.ColorCount)).Select(_ => new Envelope(grid.From, grid.To))];
+    private readonly Action save;
+    private readonly Quantity quantity;
+    private readonly (int Column, string Label, Envelope Points)[] curves;
+
+    public SpectrumPlot(string path, Stream stream, SpectrumSource source, Quantity quantity, Grid grid, int[] entries)
+    {
+        this.quantity = quantity;
+        string[] pairs = PortLabels.Pairs(source.Ports);
+        curves =
+        [
+            .. (quantity.IsPerPort ? Enumerable.Range(0, Math.Min(source.Ports, Chart.ColorCount)) : entries).Select(
+                column => (column, quantity.CurveLabel(quantity.IsPerPort ? $"{column + 1}" : pairs[column]), new Envelope(grid.From, grid.To))),
+        ];
+        save = () =>
+        {
+            using var chart = new Chart(source.Title, Chart.FrequencyLabel(source.Unit), quantity.AxisLabel);
+            foreach ((int color, var curve) in curves.Index())
+                chart.Line(curve.Label, curve.Points, color);
+            chart.Save(path, stream);
+        };
+    }
 
     public void Write(ReadOnlySpan<double> frequencies, ReadOnlySpan<double> values)
     {
         for (int f = 0; f < frequencies.Length; f++)
         {
-            for (int p = 0; p < curves.Length; p++)
-            {
-                int at = 2 * (f * source.Ports + p) * source.Ports;
-                curves[p].Add(frequencies[f], values[at] * values[at] + values[at + 1] * values[at + 1]);
-            }
+            ReadOnlySpan<double> row = values.Slice(f * quantity.Columns.Length, quantity.Columns.Length);
+            foreach ((int column, _, Envelope points) in curves)
+                points.Add(frequencies[f], quantity.IsComplex ? row[2 * column] * row[2 * column] + row[2 * column + 1] * row[2 * column + 1] : row[column]);
         }
     }
 
-    public void Complete()
-    {
-        using var chart = new Chart(source.Title, Chart.FrequencyLabel(source.Unit), "power fraction |S|²");
-        for (int p = 0; p < curves.Length; p++)
-        {
-            (double[] x, double[] y) = curves[p].Points();
-            chart.Line($"|{Chart.Subscripted("S", PortLabels.Pairs(source.Ports)[p * source.Ports])}|²", x, y, p);
-        }
-
-        chart.Save(path, stream);
-    }
+    public void Complete() => save();
 }

@@ -55,6 +55,8 @@ internal sealed class PoleExpansion
             ComplexVector.AddScaled(direct.Slice(i % ports * ports, ports), -Complex.ImaginaryOne * k[i], right.Slice(i - i % ports, ports));
     }
 
+    public bool IsOnAxis(int pole) => Folded && modes.Poles[pole].Real == 0;
+
     public ReadOnlySpan<Complex> Left(int pole) => modes.Couplings.AsSpan(pole * Ports, Ports);
 
     public ReadOnlySpan<Complex> Right(int pole) => right.AsSpan(pole * Ports, Ports);
@@ -85,7 +87,7 @@ internal sealed class PoleExpansion
                 Complex residue = Residue(n, entry.Row, entry.Column);
                 if (symmetric)
                     residue = (residue + Residue(n, entry.Column, entry.Row)) / 2;
-                table.SetResidue(term, entry.Source, Poles[n], Folded && modes.Poles[n].Real == 0 ? residue / 2 : residue);
+                table.SetResidue(term, entry.Source, Poles[n], IsOnAxis(n) ? residue / 2 : residue);
             }
         }
 

@@ -126,17 +126,23 @@ public sealed partial class ScatteringModel
         ModeChecks.CheckLength(s.Length, Ports * Ports, nameof(s), "ports × ports");
         if (!Complex.IsFinite(frequency) || poles.AsSpan().Contains(frequency))
             throw new ArgumentException(Invariant($"S is not finite at {frequency}."), nameof(frequency));
-        Complex scaled = frequency * Plan.Scale;
         Span<Complex> column = stackalloc Complex[Ports];
         for (int q = 0; q < Ports; q++)
         {
-            for (int p = 0; p < Ports; p++)
-                column[p] = Plan.Direct[p * Ports + q];
-            Plan.Factors?.Apply(scaled, column);
-            for (int n = 0; Plan.Factors is null && n < poles.Length; n++)
-                ComplexVector.AddScaled(Expansion.Left(n), Expansion.Right(n)[q] / (scaled - Expansion.Poles[n]), column);
+            EvaluateColumn(frequency, q, column);
             for (int p = 0; p < Ports; p++)
                 s[p * Ports + q] = column[p] * Complex.Exp(frequency * new Complex(0, Math.Tau * (Modes.PortDelays[p] + Modes.PortDelays[q])));
         }
+    }
+
+    /// <summary>One column of S, without the port delays.</summary>
+    internal void EvaluateColumn(Complex frequency, int input, Span<Complex> column)
+    {
+        Complex scaled = frequency * Plan.Scale;
+        for (int p = 0; p < Ports; p++)
+            column[p] = Plan.Direct[p * Ports + input];
+        Plan.Factors?.Apply(scaled, column);
+        for (int n = 0; Plan.Factors is null && n < poles.Length; n++)
+            ComplexVector.AddScaled(Expansion.Left(n), Expansion.Right(n)[input] / (scaled - Expansion.Poles[n]), column);
     }
 }

@@ -69,6 +69,17 @@ public class ModelTests
         Assert.Equal(SweepKernel.ProductForm, ScatteringModel.Create(Data.Modes("coalescing"), new() { Residues = ResidueMethod.Cholesky }).Kernel);
     }
 
+    [Theory]
+    [InlineData("metasurface", 1.004)]
+    [InlineData("grating", 1.018)]
+    public void LossyModelMatchesTheReferenceAndIsNearlyPassive(string name, double gain)
+    {
+        (double[] f, Complex[] expected) = Data.Spectrum(name + ".lossy");
+        Near(expected, Data.Modes(name).Sweep(f), 1e-12);
+        double[] fine = FrequencyGrid.Uniform(0, 0.8, 2001);
+        Near(gain, SpectrumChecks.LargestGain(fine, Reciprocity.Tune(Data.Modes(name), TuningMethod.Angle).Modes.Sweep(fine), 2).Value, 3e-3);
+    }
+
     [Fact]
     public void SixtyFourPortsAndTenThousandModesWork()
     {

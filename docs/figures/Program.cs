@@ -1,0 +1,105 @@
+// Redraws the paper's results from the example tables. Run from the repository's root: dotnet run --project docs/figures
+using QnmFast;
+using QnmFast.Cli;
+using QnmFast.IO;
+
+const int Blue = 0, Red = 1, Green = 2;
+const string Frequency = "frequency (c/a)", Transmission = "transmitted power |S₂₁|²";
+double[] f = FrequencyGrid.Uniform(0.0005, 0.7, 7000);
+
+foreach (string name in new[] { "metasurface", "grating" })
+{
+    ModeSet tuned = Reciprocity.Tune(Table(name)).Modes;
+    Draw($"{name}-transmission", $"The {name}: transmission from {tuned.Count} modes", Transmission, chart =>
+    {
+        chart.Line("lossless", f, Power(tuned.Lossless(), 2), Blue);
+        chart.Line("lossy", f, Power(tuned, 2), Red);
+        foreach ((string file, string label, int color) in name == "grating" ? new[] { ("grating", "direct, lossless", Blue), ("grating-lossy", "direct, lossy", Red) } : [])
+        {
+            var direct = Spectrum.Read($"tests/reference/{file}.direct.csv");
+            chart.Dots(label, [.. direct.Frequencies.Span], Entry(direct.S.ToArray(), 2, 2, Squared), color);
+        }
+    });
+
+    BackgroundSplit split = Background.Split(tuned.Lossless(), SplitMethod.Symmetrized);
+    Draw($"{name}-background", $"The {name}: {split.Background.Count} low-Q modes as the background", "transmitted power", chart =>
+    {
+        chart.Line("|S₂₁|²", f, Power(tuned.Lossless(), 2), Chart.Black);
+        chart.Line("background C", f, Power(split.Background, 2), Green, dashed: true);
+        chart.Line("resonances × C", f, Power(split.Product, 2), Red);
+    });
+}
+
+ModeSet metasurface = Reciprocity.Tune(Table("metasurface")).Modes, grating = Reciprocity.Tune(Table("grating").Lossless()).Modes;
+Draw("metasurface-delay", "The metasurface: group delay in transmission", "group delay τ₂₁ (a/c)", chart =>
+{
+    chart.Line("lossless", f, Delay(metasurface.Lossless(), 2), Blue);
+    chart.Line("lossy", f, Delay(metasurface, 2), Red);
+    chart.Frame(0, 0.7, -40, 70);
+});
+
+ModeSet product = Background.Split(grating, SplitMethod.Symmetrized).Product;
+Draw("grating-pulse", "The grating: a pulse smooths the delay errors of the background split", "delay τ₂₁ (a/c)", chart =>
+{
+    chart.Line("split, group delay", f, Delay(product, 2), Green);
+    chart.Line("split, pulse", f, Delay(product, 2, pulseWidth: 0.01), Red);
+    chart.Line("full model, pulse", f, Delay(grating, 2, pulseWidth: 0.01), Chart.Black, dashed: true);
+    chart.Frame(0, 0.7, -20, 50);
+});
+
+var lossless = ScatteringModel.Create(metasurface.Lossless());
+(string, PortPair)[] entries = [("11", new(0, 0)), ("22", new(1, 1)), ("21", new(1, 0))];
+using (Chart chart = PoleZeroPlot.Draw("The metasurface: poles and zeros", "c/a", lossless, entries.Select(entry => (entry.Item1, Zeros.Find(lossless, entry.Item2)))))
+    chart.Save("docs/images/metasurface-zeros.png");
+
+Draw("four-port-transmission", "The four-port: transmission of each polarization", "transmitted power", chart =>
+{
+    ModeSet tuned = Reciprocity.Tune(Table("four-port")).Modes;
+    chart.Line("|S₃₁|², same", f, Power(tuned, 8), Blue);
+    chart.Line("|S₄₁|², crossed", f, Power(tuned, 12), Red);
+    chart.Frame(0.3, 0.7, -0.02, 1);
+});
+
+foreach (string name in new[] { "metasurface", "four-port", "grating" })
+{
+    ModeSet modes = Table(name).Lossless();
+    int ports = modes.Ports;
+    double[] lost = new double[f.Length * ports];
+    SpectrumMath.Absorption(Sweep(NonUnitaryModel.Create(modes)), ports, lost);
+    double[] asymmetry = [.. Sweep(ScatteringModel.Create(modes)).Chunk(ports * ports).Select(s => Math.Pow(SpectrumChecks.Asymmetry([0], s, ports).Value, 2))];
+    Draw($"{name}-errors", $"The {name}: errors without unitarity, and without tuning", "power lost by the non-unitary formula; asymmetry", chart =>
+    {
+        chart.Line("energy, port 1", f, [.. lost.Where((_, i) => i % ports == 0)], Blue);
+        chart.Line("energy, port 2", f, [.. lost.Where((_, i) => i % ports == 1)], Green, dashed: true);
+        chart.Line("|S − Sᵗ|², untuned", f, asymmetry, Red);
+    });
+}
+
+static ModeSet Table(string name) => ModeTable.Read($"examples/{name}.csv").Modes;
+
+static double Squared(Complex z) => z.Magnitude * z.Magnitude;
+
+static double[] Entry<T>(T[] values, int ports, int entry, Func<T, double> map) => [.. values.Chunk(ports * ports).Select(matrix => map(matrix[entry]))];
+
+static void Draw(string file, string title, string vertical, Action<Chart> draw)
+{
+    using var chart = new Chart(title, Frequency, vertical);
+    draw(chart);
+    chart.Save($"docs/images/{file}.png");
+}
+
+Complex[] Sweep(ScatteringModel model)
+{
+    var s = new Complex[f.Length * model.Ports * model.Ports];
+    model.Sweep(f, s);
+    return s;
+}
+
+double[] Power(ModeSet modes, int entry) => Entry(Sweep(ScatteringModel.Create(modes)), modes.Ports, entry, Squared);
+
+double[] Delay(ModeSet modes, int entry, double? pulseWidth = null)
+{
+    double[] delays = new double[4 * f.Length];
+    SpectrumSource.Of("", null, ScatteringModel.Create(modes), pulseWidth).Delays!(f, delays);
+    return Entry(delays, 2, entry, delay => delay);
+}

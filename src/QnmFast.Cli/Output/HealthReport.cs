@@ -1,0 +1,73 @@
+using System.Text.Json.Nodes;
+
+namespace QnmFast.Cli;
+
+/// <summary>What <c>check</c> measures, each with a verdict and what to do about it.</summary>
+internal sealed class HealthReport
+{
+    private readonly BuiltModel built;
+    private readonly List<(string Name, bool Ok, Peak Peak, string Words)> findings = [];
+
+    public HealthReport(BuiltModel built)
+    {
+        this.built = built;
+        ScatteringModel model = built.Model;
+        bool lossy = !model.Modes.LossyPoles.IsEmpty;
+        Peak unitarity = Measure(lossy ? ScatteringModel.Create(model.Modes.Lossless()) : model, SpectrumChecks.UnitarityError);
+        Peak symmetry = Measure(model, SpectrumChecks.Asymmetry), before = Measure(ScatteringModel.Create(built.Table.Modes.Lossless()), SpectrumChecks.Asymmetry);
+        Peak gain = Measure(model, SpectrumChecks.LargestGain);
+
+        Add("unitarity", unitarity.Value <= 1e-9, unitarity, $"Without loss, |S†S − I| reaches {unitarity.Value:g2}.", "This formula does not conserve energy.");
+        Add("symmetry", symmetry.Value <= 1e-9 || !built.Table.IsReciprocal, symmetry,
+            $"|S − Sᵗ| reaches {symmetry.Value:g2}" + (built.Tuning is null ? "." : $", and {before.Value:g2} before tuning."),
+            "Tune the modes, or mark the table 'reciprocal: false' if the device is not.");
+        Add("passivity", gain.Value <= 1 + 1e-9, gain, $"The largest singular value of S is {gain.Value:f4}, at {gain.Frequency:g6}.",
+            "Unless the device has gain, that excess is the model's error: loss enters to first order, and S is not clipped.");
+        Add("conditioning", model.Warnings.Count == 0, new Peak(model.ErrorEstimate, double.NaN),
+            $"Rounding errors in S are under {model.ErrorEstimate:g2}, and under {model.ResidueError:g2} when it is summed from residues.",
+            "Look for spurious or nearly repeated modes, or sweep with --lossless.");
+        if (built.Tuning is { } tuning)
+        {
+            int far = tuning.Angles.Index().MaxBy(mode => mode.Item).Index;
+            Add("tuning", tuning.Warnings.Count == 0, new Peak(tuning.Angles[far], model.Modes.Poles[far].Real),
+                $"Couplings turned by {tuning.Angles[far]:g2} rad at most.", string.Join(' ', tuning.Warnings));
+        }
+    }
+
+    private delegate Peak Check(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports);
+
+    private IEnumerable<(double Frequency, double Decay, double Q, double? Turn)> Modes => built.Model.Modes.Poles.ToArray()
+        .Select((pole, n) => (pole.Real, -pole.Imaginary, Math.Abs(pole.Real / (2 * pole.Imaginary)), built.Tuning?.Angles[n]));
+
+    public IEnumerable<string> Lines() =>
+    [
+        .. findings.Select(finding => $"{finding.Name,-13}{(finding.Ok ? "ok" : "LOOK"),-6}{finding.Words}"),
+        "",
+        $"{"frequency",16} {"decay",12} {"Q",10} {"turned (rad)",13}",
+        .. Modes.Select(mode => $"{mode.Frequency,16:g10} {mode.Decay,12:g5} {mode.Q,10:g4} {mode.Turn,13:f4}"),
+    ];
+
+    public JsonObject ToJson()
+    {
+        static double? Finite(double value) => double.IsFinite(value) ? value : null;
+        var report = new JsonObject { ["ports"] = built.Model.Ports, ["unit"] = built.Table.Unit, ["kernel"] = $"{built.Model.Kernel}" };
+        foreach ((string name, bool ok, Peak peak, string words) in findings)
+            report[name] = new JsonObject { ["ok"] = ok, ["value"] = Finite(peak.Value), ["frequency"] = Finite(peak.Frequency), ["message"] = words };
+        report["modes"] = new JsonArray([.. Modes.Select(mode => new JsonObject { ["frequency"] = mode.Frequency, ["decay"] = mode.Decay, ["turned"] = mode.Turn })]);
+        return report;
+    }
+
+    /// <summary>On a grid that resolves every mode, thinned for large models to a million entries.</summary>
+    private static Peak Measure(ScatteringModel model, Check check)
+    {
+        (double from, double to) = FrequencyGrid.Range(model.Modes);
+        double[] full = FrequencyGrid.Resolving(model.Modes, from, to);
+        int entries = model.Ports * model.Ports, stride = 1 + (int)((long)full.Length * entries >> 20);
+        double[] grid = [.. full.Where((_, i) => i % stride == 0)];
+        var s = new Complex[grid.Length * entries];
+        model.Sweep(grid, s, new RunOptions());
+        return check(grid, s, model.Ports);
+    }
+
+    private void Add(string name, bool ok, Peak peak, string finding, string advice) => findings.Add((name, ok, peak, ok ? finding : $"{finding} {advice}"));
+}

@@ -1,0 +1,60 @@
+using System.Runtime.InteropServices;
+
+namespace QnmFast.Cli;
+
+internal delegate void Sweep<TValue>(ReadOnlySpan<double> frequencies, Span<TValue> values);
+
+/// <summary>Anything that gives S over frequency, and perhaps its delays.</summary>
+internal sealed record SpectrumSource(string Title, string? Unit, int Ports, Sweep<Complex> Sweep, Sweep<double>? Delays = null)
+{
+    /// <summary>The most frequencies to ask for at once: few for a slow solver, so that progress moves.</summary>
+    public int PieceLength { get; init; } = int.MaxValue;
+
+    public static SpectrumSource Of(string title, string? unit, ScatteringModel model, double? pulseWidth = null) =>
+        new(title, unit, model.Ports, (f, s) => model.Sweep(f, s, new RunOptions()), (f, delays) =>
+        {
+            if (pulseWidth is { } width)
+                GroupDelay.OfPulse(model, f, width, delays);
+            else
+                GroupDelay.Sweep(model, f, delays);
+        });
+}
+
+/// <summary>What is written for each frequency: its columns, how they are computed, and how a plot names them.</summary>
+internal sealed record Quantity(string Name, string[] Columns, Sweep<double> Compute, string AxisLabel, Func<string, string> CurveLabel)
+{
+    public static readonly string[] Names = ["s", "power", "db", "phase", "absorption", "delay"];
+
+    private delegate void FromS(ReadOnlySpan<Complex> s, Span<double> values);
+
+    public bool IsComplex => Name == "s";
+
+    public bool IsPerPort => Name == "absorption";
+
+    public static Quantity Of(string name, SpectrumSource source)
+    {
+        int ports = source.Ports;
+        Complex[] buffer = [];
+        Sweep<double> Through(FromS map) => (f, values) =>
+        {
+            if (buffer.Length != f.Length * ports * ports)
+                buffer = new Complex[f.Length * ports * ports];
+            source.Sweep(f, buffer);
+            map(buffer, values);
+        };
+        string[] Entries(string prefix) => [.. PortLabels.Pairs(ports).Select(pair => prefix + pair)];
+        static string S(string pair) => Chart.Subscripted("S", pair);
+
+        return name switch
+        {
+            "s" => new(name, PortLabels.ComplexColumns(ports), (f, values) => source.Sweep(f, MemoryMarshal.Cast<double, Complex>(values)), "power fraction |S|²", pair => $"|{S(pair)}|²"),
+            "power" => new(name, Entries("power"), Through(SpectrumMath.Power), "power fraction |S|²", pair => $"|{S(pair)}|²"),
+            "db" => new(name, Entries("db"), Through(SpectrumMath.Decibels), "|S| (dB)", pair => $"|{S(pair)}|"),
+            "phase" => new(name, Entries("phase"), Through(SpectrumMath.Phase), "phase (rad)", pair => $"arg {S(pair)}"),
+            "absorption" => new(name, [.. Enumerable.Range(1, ports).Select(port => $"absorption{port}")],
+                Through((s, values) => SpectrumMath.Absorption(s, ports, values)), "absorbed power fraction", port => $"into port {port}"),
+            _ => new(name, Entries("tau"), source.Delays ?? throw new UsageException("Group delays come from a model's poles; use sweep."),
+                $"group delay ({Chart.TimeUnit(source.Unit)})", pair => Chart.Subscripted("τ", pair)),
+        };
+    }
+}

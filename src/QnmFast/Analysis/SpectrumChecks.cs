@@ -1,0 +1,78 @@
+namespace QnmFast;
+
+/// <summary>The largest value of something over a sweep.</summary>
+/// <param name="Value">The value; NaN if the sweep holds one.</param>
+/// <param name="Frequency">Where it is reached.</param>
+public readonly record struct Peak(double Value, double Frequency);
+
+/// <summary>How far one entry of a spectrum is from direct data.</summary>
+/// <param name="Entry">The entry.</param>
+/// <param name="Rms">The root mean square of |ΔS|.</param>
+/// <param name="Largest">The largest |ΔS|.</param>
+/// <param name="RmsPower">The root mean square of Δ|S|², which no reference plane affects.</param>
+/// <param name="LargestPower">The largest |Δ|S|²|.</param>
+public readonly record struct EntryError(PortPair Entry, double Rms, Peak Largest, double RmsPower, Peak LargestPower);
+
+/// <summary>Physical checks of a swept S, laid out as by <see cref="ScatteringModel.Sweep"/>.</summary>
+public static class SpectrumChecks
+{
+    /// <summary>The largest entry of |S†S − I|.</summary>
+    public static Peak UnitarityError(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports) => Over(frequencies, s, ports, matrix =>
+    {
+        Matrix<Complex> columns = Matrix.FromRows(ports, matrix);
+        return Enumerable.Range(0, ports * ports)
+            .Select(i => (ComplexVector.Dot(columns.Column(i / ports), columns.Column(i % ports)) - (i / ports == i % ports ? 1 : 0)).Magnitude).Aggregate(Math.Max);
+    });
+
+    /// <summary>The largest entry of |S − Sᵗ|.</summary>
+    public static Peak Asymmetry(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports) =>
+        Over(frequencies, s, ports, matrix => DirectMatrix.Asymmetry(matrix, ports));
+
+    /// <summary>The largest singular value of S: the most that any input's amplitude is multiplied by. A passive device stays under 1.</summary>
+    public static Peak LargestGain(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports) => Over(frequencies, s, ports, matrix =>
+    {
+        // The real matrix [[Re, −Im], [Im, Re]] has each singular value twice.
+        double Part(int i, int j) => matrix[i % ports * ports + j % ports] is var z && i / ports == j / ports ? z.Real : i < j ? -z.Imaginary : z.Imaginary;
+        return Array.TrueForAll(matrix, Complex.IsFinite) ? Lapack.Provider.Svd(Matrix.From(2 * ports, 2 * ports, Part)).Values[0] : double.NaN;
+    });
+
+    /// <summary>The error of each entry against data on the same grid. An entry whose data is NaN throughout was not measured, and is left out.</summary>
+    public static EntryError[] Compare(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, ReadOnlySpan<Complex> data, int ports)
+    {
+        CheckShape(frequencies, s, ports);
+        CheckShape(frequencies, data, ports);
+        (double[] f, Complex[] model, Complex[] direct) = ([.. frequencies], [.. s], [.. data]);
+        var errors = new List<EntryError>();
+        for (int e = 0; e < ports * ports; e++)
+        {
+            int[] at = [.. Enumerable.Range(0, f.Length).Select(i => i * ports * ports + e)];
+            if (at.All(i => Complex.IsNaN(direct[i])))
+                continue;
+            double[] gaps = [.. at.Select(i => (model[i] - direct[i]).Magnitude)];
+            double[] powerGaps = [.. at.Select(i => Math.Abs(model[i].SquaredMagnitude() - direct[i].SquaredMagnitude()))];
+            static double Rms(double[] values) => Math.Sqrt(values.Average(value => value * value));
+            errors.Add(new EntryError(new(e / ports, e % ports), Rms(gaps), PeakOf(f, gaps), Rms(powerGaps), PeakOf(f, powerGaps)));
+        }
+
+        return [.. errors];
+    }
+
+    private static void CheckShape(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports)
+    {
+        ModeChecks.CheckPorts(ports);
+        ArgumentOutOfRangeException.ThrowIfZero(frequencies.Length, nameof(frequencies));
+        ModeChecks.CheckLength(s.Length, (long)frequencies.Length * ports * ports, nameof(s), "frequencies × entries");
+    }
+
+    private static Peak Over(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports, Func<Complex[], double> measure)
+    {
+        CheckShape(frequencies, s, ports);
+        return PeakOf(frequencies, [.. s.ToArray().Chunk(ports * ports).Select(measure)]);
+    }
+
+    private static Peak PeakOf(ReadOnlySpan<double> frequencies, double[] values)
+    {
+        int at = Array.IndexOf(values, values.Aggregate(Math.Max));
+        return new Peak(values[at], frequencies[at]);
+    }
+}
