@@ -2,6 +2,7 @@
 using QnmFast;
 using QnmFast.Cli;
 using QnmFast.IO;
+using QnmFast.Structures;
 
 const int Blue = 0, Red = 1, Green = 2;
 const string Frequency = "frequency (c/a)", Transmission = "transmitted power |S₂₁|²";
@@ -74,6 +75,19 @@ foreach (string name in new[] { "metasurface", "four-port", "grating" })
         chart.Line("|S − Sᵗ|², untuned", f, asymmetry, Red);
     });
 }
+
+// The thin layer's own modes have Q near 1. Without them the model misses the time that a wave takes to cross it.
+Structure slabs = StructureFile.Read("examples/two-slabs.json");
+Draw("two-slabs-delay", "Two slabs: the low-Q modes carry a delay", "group delay τ₂₁ (a/c)", chart =>
+{
+    var direct = new Complex[4 * f.Length];
+    new DirectSolver(slabs, f[^1]).Sweep(f, direct);
+    Complex[] s21 = [.. direct.Chunk(4).Select(s => s[2])];
+    int[] marks = [.. Enumerable.Range(0, f.Length / 100).Select(i => 100 * i + 1)];
+    chart.Dots("direct", [.. marks.Select(i => f[i])], [.. marks.Select(i => (s21[i + 1] / s21[i - 1]).Phase / (f[i + 1] - f[i - 1]) / Math.Tau)], Chart.Black);
+    chart.Line("all modes", f, Delay(ModeFinder.Find(slabs, 40, 1).Modes, 2), Blue);
+    chart.Line("high-Q modes only", f, Delay(ModeFinder.Find(slabs, 40, 0.1).Modes, 2), Red);
+});
 
 static ModeSet Table(string name) => ModeTable.Read($"examples/{name}.csv").Modes;
 

@@ -13,7 +13,8 @@ internal static class App
     public static Subcommand[] Commands() =>
     [
         new SweepCommand(), new TuneCommand(), new CheckCommand(), new CompareCommand(), new ZerosCommand(), new BackgroundCommand(),
-        new BroadModeCommand(), new CoupleCommand(), new ImpulseCommand(), new StateSpaceCommand(), new InfoCommand(),
+        new BroadModeCommand(), new CoupleCommand(), new ImpulseCommand(), new StateSpaceCommand(), new ModesCommand(),
+        new SimulateCommand(), new InfoCommand(),
     ];
 
     public static int Run(string[] arguments, Terminal terminal)

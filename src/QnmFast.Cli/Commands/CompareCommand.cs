@@ -18,8 +18,9 @@ internal sealed class CompareCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        BuiltModel built = input.Build(parsed, terminal);
-        Spectrum data = DirectData.Read(parsed.GetRequiredValue(dataPath), built.Table, terminal);
+        var direct = new DirectData(parsed.GetRequiredValue(dataPath));
+        BuiltModel built = input.Build(parsed, terminal, direct.HighestBareFrequency);
+        Spectrum data = direct.For(built.Table, terminal);
         var s = new Complex[data.S.Length];
         built.Model.Sweep(data.Frequencies.Span, s, new RunOptions());
         string[] pairs = PortLabels.Pairs(data.Ports);

@@ -1,11 +1,15 @@
 namespace QnmFast.Cli;
 
 /// <summary>Direct data, checked against a table and put in its frequency unit.</summary>
-internal static class DirectData
+internal sealed class DirectData(string path)
 {
-    public static Spectrum Read(string path, ModeTable table, Terminal terminal)
+    private readonly Spectrum data = Spectrum.Read(path);
+
+    /// <summary>The highest frequency, if it is not in hertz and so may be a structure's.</summary>
+    public double? HighestBareFrequency => FrequencyUnit.InHertz(data.Unit) is null ? data.Frequencies.ToArray().Max() : null;
+
+    public Spectrum For(ModeTable table, Terminal terminal)
     {
-        var data = Spectrum.Read(path);
         terminal.Note(data.Notes);
         if (data.Ports != table.Modes.Ports)
             throw new InputException(path, 0, $"it has {data.Ports} port(s), and the modes have {table.Modes.Ports}.");

@@ -14,13 +14,24 @@ internal sealed record Grid(double From, double To, long Points, double[]? Liste
     }
 }
 
-internal sealed class GridOptions(Subcommand command)
+internal sealed class GridOptions(Subcommand command, bool hasModes = true)
 {
+    private const int DefaultPoints = 501;
+
     private readonly Option<double?> from = command.DeclareNumber("--from", "A", "The first frequency");
-    private readonly Option<double?> to = command.DeclareNumber("--to", "B", "The last frequency");
+    private readonly Option<double?> to = command.DeclareNumber("--to", "B", "The last frequency", required: !hasModes);
 
     private readonly Option<long?> points = command.DeclareCount(
-        "--points", "The number of evenly spaced frequencies, both ends included (default: a grid that resolves every mode)", most: 1_000_000_000_000);
+        "--points", $"The number of evenly spaced frequencies, both ends included (default: {(hasModes ? "a grid that resolves every mode" : DefaultPoints)})",
+        most: 1_000_000_000_000);
+
+    public double? Highest(ParseResult parsed) => parsed.GetValue(to);
+
+    public Grid Uniform(ParseResult parsed, Terminal terminal)
+    {
+        (double first, double last) = Range(parsed, (0, 0));
+        return Uniform(first, last, parsed.GetValue(points) ?? DefaultPoints, terminal);
+    }
 
     public Grid For(ParseResult parsed, ModeSet modes, Terminal terminal)
     {

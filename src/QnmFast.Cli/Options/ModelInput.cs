@@ -18,11 +18,9 @@ internal sealed class ModelInput(Subcommand command)
     private readonly Option<string> fit = command.Declare<string>("--fit-delays", "DATA", "Fit the port delays to direct samples of S");
     private readonly TableInput input = new(command);
 
-    public TableInput Table => input;
-
-    public BuiltModel Build(ParseResult parsed, Terminal terminal, bool mayStayUntuned = false)
+    public BuiltModel Build(ParseResult parsed, Terminal terminal, double? highestFrequency = null, bool mayStayUntuned = false)
     {
-        ModeTable table = input.Read(parsed, terminal);
+        ModeTable table = input.Read(parsed, terminal, highestFrequency);
         ModeSet modes = parsed.GetValue(lossless) ? table.Modes.Lossless() : table.Modes;
         string chosen = parsed.GetValue(formula) ?? "unitary", method = parsed.GetValue(tune) ?? (table.IsReciprocal && chosen == "unitary" ? "auto" : "none");
         TuningResult? tuning = null;
@@ -51,7 +49,7 @@ internal sealed class ModelInput(Subcommand command)
         ModeSet modes = table.Modes;
         if (parsed.GetValue(fit) is { } path)
         {
-            Spectrum data = DirectData.Read(path, table, terminal);
+            Spectrum data = new DirectData(path).For(table, terminal);
             modes = ReferencePlanes.FitDelays(modes, data.Frequencies.Span, data.S.Span);
             terminal.Note($"Fitted port delays: {string.Join(", ", modes.PortDelays.ToArray().Select(delay => $"{delay:g6}"))}.");
         }

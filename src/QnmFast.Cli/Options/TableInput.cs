@@ -3,17 +3,27 @@ namespace QnmFast.Cli;
 /// <summary>The table argument, and the options that say how to read it.</summary>
 internal sealed class TableInput(Subcommand command)
 {
-    private readonly Argument<string> path = command.DeclareFile("TABLE", "A mode table");
+    private readonly Argument<string> path = command.DeclareFile("TABLE", "A mode table, or a structure (.json)");
     private readonly Option<string> convention = command.DeclareChoice("--convention", "The table's time convention: exp(−iωt) or exp(+jωt)", "physics", "engineering");
     private readonly Option<string> unit = command.Declare<string>("--unit", "UNIT", "The frequency unit of a table that states none, such as GHz");
     private readonly Option<string> decimalMark = command.DeclareChoice("--decimal", "The table's decimal mark", "point", "comma");
     private readonly Option<string[]> columns = command.Declare<string[]>("--column", "NAME=HEADING", "Take a column from another heading, such as d1=V_in");
     private readonly Option<string[]> select = command.Declare<string[]>("--select", "HEADING=VALUE", "Pick one mode set from a parameter sweep");
+    private readonly Option<double?> modesTo = command.DeclareNumber("--modes-to", "F", "For a structure: find modes up to here (default: up to a quarter past the last frequency)");
+    private readonly StructureInput structure = new(command);
 
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(path);
 
-    public ModeTable Read(ParseResult parsed, Terminal terminal)
+    public ModeTable Read(ParseResult parsed, Terminal terminal, double? highestFrequency = null)
     {
+        if (StructureInput.IsStructure(Path(parsed)))
+        {
+            Structure geometry = StructureFile.Read(Path(parsed));
+            return structure.FindModes(parsed, terminal, geometry, parsed.GetValue(modesTo) ?? (highestFrequency > 0
+                ? StructureInput.ReachFor(geometry, highestFrequency.Value)
+                : throw new UsageException("A structure has modes without end; say how far to look with --modes-to, or with --to in a sweep.")));
+        }
+
         var table = ModeTable.Read(Path(parsed), new TableOptions
         {
             Convention = parsed.GetValue(convention) is { } name ? Enum.Parse<TimeConvention>(name, ignoreCase: true) : null,

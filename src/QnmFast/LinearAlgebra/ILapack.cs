@@ -12,7 +12,10 @@ internal interface ILapack
     bool CholeskySolve(Matrix<Complex> a, Matrix<Complex> b);
 
     /// <summary>B ← A⁻¹B. False if A is exactly singular.</summary>
-    bool LuSolve(Matrix<Complex> a, Matrix<Complex> b);
+    bool LuSolve(Matrix<Complex> a, Matrix<Complex> b) => LuSolve(a, b, out _);
+
+    /// <summary>The same, with log det A up to a multiple of 2πi.</summary>
+    bool LuSolve(Matrix<Complex> a, Matrix<Complex> b, out Complex logDeterminant);
 
     /// <summary>The eigenvalues of A, and its right eigenvectors as the columns of <paramref name="vectors"/> if given.</summary>
     Complex[] Eigen(Matrix<Complex> a, Matrix<Complex>? vectors);

@@ -28,11 +28,12 @@ internal sealed class ManagedLapack : ILapack
         return true;
     }
 
-    public bool LuSolve(Matrix<Complex> a, Matrix<Complex> b)
+    public bool LuSolve(Matrix<Complex> a, Matrix<Complex> b, out Complex logDeterminant)
     {
         int[] pivots = new int[a.Rows];
         MathNet.LUFactor(a.Data, a.Rows, pivots);
-        if (Enumerable.Range(0, a.Rows).Any(i => a[i, i] == 0))
+        logDeterminant = a.LogDeterminantOfLu(pivots, firstIndex: 0);
+        if (double.IsNegativeInfinity(logDeterminant.Real))
             return false;
         MathNet.LUSolveFactored(b.Columns, a.Data, a.Rows, pivots, b.Data);
         return true;

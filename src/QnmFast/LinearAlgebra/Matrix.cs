@@ -47,5 +47,9 @@ internal static class Matrix
     public static Matrix<Complex> FromRows(int order, ReadOnlySpan<Complex> rows) =>
         new Matrix<Complex>(order, order, rows.ToArray()).Transpose();
 
+    /// <summary>Each row swap changes the determinant's sign.</summary>
+    public static Complex LogDeterminantOfLu(this Matrix<Complex> factors, int[] pivots, int firstIndex) =>
+        pivots.Select((pivot, i) => Complex.Log(pivot - firstIndex == i ? factors[i, i] : -factors[i, i])).Aggregate(Complex.Add);
+
     public static Matrix<Complex> Adjoint(this Matrix<Complex> a) => From(a.Columns, a.Rows, (i, j) => a[j, i].Conjugate());
 }

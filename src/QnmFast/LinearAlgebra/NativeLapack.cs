@@ -65,19 +65,21 @@ internal sealed unsafe class NativeLapack : ILapack
         return info == 0;
     }
 
-    public bool LuSolve(Matrix<Complex> a, Matrix<Complex> b)
+    public bool LuSolve(Matrix<Complex> a, Matrix<Complex> b, out Complex logDeterminant)
     {
         using var oneThread = vendor.OneThread();
         int order = a.Rows, columns = b.Columns, info;
         byte plain = (byte)'N';
+        int[] swaps = new int[order];
         fixed (Complex* factors = a.Data, solution = b.Data)
-        fixed (int* pivots = new int[order])
+        fixed (int* pivots = swaps)
         {
             zgetrf(&order, &order, factors, &order, pivots, &info);
             if (info == 0)
                 zgetrs(&plain, &order, &columns, factors, &order, pivots, solution, &order, &info, 1);
         }
 
+        logDeterminant = a.LogDeterminantOfLu(swaps, firstIndex: 1);
         return info == 0;
     }
 

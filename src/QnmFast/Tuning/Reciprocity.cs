@@ -24,8 +24,9 @@ public static class Reciprocity
         var original = new TuningPoint(new ModeSet(modes.Poles, modes.Couplings, modes.Ports, new() { Mirror = modes.Mirror, Direct = modes.Options.Direct }));
         double[] delays = new double[modes.Ports];
 
-        // A given C states the whole background, which leaves no missing modes for delays to stand for.
-        if (method == TuningMethod.Auto && modes.Direct.IsEmpty && double.IsFinite(original.Mismatch))
+        // A C that joins the ports states the whole background, which leaves no missing modes for delays to stand for.
+        bool portsApart = modes.DirectOrDefault().Where((_, i) => i % (modes.Ports + 1) != 0).All(entry => entry == 0);
+        if (method == TuningMethod.Auto && portsApart && double.IsFinite(original.Mismatch))
             (delays, original) = PortDelaySearch.Find(original);
 
         var (point, iterations, settled) = ReciprocalManifold.Minimize(

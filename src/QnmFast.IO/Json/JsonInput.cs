@@ -1,0 +1,103 @@
+using System.Text;
+using System.Text.Json;
+
+namespace QnmFast.IO;
+
+/// <summary>A value in a user's JSON file that knows its line and its path, so that every complaint can name the place.</summary>
+internal sealed class JsonInput
+{
+    public const int MaxDepth = 16, MaxLength = 4 << 20;
+
+    private readonly TextFile file;
+    private readonly int line;
+    private readonly JsonTokenType type;
+    private readonly string text = "";
+    private readonly List<(string Key, JsonInput Value)> children = [];
+
+    private JsonInput(TextFile file, string place, ref Utf8JsonReader reader, List<int> lineStarts)
+    {
+        int found = lineStarts.BinarySearch((int)reader.TokenStartIndex);
+        (this.file, Place, type, line) = (file, place, reader.TokenType, found < 0 ? ~found : found + 1);
+        if (type is JsonTokenType.String or JsonTokenType.Number)
+            text = type == JsonTokenType.String ? reader.GetString()! : Encoding.UTF8.GetString(reader.ValueSpan);
+        var seen = new HashSet<string>();
+        while (type is JsonTokenType.StartObject or JsonTokenType.StartArray && reader.Read() && reader.TokenType is not (JsonTokenType.EndObject or JsonTokenType.EndArray))
+        {
+            string key = type == JsonTokenType.StartObject ? reader.GetString()! : "";
+            if (type == JsonTokenType.StartObject)
+                reader.Read();
+            string own = type == JsonTokenType.StartArray ? Invariant($"{place}[{children.Count}]") : $"{place}.{key[..Math.Min(key.Length, 60)]}".TrimStart('.');
+            children.Add((key, new JsonInput(file, own, ref reader, lineStarts)));
+            if (type == JsonTokenType.StartObject && !seen.Add(key))
+                throw children[^1].Value.Error("this key is given twice.");
+        }
+    }
+
+    /// <summary>Such as <c>layers[1].thickness</c>; empty for the whole file.</summary>
+    public string Place { get; }
+
+    public bool IsList => type == JsonTokenType.StartArray;
+
+    public JsonInput this[string key] => Optional(key) ?? throw Error($"the key \"{key}\" is missing.");
+
+    /// <summary>Comments and trailing commas are allowed.</summary>
+    public static JsonInput Parse(TextFile file)
+    {
+        byte[] bytes = Encoding.UTF8.GetBytes(string.Join('\n', file.Lines));
+        if (bytes.Length > MaxLength)
+            throw file.Error(0, Invariant($"a JSON file is limited to {MaxLength >> 20} MiB."));
+        List<int> lineStarts = [0, .. Enumerable.Range(1, bytes.Length).Where(i => bytes[i - 1] == '\n')];
+        var reader = new Utf8JsonReader(bytes, new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = MaxDepth });
+        try
+        {
+            reader.Read();
+            var root = new JsonInput(file, "", ref reader, lineStarts);
+
+            // Reading on throws if anything follows the value.
+            reader.Read();
+            return root;
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            throw file.Error((int?)(error as JsonException)?.LineNumber + 1 ?? 0, $"this is not valid JSON: {TextFile.OneLine(error.Message.Split(" LineNumber")[0])}");
+        }
+    }
+
+    public JsonInput? Optional(string key) => children.Find(child => child.Key == key).Value is { type: not JsonTokenType.Null } value ? value : null;
+
+    /// <summary>Insists on an object with no keys but these: a misspelt key would otherwise be dropped without a word.</summary>
+    public JsonInput WithKeys(params string[] keys) => type != JsonTokenType.StartObject
+        ? throw Error($"an object {{ … }} is needed here, with keys from {string.Join(", ", keys)}.")
+        : children.Find(child => !keys.Contains(child.Key)).Value is { } unknown ? throw unknown.Error($"unknown key; the keys here are {string.Join(", ", keys)}.") : this;
+
+    public JsonInput[] List() => IsList ? [.. children.Select(child => child.Value)] : throw Error("a list [ … ] is needed here.");
+
+    public string Text() => type == JsonTokenType.String ? text : throw Error("a string is needed here.");
+
+    public string Choice(params string[] choices) => Array.Find(choices, choice => choice.Equals(Text().Trim(), StringComparison.OrdinalIgnoreCase))
+        ?? throw Error($"{TextFile.Quote(text)} is not one of {string.Join(", ", choices)}.");
+
+    /// <summary>A number, or a string such as <c>"11+0.77i"</c>.</summary>
+    public Complex Number() => NumberText.TryParse(text, out Complex value) ? value : throw Error("a finite number is needed here.");
+
+    public double Real() => Number() is { Imaginary: 0 } value ? value.Real : throw Error("a real number is needed here.");
+
+    public long Whole(long least, long most) => Real() is var value && double.IsInteger(value) && value >= least && value <= most
+        ? (long)value
+        : throw Error(Invariant($"a whole number from {least} to {most} is needed here."));
+
+    /// <summary>Builds something from this value, and reports the builder's complaint at this place.</summary>
+    public T Build<T>(Func<T> build)
+    {
+        try
+        {
+            return build();
+        }
+        catch (ArgumentException error)
+        {
+            throw Error(error.Message.Split(" (Parameter")[0]);
+        }
+    }
+
+    public InputException Error(string cause) => file.Error(Place.Length == 0 ? 0 : line, Place.Length == 0 ? cause : $"{TextFile.OneLine(Place)}: {cause}");
+}

@@ -1,0 +1,59 @@
+namespace QnmFast.Structures;
+
+/// <summary>A layer's own waves: u = W·exp(±iqz) and v = ±V·exp(±iqz), with Im q ≥ 0. In a uniform layer W and V are diagonal.</summary>
+internal sealed record LayerWaves(Matrix<Complex> W, Matrix<Complex> V, Complex[] Q, double Thickness, bool IsDiagonal);
+
+/// <summary>One layer of a grating in a basis of Fourier harmonics.</summary>
+/// <remarks>
+/// With E the Toeplitz matrix of ε and A that of 1/ε, TE has q²W = (k₀²E − Kx²)W and V = Wq. For TM, Li's rules for products
+/// of functions that jump together give q²W = A⁻¹(k₀² − Kx·E⁻¹·Kx)W and V = AWq, which converges where the plain rule crawls.
+/// </remarks>
+internal sealed class GratingLayer
+{
+    private readonly Layer layer;
+    private readonly bool isTM;
+    private readonly Matrix<Complex> epsilon, inverseEpsilon, epsilonInverted, inverseEpsilonInverted;
+
+    public GratingLayer(Layer layer, int harmonics, bool isTM)
+    {
+        (this.layer, this.isTM) = (layer, isTM);
+        (epsilon, inverseEpsilon) = (Toeplitz(harmonics, value => value), Toeplitz(harmonics, Complex.Reciprocal));
+        (epsilonInverted, inverseEpsilonInverted) = (Matrix.Identity(harmonics), Matrix.Identity(harmonics));
+        if (isTM && !(Lapack.Provider.LuSolve(epsilon.Copy(), epsilonInverted) && Lapack.Provider.LuSolve(inverseEpsilon.Copy(), inverseEpsilonInverted)))
+            throw new NumericalException("A layer's permittivity matrix is singular; change the number of harmonics.");
+    }
+
+    public LayerWaves Waves(Complex k0, Complex[] kx)
+    {
+        int n = kx.Length;
+        ILapack lapack = Lapack.Provider;
+        Complex uniform = layer.Segments[0].Epsilon;
+        Matrix<Complex> w = Matrix.Identity(n);
+        Complex[] squares = layer.IsUniform ? [.. kx.Select(k => k0 * k0 * uniform - k * k)]
+            : lapack.Eigen(isTM
+                ? lapack.Multiply(inverseEpsilonInverted, Matrix.From(n, n, (i, j) => (i == j ? k0 * k0 : 0) - kx[i] * epsilonInverted[i, j] * kx[j]))
+                : Matrix.From(n, n, (i, j) => k0 * k0 * epsilon[i, j] - (i == j ? kx[i] * kx[i] : 0)), w);
+
+        // Either root gives the same fields. At q = 0 the two waves would coincide.
+        Complex[] q = [.. squares.Select(square => Complex.Sqrt(square) is var root && root.Magnitude < 1e-6 * k0.Magnitude ? 1e-6 * k0.Magnitude : root.Imaginary < 0 ? -root : root)];
+        Matrix<Complex> partner = !isTM || layer.IsUniform ? w : lapack.Multiply(inverseEpsilon, w);
+        Complex factor = isTM && layer.IsUniform ? 1 / uniform : 1;
+        return new LayerWaves(w, Matrix.From(n, n, (i, j) => partner[i, j] * q[j] * factor), q, layer.Thickness, layer.IsUniform);
+    }
+
+    /// <summary>A segment of width δ centred at x, both in periods, adds δ·sinc(πmδ)·exp(−2πi·m·x) to coefficient m.</summary>
+    private Matrix<Complex> Toeplitz(int harmonics, Func<Complex, Complex> of)
+    {
+        var coefficients = new Complex[2 * harmonics - 1];
+        double period = layer.Segments.Sum(segment => segment.Width), start = 0;
+        foreach (Segment segment in layer.Segments)
+        {
+            double width = segment.Width / period, center = start + width / 2;
+            for (int m = 1 - harmonics; m < harmonics; m++)
+                coefficients[m + harmonics - 1] += of(segment.Epsilon) * Complex.FromPolarCoordinates(m == 0 ? width : double.SinPi(m * width) / (Math.PI * m), -Math.Tau * m * center);
+            start += width;
+        }
+
+        return Matrix.From(harmonics, harmonics, (i, j) => coefficients[i - j + harmonics - 1]);
+    }
+}

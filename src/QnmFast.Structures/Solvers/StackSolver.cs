@@ -1,0 +1,58 @@
+namespace QnmFast.Structures;
+
+/// <summary>Uniform layers: one forward and one backward amplitude, carried from the exit face to the entrance.</summary>
+internal sealed class StackSolver : WaveSolver
+{
+    private readonly (Complex Admittance, Complex Phase)[] layers;
+    private readonly Complex front, back;
+
+    public StackSolver(Structure structure)
+        : base(structure)
+    {
+        layers = [.. structure.Layers.Select(layer => (Admittance(layer.Segments[0].Epsilon), Math.Tau * layer.Thickness * NormalIndex(layer.Segments[0].Epsilon)))];
+        (front, back) = (Admittance(structure.Options.FrontEpsilon), Admittance(structure.Options.BackEpsilon));
+    }
+
+    /// <summary>The incoming amplitude that a unit outgoing wave needs is entire in f, and zero at a mode.</summary>
+    public override Complex LogCharacteristic(Complex frequency, double sheet)
+    {
+        (Complex incoming, _, double logScale) = Carry(frequency, fromFront: true);
+        return Complex.Log(incoming) + logScale;
+    }
+
+    public override Complex[] Couplings(Complex pole, double sheet)
+    {
+        (_, Complex outgoing, double logScale) = Carry(pole, fromFront: true);
+        return ComplexVector.Unit([ReflectionSign * outgoing, PowerRatio * Math.Exp(Math.Clamp(-logScale, -600, 600))]);
+    }
+
+    protected override void ScatterPositive(double frequency, Span<Complex> s)
+    {
+        (Complex incoming, Complex reflected, double logScale) = Carry(frequency, fromFront: true);
+        s[0] = ReflectionSign * reflected / incoming;
+        s[2] = PowerRatio * Math.Exp(-logScale) / incoming;
+        (incoming, reflected, logScale) = Carry(frequency, fromFront: false);
+        s[3] = ReflectionSign * reflected / incoming;
+        s[1] = Math.Exp(-logScale) / PowerRatio / incoming;
+    }
+
+    /// <summary>The two waves outside the entrance, each times exp(−LogScale) so that an opaque stack does not overflow.</summary>
+    private (Complex Forward, Complex Backward, double LogScale) Carry(Complex frequency, bool fromFront)
+    {
+        (Complex forward, Complex backward, Complex behind, double logScale) = (1, 0, fromFront ? back : front, 0);
+        for (int step = 0; step <= layers.Length; step++)
+        {
+            (Complex admittance, Complex phase) = step == layers.Length ? (fromFront ? front : back, 0) : layers[fromFront ? layers.Length - 1 - step : step];
+
+            // u and v are continuous. Written this way, an interface between equal media mixes in exactly nothing.
+            Complex mixing = (admittance - behind) / (2 * admittance) * (backward - forward), turn = Complex.ImaginaryOne * phase * frequency;
+            (forward, backward, behind) = (forward + mixing, backward - mixing, admittance);
+            double growth = backward == 0 ? -turn.Real : Math.Abs(turn.Real);
+            (forward, backward) = (forward * Complex.Exp(-turn - growth), backward == 0 ? 0 : backward * Complex.Exp(turn - growth));
+            double size = Math.Max(forward.Magnitude, backward.Magnitude);
+            (forward, backward, logScale) = (forward / size, backward / size, logScale + growth + Math.Log(size));
+        }
+
+        return (forward, backward, logScale);
+    }
+}
