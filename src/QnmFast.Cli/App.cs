@@ -14,7 +14,7 @@ internal static class App
     [
         new SweepCommand(), new TuneCommand(), new CheckCommand(), new CompareCommand(), new ZerosCommand(), new BackgroundCommand(),
         new BroadModeCommand(), new CoupleCommand(), new ImpulseCommand(), new StateSpaceCommand(), new ModesCommand(),
-        new SimulateCommand(), new InfoCommand(),
+        new SimulateCommand(), new FilterCommand(), new DesignCommand(), new StudyCommand(), new InfoCommand(),
     ];
 
     public static int Run(string[] arguments, Terminal terminal)

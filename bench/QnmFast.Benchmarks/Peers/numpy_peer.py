@@ -37,9 +37,35 @@ def sweep(folder: Path) -> Callable[[], Array]:
     return run
 
 
+def objective(folder: Path) -> Callable[[], Array]:
+    """From modes to the squared error in |S21|^2, a batch at a time."""
+    f, target = load(folder, "frequencies"), load(folder, "target").real
+    listed_poles = load(folder, "poles").reshape(-1, 10)
+    listed = load(folder, "couplings").reshape(-1, 10, 2)
+
+    def part(w: Array, d: Array) -> Array:
+        w = np.concatenate([w, -w.conj()], axis=1)
+        d = np.concatenate([d, d.conj()], axis=1)
+        m = d.conj() @ d.transpose(0, 2, 1)
+        m /= 1j * (w[:, None, :] - w.conj()[:, :, None])
+        residues = 1j * d[:, :, 1:] * np.linalg.solve(m, d[:, :, :1].conj())
+        h = f[:, None] - w[:, None, :]
+        s = (np.reciprocal(h, out=h) @ residues)[:, :, 0]
+        misses = s.real ** 2 + s.imag ** 2 - target
+        return np.asarray((misses ** 2).sum(axis=1), dtype=np.complex128)
+
+    def run() -> Array:
+        # Sixteen designs at a time stay in the cache.
+        return np.concatenate([
+            part(listed_poles[i:i + 16], listed[i:i + 16])
+            for i in range(0, len(listed), 16)])
+
+    return run
+
+
 def main() -> None:
     folder = Path(sys.argv[2])
-    run = {"sweep": sweep}[sys.argv[1]](folder)
+    run = {"sweep": sweep, "objective": objective}[sys.argv[1]](folder)
     for request in sys.stdin:
         if request.strip() == "save":
             run().tofile(folder / "answer")

@@ -1,9 +1,11 @@
 namespace QnmFast.Cli;
 
-internal sealed class PlotOptions(Subcommand command)
+internal sealed class PlotOptions(Subcommand command, bool choosesEntries = true)
 {
     private readonly Option<string> path = command.Declare<string>("--plot", "FILE", "Also draw a plot: .png or .svg");
-    private readonly Option<string> entries = command.Declare<string>("--show", "PQ,…", "The entries that the plot shows, such as 21,22 (default: those for a wave into port 1)");
+    private readonly Option<string>? entries = choosesEntries
+        ? command.Declare<string>("--show", "PQ,…", "The entries that the plot shows, such as 21,22 (default: those for a wave into port 1)")
+        : null;
 
     public string? Path(ParseResult parsed) => parsed.GetValue(path) is { } given ? Chart.Checked(given) : null;
 
@@ -11,7 +13,7 @@ internal sealed class PlotOptions(Subcommand command)
     public int[] Entries(ParseResult parsed, int ports)
     {
         string[] pairs = PortLabels.Pairs(ports);
-        return parsed.GetValue(entries) is not { } list
+        return parsed.GetValue(entries!) is not { } list
             ? [.. Enumerable.Range(0, Math.Min(ports, Chart.ColorCount)).Select(p => p * ports)]
             : [.. list.Split(',').Select(pair => Array.IndexOf(pairs, pair.Trim().TrimStart('s', 'S')) is >= 0 and var index
                 ? index

@@ -74,7 +74,9 @@ internal sealed class JsonInput
 
     public string Text() => type == JsonTokenType.String ? text : throw Error("a string is needed here.");
 
-    public string Choice(params string[] choices) => Array.Find(choices, choice => choice.Equals(Text().Trim(), StringComparison.OrdinalIgnoreCase))
+    public bool Flag() => type is JsonTokenType.True or JsonTokenType.False ? type == JsonTokenType.True : throw Error("true or false is needed here.");
+
+    public string Choice(params string[] choices) => Array.Find(choices, choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
         ?? throw Error($"{TextFile.Quote(text)} is not one of {string.Join(", ", choices)}.");
 
     /// <summary>A number, or a string such as <c>"11+0.77i"</c>.</summary>

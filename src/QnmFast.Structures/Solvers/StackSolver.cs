@@ -26,6 +26,33 @@ internal sealed class StackSolver : WaveSolver
         return ComplexVector.Unit([ReflectionSign * outgoing, PowerRatio * Math.Exp(Math.Clamp(-logScale, -600, 600))]);
     }
 
+    /// <summary>
+    /// S at a complex frequency and its derivative in each thickness. (u, v) at the entrance is Π Mⱼ times that at the exit, with
+    /// M = exp(d·G) and G = −i·kz·[[0, 1/Y], [Y, 0]]; so a thickness's derivative puts its G between two partial products.
+    /// </summary>
+    public (Complex[] S, Complex[][] Slopes) Differentiate(Complex frequency)
+    {
+        static Complex[] Times(Complex[] a, Complex[] b) => [a[0] * b[0] + a[1] * b[2], a[0] * b[1] + a[1] * b[3], a[2] * b[0] + a[3] * b[2], a[2] * b[1] + a[3] * b[3]];
+        static Complex[] Form(Complex diagonal, Complex across, Complex y) => [diagonal, -Complex.ImaginaryOne * across / y, -Complex.ImaginaryOne * across * y, diagonal];
+        Complex Combine(Complex[] t, int first, int last) => first * front * t[0] + front * back * t[1] + first * last * t[2] + last * back * t[3];
+
+        Complex[][] steps = [.. layers.Select(layer => Form(Complex.Cos(layer.Phase * frequency), Complex.Sin(layer.Phase * frequency), layer.Admittance))];
+        Complex[][] after = [.. steps, [1, 0, 0, 1]], slopes = new Complex[steps.Length][];
+        for (int j = steps.Length - 1; j >= 0; j--)
+            after[j] = Times(steps[j], after[j + 1]);
+        Complex whole = Combine(after[0], 1, 1), through = 2 * Complex.Sqrt(front * back) / whole;
+        Complex[] s = [ReflectionSign * Combine(after[0], 1, -1) / whole, through, through, ReflectionSign * Combine(after[0], -1, 1) / whole], before = [1, 0, 0, 1];
+        for (int j = 0; j < steps.Length; before = Times(before, steps[j++]))
+        {
+            Complex kz = Math.Tau * frequency * NormalIndex(Structure.Layers[j].Segments[0].Epsilon);
+            Complex[] change = Times(Times(before, Form(0, kz, layers[j].Admittance)), after[j]);
+            Complex[] direct = [ReflectionSign * Combine(change, 1, -1), 0, 0, ReflectionSign * Combine(change, -1, 1)];
+            slopes[j] = [.. direct.Zip(s, (numerator, entry) => (numerator - entry * Combine(change, 1, 1)) / whole)];
+        }
+
+        return (s, slopes);
+    }
+
     protected override void ScatterPositive(double frequency, Span<Complex> s)
     {
         (Complex incoming, Complex reflected, double logScale) = Carry(frequency, fromFront: true);

@@ -57,7 +57,7 @@ internal sealed class ExpandedModes
     {
         double largest = 0;
         foreach (Complex pole in poles)
-            largest = Math.Max(largest, Math.Max(Math.Abs(pole.Real), Math.Abs(pole.Imaginary)));
+            largest = double.MaxNative(double.MaxNative(Math.Abs(pole.Real), Math.Abs(pole.Imaginary)), largest);
         return largest > 0 && double.IsFinite(largest) ? Math.ScaleB(1, -Math.ILogB(largest)) : 1;
     }
 }

@@ -3,8 +3,11 @@ namespace QnmFast;
 /// <summary>What a batch does with each design once it is solved.</summary>
 internal interface IDesignTask
 {
-    /// <summary>Uses the worker's current design, and returns its status.</summary>
-    SolveStatus Use(int design, DesignWorker worker);
+    /// <summary>Sees a whole group, which starts at design <paramref name="first"/>, before any of its designs is used.</summary>
+    void Begin(int first, DesignWorker group);
+
+    /// <summary>Uses the group's current design, and returns its status.</summary>
+    SolveStatus Use(int design, DesignWorker group);
 
     /// <summary>Marks the results of a design that could not be solved.</summary>
     void Fail(int design);
@@ -35,21 +38,23 @@ internal static unsafe class DesignLoop
         }
     }
 
-    private readonly struct Loop<TTask>(DesignBatch batch, Complex* poles, Complex* couplings, SolveStatus* status, TTask task)
+    private readonly struct Loop<TTask>(DesignBatch batch, Complex* poles, Complex* couplings, SolveStatus* status, TTask shared)
         where TTask : struct, IDesignTask
     {
         [MethodImpl(Hot)]
         public void Run(int first, int end)
         {
             DesignWorker worker = batch.RentWorker();
+            TTask task = shared;
             int modes = batch.Modes, length = modes * batch.Ports;
             for (int design = first; design < end;)
             {
                 worker.Clear();
                 int start = design;
-                while (design < end && worker.TryAdd(new(poles + (long)design * modes, modes), new(couplings + (long)design * length, length)))
+                while (design < end && worker.TryAdd(poles + (long)design * modes, couplings + (long)design * length))
                     design++;
                 worker.Solve();
+                task.Begin(start, worker);
                 for (int i = start; i < design; i++)
                 {
                     status[i] = worker.Select(i - start);
@@ -68,10 +73,14 @@ internal static unsafe class DesignLoop
     {
         private readonly int length = batch.Frequencies.Length * batch.AllEntries.Length;
 
-        public SolveStatus Use(int design, DesignWorker worker)
+        public void Begin(int first, DesignWorker group)
+        {
+        }
+
+        public SolveStatus Use(int design, DesignWorker group)
         {
             var sink = new InterleavedSink(s + (long)design * length, batch.AllEntries.Length);
-            Sweeper.Run(worker.Plan(batch.AllEntries), batch.Frequencies, batch.AllEntries, sink, null);
+            Sweeper.Run(group.Plan(batch.AllEntries), batch.Frequencies, batch.AllEntries, sink, null);
             return SolveStatus.Ok;
         }
 

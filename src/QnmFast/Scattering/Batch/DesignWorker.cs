@@ -10,8 +10,11 @@ internal sealed class DesignWorker
     private readonly Complex[] poles, couplings, directions, solutions, right;
     private readonly double[] scales = new double[Capacity], sizes;
     private readonly SolveStatus[] status = new SolveStatus[Capacity];
+    private readonly bool[] paired;
+    private readonly int[] terms;
     private readonly PoleTable table;
     private readonly SweepPlan plan;
+    private double[] spare = [];
     private int count, order, current;
 
     public DesignWorker(DesignBatch batch)
@@ -22,6 +25,7 @@ internal sealed class DesignWorker
         int most = mirror ? 2 * listed : listed;
         (poles, sizes, right) = (new Complex[Capacity * most], new double[most], new Complex[most * ports]);
         (couplings, directions, solutions) = (new Complex[poles.Length * ports], new Complex[poles.Length * ports], new Complex[poles.Length * ports]);
+        (paired, terms) = (new bool[listed], [.. Enumerable.Range(0, most)]);
         table = new PoleTable(folded ? listed : most, ports * ports);
         plan = new SweepPlan(ports, Hardware.Width, shared.DirectOrDefault())
         {
@@ -30,43 +34,87 @@ internal sealed class DesignWorker
         };
     }
 
-    /// <summary>The selected design's poles in the plan's unit, each mirror after its mode.</summary>
+    public bool Folded => folded;
+
+    public Complex[] Direct => plan.Direct;
+
+    public double[]? Delays => plan.Delays;
+
+    public int Count => count;
+
+    public int Order => order;
+
+    /// <summary>What each design's frequencies were multiplied by.</summary>
+    public ReadOnlySpan<double> Scales => scales;
+
+    /// <summary>The group's poles, design after design, each mirror after its mode; and their couplings and K likewise.</summary>
+    public Complex[] AllPoles => poles;
+
+    public Complex[] AllCouplings => couplings;
+
+    public Complex[] AllSolutions => solutions;
+
+    /// <summary>The poles that start a term of the sum: every one, or one of each pair when mirrors fold.</summary>
+    public ReadOnlySpan<int> Terms => terms.AsSpan(0, folded ? listed : order);
+
     private ReadOnlySpan<Complex> Poles => poles.AsSpan(current * order, order);
 
     private ReadOnlySpan<Complex> Couplings => couplings.AsSpan(current * order * ports, order * ports);
 
     private ReadOnlySpan<Complex> Solution => solutions.AsSpan(current * order * ports, order * ports);
 
+    public bool IsPaired(int mode) => paired[mode];
+
+    /// <summary>The other pole of a folded term; its own if it has none.</summary>
+    [MethodImpl(Inline)]
+    public int TwinOf(int term) => terms[term] + (folded && paired[term] ? 1 : 0);
+
+    /// <summary>Aligned memory that is the task's own until the next call.</summary>
+    public unsafe double* Spare(long doubles)
+    {
+        if (spare.Length < doubles + Lanes.MaxCount)
+            spare = GC.AllocateUninitializedArray<double>(checked((int)doubles + Lanes.MaxCount), pinned: true);
+        return Lanes.Align((double*)Unsafe.AsPointer(ref spare[0]));
+    }
+
     public void Clear() => count = 0;
 
-    /// <summary>False if the group is full, or if this design's modes on the axis give it another order than the group's.</summary>
+    /// <summary>False if the group is full, or if this design has other modes on the axis than the group's.</summary>
     [MethodImpl(Hot)]
-    public bool TryAdd(ReadOnlySpan<Complex> w, ReadOnlySpan<Complex> d)
+    public unsafe bool TryAdd(Complex* w, Complex* d)
     {
-        int own = listed;
-        foreach (Complex pole in w)
-            own += mirror && !Mirrors.IsOnAxis(pole) ? 1 : 0;
-        if (count == Capacity || (count > 0 && own != order))
-            return false;
-
-        order = own;
-        double scale = scales[count] = ExpandedModes.ScaleFor(w);
-        for (int n = 0, at = count++ * order; n < listed; n++, at++)
+        if (count == 0)
+            TakeShape(w);
+        for (int n = 0; mirror && n < listed; n++)
         {
-            // A decay too small for the kernels becomes NaN, which the solver reports as invalid input.
-            Complex pole = poles[at] = -w[n].Imaginary * scale >= ModeChecks.SmallestRelativeDecay ? w[n] * scale : Complex.NaN;
-            Span<Complex> target = couplings.AsSpan(at * ports, ports);
-            for (int p = 0; p < target.Length; p++)
-                target[p] = d[n * ports + p];
-            if (mirror && Mirrors.IsOnAxis(w[n]))
+            if (paired[n] == Mirrors.IsOnAxis(w[n]))
+                return false;
+        }
+
+        if (count == Capacity)
+            return false;
+        double scale = scales[count] = ExpandedModes.ScaleFor(new(w, listed));
+        fixed (Complex* firstPole = &poles[count * order], firstCoupling = &couplings[count++ * order * ports])
+        {
+            Complex* pole = firstPole, target = firstCoupling;
+            for (nint n = 0, length = ports; n < listed; n++, pole++, d += length, target += length)
             {
-                poles[at] = Mirrors.MakeReal(target) <= Mirrors.PartnerTolerance ? new(0, pole.Imaginary) : Complex.NaN;
-            }
-            else if (mirror)
-            {
-                poles[++at] = Mirrors.Of(pole);
-                for (int p = 0; p < target.Length; p++)
-                    couplings[at * ports + p] = target[p].Conjugate();
+                // A decay too small for the kernels becomes NaN, which the solver reports as invalid input.
+                double frequency = w[n].Real * scale, decay = -w[n].Imaginary * scale;
+                *pole = new(frequency, decay >= ModeChecks.SmallestRelativeDecay ? -decay : double.NaN);
+                for (nint p = 0; p < length; p++)
+                    target[p] = d[p];
+                if (paired[n])
+                {
+                    *++pole = new(-frequency, -decay);
+                    target += length;
+                    for (nint p = 0; p < length; p++)
+                        target[p] = d[p].Conjugate();
+                }
+                else if (mirror)
+                {
+                    *pole = new(Mirrors.MakeReal(new(target, ports)) <= Mirrors.PartnerTolerance ? 0 : double.NaN, pole->Imaginary);
+                }
             }
         }
 
@@ -103,10 +151,10 @@ internal sealed class DesignWorker
 
         PoleExpansion.RightVectors(Solution, plainBackground ? [] : plan.Direct, ports, right);
         table.Reset(folded ? listed : order, folded);
-        for (int n = 0, term = 0; n < order; n++, term++)
+        for (int term = 0; term < table.Count; term++)
         {
             // A folded term takes the mean of the mode's residue and the one that its mirror implies; see PoleExpansion.
-            int twin = folded && w[n].Real != 0 ? n + 1 : n;
+            int n = terms[term], twin = TwinOf(term);
             double share = twin == n ? 0.25 : 0.5;
             table.SetPole(term, w[n]);
             foreach (ref readonly Entry entry in entries)
@@ -115,8 +163,6 @@ internal sealed class DesignWorker
                 Complex vector = folded ? (own - right[twin * ports + entry.Column].Conjugate()) * share : own;
                 table.SetResidue(term, entry.Source, w[n], d[n * ports + entry.Row] * vector);
             }
-
-            n = twin;
         }
 
         plan.Poles = table;
@@ -148,6 +194,17 @@ internal sealed class DesignWorker
         }
 
         return true;
+    }
+
+    private unsafe void TakeShape(Complex* w)
+    {
+        order = 0;
+        for (int n = 0; n < listed; n++)
+        {
+            paired[n] = mirror && !Mirrors.IsOnAxis(w[n]);
+            terms[n] = folded ? order : n;
+            order += paired[n] ? 2 : 1;
+        }
     }
 
     private bool HasRepeat()

@@ -1,0 +1,57 @@
+namespace QnmFast.Cli;
+
+internal sealed class StudyCommand : Subcommand
+{
+    private readonly Argument<string> path;
+    private readonly Option<string> output, plot, shard;
+    private readonly Option<bool> merge;
+    private readonly Option<long?> threads;
+
+    public StudyCommand()
+        : base("study", "Measure many variations of a table or a structure. A stopped study resumes when run again.", "examples/yield-study.json -o yield.csv")
+    {
+        path = DeclareFile("STUDY", "What varies and what is measured, as JSON");
+        output = DeclareOutput("The results, a row per design; the summary and the plot go beside them");
+        output.Required = true;
+        plot = Declare<string>("--plot", "FILE", "Draw the plot here, .png or .svg");
+        shard = Declare<string>("--shard", "I/N", "Compute only share I of N, from 1 (default: from Slurm or mpirun, or everything)");
+        merge = DeclareFlag("--merge", "Join the finished shards into the results");
+        threads = DeclareCount("--threads", "The most threads to use (default: every core)", most: 4096);
+    }
+
+    public override void Run(ParseResult parsed, Terminal terminal)
+    {
+        var study = new Study(TextFile.Open(parsed.GetRequiredValue(path)));
+        string results = parsed.GetRequiredValue(output), image = Chart.Checked(parsed.GetValue(plot) ?? Path.ChangeExtension(results, ".png"));
+        if (!results.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) || study.Paths.Exists(input => Path.GetFullPath(input) == Path.GetFullPath(results)))
+            throw new UsageException($"{results}: the results go in a .csv file that is not one of the study's inputs.");
+        var files = new ShardFiles(study, results);
+        terminal.Note([.. study.Notes, study.Method]);
+        Shard? share = parsed.GetValue(merge) ? null : parsed.GetValue(shard) is { } text ? Shard.Parse(text) : Shard.FromLauncher(Environment.GetEnvironmentVariable);
+        if (!parsed.GetValue(merge))
+        {
+            long kept = 0;
+            terminal.WithProgress("Studying", writesData: false, progress => kept = files.Run(
+                share ?? Shard.Whole, new RunOptions { Threads = (int)(parsed.GetValue(threads) ?? Environment.ProcessorCount), Progress = progress }));
+            if (kept > 0)
+                terminal.Note($"Resumed after {kept} rows.");
+        }
+
+        if (share is not null)
+        {
+            terminal.Note($"Shard {share} is complete. When all are, run the same command with --merge.");
+            return;
+        }
+
+        var summary = new StudySummary(study);
+        AtomicFile.Write(results, stream => files.Merge(stream, summary.Add));
+        terminal.WriteJson(Path.ChangeExtension(results, ".summary.json"), summary.ToJson());
+        terminal.WriteJson(null, summary.ToJson());
+        using (Chart chart = StudyPlot.Draw(Path.GetFileName(parsed.GetRequiredValue(path)), study.Measures[0], summary))
+            chart.Save(image);
+        if (summary.Failed > 0)
+            terminal.Warn($"{summary.Failed} design(s) failed; the last column of their rows says why.");
+        if (!parsed.GetValue(merge))
+            File.Delete(files.PathOf(Shard.Whole));
+    }
+}

@@ -1,0 +1,68 @@
+using System.Text;
+using System.Text.Json.Nodes;
+
+namespace QnmFast.IO;
+
+/// <summary>The yield, the best designs and the points for a plot, gathered from a study's rows in constant memory.</summary>
+internal sealed class StudySummary(Study study)
+{
+    private const int BestCount = 5, MostPoints = 100_000;
+
+    private readonly List<(double Score, string Row)> best = [];
+    private readonly int firstMeasure = 1 + study.Variations.Length;
+    private readonly long stride = (study.Designs / MostPoints) | 1;
+    private long designs, failed, passed;
+
+    /// <summary>The first grid parameter, which a plot has along its axis; null if all are random.</summary>
+    public Variation? Axis { get; } = Array.Find(study.Variations, variation => variation.Values is not null);
+
+    /// <summary>That parameter and the first measure, for evenly spaced designs.</summary>
+    public List<(double Parameter, double Value)> Points { get; } = [];
+
+    public double Yield => (double)passed / designs;
+
+    public long Failed => failed;
+
+    public void Add(ReadOnlySpan<byte> row)
+    {
+        static ReadOnlySpan<byte> Cell(ReadOnlySpan<byte> row, int column)
+        {
+            for (; column > 0; column--)
+                row = row[(row.IndexOf((byte)',') + 1)..];
+            return row[..row.IndexOf((byte)',')];
+        }
+
+        passed += row.EndsWith(",1,\n"u8) ? 1 : 0;
+        designs++;
+        if (!double.TryParse(Cell(row, firstMeasure), CultureInfo.InvariantCulture, out double value))
+        {
+            failed++;
+            return;
+        }
+
+        if (designs % stride == 0 && double.IsFinite(value))
+            Points.Add((Axis is null ? 0 : double.Parse(Cell(row, 1 + Array.IndexOf(study.Variations, Axis)), CultureInfo.InvariantCulture), value));
+        double score = study.Measures[0].LowerIsBetter ? value : -value;
+        if (best.Count < BestCount || score < best[^1].Score)
+            Keep(score, Encoding.UTF8.GetString(row));
+    }
+
+    public JsonObject ToJson() => new()
+    {
+        ["designs"] = designs,
+        ["failed"] = failed,
+        ["passed"] = passed,
+        ["yield"] = Yield,
+        ["method"] = study.Method,
+        ["best_by"] = $"{(study.Measures[0].LowerIsBetter ? "lowest" : "highest")} {study.Measures[0].Name}",
+        ["best"] = new JsonArray([.. best.Select(design => new JsonObject(study.Columns[..^1].Zip(design.Row.Split(','),
+            (name, cell) => KeyValuePair.Create(name, (JsonNode?)(NumberText.TryParseReal(cell, out double number) ? JsonValue.Create(number) : null)))))]),
+    };
+
+    private void Keep(double score, string row)
+    {
+        best.Insert(best.Count(other => other.Score <= score), (score, row));
+        if (best.Count > BestCount)
+            best.RemoveAt(BestCount);
+    }
+}

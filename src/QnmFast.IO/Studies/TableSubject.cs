@@ -1,0 +1,82 @@
+namespace QnmFast.IO;
+
+/// <summary>A mode table under study. Each mode has its frequency and decay, then a magnitude and a phase for each port.</summary>
+internal sealed class TableSubject : Subject
+{
+    private readonly ModeSet nominal;
+    private readonly double[] grid;
+    private readonly bool retunes;
+    private readonly DesignBatch? batch;
+
+    /// <param name="table">The table.</param>
+    /// <param name="tune">none; once, for the nominal table; or each, for every design.</param>
+    /// <param name="grid">The frequencies.</param>
+    public TableSubject(ModeTable table, string tune, double[] grid)
+    {
+        (nominal, this.grid, retunes) = (tune == "once" ? Reciprocity.Tune(table.Modes).Modes : table.Modes, grid, tune == "each");
+        Method = retunes ? "Every design is re-tuned for reciprocity."
+            : $"The nominal table is {(tune == "once" ? "tuned once" : "not tuned")}, and designs are not re-tuned: each S is unitary without loss, but need not be symmetric.";
+        if (!retunes && nominal.LossyPoles.IsEmpty)
+            batch = new DesignBatch(nominal.Count, Ports, grid, nominal.Options);
+        for (int n = 0; n < nominal.Count; n++)
+        {
+            Declare(Invariant($"modes[{n}].frequency"), nominal.Poles[n].Real);
+            Declare(Invariant($"modes[{n}].decay"), -nominal.Poles[n].Imaginary);
+            for (int p = 0; p < Ports; p++)
+            {
+                Declare(Invariant($"modes[{n}].d{p + 1}.magnitude"), nominal.CouplingsOf(n)[p].Magnitude);
+                Declare(Invariant($"modes[{n}].d{p + 1}.phase"), nominal.CouplingsOf(n)[p].Phase);
+            }
+        }
+    }
+
+    public override int Ports => nominal.Ports;
+
+    public override string Method { get; }
+
+    public override int BlockLength => retunes ? 4 : (int)Math.Clamp(20_000_000 / ((long)nominal.Count * (grid.Length + 10 * nominal.Count) * Ports), 1, 512);
+
+    public override void MeasureAll(double[][] designs, Measure[] measures, double[][] results, string?[] failures)
+    {
+        if (batch is null)
+        {
+            base.MeasureAll(designs, measures, results, failures);
+            return;
+        }
+
+        (Complex[] poles, Complex[] couplings) = Unpack(designs);
+        var status = new SolveStatus[designs.Length];
+        for (int m = 0; m < measures.Length; m++)
+            batch.Evaluate(poles, couplings, measures[m].Objective, results[m], status);
+
+        // The slow way says in words what is wrong.
+        foreach (int i in Enumerable.Range(0, designs.Length).Where(i => status[i] != SolveStatus.Ok))
+            MeasureOne(designs, i, measures, results, failures);
+    }
+
+    /// <summary>A lossy pole moves with its lossless one, so absorption stays as it was.</summary>
+    protected override Complex[] Spectrum(double[] design)
+    {
+        (Complex[] poles, Complex[] couplings) = Unpack([design]);
+        Complex[] lossy = [.. nominal.LossyPoles.ToArray().Select((pole, n) => pole + (poles[n] - nominal.Poles[n]))];
+        var modes = new ModeSet(poles, couplings, Ports, nominal.Options with { LossyPoles = lossy });
+        var model = ScatteringModel.Create(retunes ? Reciprocity.Tune(modes).Modes : modes);
+        var s = new Complex[grid.Length * Ports * Ports];
+        model.Sweep(grid, s);
+        return model.Warnings.Count == 0 ? s : throw new NumericalException(model.Warnings[0]);
+    }
+
+    private (Complex[] Poles, Complex[] Couplings) Unpack(double[][] designs)
+    {
+        Complex[] poles = new Complex[designs.Length * nominal.Count], couplings = new Complex[poles.Length * Ports];
+        for (int i = 0; i < poles.Length; i++)
+        {
+            ReadOnlySpan<double> mode = designs[i / nominal.Count].AsSpan(i % nominal.Count * (2 + 2 * Ports));
+            poles[i] = new(mode[0], -mode[1]);
+            for (int p = 0; p < Ports; p++)
+                couplings[i * Ports + p] = Complex.FromPolarCoordinates(mode[2 + 2 * p], mode[3 + 2 * p]);
+        }
+
+        return (poles, couplings);
+    }
+}

@@ -1,0 +1,59 @@
+namespace QnmFast;
+
+/// <summary>The poles of the textbook low-pass filters with their edge at 1, in the left half of the Laplace plane.</summary>
+internal static class LowPassPrototype
+{
+    public static Complex[] Poles(FilterFamily family, int order, double ripple, double attenuation)
+    {
+        // |H|² = 1/(1 + ε²·R²), with |R| = 1 at the edge.
+        double passEpsilon = Math.Sqrt(double.Exp10(ripple / 10) - 1), stopEpsilon = Math.Sqrt(double.Exp10(attenuation / 10) - 1);
+        Func<double, Complex> pole = family switch
+        {
+            FilterFamily.Butterworth => u => new(-double.SinPi(u / 2), double.CosPi(u / 2)),
+            FilterFamily.Chebyshev1 => u => Chebyshev(u, Math.Asinh(1 / passEpsilon) / order),
+            FilterFamily.Chebyshev2 => u => 1 / Chebyshev(u, Math.Asinh(stopEpsilon) / order),
+            _ => Elliptic(order, passEpsilon, passEpsilon / stopEpsilon),
+        };
+        return [.. Enumerable.Range(0, order).Select(n => 2 * n + 1 == order ? pole(1).Real : pole((2 * n + 1.0) / order))];
+    }
+
+    private static Complex Chebyshev(double u, double spread) => new(-Math.Sinh(spread) * double.SinPi(u / 2), Math.Cosh(spread) * double.CosPi(u / 2));
+
+    /// <summary>
+    /// The poles are i·cd((u − iv)·K, k), where sn(i·N·v·K₁, k₁) = i/ε, and the degree equation gives
+    /// k′ = k₁′ᴺ·Π sn⁴((2n − 1)/N·K₁′, k₁′) over the first half of n.
+    /// </summary>
+    private static Func<double, Complex> Elliptic(int order, double epsilon, double k1)
+    {
+        double k1Complement = Math.Sqrt((1 - k1) * (1 + k1));
+        double complement = Enumerable.Range(0, order / 2).Aggregate(
+            Math.Pow(k1Complement, order), (product, n) => product * Math.Pow(Cd(1 - (2 * n + 1.0) / order, Landen(k1Complement, k1)).Real, 4));
+        if (complement < 1e-7 && order > 1)
+            throw new ArgumentException("At this order the elliptic filter's skirts are steeper than double precision holds; lower the order or raise the attenuation.");
+
+        // The inverse of sn on the imaginary axis, by the same transformations in the other direction.
+        (double y, double previous) = (1 / epsilon, k1);
+        foreach (double modulus in Landen(k1, k1Complement))
+            (y, previous) = (2 * y / ((1 + modulus) * (1 + double.Hypot(1, previous * y))), modulus);
+        double v = 2 / Math.PI * Math.Asinh(y) / order;
+        List<double> moduli = Landen(Math.Sqrt((1 - complement) * (1 + complement)), complement);
+        return u => Complex.ImaginaryOne * Cd(new Complex(u, -v), moduli);
+    }
+
+    /// <summary>The falling moduli of Landen's transformation. The complement is carried along, since 1 − k² loses it near k = 1.</summary>
+    private static List<double> Landen(double k, double complement)
+    {
+        var moduli = new List<double>();
+        while (k > 1e-40 && moduli.Count < 60)
+        {
+            (k, complement) = (Math.Pow(k / (1 + complement), 2), 2 * Math.Sqrt(complement) / (1 + complement));
+            moduli.Add(k);
+        }
+
+        return moduli;
+    }
+
+    /// <summary>cd(u·K, k), which at modulus zero is cos(uπ/2).</summary>
+    private static Complex Cd(Complex u, List<double> moduli) =>
+        Enumerable.Reverse(moduli).Aggregate(Complex.Cos(u * Math.PI / 2), (w, k) => (1 + k) * w / (1 + k * w * w));
+}
