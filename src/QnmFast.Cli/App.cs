@@ -14,11 +14,12 @@ internal static class App
     [
         new SweepCommand(), new TuneCommand(), new CheckCommand(), new CompareCommand(), new ZerosCommand(), new BackgroundCommand(),
         new BroadModeCommand(), new CoupleCommand(), new ImpulseCommand(), new StateSpaceCommand(), new ModesCommand(),
-        new SimulateCommand(), new FilterCommand(), new DesignCommand(), new StudyCommand(), new InfoCommand(),
+        new SimulateCommand(), new FilterCommand(), new DesignCommand(), new StudyCommand(), new ConvertCommand(), new InfoCommand(),
     ];
 
     public static int Run(string[] arguments, Terminal terminal)
     {
+        System.Globalization.CultureInfo.CurrentCulture = System.Globalization.CultureInfo.InvariantCulture;
         var root = new Command("qnmfast", "Turns a device's resonances into its scattering matrix, unitary and reciprocal.") { new HelpOption() };
         Array.ForEach(Commands(), root.Add);
         var version = new Option<bool>("--version") { Description = "Show the version" };

@@ -18,8 +18,8 @@ internal sealed class CompareCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        var direct = new DirectData(parsed.GetRequiredValue(dataPath));
-        BuiltModel built = input.Build(parsed, terminal, direct.HighestBareFrequency);
+        var direct = new DirectData(parsed.GetRequiredValue(dataPath), parsed, Scale);
+        BuiltModel built = input.Build(parsed, terminal, () => direct.HighestForStructure());
         Spectrum data = direct.For(built.Table, terminal);
         var s = new Complex[data.S.Length];
         built.Model.Sweep(data.Frequencies.Span, s, new RunOptions());

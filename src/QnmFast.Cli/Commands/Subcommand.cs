@@ -3,7 +3,12 @@ namespace QnmFast.Cli;
 /// <summary>A command, with the example that its help ends on.</summary>
 internal abstract class Subcommand(string name, string description, string example) : Command(name, description)
 {
+    private ScaleOptions? scale;
+
     public string Example => example;
+
+    /// <summary>Declared on first use, since both a command's input and its output may need it.</summary>
+    public ScaleOptions Scale => scale ??= new ScaleOptions(this);
 
     public abstract void Run(ParseResult parsed, Terminal terminal);
 

@@ -20,7 +20,7 @@ internal sealed class SweepCommand : Subcommand
     {
         if (parsed.GetValue(pulseWidth) is { } width && (width <= 0 || output.QuantityName(parsed) != "delay"))
             throw new UsageException("--pulse-width must be positive, and goes with --quantity delay.");
-        BuiltModel built = input.Build(parsed, terminal, grid.Highest(parsed));
+        BuiltModel built = input.Build(parsed, terminal, () => grid.Highest(parsed));
         var source = SpectrumSource.Of(built.Title, built.Table.Unit, built.Model, parsed.GetValue(pulseWidth));
         output.Write(parsed, terminal, source, grid.For(parsed, built.Model.Modes, terminal));
     }

@@ -3,7 +3,7 @@ namespace QnmFast.Cli;
 /// <summary>A rising grid that is made a piece at a time.</summary>
 internal sealed record Grid(double From, double To, long Points, double[]? Listed = null)
 {
-    public static Grid Of(double[] frequencies) => new(frequencies[0], frequencies[^1], frequencies.Length, frequencies);
+    public static Grid Of(double[] frequencies) => new(frequencies.Min(), frequencies.Max(), frequencies.Length, frequencies);
 
     public void Fill(long first, Span<double> part)
     {

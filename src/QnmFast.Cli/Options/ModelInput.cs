@@ -17,8 +17,9 @@ internal sealed class ModelInput(Subcommand command)
     private readonly Option<string> shift = command.Declare<string>("--shift", "T1,T2,…", "Move each port's reference plane outward by a delay, in 1/unit");
     private readonly Option<string> fit = command.Declare<string>("--fit-delays", "DATA", "Fit the port delays to direct samples of S");
     private readonly TableInput input = new(command);
+    private readonly ScaleOptions scale = command.Scale;
 
-    public BuiltModel Build(ParseResult parsed, Terminal terminal, double? highestFrequency = null, bool mayStayUntuned = false)
+    public BuiltModel Build(ParseResult parsed, Terminal terminal, Func<double?>? highestFrequency = null, bool mayStayUntuned = false)
     {
         ModeTable table = input.Read(parsed, terminal, highestFrequency);
         ModeSet modes = parsed.GetValue(lossless) ? table.Modes.Lossless() : table.Modes;
@@ -49,7 +50,7 @@ internal sealed class ModelInput(Subcommand command)
         ModeSet modes = table.Modes;
         if (parsed.GetValue(fit) is { } path)
         {
-            Spectrum data = new DirectData(path).For(table, terminal);
+            Spectrum data = new DirectData(path, parsed, scale).For(table, terminal);
             modes = ReferencePlanes.FitDelays(modes, data.Frequencies.Span, data.S.Span);
             terminal.Note($"Fitted port delays: {string.Join(", ", modes.PortDelays.ToArray().Select(delay => $"{delay:g6}"))}.");
         }

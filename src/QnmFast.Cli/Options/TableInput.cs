@@ -1,9 +1,9 @@
 namespace QnmFast.Cli;
 
 /// <summary>The table argument, and the options that say how to read it.</summary>
-internal sealed class TableInput(Subcommand command)
+internal sealed class TableInput(Subcommand command, string name = "TABLE", string description = "A mode table, a Palace folder, a Meep log, or a structure (.json)")
 {
-    private readonly Argument<string> path = command.DeclareFile("TABLE", "A mode table, or a structure (.json)");
+    private readonly Argument<string> path = command.DeclareFile(name, description);
     private readonly Option<string> convention = command.DeclareChoice("--convention", "The table's time convention: exp(−iωt) or exp(+jωt)", "physics", "engineering");
     private readonly Option<string> unit = command.Declare<string>("--unit", "UNIT", "The frequency unit of a table that states none, such as GHz");
     private readonly Option<string> decimalMark = command.DeclareChoice("--decimal", "The table's decimal mark", "point", "comma");
@@ -14,19 +14,21 @@ internal sealed class TableInput(Subcommand command)
 
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(path);
 
-    public ModeTable Read(ParseResult parsed, Terminal terminal, double? highestFrequency = null)
+    public string? Unit(ParseResult parsed) => parsed.GetValue(unit);
+
+    public ModeTable Read(ParseResult parsed, Terminal terminal, Func<double?>? highestFrequency = null)
     {
         if (StructureInput.IsStructure(Path(parsed)))
         {
             Structure geometry = StructureFile.Read(Path(parsed));
-            return structure.FindModes(parsed, terminal, geometry, parsed.GetValue(modesTo) ?? (highestFrequency > 0
-                ? StructureInput.ReachFor(geometry, highestFrequency.Value)
+            return structure.FindModes(parsed, terminal, geometry, parsed.GetValue(modesTo) ?? (highestFrequency?.Invoke() is > 0 and double highest
+                ? StructureInput.ReachFor(geometry, highest)
                 : throw new UsageException("A structure has modes without end; say how far to look with --modes-to, or with --to in a sweep.")));
         }
 
         var table = ModeTable.Read(Path(parsed), new TableOptions
         {
-            Convention = parsed.GetValue(convention) is { } name ? Enum.Parse<TimeConvention>(name, ignoreCase: true) : null,
+            Convention = parsed.GetValue(convention) is { } stated ? Enum.Parse<TimeConvention>(stated, ignoreCase: true) : null,
             Unit = parsed.GetValue(unit),
             DecimalMark = parsed.GetValue(decimalMark) switch { "point" => '.', "comma" => ',', _ => null },
             Columns = Pairs(parsed, columns),

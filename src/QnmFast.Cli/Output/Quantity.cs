@@ -10,6 +10,8 @@ internal sealed record SpectrumSource(string Title, string? Unit, int Ports, Swe
     /// <summary>The most frequencies to ask for at once: few for a slow solver, so that progress moves.</summary>
     public int PieceLength { get; init; } = int.MaxValue;
 
+    public IReadOnlyList<double> References { get; init; } = [];
+
     public static SpectrumSource Of(string title, string? unit, ScatteringModel model, double? pulseWidth = null) =>
         new(title, unit, model.Ports, (f, s) => model.Sweep(f, s, new RunOptions()), (f, delays) =>
         {

@@ -6,9 +6,12 @@ internal sealed class SpectrumOutput(Subcommand command)
     /// <summary>The doubles computed at a time: 4 MB.</summary>
     private const int PieceLength = 1 << 19;
 
-    private readonly Option<string> output = command.DeclareOutput("Write here, not to standard output: .csv, .png or .svg");
+    private readonly Option<string> output = command.DeclareOutput($"Write here, not to standard output: {DataFormats.Extensions}");
     private readonly PlotOptions plot = new(command);
     private readonly Option<string> quantityName = command.DeclareChoice("--quantity", "What to write (default: s)", Quantity.Names);
+    private readonly DataFormats formats = new(command);
+
+    public string? Path(ParseResult parsed) => parsed.GetValue(output);
 
     public string QuantityName(ParseResult parsed) => parsed.GetValue(quantityName) ?? "s";
 
@@ -23,7 +26,8 @@ internal sealed class SpectrumOutput(Subcommand command)
         foreach (string path in new[] { Chart.IsImage(dataPath) ? dataPath : null, plotPath }.OfType<string>())
             writers.Add(new SpectrumPlot(path, files.Open(path), source, quantity, grid, plot.Entries(parsed, source.Ports)));
         if (!Chart.IsImage(dataPath))
-            writers.Add(DataWriter(dataPath, dataPath is null ? terminal.Data : files.Open(dataPath), quantity));
+            writers.Add(formats.Writer(parsed, dataPath, dataPath is null ? terminal.Data : files.Open(dataPath), source, quantity, grid.Points));
+        using var spooling = writers[^1] as IDisposable;
 
         int width = quantity.Columns.Length;
         int rows = (int)Math.Clamp(Math.Min(source.PieceLength, PieceLength / (2 * source.Ports * source.Ports)), 1, grid.Points);
@@ -48,9 +52,4 @@ internal sealed class SpectrumOutput(Subcommand command)
         if (undefined)
             terminal.Warn("Some delays are NaN: their entry of S is zero there, so its phase has no slope. --pulse-width gives a finite delay through a zero.");
     }
-
-    private static CsvSpectrumWriter DataWriter(string? path, Stream stream, Quantity quantity) =>
-        Path.GetExtension(path)?.ToUpperInvariant() is null or "" or ".CSV" or ".TXT"
-            ? new CsvSpectrumWriter(stream, "frequency", quantity.Columns)
-            : throw new UsageException($"{path}: the extension must be .csv, .png or .svg.");
 }

@@ -5,6 +5,10 @@ namespace QnmFast.IO;
 /// <summary>Reads <c>frequency,s11_re,s11_im,…</c> in any dialect and column order. An entry may also be one complex column.</summary>
 internal static partial class CsvSpectrumReader
 {
+    public static bool Recognizes(TextFile file) =>
+        Dialect.Detect(file, heading => IsFrequency(heading) || EntryOf(heading) is not null) is { } dialect
+        && dialect.Headings.Any(heading => EntryOf(heading) is not null) && !dialect.Headings.Any(heading => heading.Name is "d1" or "sigma");
+
     public static Spectrum Read(TextFile file)
     {
         Dialect dialect = Dialect.Detect(file, heading => IsFrequency(heading) || EntryOf(heading) is not null)
@@ -20,9 +24,11 @@ internal static partial class CsvSpectrumReader
             throw file.Error(table.HeaderLine, Invariant($"the limits are {ModeSet.MaxPorts} ports and {TextFile.MaxBytes / 4} entries in all."));
         table.DetectDecimalMark([frequency, .. entries.SelectMany(columns => columns)], null);
 
+        // An entry that was not measured is written as NaN throughout.
+        var measured = entries.Where(entry => !table.Rows.TrueForAll(row => table.Text(row, entry.First()) == "NaN")).ToList();
         var s = new Complex[table.Rows.Count * ports * ports];
         Array.Fill(s, Complex.NaN);
-        foreach (IGrouping<PortPair, int> entry in entries)
+        foreach (IGrouping<PortPair, int> entry in measured)
         {
             int[] columns = [.. entry.OrderBy(column => table.Headings[column].Part)];
             Heading heading = table.Headings[columns[0]];
@@ -39,7 +45,7 @@ internal static partial class CsvSpectrumReader
         return new Spectrum(table.Rows.Select(row => table.Real(row, frequency)).ToArray(), s, ports)
         {
             Unit = table.Headings[frequency].Unit is { } unit ? FrequencyUnit.Canonical(unit) : null,
-            Notes = entries.Count == ports * ports ? [] : [Invariant($"{file.Path} holds {entries.Count} of the {ports * ports} entries; the others are left out.")],
+            Notes = measured.Count == ports * ports ? [] : [Invariant($"{file.Path} holds {measured.Count} of the {ports * ports} entries; the others are left out.")],
         };
     }
 

@@ -15,9 +15,12 @@ public sealed record ModeTable(ModeSet Modes)
     /// <summary>What the reader assumed or changed, in words.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
-    /// <summary>Reads a table as an eigensolver, a script or a spreadsheet saved it.</summary>
+    /// <summary>Reads a table as an eigensolver, a script or a spreadsheet saved it; or a Meep log; or a Palace output folder.</summary>
     /// <exception cref="InputException">The file is unreadable, wrong or ambiguous.</exception>
-    public static ModeTable Read(string path, TableOptions? options = null) => ModeTableReader.Read(TextFile.Open(path), options ?? new());
+    public static ModeTable Read(string path, TableOptions? options = null) =>
+        Directory.Exists(path) ? PalaceFolder.Read(path)
+        : Path.GetFileName(path) == "eig.csv" && File.Exists(Path.Join(Path.GetDirectoryName(path), "port-V.csv")) ? PalaceFolder.Read(Path.GetDirectoryName(Path.GetFullPath(path))!)
+        : ModeTableReader.Read(TextFile.Open(path), options ?? new());
 
     /// <summary>Writes the table as UTF-8 CSV, with digits that read back exactly.</summary>
     public void Write(Stream stream)

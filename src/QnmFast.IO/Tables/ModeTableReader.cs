@@ -8,6 +8,8 @@ internal static class ModeTableReader
 
     public static ModeTable Read(TextFile file, TableOptions options)
     {
+        if (MeepLog.Recognizes(file))
+            return MeepLog.Read(file, options);
         Dialect dialect = Dialect.Detect(file, heading => TableColumns.IsKnown(heading, options)) ?? throw file.Error(
             file.Lines.FindIndex(line => !Dialect.IsComment(line) && line.Trim().Length > 0) + 1,
             "there is no header such as \"frequency,decay,d1,d2\". Add one, or name the file's own with --column frequency=NAME.");

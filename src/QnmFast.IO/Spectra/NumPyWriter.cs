@@ -1,0 +1,82 @@
+using System.IO.Compression;
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace QnmFast.IO;
+
+/// <summary>
+/// Writes S for NumPy, in exp(−iωt): a <c>.npy</c> holds the complex array (points, ports, ports), and a <c>.npz</c> holds it
+/// as <c>s</c> beside <c>frequency</c>.
+/// </summary>
+public sealed class NumPyWriter : ISpectrumWriter, IDisposable
+{
+    private readonly ZipArchive? archive;
+    private readonly Stream values;
+
+    /// <summary>An archive's members go one after the other, so the frequencies wait on disk.</summary>
+    private readonly FileStream? waiting;
+    private readonly long points;
+    private readonly int width;
+    private long written;
+
+    /// <summary>Starts a <c>.npz</c> if <paramref name="zipped"/> is set, else a <c>.npy</c>.</summary>
+    public NumPyWriter(Stream stream, int ports, long points, bool zipped)
+        : this(stream, "s", isComplex: true, points, [ports, ports], zipped)
+    {
+    }
+
+    internal NumPyWriter(Stream stream, string name, bool isComplex, long points, int[] rowShape, bool zipped)
+    {
+        (this.points, width) = (points, rowShape.Aggregate(isComplex ? 2 : 1, (product, length) => product * length));
+        archive = zipped ? new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true) : null;
+        waiting = zipped ? new FileStream(Path.GetTempFileName(), FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose) : null;
+        values = zipped ? Member(name) : stream;
+        WriteHeader(values, isComplex ? "<c16" : "<f8", rowShape);
+    }
+
+    /// <inheritdoc/>
+    public void Write(ReadOnlySpan<double> frequencies, ReadOnlySpan<double> values)
+    {
+        ModeChecks.CheckLength(values.Length, (long)frequencies.Length * width, nameof(values), "frequencies × entries");
+        this.values.Write(MemoryMarshal.AsBytes(values));
+        waiting?.Write(MemoryMarshal.AsBytes(frequencies));
+        written += frequencies.Length;
+    }
+
+    /// <inheritdoc/>
+    public void Complete()
+    {
+        if (written != points)
+            throw new InvalidOperationException("The number of frequencies written is not the number announced.");
+        values.Flush();
+        if (archive is null)
+            return;
+        values.Dispose();
+        using (Stream member = Member("frequency"))
+        {
+            WriteHeader(member, "<f8", []);
+            waiting!.Position = 0;
+            waiting.CopyTo(member);
+        }
+
+        archive.Dispose();
+    }
+
+    /// <summary>Deletes the temporary file. It does not complete the output.</summary>
+    public void Dispose() => waiting?.Dispose();
+
+    /// <summary>A fixed date makes equal spectra equal files.</summary>
+    private Stream Member(string name)
+    {
+        ZipArchiveEntry entry = archive!.CreateEntry(name + ".npy", CompressionLevel.NoCompression);
+        entry.LastWriteTime = new DateTimeOffset(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
+        return entry.Open();
+    }
+
+    /// <summary>Format 1.0: the magic, a 16-bit length, and a Python literal padded so that the data start at byte 128.</summary>
+    private void WriteHeader(Stream stream, string type, int[] rowShape)
+    {
+        string literal = Invariant($"{{'descr': '{type}', 'fortran_order': False, 'shape': ({points},{string.Join(", ", rowShape)}), }}");
+        stream.Write([0x93, .. "NUMPY"u8, 1, 0, 118, 0, .. Encoding.ASCII.GetBytes(literal.PadRight(117) + "\n")]);
+    }
+}

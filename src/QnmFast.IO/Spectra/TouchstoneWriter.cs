@@ -1,0 +1,120 @@
+using System.Text;
+
+namespace QnmFast.IO;
+
+/// <summary>How a Touchstone file writes a complex number.</summary>
+public enum TouchstoneFormat
+{
+    /// <summary>Real and imaginary parts, which read back exactly.</summary>
+    RI,
+
+    /// <summary>Magnitude, and angle in degrees.</summary>
+    MA,
+
+    /// <summary>20·log₁₀ of the magnitude, and angle in degrees.</summary>
+    DB,
+}
+
+/// <summary>The choices in writing a Touchstone file.</summary>
+public sealed record TouchstoneOptions
+{
+    /// <summary>1, which every tool reads, or 2.</summary>
+    public int Version { get; init; } = 1;
+
+    /// <summary>The number format.</summary>
+    public TouchstoneFormat Format { get; init; }
+
+    /// <summary>Each port's reference impedance in ohms; empty for 50. It only labels S, which is normalized to power.</summary>
+    public IReadOnlyList<double> References { get; init; } = [];
+
+    /// <summary>A comment for the first line.</summary>
+    public string Comment { get; init; } = "";
+}
+
+/// <summary>Writes S as Touchstone, conjugated to the exp(+jωt) that RF tools assume. An entry that is NaN is written as zero.</summary>
+public sealed class TouchstoneWriter : ISpectrumWriter
+{
+    private readonly Stream stream;
+    private readonly TouchstoneOptions options;
+    private readonly RowFormatter rows;
+    private readonly int ports;
+    private readonly double factor;
+    private double[] converted = [];
+    private double last = -1;
+    private long remaining;
+
+    /// <summary>Starts a file.</summary>
+    /// <param name="stream">Where it goes.</param>
+    /// <param name="ports">The number of ports.</param>
+    /// <param name="points">The number of frequencies that will follow, rising from zero or above.</param>
+    /// <param name="hertzPerUnit">The size of their unit; Touchstone has no dimensionless one.</param>
+    /// <param name="options">Version, format and reference impedances.</param>
+    public TouchstoneWriter(Stream stream, int ports, long points, double hertzPerUnit, TouchstoneOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        ModeChecks.CheckPorts(ports);
+        (this.stream, this.ports, remaining, this.options) = (stream, ports, points, options ??= new());
+        double[] references = options.References.Count == 0 ? [.. Enumerable.Repeat(50.0, ports)] : [.. options.References];
+        if (options.Version is not (1 or 2) || !(hertzPerUnit > 0 && double.IsFinite(hertzPerUnit)) || references.Length != ports || !references.All(ohms => ohms > 0))
+            throw new ArgumentException("Touchstone needs version 1 or 2, a positive unit, and one positive reference impedance per port.");
+        if (options.Version == 1 && references.Distinct().Count() > 1)
+            throw new ArgumentException("The ports have different reference impedances, which only Touchstone version 2 can hold.");
+
+        string unit = hertzPerUnit switch { >= 1e9 => "GHz", >= 1e6 => "MHz", >= 1e3 => "kHz", _ => "Hz" };
+        factor = hertzPerUnit / FrequencyUnit.InHertz(unit)!.Value;
+        string?[] header =
+        [
+            $"! {string.Concat(options.Comment.Select(c => c is >= ' ' and <= '~' ? c : '?')).Insert(0, "QnmFast, exp(+jwt). ").TrimEnd()}",
+            options.Version == 2 ? "[Version] 2.0" : null,
+            Invariant($"# {unit} S {options.Format} R {references[0]}"),
+            .. options.Version == 1 ? [] : new[]
+            {
+                Invariant($"[Number of Ports] {ports}"),
+                ports == 2 ? "[Two-Port Data Order] 21_12" : null,
+                Invariant($"[Number of Frequencies] {points}"),
+                $"[Reference] {string.Join(' ', references.Select(NumberText.Format))}",
+                "[Network Data]",
+            },
+        ];
+        stream.Write(Encoding.ASCII.GetBytes(string.Concat(header.OfType<string>().Select(line => line + "\n"))));
+
+        // A two-port is one line. Otherwise each matrix row starts a line, and a line holds four pairs at most.
+        bool EndsLine(int entry) => ports == 2 ? entry == 3 : entry % ports == ports - 1 || entry % ports % 4 == 3;
+        rows = new RowFormatter(stream, [(byte)' ', .. Enumerable.Range(0, ports * ports).SelectMany(entry => new[] { (byte)' ', (byte)(EndsLine(entry) ? '\n' : ' ') })]);
+    }
+
+    /// <inheritdoc/>
+    public void Write(ReadOnlySpan<double> frequencies, ReadOnlySpan<double> values)
+    {
+        ModeChecks.CheckLength(values.Length, 2L * frequencies.Length * ports * ports, nameof(values), "frequencies × entries × 2");
+        if (converted.Length < values.Length + frequencies.Length)
+            converted = new double[values.Length + frequencies.Length];
+        for (int f = 0; f < frequencies.Length; f++)
+        {
+            last = converted[values.Length + f] = frequencies[f] >= 0 && frequencies[f] * factor > last
+                ? frequencies[f] * factor
+                : throw new ArgumentException(Invariant($"Touchstone frequencies must rise from zero or above, and {frequencies[f]} does not."));
+        }
+
+        for (int i = 0; i < values.Length / 2; i++)
+        {
+            // A two-port goes S11, S21, S12, S22.
+            int source = ports == 2 && i % 4 is (1 or 2) ? i ^ 3 : i;
+            Complex s = double.IsNaN(values[2 * source]) ? 0 : new Complex(values[2 * source], -values[2 * source + 1]);
+            (converted[2 * i], converted[2 * i + 1]) = options.Format == TouchstoneFormat.RI ? (s.Real, s.Imaginary)
+                : (options.Format == TouchstoneFormat.MA ? s.Magnitude : 20 * Math.Log10(Math.Max(s.Magnitude, 1e-300)), double.RadiansToDegrees(s.Phase));
+        }
+
+        rows.Write(converted.AsSpan(values.Length, frequencies.Length), converted.AsSpan(0, values.Length));
+        remaining -= frequencies.Length;
+    }
+
+    /// <inheritdoc/>
+    public void Complete()
+    {
+        if (remaining != 0)
+            throw new InvalidOperationException("The number of frequencies written is not the number announced.");
+        stream.Write(options.Version == 2 ? "[End]\n"u8 : []);
+        stream.Flush();
+    }
+}
