@@ -3,7 +3,7 @@ namespace QnmFast.Benchmarks;
 /// <summary>A reciprocal two-port of 10 modes at 4096 points, against every peer.</summary>
 public class SweepBenchmarks
 {
-    private const int Points = 4096, Repeats = 20;
+    private const int Points = 4096, Repeats = 100;
 
     private static readonly ModeSet Modes = Reciprocity.Tune(Inputs.General(10, 2), TuningMethod.Angle).Modes;
     private static readonly ScatteringModel Model = ScatteringModel.Create(Modes), General = ScatteringModel.Create(Inputs.General(10, 2));
@@ -12,6 +12,7 @@ public class SweepBenchmarks
     private static readonly Complex[] Poles = [.. Model.Poles], Residues = Inputs.Residues(Model);
     private static readonly double[] Grid = FrequencyGrid.Uniform(0, 1, Points);
     private static NumPyPeer? numpy;
+    private static CLibrary? library;
 
     private readonly Complex[] s = new Complex[4 * Points];
     private readonly double[] re = new double[4 * Points], im = new double[4 * Points];
@@ -20,7 +21,19 @@ public class SweepBenchmarks
     public void StartPython() =>
         Check(nameof(NumPy), (numpy = new("sweep", ("poles", Poles), ("residues", Residues), ("frequencies", [.. Grid.Select(f => (Complex)f)]))).Answer());
 
-    [GlobalCleanup(Target = nameof(NumPy))]
+    [GlobalSetup(Target = nameof(ThroughPython))]
+    public void StartPackage() =>
+        Check(nameof(ThroughPython), (numpy = new("package", ("poles", [.. Modes.Poles]), ("couplings", [.. Modes.Couplings]), ("frequencies", [.. Grid]))).Answer());
+
+    [GlobalSetup(Target = nameof(ThroughC))]
+    public void LoadLibrary()
+    {
+        library = new CLibrary(Modes);
+        ThroughC();
+        Check(nameof(ThroughC), s);
+    }
+
+    [GlobalCleanup(Targets = [nameof(NumPy), nameof(ThroughPython)])]
     public void StopPython() => numpy!.Dispose();
 
     [GlobalSetup(Target = nameof(CLoop))]
@@ -43,6 +56,15 @@ public class SweepBenchmarks
 
     [Benchmark(Baseline = true)]
     public void Sweep() => Model.Sweep(Grid, s);
+
+    [Benchmark]
+    public void ThroughC() => library!.Sweep(Grid, s);
+
+    [Benchmark(OperationsPerInvoke = Repeats)]
+    public void ThroughPython() => numpy!.Repeat(Repeats);
+
+    [Benchmark]
+    public void Planar() => Model.SweepPlanar(Grid, re, im);
 
     [Benchmark]
     public void NotReciprocal() => General.Sweep(Grid, s);

@@ -63,9 +63,21 @@ def objective(folder: Path) -> Callable[[], Array]:
     return run
 
 
+def package(folder: Path) -> Callable[[], Array]:
+    """The same sweep through the qnmfast package."""
+    import qnmfast
+
+    couplings = load(folder, "couplings").reshape(-1, 2)
+    model = qnmfast.Model(qnmfast.Modes(load(folder, "poles"), couplings))
+    f = load(folder, "frequencies").real.copy()
+    s = np.empty((f.size, 2, 2), dtype=np.complex128)
+    return lambda: model.sweep(f, out=s)
+
+
 def main() -> None:
     folder = Path(sys.argv[2])
-    run = {"sweep": sweep, "objective": objective}[sys.argv[1]](folder)
+    tasks = {"sweep": sweep, "objective": objective, "package": package}
+    run = tasks[sys.argv[1]](folder)
     for request in sys.stdin:
         if request.strip() == "save":
             run().tofile(folder / "answer")

@@ -13,7 +13,9 @@ internal sealed partial record Dialect(int HeaderIndex, char Separator, Heading[
 
     private static readonly char[] Separators = ['\t', ';', ',', '|', Blanks];
 
-    public static bool IsComment(string line) => line.AsSpan().TrimStart().TrimStart('"') is ['#' or '%' or '!', ..] or ['/', '/', ..];
+    /// <summary>A row that starts with a spreadsheet's error, such as #DIV/0!, is bad data and no comment.</summary>
+    public static bool IsComment(string line) =>
+        line.AsSpan().TrimStart().TrimStart('"') is (['#' or '%' or '!', ..] or ['/', '/', ..]) and var text && !SpreadsheetError().IsMatch(text);
 
     /// <summary>
     /// The header is the line, comment or not, that names the most known columns under some separator. Among equals, one that
@@ -62,6 +64,9 @@ internal sealed partial record Dialect(int HeaderIndex, char Separator, Heading[
         [.. Word().Matches(line).Select(word => word.Value.Trim('"'))];
 
     private static string[] HeaderWords(string line) => [.. HeaderWord().Matches(line).Select(word => word.Value)];
+
+    [GeneratedRegex(@"^#([A-ZÄÖÜ/0]{1,12}[!?]|N/?[AVD]|#{2,20})""?[,;|\t]")]
+    private static partial Regex SpreadsheetError();
 
     [GeneratedRegex(@"\s{2,}")]
     private static partial Regex WideGaps();

@@ -24,7 +24,9 @@ internal static class NumberText
 
         ReadOnlySpan<char> rest = (decimalComma ? text.Replace(',', '.') : text)
             .Replace('\u2212', '-').Replace('\u2013', '-').Replace("*^", "e", StringComparison.Ordinal).AsSpan().Trim();
-        if (rest is ['(', .., ')'])
+
+        // Python brackets a complex number. Around a real one, brackets may be a spreadsheet's minus sign, so they are refused.
+        if (rest is ['(', .., ')'] && rest.ContainsAny("ijIJ"))
             rest = rest[1..^1].Trim();
         if (!TryTerm(ref rest, out value, out bool firstIsImaginary))
             return false;

@@ -49,6 +49,8 @@ public class SweepTests : Workspace
     [InlineData(Header + "1,0.1,1,2\n# note\n1,0.1,2,4\n", "line 4: this mode cannot be used: it repeats a mode")]
     [InlineData(Header + "1,0.1,1\n", "t.csv, line 2: the row is short")]
     [InlineData(Header + "1,0,1,1,1\n", "line 2: the row has 5 cells")]
+    [InlineData(Header + "#DIV/0!,0.1,1,1\n2,0.1,1,1\n", "line 2: column \"frequency\" holds")]
+    [InlineData(Header + "1,0.1,1,(0.5)\n", "line 2: column \"d2\" holds")]
     [InlineData(Header, "no modes")]
     [InlineData("", "t.csv: the file is empty")]
     [InlineData("PK\u0003\u0004\0\0", "binary")]

@@ -1,0 +1,20 @@
+"""A device's scattering matrix from its quasi-normal modes.
+
+Time goes as exp(-iwt), so a pole is frequency - 1j * decay. Contiguous
+float64 and complex128 arrays are used in place, and calls release the GIL.
+The library does not survive a fork: start worker processes by "spawn" or
+"forkserver".
+"""
+
+from ._batch import Batch, Objective, Status, solve
+from ._library import NumericalError, QnmFastWarning, library
+from ._model import Model, Modes
+
+__all__ = [
+    "Batch", "Model", "Modes", "NumericalError", "Objective",
+    "QnmFastWarning", "Status", "instruction_set", "solve",
+]
+__version__: str = library.qnmfast_version().decode()
+
+instruction_set: str = library.qnmfast_instruction_set().decode()
+"""AVX-512, AVX2, SSE or NEON: the build chosen for this processor."""

@@ -1,0 +1,144 @@
+"""Many designs of one shape: solves, sweeps, objectives and gradients.
+
+poles has the shape (..., modes) and couplings (..., modes, ports). Results
+keep the leading shape, and end with a Status for each design.
+"""
+
+import ctypes
+import enum
+from typing import Any, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _library as c
+from ._library import Complexes, Reals, address, check, library, sized
+
+Entry = tuple[int, int]
+Statuses = NDArray[np.int32]
+
+
+class Status(enum.IntEnum):
+    """How a design ended. From SINGULAR on, its results are NaN."""
+
+    OK = 0
+    ILL_CONDITIONED = 1
+    SINGULAR = 2
+    INVALID_INPUT = 3
+
+
+def _designs(poles: ArrayLike, couplings: ArrayLike
+             ) -> tuple[Complexes, Complexes, Statuses]:
+    w, d = c.complexes(poles), c.complexes(couplings)
+    if d.shape[:-1] != w.shape:
+        raise ValueError(
+            f"couplings has the shape {d.shape}, not {w.shape} + (ports,).")
+    return w, d, np.empty(w.shape[:-1], np.int32)
+
+
+def solve(poles: ArrayLike, couplings: ArrayLike, threads: int = 1
+          ) -> tuple[Complexes, Statuses]:
+    """M^-1 D^H, shaped like the couplings. No mirrors are added."""
+    w, d, status = _designs(poles, couplings)
+    k = np.empty_like(d)
+    check(library.qnmfast_solve(
+        *sized(w), *sized(d), *d.shape[-2:], *sized(k), *sized(status),
+        threads))
+    return k, status
+
+
+class Objective:
+    """One number from a spectrum. An entry is (output, input), from 0."""
+
+    def __init__(self, function: Any, *arguments: object) -> None:
+        self._handle = c.create(self, function, *arguments)
+
+    @classmethod
+    def least_squares(cls, entries: Entry | Sequence[Entry],
+                      target: ArrayLike, weights: ArrayLike = 1
+                      ) -> "Objective":
+        """The sum of w |S - target|^2; target is (points, entries)."""
+        return cls._fit(library.qnmfast_objective_least_squares, entries,
+                        c.complexes(target), weights)
+
+    @classmethod
+    def power(cls, entries: Entry | Sequence[Entry], target: ArrayLike,
+              weights: ArrayLike = 1) -> "Objective":
+        """The sum of w (|S|^2 - target)^2, which leaves the phase free."""
+        return cls._fit(library.qnmfast_objective_power, entries,
+                        c.reals(target), weights)
+
+    @classmethod
+    def average(cls, entry: Entry, frequencies: ArrayLike, start: float,
+                stop: float) -> "Objective":
+        """The mean of |S|^2 over a band."""
+        f = c.reals(frequencies)
+        return cls(library.qnmfast_objective_average, *entry, *sized(f),
+                   start, stop)
+
+    @classmethod
+    def mask(cls, entry: Entry, frequencies: ArrayLike, bands: Sequence[
+            tuple[float, float, float | None, float | None]]) -> "Objective":
+        """The worst margin in dB to bands (start, stop, min_db, max_db)."""
+        f, limits = c.reals(frequencies), np.array(bands, float).reshape(-1, 4)
+        return cls(library.qnmfast_objective_mask, *entry, *sized(f),
+                   address(limits), len(limits))
+
+    @classmethod
+    def _fit(cls, function: Any, entries: Entry | Sequence[Entry],
+             target: NDArray[Any], weights: ArrayLike) -> "Objective":
+        pairs = np.array(entries, np.int32).reshape(-1, 2)
+        if target.size != len(target) * len(pairs):
+            raise ValueError("target needs the shape (points, entries).")
+        w = c.reals(np.broadcast_to(weights, target.shape))
+        return cls(function, address(pairs), len(pairs), address(target),
+                   *sized(w))
+
+
+class Batch:
+    """A plan for lossless, untuned designs on one grid. Thread-safe."""
+
+    def __init__(self, modes: int, ports: int, frequencies: ArrayLike,
+                 mirror: bool = True, port_delays: ArrayLike = (),
+                 direct: ArrayLike = ()) -> None:
+        f = c.reals(frequencies)
+        options = c.options(mirror, (), port_delays, direct)
+        self._spectrum = f.size, ports, ports
+        self._handle = c.create(self, library.qnmfast_batch_create, modes,
+                                ports, *sized(f), ctypes.byref(options))
+
+    def sweep(self, poles: ArrayLike, couplings: ArrayLike, threads: int = 1
+              ) -> tuple[Complexes, Statuses]:
+        """S[..., frequency, output, input]."""
+        w, d, status = _designs(poles, couplings)
+        s = np.empty(status.shape + self._spectrum, complex)
+        check(library.qnmfast_batch_sweep(
+            self._handle, *sized(w), *sized(d), *sized(s), *sized(status),
+            threads))
+        return s, status
+
+    def evaluate(self, objective: Objective, poles: ArrayLike,
+                 couplings: ArrayLike, threads: int = 1
+                 ) -> tuple[Reals, Statuses]:
+        """Each design's objective."""
+        w, d, status = _designs(poles, couplings)
+        return self._run(objective, w, d, status, 0, 0, threads), status
+
+    def gradient(self, objective: Objective, poles: ArrayLike,
+                 couplings: ArrayLike, threads: int = 1
+                 ) -> tuple[Reals, Complexes, Complexes, Statuses]:
+        """The objective, and dJ/dRe + 1j dJ/dIm for poles and couplings."""
+        w, d, status = _designs(poles, couplings)
+        by_pole, by_coupling = np.empty_like(w), np.empty_like(d)
+        values = self._run(objective, w, d, status, address(by_pole),
+                           address(by_coupling), threads)
+        return values, by_pole, by_coupling, status
+
+    def _run(self, objective: Objective, w: Complexes, d: Complexes,
+             status: Statuses, by_pole: int, by_coupling: int, threads: int
+             ) -> Reals:
+        values = np.empty(status.shape)
+        check(library.qnmfast_batch_evaluate(
+            self._handle, objective._handle, *sized(w), *sized(d),
+            address(values), *sized(status), by_pole, by_coupling, threads))
+        return values
