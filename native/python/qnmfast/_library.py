@@ -98,7 +98,7 @@ def create(owner: object, function: Any, *arguments: object) -> c_void_p:
     return own(owner, handle)
 
 
-def address(array: NDArray[Any]) -> int:
+def address(array: Any) -> int:
     """The quick way needs a writable array that is not empty."""
     try:
         return ctypes.addressof(ctypes.c_char.from_buffer(array))

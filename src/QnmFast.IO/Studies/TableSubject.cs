@@ -13,9 +13,11 @@ internal sealed class TableSubject : Subject
     /// <param name="grid">The frequencies.</param>
     public TableSubject(ModeTable table, string tune, double[] grid)
     {
-        (nominal, this.grid, retunes) = (tune == "once" ? Reciprocity.Tune(table.Modes).Modes : table.Modes, grid, tune == "each");
+        TuningResult? tuning = tune == "once" ? Reciprocity.Tune(table.Modes) : null;
+        (nominal, this.grid, retunes) = (tuning?.Modes ?? table.Modes, grid, tune == "each");
         Method = retunes ? "Every design is re-tuned for reciprocity."
             : $"The nominal table is {(tune == "once" ? "tuned once" : "not tuned")}, and designs are not re-tuned: each S is unitary without loss, but need not be symmetric.";
+        Method = string.Join(' ', [Method, .. tuning?.Warnings ?? []]);
         if (!retunes && nominal.LossyPoles.IsEmpty)
             batch = new DesignBatch(nominal.Count, Ports, grid, nominal.Options);
         for (int n = 0; n < nominal.Count; n++)
