@@ -9,7 +9,8 @@ public class CostBenchmarks
 
     public static IEnumerable<int> PointCounts => [10, 1000, 30_000, 1_000_000];
 
-    private static Dictionary<int, double[]> Grids { get; } = PointCounts.ToDictionary(points => points, points => FrequencyGrid.Uniform(0, 1, points));
+    private static Dictionary<int, double[]> Grids { get; } =
+        PointCounts.ToDictionary(points => points, points => FrequencyGrid.Uniform(0, 1, points));
 
     [Params(2, 10, 100, 1000)]
     public int Modes { get; set; }
@@ -30,6 +31,8 @@ public class CostBenchmarks
     {
         int entries = Ports * Ports, piece = s.Length / entries;
         for (int first = 0; first < points; first += piece)
-            model!.Sweep(Grids[points].AsSpan(first, Math.Min(piece, points - first)), s.AsSpan(0, entries * Math.Min(piece, points - first)));
+            model!.Sweep(
+                Grids[points].AsSpan(first, Math.Min(piece, points - first)),
+                s.AsSpan(0, entries * Math.Min(piece, points - first)));
     }
 }

@@ -8,7 +8,11 @@ internal static class Inputs
     {
         var random = new Random(modes);
         return (
-            [.. Enumerable.Range(0, count * modes).Select(n => new Complex(n % modes + 0.1 + 0.8 * random.NextDouble(), -0.02 - 0.16 * random.NextDouble()) / modes)],
+            [
+                .. Enumerable
+                    .Range(0, count * modes)
+                    .Select(n => new Complex(n % modes + 0.1 + 0.8 * random.NextDouble(), -0.02 - 0.16 * random.NextDouble()) / modes),
+            ],
             [.. Enumerable.Range(0, count * modes * ports).Select(_ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5))]);
     }
 

@@ -38,7 +38,19 @@ public class KernelBenchmarks
         public void Run<T>()
             where T : unmanaged, ILanes<T>
         {
-            T x = T.Of(Seed), a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+            T x = T.Of(Seed),
+                a = x,
+                b = a + x,
+                c = b + x,
+                d = c + x,
+                e = d + x,
+                f = e + x,
+                g = f + x,
+                h = g + x,
+                i = h + x,
+                j = i + x,
+                k = j + x,
+                l = k + x;
             for (int step = Modes * Points * Flops / (24 * T.Count); step > 0; step--)
             {
                 (a, b, c, d) = (T.MulAdd(x, x, a), T.MulAdd(x, x, b), T.MulAdd(x, x, c), T.MulAdd(x, x, d));

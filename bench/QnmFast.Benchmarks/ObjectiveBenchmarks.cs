@@ -5,7 +5,8 @@ public class ObjectiveBenchmarks
 {
     private const int Designs = 512;
 
-    private static readonly double[] Grid = FrequencyGrid.Uniform(0, 1, 200), Target = [.. Grid.Select(f => f is > 0.4 and < 0.6 ? 1.0 : 0)];
+    private static readonly double[] Grid = FrequencyGrid.Uniform(0, 1, 200),
+        Target = [.. Grid.Select(f => f is > 0.4 and < 0.6 ? 1.0 : 0)];
     private static NumPyPeer? numpy;
 
     private readonly (Complex[] Poles, Complex[] Couplings) designs = Inputs.Designs(Designs, 10, 2);
@@ -18,7 +19,12 @@ public class ObjectiveBenchmarks
     [GlobalSetup(Target = nameof(NumPy))]
     public void StartPython()
     {
-        numpy = new("objective", ("poles", designs.Poles), ("couplings", designs.Couplings), ("frequencies", [.. Grid]), ("target", [.. Target]));
+        numpy = new(
+            "objective",
+            ("poles", designs.Poles),
+            ("couplings", designs.Couplings),
+            ("frequencies", [.. Grid]),
+            ("target", [.. Target]));
         Value();
         Inputs.Check(nameof(NumPy), [.. values], numpy.Answer(), 1e-10);
     }

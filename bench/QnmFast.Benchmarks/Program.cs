@@ -12,8 +12,12 @@ IConfig config = DefaultConfig.Instance
 var summaries = BenchmarkSwitcher.FromAssembly(typeof(Jobs).Assembly).Run(args.Length > 0 ? args : ["--filter", "*"], config).ToList();
 if (!summaries.SelectMany(summary => summary.Reports).All(report => report.Success && report.ResultStatistics is not null))
     return 1;
-if (summaries.Find(summary => summary.BenchmarksCases.Select(c => c.Descriptor).Distinct().Count(d => d.Type == typeof(CostBenchmarks)) == 2) is { } costs)
+if (
+    summaries.Find(summary =>
+        summary.BenchmarksCases.Select(c => c.Descriptor).Distinct().Count(d => d.Type == typeof(CostBenchmarks)) == 2) is
+    { } costs)
     CostLaw.Report(costs);
 if (summaries.Exists(summary => summary.BenchmarksCases.Any(c => c.Descriptor.Type == typeof(SolveBenchmarks))))
-    Console.WriteLine($"Peers: {new LapackPeer(LapackPeer.MklPath, 1, 1).Version}; {new LapackPeer(LapackPeer.OpenBlasPath, 1, 1).Version}");
+    Console.WriteLine(
+        $"Peers: {new LapackPeer(LapackPeer.MklPath, 1, 1).Version}; {new LapackPeer(LapackPeer.OpenBlasPath, 1, 1).Version}");
 return 0;

@@ -9,7 +9,8 @@ public class SolveBenchmarks
     private SolveStatus[] status = [];
     private LapackPeer? mkl, openBlas;
 
-    public static IEnumerable<Shape> Shapes => [new(2, 2, 1024), new(8, 2, 512), new(8, 16, 256), new(20, 2, 256), new(256, 2, 8), new(257, 2, 8), new(1000, 2, 1)];
+    public static IEnumerable<Shape> Shapes =>
+        [new(2, 2, 1024), new(8, 2, 512), new(8, 16, 256), new(20, 2, 256), new(256, 2, 8), new(257, 2, 8), new(1000, 2, 1)];
 
     [ParamsSource(nameof(Shapes))]
     public Shape Batch { get; set; }

@@ -9,7 +9,9 @@ public class StructureBenchmarks
     private const int Sampled = 20;
 
     private static readonly SolverOptions Harmonics = new() { Harmonics = 51 };
-    private static readonly Structure Grating = new([new(0.6, [new(0.4, 11), new(0.6, 1)]), new(0.4, 11)], new() { Angle = 30, Period = 1 });
+    private static readonly Structure Grating = new(
+        [new(0.6, [new(0.4, 11), new(0.6, 1)]), new(0.4, 11)],
+        new() { Angle = 30, Period = 1 });
     private static readonly Structure Slabs = new([new(1, 1.1025), new(1, 9)]);
 
     private readonly DirectSolver direct = new(Grating, Highest, Harmonics);

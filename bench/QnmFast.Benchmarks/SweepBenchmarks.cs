@@ -19,11 +19,15 @@ public class SweepBenchmarks
 
     [GlobalSetup(Target = nameof(NumPy))]
     public void StartPython() =>
-        Check(nameof(NumPy), (numpy = new("sweep", ("poles", Poles), ("residues", Residues), ("frequencies", [.. Grid.Select(f => (Complex)f)]))).Answer());
+        Check(
+            nameof(NumPy),
+            (numpy = new("sweep", ("poles", Poles), ("residues", Residues), ("frequencies", [.. Grid.Select(f => (Complex)f)]))).Answer());
 
     [GlobalSetup(Target = nameof(ThroughPython))]
     public void StartPackage() =>
-        Check(nameof(ThroughPython), (numpy = new("package", ("poles", [.. Modes.Poles]), ("couplings", [.. Modes.Couplings]), ("frequencies", [.. Grid]))).Answer());
+        Check(
+            nameof(ThroughPython),
+            (numpy = new("package", ("poles", [.. Modes.Poles]), ("couplings", [.. Modes.Couplings]), ("frequencies", [.. Grid]))).Answer());
 
     [GlobalSetup(Target = nameof(ThroughC))]
     public void LoadLibrary()

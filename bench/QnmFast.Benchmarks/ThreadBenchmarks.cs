@@ -5,7 +5,8 @@ public class ThreadBenchmarks
 {
     private const int Solves = 20_000, Sweeps = 2000, Points = 200;
 
-    private readonly (Complex[] Poles, Complex[] Couplings) problems = Inputs.Designs(Solves, 20, 2), designs = Inputs.Designs(Sweeps, 10, 2);
+    private readonly (Complex[] Poles, Complex[] Couplings) problems = Inputs.Designs(Solves, 20, 2),
+        designs = Inputs.Designs(Sweeps, 10, 2);
     private readonly Complex[] k = new Complex[Solves * 40], s = new Complex[Sweeps * Points * 4];
     private readonly SolveStatus[] status = new SolveStatus[Solves];
     private readonly DesignBatch batch = new(10, 2, FrequencyGrid.Uniform(0, 1, Points));

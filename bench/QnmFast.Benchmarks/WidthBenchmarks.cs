@@ -31,7 +31,8 @@ public class WidthBenchmarks
     {
         public Widths()
         {
-            foreach (VectorWidth width in Enum.GetValues<VectorWidth>().Where(width => width != VectorWidth.Auto && width <= Hardware.Width))
+            foreach (
+                VectorWidth width in Enum.GetValues<VectorWidth>().Where(width => width != VectorWidth.Auto && width <= Hardware.Width))
             {
                 string off = width switch { VectorWidth.Scalar => "HWIntrinsic", VectorWidth.Bits128 => "AVX2", _ => "AVX512" };
                 AddJob(Jobs.Short.WithToolchain(CsProjCoreToolchain.NetCoreApp10_0).WithId($"{width}").WithEnvironmentVariables(

@@ -11,16 +11,23 @@ double[] f = FrequencyGrid.Uniform(0.0005, 0.7, 7000);
 foreach (string name in new[] { "metasurface", "grating" })
 {
     ModeSet tuned = Reciprocity.Tune(Table(name)).Modes;
-    Draw($"{name}-transmission", $"The {name}: transmission from {tuned.Count} modes", Transmission, chart =>
-    {
-        chart.Line("lossless", f, Power(tuned.Lossless(), 2), Blue);
-        chart.Line("lossy", f, Power(tuned, 2), Red);
-        foreach ((string file, string label, int color) in name == "grating" ? new[] { ("grating", "direct, lossless", Blue), ("grating-lossy", "direct, lossy", Red) } : [])
+    Draw(
+        $"{name}-transmission",
+        $"The {name}: transmission from {tuned.Count} modes",
+        Transmission,
+        chart =>
         {
-            var direct = Spectrum.Read($"tests/reference/{file}.direct.csv");
-            chart.Dots(label, [.. direct.Frequencies.Span], Entry(direct.S.ToArray(), 2, 2, Squared), color);
-        }
-    });
+            chart.Line("lossless", f, Power(tuned.Lossless(), 2), Blue);
+            chart.Line("lossy", f, Power(tuned, 2), Red);
+            foreach (
+                (string file, string label, int color) in name == "grating"
+                    ? new[] { ("grating", "direct, lossless", Blue), ("grating-lossy", "direct, lossy", Red) }
+                    : [])
+            {
+                var direct = Spectrum.Read($"tests/reference/{file}.direct.csv");
+                chart.Dots(label, [.. direct.Frequencies.Span], Entry(direct.S.ToArray(), 2, 2, Squared), color);
+            }
+        });
 
     BackgroundSplit split = Background.Split(tuned.Lossless(), SplitMethod.Symmetrized);
     Draw($"{name}-background", $"The {name}: {split.Background.Count} low-Q modes as the background", "transmitted power", chart =>
@@ -50,7 +57,12 @@ Draw("grating-pulse", "The grating: a pulse smooths the delay errors of the back
 
 var lossless = ScatteringModel.Create(metasurface.Lossless());
 (string, PortPair)[] entries = [("11", new(0, 0)), ("22", new(1, 1)), ("21", new(1, 0))];
-using (Chart chart = PoleZeroPlot.Draw("The metasurface: poles and zeros", "c/a", lossless, entries.Select(entry => (entry.Item1, Zeros.Find(lossless, entry.Item2)))))
+using (
+    Chart chart = PoleZeroPlot.Draw(
+        "The metasurface: poles and zeros",
+        "c/a",
+        lossless,
+        entries.Select(entry => (entry.Item1, Zeros.Find(lossless, entry.Item2)))))
     chart.Save("docs/images/metasurface-zeros.png");
 
 Draw("four-port-transmission", "The four-port: transmission of each polarization", "transmitted power", chart =>
@@ -67,33 +79,51 @@ foreach (string name in new[] { "metasurface", "four-port", "grating" })
     int ports = modes.Ports;
     double[] lost = new double[f.Length * ports];
     SpectrumMath.Absorption(Sweep(NonUnitaryModel.Create(modes)), ports, lost);
-    double[] asymmetry = [.. Sweep(ScatteringModel.Create(modes)).Chunk(ports * ports).Select(s => Math.Pow(SpectrumChecks.Asymmetry([0], s, ports).Value, 2))];
-    Draw($"{name}-errors", $"The {name}: errors without unitarity, and without tuning", "power lost by the non-unitary formula; asymmetry", chart =>
-    {
-        chart.Line("energy, port 1", f, [.. lost.Where((_, i) => i % ports == 0)], Blue);
-        chart.Line("energy, port 2", f, [.. lost.Where((_, i) => i % ports == 1)], Green, dashed: true);
-        chart.Line("|S − Sᵗ|², untuned", f, asymmetry, Red);
-    });
+    double[] asymmetry =
+    [
+        .. Sweep(ScatteringModel.Create(modes))
+            .Chunk(ports * ports)
+            .Select(s => Math.Pow(SpectrumChecks.Asymmetry([0], s, ports).Value, 2)),
+    ];
+    Draw(
+        $"{name}-errors",
+        $"The {name}: errors without unitarity, and without tuning",
+        "power lost by the non-unitary formula; asymmetry",
+        chart =>
+        {
+            chart.Line("energy, port 1", f, [.. lost.Where((_, i) => i % ports == 0)], Blue);
+            chart.Line("energy, port 2", f, [.. lost.Where((_, i) => i % ports == 1)], Green, dashed: true);
+            chart.Line("|S − Sᵗ|², untuned", f, asymmetry, Red);
+        });
 }
 
 // The thin layer's own modes have Q near 1. Without them the model misses the time that a wave takes to cross it.
 Structure slabs = StructureFile.Read("examples/two-slabs.json");
-Draw("two-slabs-delay", "Two slabs: the low-Q modes carry a delay", "group delay τ₂₁ (a/c)", chart =>
-{
-    var direct = new Complex[4 * f.Length];
-    new DirectSolver(slabs, f[^1]).Sweep(f, direct);
-    Complex[] s21 = [.. direct.Chunk(4).Select(s => s[2])];
-    int[] marks = [.. Enumerable.Range(0, f.Length / 100).Select(i => 100 * i + 1)];
-    chart.Dots("direct", [.. marks.Select(i => f[i])], [.. marks.Select(i => (s21[i + 1] / s21[i - 1]).Phase / (f[i + 1] - f[i - 1]) / Math.Tau)], Chart.Black);
-    chart.Line("all modes", f, Delay(ModeFinder.Find(slabs, 40, 1).Modes, 2), Blue);
-    chart.Line("high-Q modes only", f, Delay(ModeFinder.Find(slabs, 40, 0.1).Modes, 2), Red);
-});
+Draw(
+    "two-slabs-delay",
+    "Two slabs: the low-Q modes carry a delay",
+    "group delay τ₂₁ (a/c)",
+    chart =>
+    {
+        var direct = new Complex[4 * f.Length];
+        new DirectSolver(slabs, f[^1]).Sweep(f, direct);
+        Complex[] s21 = [.. direct.Chunk(4).Select(s => s[2])];
+        int[] marks = [.. Enumerable.Range(0, f.Length / 100).Select(i => 100 * i + 1)];
+        chart.Dots(
+            "direct",
+            [.. marks.Select(i => f[i])],
+            [.. marks.Select(i => (s21[i + 1] / s21[i - 1]).Phase / (f[i + 1] - f[i - 1]) / Math.Tau)],
+            Chart.Black);
+        chart.Line("all modes", f, Delay(ModeFinder.Find(slabs, 40, 1).Modes, 2), Blue);
+        chart.Line("high-Q modes only", f, Delay(ModeFinder.Find(slabs, 40, 0.1).Modes, 2), Red);
+    });
 
 static ModeSet Table(string name) => ModeTable.Read($"examples/{name}.csv").Modes;
 
 static double Squared(Complex z) => z.Magnitude * z.Magnitude;
 
-static double[] Entry<T>(T[] values, int ports, int entry, Func<T, double> map) => [.. values.Chunk(ports * ports).Select(matrix => map(matrix[entry]))];
+static double[] Entry<T>(T[] values, int ports, int entry, Func<T, double> map) =>
+    [.. values.Chunk(ports * ports).Select(matrix => map(matrix[entry]))];
 
 static void Draw(string file, string title, string vertical, Action<Chart> draw)
 {

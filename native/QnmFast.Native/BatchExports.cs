@@ -16,43 +16,86 @@ internal static unsafe class BatchExports
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_batch_sweep")]
     public static int Sweep(
-        nint batch, Complex* poles, long polesLength, Complex* couplings, long couplingsLength, Complex* s, long length, SolveStatus* status,
-        long designs, int threads) => Guard(() => Target<DesignBatch>(batch, "batch").Sweep(
-            Array(poles, polesLength, "poles"), Array(couplings, couplingsLength, "couplings"), Array(s, length, "s"), Array(status, designs, "status"), Threads(threads)));
+        nint batch,
+        Complex* poles,
+        long polesLength,
+        Complex* couplings,
+        long couplingsLength,
+        Complex* s,
+        long length,
+        SolveStatus* status,
+        long designs,
+        int threads) =>
+        Guard(() =>
+            Target<DesignBatch>(batch, "batch")
+                .Sweep(
+                    Array(poles, polesLength, "poles"),
+                    Array(couplings, couplingsLength, "couplings"),
+                    Array(s, length, "s"),
+                    Array(status, designs, "status"),
+                    Threads(threads)));
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_batch_evaluate")]
     public static int Evaluate(
-        nint batch, nint objective, Complex* poles, long polesLength, Complex* couplings, long couplingsLength, double* values, SolveStatus* status,
-        long designs, Complex* poleGradients, Complex* couplingGradients, int threads) => Guard(() =>
-    {
-        (DesignBatch plan, Objective goal) = (Target<DesignBatch>(batch, "batch"), Target<Objective>(objective, "objective"));
-        Span<Complex> w = Array(poles, polesLength, "poles"), d = Array(couplings, couplingsLength, "couplings");
-        if (poleGradients == null && couplingGradients == null)
+        nint batch,
+        nint objective,
+        Complex* poles,
+        long polesLength,
+        Complex* couplings,
+        long couplingsLength,
+        double* values,
+        SolveStatus* status,
+        long designs,
+        Complex* poleGradients,
+        Complex* couplingGradients,
+        int threads) =>
+        Guard(() =>
         {
-            plan.Evaluate(w, d, goal, Array(values, designs, "values"), Array(status, designs, "status"), Threads(threads));
-            return;
-        }
+            (DesignBatch plan, Objective goal) = (Target<DesignBatch>(batch, "batch"), Target<Objective>(objective, "objective"));
+            Span<Complex> w = Array(poles, polesLength, "poles"),
+                d = Array(couplings, couplingsLength, "couplings");
+            if (poleGradients == null && couplingGradients == null)
+            {
+                plan.Evaluate(w, d, goal, Array(values, designs, "values"), Array(status, designs, "status"), Threads(threads));
+                return;
+            }
 
-        plan.Gradient(
-            w, d, goal, Array(values, designs, "values"), Array(poleGradients, polesLength, "pole_gradients"),
-            Array(couplingGradients, couplingsLength, "coupling_gradients"), Array(status, designs, "status"), Threads(threads));
-    });
+            plan.Gradient(
+                w,
+                d,
+                goal,
+                Array(values, designs, "values"),
+                Array(poleGradients, polesLength, "pole_gradients"),
+                Array(couplingGradients, couplingsLength, "coupling_gradients"),
+                Array(status, designs, "status"),
+                Threads(threads));
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_objective_least_squares")]
     public static int LeastSquares(PortPair* entries, long count, Complex* target, double* weights, long length, nint* objective) =>
-        Create(objective, () => Objective.LeastSquares(Array(entries, count, "entries"), Array(target, length, "target"), Weights(weights, length)));
+        Create(
+            objective,
+            () => Objective.LeastSquares(Array(entries, count, "entries"), Array(target, length, "target"), Weights(weights, length)));
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_objective_power")]
     public static int Power(PortPair* entries, long count, double* target, double* weights, long length, nint* objective) =>
-        Create(objective, () => Objective.PowerLeastSquares(Array(entries, count, "entries"), Array(target, length, "target"), Weights(weights, length)));
+        Create(
+            objective,
+            () => Objective.PowerLeastSquares(Array(entries, count, "entries"), Array(target, length, "target"), Weights(weights, length)));
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_objective_average")]
     public static int Average(int output, int input, double* frequencies, long points, double from, double to, nint* objective) =>
         Create(objective, () => Objective.BandAverage(new(output, input), Array(frequencies, points, "frequencies"), from, to));
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_objective_mask")]
-    public static int Mask(int output, int input, double* frequencies, long points, Band* bands, long count, nint* objective) => Create(objective, () =>
-        Objective.MaskMargin(new(output, input), Array(frequencies, points, "frequencies"), [.. Array(bands, count, "bands").ToArray().Select(band => band.ToMaskBand())]));
+    public static int Mask(int output, int input, double* frequencies, long points, Band* bands, long count, nint* objective) =>
+        Create(
+            objective,
+            () =>
+                Objective.MaskMargin(
+                    new(output, input),
+                    Array(frequencies, points, "frequencies"),
+                    [.. Array(bands, count, "bands").ToArray().Select(band => band.ToMaskBand())]));
 
     private static Span<double> Weights(double* weights, long length) => weights == null ? [] : Array(weights, length, "weights");
 }

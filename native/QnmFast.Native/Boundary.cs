@@ -36,11 +36,16 @@ internal static unsafe class Boundary
         }
     }
 
-    public static void Warn(IEnumerable<string> lines) => warning = lines.Any() ? Pinned(string.Join('\n', lines)) : warning is [_, _, ..] ? null : warning;
+    public static void Warn(IEnumerable<string> lines) =>
+        warning =
+            lines.Any() ? Pinned(string.Join('\n', lines))
+            : warning is [_, _, ..] ? null
+            : warning;
 
     public static Span<T> Array<T>(T* items, long length, string name)
         where T : unmanaged =>
-        length is < 0 or > int.MaxValue ? throw new ArgumentException(Invariant($"The length of {name} is {length}; it must be from 0 to {int.MaxValue}."))
+        length is < 0 or > int.MaxValue
+            ? throw new ArgumentException(Invariant($"The length of {name} is {length}; it must be from 0 to {int.MaxValue}."))
         : items == null && length > 0 ? throw new ArgumentNullException(name)
         : new Span<T>(items, (int)length);
 
@@ -57,7 +62,13 @@ internal static unsafe class Boundary
         *handle = GCHandle.ToIntPtr(GCHandle.Alloc(create()));
     });
 
-    public static RunOptions? Threads(int threads) => threads switch { 0 => new RunOptions(), 1 => null, _ => new RunOptions { Threads = threads } };
+    public static RunOptions? Threads(int threads) =>
+        threads switch
+        {
+            0 => new RunOptions(),
+            1 => null,
+            _ => new RunOptions { Threads = threads },
+        };
 
     /// <summary>Memory that C may point into for as long as the array is held.</summary>
     public static T[] Pinned<T>(ReadOnlySpan<T> items)

@@ -28,12 +28,26 @@ internal static unsafe class ModelExports
     }
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_create")]
-    public static int CreateModes(Complex* poles, long polesLength, Complex* couplings, long couplingsLength, int ports, Options* options, nint* modes) => Create(modes, () =>
-    {
-        var set = new ModeSet(Array(poles, polesLength, "poles"), Array(couplings, couplingsLength, "couplings"), ports, Options.Read(options));
-        Warn(set.Notes);
-        return new ModesHandle(new ModeTable(set));
-    });
+    public static int CreateModes(
+        Complex* poles,
+        long polesLength,
+        Complex* couplings,
+        long couplingsLength,
+        int ports,
+        Options* options,
+        nint* modes) =>
+        Create(
+            modes,
+            () =>
+            {
+                var set = new ModeSet(
+                    Array(poles, polesLength, "poles"),
+                    Array(couplings, couplingsLength, "couplings"),
+                    ports,
+                    Options.Read(options));
+                Warn(set.Notes);
+                return new ModesHandle(new ModeTable(set));
+            });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_read")]
     public static int ReadModes(byte* path, nint* modes) => Create(modes, () =>
@@ -76,5 +90,7 @@ internal static unsafe class ModelExports
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_model_sweep")]
     public static int Sweep(nint model, double* frequencies, long points, Complex* s, long length, int threads) =>
-        Guard(() => Target<ScatteringModel>(model, "model").Sweep(Array(frequencies, points, "frequencies"), Array(s, length, "s"), Threads(threads)));
+        Guard(() =>
+            Target<ScatteringModel>(model, "model")
+                .Sweep(Array(frequencies, points, "frequencies"), Array(s, length, "s"), Threads(threads)));
 }

@@ -16,7 +16,9 @@ internal unsafe struct Options
 
     public static ModeSetOptions Read(Options* options) =>
         options == null ? new()
-        : options->Size != sizeof(Options) ? throw new ArgumentException(Invariant($"options.size is {options->Size}; set it to sizeof(qnmfast_options), which is {sizeof(Options)} here."))
+        : options->Size != sizeof(Options)
+            ? throw new ArgumentException(
+                Invariant($"options.size is {options->Size}; set it to sizeof(qnmfast_options), which is {sizeof(Options)} here."))
         : new()
         {
             Mirror = options->NoMirror == 0,
@@ -40,7 +42,8 @@ internal unsafe struct ModesView
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct Band(double From, double To, double MinDecibels, double MaxDecibels)
 {
-    public MaskBand ToMaskBand() => new(From, To, double.IsNaN(MinDecibels) ? null : MinDecibels, double.IsNaN(MaxDecibels) ? null : MaxDecibels);
+    public MaskBand ToMaskBand() =>
+        new(From, To, double.IsNaN(MinDecibels) ? null : MinDecibels, double.IsNaN(MaxDecibels) ? null : MaxDecibels);
 }
 
 /// <summary>What a qnmfast_modes handle holds: a table, and pinned copies of its arrays once C has asked to see them.</summary>
@@ -63,7 +66,10 @@ internal sealed unsafe class ModesHandle(ModeTable table)
             options.LossyPoles = Hold(modes.LossyPoles);
             options.PortDelays = Hold(modes.PortDelays);
             options.Direct = Hold(modes.Direct);
-            (options.LossyPolesLength, options.PortDelaysLength, options.DirectLength) = (modes.LossyPoles.Length, modes.Ports, modes.Direct.Length);
+            (options.LossyPolesLength, options.PortDelaysLength, options.DirectLength) = (
+                modes.LossyPoles.Length,
+                modes.Ports,
+                modes.Direct.Length);
             View = new ModesView
             {
                 Size = sizeof(ModesView),

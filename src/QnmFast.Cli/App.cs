@@ -20,7 +20,10 @@ internal static class App
     public static int Run(string[] arguments, Terminal terminal)
     {
         System.Globalization.CultureInfo.CurrentCulture = System.Globalization.CultureInfo.InvariantCulture;
-        var root = new Command("qnmfast", "Turns a device's resonances into its scattering matrix, unitary and reciprocal.") { new HelpOption() };
+        var root = new Command("qnmfast", "Turns a device's resonances into its scattering matrix, unitary and reciprocal.")
+        {
+            new HelpOption(),
+        };
         Array.ForEach(Commands(), root.Add);
         var version = new Option<bool>("--version") { Description = "Show the version" };
         root.Add(version);
@@ -32,7 +35,8 @@ internal static class App
             if (parsed.Action is HelpAction)
                 ShowHelp(parsed, command ?? root.Subcommands.OfType<Subcommand>().First(), terminal);
             else if (parsed.Errors.Count > 0)
-                throw new UsageException($"{parsed.Errors[0].Message.ReplaceLineEndings(" ")} See 'qnmfast {(command is null ? "" : command.Name + " ")}--help'.");
+                throw new UsageException(
+                    $"{parsed.Errors[0].Message.ReplaceLineEndings(" ")} See 'qnmfast {(command is null ? "" : command.Name + " ")}--help'.");
             else if (command is null)
                 terminal.Print(InfoCommand.Version);
             else
@@ -47,7 +51,9 @@ internal static class App
         {
             Exception error = caught is AggregateException several ? several.Flatten().InnerExceptions[0] : caught;
             terminal.Error(error.Message.Split(" (Parameter '")[0]);
-            return error is InputException or UsageException or ArgumentException || error.Message.StartsWith("QNMFAST_", StringComparison.Ordinal)
+            return
+                error is InputException or UsageException or ArgumentException
+                || error.Message.StartsWith("QNMFAST_", StringComparison.Ordinal)
                 ? BadInput
                 : Failure;
         }

@@ -15,5 +15,7 @@ internal static class FrequencyUnit
 
     /// <summary>What a number in one unit is multiplied by to be in another; null if the two cannot be compared.</summary>
     public static double? Factor(string? from, string? to) =>
-        from is null || to is null || string.Equals(Canonical(from), Canonical(to), StringComparison.Ordinal) ? 1 : InHertz(from) / InHertz(to);
+        from is null || to is null || string.Equals(Canonical(from), Canonical(to), StringComparison.Ordinal)
+            ? 1
+            : InHertz(from) / InHertz(to);
 }

@@ -3,7 +3,9 @@ namespace QnmFast.Structures;
 /// <summary>How finely a grating is resolved. A stack is exact and ignores this.</summary>
 public sealed record SolverOptions
 {
-    /// <summary>Harmonics are added until S changes by less than this at a few frequencies; next to a sharp line it is less accurate.</summary>
+    /// <summary>
+    /// Harmonics are added until S changes by less than this at a few frequencies; next to a sharp line it is less accurate.
+    /// </summary>
     public double Tolerance { get; init; } = 1e-3;
 
     /// <summary>A fixed odd number of harmonics, in place of the tolerance.</summary>
@@ -85,7 +87,8 @@ public sealed class DirectSolver
 
         int harmonics = FewestHarmonics(Structure, highest);
         if (harmonics > MostAutomaticHarmonics / 2)
-            throw new ArgumentException(Invariant($"At frequency {highest} the period is too many wavelengths long; frequencies are in c/length."));
+            throw new ArgumentException(
+                Invariant($"At frequency {highest} the period is too many wavelengths long; frequencies are in c/length."));
         double change = double.NaN;
         for (Complex[] coarse = Probe(harmonics); harmonics < MostAutomaticHarmonics && !(change <= tolerance);)
         {

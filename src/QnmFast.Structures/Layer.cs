@@ -25,7 +25,8 @@ public sealed class Layer
             if (!(segment.Width >= 0 && double.IsFinite(segment.Width)))
                 throw new ArgumentException(Invariant($"The width of segment {i} is {segment.Width}; it must be finite and not negative."));
             if (!Complex.IsFinite(segment.Epsilon) || segment.Epsilon.Real == 0)
-                throw new ArgumentException(Invariant($"The permittivity {segment.Epsilon} must be finite, with a real part other than zero."));
+                throw new ArgumentException(
+                    Invariant($"The permittivity {segment.Epsilon} must be finite, with a real part other than zero."));
         }
     }
 

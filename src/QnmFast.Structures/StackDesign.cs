@@ -28,15 +28,37 @@ public static class StackDesign
         ArgumentNullException.ThrowIfNull(target);
         if (start.IsGrating || start.IsLossy || start.Layers.Count == 0 || target is not { Ports: 2, Count: > 0 })
             throw new ArgumentException("Design needs a lossless stack of uniform layers, and a two-port target.");
-        double[] initial = [.. start.Layers.Select(layer => layer.Thickness)], upper = [.. initial.Select(thickness => thickest ?? 3 * thickness)];
-        if (Enumerable.Range(0, initial.Length).FirstOrDefault(j => !(thinnest >= 0 && initial[j] > thinnest && initial[j] < upper[j] && double.IsFinite(upper[j])), -1) is >= 0 and int bad)
-            throw new ArgumentException(Invariant($"layers[{bad}] starts at {initial[bad]}, which is not strictly between its bounds {thinnest} and {upper[bad]}."));
+        double[] initial = [.. start.Layers.Select(layer => layer.Thickness)],
+            upper = [.. initial.Select(thickness => thickest ?? 3 * thickness)];
+        if (
+            Enumerable
+                .Range(0, initial.Length)
+                .FirstOrDefault(j => !(thinnest >= 0 && initial[j] > thinnest && initial[j] < upper[j] && double.IsFinite(upper[j])), -1)
+            is >= 0
+                and int bad)
+            throw new ArgumentException(
+                Invariant($"layers[{bad}] starts at {initial[bad]}, which is not strictly between its bounds {thinnest} and {upper[bad]}."));
 
         // Port delays move the reference planes; the couplings that the stack must show include them.
-        Complex[][] inputs = [.. Enumerable.Range(0, target.Count).Select(n => ComplexVector.Unit([.. Enumerable.Range(0, 2).Select(
-            p => (target.CouplingsOf(n)[p] * Complex.Exp(target.Poles[n] * new Complex(0, Math.Tau * target.PortDelays[p]))).Conjugate())]))];
-        Structure With(IEnumerable<double> thicknesses) => new(start.Layers.Zip(thicknesses, (layer, thickness) => layer.WithThickness(Math.Max(thickness, thinnest))), start.Options);
-        static double[] Parts(Complex[] s, Complex[] d) => [.. new[] { s[0] * d[0] + s[1] * d[1], s[2] * d[0] + s[3] * d[1] }.SelectMany(z => new[] { z.Real, z.Imaginary })];
+        Complex[][] inputs =
+        [
+            .. Enumerable
+                .Range(0, target.Count)
+                .Select(n =>
+                    ComplexVector.Unit(
+                        [
+                            .. Enumerable
+                                .Range(0, 2)
+                                .Select(p =>
+                                    (
+                                        target.CouplingsOf(n)[p]
+                                        * Complex.Exp(target.Poles[n] * new Complex(0, Math.Tau * target.PortDelays[p]))).Conjugate()),
+                        ])),
+        ];
+        Structure With(IEnumerable<double> thicknesses) =>
+            new(start.Layers.Zip(thicknesses, (layer, thickness) => layer.WithThickness(Math.Max(thickness, thinnest))), start.Options);
+        static double[] Parts(Complex[] s, Complex[] d) =>
+            [.. new[] { s[0] * d[0] + s[1] * d[1], s[2] * d[0] + s[3] * d[1] }.SelectMany(z => new[] { z.Real, z.Imaginary })];
         (Complex[] S, Complex[][] Slopes)[] Solve(IEnumerable<double> thicknesses) =>
             [.. target.Poles.ToArray().Select(Complex.Conjugate).Select(new StackSolver(With(thicknesses)).Differentiate)];
         double[] Residuals(IEnumerable<double> thicknesses) => [.. Solve(thicknesses).SelectMany((at, n) => Parts(at.S, inputs[n]))];
@@ -44,8 +66,13 @@ public static class StackDesign
         var zeros = CreateVector.Dense<double>(4 * target.Count);
         IObjectiveModel model = ObjectiveFunction.NonlinearModel(
             (x, _) => CreateVector.Dense(Residuals(x)),
-            (x, _) => Solve(x) is var all ? CreateMatrix.DenseOfColumnArrays(initial.Select((_, j) => all.SelectMany((at, n) => Parts(at.Slopes[j], inputs[n])).ToArray())) : null,
-            zeros, zeros);
+            (x, _) =>
+                Solve(x) is var all
+                    ? CreateMatrix.DenseOfColumnArrays(
+                        initial.Select((_, j) => all.SelectMany((at, n) => Parts(at.Slopes[j], inputs[n])).ToArray()))
+                    : null,
+            zeros,
+            zeros);
 
         // The first damping decides which of many minima is reached, so a few are tried.
         (double[] best, double residual) = (initial, double.PositiveInfinity);
@@ -57,8 +84,17 @@ public static class StackDesign
                 (best, residual) = (reached, miss);
         }
 
-        return !double.IsFinite(residual) ? throw new NumericalException("The stack is too opaque at the target's poles to be fitted.")
-            : new StackFit(With(best), residual, residual <= PoorResidual ? [] :
-                [Invariant($"The stack misses the target's modes by {residual:g2}. Try more layers, wider bounds, another start, or the other sign of transmission.")]);
+        return !double.IsFinite(residual)
+            ? throw new NumericalException("The stack is too opaque at the target's poles to be fitted.")
+            : new StackFit(
+                With(best),
+                residual,
+                residual <= PoorResidual
+                    ? []
+                    :
+                    [
+                        Invariant(
+                            $"The stack misses the target's modes by {residual:g2}. Try more layers, wider bounds, another start, or the other sign of transmission."),
+                    ]);
     }
 }

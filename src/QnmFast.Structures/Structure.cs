@@ -33,7 +33,10 @@ public sealed record StructureOptions
 /// Layers from port 1 to port 2, lit by a plane wave at a fixed angle. Frequencies are in c/length. The ports sit on the outer
 /// faces and measure the tangential electric field, normalized to power.
 /// </summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1716", Justification = "The word of the field, the files and the commands; only Visual Basic reserves it.")]
+[System.Diagnostics.CodeAnalysis.SuppressMessage(
+    "Naming",
+    "CA1716",
+    Justification = "The word of the field, the files and the commands; only Visual Basic reserves it.")]
 public sealed class Structure
 {
     /// <summary>Checks and copies a structure.</summary>
@@ -65,7 +68,9 @@ public sealed class Structure
     /// <summary>The incidence, the period and the outer media.</summary>
     public StructureOptions Options { get; }
 
-    /// <summary>The frequency past which a grating diffracts, so that two ports no longer hold all the power; infinite for a stack.</summary>
+    /// <summary>
+    /// The frequency past which a grating diffracts, so that two ports no longer hold all the power; infinite for a stack.
+    /// </summary>
     public double Cutoff => Cutoffs(1).DefaultIfEmpty(double.PositiveInfinity).Min();
 
     internal bool IsGrating => Layers.Any(layer => !layer.IsUniform);
@@ -76,7 +81,9 @@ public sealed class Structure
     internal double Tangential => Math.Sqrt(Options.FrontEpsilon) * double.SinPi(Options.Angle / 180);
 
     /// <summary>Σ n·d over the densest material of each layer; a wave's phase changes by about 2π times this per unit frequency.</summary>
-    internal double OpticalThickness => Layers.Sum(layer => layer.Thickness * layer.Segments.Max(segment => Math.Sqrt(segment.Epsilon.Magnitude + Tangential * Tangential)));
+    internal double OpticalThickness =>
+        Layers.Sum(layer =>
+            layer.Thickness * layer.Segments.Max(segment => Math.Sqrt(segment.Epsilon.Magnitude + Tangential * Tangential)));
 
     /// <summary>Where the orders ±1 … ±<paramref name="orders"/> start to radiate on either side.</summary>
     internal IEnumerable<double> Cutoffs(int orders) =>

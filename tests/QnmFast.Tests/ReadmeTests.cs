@@ -23,8 +23,14 @@ public class ReadmeTests
     [Fact]
     public void TheReadmeShowsThatSample()
     {
-        static IEnumerable<string> Between(string file, string start, string end) => File.ReadLines(Data.PathOf(file)).Select(line => line.Trim())
-            .SkipWhile(line => line != start).Skip(1).TakeWhile(line => line != end);
-        Assert.Equal(Between("ReadmeTests.cs", "// The sample starts here.", "// The sample ends here."), Between("README.md", "```csharp", "```"));
+        static IEnumerable<string> Between(string file, string start, string end) =>
+            File.ReadLines(Data.PathOf(file))
+                .Select(line => line.Trim())
+                .SkipWhile(line => line != start)
+                .Skip(1)
+                .TakeWhile(line => line != end);
+        Assert.Equal(
+            Between("ReadmeTests.cs", "// The sample starts here.", "// The sample ends here."),
+            Between("README.md", "```csharp", "```"));
     }
 }

@@ -23,7 +23,8 @@ internal static unsafe class CPeer
 
         // Linking with -ffast-math would switch the whole process to flushing subnormals.
         Gcc(["-shared", stem + ".o", "-o", stem + ".so"]);
-        return (delegate* unmanaged<int, Complex*, Complex*, int, double*, Complex*, void>)NativeLibrary.GetExport(NativeLibrary.Load(stem + ".so"), "pole_sum");
+        return (delegate* unmanaged<int, Complex*, Complex*, int, double*, Complex*, void>)
+            NativeLibrary.GetExport(NativeLibrary.Load(stem + ".so"), "pole_sum");
     }
 
     private static void Gcc(string[] arguments)

@@ -15,7 +15,8 @@ internal sealed unsafe class LapackPeer
     {
         nint library = NativeLibrary.Load(path);
         factor = (delegate* unmanaged<byte*, int*, Complex*, int*, int*, nint, void>)NativeLibrary.GetExport(library, "zpotrf_");
-        solve = (delegate* unmanaged<byte*, int*, int*, Complex*, int*, Complex*, int*, int*, nint, void>)NativeLibrary.GetExport(library, "zpotrs_");
+        solve = (delegate* unmanaged<byte*, int*, int*, Complex*, int*, Complex*, int*, int*, nint, void>)
+            NativeLibrary.GetExport(library, "zpotrs_");
         (vendor, matrix, solution) = (new NativeVendor(library), new Complex[order * order], new Complex[order * ports]);
     }
 

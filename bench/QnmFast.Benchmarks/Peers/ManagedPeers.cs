@@ -45,7 +45,8 @@ internal static class ManagedPeers
                 TensorPrimitives.Multiply(u, v, u);
                 for (int e = 0; e < 4; e++)
                 {
-                    Span<double> real = re.AsSpan(e * frequencies.Length + first, Block), imaginary = im.AsSpan(e * frequencies.Length + first, Block);
+                    Span<double> real = re.AsSpan(e * frequencies.Length + first, Block),
+                        imaginary = im.AsSpan(e * frequencies.Length + first, Block);
                     Complex r = residues[4 * n + e];
                     TensorPrimitives.FusedMultiplyAdd(u, r.Real, real, real);
                     TensorPrimitives.FusedMultiplyAdd(v, r.Imaginary * decay, real, real);

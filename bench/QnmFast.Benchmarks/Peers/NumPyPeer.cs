@@ -14,12 +14,13 @@ internal sealed class NumPyPeer : IDisposable
         foreach ((string name, Complex[] values) in inputs)
             File.WriteAllBytes(Path.Join(folder.FullName, name), MemoryMarshal.AsBytes(values.AsSpan()));
         string script = Path.Join(AppContext.BaseDirectory, "Peers", "numpy_peer.py");
-        python = Process.Start(new ProcessStartInfo(Environment.GetEnvironmentVariable("PYTHON") ?? "python3", [script, task, folder.FullName])
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            Environment = { ["OPENBLAS_NUM_THREADS"] = "1", ["MKL_NUM_THREADS"] = "1" },
-        })!;
+        python = Process.Start(
+            new ProcessStartInfo(Environment.GetEnvironmentVariable("PYTHON") ?? "python3", [script, task, folder.FullName])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                Environment = { ["OPENBLAS_NUM_THREADS"] = "1", ["MKL_NUM_THREADS"] = "1" },
+            })!;
     }
 
     public void Repeat(int times) => Ask($"{times}");

@@ -9,10 +9,18 @@ internal sealed class BackgroundCommand : Subcommand
     private readonly ModelInput input;
 
     public BackgroundCommand()
-        : base("background", "Split S into resonances and a background, S = S̄·C, and write one part as a mode table.", "examples/grating.csv --part c -o c.csv")
+        : base(
+            "background",
+            "Split S into resonances and a background, S = S̄·C, and write one part as a mode table.",
+            "examples/grating.csv --part c -o c.csv")
     {
         part = DeclareChoice("--part", "C, S̄, or their product (default: c)", "c", "resonant", "product");
-        split = DeclareChoice("--split", "How the low-Q modes make C; symmetrized is the paper's way (default: exact)", "exact", "approximate", "symmetrized");
+        split = DeclareChoice(
+            "--split",
+            "How the low-Q modes make C; symmetrized is the paper's way (default: exact)",
+            "exact",
+            "approximate",
+            "symmetrized");
         maxQ = DeclareNumber("--max-q", "Q", "Take the modes under this Q as background, not those that the table marks");
         samples = Declare<string>("--samples", "DATA", "Write C = S̄⁻¹S at these direct samples instead, as a spectrum");
         output = DeclareOutput("Write here, not to standard output");
@@ -29,13 +37,19 @@ internal sealed class BackgroundCommand : Subcommand
                 throw new InputException(path, 0, "C = S̄⁻¹S needs every entry of S.");
             var c = new Complex[data.S.Length];
             Background.FromSamples(built.Model.Modes, data.Frequencies.Span, data.S.Span, c, parsed.GetValue(maxQ));
-            terminal.Write(parsed.GetValue(output), stream => new CsvSpectrumWriter(stream, data.Ports).Write(data.Frequencies.Span, MemoryMarshal.Cast<Complex, double>(c.AsSpan())));
+            terminal.Write(
+                parsed.GetValue(output),
+                stream =>
+                    new CsvSpectrumWriter(stream, data.Ports).Write(data.Frequencies.Span, MemoryMarshal.Cast<Complex, double>(c.AsSpan())));
             return;
         }
 
         if (built.Model.Modes.Background.IsEmpty && parsed.GetValue(maxQ) is null)
             throw new UsageException("The table has no background column; give --max-q.");
-        BackgroundSplit parts = Background.Split(built.Model.Modes, Enum.Parse<SplitMethod>(parsed.GetValue(split) ?? "exact", ignoreCase: true), parsed.GetValue(maxQ));
+        BackgroundSplit parts = Background.Split(
+            built.Model.Modes,
+            Enum.Parse<SplitMethod>(parsed.GetValue(split) ?? "exact", ignoreCase: true),
+            parsed.GetValue(maxQ));
         ModeSet modes = parsed.GetValue(part) switch { "resonant" => parts.Resonant, "product" => parts.Product, _ => parts.Background };
         if (modes.Count == 0)
             throw new UsageException("That part holds no modes; choose another --max-q.");

@@ -8,7 +8,10 @@ internal sealed class CompareCommand : Subcommand
     private readonly Option<string> output;
 
     public CompareCommand()
-        : base("compare", "Give a model's error against direct data, entry by entry, and overlay the two.", "examples/grating.csv direct.csv --lossless --plot both.png")
+        : base(
+            "compare",
+            "Give a model's error against direct data, entry by entry, and overlay the two.",
+            "examples/grating.csv direct.csv --lossless --plot both.png")
     {
         output = DeclareOutput("Write the errors here as CSV, not to standard output");
         plot = new PlotOptions(this);
@@ -26,10 +29,13 @@ internal sealed class CompareCommand : Subcommand
         string[] pairs = PortLabels.Pairs(data.Ports);
         plot.Draw(parsed, () => Overlay(built, data, plot.Entries(parsed, data.Ports)));
         terminal.WriteCsv(
-            parsed.GetValue(output), "entry,rms,largest,largest_at,rms_power,largest_power,largest_power_at",
-            SpectrumChecks.Compare(data.Frequencies.Span, s, data.S.Span, data.Ports).Select(error =>
-                $"s{pairs[error.Entry.Output * data.Ports + error.Entry.Input]},{error.Rms},{error.Largest.Value},{error.Largest.Frequency},"
-                + $"{error.RmsPower},{error.LargestPower.Value},{error.LargestPower.Frequency}"));
+            parsed.GetValue(output),
+            "entry,rms,largest,largest_at,rms_power,largest_power,largest_power_at",
+            SpectrumChecks
+                .Compare(data.Frequencies.Span, s, data.S.Span, data.Ports)
+                .Select(error =>
+                    $"s{pairs[error.Entry.Output * data.Ports + error.Entry.Input]},{error.Rms},{error.Largest.Value},{error.Largest.Frequency},"
+                    + $"{error.RmsPower},{error.LargestPower.Value},{error.LargestPower.Frequency}"));
     }
 
     private static Chart Overlay(BuiltModel built, Spectrum data, int[] shown)
@@ -42,7 +48,11 @@ internal sealed class CompareCommand : Subcommand
             built.Model.SweepEntries(fine, [new(entry / data.Ports, entry % data.Ports)], s);
             string name = $"|{Chart.Subscripted("S", PortLabels.Pairs(data.Ports)[entry])}|²";
             chart.Line($"{name}, model", fine, [.. s.Select(z => Math.Pow(z.Magnitude, 2))], color);
-            chart.Dots($"{name}, direct", sampled, [.. sampled.Select((_, i) => Math.Pow(data.S.Span[i * data.Ports * data.Ports + entry].Magnitude, 2))], color);
+            chart.Dots(
+                $"{name}, direct",
+                sampled,
+                [.. sampled.Select((_, i) => Math.Pow(data.S.Span[i * data.Ports * data.Ports + entry].Magnitude, 2))],
+                color);
         }
 
         return chart;

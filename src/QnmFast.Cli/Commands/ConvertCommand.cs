@@ -25,11 +25,16 @@ internal sealed class ConvertCommand : Subcommand
         string? unit = data.Unit ?? input.Unit(parsed);
         terminal.Note(data.Notes);
         if (data.Unit is not null)
-            terminal.Note($"The frequencies are in {data.Unit}. CSV and NumPy files keep the numbers but not the unit, and hold S in exp(−iωt).");
+            terminal.Note(
+                $"The frequencies are in {data.Unit}. CSV and NumPy files keep the numbers but not the unit, and hold S in exp(−iωt).");
 
         // The pieces are asked for in order.
         int done = 0;
         void Next(ReadOnlySpan<double> frequencies, Span<Complex> s) => data.S.Span[done..(done += s.Length)].CopyTo(s);
-        output.Write(parsed, terminal, new SpectrumSource(Path.GetFileName(path), unit, data.Ports, Next) { References = data.References }, Grid.Of([.. data.Frequencies.Span]));
+        output.Write(
+            parsed,
+            terminal,
+            new SpectrumSource(Path.GetFileName(path), unit, data.Ports, Next) { References = data.References },
+            Grid.Of([.. data.Frequencies.Span]));
     }
 }

@@ -9,7 +9,10 @@ internal sealed class DesignCommand : Subcommand
     private readonly PlotOptions plot;
 
     public DesignCommand()
-        : base("design", "Find the thicknesses that give a stack a table's modes.", "examples/quarter-wave.json examples/chebyshev.csv -o filter.json --plot design.png")
+        : base(
+            "design",
+            "Find the thicknesses that give a stack a table's modes.",
+            "examples/quarter-wave.json examples/chebyshev.csv -o filter.json --plot design.png")
     {
         startPath = DeclareFile("STRUCTURE", "The stack to start from");
         thinnest = DeclareNumber("--min-thickness", "D", "The least thickness of a layer (default: 0)");
@@ -37,16 +40,22 @@ internal sealed class DesignCommand : Subcommand
         double[] Direct(Structure stack) => Transmission((grid, s) => new DirectSolver(stack, f[^1]).Sweep(grid, s));
         static double[] Decibels(double[] power) => [.. power.Select(value => 10 * Math.Log10(value))];
         double[] wanted = Transmission((grid, s) => ScatteringModel.Create(modes).Sweep(grid, s)), reached = Direct(fit.Structure);
-        terminal.Note($"The residual is {fit.Residual:g2}; from {f[0]:g4} to {f[^1]:g4}, |S₂₁|² is within {wanted.Zip(reached, (a, b) => Math.Abs(a - b)).Max():g2} of the target.");
+        terminal.Note(
+            $"The residual is {fit.Residual:g2}; from {f[0]:g4} to {f[^1]:g4}, |S₂₁|² is within {wanted.Zip(reached, (a, b) => Math.Abs(a - b)).Max():g2} of the target.");
         terminal.Warn(fit.Warnings);
-        plot.Draw(parsed, () =>
-        {
-            var chart = new Chart($"{start.Layers.Count} layers fitted to {modes.Count} modes", Chart.FrequencyLabel(StructureFile.Unit), "|S₂₁| (dB)");
-            chart.Line("before", f, Decibels(Direct(start)), 2);
-            chart.Line("after", f, Decibels(reached), 0);
-            chart.Line("target", f, Decibels(wanted), 1, dashed: true);
-            return chart;
-        });
+        plot.Draw(
+            parsed,
+            () =>
+            {
+                var chart = new Chart(
+                    $"{start.Layers.Count} layers fitted to {modes.Count} modes",
+                    Chart.FrequencyLabel(StructureFile.Unit),
+                    "|S₂₁| (dB)");
+                chart.Line("before", f, Decibels(Direct(start)), 2);
+                chart.Line("after", f, Decibels(reached), 0);
+                chart.Line("target", f, Decibels(wanted), 1, dashed: true);
+                return chart;
+            });
         terminal.Write(parsed.GetValue(output), stream => StructureFile.Write(fit.Structure, stream));
     }
 }

@@ -8,7 +8,10 @@ internal sealed class FilterCommand : Subcommand
     private readonly Option<bool> negate;
 
     public FilterCommand()
-        : base("filter", "Write the modes and background of a textbook filter.", "--family chebyshev1 --order 3 --center 1 --bandwidth 0.01 --ripple 0.25 -o target.csv")
+        : base(
+            "filter",
+            "Write the modes and background of a textbook filter.",
+            "--family chebyshev1 --order 3 --center 1 --bandwidth 0.01 --ripple 0.25 -o target.csv")
     {
         family = DeclareChoice("--family", "The response", "butterworth", "chebyshev1", "chebyshev2", "elliptic");
         family.Required = true;
@@ -26,8 +29,11 @@ internal sealed class FilterCommand : Subcommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         var filter = new StandardFilter(
-            Enum.Parse<FilterFamily>(parsed.GetRequiredValue(family), ignoreCase: true), Enum.Parse<FilterBand>(parsed.GetValue(band) ?? "pass", ignoreCase: true),
-            (int)parsed.GetRequiredValue(order)!, parsed.GetRequiredValue(center)!.Value, parsed.GetRequiredValue(bandwidth)!.Value)
+            Enum.Parse<FilterFamily>(parsed.GetRequiredValue(family), ignoreCase: true),
+            Enum.Parse<FilterBand>(parsed.GetValue(band) ?? "pass", ignoreCase: true),
+            (int)parsed.GetRequiredValue(order)!,
+            parsed.GetRequiredValue(center)!.Value,
+            parsed.GetRequiredValue(bandwidth)!.Value)
         {
             Ripple = parsed.GetValue(ripple),
             Attenuation = parsed.GetValue(attenuation),

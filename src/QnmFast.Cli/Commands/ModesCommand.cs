@@ -8,7 +8,10 @@ internal sealed class ModesCommand : Subcommand
     private readonly StructureInput input;
 
     public ModesCommand()
-        : base("modes", "Find every mode of a stack or grating in a region, and write them as a table.", "examples/grating.json --to 0.73 --max-decay 0.1 -o modes.csv")
+        : base(
+            "modes",
+            "Find every mode of a stack or grating in a region, and write them as a table.",
+            "examples/grating.json --to 0.73 --max-decay 0.1 -o modes.csv")
     {
         path = DeclareFile("STRUCTURE", "A structure, as JSON");
         to = DeclareNumber("--to", "F", "The highest frequency, in c/length", required: true);
@@ -17,5 +20,7 @@ internal sealed class ModesCommand : Subcommand
     }
 
     public override void Run(ParseResult parsed, Terminal terminal) =>
-        terminal.WriteTable(input.FindModes(parsed, terminal, StructureFile.Read(parsed.GetRequiredValue(path)), parsed.GetRequiredValue(to)!.Value), parsed.GetValue(output));
+        terminal.WriteTable(
+            input.FindModes(parsed, terminal, StructureFile.Read(parsed.GetRequiredValue(path)), parsed.GetRequiredValue(to)!.Value),
+            parsed.GetValue(output));
 }

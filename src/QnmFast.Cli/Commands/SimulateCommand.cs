@@ -8,7 +8,10 @@ internal sealed class SimulateCommand : Subcommand
     private readonly StructureInput input;
 
     public SimulateCommand()
-        : base("simulate", "Solve a stack or grating directly at each frequency.", "examples/grating.json --from 0 --to 0.66 --points 331 -o direct.csv")
+        : base(
+            "simulate",
+            "Solve a stack or grating directly at each frequency.",
+            "examples/grating.json --from 0 --to 0.66 --points 331 -o direct.csv")
     {
         path = DeclareFile("STRUCTURE", "A structure, as JSON");
         grid = new GridOptions(this, hasModes: false);
@@ -19,11 +22,18 @@ internal sealed class SimulateCommand : Subcommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         Grid frequencies = grid.Uniform(parsed, terminal);
-        var solver = new DirectSolver(StructureFile.Read(parsed.GetRequiredValue(path)), Math.Max(-frequencies.From, frequencies.To), input.Options(parsed));
+        var solver = new DirectSolver(
+            StructureFile.Read(parsed.GetRequiredValue(path)),
+            Math.Max(-frequencies.From, frequencies.To),
+            input.Options(parsed));
         if (solver.Harmonics > 1)
             terminal.Note($"Solving with {solver.Harmonics} harmonics on {Lapack.Name} LAPACK.");
         terminal.Warn(solver.Warnings);
-        var source = new SpectrumSource(Path.GetFileName(parsed.GetRequiredValue(path)), StructureFile.Unit, 2, (f, s) => solver.Sweep(f, s, new RunOptions()))
+        var source = new SpectrumSource(
+            Path.GetFileName(parsed.GetRequiredValue(path)),
+            StructureFile.Unit,
+            2,
+            (f, s) => solver.Sweep(f, s, new RunOptions()))
         {
             PieceLength = solver.Harmonics > 1 ? 8 * Environment.ProcessorCount : int.MaxValue,
         };

@@ -8,7 +8,10 @@ internal sealed class StateSpaceCommand : Subcommand
     private readonly ModelInput input;
 
     public StateSpaceCommand()
-        : base("state-space", "Write the real system x′ = Ax + Bu, y = Cx + Du as JSON, with time in 1/unit.", "examples/metasurface.csv -o system.json")
+        : base(
+            "state-space",
+            "Write the real system x′ = Ax + Bu, y = Cx + Du as JSON, with time in 1/unit.",
+            "examples/metasurface.csv -o system.json")
     {
         output = DeclareOutput("Write here, not to standard output");
         input = new ModelInput(this);

@@ -8,7 +8,10 @@ internal sealed class StudyCommand : Subcommand
     private readonly Option<long?> threads;
 
     public StudyCommand()
-        : base("study", "Measure many variations of a table or a structure. A stopped study resumes when run again.", "examples/yield-study.json -o yield.csv")
+        : base(
+            "study",
+            "Measure many variations of a table or a structure. A stopped study resumes when run again.",
+            "examples/yield-study.json -o yield.csv")
     {
         path = DeclareFile("STUDY", "What varies and what is measured, as JSON");
         output = DeclareOutput("The results, a row per design; the summary and the plot go beside them");
@@ -22,17 +25,28 @@ internal sealed class StudyCommand : Subcommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         var study = new Study(TextFile.Open(parsed.GetRequiredValue(path)));
-        string results = parsed.GetRequiredValue(output), image = Chart.Checked(parsed.GetValue(plot) ?? Path.ChangeExtension(results, ".png"));
-        if (!results.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) || study.Paths.Exists(input => Path.GetFullPath(input) == Path.GetFullPath(results)))
+        string results = parsed.GetRequiredValue(output),
+            image = Chart.Checked(parsed.GetValue(plot) ?? Path.ChangeExtension(results, ".png"));
+        if (
+            !results.EndsWith(".csv", StringComparison.OrdinalIgnoreCase)
+            || study.Paths.Exists(input => Path.GetFullPath(input) == Path.GetFullPath(results)))
             throw new UsageException($"{results}: the results go in a .csv file that is not one of the study's inputs.");
         var files = new ShardFiles(study, results);
         terminal.Note([.. study.Notes, study.Method]);
-        Shard? share = parsed.GetValue(merge) ? null : parsed.GetValue(shard) is { } text ? Shard.Parse(text) : Shard.FromLauncher(Environment.GetEnvironmentVariable);
+        Shard? share =
+            parsed.GetValue(merge) ? null
+            : parsed.GetValue(shard) is { } text ? Shard.Parse(text)
+            : Shard.FromLauncher(Environment.GetEnvironmentVariable);
         if (!parsed.GetValue(merge))
         {
             long kept = 0;
-            terminal.WithProgress("Studying", writesData: false, progress => kept = files.Run(
-                share ?? Shard.Whole, new RunOptions { Threads = (int)(parsed.GetValue(threads) ?? Environment.ProcessorCount), Progress = progress }));
+            terminal.WithProgress(
+                "Studying",
+                writesData: false,
+                progress =>
+                    kept = files.Run(
+                        share ?? Shard.Whole,
+                        new RunOptions { Threads = (int)(parsed.GetValue(threads) ?? Environment.ProcessorCount), Progress = progress }));
             if (kept > 0)
                 terminal.Note($"Resumed after {kept} rows.");
         }

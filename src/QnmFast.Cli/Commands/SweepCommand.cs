@@ -8,11 +8,17 @@ internal sealed class SweepCommand : Subcommand
     private readonly ModelInput input;
 
     public SweepCommand()
-        : base("sweep", "Compute S over frequency from a table of modes.", "examples/metasurface.csv --from 0 --to 0.8 --points 2001 -o s.csv --plot s.png")
+        : base(
+            "sweep",
+            "Compute S over frequency from a table of modes.",
+            "examples/metasurface.csv --from 0 --to 0.8 --points 2001 -o s.csv --plot s.png")
     {
         grid = new GridOptions(this);
         output = new SpectrumOutput(this);
-        pulseWidth = DeclareNumber("--pulse-width", "SIGMA", "With --quantity delay: the delay of a Gaussian pulse whose power spectrum has this standard deviation");
+        pulseWidth = DeclareNumber(
+            "--pulse-width",
+            "SIGMA",
+            "With --quantity delay: the delay of a Gaussian pulse whose power spectrum has this standard deviation");
         input = new ModelInput(this);
     }
 

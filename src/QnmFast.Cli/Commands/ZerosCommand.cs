@@ -7,7 +7,10 @@ internal sealed class ZerosCommand : Subcommand
     private readonly ModelInput input;
 
     public ZerosCommand()
-        : base("zeros", "Find the complex zeros of each entry of S.", "examples/metasurface.csv --lossless --plot zeros.png --show 11,21,22")
+        : base(
+            "zeros",
+            "Find the complex zeros of each entry of S.",
+            "examples/metasurface.csv --lossless --plot zeros.png --show 11,21,22")
     {
         output = DeclareOutput("Write the zeros here as CSV, not to standard output");
         plot = new PlotOptions(this);
@@ -19,9 +22,21 @@ internal sealed class ZerosCommand : Subcommand
         BuiltModel built = input.Build(parsed, terminal);
         int ports = built.Model.Ports;
         (string Pair, Zero[] Zeros)[] entries =
-            [.. PortLabels.Pairs(ports).AsParallel().AsOrdered().Select((pair, i) => (pair, Zeros.Find(built.Model, new(i / ports, i % ports))))];
-        plot.Draw(parsed, () => PoleZeroPlot.Draw(built.Title, built.Table.Unit, built.Model, plot.Entries(parsed, ports).Select(i => entries[i])));
-        terminal.WriteCsv(parsed.GetValue(output), "entry,zero_re,zero_im,uncertainty",
-            from entry in entries from zero in entry.Zeros select $"s{entry.Pair},{zero.Frequency.Real},{zero.Frequency.Imaginary},{zero.Uncertainty:g2}");
+        [
+            .. PortLabels
+                .Pairs(ports)
+                .AsParallel()
+                .AsOrdered()
+                .Select((pair, i) => (pair, Zeros.Find(built.Model, new(i / ports, i % ports)))),
+        ];
+        plot.Draw(
+            parsed,
+            () => PoleZeroPlot.Draw(built.Title, built.Table.Unit, built.Model, plot.Entries(parsed, ports).Select(i => entries[i])));
+        terminal.WriteCsv(
+            parsed.GetValue(output),
+            "entry,zero_re,zero_im,uncertainty",
+            from entry in entries
+            from zero in entry.Zeros
+            select $"s{entry.Pair},{zero.Frequency.Real},{zero.Frequency.Imaginary},{zero.Uncertainty:g2}");
     }
 }

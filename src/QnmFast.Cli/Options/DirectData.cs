@@ -18,7 +18,12 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
     }
 
     /// <summary>Data that states no unit is in the table's.</summary>
-    private double Factor(string? unit) => data.Unit is null || data.Unit == unit ? 1
-        : FrequencyUnit.InHertz(data.Unit) / scale.HertzPerUnit(parsed, unit)
-            ?? throw new InputException(path, 0, $"its frequencies are in {data.Unit}, and the modes' in {unit ?? "no stated unit"}. {ScaleOptions.Advice}");
+    private double Factor(string? unit) =>
+        data.Unit is null || data.Unit == unit
+            ? 1
+            : FrequencyUnit.InHertz(data.Unit) / scale.HertzPerUnit(parsed, unit)
+                ?? throw new InputException(
+                    path,
+                    0,
+                    $"its frequencies are in {data.Unit}, and the modes' in {unit ?? "no stated unit"}. {ScaleOptions.Advice}");
 }

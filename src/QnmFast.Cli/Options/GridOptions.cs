@@ -22,7 +22,8 @@ internal sealed class GridOptions(Subcommand command, bool hasModes = true)
     private readonly Option<double?> to = command.DeclareNumber("--to", "B", "The last frequency", required: !hasModes);
 
     private readonly Option<long?> points = command.DeclareCount(
-        "--points", $"The number of evenly spaced frequencies, both ends included (default: {(hasModes ? "a grid that resolves every mode" : DefaultPoints)})",
+        "--points",
+        $"The number of evenly spaced frequencies, both ends included (default: {(hasModes ? "a grid that resolves every mode" : DefaultPoints)})",
         most: 1_000_000_000_000);
 
     public double? Highest(ParseResult parsed) => parsed.GetValue(to);
@@ -36,7 +37,9 @@ internal sealed class GridOptions(Subcommand command, bool hasModes = true)
     public Grid For(ParseResult parsed, ModeSet modes, Terminal terminal)
     {
         (double first, double last) = Range(parsed, FrequencyGrid.Range(modes));
-        return parsed.GetValue(points) is { } count ? Uniform(first, last, count, terminal) : Grid.Of(FrequencyGrid.Resolving(modes, first, last));
+        return parsed.GetValue(points) is { } count
+            ? Uniform(first, last, count, terminal)
+            : Grid.Of(FrequencyGrid.Resolving(modes, first, last));
     }
 
     private static Grid Uniform(double first, double last, long count, Terminal terminal)

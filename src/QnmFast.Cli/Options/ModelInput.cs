@@ -12,9 +12,16 @@ internal sealed class ModelInput(Subcommand command)
     private readonly Option<bool> lossless = command.DeclareFlag("--lossless", "Ignore the table's lossy poles");
 
     private readonly Option<string> formula = command.DeclareChoice(
-        "--formula", "The earlier, non-unitary formula with its first or second λ, for comparison (default: unitary)", "unitary", "lambda1", "lambda2");
+        "--formula",
+        "The earlier, non-unitary formula with its first or second λ, for comparison (default: unitary)",
+        "unitary",
+        "lambda1",
+        "lambda2");
 
-    private readonly Option<string> shift = command.Declare<string>("--shift", "T1,T2,…", "Move each port's reference plane outward by a delay, in 1/unit");
+    private readonly Option<string> shift = command.Declare<string>(
+        "--shift",
+        "T1,T2,…",
+        "Move each port's reference plane outward by a delay, in 1/unit");
     private readonly Option<string> fit = command.Declare<string>("--fit-delays", "DATA", "Fit the port delays to direct samples of S");
     private readonly TableInput input = new(command);
     private readonly ScaleOptions scale = command.Scale;
@@ -23,7 +30,8 @@ internal sealed class ModelInput(Subcommand command)
     {
         ModeTable table = input.Read(parsed, terminal, highestFrequency);
         ModeSet modes = parsed.GetValue(lossless) ? table.Modes.Lossless() : table.Modes;
-        string chosen = parsed.GetValue(formula) ?? "unitary", method = parsed.GetValue(tune) ?? (table.IsReciprocal && chosen == "unitary" ? "auto" : "none");
+        string chosen = parsed.GetValue(formula) ?? "unitary",
+            method = parsed.GetValue(tune) ?? (table.IsReciprocal && chosen == "unitary" ? "auto" : "none");
         TuningResult? tuning = null;
         try
         {

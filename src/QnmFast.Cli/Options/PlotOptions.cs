@@ -4,7 +4,10 @@ internal sealed class PlotOptions(Subcommand command, bool choosesEntries = true
 {
     private readonly Option<string> path = command.Declare<string>("--plot", "FILE", "Also draw a plot: .png or .svg");
     private readonly Option<string>? entries = choosesEntries
-        ? command.Declare<string>("--show", "PQ,…", "The entries that the plot shows, such as 21,22 (default: those for a wave into port 1)")
+        ? command.Declare<string>(
+            "--show",
+            "PQ,…",
+            "The entries that the plot shows, such as 21,22 (default: those for a wave into port 1)")
         : null;
 
     public string? Path(ParseResult parsed) => parsed.GetValue(path) is { } given ? Chart.Checked(given) : null;

@@ -1,15 +1,34 @@
 namespace QnmFast.Cli;
 
 /// <summary>The table argument, and the options that say how to read it.</summary>
-internal sealed class TableInput(Subcommand command, string name = "TABLE", string description = "A mode table, a Palace folder, a Meep log, or a structure (.json)")
+internal sealed class TableInput(
+    Subcommand command,
+    string name = "TABLE",
+    string description = "A mode table, a Palace folder, a Meep log, or a structure (.json)")
 {
     private readonly Argument<string> path = command.DeclareFile(name, description);
-    private readonly Option<string> convention = command.DeclareChoice("--convention", "The table's time convention: exp(−iωt) or exp(+jωt)", "physics", "engineering");
-    private readonly Option<string> unit = command.Declare<string>("--unit", "UNIT", "The frequency unit of a table that states none, such as GHz");
+    private readonly Option<string> convention = command.DeclareChoice(
+        "--convention",
+        "The table's time convention: exp(−iωt) or exp(+jωt)",
+        "physics",
+        "engineering");
+    private readonly Option<string> unit = command.Declare<string>(
+        "--unit",
+        "UNIT",
+        "The frequency unit of a table that states none, such as GHz");
     private readonly Option<string> decimalMark = command.DeclareChoice("--decimal", "The table's decimal mark", "point", "comma");
-    private readonly Option<string[]> columns = command.Declare<string[]>("--column", "NAME=HEADING", "Take a column from another heading, such as d1=V_in");
-    private readonly Option<string[]> select = command.Declare<string[]>("--select", "HEADING=VALUE", "Pick one mode set from a parameter sweep");
-    private readonly Option<double?> modesTo = command.DeclareNumber("--modes-to", "F", "For a structure: find modes up to here (default: up to a quarter past the last frequency)");
+    private readonly Option<string[]> columns = command.Declare<string[]>(
+        "--column",
+        "NAME=HEADING",
+        "Take a column from another heading, such as d1=V_in");
+    private readonly Option<string[]> select = command.Declare<string[]>(
+        "--select",
+        "HEADING=VALUE",
+        "Pick one mode set from a parameter sweep");
+    private readonly Option<double?> modesTo = command.DeclareNumber(
+        "--modes-to",
+        "F",
+        "For a structure: find modes up to here (default: up to a quarter past the last frequency)");
     private readonly StructureInput structure = new(command);
 
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(path);
@@ -21,9 +40,16 @@ internal sealed class TableInput(Subcommand command, string name = "TABLE", stri
         if (StructureInput.IsStructure(Path(parsed)))
         {
             Structure geometry = StructureFile.Read(Path(parsed));
-            return structure.FindModes(parsed, terminal, geometry, parsed.GetValue(modesTo) ?? (highestFrequency?.Invoke() is > 0 and double highest
-                ? StructureInput.ReachFor(geometry, highest)
-                : throw new UsageException("A structure has modes without end; say how far to look with --modes-to, or with --to in a sweep.")));
+            return structure.FindModes(
+                parsed,
+                terminal,
+                geometry,
+                parsed.GetValue(modesTo)
+                    ?? (
+                        highestFrequency?.Invoke() is > 0 and double highest
+                            ? StructureInput.ReachFor(geometry, highest)
+                            : throw new UsageException(
+                                "A structure has modes without end; say how far to look with --modes-to, or with --to in a sweep.")));
         }
 
         var table = ModeTable.Read(Path(parsed), new TableOptions

@@ -14,10 +14,16 @@ internal sealed class HealthReport
         ScatteringModel model = built.Model;
         bool lossy = !model.Modes.LossyPoles.IsEmpty;
         Peak unitarity = Measure(lossy ? ScatteringModel.Create(model.Modes.Lossless()) : model, SpectrumChecks.UnitarityError);
-        Peak symmetry = Measure(model, SpectrumChecks.Asymmetry), before = Measure(ScatteringModel.Create(built.Table.Modes.Lossless()), SpectrumChecks.Asymmetry);
+        Peak symmetry = Measure(model, SpectrumChecks.Asymmetry),
+            before = Measure(ScatteringModel.Create(built.Table.Modes.Lossless()), SpectrumChecks.Asymmetry);
         Peak gain = Measure(model, SpectrumChecks.LargestGain);
 
-        Add("unitarity", unitarity.Value <= 1e-9, unitarity, $"Without loss, |S†S − I| reaches {unitarity.Value:g2}.", "This formula does not conserve energy.");
+        Add(
+            "unitarity",
+            unitarity.Value <= 1e-9,
+            unitarity,
+            $"Without loss, |S†S − I| reaches {unitarity.Value:g2}.",
+            "This formula does not conserve energy.");
         Add("symmetry", symmetry.Value <= 1e-9 || !built.Table.IsReciprocal, symmetry,
             $"|S − Sᵗ| reaches {symmetry.Value:g2}" + (built.Tuning is null ? "." : $", and {before.Value:g2} before tuning."),
             "Tune the modes, or mark the table 'reciprocal: false' if the device is not.");
@@ -52,8 +58,22 @@ internal sealed class HealthReport
         static double? Finite(double value) => double.IsFinite(value) ? value : null;
         var report = new JsonObject { ["ports"] = built.Model.Ports, ["unit"] = built.Table.Unit, ["kernel"] = $"{built.Model.Kernel}" };
         foreach ((string name, bool ok, Peak peak, string words) in findings)
-            report[name] = new JsonObject { ["ok"] = ok, ["value"] = Finite(peak.Value), ["frequency"] = Finite(peak.Frequency), ["message"] = words };
-        report["modes"] = new JsonArray([.. Modes.Select(mode => new JsonObject { ["frequency"] = mode.Frequency, ["decay"] = mode.Decay, ["turned"] = mode.Turn })]);
+            report[name] = new JsonObject
+            {
+                ["ok"] = ok,
+                ["value"] = Finite(peak.Value),
+                ["frequency"] = Finite(peak.Frequency),
+                ["message"] = words,
+            };
+        report["modes"] = new JsonArray(
+            [
+                .. Modes.Select(mode => new JsonObject
+                {
+                    ["frequency"] = mode.Frequency,
+                    ["decay"] = mode.Decay,
+                    ["turned"] = mode.Turn,
+                }),
+            ]);
         return report;
     }
 
@@ -69,5 +89,6 @@ internal sealed class HealthReport
         return check(grid, s, model.Ports);
     }
 
-    private void Add(string name, bool ok, Peak peak, string finding, string advice) => findings.Add((name, ok, peak, ok ? finding : $"{finding} {advice}"));
+    private void Add(string name, bool ok, Peak peak, string finding, string advice) =>
+        findings.Add((name, ok, peak, ok ? finding : $"{finding} {advice}"));
 }

@@ -49,14 +49,27 @@ internal sealed record Quantity(string Name, string[] Columns, Sweep<double> Com
 
         return name switch
         {
-            "s" => new(name, PortLabels.ComplexColumns(ports), (f, values) => source.Sweep(f, MemoryMarshal.Cast<double, Complex>(values)), "power fraction |S|²", pair => $"|{S(pair)}|²"),
+            "s" => new(
+                name,
+                PortLabels.ComplexColumns(ports),
+                (f, values) => source.Sweep(f, MemoryMarshal.Cast<double, Complex>(values)),
+                "power fraction |S|²",
+                pair => $"|{S(pair)}|²"),
             "power" => new(name, Entries("power"), Through(SpectrumMath.Power), "power fraction |S|²", pair => $"|{S(pair)}|²"),
             "db" => new(name, Entries("db"), Through(SpectrumMath.Decibels), "|S| (dB)", pair => $"|{S(pair)}|"),
             "phase" => new(name, Entries("phase"), Through(SpectrumMath.Phase), "phase (rad)", pair => $"arg {S(pair)}"),
-            "absorption" => new(name, [.. Enumerable.Range(1, ports).Select(port => $"absorption{port}")],
-                Through((s, values) => SpectrumMath.Absorption(s, ports, values)), "absorbed power fraction", port => $"into port {port}"),
-            _ => new(name, Entries("tau"), source.Delays ?? throw new UsageException("Group delays come from a model's poles; use sweep."),
-                $"group delay ({Chart.TimeUnit(source.Unit)})", pair => Chart.Subscripted("τ", pair)),
+            "absorption" => new(
+                name,
+                [.. Enumerable.Range(1, ports).Select(port => $"absorption{port}")],
+                Through((s, values) => SpectrumMath.Absorption(s, ports, values)),
+                "absorbed power fraction",
+                port => $"into port {port}"),
+            _ => new(
+                name,
+                Entries("tau"),
+                source.Delays ?? throw new UsageException("Group delays come from a model's poles; use sweep."),
+                $"group delay ({Chart.TimeUnit(source.Unit)})",
+                pair => Chart.Subscripted("τ", pair)),
         };
     }
 }

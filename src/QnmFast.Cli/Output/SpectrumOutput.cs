@@ -26,7 +26,8 @@ internal sealed class SpectrumOutput(Subcommand command)
         foreach (string path in new[] { Chart.IsImage(dataPath) ? dataPath : null, plotPath }.OfType<string>())
             writers.Add(new SpectrumPlot(path, files.Open(path), source, quantity, grid, plot.Entries(parsed, source.Ports)));
         if (!Chart.IsImage(dataPath))
-            writers.Add(formats.Writer(parsed, dataPath, dataPath is null ? terminal.Data : files.Open(dataPath), source, quantity, grid.Points));
+            writers.Add(
+                formats.Writer(parsed, dataPath, dataPath is null ? terminal.Data : files.Open(dataPath), source, quantity, grid.Points));
         using var spooling = writers[^1] as IDisposable;
 
         int width = quantity.Columns.Length;
@@ -50,6 +51,7 @@ internal sealed class SpectrumOutput(Subcommand command)
         writers.ForEach(writer => writer.Complete());
         files.Commit();
         if (undefined)
-            terminal.Warn("Some delays are NaN: their entry of S is zero there, so its phase has no slope. --pulse-width gives a finite delay through a zero.");
+            terminal.Warn(
+                "Some delays are NaN: their entry of S is zero there, so its phase has no slope. --pulse-width gives a finite delay through a zero.");
     }
 }

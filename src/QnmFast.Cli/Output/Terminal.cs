@@ -50,7 +50,9 @@ internal sealed class Terminal(Stream data, TextWriter messages, bool showsProgr
         Write(path, table.Write);
     }
 
-    /// <summary>Runs work that reports its fraction done, under a progress bar if someone is watching and it would not mix with data.</summary>
+    /// <summary>
+    /// Runs work that reports its fraction done, under a progress bar if someone is watching and it would not mix with data.
+    /// </summary>
     public void WithProgress(string task, bool writesData, Action<IProgress<double>?> work)
     {
         if (!showsProgress || (writesData && dataIsOnScreen))

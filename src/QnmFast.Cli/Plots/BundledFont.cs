@@ -26,7 +26,9 @@ internal sealed class BundledFont : IFontResolver
     public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
         CreateTypeface(fontName, bold: false, italic: false);
 
-    /// <summary>The package keeps its files in one resource: an index's length, a version, (path, offset, size) entries, the data.</summary>
+    /// <summary>
+    /// The package keeps its files in one resource: an index's length, a version, (path, offset, size) entries, the data.
+    /// </summary>
     private static byte[] Extract()
     {
         using var package = new BinaryReader(typeof(BundledFont).Assembly.GetManifestResourceStream("fonts")!);

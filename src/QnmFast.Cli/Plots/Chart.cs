@@ -11,7 +11,19 @@ internal sealed class Chart : IDisposable
     private const int Width = 1200, Height = 700;
 
     /// <summary>Okabe and Ito's palette, then three of Paul Tol's.</summary>
-    private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#332288", "#999933", "#882255", "#777777"];
+    private static readonly string[] Palette =
+    [
+        "#0072B2",
+        "#D55E00",
+        "#009E73",
+        "#E69F00",
+        "#CC79A7",
+        "#56B4E9",
+        "#332288",
+        "#999933",
+        "#882255",
+        "#777777",
+    ];
 
     private readonly Plot plot = BundledFont.NewPlot();
 
@@ -23,7 +35,11 @@ internal sealed class Chart : IDisposable
         foreach (IAxis axis in new IAxis[] { plot.Axes.Bottom, plot.Axes.Left })
         {
             axis.TickLabelStyle.FontSize = 18;
-            axis.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic { LabelFormatter = value => $"{value + 0.0:g12}", MinimumTickSpacing = 60 };
+            axis.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic
+            {
+                LabelFormatter = value => $"{value + 0.0:g12}",
+                MinimumTickSpacing = 60,
+            };
         }
 
         plot.Grid.MajorLineColor = Color.FromHex("#E8E8E8");
@@ -39,7 +55,8 @@ internal sealed class Chart : IDisposable
 
     public static bool IsImage(string? path) => Path.GetExtension(path)?.ToUpperInvariant() is ".PNG" or ".SVG";
 
-    public static string Checked(string path) => IsImage(path) ? path : throw new UsageException($"{path}: a plot is written as .png or .svg.");
+    public static string Checked(string path) =>
+        IsImage(path) ? path : throw new UsageException($"{path}: a plot is written as .png or .svg.");
 
     public static string FrequencyLabel(string? unit) => $"frequency ({unit ?? "unit of the input"})";
 
@@ -76,7 +93,11 @@ internal sealed class Chart : IDisposable
     public void Markers(string label, double[] x, double[] y, int color, MarkerShape shape, float size = 14)
     {
         var points = plot.Add.ScatterPoints(x, y, ColorOf(color));
-        (points.LegendText, points.MarkerShape, points.MarkerSize, points.MarkerLineWidth) = (TextFile.OneLine(label), shape, size, size / 6);
+        (points.LegendText, points.MarkerShape, points.MarkerSize, points.MarkerLineWidth) = (
+            TextFile.OneLine(label),
+            shape,
+            size,
+            size / 6);
     }
 
     public void Frame(double left, double right, double bottom, double top) => plot.Axes.SetLimits(left, right, bottom, top);
@@ -97,9 +118,13 @@ internal sealed class Chart : IDisposable
 
     public void Save(string path) => AtomicFile.Write(path, stream => Save(path, stream));
 
-    public void Save(string path, Stream stream) => stream.Write(path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
-        ? Encoding.UTF8.GetBytes(plot.GetSvgXml(Width, Height).Replace("font-family=\"Inter\"", "font-family=\"Inter, sans-serif\"", StringComparison.Ordinal))
-        : plot.GetImageBytes(Width, Height, ImageFormat.Png));
+    public void Save(string path, Stream stream) =>
+        stream.Write(
+            path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
+                ? Encoding.UTF8.GetBytes(
+                    plot.GetSvgXml(Width, Height)
+                        .Replace("font-family=\"Inter\"", "font-family=\"Inter, sans-serif\"", StringComparison.Ordinal))
+                : plot.GetImageBytes(Width, Height, ImageFormat.Png));
 
     public void Dispose() => plot.Dispose();
 

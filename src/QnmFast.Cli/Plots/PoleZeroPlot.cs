@@ -4,7 +4,13 @@ namespace QnmFast.Cli;
 
 internal static class PoleZeroPlot
 {
-    private static readonly MarkerShape[] Shapes = [MarkerShape.OpenCircle, MarkerShape.OpenSquare, MarkerShape.OpenDiamond, MarkerShape.OpenTriangleUp];
+    private static readonly MarkerShape[] Shapes =
+    [
+        MarkerShape.OpenCircle,
+        MarkerShape.OpenSquare,
+        MarkerShape.OpenDiamond,
+        MarkerShape.OpenTriangleUp,
+    ];
 
     /// <summary>Frames the listed modes; zeros far from them fall outside.</summary>
     public static Chart Draw(string title, string? unit, ScatteringModel model, IEnumerable<(string Pair, Zero[] Zeros)> entries)
@@ -13,12 +19,20 @@ internal static class PoleZeroPlot
         (double from, double to) = FrequencyGrid.Range(model.Modes);
         Complex[] poles = [.. model.Poles];
         double height = 1.3 * poles.Select(pole => -pole.Imaginary).DefaultIfEmpty(1).Max();
-        chart.Markers("poles", [.. poles.Select(pole => pole.Real)], [.. poles.Select(pole => pole.Imaginary)], Chart.Black, MarkerShape.Eks);
+        chart.Markers(
+            "poles",
+            [.. poles.Select(pole => pole.Real)],
+            [.. poles.Select(pole => pole.Imaginary)],
+            Chart.Black,
+            MarkerShape.Eks);
         foreach ((int color, (string pair, Zero[] zeros)) in entries.Index())
         {
             chart.Markers(
-                $"zeros of {Chart.Subscripted("S", pair)}", [.. zeros.Select(zero => zero.Frequency.Real)], [.. zeros.Select(zero => zero.Frequency.Imaginary)],
-                color, Shapes[color % Shapes.Length]);
+                $"zeros of {Chart.Subscripted("S", pair)}",
+                [.. zeros.Select(zero => zero.Frequency.Real)],
+                [.. zeros.Select(zero => zero.Frequency.Imaginary)],
+                color,
+                Shapes[color % Shapes.Length]);
         }
 
         chart.Frame(from - (to - from) / 40, to, -height, height);

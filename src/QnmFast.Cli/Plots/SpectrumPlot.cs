@@ -13,8 +13,8 @@ internal sealed class SpectrumPlot : ISpectrumWriter
         string[] pairs = PortLabels.Pairs(source.Ports);
         curves =
         [
-            .. (quantity.IsPerPort ? Enumerable.Range(0, Math.Min(source.Ports, Chart.ColorCount)) : entries).Select(
-                column => (column, quantity.CurveLabel(quantity.IsPerPort ? $"{column + 1}" : pairs[column]), new Envelope(grid.From, grid.To))),
+            .. (quantity.IsPerPort ? Enumerable.Range(0, Math.Min(source.Ports, Chart.ColorCount)) : entries).Select(column =>
+                (column, quantity.CurveLabel(quantity.IsPerPort ? $"{column + 1}" : pairs[column]), new Envelope(grid.From, grid.To))),
         ];
         save = () =>
         {
@@ -31,7 +31,9 @@ internal sealed class SpectrumPlot : ISpectrumWriter
         {
             ReadOnlySpan<double> row = values.Slice(f * quantity.Columns.Length, quantity.Columns.Length);
             foreach ((int column, _, Envelope points) in curves)
-                points.Add(frequencies[f], quantity.IsComplex ? row[2 * column] * row[2 * column] + row[2 * column + 1] * row[2 * column + 1] : row[column]);
+                points.Add(
+                    frequencies[f],
+                    quantity.IsComplex ? row[2 * column] * row[2 * column] + row[2 * column + 1] * row[2 * column + 1] : row[column]);
         }
     }
 

@@ -7,7 +7,8 @@ internal static class StudyPlot
 
     public static Chart Draw(string title, Measure measure, StudySummary summary)
     {
-        double[] limits = [.. new[] { measure.AtLeast, measure.AtMost }.OfType<double>()], values = [.. summary.Points.Select(point => point.Value)];
+        double[] limits = [.. new[] { measure.AtLeast, measure.AtMost }.OfType<double>()],
+            values = [.. summary.Points.Select(point => point.Value)];
         title = limits.Length > 0 ? $"{title}: yield {100 * summary.Yield:f1}%" : title;
         string label = $"{measure.Name}: {measure.Label}";
         Chart chart = summary.Axis is { } axis ? new(title, axis.Parameter.Name, label) : new(title, label, "share of designs (%)");
@@ -23,7 +24,11 @@ internal static class StudyPlot
         double lowest = values.Min(), width = Math.Max((values.Max() - lowest) / Bins, 1e-12 * Math.Abs(lowest) + 1e-300);
         double[] shares = new double[Bins];
         Array.ForEach(values, value => shares[Math.Min((int)((value - lowest) / width), Bins - 1)] += 100.0 / values.Length);
-        chart.Line("designs", [.. Enumerable.Range(0, 2 * Bins + 2).Select(i => lowest + i / 2 * width)], [0, .. shares.SelectMany(share => new[] { share, share }), 0], 0);
+        chart.Line(
+            "designs",
+            [.. Enumerable.Range(0, 2 * Bins + 2).Select(i => lowest + i / 2 * width)],
+            [0, .. shares.SelectMany(share => new[] { share, share }), 0],
+            0);
         Array.ForEach(limits, limit => chart.Line("limit", [limit, limit], [0, shares.Max()], Chart.Black, dashed: true));
         return chart;
     }

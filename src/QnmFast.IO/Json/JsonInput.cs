@@ -21,12 +21,18 @@ internal sealed class JsonInput
         if (type is JsonTokenType.String or JsonTokenType.Number)
             text = type == JsonTokenType.String ? reader.GetString()! : Encoding.UTF8.GetString(reader.ValueSpan);
         var seen = new HashSet<string>();
-        while (type is JsonTokenType.StartObject or JsonTokenType.StartArray && reader.Read() && reader.TokenType is not (JsonTokenType.EndObject or JsonTokenType.EndArray))
+        while (
+            type is JsonTokenType.StartObject or JsonTokenType.StartArray
+            && reader.Read()
+            && reader.TokenType is not (JsonTokenType.EndObject or JsonTokenType.EndArray))
         {
             string key = type == JsonTokenType.StartObject ? reader.GetString()! : "";
             if (type == JsonTokenType.StartObject)
                 reader.Read();
-            string own = type == JsonTokenType.StartArray ? Invariant($"{place}[{children.Count}]") : $"{place}.{key[..Math.Min(key.Length, 60)]}".TrimStart('.');
+            string own =
+                type == JsonTokenType.StartArray
+                    ? Invariant($"{place}[{children.Count}]")
+                    : $"{place}.{key[..Math.Min(key.Length, 60)]}".TrimStart('.');
             children.Add((key, new JsonInput(file, own, ref reader, lineStarts)));
             if (type == JsonTokenType.StartObject && !seen.Add(key))
                 throw children[^1].Value.Error("this key is given twice.");
@@ -47,7 +53,14 @@ internal sealed class JsonInput
         if (bytes.Length > MaxLength)
             throw file.Error(0, Invariant($"a JSON file is limited to {MaxLength >> 20} MiB."));
         List<int> lineStarts = [0, .. Enumerable.Range(1, bytes.Length).Where(i => bytes[i - 1] == '\n')];
-        var reader = new Utf8JsonReader(bytes, new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = MaxDepth });
+        var reader = new Utf8JsonReader(
+            bytes,
+            new JsonReaderOptions
+            {
+                AllowTrailingCommas = true,
+                CommentHandling = JsonCommentHandling.Skip,
+                MaxDepth = MaxDepth,
+            });
         try
         {
             reader.Read();
@@ -59,24 +72,31 @@ internal sealed class JsonInput
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw file.Error((int?)(error as JsonException)?.LineNumber + 1 ?? 0, $"this is not valid JSON: {TextFile.OneLine(error.Message.Split(" LineNumber")[0])}");
+            throw file.Error(
+                (int?)(error as JsonException)?.LineNumber + 1 ?? 0,
+                $"this is not valid JSON: {TextFile.OneLine(error.Message.Split(" LineNumber")[0])}");
         }
     }
 
-    public JsonInput? Optional(string key) => children.Find(child => child.Key == key).Value is { type: not JsonTokenType.Null } value ? value : null;
+    public JsonInput? Optional(string key) =>
+        children.Find(child => child.Key == key).Value is { type: not JsonTokenType.Null } value ? value : null;
 
     /// <summary>Insists on an object with no keys but these: a misspelt key would otherwise be dropped without a word.</summary>
-    public JsonInput WithKeys(params string[] keys) => type != JsonTokenType.StartObject
-        ? throw Error($"an object {{ … }} is needed here, with keys from {string.Join(", ", keys)}.")
-        : children.Find(child => !keys.Contains(child.Key)).Value is { } unknown ? throw unknown.Error($"unknown key; the keys here are {string.Join(", ", keys)}.") : this;
+    public JsonInput WithKeys(params string[] keys) =>
+        type != JsonTokenType.StartObject ? throw Error($"an object {{ … }} is needed here, with keys from {string.Join(", ", keys)}.")
+        : children.Find(child => !keys.Contains(child.Key)).Value is { } unknown
+            ? throw unknown.Error($"unknown key; the keys here are {string.Join(", ", keys)}.")
+        : this;
 
     public JsonInput[] List() => IsList ? [.. children.Select(child => child.Value)] : throw Error("a list [ … ] is needed here.");
 
     public string Text() => type == JsonTokenType.String ? text : throw Error("a string is needed here.");
 
-    public bool Flag() => type is JsonTokenType.True or JsonTokenType.False ? type == JsonTokenType.True : throw Error("true or false is needed here.");
+    public bool Flag() =>
+        type is JsonTokenType.True or JsonTokenType.False ? type == JsonTokenType.True : throw Error("true or false is needed here.");
 
-    public string Choice(params string[] choices) => Array.Find(choices, choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
+    public string Choice(params string[] choices) =>
+        Array.Find(choices, choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
         ?? throw Error($"{TextFile.Quote(text)} is not one of {string.Join(", ", choices)}.");
 
     /// <summary>A number, or a string such as <c>"11+0.77i"</c>.</summary>
@@ -101,5 +121,6 @@ internal sealed class JsonInput
         }
     }
 
-    public InputException Error(string cause) => file.Error(Place.Length == 0 ? 0 : line, Place.Length == 0 ? cause : $"{TextFile.OneLine(Place)}: {cause}");
+    public InputException Error(string cause) =>
+        file.Error(Place.Length == 0 ? 0 : line, Place.Length == 0 ? cause : $"{TextFile.OneLine(Place)}: {cause}");
 }

@@ -18,10 +18,14 @@ public static class StructureFile
     {
         ArgumentNullException.ThrowIfNull(structure);
         ArgumentNullException.ThrowIfNull(stream);
-        static string Epsilon(Complex value) => $"\"epsilon\": {(value.Imaginary == 0 ? NumberText.Format(value) : $"\"{NumberText.Format(value)}\"")}";
-        static string Line(Layer layer) => Invariant($"    {{\"thickness\": {layer.Thickness}, ") + (layer.IsSegmented
-            ? $"\"segments\": [{string.Join(", ", layer.Segments.Select(segment => Invariant($"{{\"width\": {segment.Width}, {Epsilon(segment.Epsilon)}}}")))}]}}"
-            : $"{Epsilon(layer.Segments[0].Epsilon)}}}");
+        static string Epsilon(Complex value) =>
+            $"\"epsilon\": {(value.Imaginary == 0 ? NumberText.Format(value) : $"\"{NumberText.Format(value)}\"")}";
+        static string Line(Layer layer) =>
+            Invariant($"    {{\"thickness\": {layer.Thickness}, ")
+            + (
+                layer.IsSegmented
+                    ? $"\"segments\": [{string.Join(", ", layer.Segments.Select(segment => Invariant($"{{\"width\": {segment.Width}, {Epsilon(segment.Epsilon)}}}")))}]}}"
+                    : $"{Epsilon(layer.Segments[0].Epsilon)}}}");
         StructureOptions options = structure.Options;
         stream.Write(Encoding.UTF8.GetBytes(
             Invariant($"{{\n  \"angle\": {options.Angle},\n  \"polarization\": \"{options.Polarization}\",\n")
@@ -55,8 +59,12 @@ public static class StructureFile
         return (layer.Optional("epsilon"), layer.Optional("segments")) switch
         {
             ({ } epsilon, null) => layer.Build(() => new Layer(thickness, epsilon.Number())),
-            (null, { } segments) => layer.Build(() => new Layer(
-                thickness, segments.List().Select(segment => new Segment(segment.WithKeys("width", "epsilon")["width"].Real(), segment["epsilon"].Number())))),
+            (null, { } segments) => layer.Build(() =>
+                new Layer(
+                    thickness,
+                    segments
+                        .List()
+                        .Select(segment => new Segment(segment.WithKeys("width", "epsilon")["width"].Real(), segment["epsilon"].Number())))),
             _ => throw layer.Error("a layer has either \"epsilon\" or \"segments\"."),
         };
     }

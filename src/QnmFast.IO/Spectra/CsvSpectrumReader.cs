@@ -7,7 +7,8 @@ internal static partial class CsvSpectrumReader
 {
     public static bool Recognizes(TextFile file) =>
         Dialect.Detect(file, heading => IsFrequency(heading) || EntryOf(heading) is not null) is { } dialect
-        && dialect.Headings.Any(heading => EntryOf(heading) is not null) && !dialect.Headings.Any(heading => heading.Name is "d1" or "sigma");
+        && dialect.Headings.Any(heading => EntryOf(heading) is not null)
+        && !dialect.Headings.Any(heading => heading.Name is "d1" or "sigma");
 
     public static Spectrum Read(TextFile file)
     {
@@ -18,10 +19,14 @@ internal static partial class CsvSpectrumReader
         var entries = Enumerable.Range(0, table.Headings.Length).Where(column => EntryOf(table.Headings[column]) is not null)
             .ToLookup(column => EntryOf(table.Headings[column])!.Value);
         if (frequency < 0 || entries.Count == 0 || table.Rows.Count == 0)
-            throw file.Error(table.HeaderLine, "a spectrum needs a frequency column, columns such as s21_re and s21_im, and at least one row.");
+            throw file.Error(
+                table.HeaderLine,
+                "a spectrum needs a frequency column, columns such as s21_re and s21_im, and at least one row.");
         int ports = entries.Max(entry => Math.Max(entry.Key.Output, entry.Key.Input)) + 1;
         if (ports > ModeSet.MaxPorts || (long)ports * ports * table.Rows.Count > TextFile.MaxBytes / 4)
-            throw file.Error(table.HeaderLine, Invariant($"the limits are {ModeSet.MaxPorts} ports and {TextFile.MaxBytes / 4} entries in all."));
+            throw file.Error(
+                table.HeaderLine,
+                Invariant($"the limits are {ModeSet.MaxPorts} ports and {TextFile.MaxBytes / 4} entries in all."));
         table.DetectDecimalMark([frequency, .. entries.SelectMany(columns => columns)], null);
 
         // An entry that was not measured is written as NaN throughout.
@@ -36,7 +41,9 @@ internal static partial class CsvSpectrumReader
             {
                 [Part.Real, Part.Imaginary] => new Field(columns[0], columns[1]),
                 [Part.Whole] when table.Rows.Exists(row => table.Number(row, columns[0]).Imaginary != 0) => new Field(columns[0], null),
-                _ => throw file.Error(table.HeaderLine, $"{TextFile.Quote(heading.Text)} is not a complex entry; it needs {heading.Name}_re and {heading.Name}_im, once each."),
+                _ => throw file.Error(
+                    table.HeaderLine,
+                    $"{TextFile.Quote(heading.Text)} is not a complex entry; it needs {heading.Name}_re and {heading.Name}_im, once each."),
             };
             for (int i = 0; i < table.Rows.Count; i++)
                 s[(i * ports + entry.Key.Output) * ports + entry.Key.Input] = field.Read(table, table.Rows[i]);
@@ -45,15 +52,21 @@ internal static partial class CsvSpectrumReader
         return new Spectrum(table.Rows.Select(row => table.Real(row, frequency)).ToArray(), s, ports)
         {
             Unit = table.Headings[frequency].Unit is { } unit ? FrequencyUnit.Canonical(unit) : null,
-            Notes = measured.Count == ports * ports ? [] : [Invariant($"{file.Path} holds {measured.Count} of the {ports * ports} entries; the others are left out.")],
+            Notes =
+                measured.Count == ports * ports
+                    ? []
+                    : [Invariant($"{file.Path} holds {measured.Count} of the {ports * ports} entries; the others are left out.")],
         };
     }
 
     private static bool IsFrequency(Heading heading) => heading is { Name: "frequency" or "freq" or "f", Part: Part.Whole };
 
-    private static PortPair? EntryOf(Heading heading) => EntryName().Match(heading.Text) is { Success: true } match && heading.Name.AsSpan(1).IndexOfAnyExceptInRange('0', '9') < 0
-        ? new PortPair(int.Parse(match.Groups["p"].ValueSpan, CultureInfo.InvariantCulture) - 1, int.Parse(match.Groups["q"].ValueSpan, CultureInfo.InvariantCulture) - 1)
-        : null;
+    private static PortPair? EntryOf(Heading heading) =>
+        EntryName().Match(heading.Text) is { Success: true } match && heading.Name.AsSpan(1).IndexOfAnyExceptInRange('0', '9') < 0
+            ? new PortPair(
+                int.Parse(match.Groups["p"].ValueSpan, CultureInfo.InvariantCulture) - 1,
+                int.Parse(match.Groups["q"].ValueSpan, CultureInfo.InvariantCulture) - 1)
+            : null;
 
     [GeneratedRegex("(?<![A-Za-z])[sS]((?<p>[1-9][0-9]{0,3})_(?<q>[1-9][0-9]{0,3})|(?<p>[1-9])(?<q>[1-9]))(?![0-9])")]
     private static partial Regex EntryName();

@@ -15,7 +15,10 @@ internal static partial class NpzReader
             using ZipArchive archive = ZipFile.OpenRead(path);
             (double[] frequencies, long[] length) = Member<double>(archive, "frequency", "<f8");
             (Complex[] s, long[] shape) = Member<Complex>(archive, "s", "<c16");
-            return shape is [> 0 and long points, >= 1 and <= ModeSet.MaxPorts and long ports, long columns] && columns == ports && length.SequenceEqual([points])
+            return
+                shape is [> 0 and long points, >= 1 and <= ModeSet.MaxPorts and long ports, long columns]
+                && columns == ports
+                && length.SequenceEqual([points])
                 && Array.TrueForAll(frequencies, double.IsFinite)
                 ? new Spectrum(frequencies, s, (int)ports)
                 : throw new InvalidDataException("s must have the shape (points, ports, ports), with one finite frequency per point.");

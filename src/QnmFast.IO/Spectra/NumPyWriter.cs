@@ -29,7 +29,15 @@ public sealed class NumPyWriter : ISpectrumWriter, IDisposable
     {
         (this.points, width) = (points, rowShape.Aggregate(isComplex ? 2 : 1, (product, length) => product * length));
         archive = zipped ? new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true) : null;
-        waiting = zipped ? new FileStream(Path.GetTempFileName(), FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose) : null;
+        waiting = zipped
+            ? new FileStream(
+                Path.GetTempFileName(),
+                FileMode.Create,
+                FileAccess.ReadWrite,
+                FileShare.None,
+                1 << 16,
+                FileOptions.DeleteOnClose)
+            : null;
         values = zipped ? Member(name) : stream;
         WriteHeader(values, isComplex ? "<c16" : "<f8", rowShape);
     }

@@ -12,7 +12,9 @@ internal sealed class RowFormatter(Stream stream, byte[] separators)
     {
         int width = separators.Length, rows = frequencies.Length;
         if (values.Length != (long)rows * (width - 1))
-            throw new ArgumentException(Invariant($"{rows} rows need {(long)rows * (width - 1)} values, not {values.Length}."), nameof(values));
+            throw new ArgumentException(
+                Invariant($"{rows} rows need {(long)rows * (width - 1)} values, not {values.Length}."),
+                nameof(values));
         int rowsAtOnce = Math.Max(1, (1 << 17) / width);
         double[] numbers = ArrayPool<double>.Shared.Rent(rowsAtOnce * width);
         byte[] text = ArrayPool<byte>.Shared.Rent(rowsAtOnce * width * LongestNumber);

@@ -24,9 +24,14 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
         _ => Read(TextFile.Open(path!)),
     };
 
-    internal static Spectrum Read(TextFile file) => TouchstoneReader.Recognizes(file) ? new TouchstoneReader(file).Read() : CsvSpectrumReader.Read(file);
+    internal static Spectrum Read(TextFile file) =>
+        TouchstoneReader.Recognizes(file) ? new TouchstoneReader(file).Read() : CsvSpectrumReader.Read(file);
 
     /// <summary>Tells a spectrum from a mode table.</summary>
-    internal static bool IsSpectrum(string path) => Path.GetExtension(path).ToUpperInvariant() is ".NPZ" or ".NPY"
-        || (!Directory.Exists(path) && TextFile.Open(path) is var file && (TouchstoneReader.Recognizes(file) || CsvSpectrumReader.Recognizes(file)));
+    internal static bool IsSpectrum(string path) =>
+        Path.GetExtension(path).ToUpperInvariant() is ".NPZ" or ".NPY"
+        || (
+            !Directory.Exists(path)
+            && TextFile.Open(path) is var file
+            && (TouchstoneReader.Recognizes(file) || CsvSpectrumReader.Recognizes(file)));
 }

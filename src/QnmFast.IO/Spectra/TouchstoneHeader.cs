@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace QnmFast.IO;
 
-/// <summary>A Touchstone file's option line and keywords, gathered line by line. The version comes from the content, not the name.</summary>
+/// <summary>
+/// A Touchstone file's option line and keywords, gathered line by line. The version comes from the content, not the name.
+/// </summary>
 internal sealed partial class TouchstoneHeader(TextFile file)
 {
     private readonly Dictionary<string, (int Line, string Value)> keywords = [];
@@ -32,7 +34,9 @@ internal sealed partial class TouchstoneHeader(TextFile file)
     public int? Frequencies => IsVersion2 ? Count("numberoffrequencies", "[Number of Frequencies]") : null;
 
     public static int? PortsInName(string path) =>
-        Extension().Match(Path.GetExtension(path)) is { Success: true } match ? int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) : null;
+        Extension().Match(Path.GetExtension(path)) is { Success: true } match
+            ? int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture)
+            : null;
 
     public static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
@@ -71,8 +75,21 @@ internal sealed partial class TouchstoneHeader(TextFile file)
             throw file.Error(line, "a keyword is written [Name], once, after [Version].");
         if (name == "version" && !keywords[name].Value.StartsWith("2.", StringComparison.Ordinal))
             throw file.Error(line, "the [Version] is not 2.0 or 2.1.");
-        if (name is not ("version" or "numberofports" or "twoportdataorder" or "numberoffrequencies" or "numberofnoisefrequencies" or "reference"
-            or "matrixformat" or "networkdata" or "noisedata" or "begininformation" or "endinformation" or "end"))
+        if (
+            name
+            is not (
+                "version"
+                or "numberofports"
+                or "twoportdataorder"
+                or "numberoffrequencies"
+                or "numberofnoisefrequencies"
+                or "reference"
+                or "matrixformat"
+                or "networkdata"
+                or "noisedata"
+                or "begininformation"
+                or "endinformation"
+                or "end"))
         {
             throw file.Error(line, $"the keyword {TextFile.Quote(parts[0])} is not supported; export plain single-ended S parameters.");
         }
@@ -91,8 +108,14 @@ internal sealed partial class TouchstoneHeader(TextFile file)
     {
         int ports = Ports;
         string shape = Choice("matrixformat", "[Matrix Format]", "full", "lower", "upper") ?? "full";
-        bool byColumns = ports == 2 && shape == "full" && (!IsVersion2 || (Choice("twoportdataorder", "[Two-Port Data Order]", "2112", "1221")
-            ?? throw file.Error(0, "a version 2 two-port needs [Two-Port Data Order], or S21 and S12 cannot be told apart.")) == "2112");
+        bool byColumns =
+            ports == 2
+            && shape == "full"
+            && (
+                !IsVersion2
+                || (
+                    Choice("twoportdataorder", "[Two-Port Data Order]", "2112", "1221")
+                    ?? throw file.Error(0, "a version 2 two-port needs [Two-Port Data Order], or S21 and S12 cannot be told apart.")) == "2112");
         return
         [
             .. from p in Enumerable.Range(0, ports)
@@ -110,9 +133,10 @@ internal sealed partial class TouchstoneHeader(TextFile file)
         ? ohms
         : throw file.Error(line, $"the reference impedance {TextFile.Quote(word)} is not a positive real number.");
 
-    private int? Count(string name, string spelling) => keywords.TryGetValue(name, out var given) && int.TryParse(given.Value, CultureInfo.InvariantCulture, out int count)
-        ? count
-        : throw file.Error(given.Line, $"a version 2 file needs {spelling} with a whole number, before its data.");
+    private int? Count(string name, string spelling) =>
+        keywords.TryGetValue(name, out var given) && int.TryParse(given.Value, CultureInfo.InvariantCulture, out int count)
+            ? count
+            : throw file.Error(given.Line, $"a version 2 file needs {spelling} with a whole number, before its data.");
 
     private string? Choice(string name, string spelling, params string[] choices) => !keywords.TryGetValue(name, out var given) ? null
         : choices.Contains(Heading.Canonical(given.Value)) ? Heading.Canonical(given.Value)

@@ -10,9 +10,12 @@ internal sealed class TouchstoneReader(TextFile file)
     private int ports, recordLine;
     private bool inNoise;
 
-    public static bool Recognizes(TextFile file) => TouchstoneHeader.PortsInName(file.Path) is not null
+    public static bool Recognizes(TextFile file) =>
+        TouchstoneHeader.PortsInName(file.Path) is not null
         || file.Path.EndsWith(".ts", StringComparison.OrdinalIgnoreCase)
-        || file.Lines.Select(Content).FirstOrDefault(text => text.Length > 0, "").StartsWith("[Version]", StringComparison.OrdinalIgnoreCase);
+        || file.Lines.Select(Content)
+            .FirstOrDefault(text => text.Length > 0, "")
+            .StartsWith("[Version]", StringComparison.OrdinalIgnoreCase);
 
     public Spectrum Read()
     {
@@ -41,9 +44,11 @@ internal sealed class TouchstoneReader(TextFile file)
         double[] references = header.References();
         List<string> notes = header.Notes;
         if (file.Lines.Exists(line => line.Contains("! Port Impedance", StringComparison.OrdinalIgnoreCase)))
-            notes.Add($"{file.Path} gives port impedances in HFSS comments. They are not used: S is taken as normalized to each port's own, whatever the option line says.");
+            notes.Add(
+                $"{file.Path} gives port impedances in HFSS comments. They are not used: S is taken as normalized to each port's own, whatever the option line says.");
         if (references.Distinct().Count() > 1)
-            notes.Add($"{file.Path} has the reference impedances {string.Join(", ", references.Select(NumberText.Format))} Ω; S is not renormalized.");
+            notes.Add(
+                $"{file.Path} has the reference impedances {string.Join(", ", references.Select(NumberText.Format))} Ω; S is not renormalized.");
         if (ports == 2 && Enumerable.Range(0, s.Count).All(i => i % 2 == 0 || s[i].Magnitude < 1e-15))
         {
             notes.Add($"In {file.Path} S12 and S22 are zero throughout, so they are taken as not measured and left out.");
@@ -59,7 +64,11 @@ internal sealed class TouchstoneReader(TextFile file)
     private void ReadNumbers(int line, string text)
     {
         if (!header.HasOptions || (header.IsVersion2 && header.Section != "networkdata"))
-            throw file.Error(line, header.HasOptions ? "data must follow [Network Data]." : "an option line such as \"# GHz S MA R 50\" must come before the data.");
+            throw file.Error(
+                line,
+                header.HasOptions
+                    ? "data must follow [Network Data]."
+                    : "an option line such as \"# GHz S MA R 50\" must come before the data.");
         if (layout is null)
             (ports, layout) = (header.Ports, header.Layout());
         double[] numbers = Array.ConvertAll(TouchstoneHeader.Words(text), word => NumberText.TryParseReal(word, out double value)
@@ -67,7 +76,13 @@ internal sealed class TouchstoneReader(TextFile file)
             : throw file.Error(line, $"{TextFile.Quote(word)} is not a finite number."));
 
         // Noise rows start the frequencies over and have five columns; a repeated frequency with nine is still network data.
-        inNoise = !header.IsVersion2 && ports == 2 && record.Count == 0 && numbers.Length == 5 && frequencies.Count > 0 && numbers[0] <= frequencies[^1];
+        inNoise =
+            !header.IsVersion2
+            && ports == 2
+            && record.Count == 0
+            && numbers.Length == 5
+            && frequencies.Count > 0
+            && numbers[0] <= frequencies[^1];
         if (inNoise)
             return;
         recordLine = record.Count == 0 ? line : recordLine;
@@ -94,5 +109,7 @@ internal sealed class TouchstoneReader(TextFile file)
     }
 
     private InputException Misfit() =>
-        file.Error(recordLine, Invariant($"the data for this frequency are not the {1 + 2 * layout!.Length} numbers that {ports} port(s) need."));
+        file.Error(
+            recordLine,
+            Invariant($"the data for this frequency are not the {1 + 2 * layout!.Length} numbers that {ports} port(s) need."));
 }

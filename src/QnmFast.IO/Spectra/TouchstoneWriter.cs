@@ -55,7 +55,11 @@ public sealed class TouchstoneWriter : ISpectrumWriter
         ModeChecks.CheckPorts(ports);
         (this.stream, this.ports, remaining, this.options) = (stream, ports, points, options ??= new());
         double[] references = options.References.Count == 0 ? [.. Enumerable.Repeat(50.0, ports)] : [.. options.References];
-        if (options.Version is not (1 or 2) || !(hertzPerUnit > 0 && double.IsFinite(hertzPerUnit)) || references.Length != ports || !references.All(ohms => ohms > 0))
+        if (
+            options.Version is not (1 or 2)
+            || !(hertzPerUnit > 0 && double.IsFinite(hertzPerUnit))
+            || references.Length != ports
+            || !references.All(ohms => ohms > 0))
             throw new ArgumentException("Touchstone needs version 1 or 2, a positive unit, and one positive reference impedance per port.");
         if (options.Version == 1 && references.Distinct().Count() > 1)
             throw new ArgumentException("The ports have different reference impedances, which only Touchstone version 2 can hold.");
@@ -80,7 +84,12 @@ public sealed class TouchstoneWriter : ISpectrumWriter
 
         // A two-port is one line. Otherwise each matrix row starts a line, and a line holds four pairs at most.
         bool EndsLine(int entry) => ports == 2 ? entry == 3 : entry % ports == ports - 1 || entry % ports % 4 == 3;
-        rows = new RowFormatter(stream, [(byte)' ', .. Enumerable.Range(0, ports * ports).SelectMany(entry => new[] { (byte)' ', (byte)(EndsLine(entry) ? '\n' : ' ') })]);
+        rows = new RowFormatter(
+            stream,
+            [
+                (byte)' ',
+                .. Enumerable.Range(0, ports * ports).SelectMany(entry => new[] { (byte)' ', (byte)(EndsLine(entry) ? '\n' : ' ') }),
+            ]);
     }
 
     /// <inheritdoc/>
@@ -91,9 +100,11 @@ public sealed class TouchstoneWriter : ISpectrumWriter
             converted = new double[values.Length + frequencies.Length];
         for (int f = 0; f < frequencies.Length; f++)
         {
-            last = converted[values.Length + f] = frequencies[f] >= 0 && frequencies[f] * factor > last
-                ? frequencies[f] * factor
-                : throw new ArgumentException(Invariant($"Touchstone frequencies must rise from zero or above, and {frequencies[f]} does not."));
+            last = converted[values.Length + f] =
+                frequencies[f] >= 0 && frequencies[f] * factor > last
+                    ? frequencies[f] * factor
+                    : throw new ArgumentException(
+                        Invariant($"Touchstone frequencies must rise from zero or above, and {frequencies[f]} does not."));
         }
 
         for (int i = 0; i < values.Length / 2; i++)
@@ -101,8 +112,12 @@ public sealed class TouchstoneWriter : ISpectrumWriter
             // A two-port goes S11, S21, S12, S22.
             int source = ports == 2 && i % 4 is (1 or 2) ? i ^ 3 : i;
             Complex s = double.IsNaN(values[2 * source]) ? 0 : new Complex(values[2 * source], -values[2 * source + 1]);
-            (converted[2 * i], converted[2 * i + 1]) = options.Format == TouchstoneFormat.RI ? (s.Real, s.Imaginary)
-                : (options.Format == TouchstoneFormat.MA ? s.Magnitude : 20 * Math.Log10(Math.Max(s.Magnitude, 1e-300)), double.RadiansToDegrees(s.Phase));
+            (converted[2 * i], converted[2 * i + 1]) =
+                options.Format == TouchstoneFormat.RI
+                    ? (s.Real, s.Imaginary)
+                    : (
+                        options.Format == TouchstoneFormat.MA ? s.Magnitude : 20 * Math.Log10(Math.Max(s.Magnitude, 1e-300)),
+                        double.RadiansToDegrees(s.Phase));
         }
 
         rows.Write(converted.AsSpan(values.Length, frequencies.Length), converted.AsSpan(0, values.Length));

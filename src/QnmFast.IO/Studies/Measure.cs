@@ -11,28 +11,50 @@ internal sealed partial record Measure(string Name, string Label, Objective Obje
         string name = json["name"].Text();
         if (!PlainName().IsMatch(name))
             throw json["name"].Error("a name is a letter followed by up to 40 letters, digits and underscores.");
-        int index = json.Optional("entry") is { } given ? Array.IndexOf(PortLabels.Pairs(ports), given.Choice(PortLabels.Pairs(ports))) : ports > 1 ? ports : 0;
+        int index =
+            json.Optional("entry") is { } given ? Array.IndexOf(PortLabels.Pairs(ports), given.Choice(PortLabels.Pairs(ports)))
+            : ports > 1 ? ports
+            : 0;
         var entry = new PortPair(index / ports, index % ports);
         (double? least, double? most) = (json.Optional("at_least")?.Real(), json.Optional("at_most")?.Real());
 
         static MaskBand Band(JsonInput band) =>
-            new(band.WithKeys("from", "to", "min_db", "max_db")["from"].Real(), band["to"].Real(), band.Optional("min_db")?.Real(), band.Optional("max_db")?.Real());
+            new(
+                band.WithKeys("from", "to", "min_db", "max_db")["from"].Real(),
+                band["to"].Real(),
+                band.Optional("min_db")?.Real(),
+                band.Optional("max_db")?.Real());
 
         Objective Fit(JsonInput path)
         {
             var s = new Complex[grid.Length];
             ScatteringModel.Create(readTable(path).Modes).SweepEntries(grid, [entry], s);
-            return Objective.PowerLeastSquares([entry], [.. s.Select(z => z.Magnitude * z.Magnitude)], [.. grid.Select(_ => 1.0 / grid.Length)]);
+            return Objective.PowerLeastSquares(
+                [entry],
+                [.. s.Select(z => z.Magnitude * z.Magnitude)],
+                [.. grid.Select(_ => 1.0 / grid.Length)]);
         }
 
-        return json.Build<Measure>(() => (json.Optional("mask"), json.Optional("average"), json.Optional("fit")) switch
-        {
-            ({ } mask, null, null) => new(name, "worst margin to the mask (dB)", Objective.MaskMargin(entry, grid, [.. mask.List().Select(Band)]), least ?? 0, most, false),
-            (null, { } band, null) => new(
-                name, "mean power fraction", Objective.BandAverage(entry, grid, band.WithKeys("from", "to")["from"].Real(), band["to"].Real()), least, most, least is null && most is not null),
-            (null, null, { } target) => new(name, "mean squared error in power", Fit(target), least, most, true),
-            _ => throw json.Error("give one of \"mask\", \"average\" and \"fit\"."),
-        });
+        return json.Build<Measure>(() =>
+            (json.Optional("mask"), json.Optional("average"), json.Optional("fit")) switch
+            {
+                ({ } mask, null, null) => new(
+                    name,
+                    "worst margin to the mask (dB)",
+                    Objective.MaskMargin(entry, grid, [.. mask.List().Select(Band)]),
+                    least ?? 0,
+                    most,
+                    false),
+                (null, { } band, null) => new(
+                    name,
+                    "mean power fraction",
+                    Objective.BandAverage(entry, grid, band.WithKeys("from", "to")["from"].Real(), band["to"].Real()),
+                    least,
+                    most,
+                    least is null && most is not null),
+                (null, null, { } target) => new(name, "mean squared error in power", Fit(target), least, most, true),
+                _ => throw json.Error("give one of \"mask\", \"average\" and \"fit\"."),
+            });
     }
 
     public bool Passes(double value) => value >= (AtLeast ?? double.NegativeInfinity) && value <= (AtMost ?? double.PositiveInfinity);

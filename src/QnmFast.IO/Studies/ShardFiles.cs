@@ -18,7 +18,10 @@ internal sealed class ShardFiles(Study study, string output)
     public long Run(Shard shard, RunOptions run)
     {
         if (Existing().FirstOrDefault(other => other.Count != shard.Count) is { Count: > 0 } stray)
-            throw new InputException(PathOf(stray), 0, $"this study was started in {stray.Count} shard(s), not {shard.Count}. Run it the same way again, or delete its shard files.");
+            throw new InputException(
+                PathOf(stray),
+                0,
+                $"this study was started in {stray.Count} shard(s), not {shard.Count}. Run it the same way again, or delete its shard files.");
         (long first, long end) = shard.Range(study.Designs);
         using var file = new FileStream(PathOf(shard), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
         (long kept, long length) = Scan(file, shard, null);
@@ -31,7 +34,10 @@ internal sealed class ShardFiles(Study study, string output)
         for (long next = first + kept, block = study.BlockLength; next < end;)
         {
             int count = (int)Math.Min(texts.Length * block, end - next);
-            (run with { Progress = null }).ForBlocks(count, (int)block, (from, to) => study.AppendRows(next + from, to - from, texts[from / block]));
+            (run with { Progress = null }).ForBlocks(
+                count,
+                (int)block,
+                (from, to) => study.AppendRows(next + from, to - from, texts[from / block]));
             foreach (StringBuilder text in texts)
             {
                 writer.Write(text);
@@ -52,7 +58,10 @@ internal sealed class ShardFiles(Study study, string output)
     {
         Shard[] found = Existing();
         if (found.Select(shard => shard.Count).Distinct().ToArray() is not [int count])
-            throw new InputException(output + Marker + "*", 0, found.Length == 0 ? "there are no shards to merge." : "these shards come from runs split in different ways.");
+            throw new InputException(
+                output + Marker + "*",
+                0,
+                found.Length == 0 ? "there are no shards to merge." : "these shards come from runs split in different ways.");
         var buffered = new BufferedStream(destination, 1 << 20);
         buffered.Write(Encoding.UTF8.GetBytes(string.Join(',', study.Columns) + "\n"));
         var faults = new List<string>();
@@ -70,15 +79,25 @@ internal sealed class ShardFiles(Study study, string output)
         }
 
         if (faults.Count > 0)
-            throw new InputException(output, 0, $"{string.Join("; ", faults.Take(50))}{(faults.Count > 50 ? "; and more" : "")}. Run the same job again: finished rows are kept.");
+            throw new InputException(
+                output,
+                0,
+                $"{string.Join("; ", faults.Take(50))}{(faults.Count > 50 ? "; and more" : "")}. Run the same job again: finished rows are kept.");
         buffered.Flush();
     }
 
     private Shard[] Existing()
     {
         string prefix = Path.GetFileName(output) + Marker;
-        return [.. Directory.EnumerateFiles(Path.GetDirectoryName(Path.GetFullPath(output))!).Select(path => Path.GetFileName(path))
-            .Where(name => name.StartsWith(prefix, StringComparison.Ordinal)).Select(name => Shard.TryParse(name[prefix.Length..], "-of-")).OfType<Shard>()];
+        return
+        [
+            .. Directory
+                .EnumerateFiles(Path.GetDirectoryName(Path.GetFullPath(output))!)
+                .Select(path => Path.GetFileName(path))
+                .Where(name => name.StartsWith(prefix, StringComparison.Ordinal))
+                .Select(name => Shard.TryParse(name[prefix.Length..], "-of-"))
+                .OfType<Shard>(),
+        ];
     }
 
     /// <summary>The whole rows in sequence from the start, and where they end. A torn or zero-filled tail does not count.</summary>
@@ -87,7 +106,10 @@ internal sealed class ShardFiles(Study study, string output)
         byte[] identity = Encoding.UTF8.GetBytes(Identity), buffer = new byte[(1 << 20) + 32 * study.Columns.Length];
         int read = file.ReadAtLeast(buffer.AsSpan(0, identity.Length), identity.Length, throwOnEndOfStream: false);
         if (!identity.AsSpan().StartsWith(buffer.AsSpan(0, read)))
-            throw new InputException(file.Name, 1, "the study or a file that it names has changed since these rows were computed. Restore it, or delete the shard files to start again.");
+            throw new InputException(
+                file.Name,
+                1,
+                "the study or a file that it names has changed since these rows were computed. Restore it, or delete the shard files to start again.");
         (long first, long end) = shard.Range(study.Designs);
         (long rows, long length) = (0, read == identity.Length ? read : 0);
         for (long before = 0; length > before;)
@@ -97,8 +119,12 @@ internal sealed class ShardFiles(Study study, string output)
             for (int size; (size = rest.IndexOf((byte)'\n') + 1) > 0; rest = rest[size..], rows++, length += size)
             {
                 ReadOnlySpan<byte> row = rest[..size];
-                if (row.Count((byte)',') < study.Columns.Length - 1 || row.Contains((byte)0)
-                    || !long.TryParse(row[..row.IndexOf((byte)',')], CultureInfo.InvariantCulture, out long design) || design != first + rows || design >= end)
+                if (
+                    row.Count((byte)',') < study.Columns.Length - 1
+                    || row.Contains((byte)0)
+                    || !long.TryParse(row[..row.IndexOf((byte)',')], CultureInfo.InvariantCulture, out long design)
+                    || design != first + rows
+                    || design >= end)
                 {
                     return (rows, length);
                 }

@@ -14,8 +14,11 @@ internal sealed class StructureSubject : Subject
         (nominal, this.grid) = (structure, grid);
         var solver = new DirectSolver(structure, grid.Max(Math.Abs), new() { Harmonics = harmonics });
         solving = new SolverOptions { Harmonics = solver.Harmonics };
-        Method = string.Join(' ', solver.Warnings.Prepend(
-            Invariant($"Designs are solved directly{(solver.Harmonics > 1 ? $" with {solver.Harmonics} harmonics" : "")}, so none is tuned.")));
+        Method = string.Join(
+            ' ',
+            solver.Warnings.Prepend(
+                Invariant(
+                    $"Designs are solved directly{(solver.Harmonics > 1 ? $" with {solver.Harmonics} harmonics" : "")}, so none is tuned.")));
         Declare("angle", structure.Options.Angle);
         foreach ((int i, Layer layer) in structure.Layers.Index())
         {
@@ -55,7 +58,10 @@ internal sealed class StructureSubject : Subject
         }
 
         var s = new Complex[4 * grid.Length];
-        new DirectSolver(new Structure(nominal.Layers.Select(Rebuild), nominal.Options with { Angle = angle }), grid.Max(Math.Abs), solving).Sweep(grid, s);
+        new DirectSolver(
+            new Structure(nominal.Layers.Select(Rebuild), nominal.Options with { Angle = angle }),
+            grid.Max(Math.Abs),
+            solving).Sweep(grid, s);
         return s;
     }
 }

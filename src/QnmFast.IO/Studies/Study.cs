@@ -14,7 +14,9 @@ internal sealed class Study
 
     public Study(TextFile file)
     {
-        JsonInput root = JsonInput.Parse(file).WithKeys("table", "structure", "tune", "lossless", "harmonics", "grid", "vary", "samples", "seed", "measure");
+        JsonInput root = JsonInput
+            .Parse(file)
+            .WithKeys("table", "structure", "tune", "lossless", "harmonics", "grid", "vary", "samples", "seed", "measure");
         inputs.AddRange(file.Lines);
         TextFile Open(JsonInput name)
         {
@@ -32,24 +34,43 @@ internal sealed class Study
         }
 
         JsonInput range = root["grid"].WithKeys("from", "to", "points");
-        double[] grid = range.Build(() => FrequencyGrid.Uniform(range["from"].Real(), range["to"].Real(), (int)range["points"].Whole(1, 1_000_000)));
-        subject = root.Build<Subject>(() => (root.Optional("table"), root.Optional("structure")) switch
-        {
-            ({ } name, null) when ReadTable(name) is var table =>
-                new TableSubject(table, root.Optional("tune")?.Choice("none", "once", "each") ?? (table.IsReciprocal ? "once" : "none"), grid),
-            (null, { } name) => new StructureSubject(StructureFile.Read(Open(name)), grid, (int?)root.Optional("harmonics")?.Whole(1, 2001)),
-            _ => throw root.Error("a study names either a \"table\" or a \"structure\"."),
-        });
+        double[] grid = range.Build(() =>
+            FrequencyGrid.Uniform(range["from"].Real(), range["to"].Real(), (int)range["points"].Whole(1, 1_000_000)));
+        subject = root.Build<Subject>(() =>
+            (root.Optional("table"), root.Optional("structure")) switch
+            {
+                ({ } name, null) when ReadTable(name) is var table => new TableSubject(
+                    table,
+                    root.Optional("tune")?.Choice("none", "once", "each") ?? (table.IsReciprocal ? "once" : "none"),
+                    grid),
+                (null, { } name) => new StructureSubject(
+                    StructureFile.Read(Open(name)),
+                    grid,
+                    (int?)root.Optional("harmonics")?.Whole(1, 2001)),
+                _ => throw root.Error("a study names either a \"table\" or a \"structure\"."),
+            });
         Variations = [.. root["vary"].List().SelectMany(variation => Variation.Read(variation, subject))];
         Measures = [.. root["measure"].List().Select(measure => Measure.Read(measure, grid, subject.Ports, ReadTable))];
-        Columns = ["design", .. Variations.Select(variation => variation.Parameter.Name), .. Measures.Select(measure => measure.Name), "pass", "failure"];
+        Columns =
+        [
+            "design",
+            .. Variations.Select(variation => variation.Parameter.Name),
+            .. Measures.Select(measure => measure.Name),
+            "pass",
+            "failure",
+        ];
         if (Measures.Length == 0 || Columns.Distinct().Count() != Columns.Length)
             throw root["measure"].Error("a study needs at least one measure, and no name or parameter may appear twice.");
 
         seed = root.Optional("seed")?.Whole(0, 1L << 53) ?? 0;
-        samples = Array.Exists(Variations, variation => variation.Values is null) ? root["samples"].Whole(1, MaxDesigns) : root.Optional("samples")?.Whole(1, 1) ?? 1;
+        samples = Array.Exists(Variations, variation => variation.Values is null)
+            ? root["samples"].Whole(1, MaxDesigns)
+            : root.Optional("samples")?.Whole(1, 1) ?? 1;
         double designs = Variations.Aggregate((double)samples, (count, variation) => count * (variation.Values?.Length ?? 1));
-        Designs = designs <= MaxDesigns ? (long)designs : throw root["vary"].Error(Invariant($"that is {designs:g3} designs; the limit is {MaxDesigns:g1}."));
+        Designs =
+            designs <= MaxDesigns
+                ? (long)designs
+                : throw root["vary"].Error(Invariant($"that is {designs:g3} designs; the limit is {MaxDesigns:g1}."));
         Fingerprint = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', inputs))));
     }
 
@@ -73,7 +94,9 @@ internal sealed class Study
 
     public int BlockLength => subject.BlockLength;
 
-    /// <summary>Appends the CSV rows of consecutive designs. Samples count fastest, then the last grid, and the first grid slowest.</summary>
+    /// <summary>
+    /// Appends the CSV rows of consecutive designs. Samples count fastest, then the last grid, and the first grid slowest.
+    /// </summary>
     public void AppendRows(long first, int count, StringBuilder text)
     {
         double[] nominal = subject.Nominal;
@@ -84,7 +107,9 @@ internal sealed class Study
             designs[i] = [.. nominal];
             long cell = (first + i) / samples;
             for (int v = Variations.Length - 1; v >= 0; cell /= Variations[v--].Values?.Length ?? 1)
-                designs[i][Variations[v].Parameter.Slot] = Variations[v].Values is { } values ? values[cell % values.Length] : Variations[v].Draw(seed, first + i, v);
+                designs[i][Variations[v].Parameter.Slot] = Variations[v].Values is { } values
+                    ? values[cell % values.Length]
+                    : Variations[v].Draw(seed, first + i, v);
         }
 
         subject.MeasureAll(designs, Measures, results, failures);
@@ -100,7 +125,9 @@ internal sealed class Study
                 (failures[i] is null ? text.Append(CultureInfo.InvariantCulture, $"{results[m][i]}") : text).Append(',');
             }
 
-            text.Append(passes ? "1," : "0,").Append(failures[i] is { } reason ? $"\"{TextFile.OneLine(reason).Replace('"', '\'')}\"" : "").Append('\n');
+            text.Append(passes ? "1," : "0,")
+                .Append(failures[i] is { } reason ? $"\"{TextFile.OneLine(reason).Replace('"', '\'')}\"" : "")
+                .Append('\n');
         }
     }
 }

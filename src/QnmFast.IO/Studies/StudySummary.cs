@@ -41,23 +41,35 @@ internal sealed class StudySummary(Study study)
         }
 
         if (designs % stride == 0 && double.IsFinite(value))
-            Points.Add((Axis is null ? 0 : double.Parse(Cell(row, 1 + Array.IndexOf(study.Variations, Axis)), CultureInfo.InvariantCulture), value));
+            Points.Add(
+                (Axis is null ? 0 : double.Parse(Cell(row, 1 + Array.IndexOf(study.Variations, Axis)), CultureInfo.InvariantCulture), value));
         double score = study.Measures[0].LowerIsBetter ? value : -value;
         if (best.Count < BestCount || score < best[^1].Score)
             Keep(score, Encoding.UTF8.GetString(row));
     }
 
-    public JsonObject ToJson() => new()
-    {
-        ["designs"] = designs,
-        ["failed"] = failed,
-        ["passed"] = passed,
-        ["yield"] = Yield,
-        ["method"] = study.Method,
-        ["best_by"] = $"{(study.Measures[0].LowerIsBetter ? "lowest" : "highest")} {study.Measures[0].Name}",
-        ["best"] = new JsonArray([.. best.Select(design => new JsonObject(study.Columns[..^1].Zip(design.Row.Split(','),
-            (name, cell) => KeyValuePair.Create(name, (JsonNode?)(NumberText.TryParseReal(cell, out double number) ? JsonValue.Create(number) : null)))))]),
-    };
+    public JsonObject ToJson() =>
+        new()
+        {
+            ["designs"] = designs,
+            ["failed"] = failed,
+            ["passed"] = passed,
+            ["yield"] = Yield,
+            ["method"] = study.Method,
+            ["best_by"] = $"{(study.Measures[0].LowerIsBetter ? "lowest" : "highest")} {study.Measures[0].Name}",
+            ["best"] = new JsonArray(
+                [
+                    .. best.Select(design => new JsonObject(
+                        study
+                            .Columns[..^1]
+                            .Zip(
+                                design.Row.Split(','),
+                                (name, cell) =>
+                                    KeyValuePair.Create(
+                                        name,
+                                        (JsonNode?)(NumberText.TryParseReal(cell, out double number) ? JsonValue.Create(number) : null))))),
+                ]),
+        };
 
     private void Keep(double score, string row)
     {

@@ -23,9 +23,15 @@ internal abstract partial class Subject
     /// <summary>The parameters that a name such as <c>modes[*].decay</c> stands for.</summary>
     public Parameter[] Parameters(JsonInput name)
     {
-        Parameter[] found = [.. parameters.Where(parameter => name.Text() == parameter.Name || name.Text() == FirstIndex().Replace(parameter.Name, "[*]", 1))];
-        return found.Length > 0 ? found : throw name.Error(
-            $"there is no parameter {TextFile.Quote(name.Text())}; they are {string.Join(", ", parameters.Take(9).Select(parameter => parameter.Name))}, …, counted from 0.");
+        Parameter[] found =
+        [
+            .. parameters.Where(parameter =>
+                name.Text() == parameter.Name || name.Text() == FirstIndex().Replace(parameter.Name, "[*]", 1)),
+        ];
+        return found.Length > 0
+            ? found
+            : throw name.Error(
+                $"there is no parameter {TextFile.Quote(name.Text())}; they are {string.Join(", ", parameters.Take(9).Select(parameter => parameter.Name))}, …, counted from 0.");
     }
 
     /// <summary>Writes measure m of design i at <c>results[m][i]</c>, and why a design failed in <paramref name="failures"/>.</summary>

@@ -15,7 +15,8 @@ internal sealed class TableSubject : Subject
     {
         TuningResult? tuning = tune == "once" ? Reciprocity.Tune(table.Modes) : null;
         (nominal, this.grid, retunes) = (tuning?.Modes ?? table.Modes, grid, tune == "each");
-        Method = retunes ? "Every design is re-tuned for reciprocity."
+        Method = retunes
+            ? "Every design is re-tuned for reciprocity."
             : $"The nominal table is {(tune == "once" ? "tuned once" : "not tuned")}, and designs are not re-tuned: each S is unitary without loss, but need not be symmetric.";
         Method = string.Join(' ', [Method, .. tuning?.Warnings ?? []]);
         if (!retunes && nominal.LossyPoles.IsEmpty)
@@ -36,7 +37,8 @@ internal sealed class TableSubject : Subject
 
     public override string Method { get; }
 
-    public override int BlockLength => retunes ? 4 : (int)Math.Clamp(20_000_000 / ((long)nominal.Count * (grid.Length + 10 * nominal.Count) * Ports), 1, 512);
+    public override int BlockLength =>
+        retunes ? 4 : (int)Math.Clamp(20_000_000 / ((long)nominal.Count * (grid.Length + 10 * nominal.Count) * Ports), 1, 512);
 
     public override void MeasureAll(double[][] designs, Measure[] measures, double[][] results, string?[] failures)
     {

@@ -7,17 +7,36 @@ internal sealed record Variation(Parameter Parameter, double[]? Values, double S
     {
         json.WithKeys("parameter", "values", "from", "to", "steps", "sigma", "within", "relative");
         Parameter[] parameters = subject.Parameters(json["parameter"]);
-        switch (json.Optional("values"), json.Optional("steps") ?? json.Optional("from") ?? json.Optional("to"), json.Optional("sigma"), json.Optional("within"))
+        switch
+            (
+                json.Optional("values"),
+                json.Optional("steps") ?? json.Optional("from") ?? json.Optional("to"),
+                json.Optional("sigma"),
+                json.Optional("within"))
         {
             case ({ } list, null, null, null) when parameters.Length == 1 && list.List().Length > 0:
                 return [new(parameters[0], [.. list.List().Select(value => value.Real())], 0, false)];
             case (null, not null, null, null) when parameters.Length == 1:
-                return [new(parameters[0], json.Build(() => FrequencyGrid.Uniform(json["from"].Real(), json["to"].Real(), (int)json["steps"].Whole(1, 1_000_000))), 0, false)];
-            case (null, null, var sigma, var within) when (sigma is null) != (within is null) && (sigma ?? within)!.Real() is >= 0 and double spread:
+                return
+                [
+                    new(
+                        parameters[0],
+                        json.Build(() =>
+                            FrequencyGrid.Uniform(json["from"].Real(), json["to"].Real(), (int)json["steps"].Whole(1, 1_000_000))),
+                        0,
+                        false),
+                ];
+            case (null, null, var sigma, var within)
+                when (sigma is null) != (within is null) && (sigma ?? within)!.Real() is >= 0 and double spread:
                 bool relative = json.Optional("relative")?.Flag() ?? false;
-                return parameters.Select(parameter => new Variation(parameter, null, relative ? spread * Math.Abs(parameter.Nominal) : spread, sigma is not null));
+                return parameters.Select(parameter => new Variation(
+                    parameter,
+                    null,
+                    relative ? spread * Math.Abs(parameter.Nominal) : spread,
+                    sigma is not null));
             default:
-                throw json.Error("give one of \"values\", or \"from\", \"to\" and \"steps\", for a single parameter; or a tolerance, \"sigma\" or \"within\".");
+                throw json.Error(
+                    "give one of \"values\", or \"from\", \"to\" and \"steps\", for a single parameter; or a tolerance, \"sigma\" or \"within\".");
         }
     }
 

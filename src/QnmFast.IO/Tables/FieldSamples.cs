@@ -19,7 +19,9 @@ public static class FieldSamples
             ?? throw file.Error(0, "there is no header such as \"mode,frequency,decay,port,weight,port_field,field\".");
         var table = new DelimitedTable(file, dialect, TextFile.MaxLines);
         var (columns, keys) = (new TableColumns(table, new TableOptions()), new TableKeys(file, table.HeaderLine));
-        table.DetectDecimalMark([.. Enumerable.Range(0, table.Headings.Length).Where(column => known.Contains(table.Headings[column].Name))], null);
+        table.DetectDecimalMark(
+            [.. Enumerable.Range(0, table.Headings.Length).Where(column => known.Contains(table.Headings[column].Name))],
+            null);
         Field Need(string name) => columns.Find(name) ?? throw columns.Error($"there is no {name} column among {columns.Listing()}.");
         (int label, int port, int weight) = (Need("mode").Column, Need("port").Column, Need("weight").Column);
         Field[] fields = [.. (columns.Find("field") is null ? Vector : Scalar).Select(Need)];
@@ -33,7 +35,8 @@ public static class FieldSamples
 
         Complex Coupling(Row[] rows)
         {
-            Complex[] Samples(int first, int count) => [.. rows.SelectMany(row => fields.Skip(first).Take(count).Select(field => field.Read(table, row)))];
+            Complex[] Samples(int first, int count) =>
+                [.. rows.SelectMany(row => fields.Skip(first).Take(count).Select(field => field.Read(table, row)))];
             double[] weights = [.. rows.Select(row => table.Real(row, weight))];
             try
             {
@@ -63,7 +66,18 @@ public static class FieldSamples
                    ? Coupling(own)
                    : throw file.Error(rows[0].Line, Invariant($"this mode has no samples on port {p}.")),
         ];
-        ModeSet set = ModeTable.BuildModes(file, [.. modes.Select(rows => rows[0].Line)], poles, couplings, ports, new() { Mirror = keys.Flag("mirror") });
-        return new ModeTable(set) { Unit = unit, IsReciprocal = keys.Flag("reciprocal"), Notes = [$"The fields are taken in the {convention} convention.", .. set.Notes] };
+        ModeSet set = ModeTable.BuildModes(
+            file,
+            [.. modes.Select(rows => rows[0].Line)],
+            poles,
+            couplings,
+            ports,
+            new() { Mirror = keys.Flag("mirror") });
+        return new ModeTable(set)
+        {
+            Unit = unit,
+            IsReciprocal = keys.Flag("reciprocal"),
+            Notes = [$"The fields are taken in the {convention} convention.", .. set.Notes],
+        };
     }
 }

@@ -19,7 +19,8 @@ public sealed record ModeTable(ModeSet Modes)
     /// <exception cref="InputException">The file is unreadable, wrong or ambiguous.</exception>
     public static ModeTable Read(string path, TableOptions? options = null) =>
         Directory.Exists(path) ? PalaceFolder.Read(path)
-        : Path.GetFileName(path) == "eig.csv" && File.Exists(Path.Join(Path.GetDirectoryName(path), "port-V.csv")) ? PalaceFolder.Read(Path.GetDirectoryName(Path.GetFullPath(path))!)
+        : Path.GetFileName(path) == "eig.csv" && File.Exists(Path.Join(Path.GetDirectoryName(path), "port-V.csv"))
+            ? PalaceFolder.Read(Path.GetDirectoryName(Path.GetFullPath(path))!)
         : ModeTableReader.Read(TextFile.Open(path), options ?? new());
 
     /// <summary>Writes the table as UTF-8 CSV, with digits that read back exactly.</summary>
@@ -51,7 +52,13 @@ public sealed record ModeTable(ModeSet Modes)
     }
 
     /// <summary>Builds the modes, and reports a bad one by its line in the file.</summary>
-    internal static ModeSet BuildModes(TextFile file, IReadOnlyList<int> lines, Complex[] poles, Complex[] couplings, int ports, ModeSetOptions options)
+    internal static ModeSet BuildModes(
+        TextFile file,
+        IReadOnlyList<int> lines,
+        Complex[] poles,
+        Complex[] couplings,
+        int ports,
+        ModeSetOptions options)
     {
         try
         {

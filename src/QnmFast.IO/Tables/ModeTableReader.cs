@@ -43,14 +43,17 @@ internal static class ModeTableReader
             PortDelays = keys.Numbers("portdelays", ports, real: true).Select(delay => delay.Real).ToArray(),
             Direct = keys.Numbers("direct", ports * ports, real: false).Select(InPhysics).ToArray(),
             LossyPoles = lossy is null ? default : table.Rows.Select(row => lossy.Read(row, unit, convention)).ToArray(),
-            Background = columns.Find("background") is { } marks ? table.Rows.Select(row => IsMarked(table, row, marks.Column)).ToArray() : default,
+            Background = columns.Find("background") is { } marks
+                ? table.Rows.Select(row => IsMarked(table, row, marks.Column)).ToArray()
+                : default,
         };
         ModeSet modes = ModeTable.BuildModes(file, table.Rows.ConvertAll(row => row.Line), poles, d, ports, extras);
         return new ModeTable(modes) { Unit = unit, IsReciprocal = keys.Flag("reciprocal"), Notes = [.. notes, .. modes.Notes] };
     }
 
     private static bool IsMarked(DelimitedTable table, Row row, int column) =>
-        table.Text(row, column) is { Length: > 0 } text && (TableKeys.ParseFlag(text) ?? throw table.CellError(row, column, "must be 0 or 1"));
+        table.Text(row, column) is { Length: > 0 } text
+        && (TableKeys.ParseFlag(text) ?? throw table.CellError(row, column, "must be 0 or 1"));
 
     /// <summary>The key decides, then the heading. An angular frequency becomes an ordinary one, on which delays are defined.</summary>
     private static string? Unit(TableColumns columns, string? key, string? heading, string? option)
@@ -61,10 +64,16 @@ internal static class ModeTableReader
         string? unit = (stated ?? option) is { } given ? FrequencyUnit.Canonical(TextFile.OneLine(given)) : null;
         return unit != "rad/s" ? unit
             : heading is not null && key is null ? "Hz"
-            : throw columns.Error("the table's unit must be an ordinary frequency. Put (rad/s) in the heading of each angular column instead.");
+            : throw columns.Error(
+                "the table's unit must be an ordinary frequency. Put (rad/s) in the heading of each angular column instead.");
     }
 
-    private static TimeConvention Convention(TableColumns columns, PoleColumns poles, TimeConvention? stated, bool comsol, List<string> notes)
+    private static TimeConvention Convention(
+        TableColumns columns,
+        PoleColumns poles,
+        TimeConvention? stated,
+        bool comsol,
+        List<string> notes)
     {
         if (!poles.IsComplex)
         {

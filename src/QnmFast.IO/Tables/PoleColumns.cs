@@ -24,10 +24,14 @@ internal sealed class PoleColumns
         Field? decay = columns.Find(prefix + "decay"), q = columns.Find(prefix + "q");
         string label = prefix.Length > 0 ? prefix + "_" : "";
         if (frequency is null)
-            return (decay ?? q) is null ? null : throw columns.Error($"there is no {label}frequency column among {columns.Listing()}. Name it with --column {label}frequency=NAME.");
+            return (decay ?? q) is null
+                ? null
+                : throw columns.Error(
+                    $"there is no {label}frequency column among {columns.Listing()}. Name it with --column {label}frequency=NAME.");
         bool complex = table.Rows.Exists(row => frequency.Read(table, row).Imaginary != 0);
         if (!complex && (decay ?? q) is null)
-            throw columns.Error($"the frequencies are real, and there is no {label}decay or {label}q among {columns.Listing()}. Name one with --column {label}decay=NAME.");
+            throw columns.Error(
+                $"the frequencies are real, and there is no {label}decay or {label}q among {columns.Listing()}. Name one with --column {label}decay=NAME.");
         return complex ? new(table, frequency, null, null) : new(table, frequency, decay, decay is null ? q : null);
     }
 
@@ -36,7 +40,9 @@ internal sealed class PoleColumns
     {
         Complex value = frequency.Read(table, row) * Factor(frequency, unit);
         if (decay is not null)
-            return new(value.Real, -table.Real(row, decay.Column) * Factor(table.Headings[decay.Column].Unit is null ? frequency : decay, unit));
+            return new(
+                value.Real,
+                -table.Real(row, decay.Column) * Factor(table.Headings[decay.Column].Unit is null ? frequency : decay, unit));
         if (q is null)
             return convention == TimeConvention.Engineering ? Complex.Conjugate(value) : value;
         double quality = table.Real(row, q.Column);
@@ -58,7 +64,10 @@ internal sealed class PoleColumns
                 + "under either time convention. Remove the spurious ones.");
     }
 
-    private double Factor(Field field, string? unit) => FrequencyUnit.Factor(table.Headings[field.Column].Unit, unit)
-        ?? throw table.File.Error(table.HeaderLine, $"column {TextFile.Quote(table.Headings[field.Column].Text)} cannot be converted to the "
-            + $"table's unit, {TextFile.Quote(unit!)}. Give frequencies and decays in Hz … THz or rad/s, or both under one label.");
+    private double Factor(Field field, string? unit) =>
+        FrequencyUnit.Factor(table.Headings[field.Column].Unit, unit)
+        ?? throw table.File.Error(
+            table.HeaderLine,
+            $"column {TextFile.Quote(table.Headings[field.Column].Text)} cannot be converted to the "
+                + $"table's unit, {TextFile.Quote(unit!)}. Give frequencies and decays in Hz … THz or rad/s, or both under one label.");
 }

@@ -21,7 +21,12 @@ internal static class SweepSelection
     /// COMSOL puts only parameters before the eigenfrequency. Elsewhere an extra column counts as one if it holds numbers in
     /// runs of two or more, with the frequencies starting over in each.
     /// </summary>
-    public static void RefuseMixedSets(DelimitedTable table, TableOptions options, IReadOnlyCollection<int> used, int frequencyColumn, bool comsol)
+    public static void RefuseMixedSets(
+        DelimitedTable table,
+        TableOptions options,
+        IReadOnlyCollection<int> used,
+        int frequencyColumn,
+        bool comsol)
     {
         foreach (int column in Enumerable.Range(0, table.Headings.Length).Except(used))
         {
@@ -30,13 +35,17 @@ internal static class SweepSelection
                 continue;
             Row[][] sets = [.. table.Rows.GroupBy(row => row.Cells.ElementAtOrDefault(column) ?? "").Select(set => set.ToArray())];
             double Frequency(Row row) => table.Number(row, frequencyColumn).Real;
-            bool IsRun(Row[] set) => set.Length > 1 && NumberText.TryParse(set[0].Cells.ElementAtOrDefault(column) ?? "", out _, decimalComma: true)
+            bool IsRun(Row[] set) =>
+                set.Length > 1
+                && NumberText.TryParse(set[0].Cells.ElementAtOrDefault(column) ?? "", out _, decimalComma: true)
                 && table.Rows.IndexOf(set[^1]) - table.Rows.IndexOf(set[0]) == set.Length - 1;
             if (sets.Length > 1 && ((comsol && column < frequencyColumn && heading.Name != "lambda")
                 || (sets.All(IsRun) && sets.Zip(sets.Skip(1)).All(pair => Frequency(pair.Second[0]) < Frequency(pair.First[^1])))))
             {
-                throw table.File.Error(sets[1][0].Line, $"the file holds several mode sets, for {TextFile.Quote(heading.Text)} = {Values(table, column)}. "
-                    + $"Pick one with --select {TextFile.Quote(heading.Name + "=VALUE")}, or take every row with the value *.");
+                throw table.File.Error(
+                    sets[1][0].Line,
+                    $"the file holds several mode sets, for {TextFile.Quote(heading.Text)} = {Values(table, column)}. "
+                        + $"Pick one with --select {TextFile.Quote(heading.Name + "=VALUE")}, or take every row with the value *.");
             }
         }
     }

@@ -58,10 +58,16 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
         if (ports < 2 && Find("sigma") is { } sigma)
             return [null, sigma];
         return ports > 0
-            ? [.. Enumerable.Range(1, ports).Select(port => Find(Invariant($"d{port}")) ?? throw Error(Invariant($"there is a d{ports} but no d{port}.")))]
-            : throw Error("the table has no couplings, and frequencies alone do not give S. For each mode, export the complex overlap "
-                + "of its field with each port's field (for a plane wave, the mean tangential E on that face) as columns d1, d2, …. "
-                + $"If they are here under other names, give --column d1=NAME. The headings are {Listing()}.");
+            ?
+            [
+                .. Enumerable
+                    .Range(1, ports)
+                    .Select(port => Find(Invariant($"d{port}")) ?? throw Error(Invariant($"there is a d{ports} but no d{port}."))),
+            ]
+            : throw Error(
+                "the table has no couplings, and frequencies alone do not give S. For each mode, export the complex overlap "
+                    + "of its field with each port's field (for a plane wave, the mean tangential E on that face) as columns d1, d2, …. "
+                    + $"If they are here under other names, give --column d1=NAME. The headings are {Listing()}.");
     }
 
     public InputException Error(string cause) => table.File.Error(table.HeaderLine, cause);
@@ -101,7 +107,10 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
     private static partial Regex Coupling();
 
     private int? Find(string name, Part part) =>
-        Enumerable.Range(0, headings.Length).Where(column => headings[column].Name == name && headings[column].Part == part).ToArray() switch
+        Enumerable
+            .Range(0, headings.Length)
+            .Where(column => headings[column].Name == name && headings[column].Part == part)
+            .ToArray() switch
         {
             [] => null,
             [int only] => only,

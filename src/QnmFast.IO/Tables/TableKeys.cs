@@ -16,7 +16,10 @@ internal sealed partial class TableKeys
         for (int line = 1; line <= file.Lines.Count; line++)
         {
             string text = file.Lines[line - 1];
-            if (line == headerLine || (line > headerLine && !Dialect.IsComment(text)) || KeyLine().Match(text) is not { Success: true } match)
+            if (
+                line == headerLine
+                || (line > headerLine && !Dialect.IsComment(text))
+                || KeyLine().Match(text) is not { Success: true } match)
                 continue;
 
             // A spreadsheet pads the line with separators, and may quote it. Plurals are forgiven.
@@ -54,9 +57,12 @@ internal sealed partial class TableKeys
         string[] words = NumberGap().Split(key.Value);
         if (words.Length != count)
             throw file.Error(key.Line, Invariant($"this key needs {count} numbers separated by blanks, and has {words.Length}."));
-        return Array.ConvertAll(words, word => NumberText.TryParse(word, out Complex value, decimalComma: true) && (!real || value.Imaginary == 0)
-            ? value
-            : throw file.Error(key.Line, $"{TextFile.Quote(word)} is not a finite {(real ? "real " : "")}number."));
+        return Array.ConvertAll(
+            words,
+            word =>
+                NumberText.TryParse(word, out Complex value, decimalComma: true) && (!real || value.Imaginary == 0)
+                    ? value
+                    : throw file.Error(key.Line, $"{TextFile.Quote(word)} is not a finite {(real ? "real " : "")}number."));
     }
 
     [GeneratedRegex(@"^[\s""#%!/]{0,20}(?<key>[A-Za-z][A-Za-z _-]{0,20}?)\s{0,20}[:=](?<value>.*)$")]

@@ -27,7 +27,9 @@ internal sealed partial class DelimitedTable
             if (filled == 0 || cells.Take(width).SequenceEqual(dialect.Headings.Take(width).Select(heading => heading.Text)))
                 continue;
             if (filled > width)
-                throw file.Error(row.Line, Invariant($"the row has {filled} cells but the header names {width}. Is the separator also inside a number?"));
+                throw file.Error(
+                    row.Line,
+                    Invariant($"the row has {filled} cells but the header names {width}. Is the separator also inside a number?"));
             if (Rows.Count == mostRows)
                 throw file.Error(row.Line, Invariant($"the limit is {mostRows} rows."));
             if (Rows.Count > 0 || !TakeUnits(cells))
@@ -46,7 +48,8 @@ internal sealed partial class DelimitedTable
     /// <summary>Settles whether a comma in these columns is the decimal mark, and refuses to guess.</summary>
     public void DetectDecimalMark(IReadOnlyCollection<int> columns, char? stated)
     {
-        var cells = Rows.SelectMany(row => columns.Where(column => column < row.Cells.Length).Select(column => (row.Line, Text: row.Cells[column])));
+        var cells = Rows.SelectMany(row =>
+            columns.Where(column => column < row.Cells.Length).Select(column => (row.Line, Text: row.Cells[column])));
         var commas = cells.Where(cell => cell.Text.Contains(',', StringComparison.Ordinal));
         if (stated == '.')
         {
@@ -68,12 +71,17 @@ internal sealed partial class DelimitedTable
         }
 
         if (decimalComma && stated is null && commas.All(cell => Grouped().IsMatch(cell.Text)))
-            throw File.Error(comma.Line, $"the comma in {TextFile.Quote(comma.Text!)} may mark decimals or thousands. Give --decimal comma or --decimal point.");
+            throw File.Error(
+                comma.Line,
+                $"the comma in {TextFile.Quote(comma.Text!)} may mark decimals or thousands. Give --decimal comma or --decimal point.");
     }
 
-    public string Text(Row row, int column) => column < row.Cells.Length
-        ? row.Cells[column].Trim()
-        : throw File.Error(row.Line, Invariant($"the row is short: it has {row.Cells.Length} cell(s), and none for {TextFile.Quote(Headings[column].Text)}."));
+    public string Text(Row row, int column) =>
+        column < row.Cells.Length
+            ? row.Cells[column].Trim()
+            : throw File.Error(
+                row.Line,
+                Invariant($"the row is short: it has {row.Cells.Length} cell(s), and none for {TextFile.Quote(Headings[column].Text)}."));
 
     public Complex Number(Row row, int column)
     {
@@ -97,10 +105,15 @@ internal sealed partial class DelimitedTable
     private bool TakeUnits(string[] cells)
     {
         string[] units = [.. cells.Select(cell => cell.Trim(' ', '(', ')', '[', ']'))];
-        if (!units.Any(unit => FrequencyUnit.InHertz(unit) is not null || unit == "c/a") || units.Any(unit => unit != "1" && unit.Any(char.IsDigit)))
+        if (
+            !units.Any(unit => FrequencyUnit.InHertz(unit) is not null || unit == "c/a")
+            || units.Any(unit => unit != "1" && unit.Any(char.IsDigit)))
             return false;
         for (int column = 0; column < Math.Min(units.Length, Headings.Length); column++)
-            Headings[column] = Headings[column] with { Unit = Headings[column].Unit ?? (units[column] is "" or "-" or "1" ? null : units[column]) };
+            Headings[column] = Headings[column] with
+            {
+                Unit = Headings[column].Unit ?? (units[column] is "" or "-" or "1" ? null : units[column]),
+            };
         return true;
     }
 }

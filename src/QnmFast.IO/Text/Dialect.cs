@@ -15,7 +15,8 @@ internal sealed partial record Dialect(int HeaderIndex, char Separator, Heading[
 
     /// <summary>A row that starts with a spreadsheet's error, such as #DIV/0!, is bad data and no comment.</summary>
     public static bool IsComment(string line) =>
-        line.AsSpan().TrimStart().TrimStart('"') is (['#' or '%' or '!', ..] or ['/', '/', ..]) and var text && !SpreadsheetError().IsMatch(text);
+        line.AsSpan().TrimStart().TrimStart('"') is (['#' or '%' or '!', ..] or ['/', '/', ..]) and var text
+        && !SpreadsheetError().IsMatch(text);
 
     /// <summary>
     /// The header is the line, comment or not, that names the most known columns under some separator. Among equals, one that
@@ -28,16 +29,24 @@ internal sealed partial record Dialect(int HeaderIndex, char Separator, Heading[
         for (int index = 0; index < Math.Min(file.Lines.Count, MostLinesAboveHeader); index++)
         {
             string line = file.Lines[index].TrimStart(' ').TrimStart('#', '%', '!');
-            if (!line.Any(char.IsLetter) || (best is not null && !IsComment(file.Lines[best.HeaderIndex]) && best.Headings.Count(isKnown) > 2))
+            if (
+                !line.Any(char.IsLetter)
+                || (best is not null && !IsComment(file.Lines[best.HeaderIndex]) && best.Headings.Count(isKnown) > 2))
                 continue;
-            foreach (char separator in Separators.Where(separator => separator == Blanks || line.Contains(separator, StringComparison.Ordinal)))
+            foreach (
+                char separator in Separators.Where(separator => separator == Blanks || line.Contains(separator, StringComparison.Ordinal)))
             {
-                foreach (string[] cells in separator == Blanks ? [WideGaps().Split(line.Trim()), HeaderWords(line)] : Split([line], separator).Select(row => row.Cells))
+                foreach (
+                    string[] cells in separator == Blanks
+                        ? [WideGaps().Split(line.Trim()), HeaderWords(line)]
+                        : Split([line], separator).Select(row => row.Cells))
                 {
                     Heading[] headings = [.. cells.Take(10_000).Select(Heading.Parse)];
                     int known = headings.Where(isKnown).DistinctBy(heading => (heading.Name, heading.Part)).Count();
                     int score = 2 * known + (IsComment(file.Lines[index]) ? 0 : 1);
-                    if (known > 0 && (score > bestScore || (score == bestScore && index > best!.HeaderIndex && IsComment(file.Lines[index]))))
+                    if (
+                        known > 0
+                        && (score > bestScore || (score == bestScore && index > best!.HeaderIndex && IsComment(file.Lines[index]))))
                         (best, bestScore) = (new Dialect(index, separator, headings), score);
                 }
             }
@@ -53,7 +62,13 @@ internal sealed partial record Dialect(int HeaderIndex, char Separator, Heading[
 
     private static IEnumerable<(int Index, string[] Cells)> Split(IEnumerable<string> lines, char separator)
     {
-        var options = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All };
+        var options = new SepReaderOptions(new Sep(separator))
+        {
+            HasHeader = false,
+            DisableColCountCheck = true,
+            Unescape = true,
+            Trim = SepTrim.All,
+        };
         using var reader = options.FromText(string.Join('\n', lines));
         for (int index = 0; reader.MoveNext(); index += 1 + reader.Current.Span.Count('\n'))
             yield return (index, reader.Current[..].ToStringsArray());

@@ -30,12 +30,16 @@ internal sealed partial record Heading(string Text, string Name, Part Part, stri
     public static string Canonical(string name) =>
         string.Concat(name.Where(c => !char.IsWhiteSpace(c) && c is not ('_' or '-')).Select(char.ToLowerInvariant));
 
-    [GeneratedRegex(@"^(?<name>.+?)\s*(\((?<unit>[^()]*)\)|\[(?<unit>[^\[\]]*[^\[\]\d][^\[\]]*)\]|(\s+in\s+|[\s_/]+)(?<unit>[kMGT]?Hz))$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^(?<name>.+?)\s*(\((?<unit>[^()]*)\)|\[(?<unit>[^\[\]]*[^\[\]\d][^\[\]]*)\]|(\s+in\s+|[\s_/]+)(?<unit>[kMGT]?Hz))$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex WithUnit();
 
     [GeneratedRegex(@"^(?<part>re|real|im|imag)\s*[({\[](?<name>[^(){}]+)[)}\]]$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Wrapped();
 
-    [GeneratedRegex(@"^((?<name>.+?)([\s_.-]+|(?<=\d))(?<part>re|real|im|imag)|(?<part>re|real|im|imag)[\s_.-]+(?<name>.+))$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^((?<name>.+?)([\s_.-]+|(?<=\d))(?<part>re|real|im|imag)|(?<part>re|real|im|imag)[\s_.-]+(?<name>.+))$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Affixed();
 }

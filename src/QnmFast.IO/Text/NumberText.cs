@@ -46,8 +46,14 @@ internal static class NumberText
             sign *= rest[0] == '-' ? -1 : 1;
         imaginary = SkipImaginaryUnit(ref rest);
         int length = 0;
-        while (length < rest.Length && (char.IsAsciiDigit(rest[length]) || rest[length] == '.'
-            || (length > 0 && (rest[length] is 'e' or 'E' or 'd' or 'D' || (rest[length] is '+' or '-' && char.IsLetter(rest[length - 1]))))))
+        while (
+            length < rest.Length
+            && (
+                char.IsAsciiDigit(rest[length])
+                || rest[length] == '.'
+                || (
+                    length > 0
+                    && (rest[length] is 'e' or 'E' or 'd' or 'D' || (rest[length] is '+' or '-' && char.IsLetter(rest[length - 1]))))))
         {
             length++;
         }

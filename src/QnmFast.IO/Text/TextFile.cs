@@ -53,7 +53,12 @@ internal sealed class TextFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(path, 0, Directory.Exists(path) ? "this is a folder, not a file." : File.Exists(path) ? error.Message : "no such file.");
+            throw new InputException(
+                path,
+                0,
+                Directory.Exists(path) ? "this is a folder, not a file."
+                    : File.Exists(path) ? error.Message
+                    : "no such file.");
         }
     }
 

@@ -86,7 +86,8 @@ internal sealed class Contour(Func<Complex, Complex> log, double step)
             values[z] = value = log(z);
         return Complex.IsFinite(value) && values.Count < 4_000_000
             ? value
-            : throw new NumericalException(Invariant($"The search for modes lost its way near {z}; try a smaller region or largest decay."));
+            : throw new NumericalException(
+                Invariant($"The search for modes lost its way near {z}; try a smaller region or largest decay."));
     }
 
     /// <summary>
@@ -99,7 +100,8 @@ internal sealed class Contour(Func<Complex, Complex> log, double step)
         bool tiny = half.Magnitude <= 1e-14 * middle.Magnitude;
         if (tiny || (half.Magnitude <= step && Math.Abs((Change(from, middle) - Change(middle, to)).Real) <= Bend))
         {
-            Complex beside = middle + half.Magnitude / 1024, expected = tiny || beside == middle ? 0 : Change(middle, beside) / (beside - middle) * half;
+            Complex beside = middle + half.Magnitude / 1024,
+                expected = tiny || beside == middle ? 0 : Change(middle, beside) / (beside - middle) * half;
             Complex first = Change(from, middle, expected.Imaginary), second = Change(middle, to, expected.Imaginary);
             if (tiny || ((first - second).Magnitude <= Bend && (first + second - 2 * expected).Magnitude <= Bend / 2))
             {

@@ -3,33 +3,52 @@ namespace QnmFast.Structures;
 /// <summary>Follows poles as absorption or gain is turned on.</summary>
 internal static class LossContinuation
 {
-    /// <summary>The path is followed with few harmonics, and its end polished with all. A pole on the axis stays, as in the paper.</summary>
+    /// <summary>
+    /// The path is followed with few harmonics, and its end polished with all. A pole on the axis stays, as in the paper.
+    /// </summary>
     public static Complex[] Follow(Structure structure, Root[] roots, int coarse, int fine, double step, RunOptions run)
     {
         WaveSolver final = WaveSolver.For(structure, fine);
         var lossy = new Complex[roots.Length];
-        run.ForBlocks(roots.Length, 1, (n, _) =>
-        {
-            Root root = roots[n];
-            double room = roots.Where(other => other != root).Select(other => (other.Pole - root.Pole).Magnitude / 2).Append(step).Min();
-            Complex? Along(int harmonics) => Track(structure, harmonics, root, room) is { } shift
-                ? Contour.Polish(z => final.LogCharacteristic(z, root.Sheet), root.Pole + shift, room / 2)
-                : null;
-            lossy[n] = root.Pole.Real == 0 ? root.Pole : Along(coarse) ?? Along(fine)
-                ?? throw new NumericalException(Invariant($"The mode at {root.Pole.Real:g6} could not be followed as the loss is turned on."));
-        });
+        run.ForBlocks(
+            roots.Length,
+            1,
+            (n, _) =>
+            {
+                Root root = roots[n];
+                double room = roots
+                    .Where(other => other != root)
+                    .Select(other => (other.Pole - root.Pole).Magnitude / 2)
+                    .Append(step)
+                    .Min();
+                Complex? Along(int harmonics) =>
+                    Track(structure, harmonics, root, room) is { } shift
+                        ? Contour.Polish(z => final.LogCharacteristic(z, root.Sheet), root.Pole + shift, room / 2)
+                        : null;
+                lossy[n] =
+                    root.Pole.Real == 0
+                        ? root.Pole
+                        : Along(coarse)
+                            ?? Along(fine)
+                            ?? throw new NumericalException(
+                                Invariant($"The mode at {root.Pole.Real:g6} could not be followed as the loss is turned on."));
+            });
         for (int n = 0; n < lossy.Length; n++)
         {
             if (lossy[n].Imaginary >= 0)
-                throw new NumericalException(Invariant($"With this gain the mode at {roots[n].Pole.Real:g6} lases, so there is no steady S."));
+                throw new NumericalException(
+                    Invariant($"With this gain the mode at {roots[n].Pole.Real:g6} lases, so there is no steady S."));
             if (Array.FindIndex(lossy, other => (other - lossy[n]).Magnitude <= 1e-9 * other.Magnitude) != n)
-                throw new NumericalException(Invariant($"Two modes near {roots[n].Pole.Real:g6} could not be told apart as the loss is turned on."));
+                throw new NumericalException(
+                    Invariant($"Two modes near {roots[n].Pole.Real:g6} could not be told apart as the loss is turned on."));
         }
 
         return lossy;
     }
 
-    /// <summary>The pole's whole shift. A step counts only if it lands near its prediction, compared with the room to the next pole.</summary>
+    /// <summary>
+    /// The pole's whole shift. A step counts only if it lands near its prediction, compared with the room to the next pole.
+    /// </summary>
     private static Complex? Track(Structure structure, int harmonics, Root root, double room)
     {
         Complex? At(double fraction, Complex guess, double reach)

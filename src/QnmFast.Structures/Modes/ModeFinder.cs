@@ -7,25 +7,41 @@ namespace QnmFast.Structures;
 /// <param name="Harmonics">The Fourier harmonics used; 1 for a stack.</param>
 /// <param name="Notes">What was left out, and why.</param>
 /// <param name="Warnings">Reasons to doubt the list, or to use it with care.</param>
-public sealed record FoundModes(ModeSet Modes, bool IsReciprocal, bool IsCountConfirmed, int Harmonics, IReadOnlyList<string> Notes, IReadOnlyList<string> Warnings);
+public sealed record FoundModes(
+    ModeSet Modes,
+    bool IsReciprocal,
+    bool IsCountConfirmed,
+    int Harmonics,
+    IReadOnlyList<string> Notes,
+    IReadOnlyList<string> Warnings);
 
 /// <summary>Finds every quasi-normal mode of a structure in a region, with no guesses.</summary>
 public static class ModeFinder
 {
-    /// <summary>Finds the modes with frequency from 0 to <paramref name="to"/> and a lossless decay under <paramref name="maxDecay"/>.</summary>
+    /// <summary>
+    /// Finds the modes with frequency from 0 to <paramref name="to"/> and a lossless decay under <paramref name="maxDecay"/>.
+    /// </summary>
     /// <param name="structure">The structure.</param>
     /// <param name="to">The highest frequency.</param>
-    /// <param name="maxDecay">By default twice the larger of 1/(optical thickness) and <paramref name="to"/>/16; a quarter of that for a grating.</param>
+    /// <param name="maxDecay">By default twice the larger of 1/(optical thickness) and <paramref name="to"/>/16; a quarter of
+    /// that for a grating.</param>
     /// <param name="options">How finely a grating is resolved.</param>
     /// <param name="run">Threads, cancellation and progress; null for the calling thread.</param>
     /// <exception cref="NumericalException">The search failed, or a mode lases.</exception>
-    public static FoundModes Find(Structure structure, double to, double? maxDecay = null, SolverOptions? options = null, RunOptions? run = null)
+    public static FoundModes Find(
+        Structure structure,
+        double to,
+        double? maxDecay = null,
+        SolverOptions? options = null,
+        RunOptions? run = null)
     {
         ArgumentNullException.ThrowIfNull(structure);
         double thickness = structure.OpticalThickness + (structure.IsGrating ? structure.Options.Period!.Value : 0);
         double depth = maxDecay ?? Math.Max(1 / thickness, to / 16) * (structure.IsGrating ? 0.5 : 2);
         if (!(thickness > 0 && to > 0 && depth > 0 && (to + depth) * thickness <= ModeSet.MaxModes / 2))
-            throw new ArgumentException(Invariant($"The thickness, the highest frequency and the largest decay must be positive, and span under {ModeSet.MaxModes} modes."));
+            throw new ArgumentException(
+                Invariant(
+                    $"The thickness, the highest frequency and the largest decay must be positive, and span under {ModeSet.MaxModes} modes."));
         run ??= new RunOptions { Threads = 1 };
         RunOptions quiet = run with { Progress = null };
         Structure lossless = structure.WithLoss(0);
@@ -41,9 +57,12 @@ public static class ModeFinder
         foreach ((int done, Box strip) in strips.Index())
         {
             (Root[] found, bool sure) = new SheetSearch(coarse, fine, strip, step, quiet).Run();
-            roots.AddRange(found.Select(Snapped).Where(root => root.Pole.Real >= 0 && root.Pole.Real <= to && -root.Pole.Imaginary <= depth));
+            roots.AddRange(
+                found.Select(Snapped).Where(root => root.Pole.Real >= 0 && root.Pole.Real <= to && -root.Pole.Imaginary <= depth));
             if (!sure)
-                warnings.Add(Invariant($"The number of modes from {Math.Max(strip.Left, 0):g4} to {strip.Right:g4} could not be confirmed; some may be missing."));
+                warnings.Add(
+                    Invariant(
+                        $"The number of modes from {Math.Max(strip.Left, 0):g4} to {strip.Right:g4} could not be confirmed; some may be missing."));
             confirmed &= sure;
             run.Progress?.Report((done + 1.0) / (strips.Length + 1));
         }
@@ -59,10 +78,23 @@ public static class ModeFinder
         }
 
         var modes = new ModeSet(
-            [.. coupled.Select(mode => mode.Root.Pole)], [.. coupled.SelectMany(mode => mode.Couplings)], 2,
-            new() { LossyPoles = structure.IsLossy ? LossContinuation.Follow(structure, [.. coupled.Select(mode => mode.Root)], few, harmonics, step, quiet) : default });
+            [.. coupled.Select(mode => mode.Root.Pole)],
+            [.. coupled.SelectMany(mode => mode.Couplings)],
+            2,
+            new()
+            {
+                LossyPoles = structure.IsLossy
+                    ? LossContinuation.Follow(structure, [.. coupled.Select(mode => mode.Root)], few, harmonics, step, quiet)
+                    : default,
+            });
         run.Progress?.Report(1);
-        return new FoundModes(WithPortSigns(modes, fine), IsSymmetric(coarse, Math.Min(to, structure.Cutoff)), confirmed, harmonics, notes, warnings);
+        return new FoundModes(
+            WithPortSigns(modes, fine),
+            IsSymmetric(coarse, Math.Min(to, structure.Cutoff)),
+            confirmed,
+            harmonics,
+            notes,
+            warnings);
     }
 
     /// <summary>
@@ -73,11 +105,16 @@ public static class ModeFinder
     {
         double margin = Math.Min(step, Math.Min(to, structure.Cutoff) / 4), right = to * (1 + 1.37e-4);
         double[] edges = [-0.7391 * margin, .. structure.Cutoffs(harmonics / 2).Where(cutoff => cutoff < right).Distinct().Order(), right];
-        return [.. edges.Zip(edges.Skip(1), (left, end) => new Box(left + 1e-10 * end, end - 1e-10 * end, -depth * (1 + 1.37e-4), 0.8763 * margin))
-            .Where(strip => strip.Right > strip.Left)];
+        return
+        [
+            .. edges
+                .Zip(edges.Skip(1), (left, end) => new Box(left + 1e-10 * end, end - 1e-10 * end, -depth * (1 + 1.37e-4), 0.8763 * margin))
+                .Where(strip => strip.Right > strip.Left),
+        ];
     }
 
-    private static Root Snapped(Root root) => Math.Abs(root.Pole.Real) <= 1e-7 * -root.Pole.Imaginary ? root with { Pole = new(0, root.Pole.Imaginary) } : root;
+    private static Root Snapped(Root root) =>
+        Math.Abs(root.Pole.Real) <= 1e-7 * -root.Pole.Imaginary ? root with { Pole = new(0, root.Pole.Imaginary) } : root;
 
     /// <summary>
     /// Modes fix S only up to a sign for each port. It is −1 for a dense face in air, and +1 for a rare one or past the Brewster
@@ -89,8 +126,16 @@ public static class ModeFinder
         solver.Scatter(0, exact);
         ScatteringModel.Create(modes.Lossless()).Evaluate(0, modelled);
         double[] agreement = [.. Enumerable.Range(0, 2).Select(q => (exact[q] * modelled[q] + exact[2 + q] * modelled[2 + q]).Real)];
-        return agreement.All(value => value > -0.5) ? modes
-            : new ModeSet(modes.Poles, modes.Couplings, 2, modes.Options with { Direct = new Complex[] { agreement[0] < 0 ? 1 : -1, 0, 0, agreement[1] < 0 ? 1 : -1 } });
+        return agreement.All(value => value > -0.5)
+            ? modes
+            : new ModeSet(
+                modes.Poles,
+                modes.Couplings,
+                2,
+                modes.Options with
+                {
+                    Direct = new Complex[] { agreement[0] < 0 ? 1 : -1, 0, 0, agreement[1] < 0 ? 1 : -1 },
+                });
     }
 
     private static bool IsSymmetric(WaveSolver solver, double to) => Enumerable.Range(1, 3).All(i =>

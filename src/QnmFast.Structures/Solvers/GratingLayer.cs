@@ -19,7 +19,11 @@ internal sealed class GratingLayer
         (this.layer, this.isTM) = (layer, isTM);
         (epsilon, inverseEpsilon) = (Toeplitz(harmonics, value => value), Toeplitz(harmonics, Complex.Reciprocal));
         (epsilonInverted, inverseEpsilonInverted) = (Matrix.Identity(harmonics), Matrix.Identity(harmonics));
-        if (isTM && !(Lapack.Provider.LuSolve(epsilon.Copy(), epsilonInverted) && Lapack.Provider.LuSolve(inverseEpsilon.Copy(), inverseEpsilonInverted)))
+        if (
+            isTM
+            && !(
+                Lapack.Provider.LuSolve(epsilon.Copy(), epsilonInverted)
+                && Lapack.Provider.LuSolve(inverseEpsilon.Copy(), inverseEpsilonInverted)))
             throw new NumericalException("A layer's permittivity matrix is singular; change the number of harmonics.");
     }
 
@@ -29,13 +33,24 @@ internal sealed class GratingLayer
         ILapack lapack = Lapack.Provider;
         Complex uniform = layer.Segments[0].Epsilon;
         Matrix<Complex> w = Matrix.Identity(n);
-        Complex[] squares = layer.IsUniform ? [.. kx.Select(k => k0 * k0 * uniform - k * k)]
-            : lapack.Eigen(isTM
-                ? lapack.Multiply(inverseEpsilonInverted, Matrix.From(n, n, (i, j) => (i == j ? k0 * k0 : 0) - kx[i] * epsilonInverted[i, j] * kx[j]))
-                : Matrix.From(n, n, (i, j) => k0 * k0 * epsilon[i, j] - (i == j ? kx[i] * kx[i] : 0)), w);
+        Complex[] squares = layer.IsUniform
+            ? [.. kx.Select(k => k0 * k0 * uniform - k * k)]
+            : lapack.Eigen(
+                isTM
+                    ? lapack.Multiply(
+                        inverseEpsilonInverted,
+                        Matrix.From(n, n, (i, j) => (i == j ? k0 * k0 : 0) - kx[i] * epsilonInverted[i, j] * kx[j]))
+                    : Matrix.From(n, n, (i, j) => k0 * k0 * epsilon[i, j] - (i == j ? kx[i] * kx[i] : 0)),
+                w);
 
         // Either root gives the same fields. At q = 0 the two waves would coincide.
-        Complex[] q = [.. squares.Select(square => Complex.Sqrt(square) is var root && root.Magnitude < 1e-6 * k0.Magnitude ? 1e-6 * k0.Magnitude : root.Imaginary < 0 ? -root : root)];
+        Complex[] q =
+        [
+            .. squares.Select(square =>
+                Complex.Sqrt(square) is var root && root.Magnitude < 1e-6 * k0.Magnitude ? 1e-6 * k0.Magnitude
+                : root.Imaginary < 0 ? -root
+                : root),
+        ];
         Matrix<Complex> partner = !isTM || layer.IsUniform ? w : lapack.Multiply(inverseEpsilon, w);
         Complex factor = isTM && layer.IsUniform ? 1 / uniform : 1;
         return new LayerWaves(w, Matrix.From(n, n, (i, j) => partner[i, j] * q[j] * factor), q, layer.Thickness, layer.IsUniform);
@@ -50,7 +65,9 @@ internal sealed class GratingLayer
         {
             double width = segment.Width / period, center = start + width / 2;
             for (int m = 1 - harmonics; m < harmonics; m++)
-                coefficients[m + harmonics - 1] += of(segment.Epsilon) * Complex.FromPolarCoordinates(m == 0 ? width : double.SinPi(m * width) / (Math.PI * m), -Math.Tau * m * center);
+                coefficients[m + harmonics - 1] +=
+                    of(segment.Epsilon)
+                    * Complex.FromPolarCoordinates(m == 0 ? width : double.SinPi(m * width) / (Math.PI * m), -Math.Tau * m * center);
             start += width;
         }
 

@@ -3,7 +3,10 @@ namespace QnmFast.Structures;
 /// <summary>The Fourier modal method, with the Bloch vector k₀·√ε₁·sin θ taken at the complex frequency.</summary>
 internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSolver(structure)
 {
-    private readonly GratingLayer[] layers = [.. structure.Layers.Select(layer => new GratingLayer(layer, harmonics, structure.Options.Polarization == Polarization.TM))];
+    private readonly GratingLayer[] layers =
+    [
+        .. structure.Layers.Select(layer => new GratingLayer(layer, harmonics, structure.Options.Polarization == Polarization.TM)),
+    ];
     private readonly double period = structure.Options.Period!.Value;
 
     private int Specular => harmonics / 2;
@@ -51,7 +54,8 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
             Passage passage = Pass(waves, frequency, frequency, fromFront: port == 0);
             var c = new Matrix<Complex>(harmonics, 1) { [Specular, 0] = 2 * passage.Admittances[Specular] };
             if (!Lapack.Provider.LuSolve(passage.Incoming, c))
-                throw new NumericalException(Invariant($"The grating has a bound state exactly at {frequency}; move that frequency a little."));
+                throw new NumericalException(
+                    Invariant($"The grating has a bound state exactly at {frequency}; move that frequency a little."));
             (Complex[] entrance, Complex[] exit) = passage.Fields(c);
             s[3 * port] = ReflectionSign * (entrance[Specular] - 1);
             s[2 - port] = exit[Specular] * (port == 0 ? PowerRatio : 1 / PowerRatio);
@@ -63,7 +67,9 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
         if (isDiagonal)
             return Matrix.From(b.Rows, b.Columns, (i, j) => b[i, j] / a[i, i]);
         Matrix<Complex> x = b.Copy();
-        return Lapack.Provider.LuSolve(a.Copy(), x) ? x : throw new NumericalException("A layer's waves are not independent at this frequency.");
+        return Lapack.Provider.LuSolve(a.Copy(), x)
+            ? x
+            : throw new NumericalException("A layer's waves are not independent at this frequency.");
     }
 
     private LayerWaves[] Waves(Complex frequency)
@@ -79,7 +85,9 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
     private Complex[] OuterAdmittances(double epsilon, Complex frequency, double sheet)
     {
         Complex Root(double slope, double offset) =>
-            slope * sheet + offset >= 0 ? Complex.Sqrt(slope * frequency + offset) : Complex.ImaginaryOne * Complex.Sqrt(-slope * frequency - offset);
+            slope * sheet + offset >= 0
+                ? Complex.Sqrt(slope * frequency + offset)
+                : Complex.ImaginaryOne * Complex.Sqrt(-slope * frequency - offset);
         double index = Math.Sqrt(epsilon), tangential = Structure.Tangential;
         return [.. Enumerable.Range(-Specular, harmonics).Select(m => Math.Tau * (m == 0
             ? frequency * Admittance(epsilon)
@@ -95,7 +103,9 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
     {
         ILapack lapack = Lapack.Provider;
         int n = harmonics;
-        (double near, double far) = fromFront ? (Structure.Options.FrontEpsilon, Structure.Options.BackEpsilon) : (Structure.Options.BackEpsilon, Structure.Options.FrontEpsilon);
+        (double near, double far) = fromFront
+            ? (Structure.Options.FrontEpsilon, Structure.Options.BackEpsilon)
+            : (Structure.Options.BackEpsilon, Structure.Options.FrontEpsilon);
         Complex[] exit = OuterAdmittances(far, frequency, sheet), entrance = OuterAdmittances(near, frequency, sheet);
         Matrix<Complex> u = Matrix.Identity(n), v = Matrix.From(n, n, (i, j) => i == j ? exit[i] : 0);
         var transmissions = new Stack<Matrix<Complex>>();
@@ -107,7 +117,9 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
             Matrix<Complex> transmission = Matrix.From(n, n, (i, j) => i == j ? x[i] : 0);
             if (!lapack.LuSolve(Matrix.From(n, n, (i, j) => (sum[i, j] + difference[i, j]) / 2), transmission, out Complex logDeterminant))
                 throw new NumericalException(Invariant($"The layers' matching is singular at {frequency}."));
-            Matrix<Complex> reflection = lapack.Multiply(Matrix.From(n, n, (i, j) => x[i] * (sum[i, j] - difference[i, j]) / 2), transmission);
+            Matrix<Complex> reflection = lapack.Multiply(
+                Matrix.From(n, n, (i, j) => x[i] * (sum[i, j] - difference[i, j]) / 2),
+                transmission);
             Matrix<Complex> Field(Matrix<Complex> shapes, double sign) => layer.IsDiagonal
                 ? Matrix.From(n, n, (i, j) => shapes[i, i] * ((i == j ? 1 : 0) + sign * reflection[i, j]))
                 : lapack.Multiply(shapes, Matrix.From(n, n, (i, j) => (i == j ? 1 : 0) + sign * reflection[i, j]));
@@ -120,9 +132,16 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
     }
 
     /// <summary>Incoming·c is 2Y times the incoming waves, and Entrance·c the field on the entrance face.</summary>
-    private sealed record Passage(Matrix<Complex> Incoming, Matrix<Complex> Entrance, Stack<Matrix<Complex>> Transmissions, Complex[] Admittances, Complex LogFactor)
+    private sealed record Passage(
+        Matrix<Complex> Incoming,
+        Matrix<Complex> Entrance,
+        Stack<Matrix<Complex>> Transmissions,
+        Complex[] Admittances,
+        Complex LogFactor)
     {
         public (Complex[] Entrance, Complex[] Exit) Fields(Matrix<Complex> c) =>
-            (Lapack.Provider.Multiply(Entrance, c).Data, Transmissions.Aggregate(c, (amplitudes, step) => Lapack.Provider.Multiply(step, amplitudes)).Data);
+            (
+                Lapack.Provider.Multiply(Entrance, c).Data,
+                Transmissions.Aggregate(c, (amplitudes, step) => Lapack.Provider.Multiply(step, amplitudes)).Data);
     }
 }

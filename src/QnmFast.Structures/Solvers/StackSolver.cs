@@ -9,7 +9,11 @@ internal sealed class StackSolver : WaveSolver
     public StackSolver(Structure structure)
         : base(structure)
     {
-        layers = [.. structure.Layers.Select(layer => (Admittance(layer.Segments[0].Epsilon), Math.Tau * layer.Thickness * NormalIndex(layer.Segments[0].Epsilon)))];
+        layers =
+        [
+            .. structure.Layers.Select(layer =>
+                (Admittance(layer.Segments[0].Epsilon), Math.Tau * layer.Thickness * NormalIndex(layer.Segments[0].Epsilon))),
+        ];
         (front, back) = (Admittance(structure.Options.FrontEpsilon), Admittance(structure.Options.BackEpsilon));
     }
 
@@ -32,16 +36,24 @@ internal sealed class StackSolver : WaveSolver
     /// </summary>
     public (Complex[] S, Complex[][] Slopes) Differentiate(Complex frequency)
     {
-        static Complex[] Times(Complex[] a, Complex[] b) => [a[0] * b[0] + a[1] * b[2], a[0] * b[1] + a[1] * b[3], a[2] * b[0] + a[3] * b[2], a[2] * b[1] + a[3] * b[3]];
-        static Complex[] Form(Complex diagonal, Complex across, Complex y) => [diagonal, -Complex.ImaginaryOne * across / y, -Complex.ImaginaryOne * across * y, diagonal];
-        Complex Combine(Complex[] t, int first, int last) => first * front * t[0] + front * back * t[1] + first * last * t[2] + last * back * t[3];
+        static Complex[] Times(Complex[] a, Complex[] b) =>
+            [a[0] * b[0] + a[1] * b[2], a[0] * b[1] + a[1] * b[3], a[2] * b[0] + a[3] * b[2], a[2] * b[1] + a[3] * b[3]];
+        static Complex[] Form(Complex diagonal, Complex across, Complex y) =>
+            [diagonal, -Complex.ImaginaryOne * across / y, -Complex.ImaginaryOne * across * y, diagonal];
+        Complex Combine(Complex[] t, int first, int last) =>
+            first * front * t[0] + front * back * t[1] + first * last * t[2] + last * back * t[3];
 
-        Complex[][] steps = [.. layers.Select(layer => Form(Complex.Cos(layer.Phase * frequency), Complex.Sin(layer.Phase * frequency), layer.Admittance))];
+        Complex[][] steps =
+        [
+            .. layers.Select(layer => Form(Complex.Cos(layer.Phase * frequency), Complex.Sin(layer.Phase * frequency), layer.Admittance)),
+        ];
         Complex[][] after = [.. steps, [1, 0, 0, 1]], slopes = new Complex[steps.Length][];
         for (int j = steps.Length - 1; j >= 0; j--)
             after[j] = Times(steps[j], after[j + 1]);
         Complex whole = Combine(after[0], 1, 1), through = 2 * Complex.Sqrt(front * back) / whole;
-        Complex[] s = [ReflectionSign * Combine(after[0], 1, -1) / whole, through, through, ReflectionSign * Combine(after[0], -1, 1) / whole], before = [1, 0, 0, 1];
+        Complex[] s =
+            [ReflectionSign * Combine(after[0], 1, -1) / whole, through, through, ReflectionSign * Combine(after[0], -1, 1) / whole],
+            before = [1, 0, 0, 1];
         for (int j = 0; j < steps.Length; before = Times(before, steps[j++]))
         {
             Complex kz = Math.Tau * frequency * NormalIndex(Structure.Layers[j].Segments[0].Epsilon);
@@ -69,10 +81,12 @@ internal sealed class StackSolver : WaveSolver
         (Complex forward, Complex backward, Complex behind, double logScale) = (1, 0, fromFront ? back : front, 0);
         for (int step = 0; step <= layers.Length; step++)
         {
-            (Complex admittance, Complex phase) = step == layers.Length ? (fromFront ? front : back, 0) : layers[fromFront ? layers.Length - 1 - step : step];
+            (Complex admittance, Complex phase) =
+                step == layers.Length ? (fromFront ? front : back, 0) : layers[fromFront ? layers.Length - 1 - step : step];
 
             // u and v are continuous. Written this way, an interface between equal media mixes in exactly nothing.
-            Complex mixing = (admittance - behind) / (2 * admittance) * (backward - forward), turn = Complex.ImaginaryOne * phase * frequency;
+            Complex mixing = (admittance - behind) / (2 * admittance) * (backward - forward),
+                turn = Complex.ImaginaryOne * phase * frequency;
             (forward, backward, behind) = (forward + mixing, backward - mixing, admittance);
             double growth = backward == 0 ? -turn.Real : Math.Abs(turn.Real);
             (forward, backward) = (forward * Complex.Exp(-turn - growth), backward == 0 ? 0 : backward * Complex.Exp(turn - growth));

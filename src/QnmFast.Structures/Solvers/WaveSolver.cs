@@ -17,7 +17,8 @@ internal abstract class WaveSolver(Structure structure)
     /// <summary>√(Y₂/Y₁), which takes a transmitted amplitude to the root of a power.</summary>
     protected double PowerRatio => Math.Sqrt((Admittance(structure.Options.BackEpsilon) / Admittance(structure.Options.FrontEpsilon)).Real);
 
-    public static WaveSolver For(Structure structure, int harmonics) => structure.IsGrating ? new GratingSolver(structure, harmonics) : new StackSolver(structure);
+    public static WaveSolver For(Structure structure, int harmonics) =>
+        structure.IsGrating ? new GratingSolver(structure, harmonics) : new StackSolver(structure);
 
     /// <summary>S₁₁, S₁₂, S₂₁, S₂₂ at a real frequency. A constant complex ε holds for f &gt; 0, and its conjugate for f &lt; 0.</summary>
     public void Scatter(double frequency, Span<Complex> s)
@@ -36,7 +37,8 @@ internal abstract class WaveSolver(Structure structure)
     protected abstract void ScatterPositive(double frequency, Span<Complex> s);
 
     /// <summary>kz/k₀ in a uniform medium. It is kept off zero, where the forward and backward waves would coincide.</summary>
-    protected Complex NormalIndex(Complex epsilon) => Complex.Sqrt(epsilon - structure.Tangential * structure.Tangential) is { Magnitude: > 1e-6 } index ? index : 1e-6;
+    protected Complex NormalIndex(Complex epsilon) =>
+        Complex.Sqrt(epsilon - structure.Tangential * structure.Tangential) is { Magnitude: > 1e-6 } index ? index : 1e-6;
 
     protected Complex Admittance(Complex epsilon) => NormalIndex(epsilon) / (IsTM ? epsilon : 1);
 }

@@ -22,7 +22,9 @@ public sealed record BackgroundSplit(ModeSet Resonant, ModeSet Background, ModeS
 /// <summary>The slowly varying background that low-Q modes give, and its limits as their decay grows.</summary>
 public static class Background
 {
-    /// <summary>Splits off the modes with Q = frequency/(2·decay) under <paramref name="maxQ"/>, or else those marked as background.</summary>
+    /// <summary>
+    /// Splits off the modes with Q = frequency/(2·decay) under <paramref name="maxQ"/>, or else those marked as background.
+    /// </summary>
     public static BackgroundSplit Split(ModeSet modes, SplitMethod method = SplitMethod.Exact, double? maxQ = null)
     {
         ArgumentNullException.ThrowIfNull(modes);
@@ -44,8 +46,14 @@ public static class Background
 
         var background = new ModeSet(
             [.. low.Select(n => modes.Poles[n])],
-            [.. low.SelectMany(n => method == SplitMethod.Exact ? Through(modes.Poles[n], modes.CouplingsOf(n), inverse: true) : modes.CouplingsOf(n).ToArray())],
-            ports, new() { Mirror = modes.Mirror, Direct = modes.Options.Direct });
+            [
+                .. low.SelectMany(n =>
+                    method == SplitMethod.Exact
+                        ? Through(modes.Poles[n], modes.CouplingsOf(n), inverse: true)
+                        : modes.CouplingsOf(n).ToArray()),
+            ],
+            ports,
+            new() { Mirror = modes.Mirror, Direct = modes.Options.Direct });
         if (method == SplitMethod.Symmetrized)
             background = Reciprocity.Tune(background, TuningMethod.Angle).Modes;
 
@@ -60,7 +68,12 @@ public static class Background
     /// Writes C = S̄⁻¹S at direct samples of S, so that no low-Q mode has to be found. S̄ comes from the modes that
     /// <see cref="Split"/> would leave, or from all if none is marked. The modes' port delays are taken off the samples first.
     /// </summary>
-    public static void FromSamples(ModeSet modes, ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> samples, Span<Complex> c, double? maxQ = null)
+    public static void FromSamples(
+        ModeSet modes,
+        ReadOnlySpan<double> frequencies,
+        ReadOnlySpan<Complex> samples,
+        Span<Complex> c,
+        double? maxQ = null)
     {
         ArgumentNullException.ThrowIfNull(modes);
         int ports = modes.Ports, entries = ports * ports;
@@ -69,7 +82,9 @@ public static class Background
         Complex[] resonant = new Complex[c.Length], bare = [.. samples];
         ScatteringModel.Create(Resonant(modes, LowQ(modes, maxQ))).Sweep(frequencies, resonant);
         for (int i = 0; i < bare.Length; i++)
-            bare[i] *= Complex.FromPolarCoordinates(1, -Math.Tau * frequencies[i / entries] * (modes.PortDelays[i % entries / ports] + modes.PortDelays[i % ports]));
+            bare[i] *= Complex.FromPolarCoordinates(
+                1,
+                -Math.Tau * frequencies[i / entries] * (modes.PortDelays[i % entries / ports] + modes.PortDelays[i % ports]));
         c.Clear();
         for (int i = 0; i < bare.Length; i++)
         {

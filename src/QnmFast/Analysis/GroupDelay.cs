@@ -24,7 +24,8 @@ public static class GroupDelay
                 // An error δ in S changes Im(S′/S) by up to δ·|S′|/|S|². A rate of 1 is that of the largest pole.
                 double power = slopes.Power[i], rate = slopes.Flux[i] / power;
                 double doubt = model.ErrorEstimate * (Math.Sqrt(slopes.SquaredSlope[i]) + Math.Sqrt(power)) / power;
-                delays[(first + i % count) * entries + i / count] = doubt <= 1e-3 * (1 + Math.Abs(rate)) ? slopes.Delay(i / count, rate) : double.NaN;
+                delays[(first + i % count) * entries + i / count] =
+                    doubt <= 1e-3 * (1 + Math.Abs(rate)) ? slopes.Delay(i / count, rate) : double.NaN;
             }
         }
     }
@@ -39,8 +40,11 @@ public static class GroupDelay
         ArgumentNullException.ThrowIfNull(model);
         int entries = model.Ports * model.Ports;
         FrequencyGrid.CheckSweep(centers, delays, entries, nameof(delays));
-        if (!(width > 0 && double.IsFinite(width)) || (!centers.IsEmpty && width < 1e-12 * Math.Abs(TensorPrimitives.MaxMagnitude(centers))))
-            throw new ArgumentException(Invariant($"The pulse width is {width}; it must be finite and over 1e-12 of the frequency."), nameof(width));
+        if (
+            !(width > 0 && double.IsFinite(width)) || (!centers.IsEmpty && width < 1e-12 * Math.Abs(TensorPrimitives.MaxMagnitude(centers))))
+            throw new ArgumentException(
+                Invariant($"The pulse width is {width}; it must be finite and over 1e-12 of the frequency."),
+                nameof(width));
 
         // The weight is under 1e-17 past nine widths. Neighbouring centres share one set of nodes.
         double reach = 9 * width;
@@ -63,7 +67,8 @@ public static class GroupDelay
             {
                 double energy = TensorPrimitives.Dot(window.AsSpan(0, length), slopes.Power.AsSpan(e * nodes.Length + first, length));
                 double moment = TensorPrimitives.Dot(window.AsSpan(0, length), slopes.Flux.AsSpan(e * nodes.Length + first, length));
-                delays[c * entries + e] = energy > width * Math.Pow(1e3 * model.ErrorEstimate, 2) ? slopes.Delay(e, moment / energy) : double.NaN;
+                delays[c * entries + e] =
+                    energy > width * Math.Pow(1e3 * model.ErrorEstimate, 2) ? slopes.Delay(e, moment / energy) : double.NaN;
             }
         }
     }
@@ -92,6 +97,8 @@ public static class GroupDelay
         }
 
         public double Delay(int entry, double phaseRate) =>
-            phaseRate * model.Plan.Scale / Math.Tau + model.Modes.PortDelays[entry / model.Ports] + model.Modes.PortDelays[entry % model.Ports];
+            phaseRate * model.Plan.Scale / Math.Tau
+            + model.Modes.PortDelays[entry / model.Ports]
+            + model.Modes.PortDelays[entry % model.Ports];
     }
 }

@@ -36,7 +36,13 @@ public static class ReferencePlanes
         Complex[] s = new Complex[samples.Length], data = [.. samples];
         double[] f = [.. frequencies], change = new double[ports];
         model.Sweep(f, s);
-        int[] usable = [.. Enumerable.Range(0, s.Length).Where(i => Complex.IsFinite(data[i]) && f[i / entries] != 0).OrderBy(i => Math.Abs(f[i / entries]))];
+        int[] usable =
+        [
+            .. Enumerable
+                .Range(0, s.Length)
+                .Where(i => Complex.IsFinite(data[i]) && f[i / entries] != 0)
+                .OrderBy(i => Math.Abs(f[i / entries])),
+        ];
         if (usable.Length == 0)
             throw new ArgumentException("Fitting delays needs a sample at a frequency other than zero.", nameof(samples));
 
@@ -57,7 +63,10 @@ public static class ReferencePlanes
                 }
             }
 
-            change = [.. change.Zip(LeastSquares.Step(normal, gradient, cutoff: count < usable.Length ? 1e-2 : 1e-10), (sum, step) => sum + step)];
+            change =
+            [
+                .. change.Zip(LeastSquares.Step(normal, gradient, cutoff: count < usable.Length ? 1e-2 : 1e-10), (sum, step) => sum + step),
+            ];
             settling += count >= usable.Length ? 1 : 0;
         }
 

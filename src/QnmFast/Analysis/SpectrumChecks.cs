@@ -17,26 +17,50 @@ public readonly record struct EntryError(PortPair Entry, double Rms, Peak Larges
 public static class SpectrumChecks
 {
     /// <summary>The largest entry of |S†S − I|.</summary>
-    public static Peak UnitarityError(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports) => Over(frequencies, s, ports, matrix =>
-    {
-        Matrix<Complex> columns = Matrix.FromRows(ports, matrix);
-        return Enumerable.Range(0, ports * ports)
-            .Select(i => (ComplexVector.Dot(columns.Column(i / ports), columns.Column(i % ports)) - (i / ports == i % ports ? 1 : 0)).Magnitude).Aggregate(Math.Max);
-    });
+    public static Peak UnitarityError(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports) =>
+        Over(
+            frequencies,
+            s,
+            ports,
+            matrix =>
+            {
+                Matrix<Complex> columns = Matrix.FromRows(ports, matrix);
+                return Enumerable
+                    .Range(0, ports * ports)
+                    .Select(i =>
+                        (
+                            ComplexVector.Dot(columns.Column(i / ports), columns.Column(i % ports)) - (i / ports == i % ports ? 1 : 0)).Magnitude)
+                    .Aggregate(Math.Max);
+            });
 
     /// <summary>The largest entry of |S − Sᵗ|.</summary>
     public static Peak Asymmetry(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports) =>
         Over(frequencies, s, ports, matrix => DirectMatrix.Asymmetry(matrix, ports));
 
-    /// <summary>The largest singular value of S: the most that any input's amplitude is multiplied by. A passive device stays under 1.</summary>
-    public static Peak LargestGain(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports) => Over(frequencies, s, ports, matrix =>
-    {
-        // The real matrix [[Re, −Im], [Im, Re]] has each singular value twice.
-        double Part(int i, int j) => matrix[i % ports * ports + j % ports] is var z && i / ports == j / ports ? z.Real : i < j ? -z.Imaginary : z.Imaginary;
-        return Array.TrueForAll(matrix, Complex.IsFinite) ? Lapack.Provider.Svd(Matrix.From(2 * ports, 2 * ports, Part)).Values[0] : double.NaN;
-    });
+    /// <summary>
+    /// The largest singular value of S: the most that any input's amplitude is multiplied by. A passive device stays under 1.
+    /// </summary>
+    public static Peak LargestGain(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports) =>
+        Over(
+            frequencies,
+            s,
+            ports,
+            matrix =>
+            {
+                // The real matrix [[Re, −Im], [Im, Re]] has each singular value twice.
+                double Part(int i, int j) =>
+                    matrix[i % ports * ports + j % ports] is var z && i / ports == j / ports ? z.Real
+                    : i < j ? -z.Imaginary
+                    : z.Imaginary;
+                return Array.TrueForAll(matrix, Complex.IsFinite)
+                    ? Lapack.Provider.Svd(Matrix.From(2 * ports, 2 * ports, Part)).Values[0]
+                    : double.NaN;
+            });
 
-    /// <summary>The error of each entry against data on the same grid. An entry whose data is NaN throughout was not measured, and is left out.</summary>
+    /// <summary>
+    /// The error of each entry against data on the same grid. An entry whose data is NaN throughout was not measured, and is left
+    /// out.
+    /// </summary>
     public static EntryError[] Compare(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, ReadOnlySpan<Complex> data, int ports)
     {
         CheckShape(frequencies, s, ports);

@@ -48,7 +48,9 @@ public static class TimeDomain
         CheckResidues(model);
         int states = model.Poles.Length, ports = model.Ports;
         if (!model.Expansion.Folded || states > MaxStates)
-            throw new ArgumentException(Invariant($"A real state space needs mirror modes, a real direct matrix and at most {MaxStates} poles."), nameof(model));
+            throw new ArgumentException(
+                Invariant($"A real state space needs mirror modes, a real direct matrix and at most {MaxStates} poles."),
+                nameof(model));
         double[] a = new double[states * states], b = new double[states * ports], c = new double[ports * states];
         for (int n = 0, size; n < states; n += size)
         {
@@ -58,7 +60,10 @@ public static class TimeDomain
             double balance = Math.Sqrt(Math.Max(gain.Magnitude * ComplexVector.Norm(model.Expansion.Right(n)) / size, 1e-300));
             a[n * states + n] = rate.Real;
             if (size == 2)
-                (a[n * states + n + 1], a[(n + 1) * states + n], a[(n + 1) * states + n + 1]) = (-rate.Imaginary, rate.Imaginary, rate.Real);
+                (a[n * states + n + 1], a[(n + 1) * states + n], a[(n + 1) * states + n + 1]) = (
+                    -rate.Imaginary,
+                    rate.Imaginary,
+                    rate.Real);
             for (int p = 0; p < ports; p++)
             {
                 Complex input = gain * model.Expansion.Right(n)[p] / balance, output = size * balance * model.Expansion.Left(n)[p];
@@ -68,13 +73,21 @@ public static class TimeDomain
             }
         }
 
-        return new StateSpace(states, ports, a, b, c, Array.ConvertAll(model.Plan.Direct, entry => entry.Real), model.Modes.PortDelays.ToArray());
+        return new StateSpace(
+            states,
+            ports,
+            a,
+            b,
+            c,
+            Array.ConvertAll(model.Plan.Direct, entry => entry.Real),
+            model.Modes.PortDelays.ToArray());
     }
 
     private static void CheckResidues(ScatteringModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
         if (model.ResidueError > 1e-6)
-            throw new NumericalException(Invariant($"The modes overlap too much for a modal form: it could be wrong by {model.ResidueError:g2}."));
+            throw new NumericalException(
+                Invariant($"The modes overlap too much for a modal form: it could be wrong by {model.ResidueError:g2}."));
     }
 }

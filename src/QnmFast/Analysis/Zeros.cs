@@ -19,13 +19,17 @@ public static class Zeros
         ArgumentNullException.ThrowIfNull(model);
         entry.Check(model.Ports);
         if (model.Poles.Length > MaxPoles)
-            throw new ArgumentException(Invariant($"Zeros are found for at most {MaxPoles} poles, and there are {model.Poles.Length}."), nameof(model));
+            throw new ArgumentException(
+                Invariant($"Zeros are found for at most {MaxPoles} poles, and there are {model.Poles.Length}."),
+                nameof(model));
         var function = new EntryFunction(model, entry);
         Complex[] guesses = model.Poles.IsEmpty ? [] : Guesses(model, entry, function);
         var zeros = new List<Zero>();
         foreach ((int index, Complex guess) in guesses.Index())
         {
-            double room = guesses.Where((_, other) => other != index).Select(other => (other - guess).Magnitude).DefaultIfEmpty(double.MaxValue).Min() / 2;
+            double room =
+                guesses.Where((_, other) => other != index).Select(other => (other - guess).Magnitude).DefaultIfEmpty(double.MaxValue).Min()
+                / 2;
             if (function.Polish(guess, room) is not { } zero)
                 continue;
 
@@ -48,7 +52,9 @@ public static class Zeros
     private static Complex[] Guesses(ScatteringModel model, PortPair entry, EntryFunction function)
     {
         Complex[] poles = [.. model.Poles.ToArray().Where(pole => !model.Expansion.Folded || pole.Real >= 0)];
-        Complex shift = poles.Select(pole => new Complex(pole.Real - pole.Imaginary / 3, -pole.Imaginary / 2)).MaxBy(f => function.At(f).Value.Magnitude);
+        Complex shift = poles
+            .Select(pole => new Complex(pole.Real - pole.Imaginary / 3, -pole.Imaginary / 2))
+            .MaxBy(f => function.At(f).Value.Magnitude);
         (Complex atShift, double noise) = function.At(shift);
         if (atShift.Magnitude <= 100 * noise)
             return [];
@@ -77,10 +83,23 @@ public static class Zeros
                 Matrix.From(order, 1, (n, _) => sum.Right(n)[entry.Input]), Matrix.From(1, order, (_, n) => sum.Left(n)[entry.Output]));
         }
 
-        Complex[][] u = [.. factors.Directions.Chunk(ports).Select((unit, k) => Array.ConvertAll(unit, z => z * Math.Sqrt(-2 * factors.Poles[k].Imaginary)))];
+        Complex[][] u =
+        [
+            .. factors
+                .Directions.Chunk(ports)
+                .Select((unit, k) => Array.ConvertAll(unit, z => z * Math.Sqrt(-2 * factors.Poles[k].Imaginary))),
+        ];
         Complex[] column = [.. model.Plan.Direct.Where((_, i) => i % ports == entry.Input)];
-        return (Matrix.From(order, order, (k, j) => k == j ? factors.Poles[k] : k < j ? -Complex.ImaginaryOne * ComplexVector.Dot(u[k], u[j]) : 0),
-            Matrix.From(order, 1, (k, _) => -Complex.ImaginaryOne * ComplexVector.Dot(u[k], column)), Matrix.From(1, order, (_, k) => u[k][entry.Output]));
+        return (
+            Matrix.From(
+                order,
+                order,
+                (k, j) =>
+                    k == j ? factors.Poles[k]
+                    : k < j ? -Complex.ImaginaryOne * ComplexVector.Dot(u[k], u[j])
+                    : 0),
+            Matrix.From(order, 1, (k, _) => -Complex.ImaginaryOne * ComplexVector.Dot(u[k], column)),
+            Matrix.From(1, order, (_, k) => u[k][entry.Output]));
     }
 
     /// <summary>One entry without its port delays, which have no zeros.</summary>

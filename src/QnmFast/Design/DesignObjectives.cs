@@ -48,8 +48,14 @@ public static class DesignObjectives
 
     /// <summary>Writes each design's <see cref="ISpectrumReducer.Result"/> over some entries.</summary>
     public static void Reduce<TReducer>(
-        this DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, ReadOnlySpan<PortPair> entries, TReducer reducer,
-        Span<double> values, Span<SolveStatus> status, RunOptions? run = null)
+        this DesignBatch batch,
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        ReadOnlySpan<PortPair> entries,
+        TReducer reducer,
+        Span<double> values,
+        Span<SolveStatus> status,
+        RunOptions? run = null)
         where TReducer : struct, ISpectrumReducer
     {
         Entry[] chosen = Objective.EntriesOf(entries);
@@ -57,14 +63,26 @@ public static class DesignObjectives
         ReducerTask<TReducer>.Run(batch, poles, couplings, chosen, reducer, values, status, run);
     }
 
-    private static void Check(DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, Objective objective, int values, int designs)
+    private static void Check(
+        DesignBatch batch,
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        Objective objective,
+        int values,
+        int designs)
     {
         ArgumentNullException.ThrowIfNull(objective);
         Check(batch, poles, couplings, objective.Entries, values, designs);
         ModeChecks.CheckLength(objective.Points, batch.Frequencies.Length, nameof(objective), "the batch's grid");
     }
 
-    private static void Check(DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, Entry[] entries, int values, int designs)
+    private static void Check(
+        DesignBatch batch,
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        Entry[] entries,
+        int values,
+        int designs)
     {
         ArgumentNullException.ThrowIfNull(batch);
         MMatrixBatch.CheckDesigns(poles, couplings, batch.Modes, batch.Ports, designs);

@@ -17,7 +17,8 @@ internal static class LowPassPrototype
         return [.. Enumerable.Range(0, order).Select(n => 2 * n + 1 == order ? pole(1).Real : pole((2 * n + 1.0) / order))];
     }
 
-    private static Complex Chebyshev(double u, double spread) => new(-Math.Sinh(spread) * double.SinPi(u / 2), Math.Cosh(spread) * double.CosPi(u / 2));
+    private static Complex Chebyshev(double u, double spread) =>
+        new(-Math.Sinh(spread) * double.SinPi(u / 2), Math.Cosh(spread) * double.CosPi(u / 2));
 
     /// <summary>
     /// The poles are i·cd((u − iv)·K, k), where sn(i·N·v·K₁, k₁) = i/ε, and the degree equation gives
@@ -26,10 +27,14 @@ internal static class LowPassPrototype
     private static Func<double, Complex> Elliptic(int order, double epsilon, double k1)
     {
         double k1Complement = Math.Sqrt((1 - k1) * (1 + k1));
-        double complement = Enumerable.Range(0, order / 2).Aggregate(
-            Math.Pow(k1Complement, order), (product, n) => product * Math.Pow(Cd(1 - (2 * n + 1.0) / order, Landen(k1Complement, k1)).Real, 4));
+        double complement = Enumerable
+            .Range(0, order / 2)
+            .Aggregate(
+                Math.Pow(k1Complement, order),
+                (product, n) => product * Math.Pow(Cd(1 - (2 * n + 1.0) / order, Landen(k1Complement, k1)).Real, 4));
         if (complement < 1e-7 && order > 1)
-            throw new ArgumentException("At this order the elliptic filter's skirts are steeper than double precision holds; lower the order or raise the attenuation.");
+            throw new ArgumentException(
+                "At this order the elliptic filter's skirts are steeper than double precision holds; lower the order or raise the attenuation.");
 
         // The inverse of sn on the imaginary axis, by the same transformations in the other direction.
         (double y, double previous) = (1 / epsilon, k1);

@@ -7,7 +7,9 @@ namespace QnmFast;
 /// <param name="MaxDecibels">The most allowed, as in a stop band; null for none.</param>
 public readonly record struct MaskBand(double From, double To, double? MinDecibels = null, double? MaxDecibels = null);
 
-/// <summary>One number from a spectrum on a fixed grid, which <see cref="DesignObjectives"/> computes without storing the spectrum.</summary>
+/// <summary>
+/// One number from a spectrum on a fixed grid, which <see cref="DesignObjectives"/> computes without storing the spectrum.
+/// </summary>
 public sealed class Objective
 {
     private Objective(ObjectiveKind kind, ReadOnlySpan<PortPair> pairs, int points)
@@ -36,12 +38,16 @@ public sealed class Objective
     /// <param name="entries">The entries.</param>
     /// <param name="target">T at <c>[f * entries.Length + e]</c>.</param>
     /// <param name="weights">Laid out like the target; empty for all 1.</param>
-    public static Objective LeastSquares(ReadOnlySpan<PortPair> entries, ReadOnlySpan<Complex> target, ReadOnlySpan<double> weights = default) =>
-        Fit(ObjectiveKind.Amplitude, entries, target, weights);
+    public static Objective LeastSquares(
+        ReadOnlySpan<PortPair> entries,
+        ReadOnlySpan<Complex> target,
+        ReadOnlySpan<double> weights = default) => Fit(ObjectiveKind.Amplitude, entries, target, weights);
 
     /// <summary>Σ w·(|S|² − T)² over some entries, which leaves the phase free. The layout is that of <see cref="LeastSquares"/>.</summary>
-    public static Objective PowerLeastSquares(ReadOnlySpan<PortPair> entries, ReadOnlySpan<double> target, ReadOnlySpan<double> weights = default) =>
-        Fit(ObjectiveKind.Power, entries, [.. target.ToArray().Select(power => (Complex)power)], weights);
+    public static Objective PowerLeastSquares(
+        ReadOnlySpan<PortPair> entries,
+        ReadOnlySpan<double> target,
+        ReadOnlySpan<double> weights = default) => Fit(ObjectiveKind.Power, entries, [.. target.ToArray().Select(power => (Complex)power)], weights);
 
     /// <summary>The mean of |S|² over the grid's frequencies in a band, both ends included.</summary>
     public static Objective BandAverage(PortPair entry, ReadOnlySpan<double> frequencies, double from, double to)
@@ -59,19 +65,28 @@ public sealed class Objective
         var objective = new Objective(ObjectiveKind.Mask, [entry], frequencies.Length);
         foreach (MaskBand band in bands)
         {
-            if ((band.MinDecibels ?? band.MaxDecibels) is null || !(Math.Abs(band.MinDecibels ?? 0) + Math.Abs(band.MaxDecibels ?? 0) < 1000))
-                throw new ArgumentException(Invariant($"The band from {band.From} to {band.To} needs a finite limit in dB."), nameof(bands));
+            if (
+                (band.MinDecibels ?? band.MaxDecibels) is null
+                || !(Math.Abs(band.MinDecibels ?? 0) + Math.Abs(band.MaxDecibels ?? 0) < 1000))
+                throw new ArgumentException(
+                    Invariant($"The band from {band.From} to {band.To} needs a finite limit in dB."),
+                    nameof(bands));
             foreach (int f in Inside(frequencies, band.From, band.To))
             {
                 objective.Rows[f] = Math.Max(objective.Rows[f], double.Exp10(band.MinDecibels / 10 ?? double.NegativeInfinity));
-                objective.Rows[objective.Stride + f] = Math.Max(objective.Rows[objective.Stride + f], double.Exp10(-band.MaxDecibels / 10 ?? double.NegativeInfinity));
+                objective.Rows[objective.Stride + f] = Math.Max(
+                    objective.Rows[objective.Stride + f],
+                    double.Exp10(-band.MaxDecibels / 10 ?? double.NegativeInfinity));
             }
         }
 
         return objective;
     }
 
-    /// <summary>The objective of one stored spectrum, laid out as by <see cref="ScatteringModel.Sweep"/>; NaN if an entry that it uses is not finite.</summary>
+    /// <summary>
+    /// The objective of one stored spectrum, laid out as by <see cref="ScatteringModel.Sweep"/>; NaN if an entry that it uses is
+    /// not finite.
+    /// </summary>
     public double Evaluate(ReadOnlySpan<Complex> s, int ports)
     {
         CheckEntries(Entries, ports);
@@ -96,10 +111,16 @@ public sealed class Objective
     {
         double slack = 4 * ErrorBudget.Epsilon * Math.Min(Math.Max(Math.Abs(from), Math.Abs(to)), double.MaxValue);
         int[] inside = [.. frequencies.ToArray().Index().Where(f => f.Item >= from - slack && f.Item <= to + slack).Select(f => f.Index)];
-        return inside.Length > 0 ? inside : throw new ArgumentException(Invariant($"No frequency of the grid lies in the band from {from} to {to}."));
+        return inside.Length > 0
+            ? inside
+            : throw new ArgumentException(Invariant($"No frequency of the grid lies in the band from {from} to {to}."));
     }
 
-    private static Objective Fit(ObjectiveKind kind, ReadOnlySpan<PortPair> entries, ReadOnlySpan<Complex> target, ReadOnlySpan<double> weights)
+    private static Objective Fit(
+        ObjectiveKind kind,
+        ReadOnlySpan<PortPair> entries,
+        ReadOnlySpan<Complex> target,
+        ReadOnlySpan<double> weights)
     {
         var objective = new Objective(kind, entries, target.Length / Math.Max(1, entries.Length));
         ModeChecks.CheckLength(target.Length, objective.Points * entries.Length, nameof(target), "points × entries");
@@ -108,9 +129,14 @@ public sealed class Objective
         {
             double weight = weights.IsEmpty ? 1 : weights[i];
             if (!Complex.IsFinite(target[i]) || weight is not (>= 0 and < double.PositiveInfinity))
-                throw new ArgumentException(Invariant($"Target {i} is not finite, or its weight is negative or not finite."), nameof(target));
+                throw new ArgumentException(
+                    Invariant($"Target {i} is not finite, or its weight is negative or not finite."),
+                    nameof(target));
             int at = 3 * objective.Stride * (i % entries.Length) + i / entries.Length;
-            (objective.Rows[at], objective.Rows[at + objective.Stride], objective.Rows[at + 2 * objective.Stride]) = (weight, target[i].Real, target[i].Imaginary);
+            (objective.Rows[at], objective.Rows[at + objective.Stride], objective.Rows[at + 2 * objective.Stride]) = (
+                weight,
+                target[i].Real,
+                target[i].Imaginary);
         }
 
         return objective;

@@ -51,18 +51,26 @@ public sealed record StandardFilter(FilterFamily Family, FilterBand Band, int Or
     /// <summary>The modes, with the background as their direct matrix.</summary>
     public ModeSet ToModes()
     {
-        bool rippled = Family is FilterFamily.Chebyshev1 or FilterFamily.Elliptic, floored = Family is FilterFamily.Chebyshev2 or FilterFamily.Elliptic;
+        bool rippled = Family is FilterFamily.Chebyshev1 or FilterFamily.Elliptic,
+            floored = Family is FilterFamily.Chebyshev2 or FilterFamily.Elliptic;
         if (Order is < 1 or > MaxOrder || !(Center > 0 && Bandwidth > 0) || !Enum.IsDefined(Family) || !Enum.IsDefined(Band))
             throw new ArgumentException(Invariant($"A filter needs an order from 1 to {MaxOrder}, and a positive centre and bandwidth."));
-        if ((rippled && Ripple is not (> 0 and < 300)) || (floored && Attenuation is not (> 0 and < 300)) || (rippled && floored && Attenuation <= Ripple))
-            throw new ArgumentException($"A {Family} filter needs {(rippled && floored ? "a ripple and a larger attenuation" : rippled ? "a ripple" : "an attenuation")}, from 0 to 300 dB.");
+        if (
+            (rippled && Ripple is not (> 0 and < 300))
+            || (floored && Attenuation is not (> 0 and < 300))
+            || (rippled && floored && Attenuation <= Ripple))
+            throw new ArgumentException(
+                $"A {Family} filter needs {(rippled && floored ? "a ripple and a larger attenuation" : rippled ? "a ripple" : "an attenuation")}, from 0 to 300 dB.");
 
         // Couplings alternate in the order of the prototype's pole angles, which is not always that of the frequencies.
         bool even = Order % 2 == 0;
         double sign = NegateTransmission ? -1 : 1;
         Complex sigma = even ? new Complex(0, sign) : sign;
         List<Complex> poles = [], couplings = [];
-        foreach (Complex prototype in LowPassPrototype.Poles(Family, Order, Ripple ?? 0, Attenuation ?? 0).OrderByDescending(pole => pole.Imaginary / pole.Real))
+        foreach (
+            Complex prototype in LowPassPrototype
+                .Poles(Family, Order, Ripple ?? 0, Attenuation ?? 0)
+                .OrderByDescending(pole => pole.Imaginary / pole.Real))
         {
             foreach (Complex pole in InBand(prototype))
             {
@@ -75,7 +83,10 @@ public sealed record StandardFilter(FilterFamily Family, FilterBand Band, int Or
 
         if (!even && Band == FilterBand.Pass)
             return new ModeSet([.. poles], [.. couplings], 2);
-        double t = Band == FilterBand.Pass ? (floored ? double.Exp10(-Attenuation!.Value / 20) : 0) : rippled && even ? double.Exp10(-Ripple!.Value / 20) : 1;
+        double t =
+            Band == FilterBand.Pass ? (floored ? double.Exp10(-Attenuation!.Value / 20) : 0)
+            : rippled && even ? double.Exp10(-Ripple!.Value / 20)
+            : 1;
         double r = Math.Sqrt((1 - t) * (1 + t)) * (Order / 2 % 2 == 0 ? 1 : -1);
         return new ModeSet([.. poles], [.. couplings], 2, new() { Direct = new Complex[] { r, sign * t, sign * t, -r } });
     }

@@ -16,12 +16,16 @@ internal static class LeastSquares
     public static Matrix<double> Times(this Matrix<double> a, Matrix<double> b) =>
         new(a.Rows, b.Columns, [.. Enumerable.Range(0, b.Columns).SelectMany(j => a.Times(b.Column(j)))]);
 
-    /// <summary>The shortest x that minimizes |r + Jx|, leaving out singular values under <paramref name="cutoff"/> of the largest.</summary>
+    /// <summary>
+    /// The shortest x that minimizes |r + Jx|, leaving out singular values under <paramref name="cutoff"/> of the largest.
+    /// </summary>
     public static double[] Step(Matrix<double> jacobian, double[] residuals, double cutoff = 1e-12)
     {
         if (!TensorPrimitives.IsFiniteAll<double>(jacobian.Data))
             throw new NumericalException("A derivative overflowed.");
         var (u, values, vt) = Lapack.Provider.Svd(jacobian.Copy());
-        return vt.Transpose().Times([.. values.Select((value, j) => value > cutoff * values[0] ? -TensorPrimitives.Dot(u.Column(j), residuals) / value : 0)]);
+        return vt.Transpose()
+            .Times(
+                [.. values.Select((value, j) => value > cutoff * values[0] ? -TensorPrimitives.Dot(u.Column(j), residuals) / value : 0)]);
     }
 }

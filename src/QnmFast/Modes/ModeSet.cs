@@ -95,7 +95,8 @@ public sealed class ModeSet
     public ModeSet Lossless() => lossyPoles.Length == 0 ? this : new(poles, couplings, Ports, Options with { LossyPoles = default });
 
     /// <summary>The same modes with other port delays.</summary>
-    public ModeSet WithPortDelays(ReadOnlySpan<double> delays) => new(poles, couplings, Ports, Options with { PortDelays = delays.ToArray() });
+    public ModeSet WithPortDelays(ReadOnlySpan<double> delays) =>
+        new(poles, couplings, Ports, Options with { PortDelays = delays.ToArray() });
 
     internal bool IsOnAxis(int mode) => Mirror && poles[mode].Real == 0;
 

@@ -24,7 +24,11 @@ public static class Overlap
     /// tangential components x, y per point, with x × y pointing away from the device, the way that the port's wave travels.
     /// </summary>
     public static Complex Electromagnetic(
-        ReadOnlySpan<Complex> portE, ReadOnlySpan<Complex> portH, ReadOnlySpan<Complex> modeE, ReadOnlySpan<Complex> modeH, ReadOnlySpan<double> weights)
+        ReadOnlySpan<Complex> portE,
+        ReadOnlySpan<Complex> portH,
+        ReadOnlySpan<Complex> modeE,
+        ReadOnlySpan<Complex> modeH,
+        ReadOnlySpan<double> weights)
     {
         Check(weights, 2, portE, portH);
         Check(weights, 2, modeE, modeH);

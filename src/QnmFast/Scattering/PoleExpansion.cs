@@ -52,7 +52,10 @@ internal sealed class PoleExpansion
         for (int i = 0; i < k.Length; i++)
             right[i] = direct.IsEmpty ? new(-k[i].Imaginary, k[i].Real) : Complex.Zero;
         for (int i = 0; !direct.IsEmpty && i < k.Length; i++)
-            ComplexVector.AddScaled(direct.Slice(i % ports * ports, ports), -Complex.ImaginaryOne * k[i], right.Slice(i - i % ports, ports));
+            ComplexVector.AddScaled(
+                direct.Slice(i % ports * ports, ports),
+                -Complex.ImaginaryOne * k[i],
+                right.Slice(i - i % ports, ports));
     }
 
     public bool IsOnAxis(int pole) => Folded && modes.Poles[pole].Real == 0;
@@ -65,7 +68,11 @@ internal sealed class PoleExpansion
 
     /// <summary>The largest |Rₙ|/γₙ over 2, which is √(M[n,n]·M⁻¹[n,n]): about √cond M.</summary>
     public double Growth() =>
-        Enumerable.Range(0, Poles.Length).Select(n => ComplexVector.Norm(Right(n)) / (-2 * modes.Poles[n].Imaginary)).Append(1).Aggregate(Math.Max);
+        Enumerable
+            .Range(0, Poles.Length)
+            .Select(n => ComplexVector.Norm(Right(n)) / (-2 * modes.Poles[n].Imaginary))
+            .Append(1)
+            .Aggregate(Math.Max);
 
     /// <summary>A bound on Σₙ |Rₙ/(f − wₙ)|, the size of what cancels in the sum; refined only if the quick one exceeds the hint.</summary>
     public double PeakTermSum(double hint) => PeakSum(n => ComplexVector.Norm(Right(n)), hint);

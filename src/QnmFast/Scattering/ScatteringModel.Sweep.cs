@@ -39,7 +39,8 @@ public sealed partial class ScatteringModel
         for (int e = 0; e < pairs.Length; e++)
         {
             pairs[e].Check(Ports);
-            (int p, int q) = IsSymmetric && pairs[e].Output < pairs[e].Input ? (pairs[e].Input, pairs[e].Output) : (pairs[e].Output, pairs[e].Input);
+            (int p, int q) =
+                IsSymmetric && pairs[e].Output < pairs[e].Input ? (pairs[e].Input, pairs[e].Output) : (pairs[e].Output, pairs[e].Input);
 
             // Columns stand one after another; a triangle's column q is short by q entries.
             chosen[e] = entries[q * Ports + p - (IsSymmetric ? q * (q + 1) / 2 : 0)] with { Slot = e, TwinSlot = e };

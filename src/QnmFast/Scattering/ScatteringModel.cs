@@ -35,7 +35,8 @@ public sealed partial class ScatteringModel
             : SweepKernel.ProductForm;
         ErrorEstimate = Kernel == SweepKernel.PoleSum ? ResidueError : ErrorBudget.ProductForm(poles.Length);
         if (double.IsInfinity(ErrorEstimate))
-            throw new NumericalException("The modes overlap so much that their residues overflow; only the lossless product form can hold them.");
+            throw new NumericalException(
+                "The modes overlap so much that their residues overflow; only the lossless product form can hold them.");
         Warnings = ErrorEstimate <= ErrorBudget.WarningLimit ? [] :
         [
             Invariant($"The modes overlap so much that the residues are ill-conditioned: S may be wrong by {ErrorEstimate:g2}. ")
@@ -131,7 +132,8 @@ public sealed partial class ScatteringModel
         {
             EvaluateColumn(frequency, q, column);
             for (int p = 0; p < Ports; p++)
-                s[p * Ports + q] = column[p] * Complex.Exp(frequency * new Complex(0, Math.Tau * (Modes.PortDelays[p] + Modes.PortDelays[q])));
+                s[p * Ports + q] =
+                    column[p] * Complex.Exp(frequency * new Complex(0, Math.Tau * (Modes.PortDelays[p] + Modes.PortDelays[q])));
         }
     }
 

@@ -64,7 +64,12 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
 
     /// <summary>Transposes four rows of four complex numbers, and stores the columns at every other matrix.</summary>
     [MethodImpl(Inline)]
-    private static void StoreTransposed(Vector512<double> a, Vector512<double> b, Vector512<double> c, Vector512<double> d, double* destination)
+    private static void StoreTransposed(
+        Vector512<double> a,
+        Vector512<double> b,
+        Vector512<double> c,
+        Vector512<double> d,
+        double* destination)
     {
         const byte LowHalves = 0b01_00_01_00, HighHalves = 0b11_10_11_10, Evens = 0b10_00_10_00, Odds = 0b11_01_11_01;
         Vector512<double> abLow = Avx512F.Shuffle4x128(a, b, LowHalves), cdLow = Avx512F.Shuffle4x128(c, d, LowHalves);

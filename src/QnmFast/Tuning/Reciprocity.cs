@@ -21,7 +21,8 @@ public static class Reciprocity
             return new TuningResult(modes, new double[modes.Count], 0, settled: true);
         CheckTunable(modes);
 
-        var original = new TuningPoint(new ModeSet(modes.Poles, modes.Couplings, modes.Ports, new() { Mirror = modes.Mirror, Direct = modes.Options.Direct }));
+        var original = new TuningPoint(
+            new ModeSet(modes.Poles, modes.Couplings, modes.Ports, new() { Mirror = modes.Mirror, Direct = modes.Options.Direct }));
         double[] delays = new double[modes.Ports];
 
         // A C that joins the ports states the whole background, which leaves no missing modes for delays to stand for.
@@ -72,11 +73,13 @@ public static class Reciprocity
     {
         long unknowns = (long)modes.Count * (modes.Ports - 1);
         if (unknowns > MaxUnknowns)
-            throw new ArgumentException(Invariant($"Tuning is limited to modes × (ports − 1) ≤ {MaxUnknowns}, and here that is {unknowns}."));
+            throw new ArgumentException(
+                Invariant($"Tuning is limited to modes × (ports − 1) ≤ {MaxUnknowns}, and here that is {unknowns}."));
         if (DirectMatrix.Asymmetry(modes.DirectOrDefault(), modes.Ports) > Tolerance / 10)
             throw new ArgumentException("The direct matrix is not symmetric, so no couplings can make S symmetric.");
         if (modes.Mirror && !DirectMatrix.IsReal(modes.DirectOrDefault()))
-            throw new ArgumentException("A complex direct matrix cannot be reciprocal for a mode and its mirror at once; turn mirrors off.");
+            throw new ArgumentException(
+                "A complex direct matrix cannot be reciprocal for a mode and its mirror at once; turn mirrors off.");
     }
 
     /// <summary>The tuned direction at the scale of the given couplings: a table with d1 = 1 keeps it.</summary>

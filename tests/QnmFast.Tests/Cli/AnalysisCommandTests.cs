@@ -32,7 +32,10 @@ public class AnalysisCommandTests : Workspace
     {
         string csv = Succeed(["sweep", Grating, .. Grid, "--lossless", "--quantity", "delay", "--shift", "0.5,0.5"]);
         Assert.StartsWith("frequency,tau11,tau12,tau21,tau22\n", csv, StringComparison.Ordinal);
-        Near([.. Data.Rows(File.ReadAllText(Data.PathOf("grating.delay.csv"))).SelectMany(row => row[1..])], [.. Data.Rows(csv).SelectMany(row => row[1..]).Select(tau => tau - 1)], 1e-9);
+        Near(
+            [.. Data.Rows(File.ReadAllText(Data.PathOf("grating.delay.csv"))).SelectMany(row => row[1..])],
+            [.. Data.Rows(csv).SelectMany(row => row[1..]).Select(tau => tau - 1)],
+            1e-9);
     }
 
     [Fact]
@@ -50,7 +53,8 @@ public class AnalysisCommandTests : Workspace
     {
         string[] compare = ["compare", Data.PathOf("grating.modes.csv"), Data.PathOf("grating.direct.csv")];
         static double[] S21(string csv) => Data.Rows(csv.Replace("\ns", "\n", StringComparison.Ordinal)).Single(row => row[0] == 21);
-        double[] plain = S21(Succeed([.. compare, "--plot", PathOf("both.png")])), fitted = S21(Succeed([.. compare, "--fit-delays", compare[2]]));
+        double[] plain = S21(Succeed([.. compare, "--plot", PathOf("both.png")])),
+            fitted = S21(Succeed([.. compare, "--fit-delays", compare[2]]));
         Assert.InRange(plain[4], 0.005, 0.0064);
         AtMost(plain[1] / 3, fitted[1]);
         Refuse("2 port(s)", "compare", Data.PathOf("four-port.csv"), compare[2]);
@@ -71,7 +75,10 @@ public class AnalysisCommandTests : Workspace
     public void OneModeHasItsZeroImpulseResponseAndStateSpace()
     {
         string table = Save("t.csv", "frequency,decay,d1\n0,0.25,1\n");
-        Near(0.25, Data.Rows(Succeed("zeros", table, "--plot", PathOf("z.svg")).Replace("\ns", "\n", StringComparison.Ordinal))[0][2], 1e-15);
+        Near(
+            0.25,
+            Data.Rows(Succeed("zeros", table, "--plot", PathOf("z.svg")).Replace("\ns", "\n", StringComparison.Ordinal))[0][2],
+            1e-15);
         Near(Math.PI * Math.Exp(-Math.PI), Data.Rows(Succeed("impulse", table, "--to", "2", "--plot", PathOf("h.svg")))[^1][1], 1e-15);
         Near(-Math.PI / 2, (double)JsonNode.Parse(Succeed("state-space", table))!["A"]![0]![0]!, 1e-15);
     }
@@ -79,7 +86,9 @@ public class AnalysisCommandTests : Workspace
     [Fact]
     public void CoupleIntegratesSampledFields()
     {
-        string fields = Save("f.csv", "mode,frequency,decay,port,weight,port_field,field\na,1,0.1,1,0.5,1,3\na,1,0.1,1,0.5,1,1\na,1,0.1,2,1,2,1+2i\n");
+        string fields = Save(
+            "f.csv",
+            "mode,frequency,decay,port,weight,port_field,field\na,1,0.1,1,0.5,1,3\na,1,0.1,1,0.5,1,1\na,1,0.1,2,1,2,1+2i\n");
         Assert.Equal("frequency,decay,d1,d2\n1,0.1,2,1+2i\n", Succeed("couple", fields));
     }
 }

@@ -25,7 +25,9 @@ public class StudyTests : Workspace
         Near(0.6827, (double)summary["yield"]!, 0.02);
         Assert.Equal(rows.MaxBy(row => row[2])![0], (double)summary["best"]![0]!["design"]!);
         Assert.Contains("not re-tuned", (string)summary["method"]!, StringComparison.Ordinal);
-        Assert.Equal(["one.csv", "r.csv", "r.png", "r.summary.json", "study.json"], Directory.GetFiles(Folder).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["one.csv", "r.csv", "r.png", "r.summary.json", "study.json"],
+            Directory.GetFiles(Folder).Select(Path.GetFileName).Order());
     }
 
     [Fact]
@@ -66,7 +68,9 @@ public class StudyTests : Workspace
             {"table": "one.csv", "tune": "{{tune}}", "grid": {"from": 1, "to": 1, "points": 1},
              "vary": [{"parameter": "modes[0].decay", "values": [0.01, -1]}], "measure": [{"name": "miss", "fit": "one.csv"}]}
             """));
-        Assert.Matches("^design,modes\\[0\\].decay,miss,pass,failure\n0,0.01,(0|.*E-3.),1,\n1,-1,,0,\"Mode 0: its decay is -1.*\"\n$", Results);
+        Assert.Matches(
+            "^design,modes\\[0\\].decay,miss,pass,failure\n0,0.01,(0|.*E-3.),1,\n1,-1,,0,\"Mode 0: its decay is -1.*\"\n$",
+            Results);
     }
 
     [Fact]
@@ -83,15 +87,25 @@ public class StudyTests : Workspace
     [InlineData("\"through\"", "\"=cmd()\"", "measure[0].name")]
     [InlineData("\"seed\"", "\"sead\"", "sead: unknown key")]
     [InlineData("\"to\": 1}", "\"to\": 0}", "No frequency of the grid")]
-    public void BadStudyIsRefused(string from, string to, string message) => Refuse(message, Command(Yield.Replace(from, to, StringComparison.Ordinal)));
+    public void BadStudyIsRefused(string from, string to, string message) =>
+        Refuse(message, Command(Yield.Replace(from, to, StringComparison.Ordinal)));
 
     [Theory]
     [InlineData("", null)]
     [InlineData("OMPI_COMM_WORLD_RANK=2 OMPI_COMM_WORLD_SIZE=4", "3/4")]
-    [InlineData("SLURM_PROCID=0 SLURM_ARRAY_TASK_ID=7 SLURM_ARRAY_TASK_MIN=5 SLURM_ARRAY_TASK_MAX=9 SLURM_ARRAY_TASK_STEP=2 SLURM_ARRAY_TASK_COUNT=3", "2/3")]
-    [InlineData("PMI_RANK=1 PMI_SIZE=2 SLURM_ARRAY_TASK_ID=1 SLURM_ARRAY_TASK_MIN=0 SLURM_ARRAY_TASK_MAX=2 SLURM_ARRAY_TASK_COUNT=3", "4/6")]
-    public void LauncherGivesTheShard(string environment, string? expected) => Assert.Equal(
-        expected, Shard.FromLauncher(name => environment.Split(' ').FirstOrDefault(pair => pair.StartsWith(name + "=", StringComparison.Ordinal))?.Split('=')[1])?.ToString());
+    [InlineData(
+        "SLURM_PROCID=0 SLURM_ARRAY_TASK_ID=7 SLURM_ARRAY_TASK_MIN=5 SLURM_ARRAY_TASK_MAX=9 SLURM_ARRAY_TASK_STEP=2 SLURM_ARRAY_TASK_COUNT=3",
+        "2/3")]
+    [InlineData(
+        "PMI_RANK=1 PMI_SIZE=2 SLURM_ARRAY_TASK_ID=1 SLURM_ARRAY_TASK_MIN=0 SLURM_ARRAY_TASK_MAX=2 SLURM_ARRAY_TASK_COUNT=3",
+        "4/6")]
+    public void LauncherGivesTheShard(string environment, string? expected) =>
+        Assert.Equal(
+            expected,
+            Shard
+                .FromLauncher(name =>
+                    environment.Split(' ').FirstOrDefault(pair => pair.StartsWith(name + "=", StringComparison.Ordinal))?.Split('=')[1])
+                ?.ToString());
 
     private string[] Command(string study) => ["study", Save("study.json", study), "-o", PathOf("r.csv")];
 }

@@ -20,7 +20,8 @@ public class SweepTests : Workspace
     [Fact]
     public void LongSweepIsWrittenWholeWithDigitsThatRoundTrip()
     {
-        (double[] f, Complex[] s) = Data.ParseSpectrum(Succeed("sweep", Metasurface, "--from", "0", "--to", "1", "--points", "7e4", "--tune", "none"));
+        (double[] f, Complex[] s) = Data.ParseSpectrum(
+            Succeed("sweep", Metasurface, "--from", "0", "--to", "1", "--points", "7e4", "--tune", "none"));
         Assert.True(f.SequenceEqual(FrequencyGrid.Uniform(0, 1, 70_000)) && s.SequenceEqual(Data.Modes("metasurface").Sweep(f)));
     }
 

@@ -49,7 +49,10 @@ public class AnalysisTests
     {
         ModeSet modes = Data.Modes("overlapping");
         var options = new ModeSetOptions { LossyPoles = modes.Poles.ToArray().Select(pole => pole - new Complex(0, 1e-3)).ToArray() };
-        Assert.Contains("ill-conditioned", ScatteringModel.Create(new(modes.Poles, modes.Couplings, 2, options)).Warnings[0], StringComparison.Ordinal);
+        Assert.Contains(
+            "ill-conditioned",
+            ScatteringModel.Create(new(modes.Poles, modes.Couplings, 2, options)).Warnings[0],
+            StringComparison.Ordinal);
     }
 
     [Theory]
@@ -59,7 +62,8 @@ public class AnalysisTests
     {
         var model = ScatteringModel.Create(Reciprocity.Tune(Data.Modes(name).Lossless()).Modes);
         Complex[] Of(int p, int q) => [.. Zeros.Find(model, new(p, q)).Select(zero => zero.Frequency)];
-        static void SameSet(Complex[] a, IEnumerable<Complex> b) => AtMost(1e-10, Largest(b.Select(z => a.Min(other => (z - other).Magnitude))));
+        static void SameSet(Complex[] a, IEnumerable<Complex> b) =>
+            AtMost(1e-10, Largest(b.Select(z => a.Min(other => (z - other).Magnitude))));
 
         (Complex[] z11, Complex[] z22, Complex[] z21) = (Of(0, 0), Of(1, 1), Of(1, 0));
         Assert.Equal((model.Poles.Length, model.Poles.Length, model.Poles.Length - 1), (z11.Length, z22.Length, z21.Length));
@@ -75,7 +79,8 @@ public class AnalysisTests
     public void ZerosOfAOnePortAreItsConjugatePoles(string name)
     {
         ModeSet modes = Data.Modes(name);
-        var model = ScatteringModel.Create(new(modes.Poles, [.. modes.Poles.ToArray().Select(_ => Complex.One)], 1, modes.Options with { PortDelays = default }));
+        var model = ScatteringModel.Create(
+            new(modes.Poles, [.. modes.Poles.ToArray().Select(_ => Complex.One)], 1, modes.Options with { PortDelays = default }));
         Near([.. model.Poles.ToArray().OrderBy(pole => pole.Real).Select(Complex.Conjugate)],
             [.. Zeros.Find(model, new(0, 0)).Select(zero => zero.Frequency)], 1e-14 * model.Poles[^1].Magnitude);
     }
@@ -88,7 +93,8 @@ public class AnalysisTests
         Assert.Empty(Zeros.Find(apart, new(1, 0)));
 
         // An even and an odd mode of one width: S₂₁ is a constant over the two poles.
-        Assert.Empty(Zeros.Find(ScatteringModel.Create(new([new(1, -0.1), new(1.3, -0.1)], [1, 1, 1, -1], 2, new() { Mirror = false })), new(1, 0)));
+        Assert.Empty(
+            Zeros.Find(ScatteringModel.Create(new([new(1, -0.1), new(1.3, -0.1)], [1, 1, 1, -1], 2, new() { Mirror = false })), new(1, 0)));
 
         var lossy = ScatteringModel.Create(Data.Modes("metasurface"));
         Zero[] zeros = Zeros.Find(lossy, new(0, 0));
@@ -108,8 +114,22 @@ public class AnalysisTests
         Assert.Equal(new Complex[4], h[..4]);
 
         // Simpson's rule from the arrival at t = 1.
-        Complex Transform(int entry) => (entry is 0 or 3 ? -Complex.FromPolarCoordinates(1, Math.Tau * F) : 0) + Enumerable.Range(1, times.Length - 1).Aggregate(
-            Complex.Zero, (sum, i) => sum + (i == 1 ? 1 : i % 2 == 0 ? 4 : 2) * Step / 3 * h[4 * i + entry].Real * Complex.FromPolarCoordinates(1, Math.Tau * F * times[i]));
+        Complex Transform(int entry) =>
+            (entry is 0 or 3 ? -Complex.FromPolarCoordinates(1, Math.Tau * F) : 0)
+            + Enumerable
+                .Range(1, times.Length - 1)
+                .Aggregate(
+                    Complex.Zero,
+                    (sum, i) =>
+                        sum
+                        + (
+                            i == 1 ? 1
+                            : i % 2 == 0 ? 4
+                            : 2)
+                            * Step
+                            / 3
+                            * h[4 * i + entry].Real
+                            * Complex.FromPolarCoordinates(1, Math.Tau * F * times[i]));
         Near(model.Sweep(F), [Transform(0), Transform(1), Transform(2), Transform(3)], 1e-8);
     }
 
@@ -134,7 +154,8 @@ public class AnalysisTests
         // A waveguide's first profile, with some of its second; the midpoint rule is exact for both.
         double[] x = [.. Enumerable.Range(0, 16).Select(i => (i + 0.5) / 16)], weights = [.. x.Select(_ => 1.0 / 16)];
         var amplitude = new Complex(0.3, -2);
-        Complex[] port = [.. x.Select(at => new Complex(0, 5 * double.SinPi(at)))], mode = [.. x.Select((at, i) => amplitude * port[i] + double.SinPi(2 * at))];
+        Complex[] port = [.. x.Select(at => new Complex(0, 5 * double.SinPi(at)))],
+            mode = [.. x.Select((at, i) => amplitude * port[i] + double.SinPi(2 * at))];
         Near(amplitude * 5 / Math.Sqrt(2), Overlap.Scalar(port, mode, weights), 1e-14);
 
         static Complex[] E(Complex[] profile) => [.. profile.SelectMany(value => new[] { value, 0 })];

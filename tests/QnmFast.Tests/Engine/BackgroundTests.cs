@@ -13,12 +13,24 @@ public class BackgroundTests
         ModeSet modes = Data.Modes(name).Lossless();
         int ports = modes.Ports, entries = ports * ports;
         Complex[] Product(BackgroundSplit split) =>
-        [
-            .. split.Resonant.Sweep(Grid).Chunk(entries).Zip(split.Background.Sweep(Grid).Chunk(entries)).SelectMany(pair => Enumerable.Range(0, entries).Select(
-                i => Enumerable.Range(0, ports).Aggregate(Complex.Zero, (sum, r) => sum + pair.First[i / ports * ports + r] * pair.Second[r * ports + i % ports]))),
-        ];
+            [
+                .. split
+                    .Resonant.Sweep(Grid)
+                    .Chunk(entries)
+                    .Zip(split.Background.Sweep(Grid).Chunk(entries))
+                    .SelectMany(pair =>
+                        Enumerable
+                            .Range(0, entries)
+                            .Select(i =>
+                                Enumerable
+                                    .Range(0, ports)
+                                    .Aggregate(
+                                        Complex.Zero,
+                                        (sum, r) => sum + pair.First[i / ports * ports + r] * pair.Second[r * ports + i % ports]))),
+            ];
 
-        BackgroundSplit exact = Background.Split(modes, SplitMethod.Exact, maxQ), paper = Background.Split(modes, SplitMethod.Symmetrized, maxQ);
+        BackgroundSplit exact = Background.Split(modes, SplitMethod.Exact, maxQ),
+            paper = Background.Split(modes, SplitMethod.Symmetrized, maxQ);
         Assert.InRange(exact.Background.Count, 2, modes.Count - 2);
         Near(modes.Sweep(Grid), Product(exact), 1e-12);
         Near(Product(paper), paper.Product.Sweep(Grid), 1e-12);
@@ -33,9 +45,13 @@ public class BackgroundTests
     [Fact]
     public void ConstantBackgroundMultipliesSAndIsTunedUnderItsOwnCondition()
     {
-        ModeSet bare = Data.Modes("metasurface").Lossless(), modes = new(bare.Poles, bare.Couplings, 2, new() { Direct = Background.OfAxisMode(0.5) });
+        ModeSet bare = Data.Modes("metasurface").Lossless(),
+            modes = new(bare.Poles, bare.Couplings, 2, new() { Direct = Background.OfAxisMode(0.5) });
         Complex[] s = bare.Sweep(0.3);
-        Near([-0.6 * s[0] - 0.8 * s[1], -0.8 * s[0] + 0.6 * s[1], -0.6 * s[2] - 0.8 * s[3], -0.8 * s[2] + 0.6 * s[3]], modes.Sweep(0.3), 1e-14);
+        Near(
+            [-0.6 * s[0] - 0.8 * s[1], -0.8 * s[0] + 0.6 * s[1], -0.6 * s[2] - 0.8 * s[3], -0.8 * s[2] + 0.6 * s[3]],
+            modes.Sweep(0.3),
+            1e-14);
 
         modes = new([new(0.4, -0.01), new(0.43, -0.02)], [1, new(0.1, 0.9), 1, new(0.7, -0.2)], 2, modes.Options);
         s = ScatteringModel.Create(Reciprocity.Tune(modes).Modes).At(0.41);

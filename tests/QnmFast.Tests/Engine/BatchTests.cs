@@ -22,10 +22,25 @@ public class BatchTests
     {
         ModeSet[] designs = Designs(count, modes, ports);
         (Complex[] poles, Complex[] couplings) = Join(designs);
-        Complex M(ModeSet d, int n, int l) => ComplexVector.Dot(d.CouplingsOf(n), d.CouplingsOf(l)) / (Complex.ImaginaryOne * (d.Poles[l] - Complex.Conjugate(d.Poles[n])));
-        Complex[][] matrices = [.. designs.Select(d => Enumerable.Range(0, modes * modes).Select(i => M(d, i / modes, i % modes)).ToArray())];
-        Complex[] TimesM(Complex[] x, int columns) => [.. x.Select((_, i) => Enumerable.Range(0, modes).Aggregate(Complex.Zero, (sum, l) =>
-            sum + matrices[i / columns / modes][i / columns % modes * modes + l] * x[(i / columns / modes * modes + l) * columns + i % columns]))];
+        Complex M(ModeSet d, int n, int l) =>
+            ComplexVector.Dot(d.CouplingsOf(n), d.CouplingsOf(l)) / (Complex.ImaginaryOne * (d.Poles[l] - Complex.Conjugate(d.Poles[n])));
+        Complex[][] matrices =
+        [
+            .. designs.Select(d => Enumerable.Range(0, modes * modes).Select(i => M(d, i / modes, i % modes)).ToArray()),
+        ];
+        Complex[] TimesM(Complex[] x, int columns) =>
+            [
+                .. x.Select(
+                    (_, i) =>
+                        Enumerable
+                            .Range(0, modes)
+                            .Aggregate(
+                                Complex.Zero,
+                                (sum, l) =>
+                                    sum
+                                    + matrices[i / columns / modes][i / columns % modes * modes + l]
+                                        * x[(i / columns / modes * modes + l) * columns + i % columns])),
+            ];
 
         foreach (var options in from width in Data.Widths from method in Methods select new BatchOptions { Width = width, Method = method })
         {
@@ -52,7 +67,8 @@ public class BatchTests
             var status = new SolveStatus[Count];
             MMatrixBatch.Solve(poles, couplings, modes, 2, clean, status, new() { Method = method });
 
-            Complex[] w = [.. poles.Chunk(modes).Reverse().SelectMany(design => design)], d = [.. couplings.Chunk(2 * modes).Reverse().SelectMany(design => design)];
+            Complex[] w = [.. poles.Chunk(modes).Reverse().SelectMany(design => design)],
+                d = [.. couplings.Chunk(2 * modes).Reverse().SelectMany(design => design)];
             (w[modes], w[2 * modes], w[3 * modes + 1]) = (Complex.NaN, new(0.5, 0.1), new(double.PositiveInfinity, -1));
             (d[8 * modes], d[8 * modes + 1]) = (0, 0);
             (w[5 * modes + 2], d[10 * modes + 4], d[10 * modes + 5]) = (w[5 * modes], 3 * d[10 * modes], 3 * d[10 * modes + 1]);
@@ -60,9 +76,16 @@ public class BatchTests
 
             for (int item = 0; item < Count; item++)
             {
-                Assert.Equal(item == 5 ? SolveStatus.Singular : item is >= 1 and <= 4 ? SolveStatus.InvalidInput : SolveStatus.Ok, status[item]);
+                Assert.Equal(
+                    item == 5 ? SolveStatus.Singular
+                        : item is >= 1 and <= 4 ? SolveStatus.InvalidInput
+                        : SolveStatus.Ok,
+                    status[item]);
                 Complex[] own = k.Chunk(2 * modes).ElementAt(item);
-                Assert.True(status[item] == SolveStatus.Ok ? own.SequenceEqual(clean.Chunk(2 * modes).ElementAt(Count - 1 - item)) : own.All(Complex.IsNaN));
+                Assert.True(
+                    status[item] == SolveStatus.Ok
+                        ? own.SequenceEqual(clean.Chunk(2 * modes).ElementAt(Count - 1 - item))
+                        : own.All(Complex.IsNaN));
             }
         }
     }
@@ -91,7 +114,11 @@ public class BatchTests
     {
         ModeSet modes = Data.Modes(name);
         (double[] f, Complex[] expected) = Data.Spectrum(name + ".s");
-        ModeSet[] others = [.. Designs(10, modes.Count, modes.Ports).Select(other => new ModeSet(other.Poles, other.Couplings, other.Ports, new() { Mirror = modes.Mirror }))];
+        ModeSet[] others =
+        [
+            .. Designs(10, modes.Count, modes.Ports)
+                .Select(other => new ModeSet(other.Poles, other.Couplings, other.Ports, new() { Mirror = modes.Mirror })),
+        ];
         (Complex[] poles, Complex[] couplings) = Join([.. others[..3], modes, .. others[3..]]);
         poles[0] = new(0.3, 0);
         var s = new Complex[11 * expected.Length];

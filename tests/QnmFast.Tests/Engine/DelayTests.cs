@@ -20,8 +20,13 @@ public class DelayTests
 
         // Lossy poles equal to the lossless ones force the pole sum.
         ModeSet summed = new(lossless.Poles, lossless.Couplings, 2, new() { LossyPoles = lossless.Poles.ToArray() });
-        foreach (var model in from modes in new[] { lossless, summed } from width in Data.Widths select ScatteringModel.Create(modes, new() { Width = width }))
-            AtMost(1e-8, Largest(Delays(model, [.. rows.Select(row => row[0])]).Zip(rows.SelectMany(row => row[1..]), (a, b) => Math.Abs(a / b - 1))));
+        foreach (
+            var model in from modes in new[] { lossless, summed }
+                         from width in Data.Widths
+                         select ScatteringModel.Create(modes, new() { Width = width }))
+            AtMost(
+                1e-8,
+                Largest(Delays(model, [.. rows.Select(row => row[0])]).Zip(rows.SelectMany(row => row[1..]), (a, b) => Math.Abs(a / b - 1))));
     }
 
     [Fact]
@@ -62,7 +67,15 @@ public class DelayTests
     public void CouplingsTakenOutsideTheDeviceAreCorrected()
     {
         ModeSet modes = Data.Modes("metasurface").Lossless();
-        Complex[] far = [.. modes.Couplings.ToArray().Select((d, i) => i % 2 == 0 ? d : d * Complex.Exp(new Complex(0, Math.Tau * 0.7) * modes.Poles[i / 2]))];
-        Near(modes.WithPortDelays([0, 0.7]).Sweep(0.3), ReferencePlanes.CorrectCouplings(new ModeSet(modes.Poles, far, 2), [0, 0.7]).Sweep(0.3), 1e-13);
+        Complex[] far =
+        [
+            .. modes
+                .Couplings.ToArray()
+                .Select((d, i) => i % 2 == 0 ? d : d * Complex.Exp(new Complex(0, Math.Tau * 0.7) * modes.Poles[i / 2])),
+        ];
+        Near(
+            modes.WithPortDelays([0, 0.7]).Sweep(0.3),
+            ReferencePlanes.CorrectCouplings(new ModeSet(modes.Poles, far, 2), [0, 0.7]).Sweep(0.3),
+            1e-13);
     }
 }

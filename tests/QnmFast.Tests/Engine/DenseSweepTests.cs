@@ -50,7 +50,16 @@ public class DenseSweepTests
 
         using var stop = new CancellationTokenSource();
         progress = new Recorder { AfterReport = stop.Cancel };
-        Assert.ThrowsAny<OperationCanceledException>(() => model.Sweep(f, many, new() { Threads = 1, Progress = progress, Cancellation = stop.Token }));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            model.Sweep(
+                f,
+                many,
+                new()
+                {
+                    Threads = 1,
+                    Progress = progress,
+                    Cancellation = stop.Token,
+                }));
         Assert.Single(progress);
     }
 

@@ -49,10 +49,14 @@ public class KernelTests
     public void EveryLengthOfUnsortedGridMatchesScalarCodeAndWritesNothingElse(int ports, bool mirror)
     {
         var random = new Random(ports);
-        ModeSet modes = Data.RandomModes(random, 35, ports, mirror: mirror).WithPortDelays([.. Enumerable.Range(0, ports).Select(p => 0.7 * p)]);
+        ModeSet modes = Data.RandomModes(random, 35, ports, mirror: mirror)
+            .WithPortDelays([.. Enumerable.Range(0, ports).Select(p => 0.7 * p)]);
         double[] f = [.. Enumerable.Range(0, 131).Select(_ => 2.4 * random.NextDouble() - 1.2)];
         Complex[] expected = [.. f.SelectMany(x => ScatteringModel.Create(modes).At(x))];
-        foreach (var options in from width in Data.Widths from kernel in new[] { SweepKernel.PoleSum, SweepKernel.ProductForm } select new ModelOptions { Width = width, Kernel = kernel })
+        foreach (
+            var options in from width in Data.Widths
+                           from kernel in new[] { SweepKernel.PoleSum, SweepKernel.ProductForm }
+                           select new ModelOptions { Width = width, Kernel = kernel })
         {
             var model = ScatteringModel.Create(modes, options);
             Complex[] whole = model.Sweep(f);
@@ -102,7 +106,10 @@ public class KernelTests
     {
         // With one port, S is the product of each pole's all-pass factor.
         ModeSet modes = Data.RandomModes(new Random(3), 600, 1, overlap: 2000, mirror: false);
-        Near([modes.Poles.ToArray().Aggregate(-Complex.One, (s, w) => s * (0.4 - Complex.Conjugate(w)) / (0.4 - w))], modes.Sweep(0.4), 1e-12);
+        Near(
+            [modes.Poles.ToArray().Aggregate(-Complex.One, (s, w) => s * (0.4 - Complex.Conjugate(w)) / (0.4 - w))],
+            modes.Sweep(0.4),
+            1e-12);
     }
 
     [Fact]

@@ -30,7 +30,10 @@ public class LapackTests
         var random = new Random(1);
         Matrix<Complex> a = Matrix.From(9, 9, (_, _) => random.NextComplex()), x = Matrix.From(9, 2, (_, _) => random.NextComplex());
         static Matrix<Complex> Times(Matrix<Complex> a, Matrix<Complex> b) =>
-            Matrix.From(a.Rows, b.Columns, (i, j) => Enumerable.Range(0, a.Columns).Aggregate(Complex.Zero, (sum, k) => sum + a[i, k] * b[k, j]));
+            Matrix.From(
+                a.Rows,
+                b.Columns,
+                (i, j) => Enumerable.Range(0, a.Columns).Aggregate(Complex.Zero, (sum, k) => sum + a[i, k] * b[k, j]));
 
         Matrix<Complex> b = lapack.Multiply(a, x), gram = Times(a.Adjoint(), a), c = Times(gram, x), vectors = new(9, 9);
         Near(Times(a, x).Data, b.Data, 1e-14);
@@ -64,5 +67,8 @@ public class LapackTests
 
     [Fact]
     public void AChoiceThatCannotBeLoadedIsAnError() =>
-        Assert.Contains("QNMFAST_LAPACK=nowhere", Assert.Throws<DllNotFoundException>(() => Lapack.Load("nowhere")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "QNMFAST_LAPACK=nowhere",
+            Assert.Throws<DllNotFoundException>(() => Lapack.Load("nowhere")).Message,
+            StringComparison.Ordinal);
 }

@@ -9,8 +9,14 @@ public class ModelTests
     public void ListedMirrorsAndNoisyAxisModesCountOnce()
     {
         var clean = new ModeSet([new(0, -0.07), W], [1, 0.98, 1, Sigma], 2);
-        var listed = new ModeSet([new(-0.5, -0.02), new(1e-9, -0.07), W], [3, 3 * Complex.Conjugate(Sigma), new(0, 2), new(-2e-7, 1.96), 1, Sigma], 2);
-        var mirroredRows = new ModeSet([new(0, -0.07), W, new(0, -0.07), new(-0.5, -0.02)], [1, 0.98, 1, Sigma, 1, 0.98, 1, Complex.Conjugate(Sigma)], 2);
+        var listed = new ModeSet(
+            [new(-0.5, -0.02), new(1e-9, -0.07), W],
+            [3, 3 * Complex.Conjugate(Sigma), new(0, 2), new(-2e-7, 1.96), 1, Sigma],
+            2);
+        var mirroredRows = new ModeSet(
+            [new(0, -0.07), W, new(0, -0.07), new(-0.5, -0.02)],
+            [1, 0.98, 1, Sigma, 1, 0.98, 1, Complex.Conjugate(Sigma)],
+            2);
         var negativeOnly = new ModeSet([new(-1e-9, -0.07), new(-0.5, -0.02)], [1, 0.98, 1, Complex.Conjugate(Sigma)], 2);
         foreach (ModeSet modes in new[] { listed, mirroredRows, negativeOnly })
         {
@@ -41,7 +47,10 @@ public class ModelTests
         Assert.Throws<ArgumentException>(() => new ModeSet([W], [1, 1], 2, new() { Direct = new Complex[] { 1, 1, 0, 1 } }));
         Assert.Throws<ArgumentException>(() => model.Sweep([1], new Complex[3]));
         Assert.Throws<ArgumentException>(() => model.At(W));
-        Assert.Contains("Frequency 1", Assert.Throws<ArgumentException>(() => model.Sweep(0, double.NaN)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Frequency 1",
+            Assert.Throws<ArgumentException>(() => model.Sweep(0, double.NaN)).Message,
+            StringComparison.Ordinal);
     }
 
     [Theory]
@@ -66,7 +75,9 @@ public class ModelTests
     {
         Assert.NotEmpty(ScatteringModel.Create(Data.Modes("overlapping"), new() { Kernel = SweepKernel.PoleSum }).Warnings);
         Assert.Empty(ScatteringModel.Create(Data.Modes("overlapping")).Warnings);
-        Assert.Equal(SweepKernel.ProductForm, ScatteringModel.Create(Data.Modes("coalescing"), new() { Residues = ResidueMethod.Cholesky }).Kernel);
+        Assert.Equal(
+            SweepKernel.ProductForm,
+            ScatteringModel.Create(Data.Modes("coalescing"), new() { Residues = ResidueMethod.Cholesky }).Kernel);
     }
 
     [Theory]
@@ -77,7 +88,10 @@ public class ModelTests
         (double[] f, Complex[] expected) = Data.Spectrum(name + ".lossy");
         Near(expected, Data.Modes(name).Sweep(f), 1e-12);
         double[] fine = FrequencyGrid.Uniform(0, 0.8, 2001);
-        Near(gain, SpectrumChecks.LargestGain(fine, Reciprocity.Tune(Data.Modes(name), TuningMethod.Angle).Modes.Sweep(fine), 2).Value, 3e-3);
+        Near(
+            gain,
+            SpectrumChecks.LargestGain(fine, Reciprocity.Tune(Data.Modes(name), TuningMethod.Angle).Modes.Sweep(fine), 2).Value,
+            3e-3);
     }
 
     [Fact]

@@ -7,11 +7,14 @@ public class ObjectiveTests
     private static readonly PortPair S21 = new(1, 0);
 
     private static Objective[] Smooth(Random random) =>
-    [
-        Objective.LeastSquares([S21, new(0, 1), new(1, 1)], [.. Enumerable.Range(0, 303).Select(_ => random.NextComplex())], [.. Enumerable.Range(0, 303).Select(_ => random.NextDouble())]),
-        Objective.PowerLeastSquares([S21], [.. Grid.Select(f => f * f)]),
-        Objective.BandAverage(new(0, 0), Grid, 0.2, 0.7),
-    ];
+        [
+            Objective.LeastSquares(
+                [S21, new(0, 1), new(1, 1)],
+                [.. Enumerable.Range(0, 303).Select(_ => random.NextComplex())],
+                [.. Enumerable.Range(0, 303).Select(_ => random.NextDouble())]),
+            Objective.PowerLeastSquares([S21], [.. Grid.Select(f => f * f)]),
+            Objective.BandAverage(new(0, 0), Grid, 0.2, 0.7),
+        ];
 
     [Theory]
     [InlineData(0.3)]
@@ -32,7 +35,9 @@ public class ObjectiveTests
         }
 
         static double Power(Complex z) => z.Magnitude * z.Magnitude;
-        Check(Objective.LeastSquares([S21], [.. Grid.Select(f => new Complex(f, 1))], Grid), s => s.Zip(Grid, (z, f) => f * Power(z - new Complex(f, 1))).Sum());
+        Check(
+            Objective.LeastSquares([S21], [.. Grid.Select(f => new Complex(f, 1))], Grid),
+            s => s.Zip(Grid, (z, f) => f * Power(z - new Complex(f, 1))).Sum());
         Check(Objective.PowerLeastSquares([S21], Grid), s => s.Zip(Grid, (z, f) => Math.Pow(Power(z) - f, 2)).Sum());
         Check(Objective.BandAverage(S21, Grid, 0.3, 0.6), s => s[30..61].Average(Power));
         Check(Objective.MaskMargin(S21, Grid, [new(0.1, 0.2, MinDecibels: -9), new(0.8, 1, MaxDecibels: -3)]),
@@ -54,11 +59,27 @@ public class ObjectiveTests
         (Complex[] poles, Complex[] couplings) = BatchTests.Join([Data.RandomModes(random, 6, ports, 0.6)]);
         for (int p = 0; kind == "axis" && p < ports; p++)
             (poles[0], couplings[p]) = (new(0, -0.1), new Complex(0.6, 0.8) * (p + 0.7));
-        Complex[] direct = kind == "real background" ? [0.6, 0.8, -0.8, 0.6] : kind == "complex background" ? [0.6, new(0, 0.8), new(0, 0.8), 0.6] : [];
-        var batch = new DesignBatch(6, ports, Grid, new() { Mirror = mirror, Direct = direct, PortDelays = direct.Length > 0 ? [0.3, 0.1] : Array.Empty<double>() });
+        Complex[] direct =
+            kind == "real background" ? [0.6, 0.8, -0.8, 0.6]
+            : kind == "complex background" ? [0.6, new(0, 0.8), new(0, 0.8), 0.6]
+            : [];
+        var batch = new DesignBatch(
+            6,
+            ports,
+            Grid,
+            new()
+            {
+                Mirror = mirror,
+                Direct = direct,
+                PortDelays = direct.Length > 0 ? [0.3, 0.1] : Array.Empty<double>(),
+            });
         foreach (Objective objective in Smooth(random))
         {
-            (Complex[] byPole, Complex[] byCoupling, double[] value, var status) = (new Complex[6], new Complex[6 * ports], [0], new SolveStatus[1]);
+            (Complex[] byPole, Complex[] byCoupling, double[] value, var status) = (
+                new Complex[6],
+                new Complex[6 * ports],
+                [0],
+                new SolveStatus[1]);
             NoAllocation(() => batch.Gradient(poles, couplings, objective, value, byPole, byCoupling, status));
             Assert.Equal(SolveStatus.Ok, status[0]);
             double Slope(Complex[] inputs, int i, Complex step)
@@ -76,7 +97,10 @@ public class ObjectiveTests
             }
 
             foreach ((Complex[] inputs, Complex[] gradient) in new[] { (poles, byPole), (couplings, byCoupling) })
-                Near([.. inputs.Select((_, i) => new Complex(Slope(inputs, i, 1e-7), Slope(inputs, i, new(0, 1e-7))))], gradient, 1e-6 * gradient.Max(Complex.Abs));
+                Near(
+                    [.. inputs.Select((_, i) => new Complex(Slope(inputs, i, 1e-7), Slope(inputs, i, new(0, 1e-7))))],
+                    gradient,
+                    1e-6 * gradient.Max(Complex.Abs));
         }
     }
 
@@ -93,7 +117,15 @@ public class ObjectiveTests
         Assert.Equal([SolveStatus.IllConditioned, SolveStatus.InvalidInput], status);
         Near(objective.Evaluate(modes.Sweep(Grid), 2), values[0], 1e-11);
         Assert.True(double.IsNaN(values[1]));
-        Assert.Throws<ArgumentException>(() => batch.Gradient(poles, couplings, Objective.MaskMargin(S21, Grid, [new(0, 1, -3)]), values, new Complex[60], new Complex[120], status));
+        Assert.Throws<ArgumentException>(() =>
+            batch.Gradient(
+                poles,
+                couplings,
+                Objective.MaskMargin(S21, Grid, [new(0, 1, -3)]),
+                values,
+                new Complex[60],
+                new Complex[120],
+                status));
     }
 
     private struct FirstMoment : ISpectrumReducer

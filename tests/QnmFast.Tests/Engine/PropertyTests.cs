@@ -12,30 +12,41 @@ public class PropertyTests
             (seed, count, ports, overlap) => Data.RandomModes(new Random(seed), count, ports, Math.Pow(10, overlap / 10.0), mirror));
 
     [Fact]
-    public void SIsUnitaryAndWithinTheErrorEstimate() => Data.ForAll(AnyModes(), 200, modes =>
-    {
-        double[] f = [.. Grid, .. modes.Poles.ToArray().Select(pole => pole.Real)];
-        Unitary(modes.Sweep(f), modes.Ports);
-        ScatteringModel sum = ScatteringModel.Create(modes, new() { Kernel = SweepKernel.PoleSum }), product = ScatteringModel.Create(modes, new() { Kernel = SweepKernel.ProductForm });
-        Near(product.Sweep(f), sum.Sweep(f), sum.ErrorEstimate + product.ErrorEstimate);
-    });
+    public void SIsUnitaryAndWithinTheErrorEstimate() =>
+        Data.ForAll(
+            AnyModes(),
+            200,
+            modes =>
+            {
+                double[] f = [.. Grid, .. modes.Poles.ToArray().Select(pole => pole.Real)];
+                Unitary(modes.Sweep(f), modes.Ports);
+                ScatteringModel sum = ScatteringModel.Create(modes, new() { Kernel = SweepKernel.PoleSum }),
+                    product = ScatteringModel.Create(modes, new() { Kernel = SweepKernel.ProductForm });
+                Near(product.Sweep(f), sum.Sweep(f), sum.ErrorEstimate + product.ErrorEstimate);
+            });
 
     [Fact]
     public void SIsReal() => Data.ForAll(AnyModes(), 60, modes =>
         Near([.. modes.Sweep(Grid).Select(Complex.Conjugate)], modes.Sweep([.. Grid.Select(f => -f)]), 1e-12));
 
     [Fact]
-    public void ScalesOrderAndUnitDoNotMatter() => Data.ForAll(AnyModes(), 60, modes =>
-    {
-        var random = new Random(modes.Count);
-        int[] order = [.. Enumerable.Range(0, modes.Count)];
-        random.Shuffle(order);
-        double unit = Math.Pow(10, random.Next(-20, 20));
-        Complex[] scales = [.. order.Select(_ => random.NextComplex() * Math.Pow(10, random.Next(-30, 31)))];
-        var other = new ModeSet(
-            [.. order.Select(n => modes.Poles[n] * unit)], [.. order.SelectMany(n => modes.CouplingsOf(n).ToArray().Select(d => d * scales[n]))], modes.Ports);
-        Near(modes.Sweep(Grid), other.Sweep([.. Grid.Select(f => f * unit)]), 1e-11);
-    });
+    public void ScalesOrderAndUnitDoNotMatter() =>
+        Data.ForAll(
+            AnyModes(),
+            60,
+            modes =>
+            {
+                var random = new Random(modes.Count);
+                int[] order = [.. Enumerable.Range(0, modes.Count)];
+                random.Shuffle(order);
+                double unit = Math.Pow(10, random.Next(-20, 20));
+                Complex[] scales = [.. order.Select(_ => random.NextComplex() * Math.Pow(10, random.Next(-30, 31)))];
+                var other = new ModeSet(
+                    [.. order.Select(n => modes.Poles[n] * unit)],
+                    [.. order.SelectMany(n => modes.CouplingsOf(n).ToArray().Select(d => d * scales[n]))],
+                    modes.Ports);
+                Near(modes.Sweep(Grid), other.Sweep([.. Grid.Select(f => f * unit)]), 1e-11);
+            });
 
     [Theory]
     [InlineData(true)]

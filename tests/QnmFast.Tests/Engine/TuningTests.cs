@@ -6,7 +6,8 @@ public class TuningTests
 {
     private static readonly double[] Grid = FrequencyGrid.Uniform(0, 0.8, 801);
 
-    public static MatrixTheoryData<string, TuningMethod> PaperTables => new(["metasurface", "four-port", "grating"], Enum.GetValues<TuningMethod>());
+    public static MatrixTheoryData<string, TuningMethod> PaperTables =>
+        new(["metasurface", "four-port", "grating"], Enum.GetValues<TuningMethod>());
 
     [Theory]
     [MemberData(nameof(PaperTables))]
@@ -28,7 +29,9 @@ public class TuningTests
     public void ResiduesGivesThePublishedGratingCouplings()
     {
         ModeSet tuned = Reciprocity.Tune(Data.Modes("grating"), TuningMethod.Residues).Modes, published = Data.Modes("grating.published");
-        AtMost(0.008, Math.Sqrt(Enumerable.Range(0, 13).Sum(n => Math.Pow(ComplexVector.Sine(tuned.CouplingsOf(n), published.CouplingsOf(n)), 2))));
+        AtMost(
+            0.008,
+            Math.Sqrt(Enumerable.Range(0, 13).Sum(n => Math.Pow(ComplexVector.Sine(tuned.CouplingsOf(n), published.CouplingsOf(n)), 2))));
     }
 
     [Theory]
@@ -38,7 +41,12 @@ public class TuningTests
     {
         (double[] f, Complex[] direct) = Data.Spectrum(name + ".direct");
         Complex[] s = Reciprocity.Tune(Data.Modes(name + ".modes")).Modes.Sweep(f);
-        AtMost(limit, Math.Sqrt(Enumerable.Range(0, f.Length).Average(i => Math.Pow(s[4 * i + 2].SquaredMagnitude() - direct[4 * i + 2].SquaredMagnitude(), 2))));
+        AtMost(
+            limit,
+            Math.Sqrt(
+                Enumerable
+                    .Range(0, f.Length)
+                    .Average(i => Math.Pow(s[4 * i + 2].SquaredMagnitude() - direct[4 * i + 2].SquaredMagnitude(), 2))));
     }
 
     [Theory]
@@ -53,7 +61,10 @@ public class TuningTests
     {
         ModeSet exact = Reciprocity.Tune(Data.Modes("four-port"), TuningMethod.Angle).Modes;
         double[] delays = [0.03, 0, 0.08, 0.05];
-        Complex[] delayed = [.. exact.Couplings.ToArray().Select((d, i) => d * Complex.Exp(new Complex(0, Math.Tau * delays[i % 4]) * exact.Poles[i / 4]))];
+        Complex[] delayed =
+        [
+            .. exact.Couplings.ToArray().Select((d, i) => d * Complex.Exp(new Complex(0, Math.Tau * delays[i % 4]) * exact.Poles[i / 4])),
+        ];
         TuningResult tuned = Reciprocity.Tune(new ModeSet(exact.Poles, delayed, 4));
         Near(exact.WithPortDelays(delays).Sweep(Grid), tuned.Modes.Sweep(Grid), 1e-9);
     }
@@ -69,7 +80,10 @@ public class TuningTests
         var other = new ModeSet(
             [.. order.Select(n => modes.Poles[n] * 2e10)],
             [.. order.SelectMany(n => modes.CouplingsOf(n).ToArray().Select(d => d * new Complex(1, n) * Math.Pow(10, 6 * n - 30)))], 2);
-        Near(Reciprocity.Tune(modes, method).Modes.Sweep(Grid), Reciprocity.Tune(other, method).Modes.Sweep([.. Grid.Select(f => f * 2e10)]), 1e-6);
+        Near(
+            Reciprocity.Tune(modes, method).Modes.Sweep(Grid),
+            Reciprocity.Tune(other, method).Modes.Sweep([.. Grid.Select(f => f * 2e10)]),
+            1e-6);
     }
 
     [Theory]
@@ -93,7 +107,8 @@ public class TuningTests
         const double Step = 1e-6;
         foreach (Penalty penalty in new Penalty[] { new AnglePenalty(point), new CouplingPenalty(point), new ResiduePenalty(point) })
         {
-            double[] direction = [.. chart.Axes.Select((_, i) => Math.Sin(i + 1))], analytic = penalty.Jacobian(point, chart).Times(direction);
+            double[] direction = [.. chart.Axes.Select((_, i) => Math.Sin(i + 1))],
+                analytic = penalty.Jacobian(point, chart).Times(direction);
             double[] ahead = penalty.Residuals(chart.Move(direction, Step)!), behind = penalty.Residuals(chart.Move(direction, -Step)!);
             AtMost(1e-7 * analytic.Max(), Largest(analytic.Select((slope, i) => Math.Abs(slope - (ahead[i] - behind[i]) / (2 * Step)))));
         }
@@ -103,6 +118,9 @@ public class TuningTests
     public void WhatCannotBeTunedThrows()
     {
         Assert.Throws<NumericalException>(() => Reciprocity.Tune(Data.Modes("overlapping")));
-        Assert.Contains("400", Assert.Throws<ArgumentException>(() => Reciprocity.Tune(Data.RandomModes(new Random(1), 401, 2))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "400",
+            Assert.Throws<ArgumentException>(() => Reciprocity.Tune(Data.RandomModes(new Random(1), 401, 2))).Message,
+            StringComparison.Ordinal);
     }
 }

@@ -13,61 +13,101 @@ public class RoundTripTests : Workspace
     public RoundTripTests()
     {
         var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator, culture.NumberFormat.NegativeSign) = (",", ".", "~");
+        (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator, culture.NumberFormat.NegativeSign) = (
+            ",",
+            ".",
+            "~");
         CultureInfo.CurrentCulture = culture;
     }
 
     [Fact]
-    public void TablesReadBackExactly() => Data.ForAll(Seeds, 60, random =>
-    {
-        ModeSet bare = Data.RandomModes(random, random.Next(1, 9), random.Next(1, 13), mirror: random.Next(2) == 0);
-        ModeSet modes = new(bare.Poles, [.. bare.Couplings.ToArray().Select(d => d * Math.Pow(10, random.Next(-30, 30)))], bare.Ports, bare.Options with
-        {
-            LossyPoles = bare.Poles.ToArray().Select(pole => pole * 1.1).ToArray(),
-            Background = bare.Poles.ToArray().Select(_ => random.Next(2) == 0).ToArray(),
-            PortDelays = bare.PortDelays.ToArray().Select(_ => random.NextDouble() - 0.5).ToArray(),
-            Direct = DirectMatrix.MinusIdentity(bare.Ports).Select(entry => entry * new Complex(0.6, -0.8)).ToArray(),
-        });
-        AtomicFile.Write(PathOf("t.csv"), new ModeTable(modes) { Unit = "THz", IsReciprocal = false }.Write);
-        var table = ModeTable.Read(PathOf("t.csv"));
-        static Complex[] All(ModeSet set) => [.. set.Poles, .. set.Couplings, .. set.LossyPoles, .. set.Direct, .. set.PortDelays, .. set.Background.ToArray().Select(flag => flag ? 1 : 0)];
-        Assert.Equal(All(modes), All(table.Modes));
-        Assert.Equal(("THz", false, modes.Mirror), (table.Unit, table.IsReciprocal, table.Modes.Mirror));
-    });
+    public void TablesReadBackExactly() =>
+        Data.ForAll(
+            Seeds,
+            60,
+            random =>
+            {
+                ModeSet bare = Data.RandomModes(random, random.Next(1, 9), random.Next(1, 13), mirror: random.Next(2) == 0);
+                ModeSet modes = new(
+                    bare.Poles,
+                    [.. bare.Couplings.ToArray().Select(d => d * Math.Pow(10, random.Next(-30, 30)))],
+                    bare.Ports,
+                    bare.Options with
+                    {
+                        LossyPoles = bare.Poles.ToArray().Select(pole => pole * 1.1).ToArray(),
+                        Background = bare.Poles.ToArray().Select(_ => random.Next(2) == 0).ToArray(),
+                        PortDelays = bare.PortDelays.ToArray().Select(_ => random.NextDouble() - 0.5).ToArray(),
+                        Direct = DirectMatrix.MinusIdentity(bare.Ports).Select(entry => entry * new Complex(0.6, -0.8)).ToArray(),
+                    });
+                AtomicFile.Write(PathOf("t.csv"), new ModeTable(modes) { Unit = "THz", IsReciprocal = false }.Write);
+                var table = ModeTable.Read(PathOf("t.csv"));
+                static Complex[] All(ModeSet set) =>
+                    [
+                        .. set.Poles,
+                        .. set.Couplings,
+                        .. set.LossyPoles,
+                        .. set.Direct,
+                        .. set.PortDelays,
+                        .. set.Background.ToArray().Select(flag => flag ? 1 : 0),
+                    ];
+                Assert.Equal(All(modes), All(table.Modes));
+                Assert.Equal(("THz", false, modes.Mirror), (table.Unit, table.IsReciprocal, table.Modes.Mirror));
+            });
 
     [Fact]
-    public void SpectraReadBack() => Data.ForAll(Seeds, 20, random =>
-    {
-        int ports = random.Next(1, 12);
-        double[] f = FrequencyGrid.Uniform(0, random.NextDouble(), 3);
-        Complex[] s = [.. Enumerable.Range(0, 3 * ports * ports).Select(_ => random.NextComplex())];
-        void Check(string name, double tolerance, Func<Stream, ISpectrumWriter> start)
-        {
-            AtomicFile.Write(PathOf(name), stream =>
+    public void SpectraReadBack() =>
+        Data.ForAll(
+            Seeds,
+            20,
+            random =>
             {
-                ISpectrumWriter writer = start(stream);
-                using var spooling = writer as IDisposable;
-                writer.Write(f, MemoryMarshal.Cast<Complex, double>(s.AsSpan()));
-                writer.Complete();
-            });
-            Assert.Equal(f, Spectrum.Read(PathOf(name)).Frequencies.ToArray());
-            Near(s, Spectrum.Read(PathOf(name)).S.ToArray(), tolerance);
-        }
+                int ports = random.Next(1, 12);
+                double[] f = FrequencyGrid.Uniform(0, random.NextDouble(), 3);
+                Complex[] s = [.. Enumerable.Range(0, 3 * ports * ports).Select(_ => random.NextComplex())];
+                void Check(string name, double tolerance, Func<Stream, ISpectrumWriter> start)
+                {
+                    AtomicFile.Write(
+                        PathOf(name),
+                        stream =>
+                        {
+                            ISpectrumWriter writer = start(stream);
+                            using var spooling = writer as IDisposable;
+                            writer.Write(f, MemoryMarshal.Cast<Complex, double>(s.AsSpan()));
+                            writer.Complete();
+                        });
+                    Assert.Equal(f, Spectrum.Read(PathOf(name)).Frequencies.ToArray());
+                    Near(s, Spectrum.Read(PathOf(name)).S.ToArray(), tolerance);
+                }
 
-        Check("s.csv", 0, stream => new CsvSpectrumWriter(stream, ports));
-        Check("s.npz", 0, stream => new NumPyWriter(stream, ports, 3, zipped: true));
-        foreach (var options in from format in Enum.GetValues<TouchstoneFormat>() from version in Enumerable.Range(1, 2) select new TouchstoneOptions { Format = format, Version = version })
-            Check(Invariant($"s.s{ports}p"), options.Format == TouchstoneFormat.RI ? 0 : 2e-15, stream => new TouchstoneWriter(stream, ports, 3, 1e6, options));
-    });
+                Check("s.csv", 0, stream => new CsvSpectrumWriter(stream, ports));
+                Check("s.npz", 0, stream => new NumPyWriter(stream, ports, 3, zipped: true));
+                foreach (
+                    var options in from format in Enum.GetValues<TouchstoneFormat>()
+                                   from version in Enumerable.Range(1, 2)
+                                   select new TouchstoneOptions { Format = format, Version = version })
+                    Check(
+                        Invariant($"s.s{ports}p"),
+                        options.Format == TouchstoneFormat.RI ? 0 : 2e-15,
+                        stream => new TouchstoneWriter(stream, ports, 3, 1e6, options));
+            });
 
     [Theory]
-    [InlineData("t.csv", "# unit: GHz\n# port_delays: 0 1\n# direct: 0 1 1 0\nrun;frequency;q;d1;Re(d2);Im(d2);background\n1;2,5;3;\"1+2i\";1;0;1\n1;4;5;1;-2e3;1;0\n")]
+    [InlineData(
+        "t.csv",
+        "# unit: GHz\n# port_delays: 0 1\n# direct: 0 1 1 0\nrun;frequency;q;d1;Re(d2);Im(d2);background\n1;2,5;3;\"1+2i\";1;0;1\n1;4;5;1;-2e3;1;0\n")]
     [InlineData("t.csv", "% Model,a\n% w,Eigenfrequency (GHz),sigma,lossy_frequency,lossy_decay\n1,0+1i,1,0,2\n1,3+1i,(1-2j),3,2\n")]
-    [InlineData("t.csv", "harminv0:, frequency, imag. freq.\nharminv0:, 0.2, -0.01, 10, 2, 2+0i\nharminv0:, frequency\nharminv0:, 0.2, -0.01, 10, 2, 1-1i\n")]
+    [InlineData(
+        "t.csv",
+        "harminv0:, frequency, imag. freq.\nharminv0:, 0.2, -0.01, 10, 2, 2+0i\nharminv0:, frequency\nharminv0:, 0.2, -0.01, 10, 2, 1-1i\n")]
     [InlineData("s.txt", "frequency (Hz),s11_re,s11_im,s21,s2_2_re,s2_2_im\n1,2,3,4+1i,NaN,NaN\n")]
     [InlineData("s.s2p", "! c\n# MHz S DB R 50\n1 2 3 4 5 6 7 8 9\n1 2 3 4 5\n")]
-    [InlineData("s.ts", "[Version] 2.0\n# RI\n[Number of Ports] 2\n[Number of Frequencies] 1\n[Reference] 50\n75\n[Matrix Format] Upper\n[Network Data]\n1 1 0 2 0\n3 0\n[End]")]
-    [InlineData("s.json", """{"angle": 3, "period": 1, "ambient": [1, 2], "layers": [{"thickness": 1, "segments": [{"width": 1, "epsilon": "2+1i"}]}]}""")]
+    [InlineData(
+        "s.ts",
+        "[Version] 2.0\n# RI\n[Number of Ports] 2\n[Number of Frequencies] 1\n[Reference] 50\n75\n[Matrix Format] Upper\n[Network Data]\n1 1 0 2 0\n3 0\n[End]")]
+    [InlineData(
+        "s.json",
+        """{"angle": 3, "period": 1, "ambient": [1, 2], "layers": [{"thickness": 1, "segments": [{"width": 1, "epsilon": "2+1i"}]}]}"""
+    )]
     public void MutatedFilesGiveAResultOrAClearError(string name, string sample) => Data.ForAll(Seeds, 1500, random =>
     {
         List<byte> bytes = [.. Encoding.UTF8.GetBytes(sample)];

@@ -4,7 +4,8 @@ namespace QnmFast.Tests;
 
 public class TouchstoneTests : Workspace
 {
-    private const string Row = "2 0.1 0.2 0.3 0.4 0.5 0.6 0.7 0.8\n", Version2 = "[Version] 2.0\n# MHz S RI\n[Number of Ports] 2\n[Number of Frequencies] 1\n";
+    private const string Row = "2 0.1 0.2 0.3 0.4 0.5 0.6 0.7 0.8\n",
+        Version2 = "[Version] 2.0\n# MHz S RI\n[Number of Ports] 2\n[Number of Frequencies] 1\n";
 
     private static readonly Complex[] Conjugated = [new(0.1, -0.2), new(0.5, -0.6), new(0.3, -0.4), new(0.7, -0.8)];
 
@@ -36,8 +37,10 @@ public class TouchstoneTests : Workspace
     [InlineData("lower", "1 1 0\n2 0 4 0\n3 0 5 0 6 0")]
     public void TriangleIsMirroredAndReferencesSpanLines(string shape, string data)
     {
-        var spectrum = Spectrum.Read(Save(
-            "a.ts", $"[Version] 2.0\n# RI\n[Number of Ports] 3\n[Number of Frequencies] 1\n[Reference] 50\n75\n 25\n[Matrix Format] {shape}\n[Network Data]\n{data}\n[End]"));
+        var spectrum = Spectrum.Read(
+            Save(
+                "a.ts",
+                $"[Version] 2.0\n# RI\n[Number of Ports] 3\n[Number of Frequencies] 1\n[Reference] 50\n75\n 25\n[Matrix Format] {shape}\n[Network Data]\n{data}\n[End]"));
         Assert.Equal([1, 2, 3, 2, 4, 5, 3, 5, 6], spectrum.S.ToArray());
         Assert.Equal([50, 75, 25], spectrum.References);
         Refuse("only Touchstone version 2", "convert", PathOf("a.ts"), "-o", PathOf("b.s3p"));
@@ -72,7 +75,16 @@ public class TouchstoneTests : Workspace
         Refuse("--unit-length", sweep);
         Succeed([.. sweep, "--unit-length", "15mm"]);
         Assert.Equal(
-            ["[Version] 2.0", "# GHz S RI R 50", "[Number of Ports] 2", "[Two-Port Data Order] 21_12", "[Number of Frequencies] 2", "[Reference] 50 50", "[Network Data]", "[End]"],
+            [
+                "[Version] 2.0",
+                "# GHz S RI R 50",
+                "[Number of Ports] 2",
+                "[Two-Port Data Order] 21_12",
+                "[Number of Frequencies] 2",
+                "[Reference] 50 50",
+                "[Network Data]",
+                "[End]",
+            ],
             File.ReadLines(PathOf("a.ts")).Where(line => line[0] is '[' or '#'));
         Near(0.1 * 299.792458 / 15, Spectrum.Read(PathOf("a.ts")).Frequencies.Span[0], 1e-15);
     }

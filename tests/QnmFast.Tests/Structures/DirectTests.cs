@@ -17,7 +17,11 @@ public class DirectTests : Workspace
     public void StackMatchesTheReference()
     {
         (double[] f, Complex[] expected) = Data.Spectrum("two-slabs.direct");
-        Near(expected, Data.ParseSpectrum(Succeed("simulate", Data.PathOf("two-slabs.json"), "--from", "0.002", "--to", "1.184", "--points", Invariant($"{f.Length}"))).S, 1e-10);
+        Near(
+            expected,
+            Data.ParseSpectrum(
+                Succeed("simulate", Data.PathOf("two-slabs.json"), "--from", "0.002", "--to", "1.184", "--points", Invariant($"{f.Length}"))).S,
+            1e-10);
     }
 
     [Theory]
@@ -30,7 +34,9 @@ public class DirectTests : Workspace
         Complex[][] s = [.. Solve(StructureFile.Read(Data.PathOf(name + ".json")), null, [.. rows.Select(i => f[i])]).Chunk(4)];
         foreach ((int row, Complex[] actual) in rows.Zip(s))
         {
-            bool besideASharpMode = name == "grating" && Data.Modes("grating").Poles.ToArray().Any(w => w.Imaginary > -0.003 && Math.Abs(w.Real - f[row]) < 0.005);
+            bool besideASharpMode =
+                name == "grating"
+                && Data.Modes("grating").Poles.ToArray().Any(w => w.Imaginary > -0.003 && Math.Abs(w.Real - f[row]) < 0.005);
             Near(reference[(4 * row)..(4 * row + 4)], actual, besideASharpMode ? 1e-2 : 1e-3);
         }
     }
@@ -40,7 +46,8 @@ public class DirectTests : Workspace
     [InlineData(Polarization.TM)]
     public void EnergyIsConservedAndSIsSymmetricBetweenDifferentMedia(Polarization polarization)
     {
-        Structure grating = Ridges(polarization, 1, 25, back: 2.1), stack = new([new(0.3, 4), new(0.2, 0.1), new(0.05, -9)], grating.Options);
+        Structure grating = Ridges(polarization, 1, 25, back: 2.1),
+            stack = new([new(0.3, 4), new(0.2, 0.1), new(0.05, -9)], grating.Options);
         foreach (Complex[] s in new[] { Solve(grating, 31, 0, 1e-4, 0.2, 0.45), Solve(stack, null, -0.3, 0, 0.7, 3000) })
         {
             Unitary(s, 2, 1e-9);
@@ -53,8 +60,18 @@ public class DirectTests : Workspace
     [InlineData(Polarization.TM)]
     public void ABlazedGratingIsReciprocalOnlyWithTheOppositeAngle(Polarization polarization)
     {
-        Complex[] At(double angle) => Solve(
-            new([new(0.3, [new(0.3, 9), new(0.2, 4), new(0.5, 1)]), new(0.2, [new(0.6, 6), new(0.4, 1)])], new() { Period = 1, Angle = angle, Polarization = polarization }), 21, 0.55);
+        Complex[] At(double angle) =>
+            Solve(
+                new(
+                    [new(0.3, [new(0.3, 9), new(0.2, 4), new(0.5, 1)]), new(0.2, [new(0.6, 6), new(0.4, 1)])],
+                    new()
+                    {
+                        Period = 1,
+                        Angle = angle,
+                        Polarization = polarization,
+                    }),
+                21,
+                0.55);
         Near(At(20), Transposed(At(-20), 2), 1e-10);
         Assert.True((At(20)[1] - At(20)[2]).Magnitude > 1e-3);
     }
@@ -64,7 +81,10 @@ public class DirectTests : Workspace
     {
         Layer[] slab = [new(0.37, 4)];
         Near(0, Solve(new(slab, new() { Polarization = Polarization.TM, Angle = Math.Atan(2) * 180 / Math.PI }), null, 0.9)[0], 1e-14);
-        Near(Solve(new(slab, new() { BackEpsilon = 2 }), null, 0.9), Solve(new(slab, new() { BackEpsilon = 2, Polarization = Polarization.TM }), null, 0.9), 1e-14);
+        Near(
+            Solve(new(slab, new() { BackEpsilon = 2 }), null, 0.9),
+            Solve(new(slab, new() { BackEpsilon = 2, Polarization = Polarization.TM }), null, 0.9),
+            1e-14);
     }
 
     [Theory]
@@ -85,14 +105,30 @@ public class DirectTests : Workspace
     [Fact]
     public void SimulateSaysWhenTheGratingDiffracts()
     {
-        Outcome outcome = Run("simulate", Data.PathOf("grating.json"), "--from", "0.7", "--to", "0.7", "--points", "1", "--harmonics", "21", "--quantity", "absorption");
+        Outcome outcome = Run(
+            "simulate",
+            Data.PathOf("grating.json"),
+            "--from",
+            "0.7",
+            "--to",
+            "0.7",
+            "--points",
+            "1",
+            "--harmonics",
+            "21",
+            "--quantity",
+            "absorption");
         Assert.Contains("Past 0.666667 the grating diffracts", outcome.Messages, StringComparison.Ordinal);
         Assert.InRange(Data.Rows(outcome.Output)[0][1], 0.01, 1);
     }
 
     [Theory]
-    [InlineData("""{"period": 1, "layers": [{"thickness": 1, "segments": [{"width": 0.4, "epsilon": 2}]}]}""", "layers[0]: the widths add up to 0.4")]
-    [InlineData("{\"layers\": [{\"thickness\": 1, \"epsilon\": 2},\n{\"thickness\": -1, \"epsilon\": 2}]}", "line 2: layers[1]: The thickness is -1")]
+    [InlineData(
+        """{"period": 1, "layers": [{"thickness": 1, "segments": [{"width": 0.4, "epsilon": 2}]}]}""",
+        "layers[0]: the widths add up to 0.4")]
+    [InlineData(
+        "{\"layers\": [{\"thickness\": 1, \"epsilon\": 2},\n{\"thickness\": -1, \"epsilon\": 2}]}",
+        "line 2: layers[1]: The thickness is -1")]
     [InlineData("""{"layers": [{"thickness": 1, "epsilom": 2}]}""", "layers[0].epsilom: unknown key")]
     [InlineData("""{"layers": [{"thickness": 1, "epsilon": "glass"}]}""", "layers[0].epsilon: a finite number")]
     [InlineData("""{"angle": 60, "ambient": [4, 1], "layers": []}""", "totally reflected")]

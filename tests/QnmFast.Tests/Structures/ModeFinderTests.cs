@@ -24,7 +24,10 @@ public class ModeFinderTests : Workspace
         foreach ((string[] row, Complex pole) in printed.Zip(found.Modes.LossyPoles.ToArray()))
         {
             foreach ((string text, double value) in row[4..6].Zip([pole.Real, -pole.Imaginary]))
-                Near(double.Parse(text, System.Globalization.CultureInfo.InvariantCulture), value, 0.5 * Math.Pow(10, 2 - Math.Max(text.Length, 5)));
+                Near(
+                    double.Parse(text, System.Globalization.CultureInfo.InvariantCulture),
+                    value,
+                    0.5 * Math.Pow(10, 2 - Math.Max(text.Length, 5)));
         }
     }
 
@@ -36,7 +39,8 @@ public class ModeFinderTests : Workspace
         Near([.. closed.Poles, .. closed.Couplings], [.. found.Poles, .. found.Couplings], 1e-12);
 
         // The error in power falls as 1/N².
-        double Error(int count) => Math.Abs(FabryPerot.Modes(3, 0.5, count).Sweep(0.45)[2].Magnitude - DirectTests.Solve(slab, null, 0.45)[2].Magnitude);
+        double Error(int count) =>
+            Math.Abs(FabryPerot.Modes(3, 0.5, count).Sweep(0.45)[2].Magnitude - DirectTests.Solve(slab, null, 0.45)[2].Magnitude);
         AtMost(Error(10) / 10, Error(40));
         AtMost(Error(40) / 10, Error(160));
     }
@@ -48,18 +52,36 @@ public class ModeFinderTests : Workspace
     [InlineData(Polarization.TE, 0, 1, 12, 4)]
     public void ModesRebuildTheDirectSWithItsSigns(Polarization polarization, double angle, double front, double back, double epsilon)
     {
-        var slab = new Structure([new(1, epsilon)], new() { Polarization = polarization, Angle = angle, FrontEpsilon = front, BackEpsilon = back });
+        var slab = new Structure(
+            [new(1, epsilon)],
+            new()
+            {
+                Polarization = polarization,
+                Angle = angle,
+                FrontEpsilon = front,
+                BackEpsilon = back,
+            });
         Near(DirectTests.Solve(slab, null, 0.05, 0.2), ModeFinder.Find(slab, 100, 1).Modes.Sweep(0.05, 0.2), 5e-3);
     }
 
     [Fact]
     public void TMGratingModesRebuildItsTransmission()
     {
-        var grating = new Structure([new(0.8, [new(0.5, 11), new(0.5, 2)])], new() { Period = 1, Angle = 10, Polarization = Polarization.TM });
+        var grating = new Structure(
+            [new(0.8, [new(0.5, 11), new(0.5, 2)])],
+            new()
+            {
+                Period = 1,
+                Angle = 10,
+                Polarization = Polarization.TM,
+            });
         FoundModes found = ModeFinder.Find(grating, 0.84, options: new() { Harmonics = 25 });
         Assert.True(found.IsCountConfirmed);
         double[] f = FrequencyGrid.Uniform(0.02, 0.6, 30);
-        Near([.. DirectTests.Solve(grating, 25, f).Select(z => z.Magnitude)], [.. Reciprocity.Tune(found.Modes).Modes.Sweep(f).Select(z => z.Magnitude)], 0.1);
+        Near(
+            [.. DirectTests.Solve(grating, 25, f).Select(z => z.Magnitude)],
+            [.. Reciprocity.Tune(found.Modes).Modes.Sweep(f).Select(z => z.Magnitude)],
+            0.1);
     }
 
     [Fact]
@@ -75,7 +97,10 @@ public class ModeFinderTests : Workspace
     public void AVerySharpCavityModeIsFound()
     {
         // Quarter-wave mirrors of ten pairs around a half-wave gap: Q is near 1e8.
-        Layer[] mirror = [.. Enumerable.Range(0, 21).Select(i => i % 2 == 0 ? 3.4 : 1.4).Select(index => new Layer(0.25 / index, index * index))];
+        Layer[] mirror =
+        [
+            .. Enumerable.Range(0, 21).Select(i => i % 2 == 0 ? 3.4 : 1.4).Select(index => new Layer(0.25 / index, index * index)),
+        ];
         FoundModes found = ModeFinder.Find(new([.. mirror, new(0.5, 1), .. mirror]), 1.1);
         Complex sharpest = found.Modes.Poles.ToArray().MaxBy(pole => pole.Imaginary);
         Assert.True(found.IsCountConfirmed);
@@ -89,7 +114,11 @@ public class ModeFinderTests : Workspace
         // C is a round trip through the layer on the side of port 1. S̄₂₁ is early by one crossing, and the product is right.
         var slabs = StructureFile.Read(Data.PathOf("two-slabs.json"));
         ModeSet all = ModeFinder.Find(slabs, 60, 1).Modes;
-        ModeSet marked = new(all.Poles, all.Couplings, 2, new() { Background = all.Poles.ToArray().Select(pole => pole.Imaginary < -0.1).ToArray() });
+        ModeSet marked = new(
+            all.Poles,
+            all.Couplings,
+            2,
+            new() { Background = all.Poles.ToArray().Select(pole => pole.Imaginary < -0.1).ToArray() });
         BackgroundSplit split = Background.Split(marked, SplitMethod.Approximate);
         double[] f = FrequencyGrid.Uniform(0.001, 1, 1000);
         double Mean(ModeSet modes, int entry) => DelayTests.Delays(ScatteringModel.Create(modes), f).Chunk(4).Average(tau => tau[entry]);
@@ -104,7 +133,10 @@ public class ModeFinderTests : Workspace
     {
         string slabs = Data.PathOf("two-slabs.json");
         Assert.Contains("\ns21,", Succeed("compare", slabs, Data.PathOf("two-slabs.direct.csv")), StringComparison.Ordinal);
-        Near(DirectTests.Solve(StructureFile.Read(slabs), null, 0.3), Data.ParseSpectrum(Succeed("sweep", slabs, "--from", "0.3", "--to", "0.3", "--points", "1", "--modes-to", "30")).S, 0.03);
+        Near(
+            DirectTests.Solve(StructureFile.Read(slabs), null, 0.3),
+            Data.ParseSpectrum(Succeed("sweep", slabs, "--from", "0.3", "--to", "0.3", "--points", "1", "--modes-to", "30")).S,
+            0.03);
         Refuse("--modes-to", "sweep", slabs);
     }
 }

@@ -6,7 +6,8 @@ namespace QnmFast.Tests;
 /// <summary>Reference files and seeded random modes.</summary>
 internal static class Data
 {
-    public static VectorWidth[] Widths { get; } = [.. Enum.GetValues<VectorWidth>().Where(width => width != VectorWidth.Auto && Hardware.Supports(width))];
+    public static VectorWidth[] Widths { get; } =
+    [.. Enum.GetValues<VectorWidth>().Where(width => width != VectorWidth.Auto && Hardware.Supports(width))];
 
     public static string PathOf(string name) => Path.Join(AppContext.BaseDirectory, "data", name);
 
@@ -14,10 +15,16 @@ internal static class Data
 
     /// <summary>A plain parser, so that the product's readers are not checked against themselves.</summary>
     public static double[][] Rows(string csv) =>
-        [.. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
+        [
+            .. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Skip(1)
+                .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()),
+        ];
 
     public static (double[] Frequencies, Complex[] S) ParseSpectrum(string csv) =>
-        ([.. Rows(csv).Select(row => row[0])], [.. Rows(csv).SelectMany(row => row.Skip(1).Chunk(2).Select(pair => new Complex(pair[0], pair[1])))]);
+        (
+            [.. Rows(csv).Select(row => row[0])],
+            [.. Rows(csv).SelectMany(row => row.Skip(1).Chunk(2).Select(pair => new Complex(pair[0], pair[1])))]);
 
     public static (double[] Frequencies, Complex[] S) Spectrum(string name) => ParseSpectrum(File.ReadAllText(PathOf(name + ".csv")));
 
@@ -40,9 +47,16 @@ internal static class Data
     public static Complex NextComplex(this Random random) => new(2 * random.NextDouble() - 1, 2 * random.NextDouble() - 1);
 
     /// <summary>One mode in each of equal slots from 0 to 1, with decays up to <paramref name="overlap"/> slots.</summary>
-    public static ModeSet RandomModes(Random random, int count, int ports, double overlap = 0.3, bool mirror = true) => new(
-        [.. Enumerable.Range(0, count).Select(n => new Complex(n + 0.1 + 0.8 * random.NextDouble(), -overlap * (0.05 + 0.95 * random.NextDouble())) / count)],
-        [.. Enumerable.Range(0, count * ports).Select(_ => random.NextComplex())], ports, new() { Mirror = mirror });
+    public static ModeSet RandomModes(Random random, int count, int ports, double overlap = 0.3, bool mirror = true) =>
+        new(
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .Select(n => new Complex(n + 0.1 + 0.8 * random.NextDouble(), -overlap * (0.05 + 0.95 * random.NextDouble())) / count),
+            ],
+            [.. Enumerable.Range(0, count * ports).Select(_ => random.NextComplex())],
+            ports,
+            new() { Mirror = mirror });
 
     /// <summary>Checks a property on the same cases at every run. CsCheck's own seed fixes only the first case.</summary>
     public static void ForAll<T>(Gen<T> generator, int cases, Action<T> property)

@@ -3,7 +3,8 @@ namespace QnmFast.Tests;
 /// <summary>Numerical assertions. Each is written as "error ≤ tolerance", which NaN fails.</summary>
 internal static class Expect
 {
-    public static void AtMost(double limit, double actual) => Assert.True(actual <= limit, Invariant($"{actual:g4} is not at most {limit:g4}"));
+    public static void AtMost(double limit, double actual) =>
+        Assert.True(actual <= limit, Invariant($"{actual:g4} is not at most {limit:g4}"));
 
     public static void Near(Complex expected, Complex actual, double tolerance) =>
         Assert.True((expected - actual).Magnitude <= tolerance, Invariant($"{actual} is not within {tolerance:g2} of {expected}"));
@@ -17,12 +18,19 @@ internal static class Expect
     /// <summary>Unlike LINQ's Max, this gives NaN if any value is NaN.</summary>
     public static double Largest(IEnumerable<double> values) => values.Aggregate(Math.Max);
 
-    public static void Unitary(Complex[] s, int ports, double tolerance = 1e-12) => AtMost(tolerance, Largest(
-        from matrix in s.Chunk(ports * ports)
-        from p in Enumerable.Range(0, ports)
-        from q in Enumerable.Range(0, ports)
-        select Enumerable.Range(0, ports).Aggregate(
-            new Complex(p == q ? -1 : 0, 0), (sum, r) => sum + Complex.Conjugate(matrix[r * ports + p]) * matrix[r * ports + q]).Magnitude));
+    public static void Unitary(Complex[] s, int ports, double tolerance = 1e-12) =>
+        AtMost(
+            tolerance,
+            Largest(
+                from matrix in s.Chunk(ports * ports)
+                from p in Enumerable.Range(0, ports)
+                from q in Enumerable.Range(0, ports)
+                select Enumerable
+                    .Range(0, ports)
+                    .Aggregate(
+                        new Complex(p == q ? -1 : 0, 0),
+                        (sum, r) => sum + Complex.Conjugate(matrix[r * ports + p]) * matrix[r * ports + q])
+                    .Magnitude));
 
     public static Complex[] Transposed(Complex[] s, int ports) =>
         [.. s.Chunk(ports * ports).SelectMany(matrix => matrix.Select((_, i) => matrix[i % ports * ports + i / ports]))];

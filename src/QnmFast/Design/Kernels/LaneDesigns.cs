@@ -24,7 +24,9 @@ internal unsafe struct LaneDesigns<T>
         return designs;
     }
 
-    /// <summary>Takes the worker's designs from <paramref name="first"/> on. Lanes past its last hold leftovers, and are never read out.</summary>
+    /// <summary>
+    /// Takes the worker's designs from <paramref name="first"/> on. Lanes past its last hold leftovers, and are never read out.
+    /// </summary>
     [MethodImpl(Hot)]
     public readonly void Load(DesignWorker worker, int first, bool forGradient)
     {
@@ -104,8 +106,10 @@ internal unsafe struct LaneDesigns<T>
     {
         int ports = TTwoPorts.IsSet ? 2 : Ports;
         ComplexLanes<T>* dn = D + n * ports, dl = D + l * ports;
-        ComplexLanes<T> denominator = SchurStep.Denominator(W[n], W[l]), kappa = denominator.Conjugate() * (T.Of(1) / denominator.SquaredMagnitude());
-        ComplexLanes<T> weight = (SchurStep.Dot(Y + n * ports, K + l * ports, ports) + SchurStep.Dot(K + n * ports, Y + l * ports, ports)) * kappa;
+        ComplexLanes<T> denominator = SchurStep.Denominator(W[n], W[l]),
+            kappa = denominator.Conjugate() * (T.Of(1) / denominator.SquaredMagnitude());
+        ComplexLanes<T> weight =
+            (SchurStep.Dot(Y + n * ports, K + l * ports, ports) + SchurStep.Dot(K + n * ports, Y + l * ports, ports)) * kappa;
         ComplexLanes<T> pull = weight * (kappa * SchurStep.Dot(dn, dl, ports));
         ComplexLanes<T>* ownColumn = ByCoupling + l * ports, otherColumn = ByCoupling + n * ports;
         ByPole[l] += new ComplexLanes<T>(-pull.Im, pull.Re);

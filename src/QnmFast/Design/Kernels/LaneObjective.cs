@@ -20,17 +20,31 @@ internal unsafe struct LaneObjective<T, TFolded>
 
     /// <summary>Returns the objective's total, as <see cref="ObjectivePoint"/> accumulates it.</summary>
     [MethodImpl(Hot)]
-    public static T Evaluate(in LaneDesigns<T> designs, DesignWorker worker, T scale, ReadOnlySpan<double> grid, Objective objective, bool gradient, T* work)
+    public static T Evaluate(
+        in LaneDesigns<T> designs,
+        DesignWorker worker,
+        T scale,
+        ReadOnlySpan<double> grid,
+        Objective objective,
+        bool gradient,
+        T* work)
     {
         ReadOnlySpan<int> poles = worker.Terms;
-        var kernel = new LaneObjective<T, TFolded> { frequencies = work, values = (ComplexLanes<T>*)(work + Run), terms = (Term*)(work + 3 * Run), count = poles.Length };
+        var kernel = new LaneObjective<T, TFolded>
+        {
+            frequencies = work,
+            values = (ComplexLanes<T>*)(work + Run),
+            terms = (Term*)(work + 3 * Run),
+            count = poles.Length,
+        };
         T total = default;
         foreach (ref readonly Entry entry in objective.Entries.AsSpan())
         {
             kernel.Tabulate(designs, worker, entry);
 
             // Only a complex target sees the port delays.
-            double delay = objective.Kind == ObjectiveKind.Amplitude && worker.Delays is { } delays ? delays[entry.Row] + delays[entry.Column] : 0;
+            double delay =
+                objective.Kind == ObjectiveKind.Amplitude && worker.Delays is { } delays ? delays[entry.Row] + delays[entry.Column] : 0;
             for (int first = 0; first < grid.Length; first += Run)
             {
                 ReadOnlySpan<double> run = grid.Slice(first, Math.Min(Run, grid.Length - first));
@@ -55,10 +69,14 @@ internal unsafe struct LaneObjective<T, TFolded>
     private static ComplexLanes<T> Plus(ComplexLanes<T> sum, Term* term, T f)
     {
         T z = Detuning(f, term->Center, term->SquaredDecay), v = T.Of(1) / T.MulAdd(z, z, term->SquaredWidth);
-        return new(T.MulAdd(T.MulAdd(term->RealU, z, term->RealV), v, sum.Re), T.MulAdd(T.MulAdd(term->ImaginaryU, z, term->ImaginaryV), v, sum.Im));
+        return new(
+            T.MulAdd(T.MulAdd(term->RealU, z, term->RealV), v, sum.Re),
+            T.MulAdd(T.MulAdd(term->ImaginaryU, z, term->ImaginaryV), v, sum.Im));
     }
 
-    /// <summary>A folded term takes the mean of the mode's residue and the one that its mirror implies; see <see cref="PoleExpansion"/>.</summary>
+    /// <summary>
+    /// A folded term takes the mean of the mode's residue and the one that its mirror implies; see <see cref="PoleExpansion"/>.
+    /// </summary>
     [MethodImpl(Hot)]
     private readonly void Tabulate(in LaneDesigns<T> designs, DesignWorker worker, in Entry entry)
     {
@@ -72,7 +90,11 @@ internal unsafe struct LaneObjective<T, TFolded>
             T width = TFolded.IsSet ? -(w.Im + w.Im) * w.Re : -w.Im;
             Term* term = terms + t;
             (term->Center, term->SquaredDecay, term->Width, term->SquaredWidth) = (w.Re, w.Im * w.Im, width, width * width);
-            (term->RealU, term->RealV, term->ImaginaryU, term->ImaginaryV) = (real.Re, width * real.Im, imaginary.Im, -width * imaginary.Re);
+            (term->RealU, term->RealV, term->ImaginaryU, term->ImaginaryV) = (
+                real.Re,
+                width * real.Im,
+                imaginary.Im,
+                -width * imaginary.Re);
             term->H0 = term->H1 = term->Squared0 = term->Squared1 = default;
         }
     }
@@ -109,7 +131,8 @@ internal unsafe struct LaneObjective<T, TFolded>
         for (int i = 0; i < run.Length; i++, at++)
         {
             T factor = TFolded.IsSet ? frequencies[i] : T.Of(1);
-            ComplexLanes<T> s = new(values[i].Re, values[i].Im * factor), target = new(T.Of(rows[at + stride]), T.Of(rows[at + 2 * stride]));
+            ComplexLanes<T> s = new(values[i].Re, values[i].Im * factor),
+                target = new(T.Of(rows[at + stride]), T.Of(rows[at + 2 * stride]));
 
             // Turning the target back is the same as turning S forward.
             if (delay != 0)
@@ -131,7 +154,8 @@ internal unsafe struct LaneObjective<T, TFolded>
         for (T* f = frequencies, end = f + points; f < end; f++, slope++)
         {
             T z = Detuning(*f, center, squaredDecay), inverse = T.Of(1) / T.MulAdd(z, z, squaredWidth);
-            ComplexLanes<T> h = new(z * inverse, minusWidth * inverse), square = new(T.NegMulAdd(h.Im, h.Im, h.Re * h.Re), (h.Re + h.Re) * h.Im);
+            ComplexLanes<T> h = new(z * inverse, minusWidth * inverse),
+                square = new(T.NegMulAdd(h.Im, h.Im, h.Re * h.Re), (h.Re + h.Re) * h.Im);
             T real = slope->Re, imaginary = slope->Im;
             h0 = new(T.MulAdd(real, h.Re, h0.Re), T.MulAdd(real, h.Im, h0.Im));
             h1 = new(T.MulAdd(imaginary, h.Re, h1.Re), T.MulAdd(imaginary, h.Im, h1.Im));
@@ -156,7 +180,9 @@ internal unsafe struct LaneObjective<T, TFolded>
         {
             Term* term = terms + t;
             int n = worker.Terms[t];
-            ComplexLanes<T> w = designs.W[n], left = designs.D[n * ports + entry.Row], right = designs.Right(n, worker.Direct, entry.Column);
+            ComplexLanes<T> w = designs.W[n],
+                left = designs.D[n * ports + entry.Row],
+                right = designs.Right(n, worker.Direct, entry.Column);
             ComplexLanes<T> byResidue = new(term->H1.Im, -term->H1.Re), byPole = new(term->Squared1.Im, -term->Squared1.Re);
             T share = T.Of(worker.TwinOf(t) == n ? 1 : 2);
             byResidue = TFolded.IsSet ? byResidue.Plus(w, term->H0) * share : byResidue + term->H0;

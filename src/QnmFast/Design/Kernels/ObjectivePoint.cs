@@ -19,7 +19,9 @@ internal enum ObjectiveKind
 /// <summary>What one value of S adds to an objective, whether the lanes run along frequency or along designs.</summary>
 internal static class ObjectivePoint
 {
-    /// <summary>Adds to the total, given the objective's first row and its other two; returns ∂J/∂Re S + i·∂J/∂Im S if it is smooth.</summary>
+    /// <summary>
+    /// Adds to the total, given the objective's first row and its other two; returns ∂J/∂Re S + i·∂J/∂Im S if it is smooth.
+    /// </summary>
     [MethodImpl(Inline)]
     public static ComplexLanes<T> Add<T>(ObjectiveKind kind, ComplexLanes<T> s, T first, ComplexLanes<T> others, ref T total)
         where T : unmanaged, ILanes<T>
@@ -35,7 +37,10 @@ internal static class ObjectivePoint
         }
         else
         {
-            total = kind == ObjectiveKind.Mask ? T.Max(total, T.Max(power * others.Re, first / T.Max(power, T.Of(1e-200)))) : T.MulAdd(first, power, total);
+            total =
+                kind == ObjectiveKind.Mask
+                    ? T.Max(total, T.Max(power * others.Re, first / T.Max(power, T.Of(1e-200))))
+                    : T.MulAdd(first, power, total);
         }
 
         return s * (first + first);

@@ -25,7 +25,14 @@ internal unsafe struct ObjectiveSink(Objective objective, double* rows) : ITileS
             {
                 for (int start = 0; start < objective.Points; start += Tile.Points)
                 {
-                    var tile = new Tile { Values = values, Entries = entry, EntryCount = 1, Start = start, Count = Math.Min(Tile.Points, objective.Points - start) };
+                    var tile = new Tile
+                    {
+                        Values = values,
+                        Entries = entry,
+                        EntryCount = 1,
+                        Start = start,
+                        Count = Math.Min(Tile.Points, objective.Points - start),
+                    };
                     for (int i = 0; i < tile.Count; i++)
                     {
                         Complex value = s[((start + i) * ports + entry->Row) * ports + entry->Column];
@@ -54,7 +61,12 @@ internal unsafe struct ObjectiveSink(Objective objective, double* rows) : ITileS
         {
             double* row = rows + 3 * stride * tile.Entries[e].Slot + tile.Start;
             for (nint i = 0; i < tile.Padded; i += T.Count)
-                ObjectivePoint.Add(kind, tile.Load<T>(e, i), T.Load(row + i), new(T.Load(row + stride + i), T.Load(row + 2 * stride + i)), ref sum);
+                ObjectivePoint.Add(
+                    kind,
+                    tile.Load<T>(e, i),
+                    T.Load(row + i),
+                    new(T.Load(row + stride + i), T.Load(row + 2 * stride + i)),
+                    ref sum);
         }
 
         total = kind == ObjectiveKind.Mask ? Math.Max(total, Largest(sum)) : total + T.Sum(sum);

@@ -19,7 +19,15 @@ internal unsafe struct ObjectiveTask : IDesignTask, ILaneJob
         fixed (double* results = values)
         fixed (Complex* given = couplings, byPole = poleGradients, byCoupling = couplingGradients)
         {
-            var task = new ObjectiveTask { batch = batch, objective = objective, values = results, couplings = given, byPole = byPole, byCoupling = byCoupling };
+            var task = new ObjectiveTask
+            {
+                batch = batch,
+                objective = objective,
+                values = results,
+                couplings = given,
+                byPole = byPole,
+                byCoupling = byCoupling,
+            };
             DesignLoop.Run(batch, poles, couplings, task, status, run);
         }
     }
@@ -83,7 +91,9 @@ internal unsafe struct ObjectiveTask : IDesignTask, ILaneJob
         new Span<Complex>(byCoupling + (long)design * batch.Modes * batch.Ports, batch.Modes * batch.Ports).Fill(Complex.NaN);
     }
 
-    /// <summary>Adds each mirror's share to its mode's, and undoes the scaling and the turn that made an axis mode's couplings real.</summary>
+    /// <summary>
+    /// Adds each mirror's share to its mode's, and undoes the scaling and the turn that made an axis mode's couplings real.
+    /// </summary>
     [MethodImpl(Hot)]
     private readonly void Collect<T>(in LaneDesigns<T> designs, int lane, int member)
         where T : unmanaged, ILanes<T>
@@ -93,14 +103,18 @@ internal unsafe struct ObjectiveTask : IDesignTask, ILaneJob
         for (int n = 0, listed = 0; n < designs.Order; n++, listed++, mode++)
         {
             bool paired = worker.IsPaired(listed), onAxis = mirror && !paired;
-            Complex pole = Lanes.Get(designs.ByPole + n, lane).Conjugate() - (paired ? Lanes.Get(designs.ByPole + n + 1, lane) : default), turn = default;
+            Complex pole = Lanes.Get(designs.ByPole + n, lane).Conjugate() - (paired ? Lanes.Get(designs.ByPole + n + 1, lane) : default),
+                turn = default;
             byPole[mode] = new(onAxis ? 0 : pole.Real * scale, pole.Imaginary * scale);
             for (int p = 0; onAxis && p < ports; p++)
                 turn += Lanes.Get(designs.D + n * ports + p, lane).Real * couplings[mode * ports + p];
             for (int p = 0; p < ports; p++)
             {
                 Complex own = Lanes.Get(designs.ByCoupling + n * ports + p, lane).Conjugate();
-                byCoupling[mode * ports + p] = paired ? own + Lanes.Get(designs.ByCoupling + (n + 1) * ports + p, lane) : onAxis ? own.Real / turn.Magnitude * turn : own;
+                byCoupling[mode * ports + p] =
+                    paired ? own + Lanes.Get(designs.ByCoupling + (n + 1) * ports + p, lane)
+                    : onAxis ? own.Real / turn.Magnitude * turn
+                    : own;
             }
 
             n += paired ? 1 : 0;

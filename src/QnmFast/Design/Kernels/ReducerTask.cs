@@ -5,8 +5,14 @@ internal readonly unsafe struct ReducerTask<TReducer>(DesignBatch batch, Entry[]
     where TReducer : struct, ISpectrumReducer
 {
     public static void Run(
-        DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, Entry[] entries, TReducer reducer, Span<double> values,
-        Span<SolveStatus> status, RunOptions? run)
+        DesignBatch batch,
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        Entry[] entries,
+        TReducer reducer,
+        Span<double> values,
+        Span<SolveStatus> status,
+        RunOptions? run)
     {
         fixed (double* results = values)
             DesignLoop.Run(batch, poles, couplings, new ReducerTask<TReducer>(batch, entries, reducer, results), status, run);

@@ -20,7 +20,9 @@ internal unsafe struct BatchSolver : ILaneJob
         ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, int modes, int ports, Span<Complex> output, bool inverse,
         Span<SolveStatus> status, BatchOptions options)
     {
-        if (options.Method is < SolveMethod.Auto or > SolveMethod.Lapack || (options.Method == SolveMethod.Cholesky && modes > LargestLaneCholesky))
+        if (
+            options.Method is < SolveMethod.Auto or > SolveMethod.Lapack
+            || (options.Method == SolveMethod.Cholesky && modes > LargestLaneCholesky))
             throw new ArgumentException(Invariant($"The method {options.Method} cannot solve at order {modes}."), nameof(options));
         VectorWidth width = Hardware.Resolve(options.Width);
         fixed (Complex* w = poles, d = couplings, result = output)
@@ -94,7 +96,10 @@ internal unsafe struct BatchSolver : ILaneJob
         for (int n = 0; n < Modes; n++)
         {
             Complex pole = Part(Poles, item, Modes)[n];
-            if (!Complex.IsFinite(pole) || pole.Imaginary >= 0 || ComplexVector.Norm(Part(Couplings, item * Modes + n, Ports)) is not (> 0 and < double.PositiveInfinity))
+            if (
+                !Complex.IsFinite(pole)
+                || pole.Imaginary >= 0
+                || ComplexVector.Norm(Part(Couplings, item * Modes + n, Ports)) is not (> 0 and < double.PositiveInfinity))
                 return false;
         }
 
@@ -116,10 +121,18 @@ internal unsafe struct BatchSolver : ILaneJob
         Span<Complex> ownK = new(scratch.Take<Complex>(length), length), ownDirections = new(scratch.Take<Complex>(length), length);
         for (int item = First; item < End; item++)
         {
-            Span<Complex> poles = Part(Poles, item, Modes), couplings = Part(Couplings, item, length), k = K == null ? ownK : Part(K, item, length);
+            Span<Complex> poles = Part(Poles, item, Modes),
+                couplings = Part(Couplings, item, length),
+                k = K == null ? ownK : Part(K, item, length);
             bool solved = IsValid(item) && (Method == SolveMethod.Schur || DenseMMatrix.Solve(Lapack.Provider, poles, couplings, Ports, k));
             if (solved && Method == SolveMethod.Schur)
-                SchurRecursion.Solve(poles, couplings, Ports, Directions == null ? ownDirections : Part(Directions, item, length), k, width);
+                SchurRecursion.Solve(
+                    poles,
+                    couplings,
+                    Ports,
+                    Directions == null ? ownDirections : Part(Directions, item, length),
+                    k,
+                    width);
             if (solved && Inverse != null)
                 DenseMMatrix.InverseFromSolution(poles, k, Ports, Part(Inverse, item, Modes * Modes));
             double condition = solved ? 0 : double.NaN;

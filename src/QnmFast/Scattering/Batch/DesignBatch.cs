@@ -52,10 +52,21 @@ public sealed class DesignBatch
     /// <param name="s">Receives one spectrum after another, each laid out as by <see cref="ScatteringModel.Sweep"/>.</param>
     /// <param name="status">Receives one status per design.</param>
     /// <param name="run">Threads, cancellation and progress.</param>
-    public void Sweep(ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, Span<Complex> s, Span<SolveStatus> status, RunOptions? run = null)
+    public void Sweep(
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        Span<Complex> s,
+        Span<SolveStatus> status,
+        RunOptions? run = null)
     {
         MMatrixBatch.CheckDesigns(poles, couplings, Modes, Ports, status.Length);
-        MMatrixBatch.CheckOutput(poles, couplings, s, (long)status.Length * frequencies.Length * Ports * Ports, nameof(s), "designs × frequencies × entries");
+        MMatrixBatch.CheckOutput(
+            poles,
+            couplings,
+            s,
+            (long)status.Length * frequencies.Length * Ports * Ports,
+            nameof(s),
+            "designs × frequencies × entries");
         DesignLoop.Sweep(this, poles, couplings, s, status, run);
     }
 

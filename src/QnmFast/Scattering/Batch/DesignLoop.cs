@@ -17,14 +17,24 @@ internal interface IDesignTask
 internal static unsafe class DesignLoop
 {
     public static void Sweep(
-        DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, Span<Complex> s, Span<SolveStatus> status, RunOptions? run)
+        DesignBatch batch,
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        Span<Complex> s,
+        Span<SolveStatus> status,
+        RunOptions? run)
     {
         fixed (Complex* output = s)
             Run(batch, poles, couplings, new SpectrumTask(batch, output), status, run);
     }
 
     public static void Run<TTask>(
-        DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, TTask task, Span<SolveStatus> status, RunOptions? run)
+        DesignBatch batch,
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        TTask task,
+        Span<SolveStatus> status,
+        RunOptions? run)
         where TTask : struct, IDesignTask
     {
         fixed (Complex* w = poles, d = couplings)

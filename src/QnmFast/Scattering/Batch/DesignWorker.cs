@@ -24,7 +24,10 @@ internal sealed class DesignWorker
         folded = mirror && DirectMatrix.IsReal(shared.DirectOrDefault());
         int most = mirror ? 2 * listed : listed;
         (poles, sizes, right) = (new Complex[Capacity * most], new double[most], new Complex[most * ports]);
-        (couplings, directions, solutions) = (new Complex[poles.Length * ports], new Complex[poles.Length * ports], new Complex[poles.Length * ports]);
+        (couplings, directions, solutions) = (
+            new Complex[poles.Length * ports],
+            new Complex[poles.Length * ports],
+            new Complex[poles.Length * ports]);
         (paired, terms) = (new bool[listed], [.. Enumerable.Range(0, most)]);
         table = new PoleTable(folded ? listed : most, ports * ports);
         plan = new SweepPlan(ports, Hardware.Width, shared.DirectOrDefault())

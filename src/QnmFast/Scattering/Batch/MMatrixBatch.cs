@@ -51,7 +51,13 @@ public static class MMatrixBatch
         ModeChecks.CheckLength(couplings.Length, (long)poles.Length * ports, nameof(couplings), "designs × modes × ports");
     }
 
-    internal static void CheckOutput(ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, Span<Complex> output, long length, string name, string layout)
+    internal static void CheckOutput(
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        Span<Complex> output,
+        long length,
+        string name,
+        string layout)
     {
         ModeChecks.CheckLength(output.Length, length, name, layout);
         if (poles.Overlaps(output) || couplings.Overlaps(output))

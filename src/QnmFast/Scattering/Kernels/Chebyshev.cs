@@ -28,7 +28,9 @@ internal unsafe struct ChebyshevBasis<T>(double* points) : IBasis<T>
     }
 }
 
-/// <summary>A Chebyshev series for each entry of a tile, on the frequencies within <see cref="HalfWidth"/> of <see cref="Center"/>.</summary>
+/// <summary>
+/// A Chebyshev series for each entry of a tile, on the frequencies within <see cref="HalfWidth"/> of <see cref="Center"/>.
+/// </summary>
 internal unsafe struct ChebyshevSeries
 {
     public const int Nodes = Tile.Step, Terms = Nodes / 2;
@@ -38,7 +40,11 @@ internal unsafe struct ChebyshevSeries
 
     /// <summary>The discrete cosine transform: what node j adds to coefficient k, at <c>[j * Nodes + k]</c>.</summary>
     private static readonly double[] Transform =
-        [.. Enumerable.Range(0, Nodes * Nodes).Select(i => (i % Nodes == 0 ? 1.0 : 2.0) / Nodes * double.CosPi(i % Nodes * (i / Nodes + 0.5) / Nodes))];
+    [
+        .. Enumerable
+            .Range(0, Nodes * Nodes)
+            .Select(i => (i % Nodes == 0 ? 1.0 : 2.0) / Nodes * double.CosPi(i % Nodes * (i / Nodes + 0.5) / Nodes)),
+    ];
 
     private static readonly Complex[] Zeros = new Complex[Sweeper.MaxEntries];
 

@@ -26,7 +26,8 @@ internal static unsafe class Panels
         int i = 0;
         for (; i + Vector<double>.Count < block.Length; i += Vector<double>.Count)
         {
-            if (Vector.LessThanAny((new Vector<double>(block[(i + 1)..]) - new Vector<double>(block[i..])) * direction, Vector<double>.Zero))
+            if (
+                Vector.LessThanAny((new Vector<double>(block[(i + 1)..]) - new Vector<double>(block[i..])) * direction, Vector<double>.Zero))
                 return false;
         }
 
@@ -41,7 +42,14 @@ internal static unsafe class Panels
 
     /// <summary>Sweeps a panel, given a series that holds C and every pole outside first..end.</summary>
     [MethodImpl(Hot)]
-    private static void Descend<T, TSink>(ref TileFiller<T> filler, ref TSink sink, int start, int count, int first, int end, ChebyshevSeries series)
+    private static void Descend<T, TSink>(
+        ref TileFiller<T> filler,
+        ref TSink sink,
+        int start,
+        int count,
+        int first,
+        int end,
+        ChebyshevSeries series)
         where T : unmanaged, ILanes<T>
         where TSink : struct, ITileSink
     {

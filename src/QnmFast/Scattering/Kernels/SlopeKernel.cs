@@ -83,7 +83,9 @@ internal readonly unsafe ref struct SlopeKernel(
     {
         for (int n = 0; n < expansion.Poles.Length; n++)
         {
-            ComplexLanes<T> h = Resolvent(f, expansion.Poles[n]), term = h * ComplexLanes<T>.Of(expansion.Right(n)[column]), termSlope = term * h;
+            ComplexLanes<T> h = Resolvent(f, expansion.Poles[n]),
+                term = h * ComplexLanes<T>.Of(expansion.Right(n)[column]),
+                termSlope = term * h;
             ReadOnlySpan<Complex> left = expansion.Left(n);
             for (int p = 0; p < left.Length; p++)
                 (x[p], slope[p]) = (x[p].Plus(ComplexLanes<T>.Of(left[p]), term), slope[p].Minus(ComplexLanes<T>.Of(left[p]), termSlope));

@@ -14,20 +14,38 @@ internal static unsafe class Sweeper
     }
 
     public static void Planar(
-        SweepPlan plan, ReadOnlySpan<double> frequencies, ReadOnlySpan<Entry> entries, Span<double> real, Span<double> imaginary, RunOptions? run)
+        SweepPlan plan,
+        ReadOnlySpan<double> frequencies,
+        ReadOnlySpan<Entry> entries,
+        Span<double> real,
+        Span<double> imaginary,
+        RunOptions? run)
     {
         fixed (double* re = real, im = imaginary)
             Run(plan, frequencies, entries, new PlanarSink(re, im, frequencies.Length), run);
     }
 
     /// <summary>Returns the sink as the last tile left it; with threads, each block has a copy of its own instead.</summary>
-    public static TSink Run<TSink>(SweepPlan plan, ReadOnlySpan<double> frequencies, ReadOnlySpan<Entry> entries, TSink sink, RunOptions? run)
+    public static TSink Run<TSink>(
+        SweepPlan plan,
+        ReadOnlySpan<double> frequencies,
+        ReadOnlySpan<Entry> entries,
+        TSink sink,
+        RunOptions? run)
         where TSink : struct, ITileSink
     {
         fixed (double* grid = frequencies)
         fixed (Entry* all = entries)
         {
-            var job = new Job<TSink> { Plan = plan, Frequencies = grid, End = frequencies.Length, Entries = all, EntryCount = entries.Length, Sink = sink };
+            var job = new Job<TSink>
+            {
+                Plan = plan,
+                Frequencies = grid,
+                End = frequencies.Length,
+                Entries = all,
+                EntryCount = entries.Length,
+                Sink = sink,
+            };
             if (run is null)
                 Lanes.Run(plan.Width, ref job);
             else
@@ -64,7 +82,14 @@ internal static unsafe class Sweeper
             fixed (PoleShape* shapes = plan.Poles?.Shapes)
             fixed (TermWeights* weights = plan.Poles?.Weights)
             {
-                var filler = new TileFiller<T> { Plan = plan, Frequencies = Frequencies, Shapes = shapes, Weights = weights, Constants = constants };
+                var filler = new TileFiller<T>
+                {
+                    Plan = plan,
+                    Frequencies = Frequencies,
+                    Shapes = shapes,
+                    Weights = weights,
+                    Constants = constants,
+                };
                 filler.Scaled = Lanes.Align(memory);
                 filler.Work = filler.Scaled + Tile.Points;
                 filler.Tile.Values = filler.Work + work;

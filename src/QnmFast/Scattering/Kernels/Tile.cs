@@ -70,7 +70,9 @@ internal unsafe struct Tile
 /// <summary>Where a sweep's tiles go. A sink may overwrite the tile's values.</summary>
 internal unsafe interface ITileSink
 {
-    /// <summary>Where a kernel may write this tile itself, in place of <see cref="Take"/>; or null. See <see cref="SumPass.Matrices"/>.</summary>
+    /// <summary>
+    /// Where a kernel may write this tile itself, in place of <see cref="Take"/>; or null. See <see cref="SumPass.Matrices"/>.
+    /// </summary>
     Complex* TwoPortMatrices(in Tile tile);
 
     void Take<T>(in Tile tile)

@@ -40,7 +40,9 @@ internal unsafe struct TileFiller<T>
             T.Store(T.Max(T.Min(T.Load(source + i) * scale, T.Of(FarthestFrequency)), T.Of(-FarthestFrequency)), scaled + i);
     }
 
-    /// <summary>Adds terms first..end at the frequencies <c>origin + Scaled[i]</c>, without the factor f that completes a folded sum.</summary>
+    /// <summary>
+    /// Adds terms first..end at the frequencies <c>origin + Scaled[i]</c>, without the factor f that completes a folded sum.
+    /// </summary>
     [MethodImpl(Inline)]
     public readonly void SumPolesAround(double origin, int first, int end, Complex* start) => Sum<Yes>(origin, first, end, start, null);
 
@@ -85,7 +87,10 @@ internal unsafe struct TileFiller<T>
         for (int p = 0; p < delays.Length; p++)
         {
             for (nint i = 0; i < padded; i += T.Count)
-                phasors.Store(p, i, delays[p] == 0 ? new(T.Of(1), default) : Lanes.Phasor(T.Load(Scaled + i) * T.Of(delays[p] / Plan.Scale)));
+                phasors.Store(
+                    p,
+                    i,
+                    delays[p] == 0 ? new(T.Of(1), default) : Lanes.Phasor(T.Load(Scaled + i) * T.Of(delays[p] / Plan.Scale)));
         }
 
         for (int e = 0; e < tile.EntryCount; e++)
