@@ -5,7 +5,8 @@ program sweep
     implicit none
 
     interface
-        integer(c_int) function qnmfast_modes_create(poles, poles_length, couplings, couplings_length, ports, options, modes) bind(c)
+        integer(c_int) function qnmfast_modes_create(poles, poles_length, couplings, couplings_length, &
+                                                     ports, options, modes) bind(c)
             import
             complex(c_double_complex), intent(in) :: poles(*), couplings(*)
             integer(c_int64_t), value :: poles_length, couplings_length

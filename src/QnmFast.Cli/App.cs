@@ -40,7 +40,7 @@ internal static class App
             else if (command is null)
                 terminal.Print(InfoCommand.Version);
             else
-                command.Run(parsed, terminal);
+                Execute(command, parsed, terminal);
             return Success;
         }
         catch (IOException error) when (ClosedPipe.Contains(error.HResult))
@@ -57,6 +57,12 @@ internal static class App
                 ? BadInput
                 : Failure;
         }
+    }
+
+    private static void Execute(Subcommand command, ParseResult parsed, Terminal terminal)
+    {
+        command.ProtectInputs(parsed);
+        command.Run(parsed, terminal);
     }
 
     private static void ShowHelp(ParseResult parsed, Subcommand example, Terminal terminal)

@@ -29,7 +29,7 @@ public sealed class DirectSolver
             throw new ArgumentException("The highest frequency must be finite and not negative, and the tolerance positive.");
         if (options.Harmonics is { } given && (given is < 1 or > MostHarmonics || given % 2 == 0))
             throw new ArgumentException(Invariant($"The number of harmonics must be odd, from 1 to {MostHarmonics}."), nameof(options));
-        var warnings = new List<string>();
+        List<string> warnings = [.. structure.GainWarning];
         (Structure, highest) = (structure, highestFrequency);
         Harmonics = !structure.IsGrating ? 1 : options.Harmonics ?? Converge(options.Tolerance, warnings);
         solver = WaveSolver.For(structure, Harmonics);

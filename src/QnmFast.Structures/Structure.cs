@@ -85,6 +85,14 @@ public sealed class Structure
         Layers.Sum(layer =>
             layer.Thickness * layer.Segments.Max(segment => Math.Sqrt(segment.Epsilon.Magnitude + Tangential * Tangential)));
 
+    /// <summary>Engineers write a loss with the other sign, so gain is always pointed out.</summary>
+    internal string[] GainWarning => Layers.Any(layer => layer.Segments.Any(segment => segment.Epsilon.Imaginary < 0))
+        ? ["A permittivity with a negative imaginary part amplifies. Under exp(−iωt) a loss is positive."]
+        : [];
+
+    /// <summary>The same structure with real permittivities.</summary>
+    public Structure Lossless() => WithLoss(0);
+
     /// <summary>Where the orders ±1 … ±<paramref name="orders"/> start to radiate on either side.</summary>
     internal IEnumerable<double> Cutoffs(int orders) =>
         from order in Enumerable.Range(1, IsGrating ? orders : 0)

@@ -25,7 +25,10 @@ internal sealed class DesignCommand : Subcommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         Structure start = StructureFile.Read(parsed.GetRequiredValue(startPath));
-        ModeSet modes = target.Read(parsed, terminal).Modes.Lossless();
+        ModeTable table = target.Read(parsed, terminal);
+        ModeSet modes = table.Modes.Lossless();
+        if (FrequencyUnit.InHertz(table.Unit) is not null)
+            terminal.Warn($"The target is in {table.Unit}, so the thicknesses are taken in units of c/(1 {table.Unit}).");
         StackFit fit = StackDesign.Fit(start, modes, parsed.GetValue(thinnest) ?? 0, parsed.GetValue(thickest));
 
         (double from, double to) = FrequencyGrid.Range(modes);

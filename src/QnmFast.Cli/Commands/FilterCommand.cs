@@ -39,6 +39,8 @@ internal sealed class FilterCommand : Subcommand
             Attenuation = parsed.GetValue(attenuation),
             NegateTransmission = parsed.GetValue(negate),
         };
+        if (filter.Bandwidth >= 2)
+            terminal.Warn($"The band is {filter.Bandwidth} times as wide as its centre; --bandwidth is a fraction, so 5% is 0.05.");
         terminal.WriteTable(new ModeTable(filter.ToModes()) { Unit = parsed.GetValue(unit) }, parsed.GetValue(output));
     }
 }

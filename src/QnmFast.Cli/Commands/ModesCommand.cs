@@ -21,6 +21,6 @@ internal sealed class ModesCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal) =>
         terminal.WriteTable(
-            input.FindModes(parsed, terminal, StructureFile.Read(parsed.GetRequiredValue(path)), parsed.GetRequiredValue(to)!.Value),
+            input.FindModes(parsed, terminal, StructureFile.Read(parsed.GetRequiredValue(path)), parsed.GetRequiredValue(to)!.Value).Table,
             parsed.GetValue(output));
 }

@@ -12,6 +12,16 @@ internal abstract class Subcommand(string name, string description, string examp
 
     public abstract void Run(ParseResult parsed, Terminal terminal);
 
+    /// <summary>An output never replaces an input.</summary>
+    public void ProtectInputs(ParseResult parsed)
+    {
+        IEnumerable<string> Paths(params string[] names) => Options.Where(option => names.Contains(option.Name))
+            .Select(option => parsed.GetValue((Option<string>)option)).OfType<string>();
+        var inputs = Arguments.Select(argument => parsed.GetRequiredValue((Argument<string>)argument)).Concat(Paths("--fit-delays", "--samples"));
+        if (Paths("--output", "--plot").Select(Path.GetFullPath).Intersect(inputs.Select(Path.GetFullPath)).FirstOrDefault() is { } both)
+            throw new UsageException($"{both} is an input; write the result to another file.");
+    }
+
     public Option<T> Declare<T>(string name, string valueName, string description, bool required = false)
     {
         var option = new Option<T>(name) { Description = description, HelpName = valueName, Required = required };

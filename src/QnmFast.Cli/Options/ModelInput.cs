@@ -28,7 +28,7 @@ internal sealed class ModelInput(Subcommand command)
 
     public BuiltModel Build(ParseResult parsed, Terminal terminal, Func<double?>? highestFrequency = null, bool mayStayUntuned = false)
     {
-        ModeTable table = input.Read(parsed, terminal, highestFrequency);
+        (ModeTable table, Action<ScatteringModel>? verify) = input.Load(parsed, terminal, highestFrequency);
         ModeSet modes = parsed.GetValue(lossless) ? table.Modes.Lossless() : table.Modes;
         string chosen = parsed.GetValue(formula) ?? "unitary",
             method = parsed.GetValue(tune) ?? (table.IsReciprocal && chosen == "unitary" ? "auto" : "none");
@@ -42,12 +42,13 @@ internal sealed class ModelInput(Subcommand command)
             terminal.Warn(error.Message);
         }
 
+        verify?.Invoke(ScatteringModel.Create(tuning?.Modes ?? modes));
         modes = PlacePlanes(parsed, terminal, table with { Modes = tuning?.Modes ?? modes });
         ScatteringModel model = chosen == "unitary"
             ? ScatteringModel.Create(modes)
             : NonUnitaryModel.Create(modes, chosen == "lambda1" ? LambdaFit.ToCouplings : LambdaFit.ToInputs);
         string kernel = model.Kernel == SweepKernel.PoleSum ? "pole sum" : "product form";
-        terminal.Note($"{modes.Count} modes, {modes.Ports} ports, {(modes.LossyPoles.IsEmpty ? "lossless" : "with the lossy poles")}; "
+        terminal.Note($"{modes.Count} mode(s), {modes.Ports} port(s), {(modes.LossyPoles.IsEmpty ? "lossless" : "with the lossy poles")}; "
             + $"{kernel} on {Hardware.InstructionSet}.");
         terminal.Warn(model.Warnings);
         return new BuiltModel(Path.GetFileName(Path.TrimEndingDirectorySeparator(input.Path(parsed))), table, tuning, model);

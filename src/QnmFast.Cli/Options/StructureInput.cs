@@ -18,13 +18,10 @@ internal sealed class StructureInput(Subcommand command, bool findsModes = true)
 
     public static bool IsStructure(string path) => path.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>Modes past the range help a model, but not those far past the cutoff, which lose power to more than two ports.</summary>
-    public static double ReachFor(Structure structure, double highest) => Math.Clamp(1.1 * structure.Cutoff, highest, 1.25 * highest);
-
     public SolverOptions Options(ParseResult parsed) =>
         new() { Tolerance = parsed.GetValue(tolerance) ?? new SolverOptions().Tolerance, Harmonics = (int?)parsed.GetValue(harmonics) };
 
-    public ModeTable FindModes(ParseResult parsed, Terminal terminal, Structure structure, double to)
+    public (ModeTable Table, int Harmonics) FindModes(ParseResult parsed, Terminal terminal, Structure structure, double to)
     {
         FoundModes found = null!;
         terminal.WithProgress("Finding modes", writesData: false, progress =>
@@ -36,7 +33,26 @@ internal sealed class StructureInput(Subcommand command, bool findsModes = true)
                     + (found.IsCountConfirmed ? "; an independent count agrees." : ".")));
         terminal.Warn(found.Warnings);
         return found.Modes.Count > 0
-            ? new ModeTable(found.Modes) { Unit = StructureFile.Unit, IsReciprocal = found.IsReciprocal }
-            : throw new UsageException("There are no modes in that region; raise --max-decay or the highest frequency.");
+            ? (new ModeTable(found.Modes) { Unit = StructureFile.Unit, IsReciprocal = found.IsReciprocal }, found.Harmonics)
+            : throw new UsageException("Without its loss the structure has no modes there; search further or deeper, or use simulate.");
+    }
+
+    /// <summary>A complete list of a region's modes can still make a poor model, so it is held against the direct solution.</summary>
+    public static void Verify(ScatteringModel model, Structure structure, int harmonics, double highest, Terminal terminal)
+    {
+        const double Tolerable = 0.05;
+        double[] f = FrequencyGrid.Uniform(0, highest, structure.Cutoff < double.PositiveInfinity ? 24 : 400);
+        Complex[] modelled = new Complex[4 * f.Length], direct = new Complex[4 * f.Length];
+        model.Sweep(f, modelled);
+        new DirectSolver(structure, highest, new() { Harmonics = harmonics }).Sweep(f, direct, new RunOptions());
+        EntryError[] errors = SpectrumChecks.Compare(f, modelled, direct, 2);
+        Peak power = errors.Select(error => error.LargestPower).MaxBy(peak => peak.Value);
+        terminal.Note($"At {f.Length} direct solutions from 0 to {highest:g6}, the model is off by up to {power.Value:g2} in |S|² "
+            + $"and {errors.Max(error => error.Largest.Value):g2} in S; it cannot follow a level far below that.");
+        if (!(power.Value <= Tolerable))
+        {
+            terminal.Warn($"The model misses the structure's |S|² by {power.Value:g2} at {power.Frequency:g4}. "
+                + "Raise --modes-to or --max-decay; or, with strong loss or metals, use simulate.");
+        }
     }
 }

@@ -28,30 +28,33 @@ internal sealed class TableInput(
     private readonly Option<double?> modesTo = command.DeclareNumber(
         "--modes-to",
         "F",
-        "For a structure: find modes up to here (default: up to a quarter past the last frequency)");
+        "For a structure: find modes up to here (default: some way past the last frequency)");
     private readonly StructureInput structure = new(command);
 
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(path);
 
     public string? Unit(ParseResult parsed) => parsed.GetValue(unit);
 
-    public ModeTable Read(ParseResult parsed, Terminal terminal, Func<double?>? highestFrequency = null)
-    {
-        if (StructureInput.IsStructure(Path(parsed)))
-        {
-            Structure geometry = StructureFile.Read(Path(parsed));
-            return structure.FindModes(
-                parsed,
-                terminal,
-                geometry,
-                parsed.GetValue(modesTo)
-                    ?? (
-                        highestFrequency?.Invoke() is > 0 and double highest
-                            ? StructureInput.ReachFor(geometry, highest)
-                            : throw new UsageException(
-                                "A structure has modes without end; say how far to look with --modes-to, or with --to in a sweep.")));
-        }
+    public ModeTable Read(ParseResult parsed, Terminal terminal) => Load(parsed, terminal, null).Table;
 
+    /// <summary>The table and, if it came from a structure, a check of a model against that structure.</summary>
+    public (ModeTable Table, Action<ScatteringModel>? Verify) Load(ParseResult parsed, Terminal terminal, Func<double?>? highestFrequency)
+    {
+        if (!StructureInput.IsStructure(Path(parsed)))
+            return (ReadFile(parsed, terminal), null);
+        Structure geometry = StructureFile.Read(Path(parsed));
+        double? reach = parsed.GetValue(modesTo);
+        if ((highestFrequency?.Invoke() ?? 0.8 * reach) is not (> 0 and double highest))
+            throw new UsageException("A structure has modes without end; say how far to look with --modes-to, or with --to in a sweep.");
+        (ModeTable table, int harmonics) = structure.FindModes(parsed, terminal, geometry, reach ?? ModeFinder.ReachFor(geometry, highest));
+
+        void Verify(ScatteringModel model) => StructureInput.Verify(
+            model, model.Modes.LossyPoles.IsEmpty ? geometry.Lossless() : geometry, harmonics, highest, terminal);
+        return (table, Verify);
+    }
+
+    private ModeTable ReadFile(ParseResult parsed, Terminal terminal)
+    {
         var table = ModeTable.Read(Path(parsed), new TableOptions
         {
             Convention = parsed.GetValue(convention) is { } stated ? Enum.Parse<TimeConvention>(stated, ignoreCase: true) : null,

@@ -45,9 +45,11 @@ internal sealed class DataFormats(Subcommand command)
             References = parsed.GetValue(reference) is { } ohms ? [.. Enumerable.Repeat(ohms, source.Ports)] : source.References,
             Comment = $"From {source.Title}",
         };
-        if (!quantity.IsComplex || (extension == ".TS" ? parsed.GetValue(version) == "1" : extension != $".S{source.Ports}P"))
+        if (!quantity.IsComplex)
+            throw new UsageException($"{path}: Touchstone holds S itself, so drop --quantity; --format db writes it in decibels.");
+        if (extension == ".TS" ? parsed.GetValue(version) == "1" : extension != $".S{source.Ports}P")
             throw new UsageException(
-                $"{path}: Touchstone holds S itself, and this one goes in a file named .s{source.Ports}p, or .ts for version 2.");
+                $"{path}: this spectrum goes in a file named .s{source.Ports}p, or .ts for version 2.");
         return new TouchstoneWriter(
             stream,
             source.Ports,

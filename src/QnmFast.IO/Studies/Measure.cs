@@ -18,12 +18,16 @@ internal sealed partial record Measure(string Name, string Label, Objective Obje
         var entry = new PortPair(index / ports, index % ports);
         (double? least, double? most) = (json.Optional("at_least")?.Real(), json.Optional("at_most")?.Real());
 
-        static MaskBand Band(JsonInput band) =>
-            new(
-                band.WithKeys("from", "to", "min_db", "max_db")["from"].Real(),
-                band["to"].Real(),
-                band.Optional("min_db")?.Real(),
-                band.Optional("max_db")?.Real());
+        // The part of a band outside the grid would pass without being looked at.
+        double Edge(JsonInput edge) => edge.Real() >= grid.Min() && edge.Real() <= grid.Max()
+            ? edge.Real()
+            : throw edge.Error("this edge is outside the study's grid.");
+
+        MaskBand Band(JsonInput band) => new(
+            Edge(band.WithKeys("from", "to", "min_db", "max_db")["from"]),
+            Edge(band["to"]),
+            band.Optional("min_db")?.Real(),
+            band.Optional("max_db")?.Real());
 
         Objective Fit(JsonInput path)
         {
@@ -48,7 +52,7 @@ internal sealed partial record Measure(string Name, string Label, Objective Obje
                 (null, { } band, null) => new(
                     name,
                     "mean power fraction",
-                    Objective.BandAverage(entry, grid, band.WithKeys("from", "to")["from"].Real(), band["to"].Real()),
+                    Objective.BandAverage(entry, grid, Edge(band.WithKeys("from", "to")["from"]), Edge(band["to"])),
                     least,
                     most,
                     least is null && most is not null),

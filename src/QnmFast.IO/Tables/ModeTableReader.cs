@@ -8,6 +8,8 @@ internal static class ModeTableReader
 
     public static ModeTable Read(TextFile file, TableOptions options)
     {
+        if (TouchstoneReader.Recognizes(file))
+            throw file.Error(0, "this is a spectrum, not a table of modes; convert and compare take it.");
         if (MeepLog.Recognizes(file))
             return MeepLog.Read(file, options);
         Dialect dialect = Dialect.Detect(file, heading => TableColumns.IsKnown(heading, options)) ?? throw file.Error(
@@ -59,6 +61,8 @@ internal static class ModeTableReader
     private static string? Unit(TableColumns columns, string? key, string? heading, string? option)
     {
         string? stated = key ?? heading;
+        if ((stated ?? option) is "nm" or "um" or "µm" or "μm" or "mm" or "cm" or "m")
+            throw columns.Error("these are wavelengths, and the model needs frequencies: f = c/λ, with the decay f/2Q.");
         if (FrequencyUnit.Factor(stated, option) != 1)
             throw columns.Error($"the file's unit is {TextFile.Quote(stated!)}, but --unit says {TextFile.Quote(option!)}.");
         string? unit = (stated ?? option) is { } given ? FrequencyUnit.Canonical(TextFile.OneLine(given)) : null;

@@ -19,6 +19,18 @@ public sealed record FoundModes(
 public static class ModeFinder
 {
     /// <summary>
+    /// How far to look for a model that is good up to <paramref name="highest"/>. A stack's modes are cheap, so it gets some
+    /// sixty more. A grating gets a quarter more range, but not far past its cutoff, where modes lose power to other orders.
+    /// </summary>
+    public static double ReachFor(Structure structure, double highest)
+    {
+        ArgumentNullException.ThrowIfNull(structure);
+        return structure.IsGrating
+            ? Math.Min(Math.Max(1.1 * structure.Cutoff, highest), 1.25 * highest)
+            : highest + 30 / structure.OpticalThickness;
+    }
+
+    /// <summary>
     /// Finds the modes with frequency from 0 to <paramref name="to"/> and a lossless decay under <paramref name="maxDecay"/>.
     /// </summary>
     /// <param name="structure">The structure.</param>
@@ -44,11 +56,16 @@ public static class ModeFinder
                     $"The thickness, the highest frequency and the largest decay must be positive, and span under {ModeSet.MaxModes} modes."));
         run ??= new RunOptions { Threads = 1 };
         RunOptions quiet = run with { Progress = null };
-        Structure lossless = structure.WithLoss(0);
+        Structure lossless = structure.Lossless();
         var direct = new DirectSolver(lossless, to, options);
         int harmonics = direct.Harmonics, few = Math.Min(harmonics, DirectSolver.FewestHarmonics(structure, to));
         WaveSolver fine = WaveSolver.For(lossless, harmonics), coarse = few == harmonics ? fine : WaveSolver.For(lossless, few);
-        List<string> notes = [], warnings = [.. direct.Warnings];
+        List<string> notes = [], warnings = [.. direct.Warnings, .. structure.GainWarning];
+        if (structure.Layers.Any(layer => layer.Segments.Any(segment => segment.Epsilon.Real < 0)))
+        {
+            warnings.Add("A constant negative permittivity is not causal: it can put poles above the real axis, which no model of "
+                + "decaying modes holds. Solve such a structure directly.");
+        }
 
         double step = 1 / (Math.Tau * thickness);
         Box[] strips = Strips(structure, harmonics, to, depth, step);
@@ -74,7 +91,7 @@ public static class ModeFinder
             if (-root.Pole.Imaginary <= 1e-12 * root.Pole.Real || ComplexVector.Norm(d) <= 1e-6)
                 notes.Add(Invariant($"The mode at {root.Pole.Real:g8} couples to no port, to working precision, and is left out."));
             else
-                coupled.Add((root, d[0].Magnitude < 1e-6 * d[1].Magnitude ? [d[0] / d[1], 1] : [1, d[1] / d[0]]));
+                coupled.Add((root, d[0].Magnitude < 1e-6 * d[1].Magnitude ? [d[0] / d[1], 1] : [1, Parity(d[1] / d[0])]));
         }
 
         var modes = new ModeSet(
@@ -112,6 +129,9 @@ public static class ModeFinder
                 .Where(strip => strip.Right > strip.Left),
         ];
     }
+
+    /// <summary>A mirror-symmetric structure has σ = ±1. Made exact, it is reciprocal at any size without tuning.</summary>
+    private static Complex Parity(Complex sigma) => (sigma - Math.CopySign(1, sigma.Real)).Magnitude <= 1e-10 ? Math.Sign(sigma.Real) : sigma;
 
     private static Root Snapped(Root root) =>
         Math.Abs(root.Pole.Real) <= 1e-7 * -root.Pole.Imaginary ? root with { Pole = new(0, root.Pole.Imaginary) } : root;

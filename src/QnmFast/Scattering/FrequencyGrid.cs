@@ -36,7 +36,7 @@ public static class FrequencyGrid
         // Eight half-widths hold a line; a broad mode beside others is not followed that far.
         double spread = poles.Max(pole => pole.Real) - poles.Min(pole => pole.Real);
         double reach = Math.Max(spread / 10, 8 * poles.Min(pole => -pole.Imaginary));
-        double Margin(Complex pole) => Math.Min(-8 * pole.Imaginary, reach);
+        double Margin(Complex pole) => Math.Clamp(-8 * pole.Imaginary, spread / 20, reach);
         double from = poles.Min(pole => pole.Real - Margin(pole)), to = poles.Max(pole => pole.Real + Margin(pole));
         return (modes.Mirror && from < to / 4 ? 0 : from, to);
     }

@@ -86,7 +86,7 @@ public class StudyTests : Workspace
     [InlineData("modes[*].frequency", "modes[4].frequency", "vary[0].parameter: there is no parameter")]
     [InlineData("\"through\"", "\"=cmd()\"", "measure[0].name")]
     [InlineData("\"seed\"", "\"sead\"", "sead: unknown key")]
-    [InlineData("\"to\": 1}", "\"to\": 0}", "No frequency of the grid")]
+    [InlineData("\"to\": 1}", "\"to\": 0}", "outside the study's grid")]
     public void BadStudyIsRefused(string from, string to, string message) =>
         Refuse(message, Command(Yield.Replace(from, to, StringComparison.Ordinal)));
 

@@ -52,6 +52,8 @@ public class SweepTests : Workspace
     [InlineData(Header + "1,0,1,1,1\n", "line 2: the row has 5 cells")]
     [InlineData(Header + "#DIV/0!,0.1,1,1\n2,0.1,1,1\n", "line 2: column \"frequency\" holds")]
     [InlineData(Header + "1,0.1,1,(0.5)\n", "line 2: column \"d2\" holds")]
+    [InlineData("f (nm),q,d1\n1550,1000,1\n", "these are wavelengths")]
+    [InlineData("frequency,decay,d1,d2,d2_phase\n5,0.01,1,1,180\n", "a coupling's phase")]
     [InlineData(Header, "no modes")]
     [InlineData("", "t.csv: the file is empty")]
     [InlineData("PK\u0003\u0004\0\0", "binary")]
@@ -63,6 +65,9 @@ public class SweepTests : Workspace
         Refuse(message, "sweep", Save("t.csv", table), "-o", output);
         Assert.Equal("old", File.ReadAllText(output));
     }
+
+    [Fact]
+    public void AnInputIsNeverOverwritten() => Refuse("is an input", "sweep", Save("t.csv", Header + "1,1,1,1\n"), "-o", PathOf("t.csv"));
 
     [Fact]
     public void TooManyModesAreRefused() =>

@@ -128,6 +128,18 @@ public class ModeFinderTests : Workspace
         Near(3 - 1.05, Mean(split.Resonant, 2), 0.03);
     }
 
+    [Theory]
+    [InlineData("1.5", false)]
+    [InlineData("-20", true)]
+    public void SweepOfACoatingIsRightOrWarns(string epsilon, bool warns)
+    {
+        string film = Save("s.json", $$"""{"ambient": [1, 2.25], "layers": [{"thickness": 0.2, "epsilon": {{epsilon}}}]}""");
+        Outcome outcome = Run("sweep", film, "--from", "0", "--to", "1", "--points", "5");
+        Complex[] direct = DirectTests.Solve(StructureFile.Read(film), null, FrequencyGrid.Uniform(0, 1, 5));
+        double miss = Largest(Data.ParseSpectrum(outcome.Output).S.Zip(direct, (a, b) => Math.Abs(a.Magnitude * a.Magnitude - b.Magnitude * b.Magnitude)));
+        Assert.Equal((warns, warns), (!(miss <= 0.05), outcome.Messages.Contains("warning: The model misses", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void SweepAndCompareTakeAStructure()
     {
