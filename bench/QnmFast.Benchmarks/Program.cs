@@ -1,12 +1,15 @@
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Diagnosers;
+using BenchmarkDotNet.Filters;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using QnmFast.Benchmarks;
 
 IConfig config = DefaultConfig.Instance
-    .AddJob(Jobs.Short.WithToolchain(InProcessEmitToolchain.Instance).AsDefault())
+    .AddJob(Jobs.Short.WithToolchain(InProcessEmitToolchain.Instance))
+    .AddFilter(new SimpleFilter(
+        benchmark => benchmark.Descriptor.Type != typeof(WidthBenchmarks) || benchmark.Job.Infrastructure.Toolchain is not InProcessEmitToolchain))
     .AddDiagnoser(MemoryDiagnoser.Default)
     .WithArtifactsPath(Jobs.Results);
 var summaries = BenchmarkSwitcher.FromAssembly(typeof(Jobs).Assembly).Run(args.Length > 0 ? args : ["--filter", "*"], config).ToList();
