@@ -18,6 +18,11 @@ public class RoundTripTests : Workspace
             ".",
             "~");
         CultureInfo.CurrentCulture = culture;
+
+        // What the mutated study and Palace files refer to.
+        Save("one.csv", "frequency,decay,d1,d2\n1,0.1,1,1\n");
+        Save("eig.csv", " m, Re{f} (GHz), Im{f} (GHz)\n 1, 5, 0.3\n");
+        Save("port-V.csv", " m, Re{V[1]} (V), Im{V[1]} (V)\n 1, 1, 0\n");
     }
 
     [Fact]
@@ -108,6 +113,13 @@ public class RoundTripTests : Workspace
         "s.json",
         """{"angle": 3, "period": 1, "ambient": [1, 2], "layers": [{"thickness": 1, "segments": [{"width": 1, "epsilon": "2+1i"}]}]}"""
     )]
+    [InlineData("fields.csv", "mode,frequency,decay,port,weight,port_field,field\na,1,0.1,1,0.5,1,3\na,1,0.1,2,1,2,1+2i\n")]
+    [InlineData("port-Q.csv", " m, Q_ext[1], κ_ext[1] (GHz)\n 1, 50, 0.1\n")]
+    [InlineData("study.json", """
+        {"table": "one.csv", "grid": {"from": 0, "to": 2, "points": 3}, "samples": 2,
+         "vary": [{"parameter": "modes[*].decay", "sigma": 0.1}, {"parameter": "modes[0].d1.phase", "values": [0, 1]}],
+         "measure": [{"name": "a", "mask": [{"from": 0, "to": 1, "min_db": -3}]}, {"name": "b", "entry": "11", "fit": "one.csv"}]}
+        """)]
     public void MutatedFilesGiveAResultOrAClearError(string name, string sample) => Data.ForAll(Seeds, 1500, random =>
     {
         List<byte> bytes = [.. Encoding.UTF8.GetBytes(sample)];
@@ -119,14 +131,21 @@ public class RoundTripTests : Workspace
             bytes.InsertRange(at, insertion);
         }
 
-        Exception? error = Record.Exception(() => ReadAny(new TextFile(name, [.. bytes])));
+        Exception? error = Record.Exception(() => ReadAny(name, [.. bytes]));
         Assert.True(error is null or InputException, $"{Encoding.UTF8.GetString([.. bytes])}\n{error}");
     });
 
-    private static object ReadAny(TextFile file) => file.Path switch
+    private object ReadAny(string name, byte[] bytes)
     {
-        "t.csv" => ModeTableReader.Read(file, new()),
-        "s.json" => StructureFile.Read(file),
-        _ => Spectrum.Read(file),
-    };
+        File.WriteAllBytes(PathOf(name), bytes);
+        return name switch
+        {
+            "t.csv" => ModeTable.Read(PathOf(name)),
+            "s.json" => StructureFile.Read(PathOf(name)),
+            "fields.csv" => FieldSamples.Read(PathOf(name)),
+            "port-Q.csv" => ModeTable.Read(Folder),
+            "study.json" => new Study(TextFile.Open(PathOf(name))),
+            _ => Spectrum.Read(PathOf(name)),
+        };
+    }
 }
