@@ -50,7 +50,7 @@ internal static class App
         catch (Exception caught)
         {
             Exception error = caught is AggregateException several ? several.Flatten().InnerExceptions[0] : caught;
-            terminal.Error(error.Message.Split(" (Parameter '")[0]);
+            terminal.Error(error.ForUser());
             return
                 error is InputException or UsageException or ArgumentException
                 || error.Message.StartsWith("QNMFAST_", StringComparison.Ordinal)

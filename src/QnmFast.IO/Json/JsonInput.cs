@@ -117,7 +117,7 @@ internal sealed class JsonInput
         }
         catch (ArgumentException error)
         {
-            throw Error(error.Message.Split(" (Parameter")[0]);
+            throw Error(error.ForUser());
         }
     }
 

@@ -51,7 +51,7 @@ internal abstract partial class Subject
         }
         catch (Exception error) when (error is ArgumentException or NumericalException)
         {
-            failures[i] = error.Message.Split(" (Parameter")[0];
+            failures[i] = error.ForUser();
         }
     }
 

@@ -71,7 +71,7 @@ public sealed record ModeTable(ModeSet Modes)
         }
         catch (ArgumentException error)
         {
-            throw file.Error(0, error.Message.Split(" (Parameter")[0]);
+            throw file.Error(0, error.ForUser());
         }
     }
 }

@@ -31,12 +31,6 @@ internal sealed class TuningChart
     /// <summary>dK of every mode along each axis.</summary>
     public Complex[][][] InputChanges { get; }
 
-    /// <summary>The coordinates of K, which reciprocity wants to be zero.</summary>
-    public double[] Constraint() =>
-    [
-        .. axes.Select(axis => (ComplexVector.Dot(axis.Direction, point.K[axis.Mode]) / Along(axis.Mode, point.K)).Real),
-    ];
-
     /// <summary>
     /// The derivative of (coordinates of K) − (coordinates of D). At a fixed point of an involution it is −2 times a projector,
     /// so its singular values are zero or at least 2: the rank needs no guessing.

@@ -103,7 +103,7 @@ internal unsafe struct LaneObjective<T, TFolded>
     private readonly void Sum(ReadOnlySpan<double> run, T scale, Complex constant)
     {
         for (int i = 0; i < Lanes.RoundUp(run.Length, Abreast); i++)
-            frequencies[i] = T.Max(T.Min(T.Of(run[Math.Min(i, run.Length - 1)]) * scale, T.Of(1e60)), T.Of(-1e60));
+            frequencies[i] = ScaledFrequency.Of(T.Of(run[Math.Min(i, run.Length - 1)]), scale);
         for (nint i = 0; i < run.Length; i += Abreast)
         {
             T f0 = frequencies[i], f1 = frequencies[i + 1], f2 = frequencies[i + 2], f3 = frequencies[i + 3];

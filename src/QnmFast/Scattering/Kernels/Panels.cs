@@ -53,7 +53,7 @@ internal static unsafe class Panels
         where T : unmanaged, ILanes<T>
         where TSink : struct, ITileSink
     {
-        double a = filler.ScaledFrequency(start), b = filler.ScaledFrequency(start + count - 1), center = (a + b) / 2;
+        double a = filler.ScaledAt(start), b = filler.ScaledAt(start + count - 1), center = (a + b) / 2;
         double halfWidth = Math.Max(Math.Max(Math.Abs(a - center), Math.Abs(b - center)), 1e-100);
 
         // Of a folded pair, the pole on the panel's side of zero is the nearer.

@@ -27,7 +27,7 @@ internal readonly unsafe ref struct SlopeKernel(
         {
             int count = Math.Min(T.Count, points - first);
             for (int lane = 0; lane < T.Count; lane++)
-                lanes[lane] = Math.Clamp(frequencies[first + Math.Min(lane, count - 1)] * model.Plan.Scale, -1e60, 1e60);
+                lanes[lane] = ScaledFrequency.Of(frequencies[first + Math.Min(lane, count - 1)], model.Plan.Scale);
             T f = T.Load(lanes);
             for (int q = 0; q < ports; q++)
             {

@@ -4,9 +4,6 @@ namespace QnmFast;
 internal unsafe struct TileFiller<T>
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>Past this multiple of the largest pole S equals C to every digit, and f⁴ still has room.</summary>
-    private const double FarthestFrequency = 1e60;
-
     public SweepPlan Plan;
     public Tile Tile;
     public double* Frequencies;
@@ -20,7 +17,7 @@ internal unsafe struct TileFiller<T>
     public double* Scaled;
     public double* Work;
 
-    public readonly double ScaledFrequency(int index) => Math.Clamp(Frequencies[index] * Plan.Scale, -FarthestFrequency, FarthestFrequency);
+    public readonly double ScaledAt(int index) => ScaledFrequency.Of(Frequencies[index], Plan.Scale);
 
     [MethodImpl(Hot)]
     public void MoveTo(int start, int count)
@@ -37,7 +34,7 @@ internal unsafe struct TileFiller<T>
 
         T scale = T.Of(Plan.Scale);
         for (nint i = 0; i < padded; i += T.Count)
-            T.Store(T.Max(T.Min(T.Load(source + i) * scale, T.Of(FarthestFrequency)), T.Of(-FarthestFrequency)), scaled + i);
+            T.Store(ScaledFrequency.Of(T.Load(source + i), scale), scaled + i);
     }
 
     /// <summary>
