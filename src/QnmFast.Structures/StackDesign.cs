@@ -26,6 +26,7 @@ public static class StackDesign
     {
         ArgumentNullException.ThrowIfNull(start);
         ArgumentNullException.ThrowIfNull(target);
+        target.RefuseGeneral("A design's target");
         if (start.IsGrating || start.IsLossy || start.Layers.Count == 0 || target is not { Ports: 2, Count: > 0 })
             throw new ArgumentException("Design needs a lossless stack of uniform layers, and a two-port target.");
         double[] initial = [.. start.Layers.Select(layer => layer.Thickness)],

@@ -28,6 +28,7 @@ public static class Background
     public static BackgroundSplit Split(ModeSet modes, SplitMethod method = SplitMethod.Exact, double? maxQ = null)
     {
         ArgumentNullException.ThrowIfNull(modes);
+        modes.RefuseGeneral("Splitting off a background");
         if (maxQ is null && modes.Background.IsEmpty)
             throw new ArgumentException("No mode is marked as background, so a largest Q must be given.", nameof(maxQ));
         int ports = modes.Ports;
@@ -53,7 +54,7 @@ public static class Background
                         : modes.CouplingsOf(n).ToArray()),
             ],
             ports,
-            new() { Mirror = modes.Mirror, Direct = modes.Options.Direct });
+            new() { Mirror = modes.Mirror, Direct = modes.Options.Direct, Band = modes.Band });
         if (method == SplitMethod.Symmetrized)
             background = Reciprocity.Tune(background, TuningMethod.Angle).Modes;
 
@@ -76,6 +77,7 @@ public static class Background
         double? maxQ = null)
     {
         ArgumentNullException.ThrowIfNull(modes);
+        modes.RefuseGeneral("A background from samples");
         int ports = modes.Ports, entries = ports * ports;
         FrequencyGrid.CheckSweep(frequencies, c, entries, nameof(c));
         ModeChecks.CheckLength(samples.Length, c.Length, nameof(samples), "frequencies × entries");
@@ -134,6 +136,6 @@ public static class Background
         int[] high = [.. Enumerable.Range(0, modes.Count).Except(low)];
         return new ModeSet(
             [.. high.Select(n => modes.Poles[n])], [.. high.SelectMany(n => modes.CouplingsOf(n).ToArray())], modes.Ports,
-            new() { Mirror = modes.Mirror, Direct = Matrix.Identity(modes.Ports).Data });
+            new() { Mirror = modes.Mirror, Direct = Matrix.Identity(modes.Ports).Data, Band = modes.Band });
     }
 }

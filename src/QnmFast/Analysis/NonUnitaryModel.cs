@@ -16,6 +16,8 @@ public static class NonUnitaryModel
     /// <summary>Builds S = −I − D·(i(f − w))⁻¹·Λ·Dᵗ from untuned modes.</summary>
     public static ScatteringModel Create(ModeSet modes, LambdaFit fit = LambdaFit.ToCouplings)
     {
+        ArgumentNullException.ThrowIfNull(modes);
+        modes.RefuseGeneral("The formula of Alpeggiani et al.");
         PoleExpansion unitary = ScatteringModel.Create(modes).Expansion;
         var expanded = new ExpandedModes(modes);
         Complex[] right = [.. expanded.Couplings];

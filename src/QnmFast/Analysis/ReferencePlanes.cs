@@ -18,6 +18,7 @@ public static class ReferencePlanes
     public static ModeSet CorrectCouplings(ModeSet modes, ReadOnlySpan<double> delays)
     {
         ModeSet shifted = Shift(modes, delays);
+        modes.RefuseGeneral("Correcting couplings");
         Complex[] couplings = [.. modes.Couplings];
         for (int i = 0; i < couplings.Length; i++)
             couplings[i] *= Complex.Exp(modes.Poles[i / modes.Ports] * new Complex(0, -Math.Tau * delays[i % modes.Ports]));

@@ -23,5 +23,11 @@ internal interface ILapack
     /// <summary>A = U·diag(values)·Vᵗ with the values falling, for A with no fewer rows than columns. U has A's shape.</summary>
     (Matrix<double> U, double[] Values, Matrix<double> VTransposed) Svd(Matrix<double> a);
 
+    /// <summary>The same for a complex matrix: A = U·diag(values)·V†.</summary>
+    (Matrix<Complex> U, double[] Values, Matrix<Complex> VAdjoint) Svd(Matrix<Complex> a);
+
+    /// <summary>The rising eigenvalues of a symmetric A, both triangles filled, and its orthonormal eigenvectors as columns.</summary>
+    (double[] Values, Matrix<double> Vectors) SymmetricEigen(Matrix<double> a);
+
     Matrix<Complex> Multiply(Matrix<Complex> a, Matrix<Complex> b);
 }

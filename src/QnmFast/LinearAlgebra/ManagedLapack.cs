@@ -41,13 +41,23 @@ internal sealed class ManagedLapack : ILapack
 
     public Complex[] Eigen(Matrix<Complex> a, Matrix<Complex>? vectors)
     {
+        a.CheckFinite();
         var values = new Complex[a.Rows];
+        if (Array.TrueForAll(a.Data, entry => entry == 0))
+        {
+            // Math.NET tests for convergence relative to the entries, so it would never finish.
+            Matrix.Identity(a.Rows).Data.CopyTo((vectors ?? a).Data, 0);
+            return values;
+        }
+
         Iterate(() => MathNet.EigenDecomp(false, a.Rows, a.Data, (vectors ?? a.Copy()).Data, values, new Complex[a.Data.Length]));
         return values;
     }
 
     public (Matrix<double> U, double[] Values, Matrix<double> VTransposed) Svd(Matrix<double> a)
     {
+        a.CheckFinite();
+
         // Math.NET's SVD forms a square U, so reduce a tall matrix to its triangular factor first.
         int order = a.Columns;
         Matrix<double> r = a, u = new(order, order), vt = new(order, order);
@@ -60,6 +70,27 @@ internal sealed class ManagedLapack : ILapack
         var tall = new Matrix<double>(a.Rows, order);
         MathNet.MatrixMultiply(a.Data, a.Rows, order, u.Data, order, order, tall.Data);
         return (tall, values, vt);
+    }
+
+    public (Matrix<Complex> U, double[] Values, Matrix<Complex> VAdjoint) Svd(Matrix<Complex> a)
+    {
+        a.CheckFinite();
+        int order = a.Columns;
+        Matrix<Complex> r = a, u = new(order, order), vh = new(order, order);
+        if (a.Rows > order)
+            MathNet.ThinQRFactor(a.Data, a.Rows, order, (r = new(order, order)).Data, new Complex[order]);
+        var values = new Complex[order];
+        Iterate(() => MathNet.SingularValueDecomposition(true, r.Data, order, order, values, u.Data, vh.Data));
+        return (a.Rows == order ? u : Multiply(a, u), Array.ConvertAll(values, value => value.Real), vh);
+    }
+
+    public (double[] Values, Matrix<double> Vectors) SymmetricEigen(Matrix<double> a)
+    {
+        a.CheckFinite();
+        var values = new Complex[a.Rows];
+        var vectors = new Matrix<double>(a.Rows, a.Rows);
+        Iterate(() => MathNet.EigenDecomp(true, a.Rows, a.Data, vectors.Data, values, new double[a.Data.Length]));
+        return (Array.ConvertAll(values, value => value.Real), vectors);
     }
 
     public Matrix<Complex> Multiply(Matrix<Complex> a, Matrix<Complex> b)

@@ -47,6 +47,17 @@ internal static class Matrix
     public static Matrix<Complex> FromRows(int order, ReadOnlySpan<Complex> rows) =>
         new Matrix<Complex>(order, order, rows.ToArray()).Transpose();
 
+    /// <summary>An iterative decomposition may never return from a matrix that is not finite.</summary>
+    public static void CheckFinite<T>(this Matrix<T> a)
+        where T : unmanaged, INumberBase<T>
+    {
+        foreach (T entry in a.Data)
+        {
+            if (!T.IsFinite(entry))
+                throw new NumericalException("A matrix overflowed before its decomposition; check the units and the scale of the input.");
+        }
+    }
+
     /// <summary>Each row swap changes the determinant's sign.</summary>
     public static Complex LogDeterminantOfLu(this Matrix<Complex> factors, int[] pivots, int firstIndex) =>
         pivots.Select((pivot, i) => Complex.Log(pivot - firstIndex == i ? factors[i, i] : -factors[i, i])).Aggregate(Complex.Add);

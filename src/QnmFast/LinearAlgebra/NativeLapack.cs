@@ -22,6 +22,12 @@ internal sealed unsafe class NativeLapack : ILapack
     private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, Complex*, Complex*, int*, Complex*, int*,
         Complex*, Complex*, int*, nint, nint, void> zgemm;
 
+    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, double*, Complex*, int*, Complex*, int*,
+        Complex*, int*, double*, int*, int*, nint, void> zgesdd;
+
+    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*,
+        nint, nint, void> dsyevd;
+
     private readonly NativeVendor vendor;
 
     /// <exception cref="EntryPointNotFoundException">The library lacks a routine.</exception>
@@ -43,6 +49,10 @@ internal sealed unsafe class NativeLapack : ILapack
             double*, int*, int*, int*, nint, void>)Export("dgesdd");
         zgemm = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, Complex*, Complex*, int*, Complex*, int*,
             Complex*, Complex*, int*, nint, nint, void>)Export("zgemm");
+        zgesdd = (delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, double*, Complex*, int*, Complex*, int*,
+            Complex*, int*, double*, int*, int*, nint, void>)Export("zgesdd");
+        dsyevd = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*,
+            nint, nint, void>)Export("dsyevd");
         vendor = new NativeVendor(library);
     }
 
@@ -85,6 +95,7 @@ internal sealed unsafe class NativeLapack : ILapack
 
     public Complex[] Eigen(Matrix<Complex> a, Matrix<Complex>? vectors)
     {
+        a.CheckFinite();
         using var oneThread = vendor.OneThread();
         int order = a.Rows, length = -1, info;
         byte none = (byte)'N', right = (byte)(vectors is null ? 'N' : 'V');
@@ -104,6 +115,7 @@ internal sealed unsafe class NativeLapack : ILapack
 
     public (Matrix<double> U, double[] Values, Matrix<double> VTransposed) Svd(Matrix<double> a)
     {
+        a.CheckFinite();
         using var oneThread = vendor.OneThread();
         int rows = a.Rows, columns = a.Columns, length = -1, info;
         byte thin = (byte)'S';
@@ -120,6 +132,51 @@ internal sealed unsafe class NativeLapack : ILapack
         }
 
         return info == 0 ? (left, values, right) : throw Failure("dgesdd", info);
+    }
+
+    public (Matrix<Complex> U, double[] Values, Matrix<Complex> VAdjoint) Svd(Matrix<Complex> a)
+    {
+        a.CheckFinite();
+        using var oneThread = vendor.OneThread();
+        int rows = a.Rows, columns = a.Columns, length = -1, info;
+        byte thin = (byte)'S';
+        Matrix<Complex> left = new(rows, columns), right = new(columns, columns);
+        double[] values = new double[columns];
+
+        // The query does not size the real workspace. This is the larger of the bounds that LAPACK's versions have asked for.
+        long realLength = (long)columns * Math.Max(5 * columns + 7, 2 * rows + 2 * columns + 1);
+        fixed (Complex* matrix = a.Data, u = left.Data, vh = right.Data)
+        fixed (double* s = values, realWork = GC.AllocateUninitializedArray<double>(checked((int)realLength)))
+        fixed (int* integerWork = new int[8 * columns])
+        {
+            Complex size;
+            zgesdd(&thin, &rows, &columns, matrix, &rows, s, u, &rows, vh, &columns, &size, &length, realWork, integerWork, &info, 1);
+            length = (int)size.Real;
+            fixed (Complex* work = new Complex[length])
+                zgesdd(&thin, &rows, &columns, matrix, &rows, s, u, &rows, vh, &columns, work, &length, realWork, integerWork, &info, 1);
+        }
+
+        return info == 0 ? (left, values, right) : throw Failure("zgesdd", info);
+    }
+
+    public (double[] Values, Matrix<double> Vectors) SymmetricEigen(Matrix<double> a)
+    {
+        a.CheckFinite();
+        using var oneThread = vendor.OneThread();
+        int order = a.Rows, length = -1, integerLength = -1, integerSize, info;
+        byte withVectors = (byte)'V', lower = (byte)'L';
+        double[] values = new double[order];
+        fixed (double* matrix = a.Data, w = values)
+        {
+            double size;
+            dsyevd(&withVectors, &lower, &order, matrix, &order, w, &size, &length, &integerSize, &integerLength, &info, 1, 1);
+            (length, integerLength) = ((int)size, integerSize);
+            fixed (double* work = new double[length])
+            fixed (int* integerWork = new int[integerLength])
+                dsyevd(&withVectors, &lower, &order, matrix, &order, w, work, &length, integerWork, &integerLength, &info, 1, 1);
+        }
+
+        return info == 0 ? (values, a) : throw Failure("dsyevd", info);
     }
 
     public Matrix<Complex> Multiply(Matrix<Complex> a, Matrix<Complex> b)

@@ -3,6 +3,9 @@ namespace QnmFast;
 /// <summary>A mode with its position in the caller's list, for messages.</summary>
 internal sealed record ListedMode(int Position, Complex Pole, Complex LossyPole, Complex[] Couplings)
 {
+    /// <summary>Its input couplings, in the general form.</summary>
+    public Complex[] Inputs { get; init; } = [];
+
     public double Frequency => Pole.Real;
 
     public double Decay => -Pole.Imaginary;
@@ -40,11 +43,14 @@ internal static class ModeChecks
         CheckLength(couplings, poles * ports, nameof(couplings), "modes × ports");
         CheckOptional(options.LossyPoles.Length, poles, nameof(options.LossyPoles), "one per mode");
         CheckOptional(options.Background.Length, poles, nameof(options.Background), "one per mode");
+        CheckOptional(options.PoleErrors.Length, poles, nameof(options.PoleErrors), "one per mode");
+        CheckOptional(options.InputCouplings.Length, poles * ports, nameof(options.InputCouplings), "modes × ports");
         CheckOptional(options.PortDelays.Length, ports, nameof(options.PortDelays), "one per port");
         CheckOptional(options.Direct.Length, ports * ports, nameof(options.Direct), "ports × ports");
         int port = Array.FindIndex(options.PortDelays.ToArray(), delay => !double.IsFinite(delay));
         if (port >= 0)
             throw new ArgumentException(Invariant($"The delay of port {port + 1} is not finite."), nameof(options));
+        options.Band?.Check();
     }
 
     public static List<ListedMode> List(ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, int ports, ModeSetOptions options)
@@ -52,7 +58,11 @@ internal static class ModeChecks
         var lossyPoles = options.LossyPoles.IsEmpty ? poles : options.LossyPoles.Span;
         var modes = new List<ListedMode>(poles.Length);
         for (int n = 0; n < poles.Length; n++)
-            modes.Add(Checked(new ListedMode(n, poles[n], lossyPoles[n], couplings.Slice(n * ports, ports).ToArray())));
+        {
+            Complex[] outputs = couplings.Slice(n * ports, ports).ToArray();
+            Complex[] inputs = options.InputCouplings.IsEmpty ? [] : options.InputCouplings.Slice(n * ports, ports).ToArray();
+            modes.Add(Checked(new ListedMode(n, poles[n], lossyPoles[n], outputs) { Inputs = inputs }));
+        }
 
         double largest = modes.Select(mode => Math.Max(mode.Pole.Magnitude, mode.LossyPole.Magnitude)).DefaultIfEmpty().Max();
         if (modes.Find(mode => Math.Min(mode.Decay, -mode.LossyPole.Imaginary) < SmallestRelativeDecay * largest) is { } sharp)

@@ -2,7 +2,7 @@ namespace QnmFast;
 
 /// <summary>
 /// A device's resonances, checked and immutable. Time goes as exp(−iωt), so a pole is frequency − i·decay with decay &gt; 0.
-/// The scale of each mode's couplings is arbitrary.
+/// The scale of each mode's couplings is arbitrary, unless the set <see cref="IsGeneral"/>.
 /// </summary>
 /// <remarks>
 /// With mirrors implied, the set keeps one mode of each pair, the one of positive frequency: a listed mirror is dropped, a
@@ -16,7 +16,7 @@ public sealed class ModeSet
     /// <summary>The most ports that a set may have.</summary>
     public const int MaxPorts = 64;
 
-    private readonly Complex[] poles, couplings, lossyPoles, direct;
+    private readonly Complex[] poles, couplings, lossyPoles, direct, inputCouplings, poleErrors;
     private readonly bool[] background;
     private readonly double[] portDelays;
 
@@ -24,7 +24,7 @@ public sealed class ModeSet
     /// <param name="poles">The lossless poles, in any one frequency unit.</param>
     /// <param name="couplings">Mode n's coupling to port p at <c>[n * ports + p]</c>.</param>
     /// <param name="ports">The number of ports.</param>
-    /// <param name="options">Mirrors, loss, background and port delays.</param>
+    /// <param name="options">Mirrors, loss, background, port delays, input couplings and the band.</param>
     /// <exception cref="ModeException">A mode is not finite, does not decay, couples to no port or repeats another.</exception>
     /// <exception cref="ArgumentException">A length is wrong, or a limit is passed.</exception>
     public ModeSet(ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, int ports, ModeSetOptions? options = null)
@@ -33,9 +33,16 @@ public sealed class ModeSet
         ModeChecks.CheckShape(poles.Length, couplings.Length, ports, options);
         var notes = new List<string>();
         List<ListedMode> modes = ModeChecks.List(poles, couplings, ports, options);
-        if (options.Mirror)
-            modes = Mirrors.KeepOneOfEachPair(modes, notes);
-        ModeChecks.RefuseRepeats(modes);
+        IsGeneral = !options.InputCouplings.IsEmpty;
+        if (IsGeneral)
+        {
+            modes = GeneralModes.Check(modes, options, notes);
+        }
+        else
+        {
+            modes = options.Mirror ? Mirrors.KeepOneOfEachPair(modes, notes) : modes;
+            ModeChecks.RefuseRepeats(modes);
+        }
 
         Ports = ports;
         Mirror = options.Mirror;
@@ -44,7 +51,12 @@ public sealed class ModeSet
         lossyPoles = options.LossyPoles.IsEmpty ? [] : [.. modes.Select(mode => mode.LossyPole)];
         background = options.Background.IsEmpty ? [] : [.. modes.Select(mode => options.Background.Span[mode.Position])];
         portDelays = options.PortDelays.IsEmpty ? new double[ports] : options.PortDelays.ToArray();
-        direct = options.Direct.IsEmpty ? [] : DirectMatrix.NearestUnitary(options.Direct.Span, ports, notes);
+        direct = IsGeneral || options.Direct.IsEmpty
+            ? options.Direct.ToArray()
+            : DirectMatrix.NearestUnitary(options.Direct.Span, ports, notes);
+        inputCouplings = [.. modes.SelectMany(mode => mode.Inputs)];
+        poleErrors = options.PoleErrors.IsEmpty ? [] : [.. modes.Select(mode => options.PoleErrors.Span[mode.Position])];
+        Band = options.Band;
         Notes = notes;
     }
 
@@ -57,11 +69,23 @@ public sealed class ModeSet
     /// <summary>Whether mirror modes are implied.</summary>
     public bool Mirror { get; }
 
-    /// <summary>The lossless poles, in the order given.</summary>
+    /// <summary>Whether the modes carry their own input couplings, so that S need be neither unitary nor symmetric.</summary>
+    public bool IsGeneral { get; }
+
+    /// <summary>Where the modes give the device's S; null if they claim no band.</summary>
+    public FrequencyBand? Band { get; }
+
+    /// <summary>The poles in the order given: the lossless ones, unless the set <see cref="IsGeneral"/>.</summary>
     public ReadOnlySpan<Complex> Poles => poles;
 
     /// <summary>Mode n's coupling to port p at <c>[n * Ports + p]</c>.</summary>
     public ReadOnlySpan<Complex> Couplings => couplings;
+
+    /// <summary>Mode n's coupling from port q at <c>[n * Ports + q]</c>; empty unless the set <see cref="IsGeneral"/>.</summary>
+    public ReadOnlySpan<Complex> InputCouplings => inputCouplings;
+
+    /// <summary>The errors of each frequency and decay, as real and imaginary parts; empty if the set does not say.</summary>
+    public ReadOnlySpan<Complex> PoleErrors => poleErrors;
 
     /// <summary>The poles with absorption or gain on; empty for a lossless device.</summary>
     public ReadOnlySpan<Complex> LossyPoles => lossyPoles;
@@ -86,6 +110,9 @@ public sealed class ModeSet
         Background = background,
         PortDelays = portDelays,
         Direct = direct,
+        InputCouplings = inputCouplings,
+        Band = Band,
+        PoleErrors = poleErrors,
     };
 
     /// <summary>One mode's couplings to every port.</summary>
@@ -97,6 +124,16 @@ public sealed class ModeSet
     /// <summary>The same modes with other port delays.</summary>
     public ModeSet WithPortDelays(ReadOnlySpan<double> delays) =>
         new(poles, couplings, Ports, Options with { PortDelays = delays.ToArray() });
+
+    /// <summary>Stops a task that rests on unitarity, which the general form lacks.</summary>
+    internal void RefuseGeneral(string task)
+    {
+        if (IsGeneral)
+        {
+            throw new ArgumentException(
+                $"{task} needs lossless modes, whose input couplings follow from unitarity. These carry their own ('form: residues').");
+        }
+    }
 
     internal bool IsOnAxis(int mode) => Mirror && poles[mode].Real == 0;
 

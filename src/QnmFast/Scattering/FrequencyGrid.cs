@@ -25,10 +25,15 @@ public static class FrequencyGrid
             part[i] = first + i == 0 ? from : first + i == points - 1 ? to : from + (to - from) * (first + i) / (points - 1);
     }
 
-    /// <summary>A range that shows every mode: from zero unless the modes lie in a narrow band, to a little past the last.</summary>
+    /// <summary>
+    /// The modes' band if they have one. Otherwise a range that shows every mode: from zero unless they lie close together, to a
+    /// little past the last.
+    /// </summary>
     public static (double From, double To) Range(ModeSet modes)
     {
         ArgumentNullException.ThrowIfNull(modes);
+        if (modes.Band is { } band)
+            return (band.From, band.To);
         Complex[] poles = [.. modes.LossyPoles.IsEmpty ? modes.Poles : modes.LossyPoles];
         if (poles.Length == 0)
             return (0, 1);

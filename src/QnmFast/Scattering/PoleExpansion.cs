@@ -45,6 +45,26 @@ internal sealed class PoleExpansion
         return new PoleExpansion(modes, right, set.Mirror && DirectMatrix.IsReal(set.DirectOrDefault()));
     }
 
+    /// <summary>The general form has the residues i·Dₙ·Kₙᵗ, and −conj of that at a mirror. Left has unit length, so Right takes |Dₙ|.</summary>
+    public static PoleExpansion FromInputCouplings(ExpandedModes modes, ModeSet set)
+    {
+        int ports = set.Ports;
+        var right = new Complex[modes.Couplings.Length];
+        for (int n = 0; n < set.Count; n++)
+        {
+            double length = ComplexVector.Norm(set.CouplingsOf(n));
+            int own = modes.Position[n] * ports;
+            for (int q = 0; q < ports; q++)
+            {
+                right[own + q] = Complex.ImaginaryOne * (set.InputCouplings[n * ports + q] * length * modes.Scale);
+                if (modes.HasMirror[n])
+                    right[own + ports + q] = -right[own + q].Conjugate();
+            }
+        }
+
+        return new PoleExpansion(modes, right, set.Mirror && DirectMatrix.IsReal(set.DirectOrDefault()));
+    }
+
     /// <summary>Eq. 7 times −C has the residues Dₙ·(−i·Kₙᵗ·C). An empty <paramref name="direct"/> is −I.</summary>
     [MethodImpl(Hot)]
     public static void RightVectors(ReadOnlySpan<Complex> k, ReadOnlySpan<Complex> direct, int ports, Span<Complex> right)
@@ -78,7 +98,7 @@ internal sealed class PoleExpansion
     public double PeakTermSum(double hint) => PeakSum(n => ComplexVector.Norm(Right(n)), hint);
 
     /// <summary>A bound on |S − Sᵗ| from the residues; Rₙ is symmetric when its two vectors are parallel.</summary>
-    public double PeakAsymmetry(double hint) => PeakSum(n => ComplexVector.Norm(Right(n)) * ComplexVector.Sine(Left(n), Right(n)), hint);
+    public double PeakAsymmetry(double hint) => PeakSum(ResidueAsymmetry, hint);
 
     public PoleTable Tabulate(Entry[] entries, bool symmetric)
     {
@@ -99,6 +119,12 @@ internal sealed class PoleExpansion
         }
 
         return table;
+    }
+
+    private double ResidueAsymmetry(int pole)
+    {
+        double size = ComplexVector.Norm(Right(pole));
+        return size == 0 ? 0 : size * ComplexVector.Sine(Left(pole), Right(pole));
     }
 
     /// <summary>Σₙ sizeₙ/|f − wₙ| peaks at or next to some pole's frequency, and |f − w| ≥ max(|f − Ω|, γ).</summary>

@@ -2,7 +2,7 @@ namespace QnmFast;
 
 /// <summary>
 /// The scattering matrix of a <see cref="ModeSet"/>: S(f) = E·(C + Σₙ Rₙ/(f − wₙ))·E, with the residues that make it unitary
-/// (Eq. 7 of Benzaouia et al.) and the port delays E = diag exp(2πi·f·τ). Immutable and thread-safe.
+/// (Eq. 7 of Benzaouia et al.) or those of a general set, and the port delays E = diag exp(2πi·f·τ). Immutable and thread-safe.
 /// </summary>
 public sealed partial class ScatteringModel
 {
@@ -25,8 +25,11 @@ public sealed partial class ScatteringModel
         double growth = expansion.Growth(), perTerm = ErrorBudget.PerUnitTerm * (options.Residues == ResidueMethod.Cholesky ? growth : 1);
         double sumError = ErrorBudget.Epsilon + perTerm * expansion.PeakTermSum(ErrorBudget.PoleSumLimit / perTerm);
         ResidueError = double.IsNaN(sumError) ? double.PositiveInfinity : sumError;
+
+        // A general model has no product form to be more exact in, so an asymmetry within its rounding is none.
+        double symmetryLimit = modes.IsGeneral ? Math.Max(ErrorBudget.SymmetryLimit, sumError) : ErrorBudget.SymmetryLimit;
         IsSymmetric = Ports == 1 || (DirectMatrix.Asymmetry(direct, Ports) <= 8 * ErrorBudget.Epsilon
-            && expansion.PeakAsymmetry(ErrorBudget.SymmetryLimit) <= ErrorBudget.SymmetryLimit);
+            && expansion.PeakAsymmetry(symmetryLimit) <= symmetryLimit);
         entries = Entry.All(Ports, IsSymmetric);
 
         bool sumSuits = sumError <= ErrorBudget.PoleSumLimit && (long)entries.Length * expansion.TermCount <= LargestTable;
@@ -91,11 +94,18 @@ public sealed partial class ScatteringModel
         options ??= new ModelOptions();
         if (!Enum.IsDefined(options.Kernel) || !Enum.IsDefined(options.Residues))
             throw new ArgumentException("The kernel or the residue method is not one of those defined.", nameof(options));
-        bool lossless = modes.LossyPoles.IsEmpty;
+        bool lossless = modes.LossyPoles.IsEmpty && !modes.IsGeneral;
         if (!lossless && options.Kernel == SweepKernel.ProductForm)
-            throw new ArgumentException("The product form is unitary, so it cannot hold lossy poles.", nameof(options));
+            throw new ArgumentException("The product form is unitary, so it cannot hold lossy poles or a general set.", nameof(options));
 
         var expanded = new ExpandedModes(modes);
+        if (modes.IsGeneral)
+        {
+            // Nothing is solved for, so no residue method adds its error.
+            PoleExpansion given = PoleExpansion.FromInputCouplings(expanded, modes);
+            return new ScatteringModel(modes, expanded, given, factors: null, options with { Residues = ResidueMethod.Schur });
+        }
+
         int ports = modes.Ports;
         Complex[] directions = new Complex[expanded.Couplings.Length], k = new Complex[directions.Length];
         bool schur = options.Residues == ResidueMethod.Schur;

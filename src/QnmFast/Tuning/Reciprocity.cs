@@ -71,6 +71,7 @@ public static class Reciprocity
 
     private static void CheckTunable(ModeSet modes)
     {
+        modes.RefuseGeneral("Tuning");
         long unknowns = (long)modes.Count * (modes.Ports - 1);
         if (unknowns > MaxUnknowns)
             throw new ArgumentException(

@@ -56,6 +56,47 @@ public class LapackTests
     [InlineData("managed")]
     [InlineData("openblas")]
     [InlineData("mkl")]
+    public void ComplexSvdAndSymmetricEigenRebuildTheirMatrices(string name)
+    {
+        ILapack lapack = Provider(name);
+        var random = new Random(3);
+        foreach ((int rows, int columns) in new[] { (1, 1), (6, 1), (5, 5), (40, 7) })
+        {
+            // The last column is zero, as it is where a fit has more unknowns than it needs.
+            Matrix<Complex> a = Matrix.From(rows, columns, (_, j) => j == 4 ? 0 : random.NextComplex());
+            var (u, singular, vh) = lapack.Svd(a.Copy());
+            Near(a.Data, lapack.Multiply(Matrix.From(rows, columns, (i, j) => u[i, j] * singular[j]), vh).Data, 1e-13);
+            Near(Matrix.Identity(columns).Data, lapack.Multiply(vh, vh.Adjoint()).Data, 1e-13);
+            Assert.Equal(singular.OrderDescending(), singular);
+        }
+
+        Matrix<double> symmetric = Matrix.From(8, 8, (i, j) => Math.Cos(i * j + i + j));
+        var (values, vectors) = lapack.SymmetricEigen(symmetric.Copy());
+        Matrix<double> rebuilt = Matrix.From(8, 8, (i, j) => vectors[i, j] * values[j]).Times(vectors.Transpose());
+        AtMost(1e-13, Largest(rebuilt.Data.Zip(symmetric.Data, (p, q) => Math.Abs(p - q))));
+        Assert.Equal(values.Order(), values);
+    }
+
+    [Theory]
+    [InlineData("managed")]
+    [InlineData("openblas")]
+    [InlineData("mkl")]
+    public void DecompositionsReturnFromZeroAndRefuseWhatIsNotFinite(string name)
+    {
+        ILapack lapack = Provider(name);
+        Assert.Equal([0, 0, 0], lapack.Eigen(new(3, 3), new(3, 3)));
+        Assert.Equal([0, 0, 0], lapack.SymmetricEigen(new(3, 3)).Values);
+        Assert.Equal([0, 0, 0], lapack.Svd(new Matrix<Complex>(5, 3)).Values);
+        Assert.Throws<NumericalException>(() => lapack.Eigen(new(3, 3) { [1, 0] = double.PositiveInfinity }, null));
+        Assert.Throws<NumericalException>(() => lapack.SymmetricEigen(new(3, 3) { [1, 0] = double.NaN }));
+        Assert.Throws<NumericalException>(() => lapack.Svd(new Matrix<Complex>(3, 3) { [1, 0] = double.NaN }));
+        Assert.Throws<NumericalException>(() => lapack.Svd(new Matrix<double>(3, 3) { [1, 0] = double.NaN }));
+    }
+
+    [Theory]
+    [InlineData("managed")]
+    [InlineData("openblas")]
+    [InlineData("mkl")]
     public void CholeskyAndSchurAgree(string name)
     {
         ModeSet modes = Data.RandomModes(new Random(2), 150, 3);

@@ -24,9 +24,9 @@ public sealed class DesignBatch
     {
         MMatrixBatch.CheckDesigns([], [], modes, ports, 0);
         FrequencyGrid.CheckFinite(frequencies);
-        if (shared is { LossyPoles.IsEmpty: false })
+        if (shared is { LossyPoles.IsEmpty: false } or { InputCouplings.IsEmpty: false })
             throw new ArgumentException("A batch holds lossless designs only.", nameof(shared));
-        Shared = new ModeSet([], [], ports, (shared ?? new()) with { Background = default });
+        Shared = new ModeSet([], [], ports, (shared ?? new()) with { Background = default, PoleErrors = default });
         Modes = modes;
         AllEntries = Entry.All(ports, symmetric: false);
         this.frequencies = frequencies.ToArray();

@@ -1,0 +1,25 @@
+namespace QnmFast;
+
+/// <summary>A range of real frequencies, both ends included.</summary>
+/// <param name="From">The lowest frequency.</param>
+/// <param name="To">The highest frequency.</param>
+public readonly record struct FrequencyBand(double From, double To)
+{
+    internal double Width => To - From;
+
+    internal double Center => (From + To) / 2;
+
+    /// <summary>Whether a frequency lies in the band, allowing for the rounding of a unit's conversion.</summary>
+    public bool Contains(double frequency) => DistanceTo(frequency) <= 1e-9 * Width + 1e-15 * Math.Abs(frequency);
+
+    /// <summary>The band's two ends, in words.</summary>
+    public override string ToString() => Invariant($"{From:g9} to {To:g9}");
+
+    internal double DistanceTo(Complex point) => (point - Math.Clamp(point.Real, From, To)).Magnitude;
+
+    internal void Check()
+    {
+        if (!(From < To && double.IsFinite(Width)))
+            throw new ArgumentException(Invariant($"The band runs from {From} to {To}; its ends must be finite and rising."));
+    }
+}
