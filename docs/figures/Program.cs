@@ -144,6 +144,6 @@ double[] Power(ModeSet modes, int entry) => Entry(Sweep(ScatteringModel.Create(m
 double[] Delay(ModeSet modes, int entry, double? pulseWidth = null)
 {
     double[] delays = new double[4 * f.Length];
-    SpectrumSource.Of("", null, ScatteringModel.Create(modes), pulseWidth).Delays!(f, delays);
+    SpectrumSource.Of("", null, new ModelChain(ScatteringModel.Create(modes)), pulseWidth).Delays!(f, delays);
     return Entry(delays, 2, entry, delay => delay);
 }

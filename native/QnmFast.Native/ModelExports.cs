@@ -36,18 +36,23 @@ internal static unsafe class ModelExports
         int ports,
         Options* options,
         nint* modes) =>
-        Create(
-            modes,
-            () =>
-            {
-                var set = new ModeSet(
-                    Array(poles, polesLength, "poles"),
-                    Array(couplings, couplingsLength, "couplings"),
-                    ports,
-                    Options.Read(options));
-                Warn(set.Notes);
-                return new ModesHandle(new ModeTable(set));
-            });
+        Create(modes, () => Handle(Array(poles, polesLength, "poles"), Array(couplings, couplingsLength, "couplings"), ports, Options.Read(options)));
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_create_form")]
+    public static int CreateModesWithForm(
+        Complex* poles,
+        long polesLength,
+        Complex* couplings,
+        long couplingsLength,
+        int ports,
+        Options* options,
+        Form* form,
+        nint* modes) =>
+        Create(modes, () =>
+        {
+            ModeSetOptions all = Form.AddTo(Options.Read(options), form);
+            return Handle(Array(poles, polesLength, "poles"), Array(couplings, couplingsLength, "couplings"), ports, all);
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_read")]
     public static int ReadModes(byte* path, nint* modes) => Create(modes, () =>
@@ -65,6 +70,13 @@ internal static unsafe class ModelExports
         *view = view->Size == sizeof(ModesView)
             ? Target<ModesHandle>(modes, "modes").View
             : throw new ArgumentException("view.size must be sizeof(qnmfast_modes_view).");
+    });
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_get_form")]
+    public static int GetForm(nint modes, Form* form) => Guard(() =>
+    {
+        Form.CheckSize(form);
+        *form = Target<ModesHandle>(modes, "modes").Form;
     });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_tune")]
@@ -91,6 +103,18 @@ internal static unsafe class ModelExports
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_model_sweep")]
     public static int Sweep(nint model, double* frequencies, long points, Complex* s, long length, int threads) =>
         Guard(() =>
-            Target<ScatteringModel>(model, "model")
-                .Sweep(Array(frequencies, points, "frequencies"), Array(s, length, "s"), Threads(threads)));
+        {
+            ScatteringModel target = Target<ScatteringModel>(model, "model");
+            Span<double> grid = Array(frequencies, points, "frequencies");
+            target.Sweep(grid, Array(s, length, "s"), Threads(threads));
+            if (target.Modes.Band is { } band)
+                Warn(band.ContainsAll(grid) ? [] : [$"The modes hold from {band} only; outside that band, their S is not the device's."]);
+        });
+
+    private static ModesHandle Handle(Span<Complex> poles, Span<Complex> couplings, int ports, ModeSetOptions options)
+    {
+        var set = new ModeSet(poles, couplings, ports, options);
+        Warn(set.Notes);
+        return new ModesHandle(new ModeTable(set));
+    }
 }

@@ -38,6 +38,33 @@ internal unsafe struct ModesView
     public Options* Options;
 }
 
+/// <summary>qnmfast_form.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal unsafe struct Form
+{
+    public int Size;
+    public Complex* InputCouplings;
+    public long InputCouplingsLength;
+    public double BandFrom, BandTo;
+
+    public static void CheckSize(Form* form)
+    {
+        ArgumentNullException.ThrowIfNull(form);
+        if (form->Size != sizeof(Form))
+            throw new ArgumentException("form.size must be sizeof(qnmfast_form).");
+    }
+
+    public static ModeSetOptions AddTo(ModeSetOptions options, Form* form)
+    {
+        CheckSize(form);
+        return options with
+        {
+            InputCouplings = Array(form->InputCouplings, form->InputCouplingsLength, "input_couplings").ToArray(),
+            Band = form->BandFrom == 0 && form->BandTo == 0 ? null : new FrequencyBand(form->BandFrom, form->BandTo),
+        };
+    }
+}
+
 /// <summary>qnmfast_band.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct Band(double From, double To, double MinDecibels, double MaxDecibels)
@@ -54,6 +81,8 @@ internal sealed unsafe class ModesHandle(ModeTable table)
     public ModeTable Table => table;
 
     public ModesView View => copies.Value.View;
+
+    public Form Form => copies.Value.Form;
 
     private sealed class Copies
     {
@@ -81,9 +110,19 @@ internal sealed unsafe class ModesHandle(ModeTable table)
                 Unit = Hold<byte>(Pinned(table.Unit ?? "")),
                 Options = Hold<Options>([options]),
             };
+            Form = new Form
+            {
+                Size = sizeof(Form),
+                InputCouplings = Hold(modes.InputCouplings),
+                InputCouplingsLength = modes.InputCouplings.Length,
+                BandFrom = modes.Band?.From ?? 0,
+                BandTo = modes.Band?.To ?? 0,
+            };
         }
 
         public ModesView View { get; }
+
+        public Form Form { get; }
 
         private T* Hold<T>(ReadOnlySpan<T> items)
             where T : unmanaged

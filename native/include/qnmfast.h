@@ -61,6 +61,14 @@ typedef struct {
     const qnmfast_options *options;
 } qnmfast_modes_view;
 
+/* The general form and the band, which fitted tables have. Start from {sizeof(qnmfast_form)}: zero means neither. */
+typedef struct {
+    int32_t size;
+    const qnmfast_complex *input_couplings; /* K, laid out like the couplings D: S = C - sum D K^t / (i (f - pole)) */
+    int64_t input_couplings_length;
+    double band_from, band_to;              /* where the modes hold; both zero if they claim no band */
+} qnmfast_form;
+
 /* Limits on |S| in dB from one frequency to another; NaN for no limit. */
 typedef struct { double from, to, min_db, max_db; } qnmfast_band;
 
@@ -72,17 +80,26 @@ const char *qnmfast_instruction_set(void);
 /* Why this thread's last failed call failed. UTF-8, valid until its next failure. */
 const char *qnmfast_last_error(void);
 
-/* The notes and warnings, a line each, of this thread's last call that made modes or a model; usually "". */
+/* The notes and warnings, a line each, of this thread's last call that made modes or a model, or swept a model that has a
+ * band; usually "". */
 const char *qnmfast_last_warning(void);
 
 /* Mode n's coupling to port p is couplings[n * ports + p]. */
 int qnmfast_modes_create(const qnmfast_complex *poles, int64_t poles_length, const qnmfast_complex *couplings,
                          int64_t couplings_length, int32_t ports, const qnmfast_options *options, qnmfast_modes **modes);
 
+/* The same, with input couplings or a band. With input couplings the scale of the couplings counts, and direct may be any matrix. */
+int qnmfast_modes_create_form(const qnmfast_complex *poles, int64_t poles_length, const qnmfast_complex *couplings,
+                              int64_t couplings_length, int32_t ports, const qnmfast_options *options, const qnmfast_form *form,
+                              qnmfast_modes **modes);
+
 /* Reads a mode table in any form that the command line reads without options. */
 int qnmfast_modes_read(const char *path, qnmfast_modes **modes);
 
 int qnmfast_modes_get(const qnmfast_modes *modes, qnmfast_modes_view *view);
+
+/* Set size before the call. The pointer stays valid until the modes are freed. */
+int qnmfast_modes_get_form(const qnmfast_modes *modes, qnmfast_form *form);
 
 /* Makes S symmetric. angles receives how far each mode turned, in radians; it may be null with length 0. */
 int qnmfast_modes_tune(const qnmfast_modes *modes, int32_t method, qnmfast_modes **tuned, double *angles, int64_t angles_length);

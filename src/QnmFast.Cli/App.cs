@@ -14,7 +14,8 @@ internal static class App
     [
         new SweepCommand(), new TuneCommand(), new CheckCommand(), new CompareCommand(), new ZerosCommand(), new BackgroundCommand(),
         new BroadModeCommand(), new CoupleCommand(), new ImpulseCommand(), new StateSpaceCommand(), new ModesCommand(),
-        new SimulateCommand(), new FilterCommand(), new DesignCommand(), new StudyCommand(), new ConvertCommand(), new InfoCommand(),
+        new FitCommand(), new SimulateCommand(), new FilterCommand(), new DesignCommand(), new StudyCommand(), new ConvertCommand(),
+        new InfoCommand(),
     ];
 
     public static int Run(string[] arguments, Terminal terminal)

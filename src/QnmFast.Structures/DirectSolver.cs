@@ -4,7 +4,8 @@ namespace QnmFast.Structures;
 public sealed record SolverOptions
 {
     /// <summary>
-    /// Harmonics are added until S changes by less than this at a few frequencies; next to a sharp line it is less accurate.
+    /// Harmonics are added until S changes by less than this at a few frequencies and, where a band is given, until each line moves
+    /// by less than ten times this share of its width.
     /// </summary>
     public double Tolerance { get; init; } = 1e-3;
 
@@ -15,13 +16,21 @@ public sealed record SolverOptions
 /// <summary>A structure's S, solved frequency by frequency. Immutable and thread-safe.</summary>
 public sealed class DirectSolver
 {
-    private const int MostAutomaticHarmonics = 301, MostHarmonics = 2001;
+    private const int MostHarmonics = 2001;
 
     private readonly WaveSolver solver;
     private readonly double highest;
 
-    /// <summary>Plans for frequencies up to <paramref name="highestFrequency"/>.</summary>
+    /// <summary>
+    /// Plans for frequencies up to <paramref name="highestFrequency"/>. A grating's harmonics are judged at four frequencies, which is
+    /// quick but blind to sharp lines; <see cref="ForBand"/> is not.
+    /// </summary>
     public DirectSolver(Structure structure, double highestFrequency, SolverOptions? options = null)
+        : this(structure, highestFrequency, options, search => search.UpTo(highestFrequency), null)
+    {
+    }
+
+    private DirectSolver(Structure structure, double highestFrequency, SolverOptions? options, Func<HarmonicSearch, int> choose, RunOptions? run)
     {
         ArgumentNullException.ThrowIfNull(structure);
         options ??= new();
@@ -29,10 +38,12 @@ public sealed class DirectSolver
             throw new ArgumentException("The highest frequency must be finite and not negative, and the tolerance positive.");
         if (options.Harmonics is { } given && (given is < 1 or > MostHarmonics || given % 2 == 0))
             throw new ArgumentException(Invariant($"The number of harmonics must be odd, from 1 to {MostHarmonics}."), nameof(options));
-        List<string> warnings = [.. structure.GainWarning];
+        var search = new HarmonicSearch(structure, options.Tolerance, (run ?? new() { Threads = 1 }) with { Progress = null });
         (Structure, highest) = (structure, highestFrequency);
-        Harmonics = !structure.IsGrating ? 1 : options.Harmonics ?? Converge(options.Tolerance, warnings);
+        Harmonics = !structure.IsGrating ? 1 : options.Harmonics ?? choose(search);
         solver = WaveSolver.For(structure, Harmonics);
+        Lines = search.Lines;
+        List<string> warnings = [.. structure.GainWarning, .. search.Warnings];
         if (highestFrequency > structure.Cutoff)
             warnings.Add(Invariant($"Past {structure.Cutoff:g6} the grating diffracts, so the two ports no longer hold all the power."));
         Warnings = warnings;
@@ -46,6 +57,21 @@ public sealed class DirectSolver
 
     /// <summary>Reasons to doubt the results, or to read them with care.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The lines that the harmonics were judged by.</summary>
+    internal TrackedLine[] Lines { get; }
+
+    /// <summary>Plans for one band, which may be a single frequency. A grating's harmonics are judged there, and by how far each line moves.</summary>
+    /// <param name="structure">The structure.</param>
+    /// <param name="band">The frequencies that will be asked for.</param>
+    /// <param name="options">How finely a grating is resolved.</param>
+    /// <param name="run">Threads and cancellation; null for the calling thread.</param>
+    public static DirectSolver ForBand(Structure structure, FrequencyBand band, SolverOptions? options = null, RunOptions? run = null)
+    {
+        if (band.From != band.To)
+            band.Check();
+        return new DirectSolver(structure, StructureFit.Highest(band), options, search => search.Within(StructureFit.Unsigned(band)), run);
+    }
 
     /// <summary>Writes S₁₁, S₁₂, S₂₁, S₂₂ at each frequency, on the calling thread unless <paramref name="run"/> is given.</summary>
     public void Sweep(ReadOnlySpan<double> frequencies, Span<Complex> s, RunOptions? run = null)
@@ -72,32 +98,5 @@ public sealed class DirectSolver
             .Concat([structure.Options.FrontEpsilon, structure.Options.BackEpsilon]).Max(Math.Sqrt);
         double orders = Math.Ceiling(frequency * structure.Options.Period.GetValueOrDefault() * (index + Math.Abs(structure.Tangential)));
         return 2 * (int)Math.Min(orders + 4, MostHarmonics) + 1;
-    }
-
-    private int Converge(double tolerance, List<string> warnings)
-    {
-        Complex[] Probe(int harmonics)
-        {
-            var probe = new GratingSolver(Structure, harmonics);
-            var s = new Complex[16];
-            for (int i = 0; i < 4; i++)
-                probe.Scatter(highest * (0.987 - 0.183 * i), s.AsSpan(4 * i));
-            return s;
-        }
-
-        int harmonics = FewestHarmonics(Structure, highest);
-        if (harmonics > MostAutomaticHarmonics / 2)
-            throw new ArgumentException(
-                Invariant($"At frequency {highest} the period is too many wavelengths long; frequencies are in c/length."));
-        double change = double.NaN;
-        for (Complex[] coarse = Probe(harmonics); harmonics < MostAutomaticHarmonics && !(change <= tolerance);)
-        {
-            Complex[] fine = Probe(harmonics = Math.Min((3 * harmonics / 2) | 1, MostAutomaticHarmonics));
-            (change, coarse) = (fine.Zip(coarse, (a, b) => (a - b).Magnitude).Aggregate(Math.Max), fine);
-        }
-
-        if (!(change <= tolerance))
-            warnings.Add(Invariant($"With {harmonics} harmonics S still changes by {change:g2}, which is more than the tolerance."));
-        return harmonics;
     }
 }

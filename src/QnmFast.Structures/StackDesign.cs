@@ -27,6 +27,7 @@ public static class StackDesign
         ArgumentNullException.ThrowIfNull(start);
         ArgumentNullException.ThrowIfNull(target);
         target.RefuseGeneral("A design's target");
+        target = WithoutFittedBackground(target);
         if (start.IsGrating || start.IsLossy || start.Layers.Count == 0 || target is not { Ports: 2, Count: > 0 })
             throw new ArgumentException("Design needs a lossless stack of uniform layers, and a two-port target.");
         double[] initial = [.. start.Layers.Select(layer => layer.Thickness)],
@@ -97,5 +98,15 @@ public static class StackDesign
                         Invariant(
                             $"The stack misses the target's modes by {residual:g2}. Try more layers, wider bounds, another start, or the other sign of transmission."),
                     ]);
+    }
+
+    /// <summary>The background poles of a band's table are no device's modes, so no stack should be given them.</summary>
+    private static ModeSet WithoutFittedBackground(ModeSet target)
+    {
+        if (target.Band is not { } band || target.Background.IsEmpty)
+            return target;
+        int[] kept = [.. Enumerable.Range(0, target.Count).Where(n => !target.Background[n] && band.Contains(target.Poles[n].Real))];
+        var options = new ModeSetOptions { Mirror = target.Mirror, PortDelays = target.Options.PortDelays };
+        return new ModeSet([.. kept.Select(n => target.Poles[n])], [.. kept.SelectMany(n => target.CouplingsOf(n).ToArray())], target.Ports, options);
     }
 }

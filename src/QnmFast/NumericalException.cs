@@ -1,5 +1,16 @@
 namespace QnmFast;
 
 /// <summary>Valid input for which a calculation could not reach a result that can be trusted.</summary>
-/// <param name="message">What failed, and what to try.</param>
-public sealed class NumericalException(string message) : Exception(message);
+public sealed class NumericalException : Exception
+{
+    /// <summary>Says what failed, and what to try.</summary>
+    public NumericalException(string message)
+        : base(message)
+    {
+    }
+
+    internal NumericalException(string message, Exception cause)
+        : base(message, cause)
+    {
+    }
+}

@@ -3,6 +3,7 @@
 import contextlib
 import io
 import multiprocessing
+import pickle
 import re
 import runpy
 import threading
@@ -41,6 +42,18 @@ class PackageTests(unittest.TestCase):
         spawn = multiprocessing.get_context("spawn")
         with ProcessPoolExecutor(1, mp_context=spawn) as pool:
             self.near(pool.submit(model.sweep, F).result(), s, 0)
+
+    def test_general_modes_keep_their_form_and_warn_off_their_band(self):
+        pole, d, k = 0.4 - 0.02j, np.array([1, 0.5j]), np.array([0.01, 0.02])
+        direct = np.array([[0.1, 0.7], [0.2j, 0]])
+        modes = qnmfast.Modes([pole], [d], mirror=False, direct=direct,
+                              input_couplings=[k], band=(0.01, 0.79))
+        model = pickle.loads(pickle.dumps(qnmfast.Model(modes)))
+        line = np.outer(d, k) / (1j * (F - pole))[:, None, None]
+        self.near(model.sweep(F), direct - line)
+        with self.assertWarnsRegex(qnmfast.QnmFastWarning, "0.01 to 0.79"):
+            model.sweep([0.5, 0.9])
+        self.assertRaisesRegex(ValueError, "unitarity", modes.tune)
 
     def test_a_forked_worker_is_refused(self):
         child = multiprocessing.get_context("fork").Process(

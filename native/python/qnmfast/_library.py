@@ -40,10 +40,19 @@ class ModesView(ctypes.Structure):
     ]
 
 
+class Form(ctypes.Structure):
+    _fields_ = [
+        ("size", c_int32), ("input_couplings", c_void_p),
+        ("input_couplings_length", c_int64),
+        ("band_from", c_double), ("band_to", c_double),
+    ]
+
+
 # The arguments in qnmfast.h: pointer, length, int32, double.
 _TYPES = {"p": c_void_p, "l": c_int64, "i": c_int32, "d": c_double}
 _SIGNATURES = {
-    "modes_create": "plplipp", "modes_read": "pp", "modes_get": "pp",
+    "modes_create_form": "plplippp", "modes_read": "pp", "modes_get": "pp",
+    "modes_get_form": "pp",
     "modes_tune": "pippl", "model_create": "pp", "model_sweep": "pplpli",
     "solve": "plpliiplpli", "batch_create": "iiplpp",
     "batch_sweep": "pplplplpli", "batch_evaluate": "ppplplpplppi",

@@ -25,20 +25,27 @@ class Modes:
 
     couplings has a row per mode and a column per port, at any scale. Mirror
     modes are implied unless mirror is false. direct is a constant background
-    in place of -I.
+    in place of -I. With input_couplings K, shaped like the couplings D, the
+    modes have the general form S = C - sum D K^t / (i (f - pole)). band is
+    where they hold, if only there.
     """
 
     def __init__(self, poles: ArrayLike, couplings: ArrayLike,
                  mirror: bool = True, lossy_poles: ArrayLike = (),
                  port_delays: ArrayLike = (), direct: ArrayLike = (),
-                 unit: str | None = None) -> None:
+                 unit: str | None = None, input_couplings: ArrayLike = (),
+                 band: tuple[float, float] | None = None) -> None:
         w, d = c.complexes(poles), c.complexes(couplings)
+        k = c.complexes(input_couplings)
         if w.ndim != 1 or d.ndim != 2 or len(d) != len(w):
             raise ValueError("couplings needs one row for each pole.")
         options = c.options(mirror, lossy_poles, port_delays, direct)
+        if k.size and k.shape != d.shape:
+            raise ValueError("input_couplings needs the shape of couplings.")
+        form = c.Form(ctypes.sizeof(c.Form), *c.sized(k), *(band or (0, 0)))
         self._take(c.create(
-            self, library.qnmfast_modes_create, *c.sized(w), *c.sized(d),
-            d.shape[1], ctypes.byref(options)), unit)
+            self, library.qnmfast_modes_create_form, *c.sized(w), *c.sized(d),
+            d.shape[1], ctypes.byref(options), ctypes.byref(form)), unit)
         c.warn()
 
     @classmethod
@@ -67,13 +74,16 @@ class Modes:
 
     def lossless(self) -> "Modes":
         """The same modes without their lossy poles."""
+        if self.input_couplings.size:
+            raise ValueError("General modes have their loss in their poles.")
         return Modes(self.poles, self.couplings, self.mirror, (),
-                     self.port_delays, self.direct, self.unit)
+                     self.port_delays, self.direct, self.unit, (), self.band)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Modes, (
             self.poles, self.couplings, self.mirror, self.lossy_poles,
-            self.port_delays, self.direct, self.unit,
+            self.port_delays, self.direct, self.unit, self.input_couplings,
+            self.band,
         ), {"angles": self.angles, "reciprocal": self.reciprocal}
 
     def _take(self, handle: ctypes.c_void_p, unit: str | None) -> None:
@@ -96,6 +106,14 @@ class Modes:
         self.direct: Complexes = _read_only(
             options.direct, options.direct_length, complex
         ).reshape(-1, view.ports)
+        form = c.Form(ctypes.sizeof(c.Form))
+        check(library.qnmfast_modes_get_form(handle, ctypes.byref(form)))
+        self.input_couplings: Complexes = _read_only(
+            form.input_couplings, form.input_couplings_length, complex
+        ).reshape(-1, view.ports)
+        self.band: tuple[float, float] | None = (
+            (form.band_from, form.band_to)
+            if form.band_from < form.band_to else None)
         self.angles: Reals = np.zeros(view.count)
         """How far tuning turned each mode, in radians."""
 
@@ -119,6 +137,8 @@ class Model:
             raise ValueError("out must be a writable C array of complex128.")
         check(library.qnmfast_model_sweep(
             self._handle, address(f), f.size, address(out), out.size, threads))
+        if self.modes.band:
+            c.warn()
         return out
 
     def to_network(self, frequencies: ArrayLike,

@@ -32,7 +32,7 @@ internal sealed class BackgroundCommand : Subcommand
         BuiltModel built = input.Build(parsed, terminal);
         if (parsed.GetValue(samples) is { } path)
         {
-            Spectrum data = new DirectData(path, parsed, Scale).For(built.Table, terminal);
+            Spectrum data = new DirectData(path, parsed, Scale).Within(built.Table, terminal);
             if (data.S.ToArray().Any(Complex.IsNaN))
                 throw new InputException(path, 0, "C = S̄⁻¹S needs every entry of S.");
             var c = new Complex[data.S.Length];

@@ -3,6 +3,7 @@ namespace QnmFast.Cli;
 internal sealed class CompareCommand : Subcommand
 {
     private readonly PlotOptions plot;
+    private readonly RangeOptions range;
     private readonly ModelInput input;
     private readonly Argument<string> dataPath;
     private readonly Option<string> output;
@@ -15,17 +16,22 @@ internal sealed class CompareCommand : Subcommand
     {
         output = DeclareOutput("Write the errors here as CSV, not to standard output");
         plot = new PlotOptions(this);
-        input = new ModelInput(this);
+        range = new RangeOptions(this, "Compare from this frequency (default: the data's lowest)", "Compare up to this one (default: its highest)");
+        input = new ModelInput(this, range);
         dataPath = DeclareFile("DATA", "The direct S");
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         var direct = new DirectData(parsed.GetRequiredValue(dataPath), parsed, Scale);
-        BuiltModel built = input.Build(parsed, terminal, () => direct.HighestForStructure());
-        Spectrum data = direct.For(built.Table, terminal);
+        FrequencyBand Narrowed(FrequencyBand whole) => range.Or(parsed, (whole.From, whole.To));
+        BuiltChain built = input.BuildChain(parsed, terminal, new() { Band = () => Narrowed(direct.BandForStructure()), InPieces = true });
+        Spectrum data = direct.For(built.Models.Ports, built.Unit, terminal);
+        if (range.IsGiven(parsed))
+            data = direct.Within(data, Narrowed(Grid.Of([.. data.Frequencies.Span]).Band), terminal);
+        built.CheckBand(Grid.Of([.. data.Frequencies.Span]).Band, terminal);
         var s = new Complex[data.S.Length];
-        built.Model.Sweep(data.Frequencies.Span, s, new RunOptions());
+        built.Models.Sweep(data.Frequencies.Span, s, new RunOptions());
         string[] pairs = PortLabels.Pairs(data.Ports);
         plot.Draw(parsed, () => Overlay(built, data, plot.Entries(parsed, data.Ports)));
         terminal.WriteCsv(
@@ -38,14 +44,14 @@ internal sealed class CompareCommand : Subcommand
                     + $"{error.RmsPower},{error.LargestPower.Value},{error.LargestPower.Frequency}"));
     }
 
-    private static Chart Overlay(BuiltModel built, Spectrum data, int[] shown)
+    private static Chart Overlay(BuiltChain built, Spectrum data, int[] shown)
     {
-        double[] sampled = [.. data.Frequencies.Span], fine = FrequencyGrid.Resolving(built.Model.Modes, sampled.Min(), sampled.Max());
-        var chart = new Chart(built.Title, Chart.FrequencyLabel(built.Table.Unit), "power fraction |S|²");
+        double[] sampled = [.. data.Frequencies.Span], fine = built.Models.Resolving(sampled.Min(), sampled.Max());
+        var chart = new Chart(built.Title, Chart.FrequencyLabel(built.Unit), "power fraction |S|²");
         foreach ((int color, int entry) in shown.Index())
         {
             var s = new Complex[fine.Length];
-            built.Model.SweepEntries(fine, [new(entry / data.Ports, entry % data.Ports)], s);
+            built.Models.Apply(fine, s.AsSpan(), (model, f, values) => model.SweepEntries(f, [new(entry / data.Ports, entry % data.Ports)], values));
             string name = $"|{Chart.Subscripted("S", PortLabels.Pairs(data.Ports)[entry])}|²";
             chart.Line($"{name}, model", fine, [.. s.Select(z => Math.Pow(z.Magnitude, 2))], color);
             chart.Dots(

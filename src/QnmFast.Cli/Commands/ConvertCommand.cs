@@ -9,18 +9,19 @@ internal sealed class ConvertCommand : Subcommand
         : base("convert", "Write a spectrum in another format, or any mode table in the standard one.", "measured.s2p -o measured.csv")
     {
         output = new SpectrumOutput(this);
-        input = new TableInput(this, "FILE", "A spectrum (.csv, .sNp, .ts, .npz), or a mode table from any source");
+        input = new TableInput(this, name: "FILE", description: "A spectrum (.csv, .sNp, .ts, .npz), or a mode table from any source");
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         string path = input.Path(parsed);
-        if (!Spectrum.IsSpectrum(path))
+        if (StructureInput.IsStructure(path) || !Spectrum.IsSpectrum(path))
         {
             terminal.WriteTable(input.Read(parsed, terminal), output.Path(parsed));
             return;
         }
 
+        input.RefuseBand(parsed);
         var data = Spectrum.Read(path);
         string? unit = data.Unit ?? input.Unit(parsed);
         terminal.Note(data.Notes);

@@ -32,7 +32,8 @@ internal sealed class DesignCommand : Subcommand
         StackFit fit = StackDesign.Fit(start, modes, parsed.GetValue(thinnest) ?? 0, parsed.GetValue(thickest));
 
         (double from, double to) = FrequencyGrid.Range(modes);
-        double[] f = FrequencyGrid.Resolving(modes, Math.Max(0, from - (to - from) / 2), to + (to - from) / 2);
+        double margin = modes.Band is null ? (to - from) / 2 : 0;
+        double[] f = FrequencyGrid.Resolving(modes, Math.Max(0, from - margin), to + margin);
         double[] Transmission(Sweep<Complex> sweep)
         {
             var s = new Complex[4 * f.Length];

@@ -23,7 +23,7 @@ internal sealed class ImpulseCommand : Subcommand
             most: 1_000_000_000);
         output = DeclareOutput("Write here as CSV, not to standard output");
         plot = new PlotOptions(this);
-        input = new ModelInput(this);
+        input = new ModelInput(this, RangeOptions.ForStructure(this, prefix: "--band-"));
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
@@ -31,8 +31,18 @@ internal sealed class ImpulseCommand : Subcommand
         BuiltModel built = input.Build(parsed, terminal);
         ScatteringModel model = built.Model;
         Complex[] poles = [.. model.Poles];
-        double end = parsed.GetValue(to) ?? Math.Log(100) / (Math.Tau * poles.Min(pole => -pole.Imaginary)),
-            periods = end * poles.Max(Complex.Abs);
+        if (poles.Length == 0)
+            throw new UsageException("S is constant, so its response is all in the instant part.");
+        if (model.Modes.Band is { } band)
+        {
+            terminal.Warn($"The model holds from {band} only, so this is the device's response only after filtering to that band. "
+                + "The resonances' ringing is right; the start, which the background poles make, is not.");
+        }
+
+        // Only the poles of a band are worth following; those that stand for its background may be any distance away.
+        Complex[] followed = model.Modes.Band is { } held ? [.. poles.Where(pole => held.Contains(pole.Real)), new(held.To, held.From - held.To)] : poles;
+        double end = parsed.GetValue(to) ?? Math.Log(100) / (Math.Tau * followed.Min(pole => -pole.Imaginary));
+        double periods = end * followed.Max(Complex.Abs);
         if (end <= 0)
             throw new UsageException("--to must be positive.");
         long count = parsed.GetValue(points) ?? (long)Math.Clamp(16 * periods, 1000, 100_000);

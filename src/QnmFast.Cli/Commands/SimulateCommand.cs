@@ -22,10 +22,7 @@ internal sealed class SimulateCommand : Subcommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         Grid frequencies = grid.Uniform(parsed, terminal);
-        var solver = new DirectSolver(
-            StructureFile.Read(parsed.GetRequiredValue(path)),
-            Math.Max(-frequencies.From, frequencies.To),
-            input.Options(parsed));
+        DirectSolver solver = input.SolverFor(parsed, StructureFile.Read(parsed.GetRequiredValue(path)), frequencies.Band);
         if (solver.Harmonics > 1)
             terminal.Note($"Solving with {solver.Harmonics} harmonics on {Lapack.Name} LAPACK.");
         terminal.Warn(solver.Warnings);

@@ -20,7 +20,7 @@ internal sealed class StateSpaceCommand : Subcommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         BuiltModel built = input.Build(parsed, terminal);
-        StateSpace system = TimeDomain.ToStateSpace(built.Model);
+        StateSpace system = TimeDomain.ToStateSpace(RealModel(built.Model, terminal));
         static JsonArray List(IEnumerable<double> values) => new([.. values.Select(value => JsonValue.Create(value + 0.0))]);
         static JsonArray Rows(ReadOnlyMemory<double> matrix, int columns) => new([.. matrix.ToArray().Chunk(columns).Select(List)]);
         if (system.PortDelays.Span.ContainsAnyExcept(0))
@@ -34,5 +34,23 @@ internal sealed class StateSpaceCommand : Subcommand
             ["D"] = Rows(system.D, system.Ports),
             ["port_delays"] = List(system.PortDelays.ToArray()),
         });
+    }
+
+    /// <summary>A fitted table has no mirror modes, and without them no real system has its S.</summary>
+    private static ScatteringModel RealModel(ScatteringModel model, Terminal terminal)
+    {
+        if (model.Modes.Band is not { } band)
+            return model;
+        terminal.Warn($"The system gives the device's S from {band} only; elsewhere it is stable, but need not be passive.");
+        if (model.Modes.Mirror)
+            return model;
+
+        var mirrored = MirroredTable.Of(model.Modes);
+        string change = $"Adding mirror modes changed S by up to {mirrored.Error.Value:g2}, at {mirrored.Error.Frequency:g9}.";
+        if (mirrored.Error.Value <= new FitOptions().Accuracy)
+            terminal.Note(change);
+        else
+            terminal.Warn(change);
+        return ScatteringModel.Create(mirrored.Modes);
     }
 }

@@ -2,6 +2,9 @@ namespace QnmFast.Cli;
 
 internal sealed class SweepCommand : Subcommand
 {
+    /// <summary>A pulse's spectrum is nothing past this many standard deviations.</summary>
+    private const double PulseReach = 6;
+
     private readonly GridOptions grid;
     private readonly SpectrumOutput output;
     private readonly Option<double?> pulseWidth;
@@ -10,7 +13,7 @@ internal sealed class SweepCommand : Subcommand
     public SweepCommand()
         : base(
             "sweep",
-            "Compute S over frequency from a table of modes.",
+            "Compute S over frequency from a table of modes, or from a structure.",
             "examples/metasurface.csv --from 0 --to 0.8 --points 2001 -o s.csv --plot s.png")
     {
         grid = new GridOptions(this);
@@ -19,15 +22,46 @@ internal sealed class SweepCommand : Subcommand
             "--pulse-width",
             "SIGMA",
             "With --quantity delay: the delay of a Gaussian pulse whose power spectrum has this standard deviation");
-        input = new ModelInput(this);
+        input = new ModelInput(this, grid.Range);
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         if (parsed.GetValue(pulseWidth) is { } width && (width <= 0 || output.QuantityName(parsed) != "delay"))
             throw new UsageException("--pulse-width must be positive, and goes with --quantity delay.");
-        BuiltModel built = input.Build(parsed, terminal, () => grid.Highest(parsed));
-        var source = SpectrumSource.Of(built.Title, built.Table.Unit, built.Model, parsed.GetValue(pulseWidth));
-        output.Write(parsed, terminal, source, grid.For(parsed, built.Model.Modes, terminal));
+        FrequencyBand WithPulse(FrequencyBand band) =>
+            parsed.GetValue(pulseWidth) * PulseReach is { } reach ? new FrequencyBand(band.From - reach, band.To + reach) : band;
+
+        var request = new ModelRequest
+        {
+            Band = () => grid.Range.Stated(parsed) is { } band ? WithPulse(band) : null,
+            InPieces = parsed.GetValue(pulseWidth) is null,
+        };
+        BuiltChain built = input.BuildChain(parsed, terminal, request);
+
+        // A structure's model may reach a little past the band that was asked for.
+        (double From, double To) usual = built.Error > 0 ? (0, built.Models.Range.To) : built.Models.Range;
+        Grid frequencies = grid.For(parsed, built.Models, usual, terminal);
+        built.CheckBand(WithPulse(frequencies.Band), terminal);
+        if (built.Error > 0 && output.QuantityName(parsed) is "db" or "phase" or "delay")
+            WarnOfFloor(built, frequencies.Band, terminal);
+        output.Write(parsed, terminal, SpectrumSource.Of(built.Title, built.Unit, built.Models, parsed.GetValue(pulseWidth)), frequencies);
+    }
+
+    /// <summary>A fit's error is absolute, so an entry that stays near it, as in a deep stop band, has no level and no phase.</summary>
+    private static void WarnOfFloor(BuiltChain built, FrequencyBand band, Terminal terminal)
+    {
+        int entries = built.Models.Ports * built.Models.Ports;
+        double[] f = FrequencyGrid.Uniform(band.From, band.To, 257);
+        var s = new Complex[f.Length * entries];
+        built.Models.Sweep(f, s, null);
+        bool IsLost(int index) => s[index].Magnitude < 10 * built.Error;
+        int[] lost = [.. Enumerable.Range(0, s.Length - entries).Where(index => IsLost(index) && IsLost(index + entries))];
+        if (lost.Length > 0)
+        {
+            string entry = PortLabels.Pairs(built.Models.Ports)[lost[0] % entries];
+            terminal.Warn($"From about {f[lost[0] / entries]:g6}, |S{entry}| is as small as the model's error of {built.Error:g2}, so its level, "
+                + "phase and delay mean nothing there. Lower --accuracy, or use simulate.");
+        }
     }
 }

@@ -20,6 +20,8 @@ internal sealed class ZerosCommand : Subcommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         BuiltModel built = input.Build(parsed, terminal);
+        if (built.Model.Modes.Band is { } band)
+            terminal.Note($"The model holds from {band}; zeros far from that band belong to its background, not to the device.");
         int ports = built.Model.Ports;
         (string Pair, Zero[] Zeros)[] entries =
         [

@@ -3,6 +3,8 @@ namespace QnmFast.Cli;
 /// <summary>A rising grid that is made a piece at a time.</summary>
 internal sealed record Grid(double From, double To, long Points, double[]? Listed = null)
 {
+    public FrequencyBand Band => new(From, To);
+
     public static Grid Of(double[] frequencies) => new(frequencies.Min(), frequencies.Max(), frequencies.Length, frequencies);
 
     public void Fill(long first, Span<double> part)
@@ -14,44 +16,37 @@ internal sealed record Grid(double From, double To, long Points, double[]? Liste
     }
 }
 
-internal sealed class GridOptions(Subcommand command, bool hasModes = true)
+internal sealed class GridOptions
 {
     private const int DefaultPoints = 501;
 
-    private readonly Option<double?> from = command.DeclareNumber("--from", "A", "The first frequency");
-    private readonly Option<double?> to = command.DeclareNumber("--to", "B", "The last frequency", required: !hasModes);
+    private readonly Option<long?> points;
 
-    private readonly Option<long?> points = command.DeclareCount(
-        "--points",
-        $"The number of evenly spaced frequencies, both ends included (default: {(hasModes ? "a grid that resolves every mode" : DefaultPoints)})",
-        most: 1_000_000_000_000);
-
-    public double? Highest(ParseResult parsed) => parsed.GetValue(to);
-
-    public Grid Uniform(ParseResult parsed, Terminal terminal)
+    public GridOptions(Subcommand command, bool hasModes = true)
     {
-        (double first, double last) = Range(parsed, (0, 0));
-        return Uniform(first, last, parsed.GetValue(points) ?? DefaultPoints, terminal);
+        Range = new RangeOptions(command, "The first frequency", "The last frequency", needsTo: !hasModes);
+        string usual = hasModes ? "a grid that resolves every mode" : $"{DefaultPoints}";
+        points = command.DeclareCount(
+            "--points",
+            $"The number of evenly spaced frequencies, both ends included (default: {usual})",
+            most: 1_000_000_000_000);
     }
 
-    public Grid For(ParseResult parsed, ModeSet modes, Terminal terminal)
+    public RangeOptions Range { get; }
+
+    public Grid Uniform(ParseResult parsed, Terminal terminal) =>
+        Uniform(Range.Or(parsed, (0, 0)), parsed.GetValue(points) ?? DefaultPoints, terminal);
+
+    public Grid For(ParseResult parsed, ModelChain models, (double From, double To) usual, Terminal terminal)
     {
-        (double first, double last) = Range(parsed, FrequencyGrid.Range(modes));
-        return parsed.GetValue(points) is { } count
-            ? Uniform(first, last, count, terminal)
-            : Grid.Of(FrequencyGrid.Resolving(modes, first, last));
+        FrequencyBand band = Range.Or(parsed, usual);
+        return parsed.GetValue(points) is { } count ? Uniform(band, count, terminal) : Grid.Of(models.Resolving(band.From, band.To));
     }
 
-    private static Grid Uniform(double first, double last, long count, Terminal terminal)
+    private static Grid Uniform(FrequencyBand band, long count, Terminal terminal)
     {
-        if (count == 1 && first != last)
+        if (count == 1 && band.From != band.To)
             terminal.Warn("One point cannot include both ends; it is at --from.");
-        return new Grid(first, last, count);
-    }
-
-    private (double First, double Last) Range(ParseResult parsed, (double From, double To) usual)
-    {
-        double first = parsed.GetValue(from) ?? usual.From, last = parsed.GetValue(to) ?? usual.To;
-        return first <= last ? (first, last) : throw new UsageException($"--from ({first}) is above --to ({last}).");
+        return new Grid(band.From, band.To, count);
     }
 }

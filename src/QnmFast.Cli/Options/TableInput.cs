@@ -1,8 +1,34 @@
 namespace QnmFast.Cli;
 
+/// <summary>What a command needs of a structure's model.</summary>
+internal sealed record ModelRequest
+{
+    /// <summary>The band, if the command has one of its own; asked for only when the input is a structure.</summary>
+    public Func<FrequencyBand?>? Band { get; init; }
+
+    public bool InPieces { get; init; }
+
+    public bool Lossless { get; init; }
+
+    public bool NeedsContour { get; init; }
+}
+
+/// <summary>A file's table, or a structure's: one, or one for each piece of its band.</summary>
+internal sealed record LoadedTables(ModeTable[] Tables)
+{
+    /// <summary>After a contour search, holds a model against the structure.</summary>
+    public Action<ScatteringModel>? Verify { get; init; }
+
+    /// <summary>After a fit, its error in S; otherwise zero.</summary>
+    public double Error { get; init; }
+
+    public bool IsFitted => Error > 0;
+}
+
 /// <summary>The table argument, and the options that say how to read it.</summary>
 internal sealed class TableInput(
     Subcommand command,
+    RangeOptions? sharedRange = null,
     string name = "TABLE",
     string description = "A mode table, a Palace folder, a Meep log, or a structure (.json)")
 {
@@ -28,29 +54,41 @@ internal sealed class TableInput(
     private readonly Option<double?> modesTo = command.DeclareNumber(
         "--modes-to",
         "F",
-        "For a structure: find modes up to here (default: some way past the last frequency)");
+        "For a structure: search for modes by the contour method, up to here");
+    private readonly RangeOptions range = sharedRange ?? RangeOptions.ForStructure(command);
     private readonly StructureInput structure = new(command);
 
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(path);
 
     public string? Unit(ParseResult parsed) => parsed.GetValue(unit);
 
-    public ModeTable Read(ParseResult parsed, Terminal terminal) => Load(parsed, terminal, null).Table;
+    public ModeTable Read(ParseResult parsed, Terminal terminal) => Load(parsed, terminal, new ModelRequest()).Tables[0];
 
-    /// <summary>The table and, if it came from a structure, a check of a model against that structure.</summary>
-    public (ModeTable Table, Action<ScatteringModel>? Verify) Load(ParseResult parsed, Terminal terminal, Func<double?>? highestFrequency)
+    public LoadedTables Load(ParseResult parsed, Terminal terminal, ModelRequest request)
     {
         if (!StructureInput.IsStructure(Path(parsed)))
-            return (ReadFile(parsed, terminal), null);
+        {
+            RefuseBand(parsed);
+            return new LoadedTables([ReadFile(parsed, terminal)]);
+        }
+
         Structure geometry = StructureFile.Read(Path(parsed));
         double? reach = parsed.GetValue(modesTo);
-        if ((highestFrequency?.Invoke() ?? 0.8 * reach) is not (> 0 and double highest))
-            throw new UsageException("A structure has modes without end; say how far to look with --modes-to, or with --to in a sweep.");
-        (ModeTable table, int harmonics) = structure.FindModes(parsed, terminal, geometry, reach ?? ModeFinder.ReachFor(geometry, highest));
+        FrequencyBand? stated = request.Band is { } own ? own() : range.Stated(parsed);
+        if (stated is null && reach > 0)
+            stated = range.Or(parsed, (0, Math.Max(0.8 * reach.Value, range.From(parsed) ?? 0)));
+        if (stated is not { } band)
+            throw new UsageException($"A structure has modes without end; give a band with {range.Names}, or search up to --modes-to.");
+        if (reach is not null || request.NeedsContour || structure.AsksForContour(parsed))
+            return structure.Search(parsed, terminal, geometry, band, reach ?? ModeFinder.ReachFor(geometry, band.To));
+        return structure.Fit(parsed, terminal, request.Lossless ? geometry.Lossless() : geometry, band, new() { OneTable = !request.InPieces });
+    }
 
-        void Verify(ScatteringModel model) => StructureInput.Verify(
-            model, model.Modes.LossyPoles.IsEmpty ? geometry.Lossless() : geometry, harmonics, highest, terminal);
-        return (table, Verify);
+    /// <summary>A band that is declared only for structures would be ignored with any other input.</summary>
+    public void RefuseBand(ParseResult parsed)
+    {
+        if (range.IsForStructures && range.IsGiven(parsed))
+            throw new UsageException($"Here {range.Names} give a structure's band, and {Path(parsed)} is no structure.");
     }
 
     private ModeTable ReadFile(ParseResult parsed, Terminal terminal)

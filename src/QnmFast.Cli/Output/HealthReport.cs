@@ -18,21 +18,28 @@ internal sealed class HealthReport
             before = Measure(ScatteringModel.Create(built.Table.Modes.Lossless()), SpectrumChecks.Asymmetry);
         Peak gain = Measure(model, SpectrumChecks.LargestGain);
 
+        bool general = model.Modes.IsGeneral;
         Add(
             "unitarity",
-            unitarity.Value <= 1e-9,
+            unitarity.Value <= 1e-9 || general,
             unitarity,
-            $"Without loss, |S†S − I| reaches {unitarity.Value:g2}.",
+            general
+                ? $"|S†S − I| reaches {unitarity.Value:g2}; the general form holds loss and leakage, so it need not be small."
+                : $"Without loss, |S†S − I| reaches {unitarity.Value:g2}.",
             "This formula does not conserve energy.");
         Add("symmetry", symmetry.Value <= 1e-9 || !built.Table.IsReciprocal, symmetry,
             $"|S − Sᵗ| reaches {symmetry.Value:g2}" + (built.Tuning is null ? "." : $", and {before.Value:g2} before tuning."),
-            "Tune the modes, or mark the table 'reciprocal: false' if the device is not.");
-        Add("passivity", gain.Value <= 1 + 1e-9, gain, $"The largest singular value of S is {gain.Value:f4}, at {gain.Frequency:g6}.",
-            "Unless the device has gain, that excess is the model's error: loss enters to first order, and S is not clipped.");
+            (general ? "Correct the input couplings" : "Tune the modes") + ", or mark the table 'reciprocal: false' if the device is not.");
+
+        // A fitted table is passive only to the accuracy of its fit.
+        double allowedGain = general && model.Modes.Band is not null ? 1e-5 : 1e-9;
+        Add("passivity", gain.Value <= 1 + allowedGain, gain, $"The largest singular value of S is {gain.Value:f4}, at {gain.Frequency:g6}.",
+            "Unless the device has gain, that excess is the model's error: "
+                + (general ? "nothing makes the general form passive." : "loss enters to first order, and S is not clipped."));
         Add("conditioning", model.Warnings.Count == 0, new Peak(model.ErrorEstimate, double.NaN),
             $"Rounding errors in S are under {model.ErrorEstimate:g2}, and under {model.ResidueError:g2} when it is summed from residues.",
             "Look for spurious or nearly repeated modes, or sweep with --lossless.");
-        if (built.Tuning is { } tuning)
+        if (built.Tuning is { Angles.Count: > 0 } tuning)
         {
             int far = tuning.Angles.Index().MaxBy(mode => mode.Item).Index;
             Add("tuning", tuning.Warnings.Count == 0, new Peak(tuning.Angles[far], model.Modes.Poles[far].Real),
@@ -48,9 +55,10 @@ internal sealed class HealthReport
     public IEnumerable<string> Lines() =>
     [
         .. findings.Select(finding => $"{finding.Name,-13}{(finding.Ok ? "ok" : "LOOK"),-6}{finding.Words}"),
+        .. built.Model.Modes.Band is { } band ? [$"{"band",-19}The table holds from {band}, and was checked there."] : Array.Empty<string>(),
         "",
         $"{"frequency",16} {"decay",12} {"Q",10} {"turned (rad)",13}",
-        .. Modes.Select(mode => $"{mode.Frequency,16:g10} {mode.Decay,12:g5} {mode.Q,10:g4} {mode.Turn,13:f4}"),
+        .. Modes.Select((mode, n) => $"{mode.Frequency,16:g10} {mode.Decay,12:g5} {mode.Q,10:g4} {mode.Turn,13:f4}{Remark(n)}"),
     ];
 
     public JsonObject ToJson()
@@ -65,13 +73,15 @@ internal sealed class HealthReport
                 ["frequency"] = Finite(peak.Frequency),
                 ["message"] = words,
             };
+        report["band"] = built.Model.Modes.Band is { } band ? new JsonArray(band.From, band.To) : null;
         report["modes"] = new JsonArray(
             [
-                .. Modes.Select(mode => new JsonObject
+                .. Modes.Select((mode, n) => new JsonObject
                 {
                     ["frequency"] = mode.Frequency,
                     ["decay"] = mode.Decay,
                     ["turned"] = mode.Turn,
+                    ["background"] = IsBackground(n),
                 }),
             ]);
         return report;
@@ -88,6 +98,10 @@ internal sealed class HealthReport
         model.Sweep(grid, s, new RunOptions());
         return check(grid, s, model.Ports);
     }
+
+    private bool IsBackground(int mode) => !built.Model.Modes.Background.IsEmpty && built.Model.Modes.Background[mode];
+
+    private string Remark(int mode) => built.Model.Modes.Band is not null && IsBackground(mode) ? "  background" : "";
 
     private void Add(string name, bool ok, Peak peak, string finding, string advice) =>
         findings.Add((name, ok, peak, ok ? finding : $"{finding} {advice}"));

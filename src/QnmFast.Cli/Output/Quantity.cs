@@ -12,14 +12,18 @@ internal sealed record SpectrumSource(string Title, string? Unit, int Ports, Swe
 
     public IReadOnlyList<double> References { get; init; } = [];
 
-    public static SpectrumSource Of(string title, string? unit, ScatteringModel model, double? pulseWidth = null) =>
-        new(title, unit, model.Ports, (f, s) => model.Sweep(f, s, new RunOptions()), (f, delays) =>
+    public static SpectrumSource Of(string title, string? unit, ModelChain models, double? pulseWidth = null)
+    {
+        void Delays(ScatteringModel model, ReadOnlySpan<double> frequencies, Span<double> delays)
         {
             if (pulseWidth is { } width)
-                GroupDelay.OfPulse(model, f, width, delays);
+                GroupDelay.OfPulse(model, frequencies, width, delays);
             else
-                GroupDelay.Sweep(model, f, delays);
-        });
+                GroupDelay.Sweep(model, frequencies, delays);
+        }
+
+        return new(title, unit, models.Ports, (f, s) => models.Sweep(f, s, new RunOptions()), (f, delays) => models.Apply(f, delays, Delays));
+    }
 }
 
 /// <summary>What is written for each frequency: its columns, how they are computed, and how a plot names them.</summary>

@@ -19,6 +19,8 @@ internal static class PoleZeroPlot
         (double from, double to) = FrequencyGrid.Range(model.Modes);
         Complex[] poles = [.. model.Poles];
         double height = 1.3 * poles.Select(pole => -pole.Imaginary).DefaultIfEmpty(1).Max();
+        if (model.Modes.Band is not null)
+            height = Math.Min(height, (to - from) / 4);
         chart.Markers(
             "poles",
             [.. poles.Select(pole => pole.Real)],

@@ -13,12 +13,15 @@ internal sealed class TableSubject : Subject
     /// <param name="grid">The frequencies.</param>
     public TableSubject(ModeTable table, string tune, double[] grid)
     {
+        table.Modes.RefuseGeneral("A study of a table");
         TuningResult? tuning = tune == "once" ? Reciprocity.Tune(table.Modes) : null;
         (nominal, this.grid, retunes) = (tuning?.Modes ?? table.Modes, grid, tune == "each");
         Method = retunes
             ? "Every design is re-tuned for reciprocity."
             : $"The nominal table is {(tune == "once" ? "tuned once" : "not tuned")}, and designs are not re-tuned: each S is unitary without loss, but need not be symmetric.";
         Method = string.Join(' ', [Method, .. tuning?.Warnings ?? []]);
+        if (nominal.Band is { } band && !band.ContainsAll(grid))
+            Method += $" The table holds from {band} only, and the grid goes outside that.";
         if (!retunes && nominal.LossyPoles.IsEmpty)
             batch = new DesignBatch(nominal.Count, Ports, grid, nominal.Options);
         for (int n = 0; n < nominal.Count; n++)

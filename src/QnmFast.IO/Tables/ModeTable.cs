@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace QnmFast.IO;
 
 /// <summary>A set of modes with what a file says about it.</summary>
@@ -24,32 +22,7 @@ public sealed record ModeTable(ModeSet Modes)
         : ModeTableReader.Read(TextFile.Open(path), options ?? new());
 
     /// <summary>Writes the table as UTF-8 CSV, with digits that read back exactly.</summary>
-    public void Write(Stream stream)
-    {
-        using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
-
-        // A spreadsheet would start a new cell, and so perhaps a formula, after a separator in the label.
-        if (Unit is not null)
-            writer.WriteLine($"# unit: {string.Concat(TextFile.OneLine(Unit).Select(c => c is ',' or ';' or '"' ? ' ' : c))}");
-        if (!Modes.Mirror)
-            writer.WriteLine("# mirror: false");
-        if (!IsReciprocal)
-            writer.WriteLine("# reciprocal: false");
-        if (Modes.PortDelays.ContainsAnyExcept(0))
-            writer.WriteLine($"# port_delays: {string.Join(' ', Modes.PortDelays.ToArray().Select(NumberText.Format))}");
-        if (!Modes.Direct.IsEmpty)
-            writer.WriteLine($"# direct: {string.Join(' ', Modes.Direct.ToArray().Select(NumberText.Format))}");
-
-        bool lossy = !Modes.LossyPoles.IsEmpty, background = !Modes.Background.IsEmpty;
-        string couplings = string.Join(',', Enumerable.Range(1, Modes.Ports).Select(port => Invariant($"d{port}")));
-        writer.WriteLine($"frequency,decay,{couplings}{(lossy ? ",lossy_frequency,lossy_decay" : "")}{(background ? ",background" : "")}");
-        static string Pole(Complex pole) => $"{NumberText.Format(pole.Real)},{NumberText.Format(-pole.Imaginary)}";
-        for (int n = 0; n < Modes.Count; n++)
-        {
-            writer.Write($"{Pole(Modes.Poles[n])},{string.Join(',', Modes.CouplingsOf(n).ToArray().Select(NumberText.Format))}");
-            writer.WriteLine($"{(lossy ? $",{Pole(Modes.LossyPoles[n])}" : "")}{(!background ? "" : Modes.Background[n] ? ",1" : ",0")}");
-        }
-    }
+    public void Write(Stream stream) => ModeTableWriter.Write(this, stream);
 
     /// <summary>Builds the modes, and reports a bad one by its line in the file.</summary>
     internal static ModeSet BuildModes(

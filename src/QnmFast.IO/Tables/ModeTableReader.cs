@@ -17,11 +17,11 @@ internal static class ModeTableReader
             "there is no header such as \"frequency,decay,d1,d2\". Add one, or name the file's own with --column frequency=NAME.");
         var table = new DelimitedTable(file, dialect, options.Select.Count > 0 ? MostRows : ModeSet.MaxModes);
         var keys = new TableKeys(file, table.HeaderLine);
-        var columns = new TableColumns(table, options);
+        var columns = new TableColumns(table, options, keys.IsGeneral);
         columns.CheckMapping();
         SweepSelection.Apply(table, options);
         if (table.Rows.Count == 0)
-            throw columns.Error("there are no modes under this header.");
+            return Constant(file, keys, columns, options);
         table.DetectDecimalMark(columns.Used, options.DecimalMark);
 
         PoleColumns lossless = PoleColumns.Find(table, columns, "")
@@ -39,18 +39,60 @@ internal static class ModeTableReader
         int ports = couplings.Length;
         Complex[] poles = [.. table.Rows.Select(row => lossless.Read(row, unit, convention))];
         Complex[] d = [.. table.Rows.SelectMany(row => couplings.Select(field => InPhysics(field?.Read(table, row) ?? 1)))];
+        Field[] inputs = keys.IsGeneral ? columns.InputCouplings(ports) : [];
+        if (keys.IsGeneral && inputs.Length == 0)
+            notes.Add("The table says 'form: residues' but has no columns k1, k2, …, so it is read as ordinary, lossless modes.");
+
+        // D·Kᵗ is a frequency, in the unit of the frequency column.
+        Complex Input(Field field, Row row) => InPhysics(field.Read(table, row)) * lossless.FrequencyFactor(unit);
         var extras = new ModeSetOptions
         {
             Mirror = keys.Flag("mirror"),
-            PortDelays = keys.Numbers("portdelays", ports, real: true).Select(delay => delay.Real).ToArray(),
+            PortDelays = PortDelays(keys, ports),
             Direct = keys.Numbers("direct", ports * ports, real: false).Select(InPhysics).ToArray(),
             LossyPoles = lossy is null ? default : table.Rows.Select(row => lossy.Read(row, unit, convention)).ToArray(),
             Background = columns.Find("background") is { } marks
                 ? table.Rows.Select(row => IsMarked(table, row, marks.Column)).ToArray()
                 : default,
+            InputCouplings = table.Rows.SelectMany(row => inputs.Select(field => Input(field, row))).ToArray(),
+            Band = keys.Band,
+            PoleErrors = PoleErrors(table, columns, lossless, unit, notes),
         };
         ModeSet modes = ModeTable.BuildModes(file, table.Rows.ConvertAll(row => row.Line), poles, d, ports, extras);
         return new ModeTable(modes) { Unit = unit, IsReciprocal = keys.Flag("reciprocal"), Notes = [.. notes, .. modes.Notes] };
+    }
+
+    /// <summary>A band on which S is constant has a table with no rows.</summary>
+    private static ModeTable Constant(TextFile file, TableKeys keys, TableColumns columns, TableOptions options)
+    {
+        int ports = keys.Band is null ? 0 : columns.Couplings().Length;
+        if (ports == 0 || keys.Numbers("direct", ports * ports, real: false) is not [_, ..] direct)
+            throw columns.Error("there are no modes under this header.");
+        if ((options.Convention ?? keys.Convention) == TimeConvention.Engineering)
+            direct = Array.ConvertAll(direct, Complex.Conjugate);
+        var extras = new ModeSetOptions { Mirror = keys.Flag("mirror"), Direct = direct, Band = keys.Band, PortDelays = PortDelays(keys, ports) };
+        ModeSet modes = ModeTable.BuildModes(file, [], [], [], ports, extras);
+        return new ModeTable(modes) { Unit = Unit(columns, keys.Unit, null, options.Unit), IsReciprocal = keys.Flag("reciprocal") };
+    }
+
+    private static double[] PortDelays(TableKeys keys, int ports) => [.. keys.Numbers("portdelays", ports, real: true).Select(delay => delay.Real)];
+
+    /// <summary>S does not depend on the errors, and columns of these names may be the user's own; so a bad one stops nothing.</summary>
+    private static Complex[] PoleErrors(DelimitedTable table, TableColumns columns, PoleColumns poles, string? unit, List<string> notes)
+    {
+        double Read(Field? field, Row row) => field is null || row.Cells.ElementAtOrDefault(field.Column)?.Trim() is null or "" or "NaN" or "nan"
+            ? double.NaN
+            : table.Real(row, field.Column) * poles.FactorFor(field, unit);
+        try
+        {
+            (Field? frequency, Field? decay) = (columns.Find("frequencyerror"), columns.Find("decayerror"));
+            return (frequency ?? decay) is null ? [] : [.. table.Rows.Select(row => new Complex(Read(frequency, row), Read(decay, row)))];
+        }
+        catch (InputException error)
+        {
+            notes.Add($"The columns of errors are left out. {error.Message}");
+            return [];
+        }
     }
 
     private static bool IsMarked(DelimitedTable table, Row row, int column) =>

@@ -17,6 +17,9 @@ internal sealed class PoleColumns
     /// <summary>Whether the sign of the imaginary part shows the time convention.</summary>
     public bool IsComplex => decay is null && q is null;
 
+    /// <summary>What takes the frequency column to the given unit.</summary>
+    public double FrequencyFactor(string? unit) => Factor(frequency, unit);
+
     /// <summary>The lossless columns, or with the prefix <c>lossy</c> the lossy ones; null if there are none.</summary>
     public static PoleColumns? Find(DelimitedTable table, TableColumns columns, string prefix)
     {
@@ -40,9 +43,7 @@ internal sealed class PoleColumns
     {
         Complex value = frequency.Read(table, row) * Factor(frequency, unit);
         if (decay is not null)
-            return new(
-                value.Real,
-                -table.Real(row, decay.Column) * Factor(table.Headings[decay.Column].Unit is null ? frequency : decay, unit));
+            return new(value.Real, -table.Real(row, decay.Column) * FactorFor(decay, unit));
         if (q is null)
             return convention == TimeConvention.Engineering ? Complex.Conjugate(value) : value;
         double quality = table.Real(row, q.Column);
@@ -50,6 +51,9 @@ internal sealed class PoleColumns
             : quality > 0 ? new(value.Real, -Math.Abs(value.Real) / (2 * quality))
             : throw table.CellError(row, q.Column, "must be positive");
     }
+
+    /// <summary>What takes a column to the given unit, if it is in the frequency column's unless it says otherwise.</summary>
+    public double FactorFor(Field field, string? unit) => Factor(table.Headings[field.Column].Unit is null ? frequency : field, unit);
 
     /// <summary>Passive modes decay, so complex eigenfrequencies all on one side of the axis show the convention.</summary>
     public TimeConvention DetectConvention()

@@ -10,11 +10,11 @@ internal sealed record Field(int Column, int? ImaginaryColumn)
 }
 
 /// <summary>Finds a mode table's columns by their standard names, their common aliases, or the user's mapping.</summary>
-internal sealed partial class TableColumns(DelimitedTable table, TableOptions options)
+internal sealed partial class TableColumns(DelimitedTable table, TableOptions options, bool hasInputs = false)
 {
     private readonly Heading[] headings = [.. table.Headings.Select(heading => Standard(heading, options))];
 
-    public IReadOnlyCollection<int> Used => [.. Enumerable.Range(0, headings.Length).Where(column => IsStandard(headings[column].Name))];
+    public IReadOnlyCollection<int> Used => [.. Enumerable.Range(0, headings.Length).Where(column => IsRead(headings[column].Name))];
 
     public static bool IsKnown(Heading heading, TableOptions options) => IsStandard(Standard(heading, options).Name);
 
@@ -25,7 +25,7 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
     {
         foreach ((string standard, string heading) in options.Columns)
         {
-            if (!IsStandard(Heading.Parse(standard).Name))
+            if (!IsRead(Heading.Parse(standard).Name))
                 throw table.File.Error(0, $"--column names {TextFile.Quote(standard)}, which is not a column of a mode table.");
             if (!table.Headings.Any(own => Matches(own, heading) || own.Name == Heading.Parse(heading).Name))
                 throw Error($"--column names {TextFile.Quote(heading)}, but the headings are {Listing()}.");
@@ -72,6 +72,16 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
                     + $"If they are here under other names, give --column d1=NAME. The headings are {Listing()}.");
     }
 
+    /// <summary>k1 … kP, one for each port; none if there is no such column at all.</summary>
+    public Field[] InputCouplings(int ports)
+    {
+        int[] named = [.. headings.Select(heading => InputPortOf(heading.Name)).OfType<int>()];
+        if (named.Any(port => port < 1 || port > ports))
+            throw Error(Invariant($"the input couplings must be k1 to k{ports}, one for each d column."));
+        Field Required(int port) => Find(Invariant($"k{port}")) ?? throw Error(Invariant($"there is a d{port} but no k{port}."));
+        return named.Length == 0 ? [] : [.. Enumerable.Range(1, ports).Select(Required)];
+    }
+
     public InputException Error(string cause) => table.File.Error(table.HeaderLine, cause);
 
     public string Listing() => string.Join(", ", table.Headings.Take(12).Select(heading => TextFile.Quote(heading.Text)));
@@ -103,6 +113,8 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
     private static bool IsStandard(string name) => PortOf(name) is not null || name is "frequency" or "decay" or "q" or "eigenfrequency"
         or "sigma" or "lossyfrequency" or "lossydecay" or "lossyq" or "lossyeigenfrequency" or "background";
 
+    private static int? InputPortOf(string name) => name is ['k', .. var number] ? PortOf("d" + number) : null;
+
     private static int? PortOf(string name) => Coupling().IsMatch(name) ? int.Parse(name.AsSpan(1), CultureInfo.InvariantCulture) : null;
 
     [GeneratedRegex("^d(0|[1-9][0-9]{0,5})$")]
@@ -110,6 +122,9 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
 
     [GeneratedRegex("^((d[0-9]+|sigma)(phase|arg|angle|ang|deg)|(phase|arg|angle)(d[0-9]+|sigma))$")]
     private static partial Regex PolarPart();
+
+    /// <summary>In an ordinary table, a column such as k1 is the user's own.</summary>
+    private bool IsRead(string name) => IsStandard(name) || (hasInputs && InputPortOf(name) is not null);
 
     private int? Find(string name, Part part) =>
         Enumerable

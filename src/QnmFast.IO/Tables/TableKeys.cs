@@ -9,6 +9,7 @@ internal sealed partial class TableKeys
 
     private readonly TextFile file;
     private readonly Dictionary<string, (int Line, string Value)> keys = [];
+    private readonly HashSet<FrequencyBand> bands = [];
 
     public TableKeys(TextFile file, int headerLine)
     {
@@ -24,11 +25,18 @@ internal sealed partial class TableKeys
 
             // A spreadsheet pads the line with separators, and may quote it. Plurals are forgiven.
             string value = match.Groups["value"].Value.Trim().Trim(' ', '\t', ',', ';', '|', '"');
+            TakeIfExact(Heading.Canonical(match.Groups["key"].Value), value);
             string? name = Array.Find(Names, name => name.TrimEnd('s') == Heading.Canonical(match.Groups["key"].Value).TrimEnd('s'));
             if (name is not null && value.Length > 0 && !keys.TryAdd(name, (line, value)) && keys[name].Value != value)
                 throw file.Error(line, Invariant($"this key contradicts line {keys[name].Line}."));
         }
     }
+
+    /// <summary>Whether the table says <c>form: residues</c>.</summary>
+    public bool IsGeneral { get; private set; }
+
+    /// <summary>Null unless the table states exactly one.</summary>
+    public FrequencyBand? Band => bands.Count == 1 ? bands.First() : null;
 
     public string? Unit => keys.TryGetValue("unit", out var key) ? FrequencyUnit.Canonical(TextFile.OneLine(key.Value)) : null;
 
@@ -63,6 +71,17 @@ internal sealed partial class TableKeys
                 NumberText.TryParse(word, out Complex value, decimalComma: true) && (!real || value.Imaginary == 0)
                     ? value
                     : throw file.Error(key.Line, $"{TextFile.Quote(word)} is not a finite {(real ? "real " : "")}number."));
+    }
+
+    /// <summary>"Form" and "band" are everyday words in a comment, so they are keys only with a value of exactly the right kind.</summary>
+    private void TakeIfExact(string name, string value)
+    {
+        static double Real(string word) =>
+            NumberText.TryParse(word, out Complex number, decimalComma: true) && number.Imaginary == 0 ? number.Real : double.NaN;
+
+        IsGeneral |= name == "form" && Heading.Canonical(value) == "residues";
+        if (name == "band" && Array.ConvertAll(NumberGap().Split(value), Real) is [double from, double to] && to - from is > 0 and < 1e300)
+            bands.Add(new FrequencyBand(from, to));
     }
 
     [GeneratedRegex(@"^[\s""#%!/]{0,20}(?<key>[A-Za-z][A-Za-z _-]{0,20}?)\s{0,20}[:=](?<value>.*)$")]

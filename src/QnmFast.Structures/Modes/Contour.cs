@@ -9,6 +9,15 @@ internal readonly record struct Box(double Left, double Right, double Bottom, do
 
     public bool Contains(Complex z) => z.Real >= Left && z.Real <= Right && z.Imaginary >= Bottom && z.Imaginary <= Top;
 
+    /// <summary>Strips between some frequencies, each stopping just short of its edges, where the function may have a branch point.</summary>
+    public IEnumerable<Box> CutAt(IEnumerable<double> frequencies)
+    {
+        Box whole = this;
+        double[] edges = [Left, .. frequencies.Where(cut => cut > whole.Left && cut < whole.Right).Distinct().Order(), Right];
+        return edges.Zip(edges.Skip(1), (left, right) => whole with { Left = left + 1e-10 * right, Right = right - 1e-10 * right })
+            .Where(strip => strip.Right > strip.Left);
+    }
+
     /// <summary>Cut across the longer side.</summary>
     public Box[] Halves => Right - Left > Top - Bottom
         ? [this with { Right = (Left + Right) / 2 }, this with { Left = (Left + Right) / 2 }]
@@ -28,9 +37,9 @@ internal sealed class Contour(Func<Complex, Complex> log, double step)
 
     /// <summary>
     /// Secant steps, z ← z − (z − z′)/(1 − F′/F), which need only the ratio of two values. Null unless they settle within
-    /// <paramref name="reach"/> of the guess.
+    /// <paramref name="reach"/> of the guess. They stop at rounding, or at a step under <paramref name="enough"/>.
     /// </summary>
-    public static Complex? Polish(Func<Complex, Complex> log, Complex guess, double reach)
+    public static Complex? Polish(Func<Complex, Complex> log, Complex guess, double reach, double enough = 0)
     {
         Complex before = guess + new Complex(1e-4, -1e-4) * reach, logBefore = log(before), z = guess;
         double last = double.PositiveInfinity;
@@ -46,7 +55,7 @@ internal sealed class Contour(Func<Complex, Complex> log, double step)
             (before, logBefore, z, last) = (z, value, z - change, change.Magnitude);
             if (!((z - guess).Magnitude <= reach))
                 return null;
-            if (last <= 1e-13 * z.Magnitude)
+            if (last <= Math.Max(1e-13 * z.Magnitude, enough))
                 return z;
         }
 

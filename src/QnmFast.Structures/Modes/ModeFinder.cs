@@ -48,7 +48,7 @@ public static class ModeFinder
         RunOptions? run = null)
     {
         ArgumentNullException.ThrowIfNull(structure);
-        double thickness = structure.OpticalThickness + (structure.IsGrating ? structure.Options.Period!.Value : 0);
+        double thickness = Extent(structure);
         double depth = maxDecay ?? Math.Max(1 / thickness, to / 16) * (structure.IsGrating ? 0.5 : 2);
         if (!(thickness > 0 && to > 0 && depth > 0 && (to + depth) * thickness <= ModeSet.MaxModes / 2))
             throw new ArgumentException(
@@ -67,31 +67,41 @@ public static class ModeFinder
                 + "decaying modes holds. Solve such a structure directly.");
         }
 
-        double step = 1 / (Math.Tau * thickness);
+        double step = ContourStep(structure);
         Box[] strips = Strips(structure, harmonics, to, depth, step);
         var roots = new List<Root>();
-        bool confirmed = true;
+        var unconfirmed = new List<Box>();
         foreach ((int done, Box strip) in strips.Index())
         {
             (Root[] found, bool sure) = new SheetSearch(coarse, fine, strip, step, quiet).Run();
             roots.AddRange(
                 found.Select(Snapped).Where(root => root.Pole.Real >= 0 && root.Pole.Real <= to && -root.Pole.Imaginary <= depth));
             if (!sure)
-                warnings.Add(
-                    Invariant(
-                        $"The number of modes from {Math.Max(strip.Left, 0):g4} to {strip.Right:g4} could not be confirmed; some may be missing."));
-            confirmed &= sure;
+                unconfirmed.Add(strip);
             run.Progress?.Report((done + 1.0) / (strips.Length + 1));
         }
 
+        if (unconfirmed.Count > 0)
+        {
+            string where = Invariant($"from {Math.Max(unconfirmed[0].Left, 0):g4} to {unconfirmed[^1].Right:g4}");
+            warnings.Add($"The number of modes {where} could not be confirmed; some may be missing.");
+        }
+
         var coupled = new List<(Root Root, Complex[] Couplings)>();
+        var dark = new List<string>();
         foreach (Root root in roots.OrderBy(root => (root.Pole.Real, -root.Pole.Imaginary)))
         {
             Complex[] d = fine.Couplings(root.Pole, root.Sheet);
-            if (-root.Pole.Imaginary <= 1e-12 * root.Pole.Real || ComplexVector.Norm(d) <= 1e-6)
-                notes.Add(Invariant($"The mode at {root.Pole.Real:g8} couples to no port, to working precision, and is left out."));
+            if (root.IsDark(d))
+                dark.Add(Invariant($"{root.Pole.Real:g8}"));
             else
                 coupled.Add((root, d[0].Magnitude < 1e-6 * d[1].Magnitude ? [d[0] / d[1], 1] : [1, Parity(d[1] / d[0])]));
+        }
+
+        if (dark.Count > 0)
+        {
+            string places = string.Join(", ", dark.Take(6)) + (dark.Count > 6 ? ", …" : "");
+            notes.Add(Invariant($"{dark.Count} mode(s) are left out, at {places}: each couples to no port, to working precision."));
         }
 
         var modes = new ModeSet(
@@ -108,11 +118,17 @@ public static class ModeFinder
         return new FoundModes(
             WithPortSigns(modes, fine),
             IsSymmetric(coarse, Math.Min(to, structure.Cutoff)),
-            confirmed,
+            unconfirmed.Count == 0,
             harmonics,
             notes,
             warnings);
     }
+
+    /// <summary>The longest step along a contour: a radian of the phase across the structure.</summary>
+    internal static double ContourStep(Structure structure) => 1 / (Math.Tau * Extent(structure));
+
+    private static double Extent(Structure structure) =>
+        structure.OpticalThickness + (structure.IsGrating ? structure.Options.Period!.Value : 0);
 
     /// <summary>
     /// The region, cut at each cutoff. It reaches above the real axis, where a lossless structure has no modes, so that the
@@ -121,13 +137,8 @@ public static class ModeFinder
     private static Box[] Strips(Structure structure, int harmonics, double to, double depth, double step)
     {
         double margin = Math.Min(step, Math.Min(to, structure.Cutoff) / 4), right = to * (1 + 1.37e-4);
-        double[] edges = [-0.7391 * margin, .. structure.Cutoffs(harmonics / 2).Where(cutoff => cutoff < right).Distinct().Order(), right];
-        return
-        [
-            .. edges
-                .Zip(edges.Skip(1), (left, end) => new Box(left + 1e-10 * end, end - 1e-10 * end, -depth * (1 + 1.37e-4), 0.8763 * margin))
-                .Where(strip => strip.Right > strip.Left),
-        ];
+        var region = new Box(-0.7391 * margin, right, -depth * (1 + 1.37e-4), 0.8763 * margin);
+        return [.. region.CutAt(structure.Cutoffs(harmonics / 2))];
     }
 
     /// <summary>A mirror-symmetric structure has σ = ±1. Made exact, it is reciprocal at any size without tuning.</summary>

@@ -1,7 +1,11 @@
 namespace QnmFast.Structures;
 
 /// <summary>A pole, and the real frequency that names the sheet on which it lies.</summary>
-internal readonly record struct Root(Complex Pole, double Sheet);
+internal readonly record struct Root(Complex Pole, double Sheet)
+{
+    /// <summary>Whether a mode with these relative couplings reaches no port, to working precision.</summary>
+    public bool IsDark(Complex[] couplings) => -Pole.Imaginary <= 1e-12 * Pole.Real || ComplexVector.Norm(couplings) <= 1e-6;
+}
 
 /// <summary>The search in one strip between diffraction cutoffs, where the characteristic function is analytic.</summary>
 internal sealed class SheetSearch(WaveSolver coarse, WaveSolver fine, Box strip, double step, RunOptions run)
@@ -20,6 +24,9 @@ internal sealed class SheetSearch(WaveSolver coarse, WaveSolver fine, Box strip,
             confirmed = Missing(poles = Locate(fine)) == 0;
         return ([.. poles.Select(pole => new Root(pole, sheet))], confirmed);
     }
+
+    /// <summary>The same without the check, which costs the most.</summary>
+    public Root[] RunUnconfirmed() => [.. Locate(coarse).Select(pole => new Root(pole, sheet))];
 
     private Func<Complex, Complex> Log(WaveSolver solver) => z =>
     {

@@ -41,13 +41,24 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
 
     protected override void ScatterPositive(double frequency, Span<Complex> s)
     {
-        // So far below its resonances a grating is no more than the interface between the outer media.
-        if (frequency * (period + Structure.OpticalThickness) < 1e-8)
+        // Rounding grows as 1/f, since the specular order's q² sinks into the noise of the others'. But so far below its resonances
+        // S is linear in f, and at zero the grating is no more than the interface between the outer media.
+        double lowest = 2e-6 / (period + Structure.OpticalThickness);
+        if (frequency >= lowest)
         {
-            new StackSolver(new Structure([], Structure.Options)).Scatter(frequency, s);
+            Solve(frequency, s);
             return;
         }
 
+        Span<Complex> atLowest = stackalloc Complex[4];
+        Solve(lowest, atLowest);
+        new StackSolver(new Structure([], Structure.Options)).Scatter(0, s);
+        for (int e = 0; e < 4; e++)
+            s[e] += (atLowest[e] - s[e]) * (frequency / lowest);
+    }
+
+    private void Solve(double frequency, Span<Complex> s)
+    {
         LayerWaves[] waves = Waves(frequency);
         for (int port = 0; port < 2; port++)
         {

@@ -41,7 +41,8 @@ public static class TimeDomain
     }
 
     /// <summary>The modal realization: a mode's amplitude z obeys z′ = −2πi·w·z + b·u, and gives the output 2·Re(c·z).</summary>
-    /// <exception cref="ArgumentException">The model is not real: it has no mirrors, or a complex direct matrix.</exception>
+    /// <exception cref="ArgumentException">The model is not real: it has no mirrors, or a complex direct matrix. A
+    /// <see cref="MirroredTable"/> mends that for a table with a band.</exception>
     /// <exception cref="NumericalException">The residues have fewer than six digits.</exception>
     public static StateSpace ToStateSpace(ScatteringModel model)
     {

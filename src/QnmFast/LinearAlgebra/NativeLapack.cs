@@ -100,13 +100,13 @@ internal sealed unsafe class NativeLapack : ILapack
         int order = a.Rows, length = -1, info;
         byte none = (byte)'N', right = (byte)(vectors is null ? 'N' : 'V');
         var values = new Complex[order];
-        fixed (Complex* matrix = a.Data, w = values, v = vectors?.Data ?? values)
+        fixed (Complex* matrix = WithSpareColumn(a), w = values, v = vectors?.Data ?? values)
         fixed (double* realWork = new double[2 * order])
         {
             Complex size;
             zgeev(&none, &right, &order, matrix, &order, w, v, &order, v, &order, &size, &length, realWork, &info, 1, 1);
             length = (int)size.Real;
-            fixed (Complex* work = new Complex[length])
+            fixed (Complex* work = new Complex[length + order])
                 zgeev(&none, &right, &order, matrix, &order, w, v, &order, v, &order, work, &length, realWork, &info, 1, 1);
         }
 
@@ -140,23 +140,23 @@ internal sealed unsafe class NativeLapack : ILapack
         using var oneThread = vendor.OneThread();
         int rows = a.Rows, columns = a.Columns, length = -1, info;
         byte thin = (byte)'S';
-        Matrix<Complex> left = new(rows, columns), right = new(columns, columns);
+        Matrix<Complex> left = new(rows, columns + 1), right = new(columns, columns + 1);
         double[] values = new double[columns];
 
         // The query does not size the real workspace. This is the larger of the bounds that LAPACK's versions have asked for.
         long realLength = (long)columns * Math.Max(5 * columns + 7, 2 * rows + 2 * columns + 1);
-        fixed (Complex* matrix = a.Data, u = left.Data, vh = right.Data)
+        fixed (Complex* matrix = WithSpareColumn(a), u = left.Data, vh = right.Data)
         fixed (double* s = values, realWork = GC.AllocateUninitializedArray<double>(checked((int)realLength)))
         fixed (int* integerWork = new int[8 * columns])
         {
             Complex size;
             zgesdd(&thin, &rows, &columns, matrix, &rows, s, u, &rows, vh, &columns, &size, &length, realWork, integerWork, &info, 1);
             length = (int)size.Real;
-            fixed (Complex* work = new Complex[length])
+            fixed (Complex* work = new Complex[length + rows])
                 zgesdd(&thin, &rows, &columns, matrix, &rows, s, u, &rows, vh, &columns, work, &length, realWork, integerWork, &info, 1);
         }
 
-        return info == 0 ? (left, values, right) : throw Failure("zgesdd", info);
+        return info == 0 ? (WithoutLastColumn(left), values, WithoutLastColumn(right)) : throw Failure("zgesdd", info);
     }
 
     public (double[] Values, Matrix<double> Vectors) SymmetricEigen(Matrix<double> a)
@@ -190,6 +190,19 @@ internal sealed unsafe class NativeLapack : ILapack
             zgemm(&plain, &plain, &rows, &columns, &inner, &one, left, &rows, right, &inner, &zero, result, &rows, 1, 1);
         return product;
     }
+
+    /// <summary>
+    /// The zgemv of OpenBLAS 0.3.21 reads one element past its vector. Householder reductions pass it rows, so that is a column past
+    /// the matrix, which crashes if no memory is there. Their arrays, workspace included, therefore get a column to spare.
+    /// </summary>
+    private static Complex[] WithSpareColumn(Matrix<Complex> a)
+    {
+        var padded = new Complex[a.Data.Length + a.Rows];
+        a.Data.CopyTo(padded, 0);
+        return padded;
+    }
+
+    private static Matrix<Complex> WithoutLastColumn(Matrix<Complex> a) => new(a.Rows, a.Columns - 1, a.Data[..^a.Rows]);
 
     private NumericalException Failure(string routine, int info) => new(Invariant($"{routine} in {Name} failed with info = {info}."));
 }

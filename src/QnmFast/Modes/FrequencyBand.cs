@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace QnmFast;
 
 /// <summary>A range of real frequencies, both ends included.</summary>
@@ -12,6 +14,10 @@ public readonly record struct FrequencyBand(double From, double To)
     /// <summary>Whether a frequency lies in the band, allowing for the rounding of a unit's conversion.</summary>
     public bool Contains(double frequency) => DistanceTo(frequency) <= 1e-9 * Width + 1e-15 * Math.Abs(frequency);
 
+    /// <summary>Whether every one of some frequencies does.</summary>
+    public bool ContainsAll(ReadOnlySpan<double> frequencies) =>
+        frequencies.IsEmpty || (Contains(TensorPrimitives.Min(frequencies)) && Contains(TensorPrimitives.Max(frequencies)));
+
     /// <summary>The band's two ends, in words.</summary>
     public override string ToString() => Invariant($"{From:g9} to {To:g9}");
 
@@ -21,5 +27,14 @@ public readonly record struct FrequencyBand(double From, double To)
     {
         if (!(From < To && double.IsFinite(Width)))
             throw new ArgumentException(Invariant($"The band runs from {From} to {To}; its ends must be finite and rising."));
+    }
+
+    /// <summary>A fit needs room for many distinct frequencies, in the range that the kernels hold.</summary>
+    internal void CheckResolvable()
+    {
+        Check();
+        double size = Math.Max(Math.Abs(From), Math.Abs(To));
+        if (Width < 1e-11 * size || size is < 1e-100 or > 1e100)
+            throw new ArgumentException(Invariant($"The band from {From} to {To} must be over 1e-11 of its frequency wide, within 1e±100."));
     }
 }

@@ -17,5 +17,8 @@ internal static class ErrorBudget
     /// <summary>An estimated error past this draws a warning.</summary>
     public const double WarningLimit = 1e-9;
 
+    /// <summary>The same for a general table with a band, which is a fit: its background terms cancel by design.</summary>
+    public const double FittedWarningLimit = 1e-6;
+
     public static double ProductForm(int poles) => 4 * Epsilon * Math.Sqrt(poles + 1.0);
 }

@@ -53,7 +53,15 @@ public static class FrequencyGrid
         CheckRange(from, to);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(from, to);
         Complex[] listed = [.. modes.LossyPoles.IsEmpty ? modes.Poles : modes.LossyPoles];
-        Complex[] poles = [.. listed.Concat(modes.Mirror ? listed.Select(Mirrors.Of) : []).OrderBy(pole => pole.Real)];
+        IEnumerable<Complex> poles = listed.Concat(modes.Mirror ? listed.Select(Mirrors.Of) : []);
+        return Resolving(poles, new FrequencyBand(from, to), longestStep: (to - from) / 125 / 8, stepsToPole: 8);
+    }
+
+    /// <summary>A rising grid whose steps shorten to a fraction of the distance to the nearest of some points.</summary>
+    internal static double[] Resolving(IEnumerable<Complex> points, FrequencyBand band, double longestStep, int stepsToPole)
+    {
+        (double from, double to) = band;
+        Complex[] poles = [.. points.OrderBy(pole => pole.Real)];
         var grid = new List<double>();
         int next = 0;
         for (double f = from; f < to;)
@@ -61,12 +69,12 @@ public static class FrequencyGrid
             grid.Add(f);
             while (next < poles.Length && poles[next].Real < f)
                 next++;
-            double distance = (to - from) / 125;
+            double distance = longestStep * stepsToPole;
             for (int n = next; n < poles.Length && poles[n].Real - f < distance; n++)
                 distance = Math.Min(distance, (poles[n] - f).Magnitude);
             for (int n = next - 1; n >= 0 && f - poles[n].Real < distance; n--)
                 distance = Math.Min(distance, (poles[n] - f).Magnitude);
-            f = Math.Max(f + distance / 8, Math.BitIncrement(f));
+            f = Math.Max(f + distance / stepsToPole, Math.BitIncrement(f));
         }
 
         // Summed steps can stop a rounding error short of the end.

@@ -32,6 +32,9 @@ internal sealed class PoleExpansion
 
     public bool Folded { get; }
 
+    /// <summary>Where the bounds on the sum have to hold, in this unit; null for every frequency.</summary>
+    public FrequencyBand? Band { get; init; }
+
     public int Ports => modes.Ports;
 
     public int TermCount => terms.Length;
@@ -62,7 +65,10 @@ internal sealed class PoleExpansion
             }
         }
 
-        return new PoleExpansion(modes, right, set.Mirror && DirectMatrix.IsReal(set.DirectOrDefault()));
+        return new PoleExpansion(modes, right, set.Mirror && DirectMatrix.IsReal(set.DirectOrDefault()))
+        {
+            Band = set.Band is { } band ? new FrequencyBand(band.From * modes.Scale, band.To * modes.Scale) : null,
+        };
     }
 
     /// <summary>Eq. 7 times −C has the residues Dₙ·(−i·Kₙᵗ·C). An empty <paramref name="direct"/> is −I.</summary>
@@ -127,13 +133,13 @@ internal sealed class PoleExpansion
         return size == 0 ? 0 : size * ComplexVector.Sine(Left(pole), Right(pole));
     }
 
-    /// <summary>Σₙ sizeₙ/|f − wₙ| peaks at or next to some pole's frequency, and |f − w| ≥ max(|f − Ω|, γ).</summary>
+    /// <summary>Σₙ sizeₙ/|f − wₙ| peaks at or next to some pole's frequency, and |f − w| ≥ max(|f − Ω|, γ), or w's distance from the band.</summary>
     private double PeakSum(Func<int, double> size, double hint)
     {
         if (Poles.Length == 0)
             return 0;
         double[] sizes = [.. Enumerable.Range(0, Poles.Length).Select(size)], parts = new double[sizes.Length];
-        double[] centers = [.. Poles.Select(pole => pole.Real)], decays = [.. Poles.Select(pole => -pole.Imaginary)];
+        double[] centers = [.. Poles.Select(pole => pole.Real)], decays = [.. Poles.Select(pole => Band?.DistanceTo(pole) ?? -pole.Imaginary)];
         TensorPrimitives.Divide(sizes, decays, parts);
         double everywhere = TensorPrimitives.Sum(parts), peak = TensorPrimitives.Max(parts);
         if (everywhere <= hint)

@@ -40,10 +40,12 @@ public sealed partial class ScatteringModel
         if (double.IsInfinity(ErrorEstimate))
             throw new NumericalException(
                 "The modes overlap so much that their residues overflow; only the lossless product form can hold them.");
-        Warnings = ErrorEstimate <= ErrorBudget.WarningLimit ? [] :
+        Warnings = ErrorEstimate <= (expansion.Band is null ? ErrorBudget.WarningLimit : ErrorBudget.FittedWarningLimit) ? [] :
         [
             Invariant($"The modes overlap so much that the residues are ill-conditioned: S may be wrong by {ErrorEstimate:g2}. ")
-                + (factors is null ? "Only a lossless model can avoid them." : "The product form avoids them."),
+                + (factors is not null ? "The product form avoids them."
+                    : modes.IsGeneral ? "Its terms are large, and cancel."
+                    : "Only a lossless model can avoid them."),
         ];
         Plan = new SweepPlan(Ports, Hardware.Resolve(options.Width), direct)
         {

@@ -44,7 +44,7 @@ internal static class ReciprocalManifold
     /// Near a fixed point the involution D ↦ K is a reflection, so the midpoint of D and K lies on the manifold to second order:
     /// Newton's convergence with no Jacobian.
     /// </summary>
-    private static TuningPoint? Project(TuningPoint? point)
+    public static TuningPoint? Project(TuningPoint? point)
     {
         static Complex[] Midpoint(Complex[] d, Complex[] k)
         {

@@ -69,6 +69,18 @@ public static class Reciprocity
         return modes.Count > 0;
     }
 
+    /// <summary>Takes nearly reciprocal modes the rest of the way, at any size; null if they do not get there.</summary>
+    internal static ModeSet? Polish(ModeSet modes)
+    {
+        if (IsReciprocal(modes))
+            return modes;
+        if (ReciprocalManifold.Project(new TuningPoint(modes)) is not { } point)
+            return null;
+        Complex[] couplings = [.. point.D.SelectMany((d, n) => ScaledLike(modes.CouplingsOf(n), d))];
+        var polished = new ModeSet(modes.Poles, couplings, modes.Ports, modes.Options);
+        return IsReciprocal(polished) ? polished : null;
+    }
+
     private static void CheckTunable(ModeSet modes)
     {
         modes.RefuseGeneral("Tuning");

@@ -104,6 +104,10 @@ public class RoundTripTests : Workspace
     [InlineData(
         "t.csv",
         "harminv0:, frequency, imag. freq.\nharminv0:, 0.2, -0.01, 10, 2, 2+0i\nharminv0:, frequency\nharminv0:, 0.2, -0.01, 10, 2, 1-1i\n")]
+    [InlineData(
+        "t.csv",
+        "# form: residues\n# band: 1 3\n# direct: 0.5\nfrequency,decay,d1,k1,background,frequency_error,decay_error\n0,1,1i,2i,1,,\n2,1,1,3,0,1e-3,2\n")]
+    [InlineData("t.csv", "# band: 1 3\n# direct: 0 1 1 0\nfrequency,decay,d1,d2\n")]
     [InlineData("s.txt", "frequency (Hz),s11_re,s11_im,s21,s2_2_re,s2_2_im\n1,2,3,4+1i,NaN,NaN\n")]
     [InlineData("s.s2p", "! c\n# MHz S DB R 50\n1 2 3 4 5 6 7 8 9\n1 2 3 4 5\n")]
     [InlineData(

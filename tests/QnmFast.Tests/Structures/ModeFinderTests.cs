@@ -131,13 +131,36 @@ public class ModeFinderTests : Workspace
     [Theory]
     [InlineData("1.5", false)]
     [InlineData("-20", true)]
-    public void SweepOfACoatingIsRightOrWarns(string epsilon, bool warns)
+    public void ContourSweepOfACoatingIsRightOrWarns(string epsilon, bool warns)
     {
         string film = Save("s.json", $$"""{"ambient": [1, 2.25], "layers": [{"thickness": 0.2, "epsilon": {{epsilon}}}]}""");
-        Outcome outcome = Run("sweep", film, "--from", "0", "--to", "1", "--points", "5");
+        Outcome outcome = Run("sweep", film, "--from", "0", "--to", "1", "--points", "5", "--modes-to", "34");
         Complex[] direct = DirectTests.Solve(StructureFile.Read(film), null, FrequencyGrid.Uniform(0, 1, 5));
         double miss = Largest(Data.ParseSpectrum(outcome.Output).S.Zip(direct, (a, b) => Math.Abs(a.Magnitude * a.Magnitude - b.Magnitude * b.Magnitude)));
         Assert.Equal((warns, warns), (!(miss <= 0.05), outcome.Messages.Contains("warning: The model misses", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void AContourTableThatMissesItsSpectrumPointsToTheBandFit()
+    {
+        Outcome outcome = Run("modes", Data.PathOf("devices/notch.json"), "--to", "0.00069");
+        Assert.Equal(0, outcome.Code);
+        Assert.Matches(@"warning: The model misses the structure's \|S\|² by 0\.9.*give --from and --to", outcome.Messages);
+        Assert.Single(outcome.Messages.Split('\n'), line => line.Contains("couples to no port", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void TheContourCheckLooksInsideASharpLine()
+    {
+        // Without its broad modes the model has the wrong background, and so the wrong shape for each line.
+        string[] region = ["--from", "0.565", "--to", "0.58", "--modes-to", "0.62", "--max-decay", "0.02", "--harmonics", "13"];
+        Outcome outcome = Run(["sweep", Data.PathOf("grating.json"), .. region]);
+        (double[] f, Complex[] s) = Data.ParseSpectrum(outcome.Output);
+        Complex[] direct = DirectTests.Solve(StructureFile.Read(Data.PathOf("grating.json")), 13, f);
+        Peak miss = SpectrumChecks.Compare(f, s, direct, 2)[2].LargestPower;
+        string reported = System.Text.RegularExpressions.Regex.Match(outcome.Messages, @"off by up to (\S+)").Groups[1].Value;
+        Assert.Contains("from 0.565 to 0.58", outcome.Messages, StringComparison.Ordinal);
+        Near(miss.Value, double.Parse(reported, System.Globalization.CultureInfo.InvariantCulture), miss.Value / 10);
     }
 
     [Fact]
