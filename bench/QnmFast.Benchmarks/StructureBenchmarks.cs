@@ -5,8 +5,6 @@ namespace QnmFast.Benchmarks;
 /// <summary>The paper's grating below its cutoff, by its modes and directly, at 51 harmonics on one thread; and a stack's modes.</summary>
 public class StructureBenchmarks
 {
-    private const int Sampled = 20;
-
     private static readonly FrequencyBand Band = new(0.005, 0.66);
     private static readonly SolverOptions Harmonics = new() { Harmonics = 51 };
     private static readonly Structure Grating = new(
@@ -15,8 +13,6 @@ public class StructureBenchmarks
     private static readonly Structure Slabs = new([new(1, 1.1025), new(1, 9)]);
 
     private readonly DirectSolver direct = DirectSolver.ForBand(Grating, Band, Harmonics);
-    private readonly double[] samples = FrequencyGrid.Uniform(Band.From, Band.To, Sampled);
-    private readonly Complex[] s = new Complex[4 * Sampled];
 
     /// <summary>The grid that puts five points in the narrowest line.</summary>
     private double[] grid = [];
@@ -24,26 +20,36 @@ public class StructureBenchmarks
     [GlobalSetup]
     public void Setup()
     {
-        ModeSet table = BandModes.Find(Grating, Band, new() { Solver = Harmonics }).Fit.Tables[0];
+        // The JIT optimizes a method after thirty calls, which the usual warm-up of calls this long does not reach.
+        ModeSet table = Enumerable.Range(0, 60).Select(_ => Fit()).ToArray()[^1].Tables[0];
         double narrowest = 2 * BandModes.Resonances(table).Min(pole => -pole.Imaginary);
         grid = FrequencyGrid.Uniform(Band.From, Band.To, (int)(5 * (Band.To - Band.From) / narrowest) + 1);
+        double[] samples = FrequencyGrid.Uniform(Band.From, Band.To, 20);
+        Complex[] s = new Complex[4 * samples.Length], fitted = new Complex[4 * samples.Length];
         direct.Sweep(samples, s);
-        var fitted = new Complex[s.Length];
         ScatteringModel.Create(table).Sweep(samples, fitted);
         Inputs.Check("The fit", s, fitted, 1e-6);
         Console.WriteLine($"// The grid has {grid.Length} points.");
     }
 
-    /// <summary>Every direct point costs about the same, so a few spread over the band stand for the whole grid.</summary>
-    [Benchmark(Baseline = true, OperationsPerInvoke = Sampled)]
-    public void DirectPoint() => direct.Sweep(samples, s);
+    /// <summary>Twenty seconds a call, so it is timed only a few times.</summary>
+    [Benchmark(Baseline = true)]
+    [WarmupCount(0)]
+    [IterationCount(3)]
+    public Complex[] SpectrumDirectly()
+    {
+        var spectrum = new Complex[4 * grid.Length];
+        direct.Sweep(grid, spectrum);
+        return spectrum;
+    }
 
     /// <summary>Solving, fitting, checking, and sweeping the grid.</summary>
     [Benchmark]
+    [IterationCount(60)]
     public Complex[] SpectrumByFit()
     {
         var spectrum = new Complex[4 * grid.Length];
-        BandModes.Find(Grating, Band, new() { Solver = Harmonics }).Fit.Sweep(grid, spectrum);
+        Fit().Sweep(grid, spectrum);
         return spectrum;
     }
 
@@ -61,4 +67,6 @@ public class StructureBenchmarks
 
     [Benchmark]
     public FoundModes TwoSlabsModes() => ModeFinder.Find(Slabs, 1.48, 1);
+
+    private static BandFit Fit() => BandModes.Find(Grating, Band, new() { Solver = Harmonics }).Fit;
 }

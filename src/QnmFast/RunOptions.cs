@@ -18,21 +18,33 @@ public sealed record RunOptions
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(Threads);
         int blocks = (int)(((long)items + blockLength - 1) / blockLength), taken = 0, done = 0;
         var gate = new Lock();
+
+        // Workers take the next block when free, since blocks differ in cost.
+        void Work(ParallelLoopState? loop)
+        {
+            for (int block; loop?.ShouldExitCurrentIteration != true && (block = Interlocked.Increment(ref taken) - 1) < blocks;)
+            {
+                Cancellation.ThrowIfCancellationRequested();
+                body(block * blockLength, (int)Math.Min(items, (block + 1L) * blockLength));
+                if (Progress is null)
+                    continue;
+                lock (gate)
+                    Progress.Report((double)++done / blocks);
+            }
+        }
+
+        // A lone worker stays on the calling thread, which a caller's own solver may need.
+        Cancellation.ThrowIfCancellationRequested();
+        int workers = Math.Min(Threads, blocks);
+        if (workers <= 1)
+        {
+            Work(null);
+            return;
+        }
+
         try
         {
-            // Workers take the next block when free, since blocks differ in cost.
-            Parallel.For(0, Math.Min(Threads, blocks), new ParallelOptions { CancellationToken = Cancellation }, (_, loop) =>
-            {
-                for (int block; !loop.ShouldExitCurrentIteration && (block = Interlocked.Increment(ref taken) - 1) < blocks;)
-                {
-                    Cancellation.ThrowIfCancellationRequested();
-                    body(block * blockLength, (int)Math.Min(items, (block + 1L) * blockLength));
-                    if (Progress is null)
-                        continue;
-                    lock (gate)
-                        Progress.Report((double)++done / blocks);
-                }
-            });
+            Parallel.For(0, workers, new ParallelOptions { CancellationToken = Cancellation }, (_, loop) => Work(loop));
         }
         catch (AggregateException failure)
         {
