@@ -60,7 +60,7 @@ var lossless = ScatteringModel.Create(metasurface.Lossless());
 using (
     Chart chart = PoleZeroPlot.Draw(
         "The metasurface: poles and zeros",
-        "c/a",
+        new ModeTable(lossless.Modes) { Unit = "c/a" },
         lossless,
         entries.Select(entry => (entry.Item1, Zeros.Find(lossless, entry.Item2)))))
     chart.Save("docs/images/metasurface-zeros.png");

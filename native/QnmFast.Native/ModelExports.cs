@@ -59,7 +59,7 @@ internal static unsafe class ModelExports
     {
         ArgumentNullException.ThrowIfNull(path);
         var table = ModeTable.Read(Marshal.PtrToStringUTF8((nint)path)!);
-        Warn(table.Notes);
+        Warn([.. table.Notes, .. table.Warnings]);
         return new ModesHandle(table);
     });
 

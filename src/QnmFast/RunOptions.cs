@@ -52,3 +52,15 @@ public sealed record RunOptions
         }
     }
 }
+
+/// <summary>Passes on estimates of the fraction done, held from 0 to 1 and never falling.</summary>
+internal sealed class RisingProgress(IProgress<double>? listener) : IProgress<double>
+{
+    private double reported;
+
+    public void Report(double value)
+    {
+        if (value > reported && reported < 1)
+            listener?.Report(reported = Math.Min(value, 1));
+    }
+}

@@ -24,7 +24,7 @@ internal sealed class BackgroundCommand : Subcommand
         maxQ = DeclareNumber("--max-q", "Q", "Take the modes under this Q as background, not those that the table marks");
         samples = Declare<string>("--samples", "DATA", "Write C = S̄⁻¹S at these direct samples instead, as a spectrum");
         output = DeclareOutput("Write here, not to standard output");
-        input = new ModelInput(this);
+        input = new ModelInput(this, makesSpectrum: false);
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)

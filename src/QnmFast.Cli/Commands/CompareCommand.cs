@@ -18,7 +18,7 @@ internal sealed class CompareCommand : Subcommand
         plot = new PlotOptions(this);
         range = new RangeOptions(this, "Compare from this frequency (default: the data's lowest)", "Compare up to this one (default: its highest)");
         input = new ModelInput(this, range);
-        dataPath = DeclareFile("DATA", "The direct S");
+        dataPath = DeclareFile("DATA", "The direct S, some entries of it, or powers");
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
@@ -26,7 +26,7 @@ internal sealed class CompareCommand : Subcommand
         var direct = new DirectData(parsed.GetRequiredValue(dataPath), parsed, Scale);
         FrequencyBand Narrowed(FrequencyBand whole) => range.Or(parsed, (whole.From, whole.To));
         BuiltChain built = input.BuildChain(parsed, terminal, new() { Band = () => Narrowed(direct.BandForStructure()), InPieces = true });
-        Spectrum data = direct.For(built.Models.Ports, built.Unit, terminal);
+        Spectrum data = WithPowersAsAmplitudes(direct.For(built.Models.Ports, built.Unit, terminal));
         if (range.IsGiven(parsed))
             data = direct.Within(data, Narrowed(Grid.Of([.. data.Frequencies.Span]).Band), terminal);
         built.CheckBand(Grid.Of([.. data.Frequencies.Span]).Band, terminal);
@@ -34,15 +34,26 @@ internal sealed class CompareCommand : Subcommand
         built.Models.Sweep(data.Frequencies.Span, s, new RunOptions());
         string[] pairs = PortLabels.Pairs(data.Ports);
         plot.Draw(parsed, () => Overlay(built, data, plot.Entries(parsed, data.Ports)));
+        string Row(EntryError error)
+        {
+            int entry = error.Entry.Output * data.Ports + error.Entry.Input;
+            string inS = IsPowerOnly(data, entry) ? ",," : $"{error.Rms},{error.Largest.Value},{error.Largest.Frequency}";
+            return $"s{pairs[entry]},{inS},{error.RmsPower},{error.LargestPower.Value},{error.LargestPower.Frequency}";
+        }
+
         terminal.WriteCsv(
             parsed.GetValue(output),
             "entry,rms,largest,largest_at,rms_power,largest_power,largest_power_at",
-            SpectrumChecks
-                .Compare(data.Frequencies.Span, s, data.S.Span, data.Ports)
-                .Select(error =>
-                    $"s{pairs[error.Entry.Output * data.Ports + error.Entry.Input]},{error.Rms},{error.Largest.Value},{error.Largest.Frequency},"
-                    + $"{error.RmsPower},{error.LargestPower.Value},{error.LargestPower.Frequency}"));
+            SpectrumChecks.Compare(data.Frequencies.Span, s, data.S.Span, data.Ports).Select(Row));
     }
+
+    private static bool IsPowerOnly(Spectrum data, int index) => !data.Power.IsEmpty && !double.IsNaN(data.Power.Span[index]);
+
+    /// <summary>A power stands in as its root, whose phase means nothing.</summary>
+    private static Spectrum WithPowersAsAmplitudes(Spectrum data) => data with
+    {
+        S = data.S.ToArray().Select((s, i) => IsPowerOnly(data, i) ? Math.Sqrt(Math.Max(0, data.Power.Span[i])) : s).ToArray(),
+    };
 
     private static Chart Overlay(BuiltChain built, Spectrum data, int[] shown)
     {

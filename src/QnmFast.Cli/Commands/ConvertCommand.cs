@@ -23,6 +23,8 @@ internal sealed class ConvertCommand : Subcommand
 
         input.RefuseBand(parsed);
         var data = Spectrum.Read(path);
+        if (!data.Power.IsEmpty)
+            terminal.Warn("The entries that have only a power are not written.");
         string? unit = data.Unit ?? input.Unit(parsed);
         terminal.Note(data.Notes);
         if (data.Unit is not null)

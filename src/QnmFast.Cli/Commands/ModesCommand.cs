@@ -33,15 +33,6 @@ internal sealed class ModesCommand : Subcommand
         found.Verify?.Invoke(ScatteringModel.Create(AsSwept(found.Tables[0])));
     }
 
-    private static ModeSet AsSwept(ModeTable table)
-    {
-        try
-        {
-            return table.IsReciprocal && table.Modes.Count <= MostModesToTune ? Reciprocity.Tune(table.Modes).Modes : table.Modes;
-        }
-        catch (NumericalException)
-        {
-            return table.Modes;
-        }
-    }
+    private static ModeSet AsSwept(ModeTable table) =>
+        table.IsReciprocal && table.Modes.Count <= MostModesToTune ? Completion.Complete(table.Modes).Modes : table.Modes;
 }

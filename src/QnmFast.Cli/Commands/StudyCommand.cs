@@ -33,6 +33,7 @@ internal sealed class StudyCommand : Subcommand
             throw new UsageException($"{results}: the results go in a .csv file that is not one of the study's inputs.");
         var files = new ShardFiles(study, results);
         terminal.Note([.. study.Notes, study.Method]);
+        terminal.Warn(study.Warnings);
         Shard? share =
             parsed.GetValue(merge) ? null
             : parsed.GetValue(shard) is { } text ? Shard.Parse(text)

@@ -38,10 +38,7 @@ internal sealed class SweepCommand : Subcommand
             InPieces = parsed.GetValue(pulseWidth) is null,
         };
         BuiltChain built = input.BuildChain(parsed, terminal, request);
-
-        // A structure's model may reach a little past the band that was asked for.
-        (double From, double To) usual = built.Error > 0 ? (0, built.Models.Range.To) : built.Models.Range;
-        Grid frequencies = grid.For(parsed, built.Models, usual, terminal);
+        Grid frequencies = grid.For(parsed, built.Models, built.Range, terminal);
         built.CheckBand(WithPulse(frequencies.Band), terminal);
         if (built.Error > 0 && output.QuantityName(parsed) is "db" or "phase" or "delay")
             WarnOfFloor(built, frequencies.Band, terminal);

@@ -33,7 +33,7 @@ internal sealed class ZerosCommand : Subcommand
         ];
         plot.Draw(
             parsed,
-            () => PoleZeroPlot.Draw(built.Title, built.Table.Unit, built.Model, plot.Entries(parsed, ports).Select(i => entries[i])));
+            () => PoleZeroPlot.Draw(built.Title, built.Table, built.Model, plot.Entries(parsed, ports).Select(i => entries[i])));
         terminal.WriteCsv(
             parsed.GetValue(output),
             "entry,zero_re,zero_im,uncertainty",

@@ -18,7 +18,7 @@ internal static class ContourCheck
 
         Complex[] modelled = new Complex[4 * f.Length], direct = new Complex[4 * f.Length];
         model.Sweep(f, modelled);
-        Structure modelledStructure = model.Modes.LossyPoles.IsEmpty ? structure.Lossless() : structure;
+        Structure modelledStructure = model.Modes is { LossyPoles.IsEmpty: true, IsGeneral: false } ? structure.Lossless() : structure;
         DirectSolver.ForBand(modelledStructure, band, new() { Harmonics = harmonics }).Sweep(f, direct, new RunOptions());
 
         EntryError[] errors = SpectrumChecks.Compare(f, modelled, direct, 2);

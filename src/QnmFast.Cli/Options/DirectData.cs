@@ -16,10 +16,27 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
     public Spectrum For(int ports, string? unit, Terminal terminal)
     {
         terminal.Note(data.Notes);
-        if (data.Ports != ports)
+
+        // A file with only some entries, such as a reflectance, does not show how many ports there are.
+        bool isPartial = !data.Power.IsEmpty || data.S.ToArray().Any(Complex.IsNaN);
+        if (data.Ports > ports || (data.Ports < ports && !isPartial))
             throw new InputException(path, 0, $"it has {data.Ports} port(s), and the modes have {ports}.");
         double factor = Factor(unit);
-        return data with { Frequencies = data.Frequencies.ToArray().Select(f => f * factor).ToArray(), Unit = unit };
+        return data with
+        {
+            Frequencies = data.Frequencies.ToArray().Select(f => f * factor).ToArray(),
+            S = Widened(data.S, ports, Complex.NaN),
+            Power = Widened(data.Power, ports, double.NaN),
+            Ports = ports,
+            Unit = unit,
+        };
+    }
+
+    /// <summary>The samples to complete a table against.</summary>
+    public DirectSamples AsSamples(ModeTable table, Terminal terminal)
+    {
+        Spectrum samples = Within(table, terminal);
+        return new DirectSamples(samples.Frequencies) { S = samples.Power.IsEmpty || samples.S.ToArray().Any(Complex.IsFinite) ? samples.S : default, Power = samples.Power };
     }
 
     /// <summary>The samples at which a table claims to hold.</summary>
@@ -41,7 +58,20 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
         {
             Frequencies = inside.Select(i => all.Frequencies.Span[i]).ToArray(),
             S = inside.SelectMany(i => all.S.Slice(i * entries, entries).ToArray()).ToArray(),
+            Power = all.Power.IsEmpty ? default : inside.SelectMany(i => all.Power.Slice(i * entries, entries).ToArray()).ToArray(),
         };
+    }
+
+    private ReadOnlyMemory<T> Widened<T>(ReadOnlyMemory<T> values, int ports, T unknown)
+    {
+        if (values.IsEmpty || ports == data.Ports)
+            return values;
+        int own = data.Ports;
+        return (
+            from f in Enumerable.Range(0, data.Frequencies.Length)
+            from p in Enumerable.Range(0, ports)
+            from q in Enumerable.Range(0, ports)
+            select p < own && q < own ? values.Span[(f * own + p) * own + q] : unknown).ToArray();
     }
 
     /// <summary>Data that states no unit is in the table's.</summary>

@@ -1,14 +1,20 @@
 namespace QnmFast.Cli;
 
-/// <summary>A table as read, its tuning if it was tuned, and the model that came of it.</summary>
-internal sealed record BuiltModel(string Title, ModeTable Table, TuningResult? Tuning, ScatteringModel Model);
+/// <summary>A table and the model that came of it.</summary>
+/// <param name="Title">The input's name.</param>
+/// <param name="Table">The table as read.</param>
+/// <param name="Tuning">Its tuning or completion, if it had one.</param>
+/// <param name="Modes">The modes after that, with their reference planes: the table's own, and then any added ones.</param>
+/// <param name="Model">Their model; with passive loss, its own modes are in the general form.</param>
+internal sealed record BuiltModel(string Title, ModeTable Table, TuningResult? Tuning, ModeSet Modes, ScatteringModel Model);
 
 /// <summary>The models of a band's pieces, or the one model of a table.</summary>
 /// <param name="Title">The input's name.</param>
 /// <param name="Unit">Its frequency unit.</param>
 /// <param name="Models">The models.</param>
 /// <param name="Error">Their error in S, where it was measured; otherwise zero.</param>
-internal sealed record BuiltChain(string Title, string? Unit, ModelChain Models, double Error)
+/// <param name="Range">The frequencies to show when none are asked for.</param>
+internal sealed record BuiltChain(string Title, string? Unit, ModelChain Models, double Error, (double From, double To) Range)
 {
     /// <summary>Warns of frequencies at which the table does not claim to hold.</summary>
     public void CheckBand(FrequencyBand used, Terminal terminal)
@@ -18,11 +24,28 @@ internal sealed record BuiltChain(string Title, string? Unit, ModelChain Models,
     }
 }
 
-/// <summary>The way from a table to a model that every command shares: read, tune, place the reference planes, build.</summary>
-internal sealed class ModelInput(Subcommand command, RangeOptions? range = null)
+/// <summary>The way from a table to a model that every command shares: read, tune, place the reference planes, add loss, build.</summary>
+/// <param name="command">The command that takes the options.</param>
+/// <param name="range">Its range of frequencies, if it has one.</param>
+/// <param name="makesSpectrum">False for a command that works on the table's own modes, which are then only tuned.</param>
+internal sealed class ModelInput(Subcommand command, RangeOptions? range = null, bool makesSpectrum = true)
 {
     private readonly Option<string> tune = command.DeclareChoice(
-        "--tune", "How to make S symmetric (default: auto, or none if the table says 'reciprocal: false')", ["none", .. Tuner.Methods]);
+        "--tune",
+        $"How to make S symmetric (default: {(makesSpectrum ? Tuner.Complete : "auto")}, or none if the table says 'reciprocal: false')",
+        ["none", .. Tuner.Methods]);
+
+    private readonly Option<string>? samples = makesSpectrum
+        ? command.Declare<string>("--samples", "DATA", "Complete the table against a few direct samples: S, some entries of it, or powers")
+        : null;
+
+    private readonly Option<string>? loss = makesSpectrum
+        ? command.DeclareChoice(
+            "--loss",
+            "How lossy poles enter: with no gain, or by the paper's formula (default: passive, unless a pole has gain or --tune is none)",
+            "passive",
+            "paper")
+        : null;
 
     private readonly Option<bool> lossless = command.DeclareFlag("--lossless", "Ignore the table's lossy poles, or the structure's loss");
 
@@ -46,7 +69,7 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null)
     {
         LoadedTables loaded = input.Load(parsed, terminal, Request(parsed, new ModelRequest()));
         BuiltModel built = Build(parsed, terminal, loaded, loaded.Tables[0], mayStayUntuned);
-        Describe([built.Model], terminal);
+        Describe([built], terminal);
         return built;
     }
 
@@ -55,19 +78,24 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null)
     {
         LoadedTables loaded = input.Load(parsed, terminal, Request(parsed, request));
         BuiltModel[] pieces = [.. loaded.Tables.Select(table => Build(parsed, terminal, loaded, table, mayStayUntuned: false))];
-        ScatteringModel[] models = [.. pieces.Select(piece => piece.Model)];
-        Describe(models, terminal);
-        return new BuiltChain(pieces[0].Title, pieces[0].Table.Unit, new ModelChain(models), loaded.Error);
+        Describe(pieces, terminal);
+
+        // Added modes do not widen the range, and a structure's model may reach a little past the band that was asked for.
+        ModeSet Own(BuiltModel piece) => parsed.GetValue(lossless) ? piece.Table.Modes.Lossless() : piece.Table.Modes;
+        (double From, double To) usual = (loaded.IsFitted ? 0 : FrequencyGrid.Range(Own(pieces[0])).From, FrequencyGrid.Range(Own(pieces[^1])).To);
+        return new BuiltChain(pieces[0].Title, pieces[0].Table.Unit, new ModelChain([.. pieces.Select(piece => piece.Model)]), loaded.Error, usual);
     }
 
-    private static void Describe(ScatteringModel[] models, Terminal terminal)
+    private static void Describe(BuiltModel[] pieces, Terminal terminal)
     {
-        string form = models.Any(model => model.Modes.IsGeneral) ? "in the general form"
-            : models[0].Modes.LossyPoles.IsEmpty ? "lossless"
+        ScatteringModel[] models = [.. pieces.Select(piece => piece.Model)];
+        string form = pieces.Any(piece => piece.Modes.IsGeneral) ? "in the general form"
+            : pieces[0].Modes.LossyPoles.IsEmpty ? "lossless"
+            : models[0].Modes.IsGeneral ? "with passive loss"
             : "with the lossy poles";
         string kernels = string.Join(" and ", models.Select(model => model.Kernel == SweepKernel.PoleSum ? "pole sum" : "product form").Distinct());
-        terminal.Note($"{models.Sum(model => model.Modes.Count)} mode(s), {models[0].Ports} port(s), {form}; {kernels} on {Hardware.InstructionSet}.");
-        terminal.Warn(models.SelectMany(model => model.Warnings).Take(1));
+        terminal.Note($"{pieces.Sum(piece => piece.Modes.Count)} mode(s), {models[0].Ports} port(s), {form}; {kernels} on {Hardware.InstructionSet}.");
+        terminal.Warn(models.SelectMany(model => model.Warnings).Take(models.Length > 1 ? 1 : int.MaxValue));
     }
 
     /// <summary>The earlier formula is defined on a structure's true modes, which only the contour search gives.</summary>
@@ -76,6 +104,7 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null)
         InPieces = request.InPieces && parsed.GetValue(fit) is null,
         Lossless = parsed.GetValue(lossless),
         NeedsContour = parsed.GetValue(formula) is not (null or "unitary"),
+        HasSamples = SamplesPath(parsed) is not null,
     };
 
     private BuiltModel Build(ParseResult parsed, Terminal terminal, LoadedTables loaded, ModeTable table, bool mayStayUntuned)
@@ -87,23 +116,63 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null)
         // A structure's fit is as reciprocal as the structure, and tuning could only take it away from that.
         string chosen = parsed.GetValue(formula) ?? "unitary";
         bool tunesByDefault = table.IsReciprocal && chosen == "unitary" && !modes.IsGeneral;
-        string method = loaded.IsFitted ? "none" : parsed.GetValue(tune) ?? (tunesByDefault ? "auto" : "none");
+        if (loaded.IsFitted && SamplesPath(parsed) is not null)
+            throw new UsageException("--samples is for tables; a structure's model is already fitted to its direct solution.");
+        DirectSamples? data = SamplesPath(parsed) is { } path ? new DirectData(path, parsed, scale).AsSamples(table, terminal) : null;
+        string method = loaded.IsFitted ? "none" : parsed.GetValue(tune) ?? (!tunesByDefault && data is null ? "none" : makesSpectrum ? Tuner.Complete : "auto");
         TuningResult? tuning = null;
         try
         {
-            tuning = method == "none" ? null : Tuner.Tune(modes, method, terminal);
+            tuning = method == "none" && data is null ? null : Tuner.Tune(modes, method, data, terminal);
         }
-        catch (Exception error) when (mayStayUntuned && error is UsageException or NumericalException)
+        catch (Exception error) when (mayStayUntuned && data is null && error is UsageException or NumericalException)
         {
             terminal.Warn(error.Message);
         }
 
-        loaded.Verify?.Invoke(ScatteringModel.Create(tuning?.Modes ?? modes));
-        modes = PlacePlanes(parsed, terminal, table with { Modes = tuning?.Modes ?? modes });
-        ScatteringModel model = chosen == "unitary"
-            ? ScatteringModel.Create(modes)
-            : NonUnitaryModel.Create(modes, chosen == "lambda1" ? LambdaFit.ToCouplings : LambdaFit.ToInputs);
-        return new BuiltModel(Path.GetFileName(Path.TrimEndingDirectorySeparator(input.Path(parsed))), table, tuning, model);
+        ModeSet tuned = tuning?.Modes ?? modes;
+        bool passive = IsPassive(parsed, tuned, asWritten: parsed.GetValue(tune) == "none" || chosen != "unitary", terminal);
+        ScatteringModel ModelOf(ModeSet set) => chosen != "unitary"
+            ? NonUnitaryModel.Create(set, chosen == "lambda1" ? LambdaFit.ToCouplings : LambdaFit.ToInputs)
+            : Create(passive ? PassiveLoss.Apply(set).Modes : set, terminal);
+
+        loaded.Verify?.Invoke(chosen == "unitary" ? ModelOf(tuned) : ScatteringModel.Create(tuned));
+        modes = PlacePlanes(parsed, terminal, table with { Modes = tuned });
+        return new BuiltModel(Path.GetFileName(Path.TrimEndingDirectorySeparator(input.Path(parsed))), table, tuning, modes, ModelOf(modes));
+    }
+
+    private static ScatteringModel Create(ModeSet modes, Terminal terminal)
+    {
+        // Only thousands of modes take long enough to watch.
+        if (modes.Count < 2000)
+            return ScatteringModel.Create(modes);
+        ScatteringModel model = null!;
+        terminal.WithProgress("Building", writesData: false, progress => model = ScatteringModel.Create(modes, new() { Run = new() { Progress = progress } }));
+        return model;
+    }
+
+    private string? SamplesPath(ParseResult parsed) => samples is null ? null : parsed.GetValue(samples);
+
+    private bool IsPassive(ParseResult parsed, ModeSet modes, bool asWritten, Terminal terminal)
+    {
+        string? asked = loss is null ? "paper" : parsed.GetValue(loss);
+        if (modes.LossyPoles.IsEmpty || asked == "paper" || (asked is null && asWritten))
+            return false;
+        if (asked == "passive")
+        {
+            if (parsed.GetValue(formula) is not (null or "unitary"))
+                throw new UsageException("--loss passive goes with the unitary formula only.");
+            if (PassiveLoss.HasGain(modes))
+                terminal.Warn("Some lossy poles have gain, which --loss passive removes.");
+            return true;
+        }
+
+        string? obstacle = PassiveLoss.HasGain(modes) ? "some lossy poles have gain"
+            : modes.Count * (modes.Mirror ? 2 : 1) > PassiveLoss.MaxPoles ? $"passive loss takes at most {PassiveLoss.MaxPoles} poles"
+            : null;
+        if (obstacle is not null)
+            terminal.Note($"The paper's formula for loss is used, since {obstacle}.");
+        return obstacle is null;
     }
 
     private ModeSet PlacePlanes(ParseResult parsed, Terminal terminal, ModeTable table)

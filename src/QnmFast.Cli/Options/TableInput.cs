@@ -11,6 +11,9 @@ internal sealed record ModelRequest
     public bool Lossless { get; init; }
 
     public bool NeedsContour { get; init; }
+
+    /// <summary>Whether direct samples will settle the table's background.</summary>
+    public bool HasSamples { get; init; }
 }
 
 /// <summary>A file's table, or a structure's: one, or one for each piece of its band.</summary>
@@ -56,21 +59,29 @@ internal sealed class TableInput(
         "F",
         "For a structure: search for modes by the contour method, up to here");
     private readonly RangeOptions range = sharedRange ?? RangeOptions.ForStructure(command);
+    private readonly BackgroundOption background = new(command);
     private readonly StructureInput structure = new(command);
 
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(path);
 
     public string? Unit(ParseResult parsed) => parsed.GetValue(unit);
 
-    public ModeTable Read(ParseResult parsed, Terminal terminal) => Load(parsed, terminal, new ModelRequest()).Tables[0];
+    public ModeTable Read(ParseResult parsed, Terminal terminal, bool hasSamples = false) =>
+        Load(parsed, terminal, new ModelRequest { HasSamples = hasSamples }).Tables[0];
 
     public LoadedTables Load(ParseResult parsed, Terminal terminal, ModelRequest request)
     {
         if (!StructureInput.IsStructure(Path(parsed)))
         {
             RefuseBand(parsed);
-            return new LoadedTables([ReadFile(parsed, terminal)]);
+            ModeTable table = background.Apply(parsed, ReadFile(parsed));
+            terminal.Note(table.Notes);
+            terminal.Warn(request.HasSamples ? [] : table.Warnings);
+            return new LoadedTables([table]);
         }
+
+        if (background.IsGiven(parsed))
+            throw new UsageException("--direct is for tables; a structure's background follows from its layers.");
 
         Structure geometry = StructureFile.Read(Path(parsed));
         double? reach = parsed.GetValue(modesTo);
@@ -91,9 +102,8 @@ internal sealed class TableInput(
             throw new UsageException($"Here {range.Names} give a structure's band, and {Path(parsed)} is no structure.");
     }
 
-    private ModeTable ReadFile(ParseResult parsed, Terminal terminal)
-    {
-        var table = ModeTable.Read(Path(parsed), new TableOptions
+    private ModeTable ReadFile(ParseResult parsed) =>
+        ModeTable.Read(Path(parsed), new TableOptions
         {
             Convention = parsed.GetValue(convention) is { } stated ? Enum.Parse<TimeConvention>(stated, ignoreCase: true) : null,
             Unit = parsed.GetValue(unit),
@@ -101,9 +111,6 @@ internal sealed class TableInput(
             Columns = Pairs(parsed, columns),
             Select = Pairs(parsed, select),
         });
-        terminal.Note(table.Notes);
-        return table;
-    }
 
     private static Dictionary<string, string> Pairs(ParseResult parsed, Option<string[]> option)
     {

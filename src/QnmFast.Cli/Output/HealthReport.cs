@@ -12,13 +12,13 @@ internal sealed class HealthReport
     {
         this.built = built;
         ScatteringModel model = built.Model;
-        bool lossy = !model.Modes.LossyPoles.IsEmpty;
-        Peak unitarity = Measure(lossy ? ScatteringModel.Create(model.Modes.Lossless()) : model, SpectrumChecks.UnitarityError);
+        bool lossy = !built.Modes.LossyPoles.IsEmpty;
+        Peak unitarity = Measure(lossy ? ScatteringModel.Create(built.Modes.Lossless()) : model, SpectrumChecks.UnitarityError);
         Peak symmetry = Measure(model, SpectrumChecks.Asymmetry),
             before = Measure(ScatteringModel.Create(built.Table.Modes.Lossless()), SpectrumChecks.Asymmetry);
         Peak gain = Measure(model, SpectrumChecks.LargestGain);
 
-        bool general = model.Modes.IsGeneral;
+        bool general = built.Modes.IsGeneral;
         Add(
             "unitarity",
             unitarity.Value <= 1e-9 || general,
@@ -35,26 +35,27 @@ internal sealed class HealthReport
         double allowedGain = general && model.Modes.Band is not null ? 1e-5 : 1e-9;
         Add("passivity", gain.Value <= 1 + allowedGain, gain, $"The largest singular value of S is {gain.Value:f4}, at {gain.Frequency:g6}.",
             "Unless the device has gain, that excess is the model's error: "
-                + (general ? "nothing makes the general form passive." : "loss enters to first order, and S is not clipped."));
-        Add("conditioning", model.Warnings.Count == 0, new Peak(model.ErrorEstimate, double.NaN),
+                + (general ? "nothing makes the general form passive." : "the paper's loss is of first order, and --loss passive has no gain."));
+        Add("conditioning", model.RoundingWarnings.Length == 0, new Peak(model.ErrorEstimate, double.NaN),
             $"Rounding errors in S are under {model.ErrorEstimate:g2}, and under {model.ResidueError:g2} when it is summed from residues.",
             "Look for spurious or nearly repeated modes, or sweep with --lossless.");
         if (built.Tuning is { Angles.Count: > 0 } tuning)
         {
             int far = tuning.Angles.Index().MaxBy(mode => mode.Item).Index;
-            Add("tuning", tuning.Warnings.Count == 0, new Peak(tuning.Angles[far], model.Modes.Poles[far].Real),
+            Add("tuning", tuning.Warnings.Count == 0, new Peak(tuning.Angles[far], built.Modes.Poles[far].Real),
                 $"Couplings turned by {tuning.Angles[far]:g2} rad at most.", string.Join(' ', tuning.Warnings));
         }
     }
 
     private delegate Peak Check(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports);
 
-    private IEnumerable<(double Frequency, double Decay, double Q, double? Turn)> Modes => built.Model.Modes.Poles.ToArray()
+    private IEnumerable<(double Frequency, double Decay, double Q, double? Turn)> Modes => built.Modes.Poles.ToArray()
         .Select((pole, n) => (pole.Real, -pole.Imaginary, Math.Abs(pole.Real / (2 * pole.Imaginary)), built.Tuning?.Angles[n]));
 
     public IEnumerable<string> Lines() =>
     [
         .. findings.Select(finding => $"{finding.Name,-13}{(finding.Ok ? "ok" : "LOOK"),-6}{finding.Words}"),
+        $"{"background",-19}{BackgroundInWords()}",
         .. built.Model.Modes.Band is { } band ? [$"{"band",-19}The table holds from {band}, and was checked there."] : Array.Empty<string>(),
         "",
         $"{"frequency",16} {"decay",12} {"Q",10} {"turned (rad)",13}",
@@ -74,23 +75,26 @@ internal sealed class HealthReport
                 ["message"] = words,
             };
         report["band"] = built.Model.Modes.Band is { } band ? new JsonArray(band.From, band.To) : null;
-        report["modes"] = new JsonArray(
-            [
-                .. Modes.Select((mode, n) => new JsonObject
-                {
-                    ["frequency"] = mode.Frequency,
-                    ["decay"] = mode.Decay,
-                    ["turned"] = mode.Turn,
-                    ["background"] = IsBackground(n),
-                }),
-            ]);
+        report["direct"] = BackgroundOption.Describe(built.Modes);
+        JsonObject[] modes =
+        [
+            .. Modes.Select((mode, n) => new JsonObject
+            {
+                ["frequency"] = mode.Frequency,
+                ["decay"] = mode.Decay,
+                ["turned"] = mode.Turn,
+                ["background"] = IsBackground(n),
+            }),
+        ];
+        report["modes"] = new JsonArray([.. modes.Take(built.Table.Modes.Count)]);
+        report["added_modes"] = new JsonArray([.. modes.Skip(built.Table.Modes.Count)]);
         return report;
     }
 
     /// <summary>On a grid that resolves every mode, thinned for large models to a million entries.</summary>
-    private static Peak Measure(ScatteringModel model, Check check)
+    private Peak Measure(ScatteringModel model, Check check)
     {
-        (double from, double to) = FrequencyGrid.Range(model.Modes);
+        (double from, double to) = FrequencyGrid.Range(built.Table.Modes);
         double[] full = FrequencyGrid.Resolving(model.Modes, from, to);
         int entries = model.Ports * model.Ports, stride = 1 + (int)((long)full.Length * entries >> 20);
         double[] grid = [.. full.Where((_, i) => i % stride == 0)];
@@ -99,9 +103,18 @@ internal sealed class HealthReport
         return check(grid, s, model.Ports);
     }
 
-    private bool IsBackground(int mode) => !built.Model.Modes.Background.IsEmpty && built.Model.Modes.Background[mode];
+    private bool IsBackground(int mode) => !built.Modes.Background.IsEmpty && built.Modes.Background[mode];
 
-    private string Remark(int mode) => built.Model.Modes.Band is not null && IsBackground(mode) ? "  background" : "";
+    private string Remark(int mode) =>
+        mode >= built.Table.Modes.Count ? "  added" : built.Modes.Band is not null && IsBackground(mode) ? "  background" : "";
+
+    private string BackgroundInWords() => BackgroundOption.Describe(built.Modes) switch
+    {
+        "mirror" => "The table assumes a mirror, C = −I: far from every mode, all is reflected. --direct changes that.",
+        "through" => "The table assumes a through background: far from every mode, all is transmitted.",
+        _ => $"The table assumes C = {string.Join(' ', built.Modes.Direct.ToArray().Take(16).Select(entry => NumberText.Format(new Complex(Math.Round(entry.Real, 4), Math.Round(entry.Imaginary, 4)))))}"
+            + (built.Modes.Ports > 4 ? " …" : "") + " far from every mode, row by row.",
+    };
 
     private void Add(string name, bool ok, Peak peak, string finding, string advice) =>
         findings.Add((name, ok, peak, ok ? finding : $"{finding} {advice}"));

@@ -13,10 +13,11 @@ internal static class PoleZeroPlot
     ];
 
     /// <summary>Frames the listed modes; zeros far from them fall outside.</summary>
-    public static Chart Draw(string title, string? unit, ScatteringModel model, IEnumerable<(string Pair, Zero[] Zeros)> entries)
+    public static Chart Draw(string title, ModeTable table, ScatteringModel model, IEnumerable<(string Pair, Zero[] Zeros)> entries)
     {
+        string? unit = table.Unit;
         var chart = new Chart(title, $"Re {Chart.FrequencyLabel(unit)}", $"Im {Chart.FrequencyLabel(unit)}");
-        (double from, double to) = FrequencyGrid.Range(model.Modes);
+        (double from, double to) = FrequencyGrid.Range(table.Modes);
         Complex[] poles = [.. model.Poles];
         double height = 1.3 * poles.Select(pole => -pole.Imaginary).DefaultIfEmpty(1).Max();
         if (model.Modes.Band is not null)

@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace QnmFast.IO;
 
-/// <summary>Reads <c>frequency,s11_re,s11_im,…</c> in any dialect and column order. An entry may also be one complex column.</summary>
+/// <summary>Reads <c>frequency,s11_re,s11_im,…</c> in any dialect and column order. An entry may be one complex column, or a power.</summary>
 internal static partial class CsvSpectrumReader
 {
     public static bool Recognizes(TextFile file) =>
@@ -12,22 +12,23 @@ internal static partial class CsvSpectrumReader
 
     public static Spectrum Read(TextFile file)
     {
-        Dialect dialect = Dialect.Detect(file, heading => IsFrequency(heading) || EntryOf(heading) is not null)
+        Dialect dialect = Dialect.Detect(file, heading => IsFrequency(heading) || EntryOf(heading) is not null || PowerColumn.Of(heading) is not null)
             ?? throw file.Error(0, "there is no header such as \"frequency,s11_re,s11_im,…\".");
         var table = new DelimitedTable(file, dialect, TextFile.MaxLines);
         int frequency = Array.FindIndex(table.Headings, IsFrequency);
         var entries = Enumerable.Range(0, table.Headings.Length).Where(column => EntryOf(table.Headings[column]) is not null)
             .ToLookup(column => EntryOf(table.Headings[column])!.Value);
-        if (frequency < 0 || entries.Count == 0 || table.Rows.Count == 0)
+        (int Column, PowerColumn Kind)[] powers = PowerColumns(table, entries);
+        if (frequency < 0 || entries.Count + powers.Length == 0 || table.Rows.Count == 0)
             throw file.Error(
                 table.HeaderLine,
-                "a spectrum needs a frequency column, columns such as s21_re and s21_im, and at least one row.");
-        int ports = entries.Max(entry => Math.Max(entry.Key.Output, entry.Key.Input)) + 1;
+                "a spectrum needs a frequency column, columns such as s21_re and s21_im or power21, and at least one row.");
+        int ports = entries.Select(entry => entry.Key).Concat(powers.Select(power => power.Kind.Entry)).Max(pair => Math.Max(pair.Output, pair.Input)) + 1;
         if (ports > ModeSet.MaxPorts || (long)ports * ports * table.Rows.Count > TextFile.MaxBytes / 4)
             throw file.Error(
                 table.HeaderLine,
                 Invariant($"the limits are {ModeSet.MaxPorts} ports and {TextFile.MaxBytes / 4} entries in all."));
-        table.DetectDecimalMark([frequency, .. entries.SelectMany(columns => columns)], null);
+        table.DetectDecimalMark([frequency, .. entries.SelectMany(columns => columns), .. powers.Select(power => power.Column)], null);
 
         // An entry that was not measured is written as NaN throughout.
         var measured = entries.Where(entry => !table.Rows.TrueForAll(row => table.Text(row, entry.First()) == "NaN")).ToList();
@@ -49,25 +50,49 @@ internal static partial class CsvSpectrumReader
                 s[(i * ports + entry.Key.Output) * ports + entry.Key.Input] = field.Read(table, table.Rows[i]);
         }
 
+        double[] power = new double[powers.Length > 0 ? s.Length : 0];
+        Array.Fill(power, double.NaN);
+        foreach ((int column, PowerColumn kind) in powers)
+        {
+            for (int i = 0; i < table.Rows.Count; i++)
+                power[(i * ports + kind.Entry.Output) * ports + kind.Entry.Input] = kind.Read(table, table.Rows[i], column);
+        }
+
+        string onlyPower = powers.Length > 0 ? Invariant($", {powers.Length} of them as power only") : "";
+        int held = measured.Count + powers.Length;
         return new Spectrum(table.Rows.Select(row => table.Real(row, frequency)).ToArray(), s, ports)
         {
             Unit = table.Headings[frequency].Unit is { } unit ? FrequencyUnit.Canonical(unit) : null,
-            Notes =
-                measured.Count == ports * ports
-                    ? []
-                    : [Invariant($"{file.Path} holds {measured.Count} of the {ports * ports} entries; the others are left out.")],
+            Power = power,
+            Notes = measured.Count == ports * ports
+                ? []
+                : [Invariant($"{file.Path} holds {held} of the {ports * ports} entries{onlyPower}; what it lacks is left out.")],
         };
+    }
+
+    /// <summary>Beside complex entries, a column named only T or R may be anything, and is left alone.</summary>
+    private static (int Column, PowerColumn Kind)[] PowerColumns(DelimitedTable table, ILookup<PortPair, int> complex)
+    {
+        (int Column, PowerColumn Kind)[] powers =
+        [
+            .. from each in table.Headings.Index()
+               let kind = PowerColumn.Of(each.Item)
+               where kind is not null && !complex.Contains(kind.Entry) && !(kind.IsFraction && complex.Count > 0)
+               where !table.Rows.TrueForAll(row => table.Text(row, each.Index) == "NaN")
+               select (each.Index, kind),
+        ];
+        return powers.GroupBy(power => power.Kind.Entry).FirstOrDefault(same => same.Count() > 1) is { } twice
+            ? throw table.File.Error(table.HeaderLine, $"{string.Join(" and ", twice.Select(power => TextFile.Quote(power.Kind.Heading.Text)))} hold one entry.")
+            : powers;
     }
 
     private static bool IsFrequency(Heading heading) => heading is { Name: "frequency" or "freq" or "f", Part: Part.Whole };
 
     private static PortPair? EntryOf(Heading heading) =>
         EntryName().Match(heading.Text) is { Success: true } match && heading.Name.AsSpan(1).IndexOfAnyExceptInRange('0', '9') < 0
-            ? new PortPair(
-                int.Parse(match.Groups["p"].ValueSpan, CultureInfo.InvariantCulture) - 1,
-                int.Parse(match.Groups["q"].ValueSpan, CultureInfo.InvariantCulture) - 1)
+            ? PortLabels.Parse(match)
             : null;
 
-    [GeneratedRegex("(?<![A-Za-z])[sS]((?<p>[1-9][0-9]{0,3})_(?<q>[1-9][0-9]{0,3})|(?<p>[1-9])(?<q>[1-9]))(?![0-9])")]
+    [GeneratedRegex("(?<![A-Za-z])[sS]" + PortLabels.PairPattern + "(?![0-9])")]
     private static partial Regex EntryName();
 }

@@ -16,7 +16,7 @@ internal sealed class Study
     {
         JsonInput root = JsonInput
             .Parse(file)
-            .WithKeys("table", "structure", "tune", "lossless", "harmonics", "grid", "vary", "samples", "seed", "measure");
+            .WithKeys("table", "structure", "tune", "loss", "lossless", "harmonics", "grid", "vary", "samples", "seed", "measure");
         inputs.AddRange(file.Lines);
         TextFile Open(JsonInput name)
         {
@@ -42,7 +42,8 @@ internal sealed class Study
                 ({ } name, null) when ReadTable(name) is var table => new TableSubject(
                     table,
                     root.Optional("tune")?.Choice("none", "once", "each") ?? (table.IsReciprocal ? "once" : "none"),
-                    grid),
+                    grid,
+                    passive: root.Optional("loss")?.Choice("paper", "passive") == "passive"),
                 (null, { } name) => new StructureSubject(
                     StructureFile.Read(Open(name)),
                     grid,
@@ -91,6 +92,8 @@ internal sealed class Study
     public List<string> Notes { get; } = [];
 
     public string Method => subject.Method;
+
+    public string[] Warnings => subject.Warnings;
 
     public int BlockLength => subject.BlockLength;
 

@@ -15,6 +15,9 @@ internal abstract partial class Subject
     /// <summary>How designs are solved, and whether they are re-tuned, in words.</summary>
     public abstract string Method { get; }
 
+    /// <summary>Reasons to doubt every design's numbers.</summary>
+    public string[] Warnings { get; protected init; } = [];
+
     /// <summary>The designs worth taking at once: about a tenth of a second of work at most.</summary>
     public abstract int BlockLength { get; }
 

@@ -5,13 +5,14 @@ internal sealed class TableSubject : Subject
 {
     private readonly ModeSet nominal;
     private readonly double[] grid;
-    private readonly bool retunes;
+    private readonly bool retunes, isPassive;
     private readonly DesignBatch? batch;
 
     /// <param name="table">The table.</param>
     /// <param name="tune">none; once, for the nominal table; or each, for every design.</param>
     /// <param name="grid">The frequencies.</param>
-    public TableSubject(ModeTable table, string tune, double[] grid)
+    /// <param name="passive">Whether lossy poles become a passive loss, in place of the paper's formula.</param>
+    public TableSubject(ModeTable table, string tune, double[] grid, bool passive)
     {
         table.Modes.RefuseGeneral("A study of a table");
         TuningResult? tuning = tune == "once" ? Reciprocity.Tune(table.Modes) : null;
@@ -20,6 +21,11 @@ internal sealed class TableSubject : Subject
             ? "Every design is re-tuned for reciprocity."
             : $"The nominal table is {(tune == "once" ? "tuned once" : "not tuned")}, and designs are not re-tuned: each S is unitary without loss, but need not be symmetric.";
         Method = string.Join(' ', [Method, .. tuning?.Warnings ?? []]);
+        isPassive = passive && !nominal.LossyPoles.IsEmpty;
+        if (isPassive)
+            Method += " The loss of each design is made passive.";
+        IEnumerable<string> gain = isPassive ? [] : SpuriousGain.Warnings(ScatteringModel.Create(nominal));
+        Warnings = [.. table.Warnings, .. gain.Select(warning => warning + " Add \"loss\": \"passive\" to the study.")];
         if (nominal.Band is { } band && !band.ContainsAll(grid))
             Method += $" The table holds from {band} only, and the grid goes outside that.";
         if (!retunes && nominal.LossyPoles.IsEmpty)
@@ -41,7 +47,7 @@ internal sealed class TableSubject : Subject
     public override string Method { get; }
 
     public override int BlockLength =>
-        retunes ? 4 : (int)Math.Clamp(20_000_000 / ((long)nominal.Count * (grid.Length + 10 * nominal.Count) * Ports), 1, 512);
+        retunes || isPassive ? 4 : (int)Math.Clamp(20_000_000 / ((long)nominal.Count * (grid.Length + 10 * nominal.Count) * Ports), 1, 512);
 
     public override void MeasureAll(double[][] designs, Measure[] measures, double[][] results, string?[] failures)
     {
@@ -67,10 +73,11 @@ internal sealed class TableSubject : Subject
         (Complex[] poles, Complex[] couplings) = Unpack([design]);
         Complex[] lossy = [.. nominal.LossyPoles.ToArray().Select((pole, n) => pole + (poles[n] - nominal.Poles[n]))];
         var modes = new ModeSet(poles, couplings, Ports, nominal.Options with { LossyPoles = lossy });
-        var model = ScatteringModel.Create(retunes ? Reciprocity.Tune(modes).Modes : modes);
+        modes = retunes ? Reciprocity.Tune(modes).Modes : modes;
+        var model = ScatteringModel.Create(isPassive ? PassiveLoss.Apply(modes).Modes : modes);
         var s = new Complex[grid.Length * Ports * Ports];
         model.Sweep(grid, s);
-        return model.Warnings.Count == 0 ? s : throw new NumericalException(model.Warnings[0]);
+        return model.RoundingWarnings is [var doubt, ..] ? throw new NumericalException(doubt) : s;
     }
 
     private (Complex[] Poles, Complex[] Couplings) Unpack(double[][] designs)

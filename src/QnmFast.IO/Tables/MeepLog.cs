@@ -52,7 +52,12 @@ internal static partial class MeepLog
             [.. modes.SelectMany(mode => mode.Couplings)],
             monitors.Count,
             new());
-        return new ModeTable(set) { Unit = options.Unit ?? StructureFile.Unit, Notes = [.. notes, .. set.Notes] };
+        return new ModeTable(set)
+        {
+            Unit = options.Unit ?? StructureFile.Unit,
+            Notes = [.. notes, .. set.Notes],
+            Warnings = ModeTable.BackgroundWarnings(set, "Harminv, which by default drops modes under Q = 50,"),
+        };
     }
 
     private static List<List<Found>> Monitors(TextFile file, string? chosenRun)

@@ -13,6 +13,9 @@ public sealed record ModeTable(ModeSet Modes)
     /// <summary>What the reader assumed or changed, in words.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>Reasons to doubt the spectrum that these modes give as they stand.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>Reads a table as an eigensolver, a script or a spreadsheet saved it; or a Meep log; or a Palace output folder.</summary>
     /// <exception cref="InputException">The file is unreadable, wrong or ambiguous.</exception>
     public static ModeTable Read(string path, TableOptions? options = null) =>
@@ -23,6 +26,17 @@ public sealed record ModeTable(ModeSet Modes)
 
     /// <summary>Writes the table as UTF-8 CSV, with digits that read back exactly.</summary>
     public void Write(Stream stream) => ModeTableWriter.Write(this, stream);
+
+    /// <summary>Meep and Palace look for sharp modes only, and without a broad one nothing in the table says what the background is.</summary>
+    internal static string[] BackgroundWarnings(ModeSet modes, string source)
+    {
+        const double BroadQ = 5;
+        return modes.Poles.ToArray().Any(pole => Math.Abs(pole.Real) < -2 * BroadQ * pole.Imaginary) ? [] :
+        [
+            $"{source} gave no broad mode, so away from its lines the device is taken for a mirror. That choice decides between a notch and "
+                + "a band-pass: state the background with --direct through or --direct mirror, or give a few direct solutions with --samples.",
+        ];
+    }
 
     /// <summary>Builds the modes, and reports a bad one by its line in the file.</summary>
     internal static ModeSet BuildModes(

@@ -18,7 +18,7 @@ public sealed class BandFit
             solves,
             reachedLimit,
             [.. pieces.Select(piece => Marked(piece.Table, piece.Error, [piece.Evidence]))],
-            Misfit.Worst(pieces.Select(piece => piece.Error)))
+            Peak.Worst(pieces.Select(piece => piece.Error)))
     {
     }
 

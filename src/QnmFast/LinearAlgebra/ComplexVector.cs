@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace QnmFast.LinearAlgebra;
@@ -13,6 +12,7 @@ internal static class ComplexVector
     public static double SquaredMagnitude(this Complex z) => z.Real * z.Real + z.Imaginary * z.Imaginary;
 
     /// <summary>a†b.</summary>
+    [MethodImpl(Inline)]
     public static Complex Dot(ReadOnlySpan<Complex> a, ReadOnlySpan<Complex> b)
     {
         Complex sum = 0;
@@ -25,7 +25,9 @@ internal static class ComplexVector
     public static double Norm(ReadOnlySpan<Complex> a)
     {
         var parts = MemoryMarshal.Cast<Complex, double>(a);
-        double largest = Math.Abs(TensorPrimitives.MaxMagnitude(parts)), sum = 0;
+        double largest = 0, sum = 0;
+        foreach (double part in parts)
+            largest = Math.Max(largest, Math.Abs(part));
         if (largest == 0 || !double.IsFinite(largest))
             return largest;
         foreach (double part in parts)
@@ -60,6 +62,7 @@ internal static class ComplexVector
     }
 
     /// <summary>target += factor·a.</summary>
+    [MethodImpl(Inline)]
     public static void AddScaled(ReadOnlySpan<Complex> a, Complex factor, Span<Complex> target)
     {
         for (int p = 0; p < target.Length; p++)
@@ -72,8 +75,12 @@ internal static class ComplexVector
     /// <summary>The sine of the angle between two complex lines, accurate when it is tiny.</summary>
     public static double Sine(ReadOnlySpan<Complex> a, ReadOnlySpan<Complex> b)
     {
-        Complex[] rest = Unit(b);
-        Reject(Unit(a), rest);
+        Span<Complex> unit = stackalloc Complex[a.Length], rest = stackalloc Complex[b.Length];
+        a.CopyTo(unit);
+        b.CopyTo(rest);
+        Normalize(unit);
+        Normalize(rest);
+        Reject(unit, rest);
         return Math.Min(Norm(rest), 1);
     }
 

@@ -11,6 +11,9 @@ internal interface ILapack
     /// <summary>B ← A⁻¹B for Hermitian A, both triangles filled. False if A is not positive definite to working precision.</summary>
     bool CholeskySolve(Matrix<Complex> a, Matrix<Complex> b);
 
+    /// <summary>The same for a real symmetric A, of which only the lower triangle is read, and one right-hand side.</summary>
+    bool CholeskySolve(Matrix<double> a, double[] b);
+
     /// <summary>B ← A⁻¹B. False if A is exactly singular.</summary>
     bool LuSolve(Matrix<Complex> a, Matrix<Complex> b) => LuSolve(a, b, out _);
 
@@ -30,4 +33,9 @@ internal interface ILapack
     (double[] Values, Matrix<double> Vectors) SymmetricEigen(Matrix<double> a);
 
     Matrix<Complex> Multiply(Matrix<Complex> a, Matrix<Complex> b);
+
+    Matrix<double> Multiply(Matrix<double> a, Matrix<double> b);
+
+    /// <summary>AᵗA, of which only the lower triangle need be filled.</summary>
+    Matrix<double> Gram(Matrix<double> a);
 }

@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace QnmFast.LinearAlgebra;
 
-/// <summary>Real linear least squares through the provider's SVD.</summary>
+/// <summary>Real linear least squares through the provider.</summary>
 internal static class LeastSquares
 {
     public static double[] Times(this Matrix<double> a, ReadOnlySpan<double> x)
@@ -13,8 +13,33 @@ internal static class LeastSquares
         return product;
     }
 
-    public static Matrix<double> Times(this Matrix<double> a, Matrix<double> b) =>
-        new(a.Rows, b.Columns, [.. Enumerable.Range(0, b.Columns).SelectMany(j => a.Times(b.Column(j)))]);
+    public static Matrix<double> Times(this Matrix<double> a, Matrix<double> b) => Lapack.Provider.Multiply(a, b);
+
+    /// <summary>
+    /// The x that minimizes |r + Jx|² + damping·|x|², by the normal equations: quick, but it squares the condition. More damping is added
+    /// if they are not definite to rounding. Null if they are not finite.
+    /// </summary>
+    public static double[]? DampedStep(Matrix<double> jacobian, double[] residuals, double damping = 0)
+    {
+        int order = jacobian.Columns;
+        Matrix<double> normal = Lapack.Provider.Gram(jacobian);
+        double largest = Enumerable.Range(0, order).Select(j => normal[j, j]).Aggregate(1e-300, Math.Max);
+        for (double extra = 0; double.IsFinite(largest) && extra < largest; extra = Math.Max(100 * extra, 1e-15 * largest))
+        {
+            Matrix<double> damped = normal.Copy();
+            double[] step = new double[order];
+            for (int j = 0; j < order; j++)
+            {
+                damped[j, j] += damping + extra;
+                step[j] = -TensorPrimitives.Dot(jacobian.Column(j), residuals);
+            }
+
+            if (Lapack.Provider.CholeskySolve(damped, step))
+                return step;
+        }
+
+        return null;
+    }
 
     /// <summary>
     /// The shortest x that minimizes |r + Jx|, leaving out singular values under <paramref name="cutoff"/> of the largest.

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics;
 using MathNet.Numerics.Providers.LinearAlgebra;
 
@@ -25,6 +26,21 @@ internal sealed class ManagedLapack : ILapack
         }
 
         MathNet.CholeskySolveFactored(a.Data, a.Rows, b.Data, b.Columns);
+        return true;
+    }
+
+    public bool CholeskySolve(Matrix<double> a, double[] b)
+    {
+        try
+        {
+            MathNet.CholeskyFactor(a.Data, a.Rows);
+        }
+        catch (ArgumentException)
+        {
+            return false;
+        }
+
+        MathNet.CholeskySolveFactored(a.Data, a.Rows, b, 1);
         return true;
     }
 
@@ -98,6 +114,22 @@ internal sealed class ManagedLapack : ILapack
         var product = new Matrix<Complex>(a.Rows, b.Columns);
         MathNet.MatrixMultiply(a.Data, a.Rows, a.Columns, b.Data, b.Rows, b.Columns, product.Data);
         return product;
+    }
+
+    /// <summary>Math.NET's real products are not vectorized, so these two are made of the runtime's span operations.</summary>
+    public Matrix<double> Multiply(Matrix<double> a, Matrix<double> b) =>
+        new(a.Rows, b.Columns, [.. Enumerable.Range(0, b.Columns).SelectMany(j => a.Times(b.Column(j)))]);
+
+    public Matrix<double> Gram(Matrix<double> a)
+    {
+        var gram = new Matrix<double>(a.Columns, a.Columns);
+        for (int j = 0; j < a.Columns; j++)
+        {
+            for (int i = j; i < a.Columns; i++)
+                gram[i, j] = TensorPrimitives.Dot<double>(a.Column(i), a.Column(j));
+        }
+
+        return gram;
     }
 
     private static void Iterate(Action decomposition)

@@ -4,7 +4,7 @@ namespace QnmFast.LinearAlgebra;
 
 /// <summary>
 /// LAPACK through its Fortran symbols, with 32-bit integers. Every argument goes by address, and each character argument
-/// adds a hidden length at the end. The drivers zposv and zgesv are avoided because some builds of MKL leave them out.
+/// adds a hidden length at the end. The routines zposv, zgesv and dsyrk are avoided because some builds of MKL leave them out.
 /// </summary>
 internal sealed unsafe class NativeLapack : ILapack
 {
@@ -27,6 +27,12 @@ internal sealed unsafe class NativeLapack : ILapack
 
     private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*,
         nint, nint, void> dsyevd;
+
+    private readonly delegate* unmanaged[Cdecl]<byte*, int*, double*, int*, int*, nint, void> dpotrf;
+    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, int*, int*, nint, void> dpotrs;
+
+    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*,
+        double*, double*, int*, nint, nint, void> dgemm;
 
     private readonly NativeVendor vendor;
 
@@ -53,6 +59,10 @@ internal sealed unsafe class NativeLapack : ILapack
             Complex*, int*, double*, int*, int*, nint, void>)Export("zgesdd");
         dsyevd = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*,
             nint, nint, void>)Export("dsyevd");
+        dpotrf = (delegate* unmanaged[Cdecl]<byte*, int*, double*, int*, int*, nint, void>)Export("dpotrf");
+        dpotrs = (delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, int*, int*, nint, void>)Export("dpotrs");
+        dgemm = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*,
+            double*, double*, int*, nint, nint, void>)Export("dgemm");
         vendor = new NativeVendor(library);
     }
 
@@ -70,6 +80,21 @@ internal sealed unsafe class NativeLapack : ILapack
             zpotrf(&lower, &order, factor, &order, &info, 1);
             if (info == 0)
                 zpotrs(&lower, &order, &columns, factor, &order, solution, &order, &info, 1);
+        }
+
+        return info == 0;
+    }
+
+    public bool CholeskySolve(Matrix<double> a, double[] b)
+    {
+        using var oneThread = vendor.OneThread();
+        int order = a.Rows, columns = 1, info;
+        byte lower = (byte)'L';
+        fixed (double* factor = a.Data, solution = b)
+        {
+            dpotrf(&lower, &order, factor, &order, &info, 1);
+            if (info == 0)
+                dpotrs(&lower, &order, &columns, factor, &order, solution, &order, &info, 1);
         }
 
         return info == 0;
@@ -191,6 +216,10 @@ internal sealed unsafe class NativeLapack : ILapack
         return product;
     }
 
+    public Matrix<double> Multiply(Matrix<double> a, Matrix<double> b) => Multiply(a, b, transposeFirst: false);
+
+    public Matrix<double> Gram(Matrix<double> a) => Multiply(a, a, transposeFirst: true);
+
     /// <summary>
     /// The zgemv of OpenBLAS 0.3.21 reads one element past its vector. Householder reductions pass it rows, so that is a column past
     /// the matrix, which crashes if no memory is there. Their arrays, workspace included, therefore get a column to spare.
@@ -203,6 +232,18 @@ internal sealed unsafe class NativeLapack : ILapack
     }
 
     private static Matrix<Complex> WithoutLastColumn(Matrix<Complex> a) => new(a.Rows, a.Columns - 1, a.Data[..^a.Rows]);
+
+    private Matrix<double> Multiply(Matrix<double> a, Matrix<double> b, bool transposeFirst)
+    {
+        using var oneThread = vendor.OneThread();
+        int rows = transposeFirst ? a.Columns : a.Rows, columns = b.Columns, inner = b.Rows, stride = a.Rows;
+        byte plain = (byte)'N', first = (byte)(transposeFirst ? 'T' : 'N');
+        double one = 1, zero = 0;
+        var product = new Matrix<double>(rows, columns);
+        fixed (double* left = a.Data, right = b.Data, result = product.Data)
+            dgemm(&first, &plain, &rows, &columns, &inner, &one, left, &stride, right, &inner, &zero, result, &rows, 1, 1);
+        return product;
+    }
 
     private NumericalException Failure(string routine, int info) => new(Invariant($"{routine} in {Name} failed with info = {info}."));
 }

@@ -83,6 +83,10 @@ public static class FrequencyGrid
         return [.. grid, to];
     }
 
+    /// <summary>The middle and both flanks of each line.</summary>
+    internal static double[] InLines(ReadOnlySpan<Complex> poles) =>
+        [.. poles.ToArray().SelectMany(pole => new[] { pole.Real + pole.Imaginary, pole.Real, pole.Real - pole.Imaginary })];
+
     internal static void CheckFinite(ReadOnlySpan<double> frequencies)
     {
         if (frequencies.IsEmpty || TensorPrimitives.IsFiniteAll(frequencies))

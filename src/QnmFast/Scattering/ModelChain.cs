@@ -10,9 +10,6 @@ internal sealed class ModelChain(params ScatteringModel[] models)
     /// <summary>Where the models hold; null if they do not say.</summary>
     public FrequencyBand? Band => models[0].Modes.Band is { } first ? first with { To = models[^1].Modes.Band!.Value.To } : null;
 
-    /// <summary>The range to show when none is asked for.</summary>
-    public (double From, double To) Range => (FrequencyGrid.Range(models[0].Modes).From, FrequencyGrid.Range(models[^1].Modes).To);
-
     public void Sweep(ReadOnlySpan<double> frequencies, Span<Complex> s, RunOptions? run)
     {
         if (models.Length == 1)

@@ -37,4 +37,7 @@ public sealed record ModelOptions
 
     /// <summary>The vector width.</summary>
     public VectorWidth Width { get; init; }
+
+    /// <summary>Cancellation and progress, for a model of thousands of modes. Building takes one thread.</summary>
+    public RunOptions? Run { get; init; }
 }

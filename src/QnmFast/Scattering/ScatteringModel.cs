@@ -11,6 +11,7 @@ public sealed partial class ScatteringModel
 
     private readonly Complex[] poles;
     private readonly Entry[] entries;
+    private IReadOnlyList<string>? warnings;
 
     /// <param name="modes">The modes.</param>
     /// <param name="expanded">The same, expanded.</param>
@@ -40,7 +41,7 @@ public sealed partial class ScatteringModel
         if (double.IsInfinity(ErrorEstimate))
             throw new NumericalException(
                 "The modes overlap so much that their residues overflow; only the lossless product form can hold them.");
-        Warnings = ErrorEstimate <= (expansion.Band is null ? ErrorBudget.WarningLimit : ErrorBudget.FittedWarningLimit) ? [] :
+        RoundingWarnings = ErrorEstimate <= (expansion.Band is null ? ErrorBudget.WarningLimit : ErrorBudget.FittedWarningLimit) ? [] :
         [
             Invariant($"The modes overlap so much that the residues are ill-conditioned: S may be wrong by {ErrorEstimate:g2}. ")
                 + (factors is not null ? "The product form avoids them."
@@ -79,10 +80,13 @@ public sealed partial class ScatteringModel
     public double ResidueError { get; }
 
     /// <summary>Reasons to doubt this model's numbers; usually none.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    /// <remarks>With lossy poles, the first call looks for gain in every line.</remarks>
+    public IReadOnlyList<string> Warnings => warnings ??= [.. RoundingWarnings, .. SpuriousGain.Warnings(this)];
 
     /// <summary>Every pole of S, lossy if the modes are: by rising lossless frequency, each mirror after its mode.</summary>
     public ReadOnlySpan<Complex> Poles => poles;
+
+    internal string[] RoundingWarnings { get; }
 
     internal PoleExpansion Expansion { get; }
 
@@ -111,7 +115,9 @@ public sealed partial class ScatteringModel
         int ports = modes.Ports;
         Complex[] directions = new Complex[expanded.Couplings.Length], k = new Complex[directions.Length];
         bool schur = options.Residues == ResidueMethod.Schur;
-        SchurRecursion.Solve(expanded.Poles, expanded.Couplings, ports, directions, schur ? k : [], Hardware.Resolve(options.Width));
+        (IProgress<double>? progress, CancellationToken cancellation) = (options.Run?.Progress, options.Run?.Cancellation ?? default);
+        VectorWidth width = Hardware.Resolve(options.Width);
+        SchurRecursion.Solve(expanded.Poles, expanded.Couplings, ports, directions, schur ? k : [], width, progress, cancellation);
         if (!Array.TrueForAll(directions, Complex.IsFinite))
             throw new NumericalException("Some modes are indistinguishable in double precision, so M is singular.");
         if (!schur && !DenseMMatrix.Solve(Lapack.Provider, expanded.Poles, expanded.Couplings, ports, k))
@@ -120,7 +126,9 @@ public sealed partial class ScatteringModel
         FactorTable? factors = lossless ? new FactorTable(expanded.Count, ports) { Count = expanded.Count } : null;
         for (int n = 0; n < factors?.Count; n++)
             factors.Set(n, expanded.Poles[n], directions.AsSpan(n * ports, ports));
-        return new ScatteringModel(modes, expanded, PoleExpansion.FromSolution(expanded, k, modes), factors, options);
+        var model = new ScatteringModel(modes, expanded, PoleExpansion.FromSolution(expanded, k, modes), factors, options);
+        progress?.Report(1);
+        return model;
     }
 
     /// <summary>Writes the residue Rₙ at <c>Poles[pole]</c>, row by row, without the port delays.</summary>

@@ -1,63 +1,93 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+
 namespace QnmFast;
 
 /// <summary>A penalty Σₙ |ρₙ|² on the distance from the eigensolver's couplings, with ρₙ a vector made from Dₙ and Kₙ.</summary>
-internal abstract class Penalty
+internal abstract class Penalty(int length)
 {
-    public double[] Residuals(TuningPoint point) => Flatten(point.D.Select((d, n) => Residual(n, d, point.K[n])));
+    /// <summary>The complex numbers in each ρₙ.</summary>
+    protected int Length => length;
 
-    public double Value(TuningPoint point) => Residuals(point).Sum(residual => residual * residual);
-
-    public Matrix<double> Jacobian(TuningPoint point, TuningChart chart)
+    public double[] Residuals(TuningPoint point)
     {
-        var still = new Complex[point.Ports];
-        double[][] columns =
-        [
-            .. chart.Axes.Select((axis, j) => Flatten(
-                point.D.Select((d, n) => Change(n, d, point.K[n], n == axis.Mode ? axis.Direction : still, chart.InputChanges[j][n])))),
-        ];
-        return Matrix.From(columns[0].Length, columns.Length, (i, j) => columns[j][i]);
+        double[] residuals = new double[2 * length * point.Space.Count];
+        for (int n = 0; n < point.Space.Count; n++)
+            WriteResidual(point, n, PartOf(residuals, n));
+        return residuals;
     }
 
-    protected abstract IEnumerable<Complex> Residual(int mode, Complex[] d, Complex[] k);
+    public double Value(TuningPoint point) => TensorPrimitives.SumOfSquares<double>(Residuals(point));
+
+    /// <summary>The change of the residuals along each column of <paramref name="steps"/>, which are in the chart's coordinates.</summary>
+    public abstract Matrix<double> ChangeAlong(TuningChart chart, Matrix<double> steps);
+
+    protected abstract void WriteResidual(TuningPoint point, int mode, Span<Complex> residual);
+
+    protected Span<Complex> PartOf(Span<double> residuals, int mode) => MemoryMarshal.Cast<double, Complex>(residuals).Slice(mode * length, length);
+}
+
+/// <summary>A penalty whose ρₙ depends on Dₙ alone, so that its Jacobian has one small block for each mode.</summary>
+internal abstract class LocalPenalty(int ports) : Penalty(ports)
+{
+    [MethodImpl(Hot)]
+    public override Matrix<double> ChangeAlong(TuningChart chart, Matrix<double> steps)
+    {
+        int width = 2 * Length;
+        double[] blocks = new double[chart.Count * width];
+        for (int axis = 0; axis < chart.Count; axis++)
+            WriteChange(chart.ModeOf(axis), chart.Point.D(chart.ModeOf(axis)), chart.Direction(axis), PartOf(blocks, axis));
+
+        var changes = new Matrix<double>(chart.Point.Space.Count * width, steps.Columns);
+        for (int j = 0; j < steps.Columns; j++)
+        {
+            Span<double> change = changes.Column(j), step = steps.Column(j);
+            for (int axis = 0; axis < chart.Count; axis++)
+            {
+                for (int i = 0, first = chart.ModeOf(axis) * width; i < width; i++)
+                    change[first + i] += step[axis] * blocks[axis * width + i];
+            }
+        }
+
+        return changes;
+    }
 
     /// <summary>dρ, for a change of the unit vector d at right angles to itself.</summary>
-    protected abstract IEnumerable<Complex> Change(int mode, Complex[] d, Complex[] k, Complex[] dChange, Complex[] kChange);
-
-    private static double[] Flatten(IEnumerable<IEnumerable<Complex>> parts) =>
-        System.Runtime.InteropServices.MemoryMarshal.Cast<Complex, double>(parts.SelectMany(part => part).ToArray().AsSpan()).ToArray();
+    protected abstract void WriteChange(int mode, ReadOnlySpan<Complex> d, ReadOnlySpan<Complex> dChange, Span<Complex> change);
 }
 
 /// <summary>ρ is the part of D at right angles to the original, whose length is the sine between them.</summary>
-internal sealed class AnglePenalty(TuningPoint original) : Penalty
+internal sealed class AnglePenalty(TuningPoint original) : LocalPenalty(original.Ports)
 {
-    protected override IEnumerable<Complex> Residual(int mode, Complex[] d, Complex[] k)
-    {
-        Complex[] across = [.. d];
-        ComplexVector.Reject(original.D[mode], across);
-        return across;
-    }
+    protected override void WriteResidual(TuningPoint point, int mode, Span<Complex> residual) => WriteChange(mode, [], point.D(mode), residual);
 
-    protected override IEnumerable<Complex> Change(int mode, Complex[] d, Complex[] k, Complex[] dChange, Complex[] kChange) =>
-        Residual(mode, dChange, k);
+    protected override void WriteChange(int mode, ReadOnlySpan<Complex> d, ReadOnlySpan<Complex> dChange, Span<Complex> change)
+    {
+        dChange.CopyTo(change);
+        ComplexVector.Reject(original.D(mode), change);
+    }
 }
 
 /// <summary>ρ = σ − σᶜ, the paper's first penalty.</summary>
-internal sealed class CouplingPenalty(TuningPoint original) : Penalty
+internal sealed class CouplingPenalty(TuningPoint original) : LocalPenalty(original.Ports)
 {
     /// <summary>Port 1, unless the mode barely couples to it.</summary>
     public static int ReferencePort(ReadOnlySpan<Complex> d) =>
         d[0].Magnitude >= 1e-3 * ComplexVector.Norm(d) ? 0 : ComplexVector.IndexOfLargest(d);
 
-    protected override IEnumerable<Complex> Residual(int mode, Complex[] d, Complex[] k)
+    protected override void WriteResidual(TuningPoint point, int mode, Span<Complex> residual)
     {
-        int r = ReferencePort(original.D[mode]);
-        return d.Select((z, p) => z / d[r] - original.D[mode][p] / original.D[mode][r]);
+        ReadOnlySpan<Complex> d = point.D(mode), given = original.D(mode);
+        int reference = ReferencePort(given);
+        for (int p = 0; p < Length; p++)
+            residual[p] = d[p] / d[reference] - given[p] / given[reference];
     }
 
-    protected override IEnumerable<Complex> Change(int mode, Complex[] d, Complex[] k, Complex[] dChange, Complex[] kChange)
+    protected override void WriteChange(int mode, ReadOnlySpan<Complex> d, ReadOnlySpan<Complex> dChange, Span<Complex> change)
     {
-        int r = ReferencePort(original.D[mode]);
-        return d.Select((z, p) => (dChange[p] - z * dChange[r] / d[r]) / d[r]);
+        int reference = ReferencePort(original.D(mode));
+        for (int p = 0; p < Length; p++)
+            change[p] = (dChange[p] - d[p] * dChange[reference] / d[reference]) / d[reference];
     }
 }
 
@@ -65,20 +95,37 @@ internal sealed class CouplingPenalty(TuningPoint original) : Penalty
 /// The paper's second penalty, Σ_{p≠q} |R_pq − Rᶜ_pq|²/γ². A symmetric R is as far from Rᶜ_pq and Rᶜ_qp together as from their
 /// mean, plus a constant; so ρ compares the symmetric parts, and vanishes at the exact solutions that two ports have.
 /// </summary>
-internal sealed class ResiduePenalty(TuningPoint original) : Penalty
+internal sealed class ResiduePenalty(TuningPoint original) : Penalty(original.Ports * (original.Ports - 1) / 2)
 {
-    protected override IEnumerable<Complex> Residual(int mode, Complex[] d, Complex[] k) =>
-        OffDiagonal(mode, d, k).Zip(OffDiagonal(mode, original.D[mode], original.K[mode]), Complex.Subtract);
-
-    protected override IEnumerable<Complex> Change(int mode, Complex[] d, Complex[] k, Complex[] dChange, Complex[] kChange) =>
-        OffDiagonal(mode, dChange, k).Zip(OffDiagonal(mode, d, kChange), Complex.Add);
-
-    private IEnumerable<Complex> OffDiagonal(int mode, Complex[] d, Complex[] k)
+    public override Matrix<double> ChangeAlong(TuningChart chart, Matrix<double> steps)
     {
-        for (int p = 1; p < d.Length; p++)
+        TuningPoint point = chart.Point;
+        var jacobian = new Matrix<double>(2 * Length * point.Space.Count, chart.Count);
+        for (int axis = 0; axis < chart.Count; axis++)
+        {
+            int moved = chart.ModeOf(axis);
+            AddOffDiagonal(moved, chart.Direction(axis), point.K(moved), 1, PartOf(jacobian.Column(axis), moved));
+            for (int n = 0; n < point.Space.Count; n++)
+                AddOffDiagonal(n, point.D(n), chart.InputChange(axis, n), 1, PartOf(jacobian.Column(axis), n));
+        }
+
+        return Lapack.Provider.Multiply(jacobian, steps);
+    }
+
+    protected override void WriteResidual(TuningPoint point, int mode, Span<Complex> residual)
+    {
+        AddOffDiagonal(mode, point.D(mode), point.K(mode), 1, residual);
+        AddOffDiagonal(mode, original.D(mode), original.K(mode), -1, residual);
+    }
+
+    [MethodImpl(Hot)]
+    private void AddOffDiagonal(int mode, ReadOnlySpan<Complex> d, ReadOnlySpan<Complex> k, double sign, Span<Complex> sums)
+    {
+        double weight = sign / (2 * original.Decay(mode));
+        for (int p = 1, entry = 0; p < d.Length; p++)
         {
             for (int q = 0; q < p; q++)
-                yield return (d[p] * k[q] + d[q] * k[p]) / (2 * original.Decay(mode));
+                sums[entry++] += (d[p] * k[q] + d[q] * k[p]) * weight;
         }
     }
 }

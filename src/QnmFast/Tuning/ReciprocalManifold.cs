@@ -10,6 +10,9 @@ internal static class ReciprocalManifold
 
     private const int MaxIterations = 400;
 
+    /// <summary>The most midpoint steps of one projection.</summary>
+    private const int MaxMidpoints = 16;
+
     /// <summary>Some reciprocal point near the given one, or null.</summary>
     public static TuningPoint? Reach(TuningPoint point) => Project(point) ?? ContinueInDecay(point);
 
@@ -17,24 +20,22 @@ internal static class ReciprocalManifold
     /// Gauss–Newton along the manifold: each step minimizes the linearized penalty in the tangent space, and is projected back.
     /// Every iterate is reciprocal, so stopping early costs nearness and never symmetry.
     /// </summary>
-    public static (TuningPoint Point, int Iterations, bool Settled) Minimize(TuningPoint point, Penalty penalty)
+    public static (TuningPoint Point, int Iterations, bool Settled) Minimize(TuningPoint point, Penalty penalty, Action<double>? progress)
     {
+        const double Negligible = 1e-22;
         for (int iteration = 1; iteration <= MaxIterations; iteration++)
         {
             var chart = new TuningChart(point);
-            var (_, values, vt) = Lapack.Provider.Svd(chart.ConstraintJacobian());
-            int rank = values.Count(value => value > 1);
-            if (rank == values.Length)
-                return (point, iteration, true);
-            Matrix<double> tangents = vt.Block(rank, 0, values.Length - rank, values.Length).Transpose();
-            Matrix<double> jacobian = penalty.Jacobian(point, chart).Times(tangents);
-            double[] residuals = penalty.Residuals(point), along = LeastSquares.Step(jacobian, residuals), step = tangents.Times(along);
-            double value = TensorPrimitives.SumOfSquares(residuals), gain = TensorPrimitives.SumOfSquares(jacobian.Times(along));
-            if (gain <= 1e-22 * (1 + value))
+            double[] residuals = penalty.Residuals(point);
+            if (TangentStep(chart, penalty, residuals) is not var (step, gain))
+                return (point, iteration, false);
+            double value = TensorPrimitives.SumOfSquares(residuals);
+            if (gain <= Negligible * (1 + value))
                 return (point, iteration, true);
             if (SearchLine(chart, step, penalty, value, gain) is not { } next)
                 return (point, iteration, gain <= 1e-9 * (1 + value));
             point = next;
+            progress?.Invoke(Math.Log(gain / (1 + value)) / Math.Log(Negligible));
         }
 
         return (point, MaxIterations, false);
@@ -46,18 +47,9 @@ internal static class ReciprocalManifold
     /// </summary>
     public static TuningPoint? Project(TuningPoint? point)
     {
-        static Complex[] Midpoint(Complex[] d, Complex[] k)
+        for (int step = 0; point is not null && step < MaxMidpoints; step++)
         {
-            Complex[] middle = ComplexVector.Unit(k);
-            Complex overlap = ComplexVector.Dot(middle, d);
-            ComplexVector.Scale(middle, overlap == 0 ? 1 : overlap / overlap.Magnitude);
-            ComplexVector.AddScaled(d, 1, middle);
-            return middle;
-        }
-
-        for (int step = 0; point is not null && step < 16; step++)
-        {
-            TuningPoint? next = point.With(point.D.Zip(point.K, Midpoint));
+            TuningPoint? next = Midpoint(point);
             if (point.Mismatch <= Tolerance && !(next?.Mismatch < point.Mismatch / 2))
                 return point;
             point = next;
@@ -66,20 +58,59 @@ internal static class ReciprocalManifold
         return null;
     }
 
+    /// <summary>The steps of a projection, for when none of them is reciprocal and the least bad has to do.</summary>
+    public static IEnumerable<TuningPoint> Approach(TuningPoint start)
+    {
+        TuningPoint? point = start;
+        for (int step = 0; point is not null && step < MaxMidpoints; step++, point = Midpoint(point))
+            yield return point;
+    }
+
+    private static TuningPoint? Midpoint(TuningPoint point)
+    {
+        Complex[] middle = [.. point.Couplings];
+        for (int n = 0; n < point.Space.Count; n++)
+        {
+            Complex overlap = ComplexVector.Dot(point.K(n), point.D(n));
+            Complex phase = overlap == 0 ? 1 : overlap / overlap.Magnitude;
+            ComplexVector.AddScaled(point.K(n), phase / ComplexVector.Norm(point.K(n)), middle.AsSpan(n * point.Ports, point.Ports));
+        }
+
+        return point.With(middle);
+    }
+
+    /// <summary>
+    /// With Π the projector onto the tangents and J the penalty's Jacobian, minimize |r + JΠx|² + |(I − Π)x|². The second term is zero
+    /// at the minimum, and makes the normal equations definite, so no basis of the tangents is needed. Null if rounding defeats them.
+    /// </summary>
+    private static (double[] Step, double Gain)? TangentStep(TuningChart chart, Penalty penalty, double[] residuals)
+    {
+        Matrix<double> projector = chart.TangentProjector();
+        Matrix<double> changes = penalty.ChangeAlong(chart, projector);
+        var system = new Matrix<double>(changes.Rows + chart.Count, chart.Count);
+        for (int j = 0; j < chart.Count; j++)
+        {
+            changes.Column(j).CopyTo(system.Column(j));
+            TensorPrimitives.Negate(projector.Column(j), system.Column(j)[changes.Rows..]);
+            system[changes.Rows + j, j] += 1;
+        }
+
+        if (LeastSquares.DampedStep(system, [.. residuals, .. new double[chart.Count]]) is not { } step)
+            return null;
+        return (projector.Times(step), TensorPrimitives.SumOfSquares<double>(changes.Times(step)));
+    }
+
     /// <summary>Isolated modes are easy to make reciprocal; so start from narrow lines, and widen them in steps.</summary>
     private static TuningPoint? ContinueInDecay(TuningPoint point)
     {
-        ModeSet modes = point.Modes;
-        TuningPoint Narrowed(TuningPoint from, double factor) => new(new ModeSet(
-            [.. modes.Poles.ToArray().Select(pole => new Complex(pole.Real, pole.Imaginary * factor))],
-            [.. from.D.SelectMany(d => d)], modes.Ports, modes.Options));
+        TuningPoint? At(double factor, TuningPoint from) => Project(new TuningPoint(point.Space.Narrowed(factor), [.. from.Couplings]));
 
         double reached = 1e-3, stride = 0.1;
-        TuningPoint? current = Project(Narrowed(point, reached));
-        for (int attempt = 0; current is not null && reached < 1 && attempt < 500; attempt++)
+        TuningPoint? current = At(reached, point);
+        for (int attempt = 0; current is not null && reached < 1 && attempt < 500 && stride > 1e-6; attempt++)
         {
             double target = Math.Min(1, reached + stride);
-            if (Project(Narrowed(current, target)) is { } next)
+            if (At(target, current) is { } next)
                 (current, reached, stride) = (next, target, Math.Min(0.1, 2 * stride));
             else
                 stride /= 4;

@@ -3,91 +3,83 @@ namespace QnmFast;
 /// <summary>Moves couplings as little as possible to make S symmetric as well as unitary (Eq. 11 of Benzaouia et al.).</summary>
 public static class Reciprocity
 {
-    /// <summary>The largest modes × (ports − 1) that can be tuned; each iteration is cubic in it.</summary>
-    public static int MaxUnknowns => 400;
-
     /// <summary>The largest |S − Sᵗ| that counts as reciprocal.</summary>
     internal const double Tolerance = 1e-12;
 
+    /// <summary>An asymmetry under this is the rounding of a reciprocal table's digits, and no reason to search.</summary>
+    internal const double Negligible = 1e-9;
+
+    /// <summary>
+    /// The largest modes × (ports − 1) for which the penalty is minimized, at a cost that is cubic in it. Larger sets are projected onto
+    /// nearby reciprocal couplings.
+    /// </summary>
+    public static int MaxUnknowns => 400;
+
     /// <summary>Tunes the couplings; the poles stay. Modes that are already reciprocal come back as they are.</summary>
-    /// <exception cref="ArgumentException">There are too many modes, or the background C cannot be reciprocal.</exception>
+    /// <exception cref="ArgumentException">The background C cannot be reciprocal, or the modes are in the general form.</exception>
     /// <exception cref="NumericalException">No reciprocal couplings were found.</exception>
-    public static TuningResult Tune(ModeSet modes, TuningMethod method = TuningMethod.Auto)
+    public static TuningResult Tune(ModeSet modes, TuningMethod method = TuningMethod.Auto) =>
+        TuneWith(modes, new TuningOptions { Method = method });
+
+    /// <summary>As <see cref="Tune"/>, with cancellation, progress, and the choice to accept modes that stay short of symmetry.</summary>
+    public static TuningResult TuneWith(ModeSet modes, TuningOptions options)
     {
         ArgumentNullException.ThrowIfNull(modes);
-        if (!Enum.IsDefined(method))
-            throw new ArgumentOutOfRangeException(nameof(method));
-        if (IsReciprocal(modes))
-            return new TuningResult(modes, new double[modes.Count], 0, settled: true);
-        CheckTunable(modes);
-
-        var original = new TuningPoint(
-            new ModeSet(modes.Poles, modes.Couplings, modes.Ports, new() { Mirror = modes.Mirror, Direct = modes.Options.Direct }));
-        double[] delays = new double[modes.Ports];
-
-        // A C that joins the ports states the whole background, which leaves no missing modes for delays to stand for.
-        bool portsApart = modes.DirectOrDefault().Where((_, i) => i % (modes.Ports + 1) != 0).All(entry => entry == 0);
-        if (method == TuningMethod.Auto && portsApart && double.IsFinite(original.Mismatch))
-            (delays, original) = PortDelaySearch.Find(original);
-
-        var (point, iterations, settled) = ReciprocalManifold.Minimize(
-            ReciprocalManifold.Reach(original) ?? throw Failure("no reciprocal couplings were found near the given ones"),
-            new AnglePenalty(original));
-        if (method is TuningMethod.Couplings or TuningMethod.Residues)
-        {
-            // These two have several minima; the one wanted is next to the least turn.
-            Penalty penalty = method == TuningMethod.Couplings ? new CouplingPenalty(original) : new ResiduePenalty(original);
-            (point, int more, settled) = ReciprocalManifold.Minimize(point, penalty);
-            iterations += more;
-        }
-
-        var tuned = new ModeSet(
-            modes.Poles, [.. point.D.SelectMany((d, n) => ScaledLike(modes.CouplingsOf(n), d))], modes.Ports,
-            modes.Options with { PortDelays = delays.Select((delay, p) => delay + modes.PortDelays[p]).ToArray() });
-        return IsReciprocal(tuned)
-            ? new TuningResult(tuned, [.. point.D.Zip(original.D, (a, b) => ComplexVector.Sine(a, b))], iterations, settled)
-            : throw Failure(Invariant($"the modes overlap too much for |S − Sᵗ| to reach {Tolerance:g}"));
+        ArgumentNullException.ThrowIfNull(options);
+        if (!Enum.IsDefined(options.Method))
+            throw new ArgumentOutOfRangeException(nameof(options));
+        var progress = new RisingProgress(options.Run?.Progress);
+        TuningResult result = Search(modes, options, progress);
+        progress.Report(1);
+        return result.Asymmetry <= Tolerance || (result.Modes == modes && result.Asymmetry <= Negligible) || options.AcceptBest
+            ? result
+            : throw new NumericalException(
+                Invariant($"Tuning failed: the modes overlap too much for |S − Sᵗ| to reach {Tolerance:g}, and {result.Asymmetry:g2} is left. ")
+                + "The untuned modes still give a unitary S.");
     }
 
     /// <summary>Whether the lossless S of these modes is symmetric to 1e-12.</summary>
     public static bool IsReciprocal(ModeSet modes)
     {
         ArgumentNullException.ThrowIfNull(modes);
-        var model = ScatteringModel.Create(modes.Lossless());
-        if (model.IsSymmetric)
-            return true;
+        return Asymmetry(modes).Value <= Tolerance / 2;
+    }
 
-        // The residues may be too ill-conditioned to tell, but S is not: look at it on and beside every line.
-        var s = new Complex[3 * modes.Ports * modes.Ports];
-        foreach (Complex pole in modes.Poles)
+    /// <summary>The largest |S − Sᵗ| without loss. The residues may be too ill-conditioned to tell, but S is not: it is looked at in every line.</summary>
+    internal static Peak Asymmetry(ModeSet modes, CancellationToken cancellation = default)
+    {
+        var model = ScatteringModel.Create(modes.Lossless(), new() { Run = new() { Cancellation = cancellation } });
+        if (model.IsSymmetric)
+            return default;
+        var worst = new Peak(DirectMatrix.Asymmetry(modes.DirectOrDefault(), modes.Ports), double.PositiveInfinity);
+        foreach (double[] block in FrequencyGrid.InLines(modes.Poles).Chunk(Tile.Points))
         {
-            model.Sweep([pole.Real + pole.Imaginary, pole.Real, pole.Real - pole.Imaginary], s);
-            if (!s.Chunk(s.Length / 3).All(matrix => DirectMatrix.Asymmetry(matrix, modes.Ports) <= Tolerance / 2))
-                return false;
+            cancellation.ThrowIfCancellationRequested();
+            var s = new Complex[block.Length * modes.Ports * modes.Ports];
+            model.Sweep(block, s);
+            worst = Peak.Worst(worst, SpectrumChecks.Asymmetry(block, s, modes.Ports));
         }
 
-        return modes.Count > 0;
+        return worst;
     }
 
     /// <summary>Takes nearly reciprocal modes the rest of the way, at any size; null if they do not get there.</summary>
-    internal static ModeSet? Polish(ModeSet modes)
+    internal static ModeSet? Polish(ModeSet modes, CancellationToken cancellation = default)
     {
         if (IsReciprocal(modes))
             return modes;
-        if (ReciprocalManifold.Project(new TuningPoint(modes)) is not { } point)
+        if (ReciprocalManifold.Project(TuningPoint.Of(modes, cancellation)) is not { } point)
             return null;
-        Complex[] couplings = [.. point.D.SelectMany((d, n) => ScaledLike(modes.CouplingsOf(n), d))];
-        var polished = new ModeSet(modes.Poles, couplings, modes.Ports, modes.Options);
+        ModeSet polished = WithCouplings(modes, point, new double[modes.Ports]);
         return IsReciprocal(polished) ? polished : null;
     }
 
-    private static void CheckTunable(ModeSet modes)
+    /// <summary>Whether the background leaves each port to itself. One that joins them states the whole background, so no mode is missing.</summary>
+    internal static bool HasPortsApart(ModeSet modes) => modes.DirectOrDefault().Where((_, i) => i % (modes.Ports + 1) != 0).All(entry => entry == 0);
+
+    internal static void CheckTunable(ModeSet modes)
     {
         modes.RefuseGeneral("Tuning");
-        long unknowns = (long)modes.Count * (modes.Ports - 1);
-        if (unknowns > MaxUnknowns)
-            throw new ArgumentException(
-                Invariant($"Tuning is limited to modes × (ports − 1) ≤ {MaxUnknowns}, and here that is {unknowns}."));
         if (DirectMatrix.Asymmetry(modes.DirectOrDefault(), modes.Ports) > Tolerance / 10)
             throw new ArgumentException("The direct matrix is not symmetric, so no couplings can make S symmetric.");
         if (modes.Mirror && !DirectMatrix.IsReal(modes.DirectOrDefault()))
@@ -95,8 +87,58 @@ public static class Reciprocity
                 "A complex direct matrix cannot be reciprocal for a mode and its mirror at once; turn mirrors off.");
     }
 
+    private static TuningResult Search(ModeSet modes, TuningOptions options, RisingProgress progress)
+    {
+        CancellationToken cancellation = options.Run?.Cancellation ?? default;
+        Peak before = Asymmetry(modes, cancellation);
+        TuningResult Unturned(ModeSet set, Peak left) => new(set, new double[modes.Count], 0, settled: true, left);
+        if (before.Value <= Tolerance / 2)
+            return Unturned(modes, before);
+        if (before.Value <= Negligible)
+            return !modes.IsGeneral && Polish(modes, cancellation) is { } polished ? Unturned(polished, Asymmetry(polished)) : Unturned(modes, before);
+        CheckTunable(modes);
+
+        // A step of the search for delays takes two recursions for each port.
+        var original = TuningPoint.Of(modes, cancellation);
+        double[] delays = new double[modes.Ports];
+        bool findsDelays = options.Method == TuningMethod.Auto && HasPortsApart(modes) && (long)modes.Count * modes.Ports <= 8000;
+        if (findsDelays && double.IsFinite(original.Mismatch))
+            (delays, original) = PortDelaySearch.Find(original);
+
+        TuningResult Result(TuningPoint point, int iterations, bool settled)
+        {
+            ModeSet tuned = WithCouplings(modes, point, delays);
+            double[] sines = [.. Enumerable.Range(0, modes.Count).Select(n => ComplexVector.Sine(point.D(n), original.D(n)))];
+            return new TuningResult(tuned, sines, iterations, settled, Asymmetry(tuned, cancellation));
+        }
+
+        if (ReciprocalManifold.Reach(original) is not { } reached)
+        {
+            IEnumerable<TuningResult> attempts = ReciprocalManifold.Approach(original).Select(point => Result(point, 0, settled: true));
+            return attempts.Prepend(Unturned(modes, before)).MinBy(attempt => attempt.Asymmetry)!;
+        }
+
+        if ((long)modes.Count * (modes.Ports - 1) > MaxUnknowns)
+            return Result(reached, 0, settled: true);
+        (TuningPoint nearest, int taken, bool done) = ReciprocalManifold.Minimize(reached, new AnglePenalty(original), progress.Report);
+        if (options.Method is TuningMethod.Auto or TuningMethod.Angle)
+            return Result(nearest, taken, done);
+
+        // These two have several minima; the one wanted is next to the least turn.
+        Penalty penalty = options.Method == TuningMethod.Couplings ? new CouplingPenalty(original) : new ResiduePenalty(original);
+        (nearest, int more, done) = ReciprocalManifold.Minimize(nearest, penalty, null);
+        return Result(nearest, taken + more, done);
+    }
+
+    private static ModeSet WithCouplings(ModeSet modes, TuningPoint point, double[] addedDelays)
+    {
+        Complex[] couplings = [.. Enumerable.Range(0, modes.Count).SelectMany(n => ScaledLike(modes.CouplingsOf(n), point.D(n)))];
+        double[] delays = [.. addedDelays.Select((delay, p) => delay + modes.PortDelays[p])];
+        return new ModeSet(modes.Poles, couplings, modes.Ports, modes.Options with { PortDelays = delays });
+    }
+
     /// <summary>The tuned direction at the scale of the given couplings: a table with d1 = 1 keeps it.</summary>
-    private static Complex[] ScaledLike(ReadOnlySpan<Complex> given, Complex[] direction)
+    private static Complex[] ScaledLike(ReadOnlySpan<Complex> given, ReadOnlySpan<Complex> direction)
     {
         int port = CouplingPenalty.ReferencePort(given);
         Complex[] scaled = [.. direction];
@@ -110,6 +152,4 @@ public static class Reciprocity
         scaled[port] = given[port];
         return scaled;
     }
-
-    private static NumericalException Failure(string cause) => new($"Tuning failed: {cause}. The untuned modes still give a unitary S.");
 }

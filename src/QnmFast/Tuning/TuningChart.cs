@@ -6,61 +6,97 @@ namespace QnmFast;
 /// </summary>
 internal sealed class TuningChart
 {
-    private readonly TuningPoint point;
-    private readonly List<(int Mode, Complex[] Direction)> axes = [];
+    private readonly int[] modes;
+    private readonly Complex[] directions;
+
+    /// <summary>Column j holds dK of every listed mode along axis j.</summary>
+    private readonly Matrix<Complex> inputChanges;
 
     public TuningChart(TuningPoint point)
     {
-        this.point = point;
-        for (int n = 0; n < point.D.Length; n++)
-        {
-            foreach (Complex[] direction in Complement(point.D[n]))
-            {
-                axes.Add((n, direction));
-                if (!point.Modes.IsOnAxis(n))
-                    axes.Add((n, [.. direction.Select(z => z * Complex.ImaginaryOne)]));
-            }
-        }
-
-        var linear = point.Linearize();
-        InputChanges = [.. axes.Select(axis => linear(axis.Mode, axis.Direction))];
+        Point = point;
+        TuningSpace space = point.Space;
+        int ports = point.Ports;
+        modes = [.. Enumerable.Range(0, space.Count).SelectMany(n => Enumerable.Repeat(n, (ports - 1) * (space.OnAxis[n] ? 1 : 2)))];
+        directions = new Complex[modes.Length * ports];
+        for (int n = 0, axis = 0; n < space.Count; n++)
+            axis += WriteComplement(point.D(n), real: space.OnAxis[n], directions.AsSpan(axis * ports));
+        inputChanges = InputDerivatives.Along(point, modes, directions);
     }
 
-    public IReadOnlyList<(int Mode, Complex[] Direction)> Axes => axes;
+    public TuningPoint Point { get; }
 
-    /// <summary>dK of every mode along each axis.</summary>
-    public Complex[][][] InputChanges { get; }
+    /// <summary>The number of axes.</summary>
+    public int Count => modes.Length;
+
+    public int ModeOf(int axis) => modes[axis];
+
+    public ReadOnlySpan<Complex> Direction(int axis) => directions.AsSpan(axis * Point.Ports, Point.Ports);
+
+    public ReadOnlySpan<Complex> InputChange(int axis, int mode) => inputChanges.Column(axis).Slice(mode * Point.Ports, Point.Ports);
 
     /// <summary>
-    /// The derivative of (coordinates of K) − (coordinates of D). At a fixed point of an involution it is −2 times a projector,
-    /// so its singular values are zero or at least 2: the rank needs no guessing.
+    /// At a fixed point, the derivative J of an involution is a reflection. So (I + J)/2 projects, obliquely, onto the directions that
+    /// keep S symmetric.
     /// </summary>
-    public Matrix<double> ConstraintJacobian() => Matrix.From(axes.Count, axes.Count, (i, j) =>
+    [MethodImpl(Hot)]
+    public Matrix<double> TangentProjector()
     {
-        (int n, Complex[] direction) = axes[i];
-        Complex along = Along(n, point.K), across = ComplexVector.Dot(direction, point.K[n]);
-        Complex change = (ComplexVector.Dot(direction, InputChanges[j][n]) - across * Along(n, InputChanges[j]) / along) / along;
-        return change.Real - (i == j ? 1 : 0);
-    });
+        // Coordinate i of K is e†K/d†K for the axis's direction e, so its change is gᵢ†·dK with this g.
+        int ports = Point.Ports;
+        var gradients = new Complex[directions.Length];
+        for (int i = 0; i < Count; i++)
+        {
+            ReadOnlySpan<Complex> d = Point.D(modes[i]), k = Point.K(modes[i]);
+            Span<Complex> gradient = gradients.AsSpan(i * ports, ports);
+            Complex along = ComplexVector.Dot(d, k);
+            Complex across = ComplexVector.Dot(Direction(i), k);
+            ComplexVector.AddScaled(Direction(i), (1 / along).Conjugate(), gradient);
+            ComplexVector.AddScaled(d, -(across / along / along).Conjugate(), gradient);
+        }
+
+        var projector = new Matrix<double>(Count, Count);
+        for (int j = 0; j < Count; j++)
+        {
+            Span<double> column = projector.Column(j);
+            ReadOnlySpan<Complex> changes = inputChanges.Column(j);
+            for (int i = 0; i < Count; i++)
+                column[i] = ComplexVector.Dot(gradients.AsSpan(i * ports, ports), changes.Slice(modes[i] * ports, ports)).Real / 2;
+            column[j] += 0.5;
+        }
+
+        return projector;
+    }
 
     public TuningPoint? Move(double[] step, double fraction)
     {
-        Complex[][] moved = [.. point.D.Select(d => d.ToArray())];
-        for (int i = 0; i < axes.Count; i++)
-            ComplexVector.AddScaled(axes[i].Direction, fraction * step[i], moved[axes[i].Mode]);
-        return point.With(moved);
+        Complex[] moved = [.. Point.Couplings];
+        for (int i = 0; i < Count; i++)
+            ComplexVector.AddScaled(Direction(i), fraction * step[i], moved.AsSpan(modes[i] * Point.Ports, Point.Ports));
+        return Point.With(moved);
     }
 
-    /// <summary>The other columns of the Householder reflection that takes a port's axis to the unit vector d.</summary>
-    private static IEnumerable<Complex[]> Complement(Complex[] d)
+    /// <summary>
+    /// Writes the other columns of the Householder reflection that takes a port's axis to the unit vector d, each followed by i times
+    /// itself unless they are to be real. Returns how many vectors that makes.
+    /// </summary>
+    private static int WriteComplement(ReadOnlySpan<Complex> d, bool real, Span<Complex> vectors)
     {
-        int pivot = ComplexVector.IndexOfLargest(d);
+        int ports = d.Length, pivot = ComplexVector.IndexOfLargest(d), written = 0;
         Complex[] normal = [.. d];
         normal[pivot] += d[pivot] / d[pivot].Magnitude;
         ComplexVector.Normalize(normal);
-        return Enumerable.Range(0, d.Length).Where(p => p != pivot)
-            .Select(p => normal.Select((z, q) => (p == q ? 1 : 0) - 2 * z * normal[p].Conjugate()).ToArray());
-    }
+        for (int p = 0; p < ports; p++)
+        {
+            if (p == pivot)
+                continue;
+            Span<Complex> column = vectors.Slice(written++ * ports, ports);
+            ComplexVector.AddScaled(normal, -2 * normal[p].Conjugate(), column);
+            column[p] += 1;
+            if (!real)
+                ComplexVector.AddScaled(column, Complex.ImaginaryOne, vectors.Slice(written++ * ports, ports));
+        }
 
-    private Complex Along(int mode, Complex[][] vectors) => ComplexVector.Dot(point.D[mode], vectors[mode]);
+        return written;
+    }
 }

@@ -1,107 +1,75 @@
 namespace QnmFast;
 
-/// <summary>Couplings under trial, with the input couplings K that unitarity gives them.</summary>
+/// <summary>Couplings under trial, with the input couplings K that unitarity gives them. Both are laid out as a <see cref="ModeSet"/>'s.</summary>
 /// <remarks>
 /// The residue of mode n is Dₙ·Kₙᵗ up to a constant, with K taken through the background (−CᵗK). Sᵗ has the same poles with
 /// the two vectors swapped, so D ↦ K is an involution on coupling directions, and reciprocal devices are its fixed points.
 /// </remarks>
 internal sealed class TuningPoint
 {
-    private readonly Complex[] solution;
+    private readonly Complex[] couplings, inputs;
 
-    public TuningPoint(ModeSet modes)
+    /// <summary>Takes over <paramref name="couplings"/>, and scales each mode's to unit length.</summary>
+    public TuningPoint(TuningSpace space, Complex[] couplings)
     {
-        (Modes, Expanded) = (modes, new ExpandedModes(modes));
-        solution = new Complex[Expanded.Couplings.Length];
-        SchurRecursion.Solve(Expanded.Poles, Expanded.Couplings, Ports, new Complex[solution.Length], solution, Hardware.Width);
-        D = [.. Expanded.Position.Select(n => Expanded.Couplings[(n * Ports)..((n + 1) * Ports)])];
-        K = [.. Expanded.Position.Select(n => ThroughBackground(solution.AsSpan(n * Ports, Ports)))];
-        for (int n = 0; n < D.Length; n++)
+        int ports = space.Ports;
+        (Space, this.couplings) = (space, couplings);
+        inputs = new Complex[couplings.Length];
+        AllCouplings = new Complex[space.Poles.Length * ports];
+        Solution = new Complex[AllCouplings.Length];
+        for (int n = 0; n < space.Count; n++)
         {
-            if (modes.IsOnAxis(n))
-                K[n] = [.. K[n].Select(k => new Complex(k.Real, 0))];
+            ComplexVector.Normalize(couplings.AsSpan(n * ports, ports));
+            for (int p = 0, own = space.Position[n] * ports; p < ports; p++)
+            {
+                AllCouplings[own + p] = couplings[n * ports + p];
+                if (space.HasMirror[n])
+                    AllCouplings[own + ports + p] = couplings[n * ports + p].Conjugate();
+            }
         }
 
-        Mismatch = Math.Sqrt(D.Zip(K, (d, k) => Math.Pow(ComplexVector.Sine(d, k), 2)).Sum());
+        var directions = new Complex[Solution.Length];
+        SchurRecursion.Solve(space.Poles, AllCouplings, ports, directions, Solution, Hardware.Width, cancellation: space.Cancellation);
+
+        double squares = 0;
+        for (int n = 0; n < space.Count; n++)
+        {
+            Span<Complex> k = inputs.AsSpan(n * ports, ports);
+            space.ThroughBackground(Solution.AsSpan(space.Position[n] * ports, ports), k);
+            for (int p = 0; space.OnAxis[n] && p < ports; p++)
+                k[p] = k[p].Real;
+            double sine = ComplexVector.Sine(D(n), k);
+            squares += sine * sine;
+        }
+
+        Mismatch = Math.Sqrt(squares);
     }
 
-    public ModeSet Modes { get; }
+    public TuningSpace Space { get; }
 
-    public ExpandedModes Expanded { get; }
+    public int Ports => Space.Ports;
 
-    public int Ports => Modes.Ports;
+    /// <summary>The listed modes' couplings, each of unit length.</summary>
+    public ReadOnlySpan<Complex> Couplings => couplings;
 
-    /// <summary>Each listed mode's couplings, of unit length.</summary>
-    public Complex[][] D { get; }
+    /// <summary>The couplings of every pole of the space, mirrors included.</summary>
+    public Complex[] AllCouplings { get; }
 
-    public Complex[][] K { get; }
+    /// <summary>M⁻¹D† for every pole.</summary>
+    public Complex[] Solution { get; }
 
-    /// <summary>√Σ sin² of the angles between D and K: zero exactly when S is symmetric.</summary>
+    /// <summary>√Σ sin² of the angles between D and K: zero exactly when S is symmetric, and NaN if the couplings are no valid set.</summary>
     public double Mismatch { get; }
 
-    public double Decay(int mode) => -Expanded.Poles[Expanded.Position[mode]].Imaginary;
+    public static TuningPoint Of(ModeSet modes, CancellationToken cancellation = default) =>
+        new(new TuningSpace(modes, cancellation), [.. modes.Couplings]);
+
+    public ReadOnlySpan<Complex> D(int mode) => couplings.AsSpan(mode * Ports, Ports);
+
+    public ReadOnlySpan<Complex> K(int mode) => inputs.AsSpan(mode * Ports, Ports);
+
+    public double Decay(int mode) => -Space.PoleOf(mode).Imaginary;
 
     /// <summary>The same poles with other couplings; null if those are no valid set of modes.</summary>
-    public TuningPoint? With(IEnumerable<Complex[]> couplings)
-    {
-        try
-        {
-            var point = new TuningPoint(new ModeSet(Modes.Poles, [.. couplings.SelectMany(d => d)], Ports, Modes.Options));
-            return double.IsFinite(point.Mismatch) ? point : null;
-        }
-        catch (ModeException)
-        {
-            return null;
-        }
-    }
-
-    /// <summary>
-    /// dK of every listed mode when one mode's couplings change by δ, and its mirror's by conj δ. From M·Kᵗ = D†,
-    /// dKᵗ = M⁻¹(dD† − dM·Kᵗ), where dM has one row and one column for each pole that moves.
-    /// </summary>
-    public Func<int, Complex[], Complex[][]> Linearize()
-    {
-        int order = Expanded.Count, ports = Ports;
-        Complex[] poles = Expanded.Poles, inverse = new Complex[order * order];
-        DenseMMatrix.InverseFromSolution(poles, solution, ports, inverse);
-
-        void AddChange(int j, Complex[] delta, Complex[][] changes)
-        {
-            Complex[] ownRow = [.. delta.Select(Complex.Conjugate)], column = new Complex[order];
-            for (int l = 0; l < order; l++)
-            {
-                column[l] = ComplexVector.Dot(Expanded.Couplings.AsSpan(l * ports, ports), delta) * DenseMMatrix.Kernel(poles[l], poles[j]);
-                ComplexVector.AddScaled(solution.AsSpan(l * ports, ports), -column[l].Conjugate(), ownRow);
-            }
-
-            for (int n = 0; n < changes.Length; n++)
-            {
-                ReadOnlySpan<Complex> row = inverse.AsSpan(Expanded.Position[n] * order, order);
-                Complex throughColumn = 0;
-                for (int l = 0; l < order; l++)
-                    throughColumn += row[l] * column[l];
-                ComplexVector.AddScaled(ownRow, row[j], changes[n]);
-                ComplexVector.AddScaled(solution.AsSpan(j * ports, ports), -throughColumn, changes[n]);
-            }
-        }
-
-        return (mode, delta) =>
-        {
-            Complex[][] changes = [.. D.Select(_ => new Complex[ports])];
-            AddChange(Expanded.Position[mode], delta, changes);
-            if (Expanded.HasMirror[mode])
-                AddChange(Expanded.Position[mode] + 1, [.. delta.Select(Complex.Conjugate)], changes);
-            return Modes.Direct.IsEmpty ? changes : [.. changes.Select(change => ThroughBackground(change))];
-        };
-    }
-
-    private Complex[] ThroughBackground(ReadOnlySpan<Complex> k)
-    {
-        if (Modes.Direct.IsEmpty)
-            return k.ToArray();
-        var through = new Complex[Ports];
-        for (int p = 0; p < Ports; p++)
-            ComplexVector.AddScaled(Modes.Direct.Slice(p * Ports, Ports), -k[p], through);
-        return through;
-    }
+    public TuningPoint? With(Complex[] others) => new TuningPoint(Space, others) is var point && double.IsFinite(point.Mismatch) ? point : null;
 }

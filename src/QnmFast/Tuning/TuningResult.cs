@@ -16,15 +16,28 @@ public enum TuningMethod
     Residues,
 }
 
+/// <summary>How <see cref="Reciprocity.TuneWith"/> works.</summary>
+public sealed record TuningOptions
+{
+    /// <summary>What to keep small.</summary>
+    public TuningMethod Method { get; init; }
+
+    /// <summary>Whether modes that cannot be made symmetric to 1e-12 give the most nearly symmetric ones found, with a warning.</summary>
+    public bool AcceptBest { get; init; }
+
+    /// <summary>Cancellation and progress. Tuning takes one thread.</summary>
+    public RunOptions? Run { get; init; }
+}
+
 /// <summary>Reciprocal modes, and what it took to get them.</summary>
 public sealed class TuningResult
 {
     /// <summary>A mode that turns by more than this, in radians, draws a warning.</summary>
     private const double FarAngle = 0.35;
 
-    internal TuningResult(ModeSet modes, double[] sines, int iterations, bool settled)
+    internal TuningResult(ModeSet modes, double[] sines, int iterations, bool settled, Peak asymmetry)
     {
-        (Modes, Iterations) = (modes, iterations);
+        (Modes, Iterations, Asymmetry) = (modes, iterations, asymmetry.Value);
         Angles = [.. sines.Select(Math.Asin)];
         TotalAngle = Math.Sqrt(sines.Sum(sine => sine * sine));
         var warnings = new List<string>();
@@ -36,8 +49,16 @@ public sealed class TuningResult
                 + "may be taken away from the device's faces, or the device may not be reciprocal.");
         }
 
-        if (!settled)
+        if (!(Asymmetry <= Reciprocity.Tolerance) && (sines.Any(sine => sine > 0) || !(Asymmetry <= Reciprocity.Negligible)))
+        {
+            warnings.Add(Invariant($"The modes overlap too much to be made reciprocal: |S − Sᵗ| still reaches {Asymmetry:g2}, ")
+                + Invariant($"at {asymmetry.Frequency:g6}. S is unitary all the same."));
+        }
+        else if (!settled)
+        {
             warnings.Add(Invariant($"The modes are reciprocal, but after {iterations} iterations they may not be the nearest such modes."));
+        }
+
         Warnings = warnings;
     }
 
@@ -50,8 +71,11 @@ public sealed class TuningResult
     /// <summary>√Σ sin² over <see cref="Angles"/>.</summary>
     public double TotalAngle { get; }
 
-    /// <summary>The Gauss–Newton iterations taken; zero for modes that were already reciprocal.</summary>
+    /// <summary>The Gauss–Newton iterations taken; zero for modes that were already reciprocal, or were only projected.</summary>
     public int Iterations { get; }
+
+    /// <summary>The largest |S − Sᵗ| left, on and beside the lines.</summary>
+    public double Asymmetry { get; }
 
     /// <summary>Reasons to doubt the tuned modes; usually none.</summary>
     public IReadOnlyList<string> Warnings { get; }

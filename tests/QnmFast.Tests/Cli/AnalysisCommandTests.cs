@@ -41,7 +41,8 @@ public class AnalysisCommandTests : Workspace
     [Fact]
     public void CheckReportsInWordsAndAsJson()
     {
-        Assert.Contains("passivity    LOOK", Succeed("check", Grating), StringComparison.Ordinal);
+        Assert.Contains("passivity    LOOK", Succeed("check", Grating, "--loss", "paper"), StringComparison.Ordinal);
+        Assert.Contains("passivity    ok", Succeed("check", Grating), StringComparison.Ordinal);
         JsonNode report = JsonNode.Parse(Succeed("check", Grating, "--json", "--lossless"))!;
         Assert.All("unitarity symmetry passivity conditioning tuning".Split(' '), name => Assert.True((bool)report[name]!["ok"]!));
         Assert.Equal(13, report["modes"]!.AsArray().Count);
@@ -55,7 +56,8 @@ public class AnalysisCommandTests : Workspace
         static double[] S21(string csv) => Data.Rows(csv.Replace("\ns", "\n", StringComparison.Ordinal)).Single(row => row[0] == 21);
         double[] plain = S21(Succeed([.. compare, "--plot", PathOf("both.png")])),
             fitted = S21(Succeed([.. compare, "--fit-delays", compare[2]]));
-        Assert.InRange(plain[4], 0.005, 0.0064);
+        Assert.InRange(plain[4], 0.003, 0.004);
+        Assert.InRange(S21(Succeed([.. compare, "--tune", "auto"]))[4], 0.005, 0.0064);
         AtMost(plain[1] / 3, fitted[1]);
         Refuse("2 port(s)", "compare", Data.PathOf("four-port.csv"), compare[2]);
     }

@@ -32,7 +32,7 @@ public class SweepTests : Workspace
     {
         Succeed("tune", Data.PathOf(name), "-o", PathOf("tuned.csv"));
         Assert.Contains("# port_delays:", File.ReadAllText(PathOf("tuned.csv")), StringComparison.Ordinal);
-        Assert.Equal(Succeed("sweep", Data.PathOf(name)), Succeed("sweep", PathOf("tuned.csv")));
+        Assert.Equal(Succeed("sweep", Data.PathOf(name), "--tune", "auto"), Succeed("sweep", PathOf("tuned.csv")));
     }
 
     [Fact]

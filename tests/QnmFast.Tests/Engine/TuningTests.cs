@@ -102,25 +102,57 @@ public class TuningTests
     [Fact]
     public void DerivativesMatchFiniteDifferences()
     {
-        var point = new TuningPoint(Data.Modes("four-port"));
+        var point = TuningPoint.Of(Data.Modes("four-port"));
         var chart = new TuningChart(point);
         const double Step = 1e-6;
         foreach (Penalty penalty in new Penalty[] { new AnglePenalty(point), new CouplingPenalty(point), new ResiduePenalty(point) })
         {
-            double[] direction = [.. chart.Axes.Select((_, i) => Math.Sin(i + 1))],
-                analytic = penalty.Jacobian(point, chart).Times(direction);
+            double[] direction = [.. Enumerable.Range(1, chart.Count).Select(i => Math.Sin(i))];
+            double[] analytic = penalty.ChangeAlong(chart, new(chart.Count, 1, direction)).Data;
             double[] ahead = penalty.Residuals(chart.Move(direction, Step)!), behind = penalty.Residuals(chart.Move(direction, -Step)!);
             AtMost(1e-7 * analytic.Max(), Largest(analytic.Select((slope, i) => Math.Abs(slope - (ahead[i] - behind[i]) / (2 * Step)))));
         }
     }
 
     [Fact]
-    public void WhatCannotBeTunedThrows()
+    public void WhatCannotBeTunedThrowsOrGivesItsBestWithTheAsymmetryLeft()
     {
-        Assert.Throws<NumericalException>(() => Reciprocity.Tune(Data.Modes("overlapping")));
-        Assert.Contains(
-            "400",
-            Assert.Throws<ArgumentException>(() => Reciprocity.Tune(Data.RandomModes(new Random(1), 401, 2))).Message,
-            StringComparison.Ordinal);
+        ModeSet modes = Data.Modes("overlapping");
+        Assert.Throws<NumericalException>(() => Reciprocity.Tune(modes));
+        TuningResult best = Reciprocity.TuneWith(modes, new TuningOptions { AcceptBest = true });
+        double[] f = FrequencyGrid.InLines(modes.Poles);
+        Near(SpectrumChecks.Asymmetry(f, best.Modes.Sweep(f), modes.Ports).Value, best.Asymmetry, 1e-12);
+        AtMost(SpectrumChecks.Asymmetry(f, modes.Sweep(f), modes.Ports).Value, best.Asymmetry);
+        Assert.Contains(best.Warnings, warning => warning.Contains("still reaches", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(1200, 2)]
+    [InlineData(30, 16)]
+    public void SetsTooLargeToMinimizeAreProjected(int count, int ports)
+    {
+        // Isolated modes are reciprocal when their couplings are real, so these are not far off.
+        var random = new Random(count);
+        ModeSet isolated = Data.RandomModes(random, count, ports, overlap: 0.01);
+        Complex[] couplings = [.. isolated.Couplings.ToArray().Select(d => new Complex(d.Real, 0.01 * d.Imaginary))];
+        TuningResult tuned = Reciprocity.Tune(new ModeSet(isolated.Poles, couplings, ports));
+        Complex[] s = [.. isolated.Poles[..20].ToArray().SelectMany(pole => ScatteringModel.Create(tuned.Modes).At(pole.Real))];
+        Near(s, Transposed(s, ports), 1e-12);
+        AtMost(0.05, tuned.Angles.Average());
+    }
+
+    [Fact]
+    public void TuningAndBuildingTakeCancellationAndProgress()
+    {
+        ModeSet modes = Data.RandomModes(new Random(1), 100, 2, overlap: 0.05);
+        var cancelled = new RunOptions { Cancellation = new CancellationToken(canceled: true) };
+        Assert.ThrowsAny<OperationCanceledException>(() => Reciprocity.TuneWith(modes, new TuningOptions { Run = cancelled }));
+        Assert.ThrowsAny<OperationCanceledException>(() => ScatteringModel.Create(modes, new() { Run = cancelled }));
+
+        (Recorder tuning, Recorder building) = (new(), new());
+        Reciprocity.TuneWith(modes, new TuningOptions { Run = new() { Progress = tuning } });
+        ScatteringModel.Create(modes, new() { Run = new() { Progress = building } });
+        tuning.RisesToOne();
+        building.RisesToOne();
     }
 }

@@ -109,6 +109,7 @@ public class RoundTripTests : Workspace
         "# form: residues\n# band: 1 3\n# direct: 0.5\nfrequency,decay,d1,k1,background,frequency_error,decay_error\n0,1,1i,2i,1,,\n2,1,1,3,0,1e-3,2\n")]
     [InlineData("t.csv", "# band: 1 3\n# direct: 0 1 1 0\nfrequency,decay,d1,d2\n")]
     [InlineData("s.txt", "frequency (Hz),s11_re,s11_im,s21,s2_2_re,s2_2_im\n1,2,3,4+1i,NaN,NaN\n")]
+    [InlineData("s.txt", "frequency,T (%),db11,|S22|^2\n1,50,-3,0.25\n2,60,-Infinity,0.1\n")]
     [InlineData("s.s2p", "! c\n# MHz S DB R 50\n1 2 3 4 5 6 7 8 9\n1 2 3 4 5\n")]
     [InlineData(
         "s.ts",

@@ -137,12 +137,11 @@ public class SolverFitTests
     [Fact]
     public void ThreadsGiveTheSameBitsAndProgressRisesToOne()
     {
-        var fractions = new List<double>();
+        var progress = new Recorder();
         BandFit alone = BandFit.FromSolver(Slab, 2, new(1, 9));
-        BandFit shared = BandFit.FromSolver(Slab, 2, new(1, 9), run: new() { Threads = 4, Progress = new Recorder(fractions) });
+        BandFit shared = BandFit.FromSolver(Slab, 2, new(1, 9), run: new() { Threads = 4, Progress = progress });
         Assert.Equal(alone.Tables.SelectMany(table => table.Couplings.ToArray()), shared.Tables.SelectMany(table => table.Couplings.ToArray()));
-        Assert.Equal(fractions.Order(), fractions);
-        Assert.Equal(1, fractions[^1]);
+        progress.RisesToOne();
     }
 
     [Fact]
@@ -220,10 +219,5 @@ public class SolverFitTests
         Near(Slab.At(2, f), mirrored.Modes.Sweep(f), 1e-6);
         Near(Slab.At(2, -0.4), mirrored.Modes.Sweep(-0.4), 1e-6);
         AtMost(1e-7, mirrored.Error.Value);
-    }
-
-    private sealed class Recorder(List<double> fractions) : IProgress<double>
-    {
-        public void Report(double value) => fractions.Add(value);
     }
 }

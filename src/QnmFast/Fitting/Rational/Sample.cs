@@ -39,12 +39,8 @@ internal sealed record Sample(double Frequency, Complex[] S)
 /// <summary>How far a model is from samples.</summary>
 internal static class Misfit
 {
-    /// <summary>The larger of some errors, where NaN is the largest of all.</summary>
-    public static Peak Worst(params IEnumerable<Peak> errors) =>
-        errors.DefaultIfEmpty().MaxBy(error => double.IsNaN(error.Value) ? double.PositiveInfinity : error.Value);
-
     public static Peak Of(Func<double, Complex[]> model, IEnumerable<Sample> samples) =>
-        Worst(samples.Select(sample => new Peak(Sample.Distance(model(sample.Frequency), sample.S), sample.Frequency)));
+        Peak.Worst(samples.Select(sample => new Peak(Sample.Distance(model(sample.Frequency), sample.S), sample.Frequency)));
 
     public static Peak Of(ScatteringModel model, Sample[] samples)
     {
@@ -55,7 +51,7 @@ internal static class Misfit
             var s = new Complex[block.Length * entries];
             model.Sweep(Array.ConvertAll(block, sample => sample.Frequency), s);
             Peak At(Sample sample, int i) => new(Sample.Distance(s.AsSpan(i * entries, entries), sample.S), sample.Frequency);
-            worst = Worst(block.Select(At).Append(worst));
+            worst = Peak.Worst(block.Select(At).Append(worst));
         }
 
         return worst;

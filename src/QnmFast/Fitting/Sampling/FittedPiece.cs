@@ -17,6 +17,6 @@ internal sealed record FittedPiece(ModeSet Table, Evidence Evidence, Peak Error)
         mayFallBack &= evidence.Error.Value <= evidence.Precision.Goal;
         Candidate candidate = Realization.Build(new Target(evidence.FullFit), evidence.Precision, mayFallBack, cancellation);
         Peak atSamples = Misfit.Of(candidate.Model, [.. evidence.Checks, .. evidence.Trial.Samples]);
-        return new FittedPiece(candidate.Model.Modes, evidence, Misfit.Worst(evidence.Error, candidate.Error, atSamples));
+        return new FittedPiece(candidate.Model.Modes, evidence, Peak.Worst(evidence.Error, candidate.Error, atSamples));
     }
 }

@@ -19,6 +19,6 @@ internal static class JoinedTable
         Precision precision = pieces.MaxBy(piece => piece.Precision.Goal)!.Precision;
         Candidate joined = Realization.Build(target, precision, mayFallBack: true, cancellation);
         Peak atSamples = Misfit.Of(joined.Model, [.. pieces.SelectMany(piece => piece.Checks.Concat(piece.Trial.Samples))]);
-        return (joined.Model.Modes, Misfit.Worst([joined.Error, atSamples, .. pieces.Select(piece => piece.Error)]));
+        return (joined.Model.Modes, Peak.Worst([joined.Error, atSamples, .. pieces.Select(piece => piece.Error)]));
     }
 }

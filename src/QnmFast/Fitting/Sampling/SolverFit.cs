@@ -16,7 +16,7 @@ internal sealed class SolverFit(ScatteringSolver solver, int ports, FitOptions o
 
         RunOptions quiet = run with { Progress = null };
         var pieces = new List<FittedPiece>();
-        double reported = 0;
+        var progress = new RisingProgress(run.Progress);
         while (searches.Length > 0)
         {
             double[] wanted = [.. searches.SelectMany(search => search.Wanted).Distinct()];
@@ -33,12 +33,10 @@ internal sealed class SolverFit(ScatteringSolver solver, int ports, FitOptions o
             searches = [.. searches.SelectMany(search => search.Successors)];
 
             double left = searches.Sum(search => (1 - search.Progress) * search.Axis.Band.Width) / band.Width;
-            reported = Math.Max(reported, 1 - left);
-            run.Progress?.Report(reported);
+            progress.Report(1 - left);
         }
 
-        if (reported < 1)
-            run.Progress?.Report(1);
+        progress.Report(1);
         return [.. pieces.OrderBy(piece => piece.Evidence.Band.From)];
     }
 

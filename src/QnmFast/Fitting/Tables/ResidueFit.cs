@@ -62,21 +62,20 @@ internal static class ResidueFit
         return pure;
     }
 
-    /// <summary>A mode for each singular value of each residue that matters on the band, the strongest of a pole first.</summary>
+    /// <summary>A mode for each singular value of each residue that matters on the band, or anywhere if there is none; the strongest of a pole first.</summary>
     public static ModeSet Split(Complex[] poles, Complex[][] terms, ModeSetOptions options, bool symmetric, double tolerance)
     {
         int ports = (int)Math.Sqrt(terms[0].Length);
-        FrequencyBand band = options.Band!.Value;
         List<(Complex Pole, Complex[] D, Complex[] K)> modes = [];
         foreach ((Complex pole, Complex[] residue) in poles.Zip(terms).OrderBy(term => term.First.Real))
         {
-            double faintest = tolerance / 20 * band.DistanceTo(pole);
+            double faintest = tolerance / 20 * (options.Band?.DistanceTo(pole) ?? -pole.Imaginary);
             modes.AddRange(RankOne(residue, ports, symmetric, faintest).Select(part => (pole, part.D, part.K)));
         }
 
         // Only input couplings mark the general form, so a constant S needs one idle mode.
         if (modes.Count == 0)
-            modes.Add((new Complex(Math.Abs(band.Center), -band.Width), Matrix.Identity(ports).Column(0).ToArray(), new Complex[ports]));
+            modes.Add((new Complex(0, -(options.Band?.Width ?? 1)), Matrix.Identity(ports).Column(0).ToArray(), new Complex[ports]));
         Complex[] direct = terms[^1];
         if (symmetric)
             direct = [.. direct.Select((entry, i) => (entry + direct[i % ports * ports + i / ports]) / 2)];

@@ -63,8 +63,7 @@ internal sealed class Target(params Surrogate[] pieces)
     {
         var model = ScatteringModel.Create(table);
         IEnumerable<Sample> inLines =
-            from pole in model.Poles.ToArray()
-            from frequency in new[] { pole.Real + pole.Imaginary, pole.Real, pole.Real - pole.Imaginary }
+            from frequency in FrequencyGrid.InLines(model.Poles)
             where frequency >= Band.From && frequency <= Band.To
             select new Sample(frequency, At(frequency));
         return new Candidate(model, Misfit.Of(model, [.. grid, .. inLines]));

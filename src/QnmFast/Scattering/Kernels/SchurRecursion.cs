@@ -14,11 +14,11 @@ internal static unsafe class SchurRecursion
     /// <summary>Writes û_k at <c>directions[k * ports + p]</c> and, unless it is empty, M⁻¹D† to <paramref name="k"/>.</summary>
     public static void Solve(
         ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, int ports, Span<Complex> directions, Span<Complex> k,
-        VectorWidth width)
+        VectorWidth width, IProgress<double>? progress = null, CancellationToken cancellation = default)
     {
         fixed (Complex* w = poles, d = couplings, u = directions, x = k)
         {
-            var job = new Job(new Problem(w, d, u, x, poles.Length, ports));
+            var job = new Job(new Problem(w, d, u, x, poles.Length, ports), progress, cancellation);
             Lanes.Run(width, ref job);
         }
     }
@@ -29,15 +29,15 @@ internal static unsafe class SchurRecursion
         public readonly int Modes = modes, Ports = ports;
     }
 
-    private readonly struct Job(Problem problem) : ILaneJob
+    private readonly struct Job(Problem problem, IProgress<double>? progress, CancellationToken cancellation) : ILaneJob
     {
         public void Run<T>()
             where T : unmanaged, ILanes<T>
         {
             if (problem.Ports == 2)
-                Solver<T, Yes>.Solve(problem);
+                Solver<T, Yes>.Solve(problem, progress, cancellation);
             else
-                Solver<T, No>.Solve(problem);
+                Solver<T, No>.Solve(problem, progress, cancellation);
         }
     }
 
@@ -51,7 +51,7 @@ internal static unsafe class SchurRecursion
 
         private readonly int Ports => TTwoPorts.IsSet ? 2 : problem.Ports;
 
-        public static void Solve(Problem problem)
+        public static void Solve(Problem problem, IProgress<double>? progress, CancellationToken cancellation)
         {
             int n = problem.Modes, ports = problem.Ports, width = Math.Min(PanelWidth, Lanes.RoundUp(n, T.Count)) / T.Count;
             int rows = problem.K == null ? 1 : n;
@@ -65,8 +65,12 @@ internal static unsafe class SchurRecursion
                 pivot = scratch.Take<ComplexLanes<T>>(ports),
                 columns = scratch.Take<ComplexLanes<T>>((long)width * rows),
             };
+
+            // A panel's work grows with its place, and the second pass takes about twice the first.
             for (int first = 0; first < n; first += PanelWidth)
             {
+                cancellation.ThrowIfCancellationRequested();
+                progress?.Report(Math.Pow((double)first / n, 2) / 3);
                 solver.LoadPanel(first);
                 solver.FindDirections();
             }
@@ -77,6 +81,8 @@ internal static unsafe class SchurRecursion
                 problem.K[i] = problem.Directions[i].Conjugate();
             for (int first = Lanes.RoundUp(n, PanelWidth) - PanelWidth; first >= 0; first -= PanelWidth)
             {
+                cancellation.ThrowIfCancellationRequested();
+                progress?.Report(1 - Math.Pow(Math.Min(1, (double)(first + PanelWidth) / n), 2) * 2 / 3);
                 solver.LoadPanel(first);
                 for (int k = 0; k < first + solver.count; k++)
                     solver.EliminateRow(k, solver.columns + k * solver.vectors);

@@ -1,0 +1,33 @@
+using QnmFast.Structures;
+
+namespace QnmFast.Benchmarks;
+
+/// <summary>Tuning a two-port by angle, beside the first release on the same modes.</summary>
+public class TuningBenchmarks
+{
+    private ModeSet modes = null!;
+    private ReleasedTuner released = null!;
+
+    [Params(10, 100)]
+    public int Modes { get; set; }
+
+    [GlobalSetup]
+    public void Setup()
+    {
+        // A stack's modes, whose couplings are true and are off reciprocal only for those left out.
+        var stack = new Structure([new(1, 9), new(0.37, 4), new(0.21, 6)]);
+        ModeSet all = ModeFinder.Find(stack, (Modes + 2) / (2 * stack.OpticalThickness), 1).Modes;
+        modes = new ModeSet(all.Poles[..Modes], all.Couplings[..(2 * Modes)], 2);
+        released = new ReleasedTuner(modes);
+        Inputs.Check("The release", [Tune()], [Released()], 1e-9);
+    }
+
+    [Benchmark(Baseline = true)]
+    public double Tune() => Reciprocity.Tune(modes, TuningMethod.Angle).TotalAngle;
+
+    [Benchmark]
+    public double Released() => released.TotalAngle();
+
+    [Benchmark]
+    public CompletionResult Complete() => Completion.Complete(modes);
+}

@@ -1,0 +1,32 @@
+namespace QnmFast;
+
+/// <summary>Moving the poles and keeping the residues is first order in the loss, and where modes overlap it can show gain.</summary>
+internal static class SpuriousGain
+{
+    /// <summary>The paper's own examples reach 1.018.</summary>
+    private const double Tolerable = 1.02;
+
+    /// <summary>The most entries of S to look at.</summary>
+    private const int MostEntries = 1 << 16;
+
+    /// <summary>One warning if a model whose lossy poles only add loss amplifies; otherwise none.</summary>
+    public static string[] Warnings(ScatteringModel model)
+    {
+        ModeSet modes = model.Modes;
+        if (modes.LossyPoles.IsEmpty || PassiveLoss.HasGain(modes))
+            return [];
+        (double from, double to) = FrequencyGrid.Range(modes);
+        double[] all = [.. FrequencyGrid.InLines(modes.LossyPoles), .. FrequencyGrid.Uniform(from, to, 200)];
+        int entries = model.Ports * model.Ports, stride = 1 + (int)((long)all.Length * entries / MostEntries);
+        double[] grid = [.. all.Where((_, i) => i % stride == 0)];
+        var s = new Complex[grid.Length * entries];
+        model.Sweep(grid, s);
+
+        Peak gain = SpectrumChecks.LargestGain(grid, s, model.Ports);
+        return gain.Value <= Tolerable ? [] :
+        [
+            Invariant($"The lossy poles only add loss, yet S shows a gain of {gain.Value:g3} at {gain.Frequency:g6}: the modes overlap too much ")
+                + "for a correction of first order. Passive loss has no gain.",
+        ];
+    }
+}
