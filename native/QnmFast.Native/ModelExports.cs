@@ -36,7 +36,8 @@ internal static unsafe class ModelExports
         int ports,
         Options* options,
         nint* modes) =>
-        Create(modes, () => Handle(Array(poles, polesLength, "poles"), Array(couplings, couplingsLength, "couplings"), ports, Options.Read(options)));
+        Create(modes, () =>
+            Handle(Array(poles, polesLength, "poles"), Array(couplings, couplingsLength, "couplings"), ports, Options.Read(options)));
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_create_form")]
     public static int CreateModesWithForm(

@@ -30,7 +30,12 @@ public sealed class DirectSolver
     {
     }
 
-    private DirectSolver(Structure structure, double highestFrequency, SolverOptions? options, Func<HarmonicSearch, int> choose, RunOptions? run)
+    private DirectSolver(
+        Structure structure,
+        double highestFrequency,
+        SolverOptions? options,
+        Func<HarmonicSearch, int> choose,
+        RunOptions? run)
     {
         ArgumentNullException.ThrowIfNull(structure);
         options ??= new();
@@ -61,7 +66,9 @@ public sealed class DirectSolver
     /// <summary>The lines that the harmonics were judged by.</summary>
     internal TrackedLine[] Lines { get; }
 
-    /// <summary>Plans for one band, which may be a single frequency. A grating's harmonics are judged there, and by how far each line moves.</summary>
+    /// <summary>
+    /// Plans for one band, which may be a single frequency. A grating's harmonics are judged there, and by how far each line moves.
+    /// </summary>
     /// <param name="structure">The structure.</param>
     /// <param name="band">The frequencies that will be asked for.</param>
     /// <param name="options">How finely a grating is resolved.</param>

@@ -39,7 +39,8 @@ public static class StackDesign
             is >= 0
                 and int bad)
             throw new ArgumentException(
-                Invariant($"layers[{bad}] starts at {initial[bad]}, which is not strictly between its bounds {thinnest} and {upper[bad]}."));
+                Invariant(
+                    $"layers[{bad}] starts at {initial[bad]}, which is not strictly between its bounds {thinnest} and {upper[bad]}."));
 
         // Port delays move the reference planes; the couplings that the stack must show include them.
         Complex[][] inputs =
@@ -107,6 +108,10 @@ public static class StackDesign
             return target;
         int[] kept = [.. Enumerable.Range(0, target.Count).Where(n => !target.Background[n] && band.Contains(target.Poles[n].Real))];
         var options = new ModeSetOptions { Mirror = target.Mirror, PortDelays = target.Options.PortDelays };
-        return new ModeSet([.. kept.Select(n => target.Poles[n])], [.. kept.SelectMany(n => target.CouplingsOf(n).ToArray())], target.Ports, options);
+        return new ModeSet(
+            [.. kept.Select(n => target.Poles[n])],
+            [.. kept.SelectMany(n => target.CouplingsOf(n).ToArray())],
+            target.Ports,
+            options);
     }
 }

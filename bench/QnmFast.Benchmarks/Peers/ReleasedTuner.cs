@@ -7,8 +7,10 @@ namespace QnmFast.Benchmarks;
 /// <summary>The first release's <c>Reciprocity.Tune</c>, loaded beside this build from the assembly that <c>bench/run</c> makes.</summary>
 internal sealed class ReleasedTuner
 {
-    private static readonly Lazy<Assembly> Engine = new(() => new AssemblyLoadContext("released").LoadFromAssemblyPath(
-        Environment.GetEnvironmentVariable("QNMFAST_BENCH_RELEASED") ?? throw new InvalidOperationException("Run this through bench/run.")));
+    private static readonly Lazy<Assembly> Engine = new(() =>
+        new AssemblyLoadContext("released").LoadFromAssemblyPath(
+            Environment.GetEnvironmentVariable("QNMFAST_BENCH_RELEASED")
+                ?? throw new InvalidOperationException("Run this through bench/run.")));
 
     private readonly MethodInfo tune = Engine.Value.GetType("QnmFast.Reciprocity")!.GetMethod("Tune")!;
     private readonly object[] arguments;

@@ -37,10 +37,8 @@ internal sealed class BackgroundCommand : Subcommand
                 throw new InputException(path, 0, "C = S̄⁻¹S needs every entry of S.");
             var c = new Complex[data.S.Length];
             Background.FromSamples(built.Model.Modes, data.Frequencies.Span, data.S.Span, c, parsed.GetValue(maxQ));
-            terminal.Write(
-                parsed.GetValue(output),
-                stream =>
-                    new CsvSpectrumWriter(stream, data.Ports).Write(data.Frequencies.Span, MemoryMarshal.Cast<Complex, double>(c.AsSpan())));
+            terminal.Write(parsed.GetValue(output), stream =>
+                new CsvSpectrumWriter(stream, data.Ports).Write(data.Frequencies.Span, MemoryMarshal.Cast<Complex, double>(c.AsSpan())));
             return;
         }
 

@@ -16,7 +16,10 @@ internal sealed class CompareCommand : Subcommand
     {
         output = DeclareOutput("Write the errors here as CSV, not to standard output");
         plot = new PlotOptions(this);
-        range = new RangeOptions(this, "Compare from this frequency (default: the data's lowest)", "Compare up to this one (default: its highest)");
+        range = new RangeOptions(
+            this,
+            "Compare from this frequency (default: the data's lowest)",
+            "Compare up to this one (default: its highest)");
         input = new ModelInput(this, range);
         dataPath = DeclareFile("DATA", "The direct S, some entries of it, or powers");
     }
@@ -62,7 +65,8 @@ internal sealed class CompareCommand : Subcommand
         foreach ((int color, int entry) in shown.Index())
         {
             var s = new Complex[fine.Length];
-            built.Models.Apply(fine, s.AsSpan(), (model, f, values) => model.SweepEntries(f, [new(entry / data.Ports, entry % data.Ports)], values));
+            built.Models.Apply(fine, s.AsSpan(), (model, f, values) =>
+                model.SweepEntries(f, [new(entry / data.Ports, entry % data.Ports)], values));
             string name = $"|{Chart.Subscripted("S", PortLabels.Pairs(data.Ports)[entry])}|²";
             chart.Line($"{name}, model", fine, [.. s.Select(z => Math.Pow(z.Magnitude, 2))], color);
             chart.Dots(

@@ -18,9 +18,16 @@ internal sealed class FitCommand : Subcommand
         range = new RangeOptions(this, "The band's lowest frequency (default: the data's)", "Its highest (default: the data's)");
         accuracy = DeclareNumber("--accuracy", "E", "The largest error in S on the band (default: 1e-6)");
         next = DeclareCount("--next", "Print this many frequencies to solve next, or none when the fit is confirmed", most: 10_000);
-        maxSolves = DeclareCount("--max-solves", "With --next: ask for no more once there are this many samples (default: 1000)", most: 1 << 30);
+        maxSolves = DeclareCount(
+            "--max-solves",
+            "With --next: ask for no more once there are this many samples (default: 1000)",
+            most: 1 << 30);
         cutoffs = Declare<string>("--cutoffs", "F1,F2,…", "Where a diffraction order or a waveguide's mode starts to carry power");
-        convention = DeclareChoice("--convention", "The time convention of CSV or NumPy data: exp(−iωt) or exp(+jωt)", "physics", "engineering");
+        convention = DeclareChoice(
+            "--convention",
+            "The time convention of CSV or NumPy data: exp(−iωt) or exp(+jωt)",
+            "physics",
+            "engineering");
         unit = Declare<string>("--unit", "UNIT", "The frequency unit of data that states none, such as GHz");
         output = DeclareOutput("Write the table here, not to standard output; with --next, once there is nothing left to solve");
     }
@@ -36,7 +43,8 @@ internal sealed class FitCommand : Subcommand
             double[] wanted = BandFit.NextFrequencies(data.Frequencies.Span, data.S.Span, data.Ports, count.Value, band, options);
             if (wanted.Length > 0)
             {
-                terminal.Note($"After {data.Frequencies.Length} sample(s) the fit is not confirmed; solve at these, add them, and ask again.");
+                terminal.Note(
+                    $"After {data.Frequencies.Length} sample(s) the fit is not confirmed; solve at these, add them, and ask again.");
                 terminal.Print(string.Join('\n', wanted.Select(NumberText.Format)));
                 return;
             }

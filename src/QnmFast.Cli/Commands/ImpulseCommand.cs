@@ -40,7 +40,9 @@ internal sealed class ImpulseCommand : Subcommand
         }
 
         // Only the poles of a band are worth following; those that stand for its background may be any distance away.
-        Complex[] followed = model.Modes.Band is { } held ? [.. poles.Where(pole => held.Contains(pole.Real)), new(held.To, held.From - held.To)] : poles;
+        Complex[] followed = model.Modes.Band is { } held
+            ? [.. poles.Where(pole => held.Contains(pole.Real)), new(held.To, held.From - held.To)]
+            : poles;
         double end = parsed.GetValue(to) ?? Math.Log(100) / (Math.Tau * followed.Min(pole => -pole.Imaginary));
         double periods = end * followed.Max(Complex.Abs);
         if (end <= 0)

@@ -57,8 +57,9 @@ internal sealed class SweepCommand : Subcommand
         if (lost.Length > 0)
         {
             string entry = PortLabels.Pairs(built.Models.Ports)[lost[0] % entries];
-            terminal.Warn($"From about {f[lost[0] / entries]:g6}, |S{entry}| is as small as the model's error of {built.Error:g2}, so its level, "
-                + "phase and delay mean nothing there. Lower --accuracy, or use simulate.");
+            terminal.Warn(
+                $"From about {f[lost[0] / entries]:g6}, |S{entry}| is as small as the model's error of {built.Error:g2}, so its level, "
+                    + "phase and delay mean nothing there. Lower --accuracy, or use simulate.");
         }
     }
 }

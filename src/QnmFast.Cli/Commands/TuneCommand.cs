@@ -7,10 +7,19 @@ internal sealed class TuneCommand : Subcommand
     private readonly Option<string> method, samples, output;
 
     public TuneCommand()
-        : base("tune", "Make a table's S symmetric, by tuning or completing it, and write the new table.", "examples/grating.csv -o tuned.csv")
+        : base(
+            "tune",
+            "Make a table's S symmetric, by tuning or completing it, and write the new table.",
+            "examples/grating.csv -o tuned.csv")
     {
-        method = DeclareChoice("--method", "Complete the table, or what to keep small (default: auto, or complete with --samples)", Tuner.Methods);
-        samples = Declare<string>("--samples", "DATA", "Complete the table against a few direct samples: S, some entries of it, or powers");
+        method = DeclareChoice(
+            "--method",
+            "Complete the table, or what to keep small (default: auto, or complete with --samples)",
+            Tuner.Methods);
+        samples = Declare<string>(
+            "--samples",
+            "DATA",
+            "Complete the table against a few direct samples: S, some entries of it, or powers");
         output = DeclareOutput("Write the table here, not to standard output");
         input = new TableInput(this);
         scale = Scale;

@@ -45,6 +45,7 @@ internal sealed class BackgroundOption(Subcommand command)
         Complex[] entries = Array.ConvertAll(words, word => NumberText.TryParse(word, out Complex entry) ? entry : Complex.NaN);
         return entries.Length == ports * ports && Array.TrueForAll(entries, Complex.IsFinite)
             ? entries
-            : throw new UsageException($"--direct takes through, mirror, or {ports * ports} numbers such as 0.6 or 0.8i, not {TextFile.Quote(text)}.");
+            : throw new UsageException(
+                $"--direct takes through, mirror, or {ports * ports} numbers such as 0.6 or 0.8i, not {TextFile.Quote(text)}.");
     }
 }

@@ -27,8 +27,9 @@ internal static class ContourCheck
             + $"in |S|² and {errors.Max(error => error.Largest.Value):g2} in S; it cannot follow a level far below that.");
         if (!(power.Value <= Tolerable))
         {
-            terminal.Warn($"The model misses the structure's |S|² by {power.Value:g2} at {power.Frequency:g9}, since a contour search leaves "
-                + "out far and broad modes. For one that holds on a band, give --from and --to, without --modes-to or --max-decay.");
+            terminal.Warn(
+                $"The model misses the structure's |S|² by {power.Value:g2} at {power.Frequency:g9}, since a contour search leaves "
+                    + "out far and broad modes. For one that holds on a band, give --from and --to, without --modes-to or --max-decay.");
         }
     }
 }

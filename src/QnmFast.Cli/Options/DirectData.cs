@@ -36,7 +36,11 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
     public DirectSamples AsSamples(ModeTable table, Terminal terminal)
     {
         Spectrum samples = Within(table, terminal);
-        return new DirectSamples(samples.Frequencies) { S = samples.Power.IsEmpty || samples.S.ToArray().Any(Complex.IsFinite) ? samples.S : default, Power = samples.Power };
+        return new DirectSamples(samples.Frequencies)
+        {
+            S = samples.Power.IsEmpty || samples.S.ToArray().Any(Complex.IsFinite) ? samples.S : default,
+            Power = samples.Power,
+        };
     }
 
     /// <summary>The samples at which a table claims to hold.</summary>
@@ -53,7 +57,8 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
         if (inside.Length == 0)
             throw new InputException(path, 0, $"none of its frequencies lies in the band from {band}.");
         if (inside.Length < all.Frequencies.Length)
-            terminal.Note($"{all.Frequencies.Length - inside.Length} sample(s) of {path} lie outside the band from {band}, and are left out.");
+            terminal.Note(
+                $"{all.Frequencies.Length - inside.Length} sample(s) of {path} lie outside the band from {band}, and are left out.");
         return all with
         {
             Frequencies = inside.Select(i => all.Frequencies.Span[i]).ToArray(),

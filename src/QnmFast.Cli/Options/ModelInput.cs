@@ -82,8 +82,15 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
 
         // Added modes do not widen the range, and a structure's model may reach a little past the band that was asked for.
         ModeSet Own(BuiltModel piece) => parsed.GetValue(lossless) ? piece.Table.Modes.Lossless() : piece.Table.Modes;
-        (double From, double To) usual = (loaded.IsFitted ? 0 : FrequencyGrid.Range(Own(pieces[0])).From, FrequencyGrid.Range(Own(pieces[^1])).To);
-        return new BuiltChain(pieces[0].Title, pieces[0].Table.Unit, new ModelChain([.. pieces.Select(piece => piece.Model)]), loaded.Error, usual);
+        (double From, double To) usual = (
+            loaded.IsFitted ? 0 : FrequencyGrid.Range(Own(pieces[0])).From,
+            FrequencyGrid.Range(Own(pieces[^1])).To);
+        return new BuiltChain(
+            pieces[0].Title,
+            pieces[0].Table.Unit,
+            new ModelChain([.. pieces.Select(piece => piece.Model)]),
+            loaded.Error,
+            usual);
     }
 
     private static void Describe(BuiltModel[] pieces, Terminal terminal)
@@ -93,8 +100,11 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
             : pieces[0].Modes.LossyPoles.IsEmpty ? "lossless"
             : models[0].Modes.IsGeneral ? "with passive loss"
             : "with the lossy poles";
-        string kernels = string.Join(" and ", models.Select(model => model.Kernel == SweepKernel.PoleSum ? "pole sum" : "product form").Distinct());
-        terminal.Note($"{pieces.Sum(piece => piece.Modes.Count)} mode(s), {models[0].Ports} port(s), {form}; {kernels} on {Hardware.InstructionSet}.");
+        string kernels = string.Join(
+            " and ",
+            models.Select(model => model.Kernel == SweepKernel.PoleSum ? "pole sum" : "product form").Distinct());
+        int count = pieces.Sum(piece => piece.Modes.Count);
+        terminal.Note($"{count} mode(s), {models[0].Ports} port(s), {form}; {kernels} on {Hardware.InstructionSet}.");
         terminal.Warn(models.SelectMany(model => model.Warnings).Take(models.Length > 1 ? 1 : int.MaxValue));
     }
 
@@ -119,7 +129,13 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
         if (loaded.IsFitted && SamplesPath(parsed) is not null)
             throw new UsageException("--samples is for tables; a structure's model is already fitted to its direct solution.");
         DirectSamples? data = SamplesPath(parsed) is { } path ? new DirectData(path, parsed, scale).AsSamples(table, terminal) : null;
-        string method = loaded.IsFitted ? "none" : parsed.GetValue(tune) ?? (!tunesByDefault && data is null ? "none" : makesSpectrum ? Tuner.Complete : "auto");
+        string method = loaded.IsFitted
+            ? "none"
+            : parsed.GetValue(tune)
+                ?? (
+                    !tunesByDefault && data is null ? "none"
+                    : makesSpectrum ? Tuner.Complete
+                    : "auto");
         TuningResult? tuning = null;
         try
         {
@@ -138,7 +154,12 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
 
         loaded.Verify?.Invoke(chosen == "unitary" ? ModelOf(tuned) : ScatteringModel.Create(tuned));
         modes = PlacePlanes(parsed, terminal, table with { Modes = tuned });
-        return new BuiltModel(Path.GetFileName(Path.TrimEndingDirectorySeparator(input.Path(parsed))), table, tuning, modes, ModelOf(modes));
+        return new BuiltModel(
+            Path.GetFileName(Path.TrimEndingDirectorySeparator(input.Path(parsed))),
+            table,
+            tuning,
+            modes,
+            ModelOf(modes));
     }
 
     private static ScatteringModel Create(ModeSet modes, Terminal terminal)
@@ -147,7 +168,8 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
         if (modes.Count < 2000)
             return ScatteringModel.Create(modes);
         ScatteringModel model = null!;
-        terminal.WithProgress("Building", writesData: false, progress => model = ScatteringModel.Create(modes, new() { Run = new() { Progress = progress } }));
+        terminal.WithProgress("Building", writesData: false, progress =>
+            model = ScatteringModel.Create(modes, new() { Run = new() { Progress = progress } }));
         return model;
     }
 

@@ -62,7 +62,8 @@ internal sealed class StructureInput(Subcommand command, bool findsModes = true)
         terminal.Note([summary, .. found.Notes]);
         terminal.Warn(direct.Warnings.Union(found.Warnings));
         if (found.Modes.Count == 0)
-            throw new UsageException("Without its loss the structure has no modes there; search further or deeper, or fit a band with --from.");
+            throw new UsageException(
+                "Without its loss the structure has no modes there; search further or deeper, or fit a band with --from.");
 
         var table = new ModeTable(found.Modes) { Unit = StructureFile.Unit, IsReciprocal = found.IsReciprocal };
         return new LoadedTables([table]) { Verify = model => ContourCheck.Run(model, structure, found.Harmonics, band, terminal) };

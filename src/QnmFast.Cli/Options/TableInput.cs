@@ -92,7 +92,12 @@ internal sealed class TableInput(
             throw new UsageException($"A structure has modes without end; give a band with {range.Names}, or search up to --modes-to.");
         if (reach is not null || request.NeedsContour || structure.AsksForContour(parsed))
             return structure.Search(parsed, terminal, geometry, band, reach ?? ModeFinder.ReachFor(geometry, band.To));
-        return structure.Fit(parsed, terminal, request.Lossless ? geometry.Lossless() : geometry, band, new() { OneTable = !request.InPieces });
+        return structure.Fit(
+            parsed,
+            terminal,
+            request.Lossless ? geometry.Lossless() : geometry,
+            band,
+            new() { OneTable = !request.InPieces });
     }
 
     /// <summary>A band that is declared only for structures would be ignored with any other input.</summary>

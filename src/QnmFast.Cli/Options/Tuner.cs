@@ -45,7 +45,9 @@ internal static class Tuner
         }
         else if (samples is not null || result.AddedModes > 0)
         {
-            string against = samples is null ? "" : $" against {samples.Frequencies.Length} sample(s), missed by {result.SampleError:g2} rms";
+            string against = samples is null
+                ? ""
+                : $" against {samples.Frequencies.Length} sample(s), missed by {result.SampleError:g2} rms";
             terminal.Note($"Completed with {result.AddedModes} broad mode(s){against}: {Changes(result.Tuning)}.");
         }
 

@@ -33,10 +33,20 @@ internal sealed class HealthReport
 
         // A fitted table is passive only to the accuracy of its fit.
         double allowedGain = general && model.Modes.Band is not null ? 1e-5 : 1e-9;
-        Add("passivity", gain.Value <= 1 + allowedGain, gain, $"The largest singular value of S is {gain.Value:f4}, at {gain.Frequency:g6}.",
+        Add(
+            "passivity",
+            gain.Value <= 1 + allowedGain,
+            gain,
+            $"The largest singular value of S is {gain.Value:f4}, at {gain.Frequency:g6}.",
             "Unless the device has gain, that excess is the model's error: "
-                + (general ? "nothing makes the general form passive." : "the paper's loss is of first order, and --loss passive has no gain."));
-        Add("conditioning", model.RoundingWarnings.Length == 0, new Peak(model.ErrorEstimate, double.NaN),
+                + (
+                    general
+                        ? "nothing makes the general form passive."
+                        : "the paper's loss is of first order, and --loss passive has no gain."));
+        Add(
+            "conditioning",
+            model.RoundingWarnings.Length == 0,
+            new Peak(model.ErrorEstimate, double.NaN),
             $"Rounding errors in S are under {model.ErrorEstimate:g2}, and under {model.ResidueError:g2} when it is summed from residues.",
             "Look for spurious or nearly repeated modes, or sweep with --lossless.");
         if (built.Tuning is { Angles.Count: > 0 } tuning)
@@ -53,14 +63,16 @@ internal sealed class HealthReport
         .Select((pole, n) => (pole.Real, -pole.Imaginary, Math.Abs(pole.Real / (2 * pole.Imaginary)), built.Tuning?.Angles[n]));
 
     public IEnumerable<string> Lines() =>
-    [
-        .. findings.Select(finding => $"{finding.Name,-13}{(finding.Ok ? "ok" : "LOOK"),-6}{finding.Words}"),
-        $"{"background",-19}{BackgroundInWords()}",
-        .. built.Model.Modes.Band is { } band ? [$"{"band",-19}The table holds from {band}, and was checked there."] : Array.Empty<string>(),
-        "",
-        $"{"frequency",16} {"decay",12} {"Q",10} {"turned (rad)",13}",
-        .. Modes.Select((mode, n) => $"{mode.Frequency,16:g10} {mode.Decay,12:g5} {mode.Q,10:g4} {mode.Turn,13:f4}{Remark(n)}"),
-    ];
+        [
+            .. findings.Select(finding => $"{finding.Name, -13}{(finding.Ok ? "ok" : "LOOK"), -6}{finding.Words}"),
+            $"{"background", -19}{BackgroundInWords()}",
+            .. built.Model.Modes.Band is { } band
+                ? [$"{"band", -19}The table holds from {band}, and was checked there."]
+                : Array.Empty<string>(),
+            "",
+            $"{"frequency", 16} {"decay", 12} {"Q", 10} {"turned (rad)", 13}",
+            .. Modes.Select((mode, n) => $"{mode.Frequency, 16:g10} {mode.Decay, 12:g5} {mode.Q, 10:g4} {mode.Turn, 13:f4}{Remark(n)}"),
+        ];
 
     public JsonObject ToJson()
     {
@@ -108,13 +120,19 @@ internal sealed class HealthReport
     private string Remark(int mode) =>
         mode >= built.Table.Modes.Count ? "  added" : built.Modes.Band is not null && IsBackground(mode) ? "  background" : "";
 
-    private string BackgroundInWords() => BackgroundOption.Describe(built.Modes) switch
+    private string BackgroundInWords()
     {
-        "mirror" => "The table assumes a mirror, C = −I: far from every mode, all is reflected. --direct changes that.",
-        "through" => "The table assumes a through background: far from every mode, all is transmitted.",
-        _ => $"The table assumes C = {string.Join(' ', built.Modes.Direct.ToArray().Take(16).Select(entry => NumberText.Format(new Complex(Math.Round(entry.Real, 4), Math.Round(entry.Imaginary, 4)))))}"
-            + (built.Modes.Ports > 4 ? " …" : "") + " far from every mode, row by row.",
-    };
+        const int MostShown = 16;
+        static string Short(Complex entry) => NumberText.Format(new Complex(Math.Round(entry.Real, 4), Math.Round(entry.Imaginary, 4)));
+        Complex[] direct = [.. built.Modes.Direct];
+        string entries = string.Join(' ', direct.Take(MostShown).Select(Short)) + (direct.Length > MostShown ? " …" : "");
+        return BackgroundOption.Describe(built.Modes) switch
+        {
+            "mirror" => "The table assumes a mirror, C = −I: far from every mode, all is reflected. --direct changes that.",
+            "through" => "The table assumes a through background: far from every mode, all is transmitted.",
+            _ => $"The table assumes C = {entries} far from every mode, row by row.",
+        };
+    }
 
     private void Add(string name, bool ok, Peak peak, string finding, string advice) =>
         findings.Add((name, ok, peak, ok ? finding : $"{finding} {advice}"));

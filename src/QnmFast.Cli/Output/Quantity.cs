@@ -22,7 +22,12 @@ internal sealed record SpectrumSource(string Title, string? Unit, int Ports, Swe
                 GroupDelay.Sweep(model, frequencies, delays);
         }
 
-        return new(title, unit, models.Ports, (f, s) => models.Sweep(f, s, new RunOptions()), (f, delays) => models.Apply(f, delays, Delays));
+        return new(
+            title,
+            unit,
+            models.Ports,
+            (f, s) => models.Sweep(f, s, new RunOptions()),
+            (f, delays) => models.Apply(f, delays, Delays));
     }
 }
 

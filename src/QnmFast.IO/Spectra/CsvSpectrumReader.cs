@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace QnmFast.IO;
 
-/// <summary>Reads <c>frequency,s11_re,s11_im,…</c> in any dialect and column order. An entry may be one complex column, or a power.</summary>
+/// <summary>
+/// Reads <c>frequency,s11_re,s11_im,…</c> in any dialect and column order. An entry may be one complex column, or a power.
+/// </summary>
 internal static partial class CsvSpectrumReader
 {
     public static bool Recognizes(TextFile file) =>
@@ -12,8 +14,8 @@ internal static partial class CsvSpectrumReader
 
     public static Spectrum Read(TextFile file)
     {
-        Dialect dialect = Dialect.Detect(file, heading => IsFrequency(heading) || EntryOf(heading) is not null || PowerColumn.Of(heading) is not null)
-            ?? throw file.Error(0, "there is no header such as \"frequency,s11_re,s11_im,…\".");
+        static bool IsKnown(Heading heading) => IsFrequency(heading) || EntryOf(heading) is not null || PowerColumn.Of(heading) is not null;
+        Dialect dialect = Dialect.Detect(file, IsKnown) ?? throw file.Error(0, "there is no header such as \"frequency,s11_re,s11_im,…\".");
         var table = new DelimitedTable(file, dialect, TextFile.MaxLines);
         int frequency = Array.FindIndex(table.Headings, IsFrequency);
         var entries = Enumerable.Range(0, table.Headings.Length).Where(column => EntryOf(table.Headings[column]) is not null)
@@ -23,7 +25,11 @@ internal static partial class CsvSpectrumReader
             throw file.Error(
                 table.HeaderLine,
                 "a spectrum needs a frequency column, columns such as s21_re and s21_im or power21, and at least one row.");
-        int ports = entries.Select(entry => entry.Key).Concat(powers.Select(power => power.Kind.Entry)).Max(pair => Math.Max(pair.Output, pair.Input)) + 1;
+        int ports =
+            entries
+                .Select(entry => entry.Key)
+                .Concat(powers.Select(power => power.Kind.Entry))
+                .Max(pair => Math.Max(pair.Output, pair.Input)) + 1;
         if (ports > ModeSet.MaxPorts || (long)ports * ports * table.Rows.Count > TextFile.MaxBytes / 4)
             throw file.Error(
                 table.HeaderLine,
@@ -82,7 +88,9 @@ internal static partial class CsvSpectrumReader
                select (each.Index, kind),
         ];
         return powers.GroupBy(power => power.Kind.Entry).FirstOrDefault(same => same.Count() > 1) is { } twice
-            ? throw table.File.Error(table.HeaderLine, $"{string.Join(" and ", twice.Select(power => TextFile.Quote(power.Kind.Heading.Text)))} hold one entry.")
+            ? throw table.File.Error(
+                table.HeaderLine,
+                $"{string.Join(" and ", twice.Select(power => TextFile.Quote(power.Kind.Heading.Text)))} hold one entry.")
             : powers;
     }
 

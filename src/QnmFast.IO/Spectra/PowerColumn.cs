@@ -8,7 +8,8 @@ namespace QnmFast.IO;
 /// <param name="IsFraction">Whether it is named as a share of the incident power, which cannot be much over 1.</param>
 internal sealed partial record PowerColumn(PortPair Entry, Heading Heading, bool IsFraction)
 {
-    private bool InDecibels => Heading.Name.StartsWith("db", StringComparison.Ordinal) || "dB".Equals(Heading.Unit, StringComparison.OrdinalIgnoreCase);
+    private bool InDecibels =>
+        Heading.Name.StartsWith("db", StringComparison.Ordinal) || "dB".Equals(Heading.Unit, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Null for any other column, such as a temperature "T (K)".</summary>
     public static PowerColumn? Of(Heading heading)
@@ -19,7 +20,9 @@ internal sealed partial record PowerColumn(PortPair Entry, Heading Heading, bool
             return new PowerColumn(new(1, 0), heading, IsFraction: true);
         if (heading.Name is "r" or "reflection" or "reflectance")
             return new PowerColumn(new(0, 0), heading, IsFraction: true);
-        return Named().Match(heading.Text) is { Success: true } match ? new PowerColumn(PortLabels.Parse(match), heading, IsFraction: false) : null;
+        return Named().Match(heading.Text) is { Success: true } match
+            ? new PowerColumn(PortLabels.Parse(match), heading, IsFraction: false)
+            : null;
     }
 
     public double Read(DelimitedTable table, Row row, int column)
@@ -30,8 +33,10 @@ internal sealed partial record PowerColumn(PortPair Entry, Heading Heading, bool
         double power = InDecibels ? Math.Pow(10, value / 10) : Heading.Unit == "%" ? value / 100 : value;
 
         // Flux spectra stray a little past both ends.
-        return power < -0.05 ? throw table.CellError(row, column, "is negative, so it is no power; if it is in decibels, put (dB) in its heading")
-            : IsFraction && power > 1.5 ? throw table.CellError(row, column, "is over 1; divide by the incident power, or put (%) in its heading")
+        return power < -0.05
+                ? throw table.CellError(row, column, "is negative, so it is no power; if it is in decibels, put (dB) in its heading")
+            : IsFraction && power > 1.5
+                ? throw table.CellError(row, column, "is over 1; divide by the incident power, or put (%) in its heading")
             : power;
     }
 

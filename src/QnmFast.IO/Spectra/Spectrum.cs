@@ -9,7 +9,9 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
     /// <summary>The frequency unit; null if the file states none.</summary>
     public string? Unit { get; init; }
 
-    /// <summary>|S|² of the entries that were measured without their phase, laid out as S is and NaN elsewhere; empty if there are none.</summary>
+    /// <summary>
+    /// |S|² of the entries that were measured without their phase, laid out as S is and NaN elsewhere; empty if there are none.
+    /// </summary>
     public ReadOnlyMemory<double> Power { get; init; }
 
     /// <summary>Each port's reference impedance in ohms; empty if the file states none.</summary>

@@ -27,14 +27,19 @@ public sealed record ModeTable(ModeSet Modes)
     /// <summary>Writes the table as UTF-8 CSV, with digits that read back exactly.</summary>
     public void Write(Stream stream) => ModeTableWriter.Write(this, stream);
 
-    /// <summary>Meep and Palace look for sharp modes only, and without a broad one nothing in the table says what the background is.</summary>
+    /// <summary>
+    /// Meep and Palace look for sharp modes only, and without a broad one nothing in the table says what the background is.
+    /// </summary>
     internal static string[] BackgroundWarnings(ModeSet modes, string source)
     {
         const double BroadQ = 5;
-        return modes.Poles.ToArray().Any(pole => Math.Abs(pole.Real) < -2 * BroadQ * pole.Imaginary) ? [] :
+        if (modes.Poles.ToArray().Any(pole => Math.Abs(pole.Real) < -2 * BroadQ * pole.Imaginary))
+            return [];
+        return
         [
-            $"{source} gave no broad mode, so away from its lines the device is taken for a mirror. That choice decides between a notch and "
-                + "a band-pass: state the background with --direct through or --direct mirror, or give a few direct solutions with --samples.",
+            $"{source} gave no broad mode, so away from its lines the device is taken for a mirror. That choice decides "
+                + "between a notch and a band-pass: state the background with --direct through or --direct mirror, or give a few "
+                + "direct solutions with --samples.",
         ];
     }
 

@@ -70,19 +70,27 @@ internal static class ModeTableReader
             throw columns.Error("there are no modes under this header.");
         if ((options.Convention ?? keys.Convention) == TimeConvention.Engineering)
             direct = Array.ConvertAll(direct, Complex.Conjugate);
-        var extras = new ModeSetOptions { Mirror = keys.Flag("mirror"), Direct = direct, Band = keys.Band, PortDelays = PortDelays(keys, ports) };
+        var extras = new ModeSetOptions
+        {
+            Mirror = keys.Flag("mirror"),
+            Direct = direct,
+            Band = keys.Band,
+            PortDelays = PortDelays(keys, ports),
+        };
         ModeSet modes = ModeTable.BuildModes(file, [], [], [], ports, extras);
         return new ModeTable(modes) { Unit = Unit(columns, keys.Unit, null, options.Unit), IsReciprocal = keys.Flag("reciprocal") };
     }
 
-    private static double[] PortDelays(TableKeys keys, int ports) => [.. keys.Numbers("portdelays", ports, real: true).Select(delay => delay.Real)];
+    private static double[] PortDelays(TableKeys keys, int ports) =>
+        [.. keys.Numbers("portdelays", ports, real: true).Select(delay => delay.Real)];
 
     /// <summary>S does not depend on the errors, and columns of these names may be the user's own; so a bad one stops nothing.</summary>
     private static Complex[] PoleErrors(DelimitedTable table, TableColumns columns, PoleColumns poles, string? unit, List<string> notes)
     {
-        double Read(Field? field, Row row) => field is null || row.Cells.ElementAtOrDefault(field.Column)?.Trim() is null or "" or "NaN" or "nan"
-            ? double.NaN
-            : table.Real(row, field.Column) * poles.FactorFor(field, unit);
+        double Read(Field? field, Row row) =>
+            field is null || row.Cells.ElementAtOrDefault(field.Column)?.Trim() is null or "" or "NaN" or "nan"
+                ? double.NaN
+                : table.Real(row, field.Column) * poles.FactorFor(field, unit);
         try
         {
             (Field? frequency, Field? decay) = (columns.Find("frequencyerror"), columns.Find("decayerror"));

@@ -57,7 +57,12 @@ internal static partial class PalaceFolder
         string note =
             $"Palace's exp(+jωt) is conjugated to exp(−iωt). The ports are its resistive ports {string.Join(", ", ports.Select(port => port.Port))}; "
             + "their rates give the lossless decays, and Im f the lossy ones.";
-        return new ModeTable(modes) { Unit = unit, Notes = [note, .. modes.Notes], Warnings = ModeTable.BackgroundWarnings(modes, "Palace") };
+        return new ModeTable(modes)
+        {
+            Unit = unit,
+            Notes = [note, .. modes.Notes],
+            Warnings = ModeTable.BackgroundWarnings(modes, "Palace"),
+        };
     }
 
     private static DelimitedTable Open(string folder, string name)

@@ -53,7 +53,8 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
         int ports = headings.Select(heading => PortOf(heading.Name) ?? 0).Max();
         if (ports > ModeSet.MaxPorts)
             throw Error(Invariant($"the table has {ports} ports; the limit is {ModeSet.MaxPorts}."));
-        if (Array.Find(headings, heading => PolarPart().IsMatch(heading.Name) || PolarPart().IsMatch(heading.Name + heading.Unit)) is { } polar)
+        if (Array.Find(headings, heading => PolarPart().IsMatch(heading.Name) || PolarPart().IsMatch(heading.Name + heading.Unit)) is
+            { } polar)
             throw Error($"{TextFile.Quote(polar.Text)} looks like a coupling's phase, which would be lost. Give complex couplings.");
         if (headings.Any(heading => PortOf(heading.Name) == 0))
             throw Error("ports are numbered from d1, not d0. Rename the columns, or map them with --column d1=d0 --column d2=d1 ….");

@@ -56,7 +56,8 @@ public sealed class BandModes
         fitting.Check();
         band.CheckResolvable();
         if (band.Width * structure.OpticalThickness > ModeSet.MaxModes / 2)
-            throw new ArgumentException(Invariant($"From {band} the structure has over {ModeSet.MaxModes} modes; frequencies are in c/length."));
+            throw new ArgumentException(
+                Invariant($"From {band} the structure has over {ModeSet.MaxModes} modes; frequencies are in c/length."));
 
         var solver = DirectSolver.ForBand(structure, band, options.Solver, quiet);
         BandFit fit = StructureFit.Of(structure, solver.Harmonics, band, fitting, run);
@@ -103,7 +104,8 @@ public sealed class BandModes
         if (!IsCountConfirmed)
         {
             Complex first = count.Missing.Concat(count.Unmatched).First();
-            string disagreement = Invariant($"A contour count disagrees: it has {count.Missing.Length} mode(s) that the table lacks, and lacks ")
+            string disagreement =
+                Invariant($"A contour count disagrees: it has {count.Missing.Length} mode(s) that the table lacks, and lacks ")
                 + Invariant($"{count.Unmatched.Length} that the table has; one is at {first.Real:g9}, with decay {-first.Imaginary:g3}.");
             Warnings = [.. Warnings, disagreement];
             return;

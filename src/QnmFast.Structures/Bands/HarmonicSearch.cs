@@ -35,9 +35,23 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
         if (margin > 1e-90)
         {
             var around = new FrequencyBand(Math.Max(0, band.From - margin), band.To + margin);
-            BandFit rough = StructureFit.Of(structure, fewest, around, new() { Accuracy = 1e-5, MaxSolves = 2000 }, run with { Progress = null });
+            BandFit rough = StructureFit.Of(
+                structure,
+                fewest,
+                around,
+                new() { Accuracy = 1e-5, MaxSolves = 2000 },
+                run with
+                {
+                    Progress = null,
+                });
             IEnumerable<Complex> poles = rough.Tables.SelectMany(BandModes.Resonances);
-            Lines = [.. poles.OrderByDescending(pole => Weight(pole, band, 0)).Take(MostLines).Select(pole => new TrackedLine(pole, double.NaN))];
+            Lines =
+            [
+                .. poles
+                    .OrderByDescending(pole => Weight(pole, band, 0))
+                    .Take(MostLines)
+                    .Select(pole => new TrackedLine(pole, double.NaN)),
+            ];
         }
 
         return Converge(band, [.. ProbePlaces.Select(place => band.From + place * band.Width).Distinct()]);
@@ -54,9 +68,11 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
         return decay / (2 * distance * distance);
     }
 
-    private int Fewest(double highest) => DirectSolver.FewestHarmonics(structure, highest) is <= MostHarmonics / 2 and int fewest
-        ? fewest
-        : throw new ArgumentException(Invariant($"At frequency {highest} the period is too many wavelengths long; frequencies are in c/length."));
+    private int Fewest(double highest) =>
+        DirectSolver.FewestHarmonics(structure, highest) is <= MostHarmonics / 2 and int fewest
+            ? fewest
+            : throw new ArgumentException(
+                Invariant($"At frequency {highest} the period is too many wavelengths long; frequencies are in c/length."));
 
     private int Converge(FrequencyBand band, double[] probes)
     {

@@ -7,7 +7,15 @@ internal static class StructureFit
     {
         var solver = new DirectSolver(structure, Highest(band), new SolverOptions { Harmonics = harmonics });
         double[] cutoffs = [.. options.Cutoffs.Span, .. BranchPoints(structure, harmonics, band)];
-        return BandFit.FromSolver((frequencies, s) => solver.Sweep(frequencies, s), ports: 2, band, options with { Cutoffs = cutoffs }, run);
+        return BandFit.FromSolver(
+            (frequencies, s) => solver.Sweep(frequencies, s),
+            ports: 2,
+            band,
+            options with
+            {
+                Cutoffs = cutoffs,
+            },
+            run);
     }
 
     public static double Highest(FrequencyBand band) => Math.Max(Math.Abs(band.From), Math.Abs(band.To));

@@ -9,7 +9,9 @@ internal readonly record struct Box(double Left, double Right, double Bottom, do
 
     public bool Contains(Complex z) => z.Real >= Left && z.Real <= Right && z.Imaginary >= Bottom && z.Imaginary <= Top;
 
-    /// <summary>Strips between some frequencies, each stopping just short of its edges, where the function may have a branch point.</summary>
+    /// <summary>
+    /// Strips between some frequencies, each stopping just short of its edges, where the function may have a branch point.
+    /// </summary>
     public IEnumerable<Box> CutAt(IEnumerable<double> frequencies)
     {
         Box whole = this;

@@ -142,7 +142,8 @@ public static class ModeFinder
     }
 
     /// <summary>A mirror-symmetric structure has σ = ±1. Made exact, it is reciprocal at any size without tuning.</summary>
-    private static Complex Parity(Complex sigma) => (sigma - Math.CopySign(1, sigma.Real)).Magnitude <= 1e-10 ? Math.Sign(sigma.Real) : sigma;
+    private static Complex Parity(Complex sigma) =>
+        (sigma - Math.CopySign(1, sigma.Real)).Magnitude <= 1e-10 ? Math.Sign(sigma.Real) : sigma;
 
     private static Root Snapped(Root root) =>
         Math.Abs(root.Pole.Real) <= 1e-7 * -root.Pole.Imaginary ? root with { Pole = new(0, root.Pole.Imaginary) } : root;

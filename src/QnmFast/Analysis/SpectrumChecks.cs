@@ -23,20 +23,15 @@ public static class SpectrumChecks
 {
     /// <summary>The largest entry of |S†S − I|.</summary>
     public static Peak UnitarityError(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports) =>
-        Over(
-            frequencies,
-            s,
-            ports,
-            matrix =>
-            {
-                Matrix<Complex> columns = Matrix.FromRows(ports, matrix);
-                return Enumerable
-                    .Range(0, ports * ports)
-                    .Select(i =>
-                        (
-                            ComplexVector.Dot(columns.Column(i / ports), columns.Column(i % ports)) - (i / ports == i % ports ? 1 : 0)).Magnitude)
-                    .Aggregate(Math.Max);
-            });
+        Over(frequencies, s, ports, matrix =>
+        {
+            Matrix<Complex> columns = Matrix.FromRows(ports, matrix);
+            return Enumerable
+                .Range(0, ports * ports)
+                .Select(i =>
+                    (ComplexVector.Dot(columns.Column(i / ports), columns.Column(i % ports)) - (i / ports == i % ports ? 1 : 0)).Magnitude)
+                .Aggregate(Math.Max);
+        });
 
     /// <summary>The largest entry of |S − Sᵗ|.</summary>
     public static Peak Asymmetry(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports) =>

@@ -23,10 +23,12 @@ internal static class SpuriousGain
         model.Sweep(grid, s);
 
         Peak gain = SpectrumChecks.LargestGain(grid, s, model.Ports);
-        return gain.Value <= Tolerable ? [] :
+        if (gain.Value <= Tolerable)
+            return [];
+        return
         [
-            Invariant($"The lossy poles only add loss, yet S shows a gain of {gain.Value:g3} at {gain.Frequency:g6}: the modes overlap too much ")
-                + "for a correction of first order. Passive loss has no gain.",
+            Invariant($"The lossy poles only add loss, yet S shows a gain of {gain.Value:g3} at {gain.Frequency:g6}: the modes ")
+                + "overlap too much for a correction of first order. Passive loss has no gain.",
         ];
     }
 }

@@ -3,10 +3,17 @@ namespace QnmFast;
 /// <summary>A completed table, and what was done to it.</summary>
 /// <param name="Tuning">The last tuning. Its modes are the result: the table's own in their order, and then any added ones.</param>
 /// <param name="AddedModes">The number of broad modes added; they are marked as background.</param>
-/// <param name="Fallback">Why the table was only tuned by <see cref="TuningMethod.Auto"/>; null if it was completed, or needed nothing.</param>
+/// <param name="Fallback">
+/// Why the table was only tuned by <see cref="TuningMethod.Auto"/>; null if it was completed, or needed nothing.
+/// </param>
 /// <param name="SampleError">The root mean square misfit at the samples, in S or in power; NaN without samples.</param>
 /// <param name="Warnings">Reasons to doubt the result, the tuning's included.</param>
-public sealed record CompletionResult(TuningResult Tuning, int AddedModes, string? Fallback, double SampleError, IReadOnlyList<string> Warnings)
+public sealed record CompletionResult(
+    TuningResult Tuning,
+    int AddedModes,
+    string? Fallback,
+    double SampleError,
+    IReadOnlyList<string> Warnings)
 {
     /// <summary>The completed modes, unitary and symmetric.</summary>
     public ModeSet Modes => Tuning.Modes;
@@ -30,11 +37,17 @@ public static class Completion
     /// <summary>A misfit under the first is as good as samples allow, and one past the second draws a warning.</summary>
     private const double GoodFit = 1e-3, PoorFit = 0.02;
 
-    /// <summary>Completes a reciprocal device's table. Where that cannot gain, the table is tuned instead, and the result says why.</summary>
+    /// <summary>
+    /// Completes a reciprocal device's table. Where that cannot gain, the table is tuned instead, and the result says why.
+    /// </summary>
     /// <param name="modes">The modes, as the eigensolver gave them.</param>
-    /// <param name="samples">Direct data. It also supplies broad modes that the eigensolver missed, which symmetry alone cannot show.</param>
+    /// <param name="samples">
+    /// Direct data. It also supplies broad modes that the eigensolver missed, which symmetry alone cannot show.
+    /// </param>
     /// <param name="run">Cancellation and progress.</param>
-    /// <exception cref="ArgumentException">The background cannot be reciprocal, or the table is general, or too large for its samples.</exception>
+    /// <exception cref="ArgumentException">
+    /// The background cannot be reciprocal, or the table is general, or too large for its samples.
+    /// </exception>
     public static CompletionResult Complete(ModeSet modes, DirectSamples? samples = null, RunOptions? run = null)
     {
         ArgumentNullException.ThrowIfNull(modes);
@@ -98,7 +111,9 @@ public static class Completion
             throw new ArgumentException("A table with no modes has nothing to complete; fit the samples instead.", nameof(modes));
         samples = samples.Thinned(MostSamples, modes.Ports);
         if (new CompletionProblem(modes, samples).Work(4) * modes.Ports * modes.Ports > MostWork / 2)
-            throw new ArgumentException("The table is too large to complete against samples; keep the modes near their band.", nameof(modes));
+            throw new ArgumentException(
+                "The table is too large to complete against samples; keep the modes near their band.",
+                nameof(modes));
         double Misfit(TuningResult result, bool doubtsLines) =>
             new CompletionProblem(result.Modes, samples, doubtsLines).Errors(Supplement.None(modes.Ports)).Misfit;
 
@@ -115,8 +130,9 @@ public static class Completion
         List<string> warnings = [.. tuning.Warnings];
         if (!(error <= PoorFit))
         {
-            warnings.Add(Invariant($"The completed table still misses the samples by {error:g2}. They may be of another device, unit, time ")
-                + "convention or reference plane, or the table may lack a sharp mode.");
+            warnings.Add(
+                Invariant($"The completed table still misses the samples by {error:g2}. They may be of another device, unit, time ")
+                    + "convention or reference plane, or the table may lack a sharp mode.");
         }
 
         return new CompletionResult(tuning, tuning.Modes.Count - modes.Count, null, error, warnings);

@@ -1,6 +1,8 @@
 namespace QnmFast;
 
-/// <summary>The residuals that a <see cref="Supplement"/> leaves: the asymmetry of S, the misfit to any samples, and a pull to its seeds.</summary>
+/// <summary>
+/// The residuals that a <see cref="Supplement"/> leaves: the asymmetry of S, the misfit to any samples, and a pull to its seeds.
+/// </summary>
 /// <remarks>
 /// The table's couplings are the device's true ones, so they already hold the delays: the rational part of the model gets
 /// diag exp(−2πi·w·τ)·D. Port delays do not change |S − Sᵗ|, so they enter only at the samples. One problem serves one thread.
@@ -96,7 +98,9 @@ internal sealed class CompletionProblem
         WriteResidueAsymmetry(work, modes.Count + supplement.Seeds.Length, residuals[row..]);
     }
 
-    /// <summary>The table with the supplement: its own modes first, in their order, and then the added ones, marked as background.</summary>
+    /// <summary>
+    /// The table with the supplement: its own modes first, in their order, and then the added ones, marked as background.
+    /// </summary>
     public ModeSet Apply(Supplement supplement)
     {
         int ports = Ports, count = modes.Count + supplement.Seeds.Length;
@@ -116,18 +120,30 @@ internal sealed class CompletionProblem
             ComplexVector.Scale(own, (n < modes.Count ? modes.CouplingsOf(n)[port] : 1) / own[port]);
         }
 
-        return new ModeSet(poles, couplings, ports, modes.Options with
-        {
-            LossyPoles = modes.LossyPoles.IsEmpty ? default : lossyPoles,
-            Background = Enumerable.Range(0, count).Select(n => n >= modes.Count || (!modes.Background.IsEmpty && modes.Background[n])).ToArray(),
-            PoleErrors = modes.PoleErrors.IsEmpty ? default : (Complex[])[.. modes.PoleErrors, .. supplement.Seeds.Select(_ => Complex.NaN)],
-            PortDelays = delays.Select((delay, p) => delay + modes.PortDelays[p]).ToArray(),
-        });
+        return new ModeSet(
+            poles,
+            couplings,
+            ports,
+            modes.Options with
+            {
+                LossyPoles = modes.LossyPoles.IsEmpty ? default : lossyPoles,
+                Background = Enumerable
+                    .Range(0, count)
+                    .Select(n => n >= modes.Count || (!modes.Background.IsEmpty && modes.Background[n]))
+                    .ToArray(),
+                PoleErrors = modes.PoleErrors.IsEmpty
+                    ? default
+                    : (Complex[])[.. modes.PoleErrors, .. supplement.Seeds.Select(_ => Complex.NaN)],
+                PortDelays = delays.Select((delay, p) => delay + modes.PortDelays[p]).ToArray(),
+            });
     }
 
     private static double TypicalLoss(ModeSet modes)
     {
-        double[] losses = [.. Enumerable.Range(0, modes.Count).Select(n => modes.Poles[n].Imaginary - modes.LossyPoles[n].Imaginary).Order()];
+        double[] losses =
+        [
+            .. Enumerable.Range(0, modes.Count).Select(n => modes.Poles[n].Imaginary - modes.LossyPoles[n].Imaginary).Order(),
+        ];
         return Math.Max(0, losses[losses.Length / 2]);
     }
 
@@ -142,7 +158,11 @@ internal sealed class CompletionProblem
         return 1 / double.Hypot(1, doubt / 0.01);
     }
 
-    private (Complex Pole, Complex LossyPole) WriteMode(Supplement supplement, int mode, ReadOnlySpan<double> delays, Span<Complex> couplings)
+    private (Complex Pole, Complex LossyPole) WriteMode(
+        Supplement supplement,
+        int mode,
+        ReadOnlySpan<double> delays,
+        Span<Complex> couplings)
     {
         if (mode >= modes.Count)
         {

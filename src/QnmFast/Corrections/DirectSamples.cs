@@ -31,7 +31,8 @@ public sealed record DirectSamples(ReadOnlyMemory<double> Frequencies)
             return this;
         int entries = ports * ports;
         int[] kept = [.. Enumerable.Range(0, most).Select(i => (int)((long)i * (Frequencies.Length - 1) / (most - 1)))];
-        T[] Rows<T>(ReadOnlyMemory<T> values, int width) => values.IsEmpty ? [] : [.. kept.SelectMany(i => values.Slice(i * width, width).ToArray())];
+        T[] Rows<T>(ReadOnlyMemory<T> values, int width) =>
+            values.IsEmpty ? [] : [.. kept.SelectMany(i => values.Slice(i * width, width).ToArray())];
         return new DirectSamples(Rows(Frequencies, 1)) { S = Rows(S, entries), Power = Rows(Power, entries) };
     }
 }

@@ -37,7 +37,8 @@ public static class PassiveLoss
             return new PassiveResult(modes, 0);
         var expanded = new ExpandedModes(modes);
         if (expanded.Count > MaxPoles)
-            throw new ArgumentException(Invariant($"Passive loss takes at most {MaxPoles} poles, mirrors included, and there are {expanded.Count}."));
+            throw new ArgumentException(
+                Invariant($"Passive loss takes at most {MaxPoles} poles, mirrors included, and there are {expanded.Count}."));
         void Reached(double fraction)
         {
             run?.Cancellation.ThrowIfCancellationRequested();
@@ -144,7 +145,11 @@ public static class PassiveLoss
             throw new NumericalException("With this loss two modes coalesce, and no sum of poles holds them.");
 
         Complex[] Residue(int n) =>
-            [.. Enumerable.Range(0, ports * ports).Select(e => -Complex.ImaginaryOne * outward[e / ports, n] * inward[n, e % ports] / scale)];
+            [
+                .. Enumerable
+                    .Range(0, ports * ports)
+                    .Select(e => -Complex.ImaginaryOne * outward[e / ports, n] * inward[n, e % ports] / scale),
+            ];
         List<(Complex Pole, Complex[] Residue)> terms = [.. poles.Select((pole, n) => (pole / scale, Residue(n)))];
         bool isReal = modes.Mirror && DirectMatrix.IsReal(direct);
         if (isReal)
@@ -154,7 +159,12 @@ public static class PassiveLoss
         const double Faintest = 2e-11;
         bool symmetric = Reciprocity.Asymmetry(modes).Value <= Reciprocity.Negligible;
         var options = new ModeSetOptions { Mirror = isReal, PortDelays = modes.Options.PortDelays };
-        ModeSet split = ResidueFit.Split([.. terms.Select(term => term.Pole)], [.. terms.Select(term => term.Residue), direct], options, symmetric, Faintest);
+        ModeSet split = ResidueFit.Split(
+            [.. terms.Select(term => term.Pole)],
+            [.. terms.Select(term => term.Residue), direct],
+            options,
+            symmetric,
+            Faintest);
         return new ModeSet(split.Poles, split.Couplings, ports, split.Options with { Band = modes.Band });
     }
 

@@ -25,7 +25,9 @@ internal sealed record Supplement(ModeSeed[] Seeds, double[] Offsets)
             delays[p] = Offsets[p] / (4 * span);
     }
 
-    /// <summary>Gives an added mode's pole, and writes its couplings. Its decay stays above a third of its seed's, so that it stays broad.</summary>
+    /// <summary>
+    /// Gives an added mode's pole, and writes its couplings. Its decay stays above a third of its seed's, so that it stays broad.
+    /// </summary>
     public Complex WriteMode(int mode, bool mirror, Span<Complex> couplings)
     {
         int ports = couplings.Length;

@@ -19,15 +19,20 @@ internal sealed class SupplementSearch(CompletionProblem problem, ModeSet modes,
     /// <summary>Broad modes just past the table's open ends, which stand for all that lie beyond, from several first couplings.</summary>
     public Supplement PastTheEnds(Supplement start, int count)
     {
-        Complex Place(int i) => Range.StartsAtZero || i % 2 == 0
-            ? new(Range.Top + Range.Span * (0.1 + 0.2 * (Range.StartsAtZero ? i : i / 2)), -0.1 * Range.Span)
-            : new(Math.Max(Range.Bottom - Range.Span * (0.1 + 0.2 * (i / 2)), modes.Mirror ? Range.Bottom / 2 : double.MinValue), -0.1 * Range.Span);
+        Complex Place(int i) =>
+            Range.StartsAtZero || i % 2 == 0
+                ? new(Range.Top + Range.Span * (0.1 + 0.2 * (Range.StartsAtZero ? i : i / 2)), -0.1 * Range.Span)
+                : new(
+                    Math.Max(Range.Bottom - Range.Span * (0.1 + 0.2 * (i / 2)), modes.Mirror ? Range.Bottom / 2 : double.MinValue),
+                    -0.1 * Range.Span);
 
         Complex[][] patterns = Patterns();
         IEnumerable<Supplement> starts =
             from stride in Enumerable.Range(0, 2).Reverse()
             from first in Enumerable.Range(0, 2)
-            select Enumerable.Range(0, count).Aggregate(start, (sum, i) => sum.With(new(Place(i), patterns[(first + stride * i) % patterns.Length])));
+            select Enumerable
+                .Range(0, count)
+                .Aggregate(start, (sum, i) => sum.With(new(Place(i), patterns[(first + stride * i) % patterns.Length])));
         return Best(starts, keep: 1)[0].Supplement;
     }
 
@@ -62,10 +67,14 @@ internal sealed class SupplementSearch(CompletionProblem problem, ModeSet modes,
 
     /// <summary>Couplings to every port with the signs of a cosine basis: even and odd, for two ports.</summary>
     private Complex[][] Patterns() =>
-    [
-        .. Enumerable.Range(0, modes.Ports).Select(k =>
-            ComplexVector.Unit([.. Enumerable.Range(0, modes.Ports).Select(p => new Complex(double.CosPi(k * (p + 0.5) / modes.Ports), 0))])),
-    ];
+        [
+            .. Enumerable
+                .Range(0, modes.Ports)
+                .Select(k =>
+                    ComplexVector.Unit([
+                        .. Enumerable.Range(0, modes.Ports).Select(p => new Complex(double.CosPi(k * (p + 0.5) / modes.Ports), 0)),
+                    ])),
+        ];
 
     /// <summary>A few steps from every start, and then many from the most promising. Those that end alike count once.</summary>
     private Trial[] Best(IEnumerable<Supplement> starts, int keep)
@@ -99,7 +108,9 @@ internal sealed class SupplementSearch(CompletionProblem problem, ModeSet modes,
             }
 
             Trial before = current;
-            for (int attempt = 0; attempt < 12 && current == before && LeastSquares.DampedStep(jacobian, residuals, damping) is { } change; attempt++)
+            for (int attempt = 0;
+                attempt < 12 && current == before && LeastSquares.DampedStep(jacobian, residuals, damping) is { } change;
+                attempt++)
             {
                 TensorPrimitives.Add(change, offsets, change);
                 Trial trial = Measure(nudged with { Offsets = change }, next);

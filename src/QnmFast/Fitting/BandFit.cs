@@ -60,20 +60,31 @@ public sealed class BandFit
     /// <summary>Whether the error is within the accuracy asked for, with a check inside every line.</summary>
     public bool IsConfirmed { get; }
 
-    /// <summary>A line of full contrast that is narrower than this, at half height, could be missing with no effect on the checks.</summary>
+    /// <summary>
+    /// A line of full contrast that is narrower than this, at half height, could be missing with no effect on the checks.
+    /// </summary>
     public double HiddenWidth { get; }
 
     /// <summary>Reasons to doubt the tables; usually none.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Chooses where to solve, and fits. The result is the same on any number of threads.</summary>
-    /// <param name="solver">Called with a few frequencies at a time; from several threads at once, if <paramref name="run"/> allows it.</param>
+    /// <param name="solver">
+    /// Called with a few frequencies at a time; from several threads at once, if <paramref name="run"/> allows it.
+    /// </param>
     /// <param name="ports">The number of ports.</param>
     /// <param name="band">Where the tables have to hold.</param>
     /// <param name="options">The accuracy, the limit on solves, and any cutoffs.</param>
     /// <param name="run">Threads, cancellation and progress; null for the calling thread.</param>
-    /// <exception cref="NumericalException">The solver threw, which is then the inner exception, or gave a value that is not finite.</exception>
-    public static BandFit FromSolver(ScatteringSolver solver, int ports, FrequencyBand band, FitOptions? options = null, RunOptions? run = null)
+    /// <exception cref="NumericalException">
+    /// The solver threw, which is then the inner exception, or gave a value that is not finite.
+    /// </exception>
+    public static BandFit FromSolver(
+        ScatteringSolver solver,
+        int ports,
+        FrequencyBand band,
+        FitOptions? options = null,
+        RunOptions? run = null)
     {
         ArgumentNullException.ThrowIfNull(solver);
         ModeChecks.CheckPorts(ports);

@@ -14,7 +14,9 @@ public sealed record FitOptions
     /// <summary>The most frequencies to solve at. A fit that runs into the limit ends with its best table and a warning.</summary>
     public int MaxSolves { get; init; } = 1000;
 
-    /// <summary>The fewest frequencies asked for at once. Raise it to keep more threads or machines busy, for a few more solves in all.</summary>
+    /// <summary>
+    /// The fewest frequencies asked for at once. Raise it to keep more threads or machines busy, for a few more solves in all.
+    /// </summary>
     public int BatchSize { get; init; } = 2;
 
     /// <summary>The frequencies, in or near the band, at which a diffraction order or a waveguide's mode starts to carry power.</summary>

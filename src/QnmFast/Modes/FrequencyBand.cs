@@ -35,6 +35,7 @@ public readonly record struct FrequencyBand(double From, double To)
         Check();
         double size = Math.Max(Math.Abs(From), Math.Abs(To));
         if (Width < 1e-11 * size || size is < 1e-100 or > 1e100)
-            throw new ArgumentException(Invariant($"The band from {From} to {To} must be over 1e-11 of its frequency wide, within 1e±100."));
+            throw new ArgumentException(
+                Invariant($"The band from {From} to {To} must be over 1e-11 of its frequency wide, within 1e±100."));
     }
 }

@@ -28,7 +28,9 @@ internal static class GeneralModes
             return OnAxis(mode, notes);
         return mode.Frequency > 0
             ? mode
-            : throw new ModeException(mode.Position, "its frequency is negative, but mirrors are implied; list every pole with mirrors off");
+            : throw new ModeException(
+                mode.Position,
+                "its frequency is negative, but mirrors are implied; list every pole with mirrors off");
     }
 
     /// <summary>A mode on the axis is its own mirror, so D·Kᵗ is real: the phase that makes D real goes into K.</summary>

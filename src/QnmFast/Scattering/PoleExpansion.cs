@@ -48,7 +48,9 @@ internal sealed class PoleExpansion
         return new PoleExpansion(modes, right, set.Mirror && DirectMatrix.IsReal(set.DirectOrDefault()));
     }
 
-    /// <summary>The general form has the residues i·Dₙ·Kₙᵗ, and −conj of that at a mirror. Left has unit length, so Right takes |Dₙ|.</summary>
+    /// <summary>
+    /// The general form has the residues i·Dₙ·Kₙᵗ, and −conj of that at a mirror. Left has unit length, so Right takes |Dₙ|.
+    /// </summary>
     public static PoleExpansion FromInputCouplings(ExpandedModes modes, ModeSet set)
     {
         int ports = set.Ports;
@@ -133,13 +135,17 @@ internal sealed class PoleExpansion
         return size == 0 ? 0 : size * ComplexVector.Sine(Left(pole), Right(pole));
     }
 
-    /// <summary>Σₙ sizeₙ/|f − wₙ| peaks at or next to some pole's frequency, and |f − w| ≥ max(|f − Ω|, γ), or w's distance from the band.</summary>
+    /// <summary>
+    /// Σₙ sizeₙ/|f − wₙ| peaks at or next to some pole's frequency, and |f − w| ≥ max(|f − Ω|, γ), or w's distance from the band.
+    /// </summary>
     private double PeakSum(Func<int, double> size, double hint)
     {
         if (Poles.Length == 0)
             return 0;
-        double[] sizes = [.. Enumerable.Range(0, Poles.Length).Select(size)], parts = new double[sizes.Length];
-        double[] centers = [.. Poles.Select(pole => pole.Real)], decays = [.. Poles.Select(pole => Band?.DistanceTo(pole) ?? -pole.Imaginary)];
+        double[] sizes = [.. Enumerable.Range(0, Poles.Length).Select(size)],
+            parts = new double[sizes.Length];
+        double[] centers = [.. Poles.Select(pole => pole.Real)],
+            decays = [.. Poles.Select(pole => Band?.DistanceTo(pole) ?? -pole.Imaginary)];
         TensorPrimitives.Divide(sizes, decays, parts);
         double everywhere = TensorPrimitives.Sum(parts), peak = TensorPrimitives.Max(parts);
         if (everywhere <= hint)

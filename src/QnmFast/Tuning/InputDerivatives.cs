@@ -11,7 +11,9 @@ namespace QnmFast;
 /// </remarks>
 internal static class InputDerivatives
 {
-    /// <summary>Column i holds dK of each listed mode when <c>modes[i]</c> moves along direction i, and its mirror along the conjugate.</summary>
+    /// <summary>
+    /// Column i holds dK of each listed mode when <c>modes[i]</c> moves along direction i, and its mirror along the conjugate.
+    /// </summary>
     [MethodImpl(Hot)]
     public static Matrix<Complex> Along(TuningPoint point, int[] modes, Complex[] directions)
     {
@@ -40,7 +42,9 @@ internal static class InputDerivatives
             ComplexVector.Conjugate(ownRow);
             for (int l = 0; l < order; l++)
             {
-                column[l] = ComplexVector.Dot(point.AllCouplings.AsSpan(l * ports, ports), delta) * DenseMMatrix.Kernel(space.Poles[l], space.Poles[j]);
+                column[l] =
+                    ComplexVector.Dot(point.AllCouplings.AsSpan(l * ports, ports), delta)
+                    * DenseMMatrix.Kernel(space.Poles[l], space.Poles[j]);
                 ComplexVector.AddScaled(point.Solution.AsSpan(l * ports, ports), -column[l].Conjugate(), ownRow);
             }
         }

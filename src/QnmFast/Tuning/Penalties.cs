@@ -24,7 +24,8 @@ internal abstract class Penalty(int length)
 
     protected abstract void WriteResidual(TuningPoint point, int mode, Span<Complex> residual);
 
-    protected Span<Complex> PartOf(Span<double> residuals, int mode) => MemoryMarshal.Cast<double, Complex>(residuals).Slice(mode * length, length);
+    protected Span<Complex> PartOf(Span<double> residuals, int mode) =>
+        MemoryMarshal.Cast<double, Complex>(residuals).Slice(mode * length, length);
 }
 
 /// <summary>A penalty whose ρₙ depends on Dₙ alone, so that its Jacobian has one small block for each mode.</summary>
@@ -59,7 +60,8 @@ internal abstract class LocalPenalty(int ports) : Penalty(ports)
 /// <summary>ρ is the part of D at right angles to the original, whose length is the sine between them.</summary>
 internal sealed class AnglePenalty(TuningPoint original) : LocalPenalty(original.Ports)
 {
-    protected override void WriteResidual(TuningPoint point, int mode, Span<Complex> residual) => WriteChange(mode, [], point.D(mode), residual);
+    protected override void WriteResidual(TuningPoint point, int mode, Span<Complex> residual) =>
+        WriteChange(mode, [], point.D(mode), residual);
 
     protected override void WriteChange(int mode, ReadOnlySpan<Complex> d, ReadOnlySpan<Complex> dChange, Span<Complex> change)
     {

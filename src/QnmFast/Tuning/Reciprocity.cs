@@ -31,11 +31,12 @@ public static class Reciprocity
         var progress = new RisingProgress(options.Run?.Progress);
         TuningResult result = Search(modes, options, progress);
         progress.Report(1);
-        return result.Asymmetry <= Tolerance || (result.Modes == modes && result.Asymmetry <= Negligible) || options.AcceptBest
-            ? result
-            : throw new NumericalException(
-                Invariant($"Tuning failed: the modes overlap too much for |S − Sᵗ| to reach {Tolerance:g}, and {result.Asymmetry:g2} is left. ")
-                + "The untuned modes still give a unitary S.");
+        bool neededNothing = result.Modes == modes && result.Asymmetry <= Negligible;
+        if (result.Asymmetry <= Tolerance || neededNothing || options.AcceptBest)
+            return result;
+        throw new NumericalException(
+            Invariant($"Tuning failed: the modes overlap too much for |S − Sᵗ| to reach {Tolerance:g}, and {result.Asymmetry:g2} is left. ")
+            + "The untuned modes still give a unitary S.");
     }
 
     /// <summary>Whether the lossless S of these modes is symmetric to 1e-12.</summary>
@@ -45,7 +46,9 @@ public static class Reciprocity
         return Asymmetry(modes).Value <= Tolerance / 2;
     }
 
-    /// <summary>The largest |S − Sᵗ| without loss. The residues may be too ill-conditioned to tell, but S is not: it is looked at in every line.</summary>
+    /// <summary>
+    /// The largest |S − Sᵗ| without loss. The residues may be too ill-conditioned to tell, but S is not: it is looked at in every line.
+    /// </summary>
     internal static Peak Asymmetry(ModeSet modes, CancellationToken cancellation = default)
     {
         var model = ScatteringModel.Create(modes.Lossless(), new() { Run = new() { Cancellation = cancellation } });
@@ -74,8 +77,11 @@ public static class Reciprocity
         return IsReciprocal(polished) ? polished : null;
     }
 
-    /// <summary>Whether the background leaves each port to itself. One that joins them states the whole background, so no mode is missing.</summary>
-    internal static bool HasPortsApart(ModeSet modes) => modes.DirectOrDefault().Where((_, i) => i % (modes.Ports + 1) != 0).All(entry => entry == 0);
+    /// <summary>
+    /// Whether the background leaves each port to itself. One that joins them states the whole background, so no mode is missing.
+    /// </summary>
+    internal static bool HasPortsApart(ModeSet modes) =>
+        modes.DirectOrDefault().Where((_, i) => i % (modes.Ports + 1) != 0).All(entry => entry == 0);
 
     internal static void CheckTunable(ModeSet modes)
     {
@@ -95,7 +101,9 @@ public static class Reciprocity
         if (before.Value <= Tolerance / 2)
             return Unturned(modes, before);
         if (before.Value <= Negligible)
-            return !modes.IsGeneral && Polish(modes, cancellation) is { } polished ? Unturned(polished, Asymmetry(polished)) : Unturned(modes, before);
+            return !modes.IsGeneral && Polish(modes, cancellation) is { } polished
+                ? Unturned(polished, Asymmetry(polished))
+                : Unturned(modes, before);
         CheckTunable(modes);
 
         // A step of the search for delays takes two recursions for each port.

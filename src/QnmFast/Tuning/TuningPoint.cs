@@ -1,6 +1,8 @@
 namespace QnmFast;
 
-/// <summary>Couplings under trial, with the input couplings K that unitarity gives them. Both are laid out as a <see cref="ModeSet"/>'s.</summary>
+/// <summary>
+/// Couplings under trial, with the input couplings K that unitarity gives them. Both are laid out as a <see cref="ModeSet"/>'s.
+/// </summary>
 /// <remarks>
 /// The residue of mode n is Dₙ·Kₙᵗ up to a constant, with K taken through the background (−CᵗK). Sᵗ has the same poles with
 /// the two vectors swapped, so D ↦ K is an involution on coupling directions, and reciprocal devices are its fixed points.
@@ -58,7 +60,9 @@ internal sealed class TuningPoint
     /// <summary>M⁻¹D† for every pole.</summary>
     public Complex[] Solution { get; }
 
-    /// <summary>√Σ sin² of the angles between D and K: zero exactly when S is symmetric, and NaN if the couplings are no valid set.</summary>
+    /// <summary>
+    /// √Σ sin² of the angles between D and K: zero exactly when S is symmetric, and NaN if the couplings are no valid set.
+    /// </summary>
     public double Mismatch { get; }
 
     public static TuningPoint Of(ModeSet modes, CancellationToken cancellation = default) =>
@@ -71,5 +75,6 @@ internal sealed class TuningPoint
     public double Decay(int mode) => -Space.PoleOf(mode).Imaginary;
 
     /// <summary>The same poles with other couplings; null if those are no valid set of modes.</summary>
-    public TuningPoint? With(Complex[] others) => new TuningPoint(Space, others) is var point && double.IsFinite(point.Mismatch) ? point : null;
+    public TuningPoint? With(Complex[] others) =>
+        new TuningPoint(Space, others) is var point && double.IsFinite(point.Mismatch) ? point : null;
 }

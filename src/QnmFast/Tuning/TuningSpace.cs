@@ -42,7 +42,8 @@ internal sealed class TuningSpace
     public Complex PoleOf(int mode) => Poles[Position[mode]];
 
     /// <summary>The same modes with every decay multiplied by a factor.</summary>
-    public TuningSpace Narrowed(double factor) => new(this, Array.ConvertAll(Poles, pole => new Complex(pole.Real, pole.Imaginary * factor)));
+    public TuningSpace Narrowed(double factor) =>
+        new(this, Array.ConvertAll(Poles, pole => new Complex(pole.Real, pole.Imaginary * factor)));
 
     /// <summary>Writes −Cᵗk, which is k itself for the usual background.</summary>
     [MethodImpl(Hot)]

@@ -24,7 +24,10 @@ public class BandCommandTests : Workspace
         Assert.Contains(Warning, Run("sweep", PathOf("t.csv"), "--to", "0.00081").Messages, StringComparison.Ordinal);
         Succeed("simulate", Absorber, "--from", "0.0004", "--to", "0.0008", "--points", "9", "-o", PathOf("d.csv"));
         Assert.Contains(Warning, Run("compare", PathOf("t.csv"), PathOf("d.csv")).Messages, StringComparison.Ordinal);
-        Assert.DoesNotContain(Warning, Run(["compare", PathOf("t.csv"), PathOf("d.csv"), .. AbsorberBand]).Messages, StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            Warning,
+            Run(["compare", PathOf("t.csv"), PathOf("d.csv"), .. AbsorberBand]).Messages,
+            StringComparison.Ordinal);
         Refuse("general form", "sweep", PathOf("t.csv"), "--lossless");
         Refuse("unitarity", "background", PathOf("t.csv"));
     }
@@ -63,7 +66,10 @@ public class BandCommandTests : Workspace
     public void ALevelUnderTheErrorIsNotShownInSilence()
     {
         string opaque = Save("s.json", """{"layers": [{"thickness": 3, "epsilon": "4+8i"}]}""");
-        Assert.Contains("|S12| is as small as", Run("sweep", opaque, "--from", "1", "--to", "2", "--quantity", "db").Messages, StringComparison.Ordinal);
+        Assert.Contains(
+            "|S12| is as small as",
+            Run("sweep", opaque, "--from", "1", "--to", "2", "--quantity", "db").Messages,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -79,8 +85,13 @@ public class BandCommandTests : Workspace
 
         // A slab of index 3 reflects nothing at each multiple of 1/6.
         string slab = Save("s.json", """{"layers": [{"thickness": 1, "epsilon": 9}]}""");
-        IEnumerable<string> ofS11 = Succeed(["zeros", slab, .. SlabBand]).Split('\n').Where(row => row.StartsWith("s11", StringComparison.Ordinal));
-        Complex[] zeros = [.. Data.Rows("zero\n" + string.Join('\n', ofS11.Select(row => row[4..]))).Select(row => new Complex(row[0], row[1]))];
+        IEnumerable<string> ofS11 = Succeed(["zeros", slab, .. SlabBand])
+            .Split('\n')
+            .Where(row => row.StartsWith("s11", StringComparison.Ordinal));
+        Complex[] zeros =
+        [
+            .. Data.Rows("zero\n" + string.Join('\n', ofS11.Select(row => row[4..]))).Select(row => new Complex(row[0], row[1])),
+        ];
         Near([2 / 6.0, 3 / 6.0], [.. zeros.Where(zero => zero.Real is > 0.2 and < 0.6 && Math.Abs(zero.Imaginary) < 0.05)], 1e-6);
     }
 
@@ -89,7 +100,8 @@ public class BandCommandTests : Workspace
     {
         JsonNode system = JsonNode.Parse(Succeed(["state-space", Absorber, .. AbsorberBand]))!;
         Matrix<Complex> Read(string name) =>
-            Matrix.From(system[name]!.AsArray().Count, system[name]![0]!.AsArray().Count, (i, j) => new Complex((double)system[name]![i]![j]!, 0));
+            Matrix.From(system[name]!.AsArray().Count, system[name]![0]!.AsArray().Count, (i, j) =>
+                new Complex((double)system[name]![i]![j]!, 0));
         (Matrix<Complex> a, Matrix<Complex> states) = (Read("A"), Read("B"));
         const double F = 0.00066;
         Lapack.Provider.LuSolve(Matrix.From(a.Rows, a.Rows, (i, j) => (i == j ? new Complex(0, -Math.Tau * F) : 0) - a[i, j]), states);

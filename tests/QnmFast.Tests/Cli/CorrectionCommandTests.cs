@@ -17,7 +17,9 @@ public class CorrectionCommandTests : Workspace
 
         Succeed("tune", table, "--method", "complete", "-o", PathOf("t.csv"));
         Assert.Equal(outcome.Output, Succeed("sweep", PathOf("t.csv"), "--from", "0.002", "--to", "1.184", "--points", "400"));
-        Assert.Equal(Data.ParseSpectrum(Succeed("sweep", table, "--tune", "none")).Frequencies[^1], Data.ParseSpectrum(Succeed("sweep", table)).Frequencies[^1]);
+        Assert.Equal(
+            Data.ParseSpectrum(Succeed("sweep", table, "--tune", "none")).Frequencies[^1],
+            Data.ParseSpectrum(Succeed("sweep", table)).Frequencies[^1]);
         JsonNode report = JsonNode.Parse(Succeed("check", table, "--json"))!;
         Assert.Equal((12, 2), (report["modes"]!.AsArray().Count, report["added_modes"]!.AsArray().Count));
 
@@ -33,7 +35,17 @@ public class CorrectionCommandTests : Workspace
     {
         Assert.Contains("between a notch and a band-pass", Run("sweep", Meep, "--points", "2").Messages, StringComparison.Ordinal);
         string[] band = ["--from", "0.3", "--to", "0.7"];
-        string samples = Succeed(["simulate", Fano, .. band, "--points", "12", "--harmonics", "21", "--quantity", kind == "s" ? "s" : "power"]);
+        string samples = Succeed([
+            "simulate",
+            Fano,
+            .. band,
+            "--points",
+            "12",
+            "--harmonics",
+            "21",
+            "--quantity",
+            kind == "s" ? "s" : "power",
+        ]);
         if (kind == "T")
             samples = "freq;T (%)\n" + string.Concat(Data.Rows(samples).Select(row => Invariant($"{row[0]};{100 * row[3]}\n")));
         Outcome outcome = Run(["sweep", Meep, .. band, "--points", "81", "--samples", Save("d.csv", samples)]);
@@ -58,7 +70,9 @@ public class CorrectionCommandTests : Workspace
     {
         // On its resonance this mode transmits everything.
         string table = Save("t.csv", "# mirror: false\nfrequency,decay,d1,d2\n1,0.1,1,1\n");
-        string[] cells = Assert.Single(Succeed("compare", table, Save("d.csv", data)).Split('\n', StringSplitOptions.RemoveEmptyEntries)[1..]).Split(',');
+        string[] cells = Assert
+            .Single(Succeed("compare", table, Save("d.csv", data)).Split('\n', StringSplitOptions.RemoveEmptyEntries)[1..])
+            .Split(',');
         Assert.Equal([entry, "", "", ""], cells[..4]);
         Near(0.1, double.Parse(cells[4], System.Globalization.CultureInfo.InvariantCulture), 1e-9);
         Refuse("put (%)", "compare", table, Save("d.csv", "frequency,T\n1,90\n"));
@@ -94,7 +108,9 @@ public class CorrectionCommandTests : Workspace
         (double[] f, Complex[] s) = Data.ParseSpectrum(outcome.Output);
         Assert.Equal(
             (gains, gains),
-            (!(SpectrumChecks.LargestGain(f, s, 2).Value <= 1 + 1e-9), outcome.Messages.Contains("shows a gain", StringComparison.Ordinal)));
+            (
+                !(SpectrumChecks.LargestGain(f, s, 2).Value <= 1 + 1e-9),
+                outcome.Messages.Contains("shows a gain", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -107,7 +123,8 @@ public class CorrectionCommandTests : Workspace
         Assert.Contains("shows a gain", paper.Messages, StringComparison.Ordinal);
         Assert.DoesNotContain("warning", passive.Messages, StringComparison.Ordinal);
 
-        double[] Means(string name) => [.. Data.Rows(File.ReadAllText(PathOf(name)).Replace(",\n", "\n", StringComparison.Ordinal)).Select(row => row[^2])];
+        double[] Means(string name) =>
+            [.. Data.Rows(File.ReadAllText(PathOf(name)).Replace(",\n", "\n", StringComparison.Ordinal)).Select(row => row[^2])];
         Assert.All(Means("paper.csv"), mean => Assert.InRange(mean, 9, 13));
         Assert.All(Means("passive.csv"), mean => Assert.InRange(mean, 1e-9, 1));
     }

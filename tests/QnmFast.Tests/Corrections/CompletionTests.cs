@@ -5,7 +5,10 @@ namespace QnmFast.Tests;
 public class CompletionTests
 {
     internal static double RmsInTransmission(Complex[] s, Complex[] direct) =>
-        Math.Sqrt(Enumerable.Range(0, s.Length / 4).Average(i => Math.Pow(s[4 * i + 2].SquaredMagnitude() - direct[4 * i + 2].SquaredMagnitude(), 2)));
+        Math.Sqrt(
+            Enumerable
+                .Range(0, s.Length / 4)
+                .Average(i => Math.Pow(s[4 * i + 2].SquaredMagnitude() - direct[4 * i + 2].SquaredMagnitude(), 2)));
 
     [Theory]
     [InlineData("grating", 0.004)]
@@ -28,13 +31,20 @@ public class CompletionTests
     [Fact]
     public void OnRandomStacksItGainsEightfoldAndNoiseDoesNoHarm()
     {
-        double[] Gains(double noise) => [.. Enumerable.Range(0, 24).Select(seed =>
-        {
-            (Structure stack, ModeSet modes) = RandomStack(seed, noise);
-            double[] f = FrequencyGrid.Uniform(0, 0.85 * modes.Poles[^1].Real, 300);
-            Complex[] direct = DirectTests.Solve(stack, null, f);
-            return RmsInTransmission(Reciprocity.Tune(modes).Modes.Sweep(f), direct) / RmsInTransmission(Completion.Complete(modes).Modes.Sweep(f), direct);
-        }).Order()];
+        double[] Gains(double noise) =>
+            [
+                .. Enumerable
+                    .Range(0, 24)
+                    .Select(seed =>
+                    {
+                        (Structure stack, ModeSet modes) = RandomStack(seed, noise);
+                        double[] f = FrequencyGrid.Uniform(0, 0.85 * modes.Poles[^1].Real, 300);
+                        Complex[] direct = DirectTests.Solve(stack, null, f);
+                        return RmsInTransmission(Reciprocity.Tune(modes).Modes.Sweep(f), direct)
+                            / RmsInTransmission(Completion.Complete(modes).Modes.Sweep(f), direct);
+                    })
+                    .Order(),
+            ];
         AtMost(Gains(0)[11], 8);
         AtMost(1.5, 1 / Gains(0.02)[0]);
     }
@@ -60,8 +70,11 @@ public class CompletionTests
         var modes = new ModeSet([.. a.Poles, .. b.Poles], [.. Mixed(a, Cos, Sin), .. Mixed(b, -Sin, Cos)], 4);
 
         double[] f = FrequencyGrid.Uniform(0, 1.2, 200);
-        IEnumerable<Complex> exact = DirectTests.Solve(first, null, f).Zip(DirectTests.Solve(second, null, f), (x, y) => Cos * Cos * x + Sin * Sin * y);
-        double Error(ModeSet set) => RmsInTransmission([.. set.Sweep(f).Chunk(16).SelectMany(s => new[] { s[0], s[2], s[8], s[10] })], [.. exact]);
+        IEnumerable<Complex> exact = DirectTests
+            .Solve(first, null, f)
+            .Zip(DirectTests.Solve(second, null, f), (x, y) => Cos * Cos * x + Sin * Sin * y);
+        double Error(ModeSet set) =>
+            RmsInTransmission([.. set.Sweep(f).Chunk(16).SelectMany(s => new[] { s[0], s[2], s[8], s[10] })], [.. exact]);
         CompletionResult result = Completion.Complete(modes);
         Assert.True(result.AddedModes > 0 && Reciprocity.IsReciprocal(result.Modes));
         AtMost(Error(Reciprocity.Tune(modes).Modes) / 2, Error(result.Modes));
@@ -94,12 +107,22 @@ public class CompletionTests
     private static (Structure Stack, ModeSet Modes) RandomStack(int seed, double noise)
     {
         var random = new Random(seed);
-        var stack = new Structure(
-            [.. Enumerable.Range(0, random.Next(2, 6)).Select(_ => new Layer(0.2 + 0.8 * random.NextDouble(), 1.5 + 10 * random.NextDouble()))]);
+        var stack = new Structure([
+            .. Enumerable
+                .Range(0, random.Next(2, 6))
+                .Select(_ => new Layer(0.2 + 0.8 * random.NextDouble(), 1.5 + 10 * random.NextDouble())),
+        ]);
         ModeSet modes = ModeFinder.Find(stack, random.Next(8, 17) / (2 * stack.OpticalThickness), 1).Modes;
 
         // Each part of the factor has the standard deviation asked for; on the axis it is real.
-        Complex Factor(int mode) => 1 + Math.Sqrt(3) * noise * (modes.Poles[mode].Real == 0 ? random.NextComplex().Real : random.NextComplex());
-        return (stack, new ModeSet(modes.Poles, [.. modes.Couplings.ToArray().Select((d, i) => i % 2 == 0 ? d : d * Factor(i / 2))], 2, modes.Options));
+        Complex Factor(int mode) =>
+            1 + Math.Sqrt(3) * noise * (modes.Poles[mode].Real == 0 ? random.NextComplex().Real : random.NextComplex());
+        return (
+            stack,
+            new ModeSet(
+                modes.Poles,
+                [.. modes.Couplings.ToArray().Select((d, i) => i % 2 == 0 ? d : d * Factor(i / 2))],
+                2,
+                modes.Options));
     }
 }

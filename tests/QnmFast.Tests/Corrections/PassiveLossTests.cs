@@ -19,7 +19,8 @@ public class PassiveLossTests
             AtMost(1 + 1e-9, SpectrumChecks.LargestGain(wide, s, 2).Value);
             Near(s, Transposed(s, 2), 1e-12);
 
-            double Error(ModeSet set) => Math.Sqrt(set.Sweep(f).Zip(exact, (a, b) => Math.Pow(a.SquaredMagnitude() - b.SquaredMagnitude(), 2)).Average());
+            double Error(ModeSet set) =>
+                Math.Sqrt(set.Sweep(f).Zip(exact, (a, b) => Math.Pow(a.SquaredMagnitude() - b.SquaredMagnitude(), 2)).Average());
             ratios.Add(Error(passive) / Error(modes));
         }
 
@@ -67,7 +68,9 @@ public class PassiveLossTests
         Near(laser.Lossless().Sweep(0.9, 1), PassiveLoss.Apply(laser).Modes.Sweep(0.9, 1), 0.02);
     }
 
-    /// <summary>Sites coupled to each other and to two ports, each with a damping of its own: the modes with and without it, and the true S.</summary>
+    /// <summary>
+    /// Sites coupled to each other and to two ports, each with a damping of its own: the modes with and without it, and the true S.
+    /// </summary>
     private static (ModeSet Modes, Complex[] S) Oscillators(Random random, double coupling, double loss, double[] frequencies)
     {
         const int Sites = 8;

@@ -70,7 +70,11 @@ public class GeneralFormTests
     public void AModeOnTheAxisCountsOnceWhateverItsPhase()
     {
         Complex turn = Complex.FromPolarCoordinates(1, 0.7);
-        var options = new ModeSetOptions { InputCouplings = new[] { 0.3 / turn, -0.1 / turn }, Direct = new Complex[] { 0.1, 0.2, 0.3, 0.4 } };
+        var options = new ModeSetOptions
+        {
+            InputCouplings = new[] { 0.3 / turn, -0.1 / turn },
+            Direct = new Complex[] { 0.1, 0.2, 0.3, 0.4 },
+        };
         Complex[] couplings = [turn, 2 * turn];
         ModeSet unmirrored = new([new(0, -0.2)], couplings, 2, options with { Mirror = false });
         Near(Plain(unmirrored, Grid), new ModeSet(unmirrored.Poles, couplings, 2, options).Sweep(Grid), 1e-14);
@@ -133,7 +137,8 @@ public class GeneralFormTests
         Assert.All(tasks, task => Assert.Contains("unitarity", Assert.Throws<ArgumentException>(task).Message, StringComparison.Ordinal));
         Assert.Throws<ArgumentException>(() => ScatteringModel.Create(modes, new() { Kernel = SweepKernel.ProductForm }));
         Assert.Throws<ArgumentException>(() => new DesignBatch(4, 2, Grid, modes.Options));
-        Assert.Throws<ArgumentException>(() => new ModeSet(modes.Poles, modes.Couplings, 2, modes.Options with { LossyPoles = modes.Poles.ToArray() }));
+        Assert.Throws<ArgumentException>(() =>
+            new ModeSet(modes.Poles, modes.Couplings, 2, modes.Options with { LossyPoles = modes.Poles.ToArray() }));
         Assert.Throws<ModeException>(() => new ModeSet([new(1, -1)], [1], 1, new() { InputCouplings = new[] { Complex.NaN } }));
     }
 }

@@ -41,5 +41,6 @@ public class FormTests : Workspace
     [InlineData("frequency,decay,d1,k1,k2\n2,0.1,1,1,1\n", "k1 to k1")]
     [InlineData("frequency,decay,d1,k1\n-2,0.1,1,1\n", "mirrors are implied")]
     [InlineData("frequency,decay,d1,k1,lossy_frequency,lossy_decay\n2,0.1,1,1,2,0.2\n", "no lossy poles")]
-    public void AMalformedGeneralTableIsRefused(string body, string cause) => Refuse(cause, "sweep", Save("t.csv", "# form: residues\n" + body));
+    public void AMalformedGeneralTableIsRefused(string body, string cause) =>
+        Refuse(cause, "sweep", Save("t.csv", "# form: residues\n" + body));
 }

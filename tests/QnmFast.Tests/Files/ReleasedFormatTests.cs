@@ -27,7 +27,8 @@ public class ReleasedFormatTests : Workspace
         Succeed([.. study, "--shard", "2/2"]);
         Succeed([.. study, "--merge"]);
 
-        static Complex[] Numbers(string path) => [.. Data.Rows(File.ReadAllText(path).Replace(",\n", "\n", StringComparison.Ordinal)).SelectMany(row => row)];
+        static Complex[] Numbers(string path) =>
+            [.. Data.Rows(File.ReadAllText(path).Replace(",\n", "\n", StringComparison.Ordinal)).SelectMany(row => row)];
         Near(Numbers(Released("results-1.csv")), Numbers(PathOf("results-1.csv")), 1e-10);
     }
 }

@@ -6,8 +6,10 @@ public class SampleFitTests : Workspace
 
     private static BandFit Fit(ScatteringSolver solver, double[] f) => BandFit.FromSamples(f, solver.At(2, f), 2);
 
-    private static string Rows(ScatteringSolver solver, IEnumerable<double> frequencies) => string.Concat(
-        frequencies.Select(f => Invariant($"{f},") + string.Join(',', solver.At(2, f).Select(z => Invariant($"{z.Real},{z.Imaginary}"))) + "\n"));
+    private static string Rows(ScatteringSolver solver, IEnumerable<double> frequencies) =>
+        string.Concat(
+            frequencies.Select(f =>
+                Invariant($"{f},") + string.Join(',', solver.At(2, f).Select(z => Invariant($"{z.Real},{z.Imaginary}"))) + "\n"));
 
     private string Start() => Save("s.csv", "frequency,s11_re,s11_im,s12_re,s12_im,s21_re,s21_im,s22_re,s22_im\n");
 

@@ -14,7 +14,10 @@ public class SolverFitTests
         for (int n = 0; n < table.Count; n++)
         {
             Complex nearestTrue = new(Math.Round(6 * table.Poles[n].Real) / 6, -Math.Log(2) / (6 * Math.PI));
-            Assert.True(table.Background[n] ? Complex.IsNaN(table.PoleErrors[n]) : (table.Poles[n] - nearestTrue).Magnitude <= table.PoleErrors[n].Real);
+            Assert.True(
+                table.Background[n]
+                    ? Complex.IsNaN(table.PoleErrors[n])
+                    : (table.Poles[n] - nearestTrue).Magnitude <= table.PoleErrors[n].Real);
         }
 
         Assert.Contains(true, table.Background.ToArray());
@@ -32,7 +35,9 @@ public class SolverFitTests
     public void TheTableHasTheFormThatItsDataObeys(int ports, double loss, bool reciprocal)
     {
         // The delay makes S more than rational.
-        ScatteringSolver device = Solvers.RandomNetwork(8, ports, loss, reciprocal).Then((f, s) => s * Complex.FromPolarCoordinates(1, 2 * f));
+        ScatteringSolver device = Solvers
+            .RandomNetwork(8, ports, loss, reciprocal)
+            .Then((f, s) => s * Complex.FromPolarCoordinates(1, 2 * f));
         BandFit fit = BandFit.FromSolver(device, ports, Band);
         ModeSet table = Assert.Single(fit.Tables);
         AtMost(1e-6, fit.TrueError(device, 101));
@@ -59,7 +64,8 @@ public class SolverFitTests
     [InlineData(1)]
     public void AConstantSNeedsNoResonance(double through)
     {
-        ScatteringSolver line = (f, s) => Enumerable.Range(0, s.Length).Select(i => new Complex(i % 4 is 1 or 2 ? through : 0, 0)).ToArray().CopyTo(s);
+        ScatteringSolver line = (f, s) =>
+            Enumerable.Range(0, s.Length).Select(i => new Complex(i % 4 is 1 or 2 ? through : 0, 0)).ToArray().CopyTo(s);
         BandFit fit = BandFit.FromSolver(line, 2, Band);
         AtMost(1e-14, fit.TrueError(line));
         Assert.Empty(fit.Tables[0].Resonances());
@@ -140,7 +146,9 @@ public class SolverFitTests
         var progress = new Recorder();
         BandFit alone = BandFit.FromSolver(Slab, 2, new(1, 9));
         BandFit shared = BandFit.FromSolver(Slab, 2, new(1, 9), run: new() { Threads = 4, Progress = progress });
-        Assert.Equal(alone.Tables.SelectMany(table => table.Couplings.ToArray()), shared.Tables.SelectMany(table => table.Couplings.ToArray()));
+        Assert.Equal(
+            alone.Tables.SelectMany(table => table.Couplings.ToArray()),
+            shared.Tables.SelectMany(table => table.Couplings.ToArray()));
         progress.RisesToOne();
     }
 
@@ -156,18 +164,23 @@ public class SolverFitTests
                 stop.Cancel();
         }
 
-        Assert.ThrowsAny<OperationCanceledException>(() => BandFit.FromSolver(Solver, 2, Band, run: new() { Threads = 1, Cancellation = stop.Token }));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            BandFit.FromSolver(Solver, 2, Band, run: new() { Threads = 1, Cancellation = stop.Token }));
         Assert.Equal(2, calls);
     }
 
     [Fact]
     public void ASolverThatFailsIsNamedWithItsFrequency()
     {
-        NumericalException Failure(ScatteringSolver solver) => Assert.Throws<NumericalException>(() => BandFit.FromSolver(solver, 2, Band, run: new() { Threads = 2 }));
+        NumericalException Failure(ScatteringSolver solver) =>
+            Assert.Throws<NumericalException>(() => BandFit.FromSolver(solver, 2, Band, run: new() { Threads = 2 }));
         NumericalException thrown = Failure(Slab.Then((f, s) => f == 0.9 ? throw new TimeoutException("no licence") : s));
         Assert.Contains("frequency 0.9: no licence", thrown.Message, StringComparison.Ordinal);
         Assert.IsType<TimeoutException>(thrown.InnerException);
-        Assert.Contains("S(1,1) at frequency 0.9", Failure(Slab.Then((f, s) => f == 0.9 ? double.NaN : s)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "S(1,1) at frequency 0.9",
+            Failure(Slab.Then((f, s) => f == 0.9 ? double.NaN : s)).Message,
+            StringComparison.Ordinal);
         Assert.Contains("S(1,2)", Failure((_, s) => s[0] = 1).Message, StringComparison.Ordinal);
     }
 
@@ -198,7 +211,10 @@ public class SolverFitTests
 
     [Fact]
     public void DataInTheOtherTimeConventionIsPointedOut() =>
-        Assert.Contains("exp(+jωt)", BandFit.FromSolver(Slab.Then((_, s) => Complex.Conjugate(s)), 2, Band).Warnings[0], StringComparison.Ordinal);
+        Assert.Contains(
+            "exp(+jωt)",
+            BandFit.FromSolver(Slab.Then((_, s) => Complex.Conjugate(s)), 2, Band).Warnings[0],
+            StringComparison.Ordinal);
 
     [Fact]
     public void BadRequestsAreRefused()

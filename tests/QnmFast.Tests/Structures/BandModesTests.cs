@@ -7,7 +7,8 @@ public class BandModesTests : Workspace
 {
     private static Structure Device(string name) => StructureFile.Read(Data.PathOf(name + ".json"));
 
-    private static ScatteringSolver Direct(Structure structure, int harmonics) => (f, s) => DirectTests.Solve(structure, harmonics, [.. f]).CopyTo(s);
+    private static ScatteringSolver Direct(Structure structure, int harmonics) =>
+        (f, s) => DirectTests.Solve(structure, harmonics, [.. f]).CopyTo(s);
 
     private static BandModes Find(Structure structure, double from, double to, int harmonics, bool confirm = false) =>
         BandModes.Find(structure, new(from, to), new() { Solver = new() { Harmonics = harmonics }, ConfirmCount = confirm });
@@ -29,14 +30,20 @@ public class BandModesTests : Workspace
         string[] Command(string verb, double first, double last) =>
             [verb, Data.PathOf(name + ".json"), "--from", Invariant($"{first}"), "--to", Invariant($"{last}"), "--harmonics", "21"];
         Outcome swept = Run([.. Command("sweep", from, to), "--points", "101"]);
-        Near(Data.ParseSpectrum(Succeed([.. Command("simulate", from, to), "--points", "101"])).S, Data.ParseSpectrum(swept.Output).S, 1e-6);
+        Near(
+            Data.ParseSpectrum(Succeed([.. Command("simulate", from, to), "--points", "101"])).S,
+            Data.ParseSpectrum(swept.Output).S,
+            1e-6);
         AtMost(60, int.Parse(Regex.Match(swept.Messages, @"(\d+) direct solves").Groups[1].Value, CultureInfo.InvariantCulture));
         Assert.DoesNotContain("warning", swept.Messages, StringComparison.Ordinal);
 
         Succeed([.. Command("modes", from, to), "-o", PathOf("t.csv")]);
         ModeSet table = ModeTable.Read(PathOf("t.csv")).Modes;
         Complex sharpest = table.Resonances().DefaultIfEmpty(new(from, from - to)).MaxBy(pole => pole.Imaginary);
-        double[] across = FrequencyGrid.Uniform(Math.Max(from, sharpest.Real + 3 * sharpest.Imaginary), Math.Min(to, sharpest.Real - 3 * sharpest.Imaginary), 25);
+        double[] across = FrequencyGrid.Uniform(
+            Math.Max(from, sharpest.Real + 3 * sharpest.Imaginary),
+            Math.Min(to, sharpest.Real - 3 * sharpest.Imaginary),
+            25);
         Near(DirectTests.Solve(Device(name), 21, across), table.Sweep(across), 1e-6);
         Assert.Equal(Device(name).IsLossy, table.IsGeneral);
     }
@@ -48,7 +55,10 @@ public class BandModesTests : Workspace
         Near(DirectTests.Solve(Device("devices/thick"), null, f), s, 1e-6);
 
         (f, s) = Data.ParseSpectrum(Succeed("sweep", Data.PathOf("devices/vcsel.json"), "--from", "0.000571", "--to", "0.000715"));
-        AtMost(1e-4, Largest(s.Zip(DirectTests.Solve(Device("devices/vcsel"), null, f), (a, b) => (a / b - 1).Magnitude).Where((_, i) => i % 4 == 2)));
+        AtMost(
+            1e-4,
+            Largest(
+                s.Zip(DirectTests.Solve(Device("devices/vcsel"), null, f), (a, b) => (a / b - 1).Magnitude).Where((_, i) => i % 4 == 2)));
     }
 
     [Fact]
@@ -56,7 +66,10 @@ public class BandModesTests : Workspace
     {
         BandModes found = BandModes.Find(Device("grating"), new(0.005, 0.66), new() { ConfirmCount = true }, new());
         ModeSet table = found.Fit.Tables[0];
-        Complex[] searched = [.. ModeFinder.Find(Device("grating"), 0.66, 0.1, new() { Harmonics = found.Harmonics }, new()).Modes.Poles[1..]];
+        Complex[] searched =
+        [
+            .. ModeFinder.Find(Device("grating"), 0.66, 0.1, new() { Harmonics = found.Harmonics }, new()).Modes.Poles[1..],
+        ];
         Near(searched, table.Resonances(), 1e-6);
         Near([.. Data.Modes("grating.modes").Poles[1..11]], table.Resonances(), 1e-5);
         Assert.True(found.IsCountConfirmed && found.Warnings.Count == 0);
@@ -82,12 +95,14 @@ public class BandModesTests : Workspace
 
     [Fact]
     public void TheTrueErrorIsNeverTenTimesTheReportedOne() => Parallel.For(0, 120, seed =>
-    {
-        (Structure structure, double from, double to) = RandomDevice(new Random(seed), isGrating: seed % 2 == 1);
-        BandFit fit = Find(structure, from, to, 9).Fit;
-        double error = fit.TrueError(Direct(structure, 9), structure.IsGrating ? 101 : 1001);
-        Assert.True(error <= 10 * fit.Error.Value && (error <= 1e-5 || fit.Warnings.Count > 0), Invariant($"seed {seed}: {error} against {fit.Error}"));
-    });
+        {
+            (Structure structure, double from, double to) = RandomDevice(new Random(seed), isGrating: seed % 2 == 1);
+            BandFit fit = Find(structure, from, to, 9).Fit;
+            double error = fit.TrueError(Direct(structure, 9), structure.IsGrating ? 101 : 1001);
+            Assert.True(
+                error <= 10 * fit.Error.Value && (error <= 1e-5 || fit.Warnings.Count > 0),
+                Invariant($"seed {seed}: {error} against {fit.Error}"));
+        });
 
     [Fact]
     public void TheCountFindsALineThatTheSolvesMiss()

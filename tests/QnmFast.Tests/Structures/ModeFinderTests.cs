@@ -136,7 +136,8 @@ public class ModeFinderTests : Workspace
         string film = Save("s.json", $$"""{"ambient": [1, 2.25], "layers": [{"thickness": 0.2, "epsilon": {{epsilon}}}]}""");
         Outcome outcome = Run("sweep", film, "--from", "0", "--to", "1", "--points", "5", "--modes-to", "34");
         Complex[] direct = DirectTests.Solve(StructureFile.Read(film), null, FrequencyGrid.Uniform(0, 1, 5));
-        double miss = Largest(Data.ParseSpectrum(outcome.Output).S.Zip(direct, (a, b) => Math.Abs(a.Magnitude * a.Magnitude - b.Magnitude * b.Magnitude)));
+        double miss = Largest(
+            Data.ParseSpectrum(outcome.Output).S.Zip(direct, (a, b) => Math.Abs(a.Magnitude * a.Magnitude - b.Magnitude * b.Magnitude)));
         Assert.Equal((warns, warns), (!(miss <= 0.05), outcome.Messages.Contains("warning: The model misses", StringComparison.Ordinal)));
     }
 

@@ -70,7 +70,11 @@ internal static class Solvers
             where -pole.Imaginary < (fit.Band.To - fit.Band.From) / 50
             from offset in new[] { -1.7, -0.6, 0.1, 1.1 }
             select pole.Real + offset * pole.Imaginary;
-        double[] f = [.. FrequencyGrid.Uniform(fit.Band.From, fit.Band.To, points), .. inLines.Where(x => x >= fit.Band.From && x <= fit.Band.To)];
+        double[] f =
+        [
+            .. FrequencyGrid.Uniform(fit.Band.From, fit.Band.To, points),
+            .. inLines.Where(x => x >= fit.Band.From && x <= fit.Band.To),
+        ];
         var s = new Complex[f.Length * fit.Ports * fit.Ports];
         fit.Sweep(f, s);
         return Largest(s.Zip(solver.At(fit.Ports, f), (a, b) => (a - b).Magnitude));

@@ -42,14 +42,19 @@ internal sealed class BandAxis
     /// <summary>The highest x at which to solve.</summary>
     public double Last => above == Band.To ? 1 - CutoffMargin : 1;
 
-    /// <summary>An axis for each stretch of a band between cutoffs. Cutoffs that only rounding parts from an edge count as that edge.</summary>
+    /// <summary>
+    /// An axis for each stretch of a band between cutoffs. Cutoffs that only rounding parts from an edge count as that edge.
+    /// </summary>
     public static BandAxis[] Between(FrequencyBand band, ReadOnlySpan<double> cutoffs)
     {
         double rounding = 1e-13 * Math.Max(Math.Abs(band.From), Math.Abs(band.To));
         List<double> edges = [band.From], distinct = [];
         foreach (double cutoff in cutoffs.ToArray().Order())
         {
-            double snapped = Math.Abs(cutoff - band.From) <= rounding ? band.From : Math.Abs(cutoff - band.To) <= rounding ? band.To : cutoff;
+            double snapped =
+                Math.Abs(cutoff - band.From) <= rounding ? band.From
+                : Math.Abs(cutoff - band.To) <= rounding ? band.To
+                : cutoff;
             if (distinct.Count == 0 || snapped - distinct[^1] > rounding)
                 distinct.Add(snapped);
         }
@@ -70,7 +75,10 @@ internal sealed class BandAxis
 
     public double X(double frequency) => (Unfold(frequency) - middle) / half;
 
-    public double Frequency(double x) => x <= -1 ? Band.From : x >= 1 ? Band.To : Math.Clamp(Fold(middle + half * x).Real, Band.From, Band.To);
+    public double Frequency(double x) =>
+        x <= -1 ? Band.From
+        : x >= 1 ? Band.To
+        : Math.Clamp(Fold(middle + half * x).Real, Band.From, Band.To);
 
     /// <summary>The complex frequency at x; null if x lies on the other sheet of a root.</summary>
     public Complex? Frequency(Complex x)

@@ -5,7 +5,9 @@ namespace QnmFast.Fitting;
 /// <param name="Frequency">Its complex frequency; null if it lies on another sheet.</param>
 internal readonly record struct FittedPole(Complex X, Complex? Frequency);
 
-/// <summary>A rational fit to the samples of one band, which stands in for the solver at no cost. It obeys no physical constraint.</summary>
+/// <summary>
+/// A rational fit to the samples of one band, which stands in for the solver at no cost. It obeys no physical constraint.
+/// </summary>
 internal sealed class Surrogate
 {
     /// <summary>The most nodes of one fit. Past it, two fits of half the band are quicker and better conditioned.</summary>
@@ -47,7 +49,9 @@ internal sealed class Surrogate
 
     public int NodeCount => stage.Support.Length;
 
-    /// <summary>How many more equations the samples gave than the fit has unknowns. Meeting them is a first sign that it is right.</summary>
+    /// <summary>
+    /// How many more equations the samples gave than the fit has unknowns. Meeting them is a first sign that it is right.
+    /// </summary>
     public int Surplus => aaa.Surplus(NodeCount);
 
     /// <summary>Whether the fit has as many nodes as one should.</summary>
@@ -72,7 +76,11 @@ internal sealed class Surrogate
     public static Surrogate Fit(BandAxis axis, Sample[] samples, double tolerance, double highestPlateau, Surrogate? earlier = null)
     {
         double[] frequencies = [.. samples.Select(sample => sample.Frequency)];
-        var aaa = new Aaa([.. frequencies.Select(axis.X)], [.. frequencies.Select(axis.Jitter)], [.. samples.Select(sample => sample.S)], tolerance);
+        var aaa = new Aaa(
+            [.. frequencies.Select(axis.X)],
+            [.. frequencies.Select(axis.Jitter)],
+            [.. samples.Select(sample => sample.S)],
+            tolerance);
         int[] start = earlier?.NodesToKeep(samples, highestPlateau) ?? [];
         var stages = new List<AaaStage>();
         int chosen = -1;
@@ -129,7 +137,9 @@ internal sealed class Surrogate
         return [.. finer.Function.Poles().Select(Axis.Frequency).OfType<Complex>().Where(pole => !IsPastCutoff(pole))];
     }
 
-    /// <summary>This fit's nodes, as places among more samples. Near its end, the last few may have fitted only noise, and are left out.</summary>
+    /// <summary>
+    /// This fit's nodes, as places among more samples. Near its end, the last few may have fitted only noise, and are left out.
+    /// </summary>
     private int[] NodesToKeep(Sample[] samples, double highestPlateau)
     {
         bool nearEnd = Misfit.Of(At, samples).Value <= 100 * highestPlateau;

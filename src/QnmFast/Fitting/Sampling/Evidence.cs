@@ -44,8 +44,8 @@ internal sealed class Evidence
     public bool Confirms => IsChecked && Error.Value <= Precision.Goal;
 
     /// <summary>
-    /// The full width of the widest line that could be missing. A lossless line of width w changes some entry of S by w/(ports·d) or more at
-    /// a distance d, so a wider one would have shown at the nearest check. The factor of ten is for what the fit may absorb of its tail.
+    /// The full width of the widest line that could be missing. A lossless line of width w changes some entry of S by w/(ports·d) or more
+    /// at a distance d, so a wider one would have shown at the nearest check. The factor of ten is for what the fit may absorb of its tail.
     /// </summary>
     public double HiddenWidth()
     {

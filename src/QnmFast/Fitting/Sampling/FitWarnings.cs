@@ -26,8 +26,9 @@ internal static class FitWarnings
 
         if (fit.Tables.Any(table => table.IsGeneral) && Array.TrueForAll(pieces, piece => piece.IsLosslessAndReciprocal))
         {
-            yield return "The data is lossless and reciprocal, but no ordinary table followed it closely enough: it may not be causal, be in "
-                + "exp(+jωt), end at a cutoff, or hold a long delay or a double pole. The general form is used, which is unitary only to its error.";
+            yield return "The data is lossless and reciprocal, but no ordinary table followed it closely enough: it may not be "
+                + "causal, be in exp(+jωt), end at a cutoff, or hold a long delay or a double pole. The general form is used, "
+                + "which is unitary only to its error.";
         }
     }
 

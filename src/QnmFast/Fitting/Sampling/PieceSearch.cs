@@ -2,9 +2,8 @@ namespace QnmFast.Fitting;
 
 /// <summary>The search for one band's table. It asks for solves, takes them, and ends with a table or in two halves.</summary>
 /// <remarks>
-/// It solves where the fit is most in doubt. Once the fit predicts such solves, it is held against fresh ones, one inside each line, and if it
-/// passes a table is made. When progress stalls, the search measures the
-/// solver's noise, once, and aims no lower than that allows.
+/// It solves where the fit is most in doubt. Once the fit predicts such solves, it is held against fresh ones, one inside each line, and if
+/// it passes a table is made. When progress stalls, the search measures the solver's noise, once, and aims no lower than that allows.
 /// </remarks>
 internal sealed class PieceSearch
 {
@@ -69,7 +68,9 @@ internal sealed class PieceSearch
     /// <summary>Roughly how far the search has come: the share of the digits wanted that the fit has.</summary>
     public double Progress => misses.Count == 0 ? 0 : Math.Clamp(Math.Log(misses[^1] + 1e-300) / Math.Log(precision.Goal), 0, 0.9);
 
-    /// <summary>The miss at which the fit is worth checking. The solves that showed it have improved the fit a hundredfold since, as a rule.</summary>
+    /// <summary>
+    /// The miss at which the fit is worth checking. The solves that showed it have improved the fit a hundredfold since, as a rule.
+    /// </summary>
     private double Gate => Math.Max(precision.Goal, failures == 0 ? 100 * precision.Accuracy : 0);
 
     private bool MayHalve =>
@@ -114,7 +115,9 @@ internal sealed class PieceSearch
             Continue();
     }
 
-    /// <summary>Ends the search, or gives the fit the checks that it missed. The others have not been used, so they remain checks.</summary>
+    /// <summary>
+    /// Ends the search, or gives the fit the checks that it missed. The others have not been used, so they remain checks.
+    /// </summary>
     private void Judge(CancellationToken cancellation)
     {
         Surrogate fullFit = Surrogate.Fit(Axis, Samples, precision.Tolerance, precision.Goal, fit);

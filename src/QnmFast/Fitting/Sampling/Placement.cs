@@ -12,7 +12,9 @@ internal static class Placement
     private static readonly double[] FractionsOfGap = [0.21, 0.48, 0.77];
     private static readonly double[] OffsetsInLine = [0.3, -0.45, 0.75, -0.85, 0];
 
-    /// <summary>Chebyshev points with both ends, pushed a little to one side so that a symmetric spectrum does not repeat its values.</summary>
+    /// <summary>
+    /// Chebyshev points with both ends, pushed a little to one side so that a symmetric spectrum does not repeat its values.
+    /// </summary>
     public static double[] Start(BandAxis axis, int count = FirstSolves) =>
     [
         .. Enumerable.Range(0, count)
@@ -77,7 +79,9 @@ internal static class Placement
         return [.. chosen];
     }
 
-    /// <summary>The checks that a fit still needs: one inside each of its lines, one where it is least pinned down, and enough in all.</summary>
+    /// <summary>
+    /// The checks that a fit still needs: one inside each of its lines, one where it is least pinned down, and enough in all.
+    /// </summary>
     public static double[] Checks(Surrogate fit, Sample[] made)
     {
         List<double> chosen = [.. InsideLines(fit.Lines.Where(line => !line.HoldsAny(made)), fit)];

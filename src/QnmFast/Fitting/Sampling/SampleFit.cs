@@ -53,7 +53,8 @@ internal sealed class SampleFit(FitOptions options, CancellationToken cancellati
     }
 
     /// <summary>A solver's file may round the frequencies that it was given.</summary>
-    private static bool IsAt(Sample sample, double frequency, BandAxis axis) => Math.Abs(axis.X(sample.Frequency) - axis.X(frequency)) < 2.5e-5;
+    private static bool IsAt(Sample sample, double frequency, BandAxis axis) =>
+        Math.Abs(axis.X(sample.Frequency) - axis.X(frequency)) < 2.5e-5;
 
     private static double[] Next(Evidence evidence, int count)
     {

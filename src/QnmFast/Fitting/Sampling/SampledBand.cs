@@ -30,7 +30,8 @@ internal sealed class SampledBand
     public FittedPiece[] Fit(RunOptions? run)
     {
         if (Array.Find(stretches, stretch => stretch.Samples.Length < Placement.FirstSolves) is ({ } axis, { } few))
-            throw new ArgumentException(Invariant($"There are {few.Length} sample(s) from {axis.Band}; a fit needs {Placement.FirstSolves}."));
+            throw new ArgumentException(
+                Invariant($"There are {few.Length} sample(s) from {axis.Band}; a fit needs {Placement.FirstSolves}."));
         return [.. Outcomes(run).Select(outcome => outcome.Piece.Value)];
     }
 
@@ -45,7 +46,16 @@ internal sealed class SampledBand
             : Outcomes(run).OrderByDescending(outcome => outcome.Evidence.Error.Value).Select(outcome => outcome.Next(count));
 
         // The pieces take turns.
-        return [.. wishes.SelectMany(wish => wish.Index()).OrderBy(wish => wish.Index).Select(wish => wish.Item).Distinct().Take(count).Order()];
+        return
+        [
+            .. wishes
+                .SelectMany(wish => wish.Index())
+                .OrderBy(wish => wish.Index)
+                .Select(wish => wish.Item)
+                .Distinct()
+                .Take(count)
+                .Order(),
+        ];
     }
 
     /// <summary>The first solves of a stretch, those farthest from any given sample first.</summary>
@@ -64,7 +74,8 @@ internal sealed class SampledBand
         {
             double difference = repeats.Max(sample => Sample.Distance(sample.S, repeats.First().S));
             if (difference > accuracy)
-                throw new ArgumentException(Invariant($"Frequency {repeats.Key} is given twice, with values of S that differ by {difference:g2}."));
+                throw new ArgumentException(
+                    Invariant($"Frequency {repeats.Key} is given twice, with values of S that differ by {difference:g2}."));
         }
     }
 

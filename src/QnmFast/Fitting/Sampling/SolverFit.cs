@@ -28,7 +28,8 @@ internal sealed class SolverFit(ScatteringSolver solver, int ports, FitOptions o
             }
 
             Dictionary<double, Sample> solved = Solve(wanted, quiet).ToDictionary(sample => sample.Frequency);
-            quiet.ForBlocks(searches.Length, 1, (i, _) => searches[i].Take([.. searches[i].Wanted.Select(f => solved[f])], run.Cancellation));
+            quiet.ForBlocks(searches.Length, 1, (i, _) =>
+                searches[i].Take([.. searches[i].Wanted.Select(f => solved[f])], run.Cancellation));
             pieces.AddRange(searches.Where(search => search.Successors.Length == 0).Select(search => search.Result!));
             searches = [.. searches.SelectMany(search => search.Successors)];
 
@@ -51,7 +52,8 @@ internal sealed class SolverFit(ScatteringSolver solver, int ports, FitOptions o
         var s = new Complex[frequencies.Length * entries];
         Array.Fill(s, Complex.NaN);
         int together = quiet.Threads > 1 ? 1 : Math.Max(1, frequencies.Length);
-        quiet.ForBlocks(frequencies.Length, together, (first, end) => Call(frequencies[first..end], s.AsSpan((first * entries)..(end * entries))));
+        quiet.ForBlocks(frequencies.Length, together, (first, end) =>
+            Call(frequencies[first..end], s.AsSpan((first * entries)..(end * entries))));
         Solves += frequencies.Length;
 
         Sample[] samples = Sample.From(frequencies, s, ports);

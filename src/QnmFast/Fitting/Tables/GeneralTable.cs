@@ -1,6 +1,8 @@
 namespace QnmFast.Fitting;
 
-/// <summary>From any fit to a table in the general form, with stable poles: those are chosen, and the residues follow by least squares.</summary>
+/// <summary>
+/// From any fit to a table in the general form, with stable poles: those are chosen, and the residues follow by least squares.
+/// </summary>
 internal static class GeneralTable
 {
     /// <summary>How many poles are added under each piece, and at each cutoff, in turn until the table is close enough.</summary>
@@ -15,7 +17,9 @@ internal static class GeneralTable
             cancellation.ThrowIfCancellationRequested();
             Complex[] poles =
             [
-                .. target.Poles.Where(pole => target.Band.DistanceTo(pole) < 1e4 * target.Band.Width).Select(pole => Stable(pole, target.Band)),
+                .. target
+                    .Poles.Where(pole => target.Band.DistanceTo(pole) < 1e4 * target.Band.Width)
+                    .Select(pole => Stable(pole, target.Band)),
                 .. target.Pieces.SelectMany(piece => Arc(piece.Axis.Band, underBand)),
                 .. target.Cutoffs.SelectMany(cutoff => Cluster(target, cutoff, atCutoff)),
             ];
@@ -39,7 +43,9 @@ internal static class GeneralTable
     public static IEnumerable<Complex> Arc(FrequencyBand band, int count) =>
         Enumerable.Range(0, count).Select(j => band.Center + band.Width / 2 * Complex.Cos(new Complex(Math.PI * (j + 0.5) / count, 1.2)));
 
-    /// <summary>A pole above the axis stands for background, or for a material that is not causal. Its reflection takes its place.</summary>
+    /// <summary>
+    /// A pole above the axis stands for background, or for a material that is not causal. Its reflection takes its place.
+    /// </summary>
     private static Complex Stable(Complex pole, FrequencyBand band) =>
         new(pole.Real, -Math.Max(Math.Abs(pole.Imaginary), 1e-9 * band.DistanceTo(pole) + 1e-30 * band.Width));
 

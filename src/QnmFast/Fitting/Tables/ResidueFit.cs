@@ -6,7 +6,9 @@ internal static class ResidueFit
     /// <summary>The size of a term, on the band, that the damping weighs like an error of the tolerance.</summary>
     private const double LargeTerm = 3e4;
 
-    /// <summary>A singular value under this share of a residue's largest is taken for a fault of the fit, not for a degenerate mode.</summary>
+    /// <summary>
+    /// A singular value under this share of a residue's largest is taken for a fault of the fit, not for a degenerate mode.
+    /// </summary>
     public const double FaintestPartner = 1e-3;
 
     /// <summary>
@@ -62,7 +64,10 @@ internal static class ResidueFit
         return pure;
     }
 
-    /// <summary>A mode for each singular value of each residue that matters on the band, or anywhere if there is none; the strongest of a pole first.</summary>
+    /// <summary>
+    /// A mode for each singular value of each residue that matters on the band, or anywhere if there is none; the strongest of a pole
+    /// first.
+    /// </summary>
     public static ModeSet Split(Complex[] poles, Complex[][] terms, ModeSetOptions options, bool symmetric, double tolerance)
     {
         int ports = (int)Math.Sqrt(terms[0].Length);

@@ -58,7 +58,9 @@ internal sealed class Target(params Surrogate[] pieces)
         return Array.ConvertAll(grid, frequency => new Sample(frequency, At(frequency)));
     }
 
-    /// <summary>A table's largest miss on a grid from <see cref="Resolve"/>, and inside its own lines, which that grid may not see.</summary>
+    /// <summary>
+    /// A table's largest miss on a grid from <see cref="Resolve"/>, and inside its own lines, which that grid may not see.
+    /// </summary>
     public Candidate Measure(ModeSet table, Sample[] grid)
     {
         var model = ScatteringModel.Create(table);

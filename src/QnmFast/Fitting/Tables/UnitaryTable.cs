@@ -35,7 +35,8 @@ internal static class UnitaryTable
         }
 
         double narrow = target.Band.Width / (8 * target.Pieces.Length);
-        foreach (Complex pole in target.Poles.Where(pole => target.Band.DistanceTo(pole) is var distance && distance < narrow && distance > target.Resolution(pole.Real)))
+        foreach (Complex pole in target.Poles.Where(pole =>
+                target.Band.DistanceTo(pole) is var distance && distance < narrow && distance > target.Resolution(pole.Real)))
         {
             double nearest = Math.Clamp(pole.Real, target.Band.From, target.Band.To);
             double distance = target.Band.DistanceTo(pole);
@@ -105,7 +106,9 @@ internal static class UnitaryTable
         return ratios;
     }
 
-    /// <summary>A state near the noise can land in the band as a hairline that the target lacks. Without it, S hardly changes elsewhere.</summary>
+    /// <summary>
+    /// A state near the noise can land in the band as a hairline that the target lacks. Without it, S hardly changes elsewhere.
+    /// </summary>
     private static bool IsStray(Complex pole, Target target)
     {
         double decay = -pole.Imaginary;
