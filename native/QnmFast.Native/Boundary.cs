@@ -6,6 +6,9 @@ namespace QnmFast.Native;
 /// <summary>What every export does at the C boundary: checks pointers, unwraps handles, and turns exceptions into codes.</summary>
 internal static unsafe class Boundary
 {
+    /// <summary>Made beforehand, since there may be no memory for it when it is needed.</summary>
+    private static readonly byte[] OutOfMemory = Pinned("There is not enough memory for this call.");
+
     [ThreadStatic]
     private static byte[]? error, warning;
 
@@ -23,7 +26,7 @@ internal static unsafe class Boundary
         }
         catch (Exception failure)
         {
-            error = failure is OutOfMemoryException ? null : Pinned(failure.Message);
+            error = failure is OutOfMemoryException ? OutOfMemory : Pinned(failure.Message);
             return failure switch
             {
                 ArgumentNullException => 1,

@@ -51,12 +51,9 @@ internal static class App
         catch (Exception caught)
         {
             Exception error = caught is AggregateException several ? several.Flatten().InnerExceptions[0] : caught;
-            terminal.Error(error.ForUser());
-            return
-                error is InputException or UsageException or ArgumentException
-                || error.Message.StartsWith("QNMFAST_", StringComparison.Ordinal)
-                ? BadInput
-                : Failure;
+            terminal.Error((error is TypeInitializationException ? error.GetBaseException() : error).ForUser());
+            bool isSetting = error.Message.StartsWith("QNMFAST_", StringComparison.Ordinal);
+            return isSetting || error is InputException or UsageException or ArgumentException ? BadInput : Failure;
         }
     }
 

@@ -58,6 +58,27 @@ class FileTests(unittest.TestCase):
                 self.assertLess(abs(network.f / 1e6 - f).max(), 1e-15)
                 self.assertLess(abs(network.s - s.conj()).max(), 1e-14)
 
+    def test_npz_is_read_however_numpy_holds_it(self):
+        _, f, s = self.device(3)
+        single = s.astype(np.complex64)
+        for saved, save in ((np.asfortranarray(s), np.savez),
+                            (s.astype(">c16"), np.savez_compressed),
+                            (np.asfortranarray(single), np.savez)):
+            save(self.folder / "in.npz", frequency=f, s=saved, other=f)
+            run("convert", self.folder / "in.npz", "-o", self.folder / "s.npy")
+            read = np.load(self.folder / "s.npy")
+            self.assertTrue(np.array_equal(read, saved))
+
+    def test_renormalizing_agrees_with_scikit_rf(self):
+        table, _, _ = self.device(5)
+        first, second = self.folder / "a.s5p", self.folder / "b.s5p"
+        run("sweep", table, *GRID, "--reference", 20, "-o", first)
+        run("convert", first, "--renormalize", 75, "-o", second)
+        a, b = skrf.Network(str(first)), skrf.Network(str(second))
+        self.assertTrue((b.z0 == 75).all())
+        expected = skrf.network.renormalize_s(a.s, a.z0, b.z0)
+        self.assertLess(abs(b.s - expected).max(), 1e-9)
+
     def test_numpy_loads_npy_and_npz(self):
         table, f, s = self.device(3)
         run("sweep", table, *GRID, "-o", self.folder / "s.npy")

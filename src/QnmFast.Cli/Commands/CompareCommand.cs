@@ -1,3 +1,5 @@
+using QnmFast.LinearAlgebra;
+
 namespace QnmFast.Cli;
 
 internal sealed class CompareCommand : Subcommand
@@ -11,7 +13,7 @@ internal sealed class CompareCommand : Subcommand
     public CompareCommand()
         : base(
             "compare",
-            "Give a model's error against direct data, entry by entry, and overlay the two.",
+            "Give the error of a model, or of another spectrum, against direct data, entry by entry, and overlay the two.",
             "examples/grating.csv direct.csv --lossless --plot both.png")
     {
         output = DeclareOutput("Write the errors here as CSV, not to standard output");
@@ -27,55 +29,120 @@ internal sealed class CompareCommand : Subcommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         var direct = new DirectData(parsed.GetRequiredValue(dataPath), parsed, Scale);
-        FrequencyBand Narrowed(FrequencyBand whole) => range.Or(parsed, (whole.From, whole.To));
-        BuiltChain built = input.BuildChain(parsed, terminal, new() { Band = () => Narrowed(direct.BandForStructure()), InPieces = true });
-        Spectrum data = WithPowersAsAmplitudes(direct.For(built.Models.Ports, built.Unit, terminal));
-        if (range.IsGiven(parsed))
-            data = direct.Within(data, Narrowed(Grid.Of([.. data.Frequencies.Span]).Band), terminal);
-        built.CheckBand(Grid.Of([.. data.Frequencies.Span]).Band, terminal);
+        if (input.Table.TryReadSpectrum(parsed, terminal) is { } spectrum)
+            CompareSpectra(parsed, terminal, spectrum, direct);
+        else
+            CompareModel(parsed, terminal, direct);
+    }
+
+    private static Grid GridOf(Spectrum data) => Grid.Of([.. data.Frequencies.Span]);
+
+    private static bool IsPowerOnly(Spectrum data, int index) => !data.Power.IsEmpty && !double.IsNaN(data.Power.Span[index]);
+
+    /// <summary>A power stands in as its root, whose phase means nothing.</summary>
+    private static Spectrum WithPowersAsAmplitudes(Spectrum data) => data.Power.IsEmpty ? data : data with
+    {
+        S = data.S.ToArray().Select((s, i) => IsPowerOnly(data, i) ? Math.Sqrt(Math.Max(0, data.Power.Span[i])) : s).ToArray(),
+    };
+
+    private static double[] Powers(Spectrum data, int entry) =>
+        [.. Enumerable.Range(0, data.Frequencies.Length).Select(f => data.S.Span[f * data.Ports * data.Ports + entry].SquaredMagnitude())];
+
+    /// <summary>For each frequency of the data, the index of the same one among others, to the digits that a file keeps; or −1.</summary>
+    private static int[] Matches(double[] others, Spectrum data)
+    {
+        const double Digits = 1e-9;
+        int[] order = [.. Enumerable.Range(0, others.Length)];
+        Array.Sort(others, order);
+        int Find(double f)
+        {
+            int found = Array.BinarySearch(others, f - Digits * Math.Abs(f)), next = found < 0 ? ~found : found;
+            return next < others.Length && others[next] <= f + Digits * Math.Abs(f) ? order[next] : -1;
+        }
+
+        return Array.ConvertAll(data.Frequencies.ToArray(), Find);
+    }
+
+    private void CompareModel(ParseResult parsed, Terminal terminal, DirectData direct)
+    {
+        var request = new ModelRequest { Band = () => Narrowed(parsed, direct.BandForStructure()), InPieces = true };
+        BuiltChain built = input.BuildChain(parsed, terminal, request);
+        Spectrum data = InRange(parsed, terminal, direct, direct.For(built.Models.Ports, built.Unit, built.References, terminal));
+        FrequencyBand band = GridOf(data).Band;
+        built.CheckBand(band, terminal);
         var s = new Complex[data.S.Length];
         built.Models.Sweep(data.Frequencies.Span, s, new RunOptions());
+
+        (double[], double[]) Curve(int entry)
+        {
+            double[] fine = built.Models.Resolving(band.From, band.To);
+            var values = new Complex[fine.Length];
+            built.Models.Apply(fine, values.AsSpan(), (model, f, part) => model.SweepEntries(f, [new(entry / data.Ports, entry % data.Ports)], part));
+            return (fine, Array.ConvertAll(values, z => z.SquaredMagnitude()));
+        }
+
+        Draw(parsed, built.Title, data, "model", Curve);
+        WriteErrors(parsed, terminal, new Spectrum(data.Frequencies, s, data.Ports), data);
+    }
+
+    private void CompareSpectra(ParseResult parsed, Terminal terminal, Spectrum first, DirectData direct)
+    {
+        Spectrum all = direct.For(first.Ports, first.Unit ?? direct.Unit, first.References, terminal);
+        if (all.References.Count > 0 && !first.PortImpedances.IsEmpty)
+        {
+            terminal.Note($"The first spectrum is renormalized from its ports' own impedances to {Spectrum.InOhms(first.References)}.");
+            first = first.Renormalize(first.References);
+        }
+
+        Spectrum data = InRange(parsed, terminal, direct, all);
+        int[] matches = Matches([.. first.Frequencies.Span], data), shared = [.. matches.Index().Where(m => m.Item >= 0).Select(m => m.Index)];
+        if (shared.Length == 0)
+            throw new UsageException("The two spectra have no frequency in common; fit a table to the first, and compare that.");
+        if (shared.Length < Math.Max(matches.Length, first.Frequencies.Length))
+            terminal.Note($"The spectra are compared at the {shared.Length} frequencies that they have in common.");
+        first = WithPowersAsAmplitudes(first.Rows([.. shared.Select(f => matches[f])]));
+        data = data.Rows(shared);
+
+        // What the first lacks cannot be compared either.
+        data = data with { S = data.S.ToArray().Select((s, i) => Complex.IsNaN(first.S.Span[i]) ? Complex.NaN : s).ToArray() };
+        Draw(parsed, Path.GetFileName(input.Table.Path(parsed)), data, "first", entry => ([.. first.Frequencies.Span], Powers(first, entry)));
+        WriteErrors(parsed, terminal, first, data);
+    }
+
+    private FrequencyBand Narrowed(ParseResult parsed, FrequencyBand whole) => range.Or(parsed, (whole.From, whole.To));
+
+    private Spectrum InRange(ParseResult parsed, Terminal terminal, DirectData direct, Spectrum all) =>
+        WithPowersAsAmplitudes(range.IsGiven(parsed) ? direct.Within(all, Narrowed(parsed, GridOf(all).Band), terminal) : all);
+
+    private void WriteErrors(ParseResult parsed, Terminal terminal, Spectrum first, Spectrum data)
+    {
         string[] pairs = PortLabels.Pairs(data.Ports);
-        plot.Draw(parsed, () => Overlay(built, data, plot.Entries(parsed, data.Ports)));
         string Row(EntryError error)
         {
             int entry = error.Entry.Output * data.Ports + error.Entry.Input;
-            string inS = IsPowerOnly(data, entry) ? ",," : $"{error.Rms},{error.Largest.Value},{error.Largest.Frequency}";
+            bool hasPhase = !IsPowerOnly(data, entry) && !IsPowerOnly(first, entry);
+            string inS = hasPhase ? $"{error.Rms},{error.Largest.Value},{error.Largest.Frequency}" : ",,";
             return $"s{pairs[entry]},{inS},{error.RmsPower},{error.LargestPower.Value},{error.LargestPower.Frequency}";
         }
 
         terminal.WriteCsv(
             parsed.GetValue(output),
             "entry,rms,largest,largest_at,rms_power,largest_power,largest_power_at",
-            SpectrumChecks.Compare(data.Frequencies.Span, s, data.S.Span, data.Ports).Select(Row));
+            SpectrumChecks.Compare(data.Frequencies.Span, first.S.Span, data.S.Span, data.Ports).Select(Row));
     }
 
-    private static bool IsPowerOnly(Spectrum data, int index) => !data.Power.IsEmpty && !double.IsNaN(data.Power.Span[index]);
-
-    /// <summary>A power stands in as its root, whose phase means nothing.</summary>
-    private static Spectrum WithPowersAsAmplitudes(Spectrum data) => data with
-    {
-        S = data.S.ToArray().Select((s, i) => IsPowerOnly(data, i) ? Math.Sqrt(Math.Max(0, data.Power.Span[i])) : s).ToArray(),
-    };
-
-    private static Chart Overlay(BuiltChain built, Spectrum data, int[] shown)
-    {
-        double[] sampled = [.. data.Frequencies.Span], fine = built.Models.Resolving(sampled.Min(), sampled.Max());
-        var chart = new Chart(built.Title, Chart.FrequencyLabel(built.Unit), "power fraction |S|²");
-        foreach ((int color, int entry) in shown.Index())
+    private void Draw(ParseResult parsed, string title, Spectrum data, string label, Func<int, (double[] Frequencies, double[] Powers)> curve) =>
+        plot.Draw(parsed, () =>
         {
-            var s = new Complex[fine.Length];
-            built.Models.Apply(fine, s.AsSpan(), (model, f, values) =>
-                model.SweepEntries(f, [new(entry / data.Ports, entry % data.Ports)], values));
-            string name = $"|{Chart.Subscripted("S", PortLabels.Pairs(data.Ports)[entry])}|²";
-            chart.Line($"{name}, model", fine, [.. s.Select(z => Math.Pow(z.Magnitude, 2))], color);
-            chart.Dots(
-                $"{name}, direct",
-                sampled,
-                [.. sampled.Select((_, i) => Math.Pow(data.S.Span[i * data.Ports * data.Ports + entry].Magnitude, 2))],
-                color);
-        }
+            var chart = new Chart(title, Chart.FrequencyLabel(data.Unit), "power fraction |S|²");
+            foreach ((int color, int entry) in plot.Entries(parsed, data.Ports).Index())
+            {
+                string name = $"|{Chart.Subscripted("S", PortLabels.Pairs(data.Ports)[entry])}|²";
+                (double[] frequencies, double[] powers) = curve(entry);
+                chart.Line($"{name}, {label}", frequencies, powers, color);
+                chart.Dots($"{name}, direct", [.. data.Frequencies.Span], Powers(data, entry), color);
+            }
 
-        return chart;
-    }
+            return chart;
+        });
 }

@@ -14,30 +14,34 @@ internal sealed class ConvertCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        string path = input.Path(parsed);
-        if (StructureInput.IsStructure(path) || !Spectrum.IsSpectrum(path))
+        if (input.TryReadSpectrum(parsed, terminal) is not { } data)
         {
+            output.RefuseRenormalizing(parsed);
             terminal.WriteTable(input.Read(parsed, terminal), output.Path(parsed));
             return;
         }
 
         input.RefuseBand(parsed);
-        var data = Spectrum.Read(path);
         if (!data.Power.IsEmpty)
             terminal.Warn("The entries that have only a power are not written.");
-        string? unit = data.Unit ?? input.Unit(parsed);
-        terminal.Note(data.Notes);
-        if (data.Unit is not null)
-            terminal.Note(
-                $"The frequencies are in {data.Unit}. CSV and NumPy files keep the numbers but not the unit, and hold S in exp(−iωt).");
+        if (data.Unit is not null && !DataFormats.IsTouchstone(output.Path(parsed)))
+            terminal.Note($"The frequencies are in {data.Unit}. CSV and NumPy files keep the numbers but not the unit, and hold S in exp(−iωt).");
+        if (DataFormats.IsTouchstone(output.Path(parsed)) && data.IsPartial)
+            terminal.Warn("Touchstone cannot leave an entry out, so those that were not measured are written as zero.");
 
         // The pieces are asked for in order.
         int done = 0;
-        void Next(ReadOnlySpan<double> frequencies, Span<Complex> s) => data.S.Span[done..(done += s.Length)].CopyTo(s);
-        output.Write(
-            parsed,
-            terminal,
-            new SpectrumSource(Path.GetFileName(path), unit, data.Ports, Next) { References = data.References },
-            Grid.Of([.. data.Frequencies.Span]));
+        void Next(ReadOnlySpan<double> frequencies, Span<Complex> s)
+        {
+            data.S.Span.Slice(done, s.Length).CopyTo(s);
+            done += s.Length;
+        }
+
+        var source = new SpectrumSource(Path.GetFileName(input.Path(parsed)), data.Unit, data.Ports, Next)
+        {
+            References = data.References,
+            PortImpedances = data.PortImpedances,
+        };
+        output.Write(parsed, terminal, source, Grid.Of([.. data.Frequencies.Span]));
     }
 }

@@ -55,15 +55,25 @@ internal sealed class FitCommand : Subcommand
             fit = BandFit.FromSamples(data.Frequencies.Span, data.S.Span, data.Ports, band, options, new() { Progress = progress }).Join());
         terminal.Note(FitReport.Notes(fit, $"{fit.Solves} samples"));
         terminal.Warn(fit.Warnings);
+        ModeTable table = FitReport.Tables(fit, data.Unit)[0] with { References = data.PortImpedances.IsEmpty ? data.References : [] };
         if (count is null || parsed.GetValue(output) is not null)
-            terminal.WriteTable(FitReport.Tables(fit, data.Unit)[0], parsed.GetValue(output));
+            terminal.WriteTable(table, parsed.GetValue(output));
     }
 
     /// <summary>A loop starts with no file, or with only its header.</summary>
-    private static bool HasNoSamples(string file) =>
-        !Path.Exists(file)
-        || (!file.EndsWith(".npz", StringComparison.OrdinalIgnoreCase)
-            && !TextFile.Open(file).Lines.Any(line => line.TrimStart(' ', '\t', '"', '+', '-', '.') is [>= '0' and <= '9', ..]));
+    private static bool HasNoSamples(string file)
+    {
+        if (!Path.Exists(PhysicalPath.ToOpen(file)) || Spectrum.IsNumPy(file))
+            return !Path.Exists(PhysicalPath.ToOpen(file));
+        using var lines = LineReader.Open(file, sample: 0);
+        while (lines.Next() is { } line)
+        {
+            if (line.TrimStart(' ', '\t', '"', '+', '-', '.') is [>= '0' and <= '9', ..])
+                return false;
+        }
+
+        return true;
+    }
 
     private Spectrum Read(ParseResult parsed, Terminal terminal, bool mayBeEmpty)
     {
@@ -71,17 +81,12 @@ internal sealed class FitCommand : Subcommand
         if (mayBeEmpty && range.From(parsed) is not null && range.To(parsed) is not null && HasNoSamples(file))
             return new Spectrum(default, default, Ports: 1);
 
-        var data = Spectrum.Read(file);
-        terminal.Note(data.Notes);
-        if (FrequencyUnit.Factor(data.Unit, parsed.GetValue(unit)) != 1)
-            throw new UsageException($"{file} is in {data.Unit}, but --unit says {parsed.GetValue(unit)}.");
-        if (parsed.GetValue(convention) is not null && data.References.Count > 0)
-            throw new UsageException("A Touchstone file is always in exp(+jωt), and is converted as it is read; drop --convention.");
-        return data with
+        var settings = new TableOptions
         {
-            Unit = data.Unit ?? (parsed.GetValue(unit) is { } label ? FrequencyUnit.Canonical(label) : null),
-            S = parsed.GetValue(convention) == "engineering" ? Array.ConvertAll(data.S.ToArray(), Complex.Conjugate) : data.S,
+            Unit = parsed.GetValue(unit),
+            Convention = parsed.GetValue(convention) is { } stated ? Enum.Parse<TimeConvention>(stated, ignoreCase: true) : null,
         };
+        return terminal.Report(Spectrum.Read(file, settings));
     }
 
     private FrequencyBand Band(ParseResult parsed, Spectrum data)

@@ -24,20 +24,20 @@ internal sealed class StudyCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        var study = new Study(TextFile.Open(parsed.GetRequiredValue(path)));
-        string results = parsed.GetRequiredValue(output),
-            image = Chart.Checked(parsed.GetValue(plot) ?? Path.ChangeExtension(results, ".png"));
-        if (
-            !results.EndsWith(".csv", StringComparison.OrdinalIgnoreCase)
-            || study.Paths.Exists(input => Path.GetFullPath(input) == Path.GetFullPath(results)))
-            throw new UsageException($"{results}: the results go in a .csv file that is not one of the study's inputs.");
+        string file = parsed.GetRequiredValue(path), results = parsed.GetRequiredValue(output);
+        var study = new Study(TextFile.Open(file));
+        string image = Chart.Checked(parsed.GetValue(plot) ?? Path.ChangeExtension(results, ".png"));
+        string summaryPath = Path.ChangeExtension(results, ".summary.json");
+        if (!results.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
+            throw new UsageException($"{results}: the results go in a .csv file.");
+        KeepApart([file, .. study.Paths], results, image, summaryPath);
         var files = new ShardFiles(study, results);
         terminal.Note([.. study.Notes, study.Method]);
         terminal.Warn(study.Warnings);
         Shard? share =
             parsed.GetValue(merge) ? null
             : parsed.GetValue(shard) is { } text ? Shard.Parse(text)
-            : Shard.FromLauncher(Environment.GetEnvironmentVariable);
+            : new Launcher(Environment.GetEnvironmentVariable).Share();
         if (!parsed.GetValue(merge))
         {
             long kept = 0;
@@ -52,7 +52,8 @@ internal sealed class StudyCommand : Subcommand
                 terminal.Note($"Resumed after {kept} rows.");
         }
 
-        if (share is not null)
+        // A lone task has no others to wait for. Its shard stays, for a job that goes on to --merge.
+        if (share is { Count: > 1 })
         {
             terminal.Note($"Shard {share} is complete. When all are, run the same command with --merge.");
             return;
@@ -60,13 +61,13 @@ internal sealed class StudyCommand : Subcommand
 
         var summary = new StudySummary(study);
         AtomicFile.Write(results, stream => files.Merge(stream, summary.Add));
-        terminal.WriteJson(Path.ChangeExtension(results, ".summary.json"), summary.ToJson());
+        terminal.WriteJson(summaryPath, summary.ToJson());
         terminal.WriteJson(null, summary.ToJson());
-        using (Chart chart = StudyPlot.Draw(Path.GetFileName(parsed.GetRequiredValue(path)), study.Measures[0], summary))
+        using (Chart chart = StudyPlot.Draw(Path.GetFileName(file), study.Measures[0], summary))
             chart.Save(image);
         if (summary.Failed > 0)
             terminal.Warn($"{summary.Failed} design(s) failed; the last column of their rows says why.");
-        if (!parsed.GetValue(merge))
+        if (!parsed.GetValue(merge) && share is null)
             File.Delete(files.PathOf(Shard.Whole));
     }
 }

@@ -12,14 +12,24 @@ internal abstract class Subcommand(string name, string description, string examp
 
     public abstract void Run(ParseResult parsed, Terminal terminal);
 
-    /// <summary>An output never replaces an input.</summary>
+    /// <summary>An output never replaces an input or another output, by whatever path it is named.</summary>
+    public static void KeepApart(IEnumerable<string> inputs, params string[] outputs)
+    {
+        foreach ((int index, string output) in outputs.Index())
+        {
+            if (inputs.FirstOrDefault(input => FileIdentity.Same(input, output)) is { } replaced)
+                throw new UsageException($"{output} is an input{(replaced == output ? "" : $", {replaced}")}; write the result to another file.");
+            if (outputs.Take(index).FirstOrDefault(other => FileIdentity.Same(other, output)) is { } twin)
+                throw new UsageException($"The outputs {twin} and {output} name the same file.");
+        }
+    }
+
     public void ProtectInputs(ParseResult parsed)
     {
-        IEnumerable<string> Paths(params string[] names) => Options.Where(option => names.Contains(option.Name))
-            .Select(option => parsed.GetValue((Option<string>)option)).OfType<string>();
-        var inputs = Arguments.Select(argument => parsed.GetRequiredValue((Argument<string>)argument)).Concat(Paths("--fit-delays", "--samples"));
-        if (Paths("--output", "--plot").Select(Path.GetFullPath).Intersect(inputs.Select(Path.GetFullPath)).FirstOrDefault() is { } both)
-            throw new UsageException($"{both} is an input; write the result to another file.");
+        IEnumerable<string> Paths(params string[] names) =>
+            Options.Where(option => names.Contains(option.Name)).Select(option => parsed.GetValue((Option<string>)option)).OfType<string>();
+        IEnumerable<string> arguments = Arguments.Select(argument => parsed.GetRequiredValue((Argument<string>)argument));
+        KeepApart(arguments.SelectMany(PalaceFolder.FilesOf).Concat(Paths("--fit-delays", "--samples")), [.. Paths("--output", "--plot")]);
     }
 
     public Option<T> Declare<T>(string name, string valueName, string description, bool required = false)

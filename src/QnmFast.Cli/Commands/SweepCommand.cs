@@ -42,7 +42,8 @@ internal sealed class SweepCommand : Subcommand
         built.CheckBand(WithPulse(frequencies.Band), terminal);
         if (built.Error > 0 && output.QuantityName(parsed) is "db" or "phase" or "delay")
             WarnOfFloor(built, frequencies.Band, terminal);
-        output.Write(parsed, terminal, SpectrumSource.Of(built.Title, built.Unit, built.Models, parsed.GetValue(pulseWidth)), frequencies);
+        SpectrumSource source = SpectrumSource.Of(built.Title, built.Unit, built.Models, parsed.GetValue(pulseWidth));
+        output.Write(parsed, terminal, source with { References = built.References }, frequencies);
     }
 
     /// <summary>A fit's error is absolute, so an entry that stays near it, as in a deep stop band, has no level and no phase.</summary>

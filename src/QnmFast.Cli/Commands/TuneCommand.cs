@@ -31,7 +31,7 @@ internal sealed class TuneCommand : Subcommand
         ModeTable table = input.Read(parsed, terminal, hasSamples: path is not null);
         if (!table.IsReciprocal && parsed.GetValue(method) is null)
             throw new UsageException("The table says 'reciprocal: false'. To tune it all the same, name a --method.");
-        DirectSamples? data = path is null ? null : new DirectData(path, parsed, scale).AsSamples(table, terminal);
+        DirectSamples? data = path is null ? null : new DirectData(path, parsed, scale).AsSamples(ref table, terminal);
         ModeSet tuned = Tuner.Tune(table.Modes, parsed.GetValue(method) ?? (data is null ? "auto" : Tuner.Complete), data, terminal).Modes;
         terminal.WriteTable(table with { Modes = tuned, IsReciprocal = true }, parsed.GetValue(output));
     }

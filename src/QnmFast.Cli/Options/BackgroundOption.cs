@@ -32,7 +32,7 @@ internal sealed class BackgroundOption(Subcommand command)
             _ => Matrix(text, modes.Ports),
         };
         var changed = new ModeSet(modes.Poles, modes.Couplings, modes.Ports, modes.Options with { Direct = matrix });
-        return table with { Modes = changed, Notes = [.. table.Notes, .. changed.Notes], Warnings = [] };
+        return table.WithKnownBackground() with { Modes = changed, Notes = [.. table.Notes, .. changed.Notes] };
     }
 
     /// <summary>Port p passes to port p + P/2: the first half of the ports is the front, and the second the back.</summary>

@@ -5,6 +5,8 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
 {
     private readonly Spectrum data = Spectrum.Read(path);
 
+    public string? Unit => data.Unit;
+
     /// <summary>The data's range in c/length, which says where a structure's model is needed.</summary>
     public FrequencyBand BandForStructure()
     {
@@ -13,29 +15,39 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
         return new FrequencyBand(frequencies.Min() * factor, frequencies.Max() * factor);
     }
 
-    public Spectrum For(int ports, string? unit, Terminal terminal)
+    /// <summary>The data with as many ports as a model, in its unit, and on its reference impedances where both state them.</summary>
+    public Spectrum For(int ports, string? unit, IReadOnlyList<double> references, Terminal terminal)
     {
-        terminal.Note(data.Notes);
+        terminal.Report(data);
 
         // A file with only some entries, such as a reflectance, does not show how many ports there are.
-        bool isPartial = !data.Power.IsEmpty || data.S.ToArray().Any(Complex.IsNaN);
-        if (data.Ports > ports || (data.Ports < ports && !isPartial))
-            throw new InputException(path, 0, $"it has {data.Ports} port(s), and the modes have {ports}.");
+        if (data.Ports > ports || (data.Ports < ports && !data.IsPartial))
+            throw new InputException(path, 0, $"it has {data.Ports} port(s), and what it is held against has {ports}.");
         double factor = Factor(unit);
-        return data with
+        Spectrum matched = data with
         {
-            Frequencies = data.Frequencies.ToArray().Select(f => f * factor).ToArray(),
+            Frequencies = factor == 1 ? data.Frequencies : Array.ConvertAll(data.Frequencies.ToArray(), f => f * factor),
             S = Widened(data.S, ports, Complex.NaN),
             Power = Widened(data.Power, ports, double.NaN),
             Ports = ports,
             Unit = unit,
         };
+        if (references.Count == 0 || data.References.Count == 0 || data.HasReferences([.. references.Take(data.Ports)]))
+            return matched;
+
+        string change = $"from {(data.PortImpedances.IsEmpty ? Spectrum.InOhms(data.References) : "its ports' own impedances")} to {Spectrum.InOhms(references)}";
+        if (matched.IsPartial)
+            throw new InputException(path, 0, $"it must be renormalized {change}, which needs every entry of S.");
+        terminal.Note($"{path} is renormalized {change}.");
+        return matched.Renormalize(references);
     }
 
-    /// <summary>The samples to complete a table against.</summary>
-    public DirectSamples AsSamples(ModeTable table, Terminal terminal)
+    /// <summary>The samples to complete a table against. A table that states no reference impedances takes theirs.</summary>
+    public DirectSamples AsSamples(ref ModeTable table, Terminal terminal)
     {
         Spectrum samples = Within(table, terminal);
+        if (table.References.Count == 0 && samples.PortImpedances.IsEmpty && samples.References.Count == samples.Ports)
+            table = table with { References = samples.References };
         return new DirectSamples(samples.Frequencies)
         {
             S = samples.Power.IsEmpty || samples.S.ToArray().Any(Complex.IsFinite) ? samples.S : default,
@@ -46,25 +58,19 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
     /// <summary>The samples at which a table claims to hold.</summary>
     public Spectrum Within(ModeTable table, Terminal terminal)
     {
-        Spectrum all = For(table.Modes.Ports, table.Unit, terminal);
+        Spectrum all = For(table.Modes.Ports, table.Unit, table.References, terminal);
         return table.Modes.Band is { } band ? Within(all, band, terminal) : all;
     }
 
     public Spectrum Within(Spectrum all, FrequencyBand band, Terminal terminal)
     {
-        int entries = all.Ports * all.Ports;
         int[] inside = [.. Enumerable.Range(0, all.Frequencies.Length).Where(i => band.Contains(all.Frequencies.Span[i]))];
         if (inside.Length == 0)
             throw new InputException(path, 0, $"none of its frequencies lies in the band from {band}.");
-        if (inside.Length < all.Frequencies.Length)
-            terminal.Note(
-                $"{all.Frequencies.Length - inside.Length} sample(s) of {path} lie outside the band from {band}, and are left out.");
-        return all with
-        {
-            Frequencies = inside.Select(i => all.Frequencies.Span[i]).ToArray(),
-            S = inside.SelectMany(i => all.S.Slice(i * entries, entries).ToArray()).ToArray(),
-            Power = all.Power.IsEmpty ? default : inside.SelectMany(i => all.Power.Slice(i * entries, entries).ToArray()).ToArray(),
-        };
+        if (inside.Length == all.Frequencies.Length)
+            return all;
+        terminal.Note($"{all.Frequencies.Length - inside.Length} sample(s) of {path} lie outside the band from {band}, and are left out.");
+        return all.Rows(inside);
     }
 
     private ReadOnlyMemory<T> Widened<T>(ReadOnlyMemory<T> values, int ports, T unknown)
@@ -87,5 +93,5 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
                 ?? throw new InputException(
                     path,
                     0,
-                    $"its frequencies are in {data.Unit}, and the modes' in {unit ?? "no stated unit"}. {ScaleOptions.Advice}");
+                    $"its frequencies are in {data.Unit}, and the other's in {unit ?? "no stated unit"}. {ScaleOptions.Advice}");
 }

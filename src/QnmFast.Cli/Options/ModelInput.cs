@@ -16,6 +16,9 @@ internal sealed record BuiltModel(string Title, ModeTable Table, TuningResult? T
 /// <param name="Range">The frequencies to show when none are asked for.</param>
 internal sealed record BuiltChain(string Title, string? Unit, ModelChain Models, double Error, (double From, double To) Range)
 {
+    /// <summary>The reference impedances that S is on, if they are known.</summary>
+    public IReadOnlyList<double> References { get; init; } = [];
+
     /// <summary>Warns of frequencies at which the table does not claim to hold.</summary>
     public void CheckBand(FrequencyBand used, Terminal terminal)
     {
@@ -64,6 +67,8 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
     private readonly TableInput input = new(command, range);
     private readonly ScaleOptions scale = command.Scale;
 
+    public TableInput Table => input;
+
     /// <summary>One model, however wide the band.</summary>
     public BuiltModel Build(ParseResult parsed, Terminal terminal, bool mayStayUntuned = false)
     {
@@ -85,12 +90,8 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
         (double From, double To) usual = (
             loaded.IsFitted ? 0 : FrequencyGrid.Range(Own(pieces[0])).From,
             FrequencyGrid.Range(Own(pieces[^1])).To);
-        return new BuiltChain(
-            pieces[0].Title,
-            pieces[0].Table.Unit,
-            new ModelChain([.. pieces.Select(piece => piece.Model)]),
-            loaded.Error,
-            usual);
+        var models = new ModelChain([.. pieces.Select(piece => piece.Model)]);
+        return new BuiltChain(pieces[0].Title, pieces[0].Table.Unit, models, loaded.Error, usual) { References = pieces[0].Table.References };
     }
 
     private static void Describe(BuiltModel[] pieces, Terminal terminal)
@@ -128,14 +129,10 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
         bool tunesByDefault = table.IsReciprocal && chosen == "unitary" && !modes.IsGeneral;
         if (loaded.IsFitted && SamplesPath(parsed) is not null)
             throw new UsageException("--samples is for tables; a structure's model is already fitted to its direct solution.");
-        DirectSamples? data = SamplesPath(parsed) is { } path ? new DirectData(path, parsed, scale).AsSamples(table, terminal) : null;
-        string method = loaded.IsFitted
-            ? "none"
-            : parsed.GetValue(tune)
-                ?? (
-                    !tunesByDefault && data is null ? "none"
-                    : makesSpectrum ? Tuner.Complete
-                    : "auto");
+        DirectSamples? data = SamplesPath(parsed) is { } path ? new DirectData(path, parsed, scale).AsSamples(ref table, terminal) : null;
+        string correction = makesSpectrum ? Tuner.Complete : "auto";
+        string usual = tunesByDefault || data is not null ? correction : "none";
+        string method = loaded.IsFitted ? "none" : parsed.GetValue(tune) ?? usual;
         TuningResult? tuning = null;
         try
         {

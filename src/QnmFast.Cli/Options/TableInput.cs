@@ -53,7 +53,7 @@ internal sealed class TableInput(
     private readonly Option<string[]> select = command.Declare<string[]>(
         "--select",
         "HEADING=VALUE",
-        "Pick one mode set from a parameter sweep");
+        "Pick one mode set from a parameter sweep, or a run or simulation from a Meep log");
     private readonly Option<double?> modesTo = command.DeclareNumber(
         "--modes-to",
         "F",
@@ -61,10 +61,27 @@ internal sealed class TableInput(
     private readonly RangeOptions range = sharedRange ?? RangeOptions.ForStructure(command);
     private readonly BackgroundOption background = new(command);
     private readonly StructureInput structure = new(command);
+    private TextFile? alreadyRead;
 
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(path);
 
-    public string? Unit(ParseResult parsed) => parsed.GetValue(unit);
+    /// <summary>A spectrum, if the file holds one; otherwise null, and <see cref="Load"/> goes on with it. A pipe is read only once.</summary>
+    public Spectrum? TryReadSpectrum(ParseResult parsed, Terminal terminal)
+    {
+        string file = Path(parsed);
+        if (Spectrum.IsNumPy(file))
+            return terminal.Report(Spectrum.Read(file, Settings(parsed)));
+        if (StructureInput.IsStructure(file) || PalaceFolder.Of(file) is not null)
+            return null;
+        using var text = TextStream.Open(file);
+        if (!Spectrum.Recognizes(text.Head))
+        {
+            alreadyRead = text.Whole();
+            return null;
+        }
+
+        return terminal.Report(Spectrum.Read(text, Settings(parsed)));
+    }
 
     public ModeTable Read(ParseResult parsed, Terminal terminal, bool hasSamples = false) =>
         Load(parsed, terminal, new ModelRequest { HasSamples = hasSamples }).Tables[0];
@@ -76,7 +93,7 @@ internal sealed class TableInput(
             RefuseBand(parsed);
             ModeTable table = background.Apply(parsed, ReadFile(parsed));
             terminal.Note(table.Notes);
-            terminal.Warn(request.HasSamples ? [] : table.Warnings);
+            terminal.Warn((request.HasSamples ? table.WithKnownBackground() : table).Warnings);
             return new LoadedTables([table]);
         }
 
@@ -108,14 +125,16 @@ internal sealed class TableInput(
     }
 
     private ModeTable ReadFile(ParseResult parsed) =>
-        ModeTable.Read(Path(parsed), new TableOptions
-        {
-            Convention = parsed.GetValue(convention) is { } stated ? Enum.Parse<TimeConvention>(stated, ignoreCase: true) : null,
-            Unit = parsed.GetValue(unit),
-            DecimalMark = parsed.GetValue(decimalMark) switch { "point" => '.', "comma" => ',', _ => null },
-            Columns = Pairs(parsed, columns),
-            Select = Pairs(parsed, select),
-        });
+        alreadyRead is null ? ModeTable.Read(Path(parsed), Settings(parsed)) : ModeTableReader.Read(alreadyRead, Settings(parsed));
+
+    private TableOptions Settings(ParseResult parsed) => new()
+    {
+        Convention = parsed.GetValue(convention) is { } stated ? Enum.Parse<TimeConvention>(stated, ignoreCase: true) : null,
+        Unit = parsed.GetValue(unit),
+        DecimalMark = parsed.GetValue(decimalMark) switch { "point" => '.', "comma" => ',', _ => null },
+        Columns = Pairs(parsed, columns),
+        Select = Pairs(parsed, select),
+    };
 
     private static Dictionary<string, string> Pairs(ParseResult parsed, Option<string[]> option)
     {

@@ -39,10 +39,7 @@ internal sealed class HealthReport
             gain,
             $"The largest singular value of S is {gain.Value:f4}, at {gain.Frequency:g6}.",
             "Unless the device has gain, that excess is the model's error: "
-                + (
-                    general
-                        ? "nothing makes the general form passive."
-                        : "the paper's loss is of first order, and --loss passive has no gain."));
+                + (general ? "nothing makes the general form passive." : "the paper's loss is of first order, and --loss passive has no gain."));
         Add(
             "conditioning",
             model.RoundingWarnings.Length == 0,
@@ -64,14 +61,14 @@ internal sealed class HealthReport
 
     public IEnumerable<string> Lines() =>
         [
-            .. findings.Select(finding => $"{finding.Name, -13}{(finding.Ok ? "ok" : "LOOK"), -6}{finding.Words}"),
-            $"{"background", -19}{BackgroundInWords()}",
+            .. findings.Select(finding => $"{finding.Name,-13}{(finding.Ok ? "ok" : "LOOK"),-6}{finding.Words}"),
+            $"{"background",-19}{BackgroundInWords()}",
             .. built.Model.Modes.Band is { } band
-                ? [$"{"band", -19}The table holds from {band}, and was checked there."]
+                ? [$"{"band",-19}The table holds from {band}, and was checked there."]
                 : Array.Empty<string>(),
             "",
-            $"{"frequency", 16} {"decay", 12} {"Q", 10} {"turned (rad)", 13}",
-            .. Modes.Select((mode, n) => $"{mode.Frequency, 16:g10} {mode.Decay, 12:g5} {mode.Q, 10:g4} {mode.Turn, 13:f4}{Remark(n)}"),
+            $"{"frequency",16} {"decay",12} {"Q",10} {"turned (rad)",13}",
+            .. Modes.Select((mode, n) => $"{mode.Frequency,16:g10} {mode.Decay,12:g5} {mode.Q,10:g4} {mode.Turn,13:f4}{Remark(n)}"),
         ];
 
     public JsonObject ToJson()

@@ -12,6 +12,27 @@ internal sealed record SpectrumSource(string Title, string? Unit, int Ports, Swe
 
     public IReadOnlyList<double> References { get; init; } = [];
 
+    /// <summary>As <see cref="Spectrum.PortImpedances"/>, for the grid that will be asked for.</summary>
+    public ReadOnlyMemory<Complex> PortImpedances { get; init; }
+
+    /// <summary>The same network on other references. It must be swept in order.</summary>
+    public SpectrumSource Renormalized(double[] references)
+    {
+        ReadOnlyMemory<Complex> impedancesLeft = PortImpedances;
+        void Moved(ReadOnlySpan<double> frequencies, Span<Complex> s)
+        {
+            Sweep(frequencies, s);
+            int length = PortImpedances.IsEmpty ? 0 : frequencies.Length * Ports;
+            var piece = new Spectrum(frequencies.ToArray(), s.ToArray(), Ports) { References = References, PortImpedances = impedancesLeft[..length] };
+            impedancesLeft = impedancesLeft[length..];
+            if (piece.IsPartial)
+                throw new UsageException("--renormalize needs every entry of S, with its phase.");
+            piece.Renormalize(references).S.Span.CopyTo(s);
+        }
+
+        return this with { Sweep = Moved, Delays = null, References = references, PortImpedances = default };
+    }
+
     public static SpectrumSource Of(string title, string? unit, ModelChain models, double? pulseWidth = null)
     {
         void Delays(ScatteringModel model, ReadOnlySpan<double> frequencies, Span<double> delays)
@@ -76,7 +97,7 @@ internal sealed record Quantity(string Name, string[] Columns, Sweep<double> Com
             _ => new(
                 name,
                 Entries("tau"),
-                source.Delays ?? throw new UsageException("Group delays come from a model's poles; use sweep."),
+                source.Delays ?? throw new UsageException("Group delays come from a model's poles; use sweep, without --renormalize."),
                 $"group delay ({Chart.TimeUnit(source.Unit)})",
                 pair => Chart.Subscripted("τ", pair)),
         };

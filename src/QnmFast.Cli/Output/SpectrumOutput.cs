@@ -15,19 +15,27 @@ internal sealed class SpectrumOutput(Subcommand command)
 
     public string QuantityName(ParseResult parsed) => parsed.GetValue(quantityName) ?? "s";
 
+    public void RefuseRenormalizing(ParseResult parsed)
+    {
+        if (formats.Renormalizes(parsed))
+            throw new UsageException("--renormalize is for spectra; sweep the table with it.");
+    }
+
     public void Write(ParseResult parsed, Terminal terminal, SpectrumSource source, Grid grid)
     {
         string? dataPath = parsed.GetValue(output), plotPath = plot.Path(parsed);
-        if (plotPath is not null && plotPath == dataPath)
-            throw new UsageException("--output and --plot name the same file.");
+        source = formats.OnReferences(parsed, terminal, source);
         var quantity = Quantity.Of(QuantityName(parsed), source);
         using var files = new OutputFiles();
         List<ISpectrumWriter> writers = [];
         foreach (string path in new[] { Chart.IsImage(dataPath) ? dataPath : null, plotPath }.OfType<string>())
             writers.Add(new SpectrumPlot(path, files.Open(path), source, quantity, grid, plot.Entries(parsed, source.Ports)));
         if (!Chart.IsImage(dataPath))
-            writers.Add(
-                formats.Writer(parsed, dataPath, dataPath is null ? terminal.Data : files.Open(dataPath), source, quantity, grid.Points));
+        {
+            Stream stream = dataPath is null ? terminal.Data : files.Open(dataPath);
+            writers.Add(formats.Writer(parsed, terminal, dataPath, stream, source, quantity, grid.Points));
+        }
+
         using var spooling = writers[^1] as IDisposable;
 
         int width = quantity.Columns.Length;

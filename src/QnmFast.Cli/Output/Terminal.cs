@@ -22,6 +22,14 @@ internal sealed class Terminal(Stream data, TextWriter messages, bool showsProgr
 
     public void Warn(params IEnumerable<string> warnings) => Say("warning", warnings);
 
+    /// <summary>Says what the reader assumed and doubted, and hands the data on.</summary>
+    public Spectrum Report(Spectrum spectrum)
+    {
+        Note(spectrum.Notes);
+        Warn(spectrum.Warnings);
+        return spectrum;
+    }
+
     public void Error(string message) => Say("error", [message]);
 
     /// <summary>Writes to a file, all or nothing, or to standard output if there is no path.</summary>

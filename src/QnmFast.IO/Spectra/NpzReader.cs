@@ -1,27 +1,18 @@
 using System.IO.Compression;
-using System.Runtime.InteropServices;
-using System.Text;
-using System.Text.RegularExpressions;
 
 namespace QnmFast.IO;
 
 /// <summary>Reads the <c>.npz</c> that <see cref="NumPyWriter"/> writes, or that <c>numpy.savez(frequency=…, s=…)</c> does.</summary>
-internal static partial class NpzReader
+internal static class NpzReader
 {
-    public static Spectrum Read(string path)
+    public static Spectrum Read(string path, TimeConvention? convention)
     {
+        if (path.EndsWith(".npy", StringComparison.OrdinalIgnoreCase))
+            throw new InputException(path, 0, "a .npy file holds no frequencies; use a .npz with the arrays frequency and s.");
         try
         {
-            using ZipArchive archive = ZipFile.OpenRead(path);
-            (double[] frequencies, long[] length) = Member<double>(archive, "frequency", "<f8");
-            (Complex[] s, long[] shape) = Member<Complex>(archive, "s", "<c16");
-            return
-                shape is [> 0 and long points, >= 1 and <= ModeSet.MaxPorts and long ports, long columns]
-                && columns == ports
-                && length.SequenceEqual([points])
-                && Array.TrueForAll(frequencies, double.IsFinite)
-                ? new Spectrum(frequencies, s, (int)ports)
-                : throw new InvalidDataException("s must have the shape (points, ports, ports), with one finite frequency per point.");
+            using ZipArchive archive = ZipFile.OpenRead(PhysicalPath.ToOpen(path));
+            return Read(archive, path, conjugates: convention == TimeConvention.Engineering);
         }
         catch (Exception error) when (error is InvalidDataException or IOException or UnauthorizedAccessException or NotSupportedException)
         {
@@ -29,24 +20,27 @@ internal static partial class NpzReader
         }
     }
 
-    private static (T[] Values, long[] Shape) Member<T>(ZipArchive archive, string name, string type)
-        where T : unmanaged
+    private static Spectrum Read(ZipArchive archive, string path, bool conjugates)
     {
-        ZipArchiveEntry entry = archive.GetEntry(name + ".npy") ?? throw new InvalidDataException($"there is no array named {name}.");
-        if (entry.Length is < 0 or > TextFile.MaxBytes)
-            throw new InvalidDataException(Invariant($"{name} is larger than the limit of {TextFile.MaxBytes >> 20} MiB."));
-        byte[] bytes = new byte[entry.Length];
-        using (Stream stream = entry.Open())
-            stream.ReadExactly(bytes);
-        int start = bytes is [0x93, _, _, _, _, _, 1, _, var low, var high, ..] ? Math.Min(10 + low + 256 * high, bytes.Length) : 0;
-        Match header = Literal().Match(Encoding.ASCII.GetString(bytes, 0, start));
-        long[] shape = [.. header.Groups["length"].Captures.Select(length => long.Parse(length.ValueSpan, CultureInfo.InvariantCulture))];
-        T[] values = [.. MemoryMarshal.Cast<byte, T>(bytes.AsSpan(start))];
-        return header.Groups["type"].Value == type && shape.Aggregate(1.0, (product, length) => product * length) == values.Length
-            ? (values, shape)
-            : throw new InvalidDataException($"{name} must be a whole C-ordered array of type {type}.");
-    }
+        (double[] frequencies, int[] length) = NumPyArray.Read(archive, "frequency", isComplex: false, value => value.Real);
+        (Complex[] s, int[] shape) = NumPyArray.Read(archive, "s", isComplex: true, value => conjugates ? Complex.Conjugate(value) : value);
+        if (shape is not [> 0 and int points, >= 1 and <= ModeSet.MaxPorts and int ports, int columns] || columns != ports)
+            throw new InvalidDataException($"s must have the shape (points, ports, ports), not ({TextFile.Few(shape)}).");
+        if (!length.SequenceEqual([points]) || !Array.TrueForAll(frequencies, double.IsFinite))
+            throw new InvalidDataException(Invariant($"frequency must hold one finite number for each of the {points} points."));
+        if (Array.FindIndex(s, Complex.IsInfinity) is >= 0 and int infinite)
+            throw new InvalidDataException(Invariant($"s is infinite at the frequency {frequencies[infinite / (ports * ports)]}."));
 
-    [GeneratedRegex(@"'descr': '(?<type>[^']*)', 'fortran_order': False, 'shape': \(((?<length>[0-9]{1,12})(, ?|(?=\))))+\)")]
-    private static partial Regex Literal();
+        string[] others =
+        [
+            .. archive.Entries.Select(entry => Path.ChangeExtension(entry.FullName, null)).Except(["frequency", "s"]).Select(TextFile.Quote),
+        ];
+        int unknown = s.Count(Complex.IsNaN);
+        var notes = new List<string>();
+        if (others.Length > 0)
+            notes.Add($"Of {path}, only frequency and s are read, and not {TextFile.Few(others)}.");
+        if (unknown > 0)
+            notes.Add(Invariant($"In {path}, {unknown} of the {s.Length} values are NaN, and are taken as not measured."));
+        return new Spectrum(frequencies, s, ports) { Notes = notes };
+    }
 }

@@ -1,16 +1,10 @@
-using System.Text.RegularExpressions;
-
 namespace QnmFast.IO;
 
 /// <summary>Names for the entries of a matrix over ports.</summary>
 internal static class PortLabels
 {
-    /// <summary>Matches a label of <see cref="Pairs"/>, for <see cref="Parse"/>.</summary>
+    /// <summary>Matches a label of <see cref="Pairs"/>, with its ports in the groups p and q.</summary>
     public const string PairPattern = "((?<p>[1-9][0-9]{0,3})_(?<q>[1-9][0-9]{0,3})|(?<p>[1-9])(?<q>[1-9]))";
-
-    public static PortPair Parse(Match match) => new(
-        int.Parse(match.Groups["p"].ValueSpan, CultureInfo.InvariantCulture) - 1,
-        int.Parse(match.Groups["q"].ValueSpan, CultureInfo.InvariantCulture) - 1);
 
     /// <summary>11, 12, … row by row; from ten ports on 1_1, 1_2, …, because 111 would be ambiguous.</summary>
     public static string[] Pairs(int ports) =>

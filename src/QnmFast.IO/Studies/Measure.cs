@@ -11,6 +11,8 @@ internal sealed partial record Measure(string Name, string Label, Objective Obje
         string name = json["name"].Text();
         if (!PlainName().IsMatch(name))
             throw json["name"].Error("a name is a letter followed by up to 40 letters, digits and underscores.");
+        if (name is "design" or "pass" or "failure")
+            throw json["name"].Error($"the results already have a column \"{name}\"; give the measure another name.");
         int index =
             json.Optional("entry") is { } given ? Array.IndexOf(PortLabels.Pairs(ports), given.Choice(PortLabels.Pairs(ports)))
             : ports > 1 ? ports

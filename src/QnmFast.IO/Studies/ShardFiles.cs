@@ -6,9 +6,11 @@ namespace QnmFast.IO;
 /// The working files beside a study's output: one per shard, a line that identifies the inputs and then rows in order. The
 /// rows are the only record of progress, so a kill at any moment leaves nothing to disagree with them.
 /// </summary>
-internal sealed class ShardFiles(Study study, string output)
+internal sealed class ShardFiles(Study study, string results)
 {
     private const string Marker = ".shard-";
+
+    private readonly string output = PhysicalPath.ToOpen(results);
 
     private string Identity => $"# qnmfast study, format 1, inputs {study.Fingerprint}\n";
 

@@ -10,7 +10,7 @@ internal sealed class Study
 
     private readonly Subject subject;
     private readonly long seed, samples;
-    private readonly List<string> inputs = [];
+    private readonly List<string> inputs = [], tableWarnings = [];
 
     public Study(TextFile file)
     {
@@ -30,6 +30,7 @@ internal sealed class Study
         {
             ModeTable table = ModeTableReader.Read(Open(name), new TableOptions());
             Notes.AddRange(table.Notes);
+            tableWarnings.AddRange(table.Warnings);
             return root.Optional("lossless")?.Flag() == true ? table with { Modes = table.Modes.Lossless() } : table;
         }
 
@@ -60,8 +61,10 @@ internal sealed class Study
             "pass",
             "failure",
         ];
-        if (Measures.Length == 0 || Columns.Distinct().Count() != Columns.Length)
-            throw root["measure"].Error("a study needs at least one measure, and no name or parameter may appear twice.");
+        if (Measures.Length == 0)
+            throw root["measure"].Error("a study needs at least one measure.");
+        if (Columns.CountBy(name => name).FirstOrDefault(column => column.Value > 1).Key is { } repeated)
+            throw root[Array.Exists(Measures, measure => measure.Name == repeated) ? "measure" : "vary"].Error($"\"{repeated}\" appears twice.");
 
         seed = root.Optional("seed")?.Whole(0, 1L << 53) ?? 0;
         samples = Array.Exists(Variations, variation => variation.Values is null)
@@ -93,7 +96,7 @@ internal sealed class Study
 
     public string Method => subject.Method;
 
-    public string[] Warnings => subject.Warnings;
+    public string[] Warnings => [.. tableWarnings, .. subject.Warnings];
 
     public int BlockLength => subject.BlockLength;
 

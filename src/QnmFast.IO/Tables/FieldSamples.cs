@@ -17,7 +17,7 @@ public static class FieldSamples
         string[] known = ["mode", "frequency", "decay", "port", "weight", .. Scalar, .. Vector];
         Dialect dialect = Dialect.Detect(file, heading => known.Contains(heading.Name))
             ?? throw file.Error(0, "there is no header such as \"mode,frequency,decay,port,weight,port_field,field\".");
-        var table = new DelimitedTable(file, dialect, TextFile.MaxLines);
+        DelimitedTable table = new DelimitedTable(file, dialect).Load(TextFile.MaxLines);
         var (columns, keys) = (new TableColumns(table, new TableOptions()), new TableKeys(file, table.HeaderLine));
         table.DetectDecimalMark(
             [.. Enumerable.Range(0, table.Headings.Length).Where(column => known.Contains(table.Headings[column].Name))],

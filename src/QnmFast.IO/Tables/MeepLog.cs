@@ -1,50 +1,38 @@
-using System.Text.RegularExpressions;
-
 namespace QnmFast.IO;
 
-/// <summary>
-/// A Meep log with one Harminv per port, in exp(−iωt). Each prints a heading and its modes; their order numbers the ports.
-/// </summary>
-internal static partial class MeepLog
+/// <summary>A Meep log with one Harminv per port, in exp(−iωt). The order of the monitors numbers the ports.</summary>
+internal static class MeepLog
 {
-    public static bool Recognizes(TextFile file) => file.Lines.Exists(HarminvLine().IsMatch);
+    /// <summary>Harminv's fit has terms of up to about this share of the strongest amplitude that are only noise.</summary>
+    private const double WeakAmplitude = 0.05;
+
+    /// <summary>How well Harminv's amplitudes at two faces of a symmetric device agree.</summary>
+    private const double AmplitudeError = 0.03;
+
+    private const string ComplexFields = "Run the simulation with force_complex_fields=True.";
 
     public static ModeTable Read(TextFile file, TableOptions options)
     {
-        List<List<Found>> monitors = Monitors(file, options.Select.GetValueOrDefault("run"));
+        (List<List<Sighting>> monitors, bool hasComplexFields) = HarminvLines.Read(file, options.Select);
         if (monitors.Count > ModeSet.MaxPorts || monitors.Sum(monitor => monitor.Count) is 0 or > ModeSet.MaxModes)
+        {
             throw file.Error(
                 0,
                 Invariant($"the log must hold from 1 to {ModeSet.MaxModes} Harminv modes, at up to {ModeSet.MaxPorts} monitors."));
-
-        // Each monitor fits its own pole. The strongest sighting of a mode stands for it, and claims the nearest at each other monitor.
-        List<string> notes = [Invariant($"The log's {monitors.Count} Harminv monitor(s) are taken as the ports, in order, in exp(−iωt).")];
-        var modes = new List<(Found Lead, Complex[] Couplings)>();
-        foreach (
-            Found lead in monitors
-                .SelectMany(monitor => monitor)
-                .OrderByDescending(found => found.Amplitude.Magnitude)
-                .ToArray()
-                .Where(found => !found.IsClaimed))
-        {
-            double reach = -lead.Pole.Imaginary + 1e-5 * Math.Abs(lead.Pole.Real);
-            Found?[] sightings =
-            [
-                .. monitors.Select(monitor =>
-                    monitor
-                        .Where(found => !found.IsClaimed && (found.Pole - lead.Pole).Magnitude <= reach)
-                        .MinBy(found => (found.Pole - lead.Pole).Magnitude)),
-            ];
-            foreach (Found sighting in sightings.OfType<Found>())
-                sighting.IsClaimed = true;
-            if (Array.IndexOf(sightings, null) is >= 0 and int port)
-                notes.Add(
-                    Invariant(
-                        $"Monitor {port + 1} did not find the mode on line {lead.Line}, so that coupling is taken as zero. If it should have, run longer."));
-            modes.Add((lead, [.. sightings.Select(sighting => sighting?.Amplitude ?? 0)]));
         }
 
-        modes = [.. modes.OrderBy(mode => mode.Lead.Pole.Real)];
+        List<string> notes = [Invariant($"The log's {monitors.Count} Harminv monitor(s) are taken as the ports, in order, in exp(−iωt).")];
+        DropSpurious(file, monitors, notes);
+        List<Mode> modes = Match(monitors);
+        foreach (int port in Enumerable.Range(0, monitors.Count).Where(port => modes.Exists(mode => mode.Couplings[port] == 0)))
+        {
+            string lines = TextFile.Few(modes.Where(mode => mode.Couplings[port] == 0).Select(mode => mode.Lead.Line));
+            notes.Add(
+                Invariant($"Monitor {port + 1} did not find the mode on line {lines}, so that coupling is taken as zero. ")
+                    + "If it should have, run longer; if the mode is only noise, delete the line.");
+        }
+
+        string[] warnings = hasComplexFields ? [] : MendRealFields(modes);
         ModeSet set = ModeTable.BuildModes(
             file,
             modes.ConvertAll(mode => mode.Lead.Line),
@@ -56,52 +44,79 @@ internal static partial class MeepLog
         {
             Unit = options.Unit ?? StructureFile.Unit,
             Notes = [.. notes, .. set.Notes],
-            Warnings = ModeTable.BackgroundWarnings(set, "Harminv, which by default drops modes under Q = 50,"),
+            Warnings = [.. warnings, .. ModeTable.BackgroundWarnings(set, "Harminv, which by default drops modes under Q = 50,")],
         };
     }
 
-    private static List<List<Found>> Monitors(TextFile file, string? chosenRun)
+    private static void DropSpurious(TextFile file, List<List<Sighting>> monitors, List<string> notes)
     {
-        var monitors = new List<List<Found>>();
-        string? run = chosenRun;
-        for (int line = 1; line <= file.Lines.Count; line++)
+        Sighting[] all = [.. monitors.SelectMany(monitor => monitor)];
+        bool[] spurious = SpuriousModes.Find([.. all.Select(seen => seen.Pole)], [.. all.Select(seen => seen.Amplitude.Magnitude)]);
+        double strongest = all.Where((seen, n) => seen.Pole.Imaginary < 0 && !spurious[n]).Select(seen => seen.Amplitude.Magnitude).DefaultIfEmpty().Max();
+        bool IsWeakAndGrowing(Sighting seen) => seen.Pole.Imaginary >= 0 && seen.Amplitude.Magnitude < WeakAmplitude * strongest;
+        HashSet<Sighting> dropped = [.. all.Where((seen, n) => spurious[n] || IsWeakAndGrowing(seen))];
+        if (all.FirstOrDefault(seen => seen.Pole.Imaginary >= 0 && !dropped.Contains(seen)) is { } growing)
+            throw file.Error(growing.Line, "this mode is strong and does not decay, so Harminv has not resolved it. Run longer, or delete the line.");
+        monitors.ForEach(monitor => monitor.RemoveAll(dropped.Contains));
+        if (dropped.Count > 0)
+            notes.Add(SpuriousModes.Note(dropped.Select(seen => seen.Line).Order()));
+    }
+
+    /// <summary>Each monitor fits its own pole. A mode's strongest sighting stands for it, and claims the nearest at each monitor.</summary>
+    private static List<Mode> Match(List<List<Sighting>> monitors)
+    {
+        var modes = new List<Mode>();
+        var claimed = new HashSet<Sighting>();
+        foreach (Sighting lead in monitors.SelectMany(monitor => monitor).OrderByDescending(seen => seen.Amplitude.Magnitude))
         {
-            if (
-                HarminvLine().Match(file.Lines[line - 1]) is not { Success: true } match
-                || (chosenRun is not null && match.Groups["run"].Value != chosenRun))
+            if (claimed.Contains(lead))
                 continue;
-            if ((run ??= match.Groups["run"].Value) != match.Groups["run"].Value)
-                throw file.Error(
-                    line,
-                    $"the log holds several runs, whose amplitudes cannot be compared. Pick one with --select run={run}.");
-            string[] cells = match.Groups["cells"].Value.Split(',', StringSplitOptions.TrimEntries);
-            if (cells[0] == "frequency")
-            {
-                monitors.Add([]);
-                continue;
-            }
-
-            if (monitors.Count == 0 || cells.Length < 5 || !NumberText.TryParseReal(cells[0], out double frequency)
-                || !NumberText.TryParseReal(cells[1], out double imaginary) || !NumberText.TryParse(cells[4], out Complex amplitude))
-            {
-                throw file.Error(
-                    line,
-                    "a Harminv line needs its heading above it, and the numbers frequency, imag. freq., Q, |amp|, amplitude.");
-            }
-
-            monitors[^1].Add(imaginary < 0
-                ? new Found(line, new(frequency, imaginary), amplitude)
-                : throw file.Error(line, "this mode does not decay, so Harminv has not resolved it. Run longer, or delete the line."));
+            double reach = -lead.Pole.Imaginary + 1e-5 * Math.Abs(lead.Pole.Real);
+            double Distance(Sighting seen) => (seen.Pole - lead.Pole).Magnitude;
+            Sighting?[] sightings =
+                [.. monitors.Select(monitor => monitor.Where(seen => Distance(seen) <= reach && !claimed.Contains(seen)).MinBy(Distance))];
+            claimed.UnionWith(sightings.OfType<Sighting>());
+            modes.Add(new Mode(lead, [.. sightings.Select(seen => seen?.Amplitude ?? 0)]));
         }
 
-        return monitors;
+        return [.. modes.OrderBy(mode => mode.Lead.Pole.Real)];
     }
 
-    [GeneratedRegex(@"^\s{0,20}harminv(?<run>[0-9]{1,9}):,(?<cells>.*)$")]
-    private static partial Regex HarminvLine();
-
-    private sealed record Found(int Line, Complex Pole, Complex Amplitude)
+    /// <summary>
+    /// A real field also rings at −f, with the conjugate amplitude, and Meep may print that one. A symmetric device shows it, as its
+    /// amplitudes are equal or opposite; in any other, nothing does.
+    /// </summary>
+    private static string[] MendRealFields(List<Mode> modes)
     {
-        public bool IsClaimed { get; set; }
+        static bool IsSign(Complex ratio) => Math.Min((ratio - 1).Magnitude, (ratio + 1).Magnitude) <= AmplitudeError;
+
+        SortedSet<int> mended = [], doubtful = [];
+        foreach ((Sighting lead, Complex[] couplings) in modes)
+        {
+            foreach (int port in Enumerable.Range(0, couplings.Length).Where(port => couplings[port] != 0 && couplings[port] != lead.Amplitude))
+            {
+                Complex asPrinted = couplings[port] / lead.Amplitude, conjugated = Complex.Conjugate(couplings[port]) / lead.Amplitude;
+                bool differ = (asPrinted - conjugated).Magnitude > 4 * AmplitudeError;
+                if (differ && IsSign(conjugated) && !IsSign(asPrinted))
+                {
+                    couplings[port] = Complex.Conjugate(couplings[port]);
+                    mended.Add(lead.Line);
+                }
+                else if (!IsSign(asPrinted) || (differ && IsSign(conjugated)))
+                {
+                    doubtful.Add(lead.Line);
+                }
+            }
+        }
+
+        const string Cause = "With real fields Meep may print the amplitude of the mode at −f, which is the conjugate.";
+        var warnings = new List<string>();
+        if (mended.Count > 0)
+            warnings.Add($"{Cause} The mode on line {TextFile.Few(mended)} looks so, and is mended as if the device were symmetric. {ComplexFields}");
+        if (doubtful.Count > 0)
+            warnings.Add($"{Cause} The log does not say that the fields are complex, so the couplings on line {TextFile.Few(doubtful)} may be wrong. {ComplexFields}");
+        return [.. warnings];
     }
+
+    private sealed record Mode(Sighting Lead, Complex[] Couplings);
 }

@@ -4,6 +4,8 @@ namespace QnmFast.IO;
 /// <param name="Modes">The modes, in exp(−iωt).</param>
 public sealed record ModeTable(ModeSet Modes)
 {
+    private const string NoBroadMode = "gave no broad mode";
+
     /// <summary>The frequency unit, such as <c>GHz</c> or <c>c/a</c>; null if none is known.</summary>
     public string? Unit { get; init; }
 
@@ -16,16 +18,20 @@ public sealed record ModeTable(ModeSet Modes)
     /// <summary>Reasons to doubt the spectrum that these modes give as they stand.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>The reference impedance in ohms that each port's waves are on; empty if the table states none.</summary>
+    public IReadOnlyList<double> References { get; init; } = [];
+
     /// <summary>Reads a table as an eigensolver, a script or a spreadsheet saved it; or a Meep log; or a Palace output folder.</summary>
     /// <exception cref="InputException">The file is unreadable, wrong or ambiguous.</exception>
     public static ModeTable Read(string path, TableOptions? options = null) =>
-        Directory.Exists(path) ? PalaceFolder.Read(path)
-        : Path.GetFileName(path) == "eig.csv" && File.Exists(Path.Join(Path.GetDirectoryName(path), "port-V.csv"))
-            ? PalaceFolder.Read(Path.GetDirectoryName(Path.GetFullPath(path))!)
-        : ModeTableReader.Read(TextFile.Open(path), options ?? new());
+        PalaceFolder.Of(path) is { } folder ? PalaceFolder.Read(folder) : ModeTableReader.Read(TextFile.Open(path), options ?? new());
 
     /// <summary>Writes the table as UTF-8 CSV, with digits that read back exactly.</summary>
     public void Write(Stream stream) => ModeTableWriter.Write(this, stream);
+
+    /// <summary>The table once its background has been stated or sampled, with no more doubt about that.</summary>
+    internal ModeTable WithKnownBackground() =>
+        this with { Warnings = [.. Warnings.Where(warning => !warning.Contains(NoBroadMode, StringComparison.Ordinal))] };
 
     /// <summary>
     /// Meep and Palace look for sharp modes only, and without a broad one nothing in the table says what the background is.
@@ -37,7 +43,7 @@ public sealed record ModeTable(ModeSet Modes)
             return [];
         return
         [
-            $"{source} gave no broad mode, so away from its lines the device is taken for a mirror. That choice decides "
+            $"{source} {NoBroadMode}, so away from its lines the device is taken for a mirror. That choice decides "
                 + "between a notch and a band-pass: state the background with --direct through or --direct mirror, or give a few "
                 + "direct solutions with --samples.",
         ];

@@ -8,18 +8,20 @@ internal static class ModeTableReader
 
     public static ModeTable Read(TextFile file, TableOptions options)
     {
-        if (TouchstoneReader.Recognizes(file))
-            throw file.Error(0, "this is a spectrum, not a table of modes; convert and compare take it.");
-        if (MeepLog.Recognizes(file))
+        if (TouchstoneReader.Recognizes(file) || (options.Columns.Count == 0 && CsvSpectrumReader.Recognizes(file)))
+            throw file.Error(0, "this is a spectrum, not a table of modes; fit makes a table of it, and convert and compare take it.");
+        if (HarminvLines.AreIn(file))
             return MeepLog.Read(file, options);
         Dialect dialect = Dialect.Detect(file, heading => TableColumns.IsKnown(heading, options)) ?? throw file.Error(
             file.Lines.FindIndex(line => !Dialect.IsComment(line) && line.Trim().Length > 0) + 1,
             "there is no header such as \"frequency,decay,d1,d2\". Add one, or name the file's own with --column frequency=NAME.");
-        var table = new DelimitedTable(file, dialect, options.Select.Count > 0 ? MostRows : ModeSet.MaxModes);
+        DelimitedTable table = new DelimitedTable(file, dialect).Load(options.Select.Count > 0 ? MostRows : ModeSet.MaxModes);
         var keys = new TableKeys(file, table.HeaderLine);
         var columns = new TableColumns(table, options, keys.IsGeneral);
         columns.CheckMapping();
-        SweepSelection.Apply(table, options);
+        Row[] selected = [.. SweepSelection.Filter(table, table.Rows, options)];
+        table.Rows.Clear();
+        table.Rows.AddRange(selected);
         if (table.Rows.Count == 0)
             return Constant(file, keys, columns, options);
         table.DetectDecimalMark(columns.Used, options.DecimalMark);
@@ -28,12 +30,20 @@ internal static class ModeTableReader
             ?? throw columns.Error($"there is no frequency column among {columns.Listing()}. Name it with --column frequency=NAME.");
         PoleColumns? lossy = PoleColumns.Find(table, columns, "lossy");
         Field?[] couplings = columns.Couplings();
+        List<string> notes = [], warnings = [];
         bool comsol = file.Lines.Take(table.HeaderLine).Any(line => line.StartsWith("% Model", StringComparison.Ordinal));
-        SweepSelection.RefuseMixedSets(table, options, columns.Used, lossless.FirstColumn, comsol);
-
-        var notes = new List<string>();
+        SweepSelection.RefuseMixedSets(table, options, columns.Used, lossless.FirstColumn, comsol, warnings);
         string? unit = Unit(columns, keys.Unit, lossless.Unit, options.Unit);
-        TimeConvention convention = Convention(columns, lossless, options.Convention ?? keys.Convention, comsol, notes);
+
+        // Only an eigensolver's own list is sifted. Without mirrors, a frequency may be an offset, and zero is nothing special.
+        TimeConvention? stated = options.Convention ?? keys.Convention;
+        if ((lossless.IsComplex || comsol) && !keys.IsGeneral && keys.Flag("mirror"))
+        {
+            double Strength(Row row) => couplings.Max(field => field?.Read(table, row).Magnitude ?? 1);
+            SpuriousModes.Remove(table, (row, assumed) => lossless.Read(row, unit, assumed), [.. table.Rows.Select(Strength)], stated, notes);
+        }
+
+        TimeConvention convention = Convention(columns, lossless, stated, comsol, notes);
         Complex InPhysics(Complex value) => convention == TimeConvention.Engineering ? Complex.Conjugate(value) : value;
 
         int ports = couplings.Length;
@@ -59,7 +69,7 @@ internal static class ModeTableReader
             PoleErrors = PoleErrors(table, columns, lossless, unit, notes),
         };
         ModeSet modes = ModeTable.BuildModes(file, table.Rows.ConvertAll(row => row.Line), poles, d, ports, extras);
-        return new ModeTable(modes) { Unit = unit, IsReciprocal = keys.Flag("reciprocal"), Notes = [.. notes, .. modes.Notes] };
+        return WithKeys(modes, keys) with { Unit = unit, Notes = [.. notes, .. modes.Notes], Warnings = warnings };
     }
 
     /// <summary>A band on which S is constant has a table with no rows.</summary>
@@ -78,8 +88,18 @@ internal static class ModeTableReader
             PortDelays = PortDelays(keys, ports),
         };
         ModeSet modes = ModeTable.BuildModes(file, [], [], [], ports, extras);
-        return new ModeTable(modes) { Unit = Unit(columns, keys.Unit, null, options.Unit), IsReciprocal = keys.Flag("reciprocal") };
+        return WithKeys(modes, keys) with { Unit = Unit(columns, keys.Unit, null, options.Unit) };
     }
+
+    private static ModeTable WithKeys(ModeSet modes, TableKeys keys) => new(modes)
+    {
+        IsReciprocal = keys.Flag("reciprocal"),
+        References = keys.References switch
+        {
+            [double common] => [.. Enumerable.Repeat(common, modes.Ports)],
+            var each => each.Length == modes.Ports ? each : [],
+        },
+    };
 
     private static double[] PortDelays(TableKeys keys, int ports) =>
         [.. keys.Numbers("portdelays", ports, real: true).Select(delay => delay.Real)];

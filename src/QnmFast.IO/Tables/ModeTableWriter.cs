@@ -26,6 +26,8 @@ internal static class ModeTableWriter
             yield return "form: residues";
         if (modes.Band is { } band)
             yield return $"band: {NumberText.Format(band.From)} {NumberText.Format(band.To)}";
+        if (table.References.Count > 0)
+            yield return $"reference_impedances: {string.Join(' ', table.References.Select(NumberText.Format))}";
         if (!modes.Mirror)
             yield return "mirror: false";
         if (!table.IsReciprocal)

@@ -61,11 +61,11 @@ internal sealed class PoleColumns
         var sides = table.Rows.ToLookup(row => Math.Sign(frequency.Read(table, row).Imaginary), row => row.Line);
         if (!sides.Contains(1) || !sides.Contains(-1))
             return sides.Contains(1) ? TimeConvention.Engineering : TimeConvention.Physics;
-        string Lines(int side) => string.Join(", ", sides[side].Take(8)) + (sides[side].Count() > 8 ? ", …" : "");
+        string Lines(int side) => TextFile.Few(sides[side]);
         throw table.File.Error(
             sides[sides[1].Count() < sides[-1].Count() ? 1 : -1].First(),
             $"eigenfrequencies lie both above the real axis (lines {Lines(1)}) and below it (lines {Lines(-1)}), so some modes grow "
-                + "under either time convention. Remove the spurious ones.");
+                + "under either time convention. They are too strong to be dropped as spurious; mend the model, or remove them.");
     }
 
     private double Factor(Field field, string? unit) =>

@@ -3,55 +3,90 @@ namespace QnmFast.IO;
 /// <summary>A solver's parameter sweep puts many mode sets in one file. Mixing them would give a wrong S without a sign of it.</summary>
 internal static class SweepSelection
 {
-    public static void Apply(DelimitedTable table, TableOptions options)
-    {
-        foreach ((string name, string value) in options.Select)
-        {
-            int column = Array.FindIndex(table.Headings, heading => TableColumns.Matches(heading, name));
-            if (column < 0)
-                throw table.File.Error(table.HeaderLine, $"--select names {TextFile.Quote(name)}, which is not a heading here.");
-            string values = Values(table, column);
-            table.Rows.RemoveAll(row => value != "*" && !Same(table.Text(row, column), value));
-            if (table.Rows.Count == 0)
-                throw table.File.Error(0, $"no row has {TextFile.Quote(name)} = {TextFile.Quote(value)}; its values are {values}.");
-        }
-    }
+    /// <summary>Headings of a column that only counts or names the modes.</summary>
+    private static readonly string[] Counters = ["", "#", "n", "m", "no", "no.", "nr", "id", "index", "mode", "modenumber", "number", "lambda"];
+
+    /// <summary>The rows that the options pick.</summary>
+    public static IEnumerable<Row> Filter(DelimitedTable table, IEnumerable<Row> rows, TableOptions options) =>
+        options.Select.Aggregate(rows, (kept, choice) => Filter(table, kept, choice.Key, choice.Value));
 
     /// <summary>
-    /// COMSOL puts only parameters before the eigenfrequency. Elsewhere an extra column counts as one if it holds numbers in
-    /// runs of two or more, with the frequencies starting over in each.
+    /// COMSOL puts only parameters before the eigenfrequency, and a table pasted from it is known by that column's heading. Elsewhere
+    /// an extra column counts as a parameter if it holds numbers in runs of two or more, with the frequencies starting over in each.
     /// </summary>
     public static void RefuseMixedSets(
         DelimitedTable table,
         TableOptions options,
         IReadOnlyCollection<int> used,
         int frequencyColumn,
-        bool comsol)
+        bool comsol,
+        List<string> warnings)
     {
+        bool pasted = table.Headings[frequencyColumn].Text.StartsWith("Eigenfrequency (", StringComparison.Ordinal);
         foreach (int column in Enumerable.Range(0, table.Headings.Length).Except(used))
         {
             Heading heading = table.Headings[column];
             if (heading.Text.Length == 0 || options.Select.Keys.Any(name => TableColumns.Matches(heading, name)))
                 continue;
-            Row[][] sets = [.. table.Rows.GroupBy(row => row.Cells.ElementAtOrDefault(column) ?? "").Select(set => set.ToArray())];
-            double Frequency(Row row) => table.Number(row, frequencyColumn).Real;
-            bool IsRun(Row[] set) =>
-                set.Length > 1
-                && NumberText.TryParse(set[0].Cells.ElementAtOrDefault(column) ?? "", out _, decimalComma: true)
-                && table.Rows.IndexOf(set[^1]) - table.Rows.IndexOf(set[0]) == set.Length - 1;
-            if (sets.Length > 1 && ((comsol && column < frequencyColumn && heading.Name != "lambda")
-                || (sets.All(IsRun) && sets.Zip(sets.Skip(1)).All(pair => Frequency(pair.Second[0]) < Frequency(pair.First[^1])))))
-            {
-                throw table.File.Error(
-                    sets[1][0].Line,
-                    $"the file holds several mode sets, for {TextFile.Quote(heading.Text)} = {Values(table, column)}. "
-                        + $"Pick one with --select {TextFile.Quote(heading.Name + "=VALUE")}, or take every row with the value *.");
-            }
+            string Cell(Row row) => row.Cells.ElementAtOrDefault(column) ?? "";
+            Row[][] sets = [.. table.Rows.GroupBy(Cell).Select(set => set.ToArray())];
+            if (sets.Length < 2)
+                continue;
+
+            double[] values = [.. sets.Select(set => NumberText.TryParse(Cell(set[0]), out Complex x, decimalComma: true) ? x.Real : double.NaN)];
+            bool isNumeric = !values.Contains(double.NaN);
+            bool isParameter = column < frequencyColumn && (comsol ? heading.Name != "lambda" : pasted && isNumeric && !Counters.Contains(heading.Name));
+            bool mayCount = !comsol && sets.Length == table.Rows.Count && values[0] is 0 or 1 && values.Index().All(x => x.Item == values[0] + x.Index);
+            if (isParameter && mayCount)
+                warnings.Add($"{TextFile.Quote(heading.Text)} is taken to number the modes of one device. If it is a parameter, pick a value with --select.");
+            else if (isParameter || (isNumeric && AreRuns(table, sets, frequencyColumn)))
+                throw Several(table, sets[1][0], column, "mode sets", table.Rows);
         }
     }
 
-    private static string Values(DelimitedTable table, int column) =>
-        string.Join(", ", table.Rows.Select(row => table.Text(row, column)).Distinct().Take(12).Select(TextFile.Quote));
+    public static InputException Several(DelimitedTable table, Row second, int column, string what, IEnumerable<Row> rows)
+    {
+        Heading heading = table.Headings[column];
+        return table.File.Error(
+            second.Line,
+            $"the file holds several {what}, for {TextFile.Quote(heading.Text)} = {Listed(rows.Select(row => table.Text(row, column)))}. "
+                + $"Pick one with --select {TextFile.Quote(heading.Name + "=VALUE")}, or take every row with the value *.");
+    }
+
+    private static IEnumerable<Row> Filter(DelimitedTable table, IEnumerable<Row> rows, string name, string value)
+    {
+        const int MostListed = 13;
+        int column = Array.FindIndex(table.Headings, heading => TableColumns.Matches(heading, name));
+        if (column < 0)
+            throw table.File.Error(table.HeaderLine, $"--select names {TextFile.Quote(name)}, which is not a heading here.");
+        var others = new List<string>();
+        bool found = false;
+        foreach (Row row in rows)
+        {
+            if (value == "*" || Same(table.Text(row, column), value))
+            {
+                found = true;
+                yield return row;
+            }
+            else if (others.Count < MostListed && !others.Contains(table.Text(row, column)))
+            {
+                others.Add(table.Text(row, column));
+            }
+        }
+
+        if (!found)
+            throw table.File.Error(0, $"no row has {TextFile.Quote(name)} = {TextFile.Quote(value)}; its values are {Listed(others)}.");
+    }
+
+    private static bool AreRuns(DelimitedTable table, Row[][] sets, int frequencyColumn)
+    {
+        double Frequency(Row row) => table.Number(row, frequencyColumn).Real;
+        return sets.All(set => set.Length > 1)
+            && sets.SelectMany(set => set).SequenceEqual(table.Rows)
+            && sets.Zip(sets.Skip(1)).All(pair => Frequency(pair.Second[0]) < Frequency(pair.First[^1]));
+    }
+
+    private static string Listed(IEnumerable<string> values) => TextFile.Few(values.Distinct().Select(TextFile.Quote), 12);
 
     /// <summary>Solvers print 0.3 as 0.30000000000000004.</summary>
     private static bool Same(string cell, string wanted) =>

@@ -53,24 +53,24 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
         int ports = headings.Select(heading => PortOf(heading.Name) ?? 0).Max();
         if (ports > ModeSet.MaxPorts)
             throw Error(Invariant($"the table has {ports} ports; the limit is {ModeSet.MaxPorts}."));
-        if (Array.Find(headings, heading => PolarPart().IsMatch(heading.Name) || PolarPart().IsMatch(heading.Name + heading.Unit)) is
-            { } polar)
+        static bool IsPolar(Heading heading) => PolarPart().IsMatch(heading.Name) || PolarPart().IsMatch(heading.Name + heading.Unit);
+        if (Array.Find(headings, IsPolar) is { } polar)
             throw Error($"{TextFile.Quote(polar.Text)} looks like a coupling's phase, which would be lost. Give complex couplings.");
         if (headings.Any(heading => PortOf(heading.Name) == 0))
             throw Error("ports are numbered from d1, not d0. Rename the columns, or map them with --column d1=d0 --column d2=d1 ….");
         if (ports < 2 && Find("sigma") is { } sigma)
             return [null, sigma];
-        return ports > 0
-            ?
-            [
-                .. Enumerable
-                    .Range(1, ports)
-                    .Select(port => Find(Invariant($"d{port}")) ?? throw Error(Invariant($"there is a d{ports} but no d{port}."))),
-            ]
-            : throw Error(
-                "the table has no couplings, and frequencies alone do not give S. For each mode, export the complex overlap "
-                    + "of its field with each port's field (for a plane wave, the mean tangential E on that face) as columns d1, d2, …. "
-                    + $"If they are here under other names, give --column d1=NAME. The headings are {Listing()}.");
+        if (ports == 0)
+        {
+            throw Error(
+                "the table has poles but no couplings, and poles alone do not give S. For each mode, export the complex overlap of its "
+                    + "field with each port's field (for a plane wave, the mean tangential E on that face) as columns d1, d2, …; or solve "
+                    + "for S at a few frequencies, and run qnmfast fit. If the couplings are here under other names, give "
+                    + $"--column d1=NAME. The headings are {Listing()}.");
+        }
+
+        Field Required(int port) => Find(Invariant($"d{port}")) ?? throw Error(Invariant($"there is a d{ports} but no d{port}."));
+        return [.. Enumerable.Range(1, ports).Select(Required)];
     }
 
     /// <summary>k1 … kP, one for each port; none if there is no such column at all.</summary>
@@ -85,7 +85,7 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
 
     public InputException Error(string cause) => table.File.Error(table.HeaderLine, cause);
 
-    public string Listing() => string.Join(", ", table.Headings.Take(12).Select(heading => TextFile.Quote(heading.Text)));
+    public string Listing() => table.Listing();
 
     private static Heading Standard(Heading heading, TableOptions options)
     {

@@ -12,21 +12,24 @@ internal sealed partial class TableKeys
     private readonly HashSet<FrequencyBand> bands = [];
 
     public TableKeys(TextFile file, int headerLine)
+        : this(file, headerLine, Names)
+    {
+    }
+
+    private TableKeys(TextFile file, int headerLine, string[] names)
     {
         this.file = file;
         for (int line = 1; line <= file.Lines.Count; line++)
         {
             string text = file.Lines[line - 1];
-            if (
-                line == headerLine
-                || (line > headerLine && !Dialect.IsComment(text))
-                || KeyLine().Match(text) is not { Success: true } match)
+            bool mayBeKey = line < headerLine || (line > headerLine && Dialect.IsComment(text));
+            if (!mayBeKey || KeyLine().Match(text) is not { Success: true } match)
                 continue;
 
             // A spreadsheet pads the line with separators, and may quote it. Plurals are forgiven.
             string value = match.Groups["value"].Value.Trim().Trim(' ', '\t', ',', ';', '|', '"');
             TakeIfExact(Heading.Canonical(match.Groups["key"].Value), value);
-            string? name = Array.Find(Names, name => name.TrimEnd('s') == Heading.Canonical(match.Groups["key"].Value).TrimEnd('s'));
+            string? name = Array.Find(names, name => name.TrimEnd('s') == Heading.Canonical(match.Groups["key"].Value).TrimEnd('s'));
             if (name is not null && value.Length > 0 && !keys.TryAdd(name, (line, value)) && keys[name].Value != value)
                 throw file.Error(line, Invariant($"this key contradicts line {keys[name].Line}."));
         }
@@ -38,6 +41,9 @@ internal sealed partial class TableKeys
     /// <summary>Null unless the table states exactly one.</summary>
     public FrequencyBand? Band => bands.Count == 1 ? bands.First() : null;
 
+    /// <summary>The ports' reference impedances in ohms; empty unless the table states them.</summary>
+    public double[] References { get; private set; } = [];
+
     public string? Unit => keys.TryGetValue("unit", out var key) ? FrequencyUnit.Canonical(TextFile.OneLine(key.Value)) : null;
 
     public TimeConvention? Convention => !keys.TryGetValue("convention", out var key) ? null : Heading.Canonical(key.Value) switch
@@ -46,6 +52,14 @@ internal sealed partial class TableKeys
         "engineering" => TimeConvention.Engineering,
         _ => throw file.Error(key.Line, $"the convention is physics or engineering, not {TextFile.Quote(key.Value)}."),
     };
+
+    /// <summary>The one key that a spectrum has. With any other value it is only a comment.</summary>
+    public static TimeConvention? ConventionOf(DelimitedTable spectrum)
+    {
+        var stated = new TableKeys(spectrum.File, spectrum.HeaderLine, ["convention"]);
+        bool isExact = Heading.Canonical(stated.keys.GetValueOrDefault("convention").Value ?? "") is "physics" or "engineering";
+        return isExact ? stated.Convention : null;
+    }
 
     public static bool? ParseFlag(string text) => Heading.Canonical(text) switch
     {
@@ -73,7 +87,7 @@ internal sealed partial class TableKeys
                     : throw file.Error(key.Line, $"{TextFile.Quote(word)} is not a finite {(real ? "real " : "")}number."));
     }
 
-    /// <summary>"Form" and "band" are everyday words in a comment, so they are keys only with a value of exactly the right kind.</summary>
+    /// <summary>These are everyday words in a comment, so they are keys only with a value of exactly the right kind.</summary>
     private void TakeIfExact(string name, string value)
     {
         static double Real(string word) =>
@@ -82,6 +96,8 @@ internal sealed partial class TableKeys
         IsGeneral |= name == "form" && Heading.Canonical(value) == "residues";
         if (name == "band" && Array.ConvertAll(NumberGap().Split(value), Real) is [double from, double to] && to - from is > 0 and < 1e300)
             bands.Add(new FrequencyBand(from, to));
+        if (name == "referenceimpedances" && Array.ConvertAll(NumberGap().Split(value), Real) is var ohms && ohms.All(each => each > 0))
+            References = ohms;
     }
 
     [GeneratedRegex(@"^[\s""#%!/]{0,20}(?<key>[A-Za-z][A-Za-z _-]{0,20}?)\s{0,20}[:=](?<value>.*)$")]

@@ -1,80 +1,70 @@
-using System.Text.RegularExpressions;
-
 namespace QnmFast.IO;
 
 internal sealed record Row(int Line, string[] Cells);
 
 /// <summary>A header and rows of cells, with titles, comments and empty rows set aside.</summary>
-internal sealed partial class DelimitedTable
+internal sealed class DelimitedTable(TextFile file, Dialect dialect)
 {
-    private bool decimalComma;
+    /// <summary>The lines that are split into cells at once.</summary>
+    private const int BatchLength = 1024;
 
-    public DelimitedTable(TextFile file, Dialect dialect, int mostRows)
-    {
-        (File, Headings, HeaderLine) = (file, [.. dialect.Headings], dialect.HeaderIndex + 1);
-        int width = Array.FindLastIndex(Headings, heading => heading.Text.Length > 0) + 1;
-        List<string> body = [.. file.Lines.Skip(HeaderLine).Select(line => Dialect.IsComment(line) ? "" : line)];
-        int quotes = 0, opened = 0, length = 0;
-        for (int i = 0; i < body.Count && length <= TextFile.MaxLineLength; quotes += body[i++].AsSpan().Count('"'))
-            (opened, length) = quotes % 2 == 0 ? (i, 0) : (opened, length + body[i].Length + 1);
-        if (quotes % 2 != 0)
-            throw file.Error(HeaderLine + opened + 1, "a quotation mark opens here and is never closed.");
+    public TextFile File => file;
 
-        foreach ((int index, string[] cells) in dialect.Split(body))
-        {
-            var row = new Row(HeaderLine + index + 1, cells);
-            int filled = Array.FindLastIndex(cells, cell => !string.IsNullOrWhiteSpace(cell)) + 1;
-            if (filled == 0 || cells.Take(width).SequenceEqual(dialect.Headings.Take(width).Select(heading => heading.Text)))
-                continue;
-            if (filled > width)
-                throw file.Error(
-                    row.Line,
-                    Invariant($"the row has {filled} cells but the header names {width}. Is the separator also inside a number?"));
-            if (Rows.Count == mostRows)
-                throw file.Error(row.Line, Invariant($"the limit is {mostRows} rows."));
-            if (Rows.Count > 0 || !TakeUnits(cells))
-                Rows.Add(row);
-        }
-    }
+    public int HeaderLine => dialect.HeaderIndex + 1;
 
-    public TextFile File { get; }
+    public Heading[] Headings { get; } = [.. dialect.Headings];
 
-    public int HeaderLine { get; }
-
-    public Heading[] Headings { get; }
-
+    /// <summary>Empty until <see cref="Load"/>.</summary>
     public List<Row> Rows { get; } = [];
 
-    /// <summary>Settles whether a comma in these columns is the decimal mark, and refuses to guess.</summary>
+    public DecimalMark DecimalMark { get; set; } = new(file, null);
+
+    public DelimitedTable Load(int mostRows)
+    {
+        foreach (Row row in Stream(file.Lines))
+            Rows.Add(Rows.Count < mostRows ? row : throw file.Error(row.Line, Invariant($"the limit is {mostRows} rows.")));
+        return this;
+    }
+
+    /// <summary>The rows in a file's lines, none of which is kept.</summary>
+    public IEnumerable<Row> Stream(IEnumerable<string> lines)
+    {
+        int width = Array.FindLastIndex(Headings, heading => heading.Text.Length > 0) + 1;
+        string[] header = [.. Headings.Take(width).Select(heading => heading.Text)];
+        bool isFirst = true;
+        foreach ((int firstLine, List<string> batch) in Batches(lines))
+        {
+            foreach ((int index, string[] cells) in dialect.Split(batch))
+            {
+                var row = new Row(firstLine + index, cells);
+                int filled = Array.FindLastIndex(cells, cell => !string.IsNullOrWhiteSpace(cell)) + 1;
+                if (filled == 0 || cells.AsSpan().StartsWith(header))
+                    continue;
+                if (filled > width)
+                {
+                    throw file.Error(
+                        row.Line,
+                        Invariant($"the row has {filled} cells but the header names {width}. Is the separator also inside a number?"));
+                }
+
+                if (isFirst && TakeUnits(cells))
+                    continue;
+                isFirst = false;
+                yield return row;
+            }
+        }
+    }
+
+    /// <summary>Settles whether a comma in these columns of the loaded rows is the decimal mark.</summary>
     public void DetectDecimalMark(IReadOnlyCollection<int> columns, char? stated)
     {
-        var cells = Rows.SelectMany(row =>
-            columns.Where(column => column < row.Cells.Length).Select(column => (row.Line, Text: row.Cells[column])));
-        var commas = cells.Where(cell => cell.Text.Contains(',', StringComparison.Ordinal));
-        if (stated == '.')
-        {
-            foreach (Row row in Rows)
-            {
-                foreach (int column in columns.Where(column => column < row.Cells.Length && Grouped().IsMatch(row.Cells[column])))
-                    row.Cells[column] = row.Cells[column].Replace(",", "", StringComparison.Ordinal);
-            }
-
-            return;
-        }
-
-        var (comma, point) = (commas.FirstOrDefault(), cells.FirstOrDefault(cell => cell.Text.Contains('.', StringComparison.Ordinal)));
-        decimalComma = stated == ',' || comma.Text is not null;
-        if (decimalComma && point.Text is not null)
-        {
-            throw File.Error(point.Line, $"{TextFile.Quote(point.Text)} has a point, in a file whose numbers have commas. "
-                + "Use one decimal mark and no thousands separators; if the commas group thousands, give --decimal point.");
-        }
-
-        if (decimalComma && stated is null && commas.All(cell => Grouped().IsMatch(cell.Text)))
-            throw File.Error(
-                comma.Line,
-                $"the comma in {TextFile.Quote(comma.Text!)} may mark decimals or thousands. Give --decimal comma or --decimal point.");
+        int[] numbers = [.. columns];
+        DecimalMark = new DecimalMark(file, stated);
+        Rows.ForEach(row => DecimalMark.See(row, numbers));
+        DecimalMark.Confirm();
     }
+
+    public string Listing() => TextFile.Few(Headings.Select(heading => TextFile.Quote(heading.Text)), 12);
 
     public string Text(Row row, int column) =>
         column < row.Cells.Length
@@ -86,7 +76,7 @@ internal sealed partial class DelimitedTable
     public Complex Number(Row row, int column)
     {
         string text = Text(row, column);
-        return NumberText.TryParse(text, out Complex value, decimalComma)
+        return NumberText.TryParse(text, out Complex value, DecimalMark.IsComma)
             ? value
             : throw CellError(row, column, text.Length == 0 ? "is empty" : $"holds {TextFile.Quote(text)}, which is not a finite number");
     }
@@ -98,8 +88,30 @@ internal sealed partial class DelimitedTable
     public InputException CellError(Row row, int column, string cause) =>
         File.Error(row.Line, $"column {TextFile.Quote(Headings[column].Text)} {cause}.");
 
-    [GeneratedRegex(@"^\s*[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?\s*$")]
-    private static partial Regex Grouped();
+    /// <summary>The lines under the header, with comments blanked. A batch never ends inside quotation marks.</summary>
+    private IEnumerable<(int FirstLine, List<string> Lines)> Batches(IEnumerable<string> lines)
+    {
+        List<string> batch = [];
+        int firstLine = HeaderLine + 1, opened = 0, quotedLength = 0;
+        bool inQuotes = false;
+        foreach (string line in lines.Skip(HeaderLine))
+        {
+            if (!inQuotes)
+                (opened, quotedLength) = (firstLine + batch.Count, 0);
+            batch.Add(Dialect.IsComment(line) ? "" : line);
+            inQuotes ^= batch[^1].AsSpan().Count('"') % 2 == 1;
+            quotedLength += line.Length + 1;
+            if (inQuotes && quotedLength > LineReader.MaxLineLength)
+                break;
+            if (inQuotes || batch.Count < BatchLength)
+                continue;
+            yield return (firstLine, batch);
+            firstLine += batch.Count;
+            batch = [];
+        }
+
+        yield return inQuotes ? throw file.Error(opened, "a quotation mark opens here and is never closed.") : (firstLine, batch);
+    }
 
     /// <summary>A second header row that holds only units, such as <c>GHz, MHz, , </c>.</summary>
     private bool TakeUnits(string[] cells)

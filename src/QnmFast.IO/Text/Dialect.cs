@@ -6,10 +6,10 @@ namespace QnmFast.IO;
 /// <summary>How a delimited file is laid out: where its header is, and what separates its cells.</summary>
 internal sealed partial record Dialect(int HeaderIndex, char Separator, Heading[] Headings)
 {
+    public const int MostLinesAboveHeader = 1000;
+
     /// <summary>Runs of blanks separate the cells.</summary>
     private const char Blanks = ' ';
-
-    private const int MostLinesAboveHeader = 1000;
 
     private static readonly char[] Separators = ['\t', ';', ',', '|', Blanks];
 
@@ -74,7 +74,7 @@ internal sealed partial record Dialect(int HeaderIndex, char Separator, Heading[
             yield return (index, reader.Current[..].ToStringsArray());
     }
 
-    /// <summary>Splits at blanks, except around the lone sign inside <c>1 - 2im</c>.</summary>
+    /// <summary>Splits at blanks, except around the lone sign inside <c>1 - 2im</c> or <c>1 + 2 j</c>.</summary>
     private static string[] Words(string line) =>
         [.. Word().Matches(line).Select(word => word.Value.Trim('"'))];
 
@@ -86,7 +86,7 @@ internal sealed partial record Dialect(int HeaderIndex, char Separator, Heading[
     [GeneratedRegex(@"\s{2,}")]
     private static partial Regex WideGaps();
 
-    [GeneratedRegex(@"""[^""]*""|\S+(\s[+\-\u2212]\s\S+)?")]
+    [GeneratedRegex(@"""[^""]*""|\S+(\s[+\-\u2212]\s\S+(\s[ij](?!\S))?)?")]
     private static partial Regex Word();
 
     [GeneratedRegex(@"""[^""]*""|\S+( [(\[][^()\[\]]{0,40}[)\]])?")]

@@ -12,6 +12,9 @@ internal static class NumberText
     public static bool TryParseReal(ReadOnlySpan<char> text, out double value) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
+    /// <summary>Zero in decibels, as C, Python, MATLAB and .NET print it.</summary>
+    public static bool IsMinusInfinity(string text) => text.ToUpperInvariant() is "-INF" or "-INFINITY" or "-∞" or "-1.#INF";
+
     /// <summary>False for anything but a finite number.</summary>
     public static bool TryParse(string text, out Complex value, bool decimalComma = false)
     {

@@ -65,17 +65,23 @@ public static class SpectrumChecks
     {
         CheckShape(frequencies, s, ports);
         CheckShape(frequencies, data, ports);
-        (double[] f, Complex[] model, Complex[] direct) = ([.. frequencies], [.. s], [.. data]);
+        int entries = ports * ports;
+        double[] gaps = new double[frequencies.Length], powerGaps = new double[frequencies.Length];
+        static double Rms(double[] values) => Math.Sqrt(values.Average(value => value * value));
         var errors = new List<EntryError>();
-        for (int e = 0; e < ports * ports; e++)
+        for (int e = 0; e < entries; e++)
         {
-            int[] at = [.. Enumerable.Range(0, f.Length).Select(i => i * ports * ports + e)];
-            if (at.All(i => Complex.IsNaN(direct[i])))
-                continue;
-            double[] gaps = [.. at.Select(i => (model[i] - direct[i]).Magnitude)];
-            double[] powerGaps = [.. at.Select(i => Math.Abs(model[i].SquaredMagnitude() - direct[i].SquaredMagnitude()))];
-            static double Rms(double[] values) => Math.Sqrt(values.Average(value => value * value));
-            errors.Add(new EntryError(new(e / ports, e % ports), Rms(gaps), PeakOf(f, gaps), Rms(powerGaps), PeakOf(f, powerGaps)));
+            bool isMeasured = false;
+            for (int f = 0; f < frequencies.Length; f++)
+            {
+                Complex model = s[f * entries + e], direct = data[f * entries + e];
+                isMeasured |= !Complex.IsNaN(direct);
+                gaps[f] = (model - direct).Magnitude;
+                powerGaps[f] = Math.Abs(model.SquaredMagnitude() - direct.SquaredMagnitude());
+            }
+
+            if (isMeasured)
+                errors.Add(new(new(e / ports, e % ports), Rms(gaps), PeakOf(frequencies, gaps), Rms(powerGaps), PeakOf(frequencies, powerGaps)));
         }
 
         return [.. errors];

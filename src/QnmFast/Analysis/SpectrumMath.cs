@@ -34,17 +34,12 @@ public static class SpectrumMath
     {
         ModeChecks.CheckPorts(ports);
         ModeChecks.CheckLength(s.Length, (long)(absorbed.Length / ports) * ports * ports, nameof(s), "ports times the absorbed shares");
-        Span<double> power = stackalloc double[ModeSet.MaxPorts * ModeSet.MaxPorts];
         absorbed.Fill(1);
-        for (int length; !s.IsEmpty; s = s[length..], absorbed = absorbed[(length / ports)..])
+        for (int row = 0; row < absorbed.Length; row++)
         {
-            length = Math.Min(s.Length, power.Length - power.Length % (ports * ports));
-            Power(s[..length], power[..length]);
-            for (int row = 0; row < length / ports; row++)
-            {
-                for (int q = 0, first = row - row % ports; q < ports; q++)
-                    absorbed[first + q] -= power[row * ports + q];
-            }
+            Span<double> shares = absorbed.Slice(row - row % ports, ports);
+            for (int q = 0; q < ports; q++)
+                shares[q] -= s[row * ports + q].SquaredMagnitude();
         }
     }
 }

@@ -22,7 +22,12 @@ internal static class SpuriousGain
         var s = new Complex[grid.Length * entries];
         model.Sweep(grid, s);
 
-        Peak gain = SpectrumChecks.LargestGain(grid, s, model.Ports);
+        // Most models are cleared by a bound, with no decomposition.
+        Complex[][] matrices = [.. s.Chunk(entries)];
+        int[] suspect = [.. Enumerable.Range(0, grid.Length).Where(f => !(GainBound(matrices[f], model.Ports) <= Tolerable))];
+        if (suspect.Length == 0)
+            return [];
+        Peak gain = SpectrumChecks.LargestGain([.. suspect.Select(f => grid[f])], [.. suspect.SelectMany(f => matrices[f])], model.Ports);
         if (gain.Value <= Tolerable)
             return [];
         return
@@ -30,5 +35,20 @@ internal static class SpuriousGain
             Invariant($"The lossy poles only add loss, yet S shows a gain of {gain.Value:g3} at {gain.Frequency:g6}: the modes ")
                 + "overlap too much for a correction of first order. Passive loss has no gain.",
         ];
+    }
+
+    /// <summary>The largest singular value of S is at most the root of the largest row sum of |S·S†|.</summary>
+    private static double GainBound(ReadOnlySpan<Complex> s, int ports)
+    {
+        double largest = 0;
+        for (int p = 0; p < ports; p++)
+        {
+            double sum = 0;
+            for (int q = 0; q < ports; q++)
+                sum += ComplexVector.Dot(s.Slice(p * ports, ports), s.Slice(q * ports, ports)).Magnitude;
+            largest = Math.Max(largest, sum);
+        }
+
+        return Math.Sqrt(largest);
     }
 }

@@ -25,7 +25,7 @@ public static class DesignObjectives
         this DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, Objective objective, Span<double> values,
         Span<SolveStatus> status, RunOptions? run = null)
     {
-        Check(batch, poles, couplings, objective, values.Length, status.Length);
+        Check(batch, poles, couplings, objective, values, status);
         ObjectiveTask.Run(batch, poles, couplings, objective, values, [], [], status, run);
     }
 
@@ -38,9 +38,11 @@ public static class DesignObjectives
         this DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, Objective objective, Span<double> values,
         Span<Complex> poleGradients, Span<Complex> couplingGradients, Span<SolveStatus> status, RunOptions? run = null)
     {
-        Check(batch, poles, couplings, objective, values.Length, status.Length);
-        MMatrixBatch.CheckOutput(poles, couplings, poleGradients, poles.Length, nameof(poleGradients), "one per pole");
-        MMatrixBatch.CheckOutput(poles, couplings, couplingGradients, couplings.Length, nameof(couplingGradients), "one per coupling");
+        Check(batch, poles, couplings, objective, values, status);
+        MMatrixBatch.CheckOutput(poles, couplings, status, poleGradients, poles.Length, "one per pole");
+        MMatrixBatch.CheckOutput(poles, couplings, status, couplingGradients, couplings.Length, "one per coupling");
+        Extent.Of<Complex>(poleGradients).KeepClearOf(Extent.Of<Complex>(couplingGradients), Extent.Of<double>(values));
+        Extent.Of<Complex>(couplingGradients).KeepClearOf(Extent.Of<double>(values));
         if (!objective.IsSmooth)
             throw new ArgumentException("A worst margin has no gradient; use a least-squares objective.", nameof(objective));
         ObjectiveTask.Run(batch, poles, couplings, objective, values, poleGradients, couplingGradients, status, run);
@@ -59,7 +61,7 @@ public static class DesignObjectives
         where TReducer : struct, ISpectrumReducer
     {
         Entry[] chosen = Objective.EntriesOf(entries);
-        Check(batch, poles, couplings, chosen, values.Length, status.Length);
+        Check(batch, poles, couplings, chosen, values, status);
         ReducerTask<TReducer>.Run(batch, poles, couplings, chosen, reducer, values, status, run);
     }
 
@@ -68,12 +70,12 @@ public static class DesignObjectives
         ReadOnlySpan<Complex> poles,
         ReadOnlySpan<Complex> couplings,
         Objective objective,
-        int values,
-        int designs)
+        Span<double> values,
+        Span<SolveStatus> status)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        Check(batch, poles, couplings, objective.Entries, values, designs);
-        ModeChecks.CheckLength(objective.Points, batch.Frequencies.Length, nameof(objective), "the batch's grid");
+        Check(batch, poles, couplings, objective.Entries, values, status);
+        objective.CheckGrid(batch.Frequencies);
     }
 
     private static void Check(
@@ -81,12 +83,12 @@ public static class DesignObjectives
         ReadOnlySpan<Complex> poles,
         ReadOnlySpan<Complex> couplings,
         Entry[] entries,
-        int values,
-        int designs)
+        Span<double> values,
+        Span<SolveStatus> status)
     {
         ArgumentNullException.ThrowIfNull(batch);
-        MMatrixBatch.CheckDesigns(poles, couplings, batch.Modes, batch.Ports, designs);
-        ModeChecks.CheckLength(values, designs, nameof(values), "one per design");
+        MMatrixBatch.CheckDesigns(poles, couplings, batch.Modes, batch.Ports, status.Length);
+        MMatrixBatch.CheckOutput(poles, couplings, status, values, status.Length, "one per design");
         Objective.CheckEntries(entries, batch.Ports);
     }
 }

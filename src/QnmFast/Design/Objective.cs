@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace QnmFast;
 
 /// <summary>Limits on |S| in dB over a band of frequencies, both ends included.</summary>
@@ -31,6 +33,9 @@ public sealed class Objective
 
     internal int Stride { get; }
 
+    /// <summary>The frequencies that it was made for; null if it was given only its targets.</summary>
+    private double[]? Grid { get; set; }
+
     /// <summary>Three planar rows per entry, as <see cref="ObjectiveKind"/> lists them, padded with zeros that add nothing.</summary>
     internal double[] Rows { get; }
 
@@ -50,27 +55,26 @@ public sealed class Objective
         ReadOnlySpan<double> weights = default) => Fit(ObjectiveKind.Power, entries, [.. target.ToArray().Select(power => (Complex)power)], weights);
 
     /// <summary>The mean of |S|² over the grid's frequencies in a band, both ends included.</summary>
+    /// <remarks>A band must not reach more than a step past the grid. An infinite edge stands for the grid's end.</remarks>
     public static Objective BandAverage(PortPair entry, ReadOnlySpan<double> frequencies, double from, double to)
     {
-        var objective = new Objective(ObjectiveKind.Average, [entry], frequencies.Length);
+        var objective = new Objective(ObjectiveKind.Average, [entry], frequencies.Length) { Grid = frequencies.ToArray() };
         int[] inside = Inside(frequencies, from, to);
         Array.ForEach(inside, f => objective.Rows[f] = 1.0 / inside.Length);
         return objective;
     }
 
     /// <summary>The worst margin in dB to any limit, at the grid's frequencies; negative when the mask is broken.</summary>
+    /// <remarks>Bands are as for <see cref="BandAverage"/>.</remarks>
     public static Objective MaskMargin(PortPair entry, ReadOnlySpan<double> frequencies, ReadOnlySpan<MaskBand> bands)
     {
         ArgumentOutOfRangeException.ThrowIfZero(bands.Length, nameof(bands));
-        var objective = new Objective(ObjectiveKind.Mask, [entry], frequencies.Length);
+        var objective = new Objective(ObjectiveKind.Mask, [entry], frequencies.Length) { Grid = frequencies.ToArray() };
         foreach (MaskBand band in bands)
         {
-            if (
-                (band.MinDecibels ?? band.MaxDecibels) is null
-                || !(Math.Abs(band.MinDecibels ?? 0) + Math.Abs(band.MaxDecibels ?? 0) < 1000))
-                throw new ArgumentException(
-                    Invariant($"The band from {band.From} to {band.To} needs a finite limit in dB."),
-                    nameof(bands));
+            bool isFinite = Math.Abs(band.MinDecibels ?? 0) + Math.Abs(band.MaxDecibels ?? 0) < 1000;
+            if ((band.MinDecibels ?? band.MaxDecibels) is null || !isFinite)
+                throw new ArgumentException(Invariant($"The band from {band.From} to {band.To} needs a finite limit in dB."), nameof(bands));
             foreach (int f in Inside(frequencies, band.From, band.To))
             {
                 objective.Rows[f] = Math.Max(objective.Rows[f], double.Exp10(band.MinDecibels / 10 ?? double.NegativeInfinity));
@@ -83,6 +87,15 @@ public sealed class Objective
         return objective;
     }
 
+    /// <summary>The same objective, tied to the frequencies of its targets, so that a batch on any other grid refuses it.</summary>
+    public Objective OnGrid(ReadOnlySpan<double> frequencies)
+    {
+        CheckGrid(frequencies);
+        var tied = (Objective)MemberwiseClone();
+        tied.Grid = frequencies.ToArray();
+        return tied;
+    }
+
     /// <summary>
     /// The objective of one stored spectrum, laid out as by <see cref="ScatteringModel.Sweep"/>; NaN if an entry that it uses is
     /// not finite.
@@ -92,6 +105,20 @@ public sealed class Objective
         CheckEntries(Entries, ports);
         ModeChecks.CheckLength(s.Length, (long)Points * ports * ports, nameof(s), "points × entries");
         return ObjectiveSink.Evaluate(this, s, ports);
+    }
+
+    /// <summary>Two ways of computing one grid may differ by rounding.</summary>
+    internal void CheckGrid(ReadOnlySpan<double> frequencies)
+    {
+        ModeChecks.CheckLength(Points, frequencies.Length, "objective", "the batch's grid");
+        if (Grid is null || MemoryMarshal.AsBytes(frequencies).SequenceEqual(MemoryMarshal.AsBytes<double>(Grid)))
+            return;
+        double slack = 16 * ErrorBudget.Epsilon * Math.Max(Math.Abs(Grid[0]), Math.Abs(Grid[^1]));
+        for (int f = 0; f < Points; f++)
+        {
+            if (!(Math.Abs(frequencies[f] - Grid[f]) <= slack))
+                throw new ArgumentException(Invariant($"The objective was made for another grid: its point {f} is {Grid[f]}, not {frequencies[f]}."));
+        }
     }
 
     internal static Entry[] EntriesOf(ReadOnlySpan<PortPair> pairs) => pairs.IsEmpty
@@ -109,11 +136,26 @@ public sealed class Objective
     /// <summary>A grid's rounding must not drop the point on a band's edge.</summary>
     private static int[] Inside(ReadOnlySpan<double> frequencies, double from, double to)
     {
-        double slack = 4 * ErrorBudget.Epsilon * Math.Min(Math.Max(Math.Abs(from), Math.Abs(to)), double.MaxValue);
+        static bool IsOpen(double edge) => Math.Abs(edge) >= double.MaxValue;
+        static double Slack(double edge) => IsOpen(edge) ? 0 : 4 * ErrorBudget.Epsilon * Math.Abs(edge);
+        FrequencyGrid.CheckFinite(frequencies);
+        double slack = Math.Max(Slack(from), Slack(to));
         int[] inside = [.. frequencies.ToArray().Index().Where(f => f.Item >= from - slack && f.Item <= to + slack).Select(f => f.Index)];
-        return inside.Length > 0
-            ? inside
-            : throw new ArgumentException(Invariant($"No frequency of the grid lies in the band from {from} to {to}."));
+        if (inside.Length == 0)
+            throw new ArgumentException(Invariant($"No frequency of the grid lies in the band from {from} to {to}."));
+
+        // The part of a band past the grid would pass unseen. Within a step of the end, it is no worse off than between two points.
+        double[] sorted = [.. frequencies.ToArray().Order()];
+        double below = sorted[0] - (sorted[Math.Min(1, sorted.Length - 1)] - sorted[0]);
+        double above = sorted[^1] + (sorted[^1] - sorted[Math.Max(0, sorted.Length - 2)]);
+        if ((from < below - slack && !IsOpen(from)) || (to > above + slack && !IsOpen(to)))
+        {
+            throw new ArgumentException(
+                Invariant($"The band from {from} to {to} reaches outside the grid, from {sorted[0]} to {sorted[^1]}. ")
+                    + "Widen the grid, or give an infinite edge for the grid's end.");
+        }
+
+        return inside;
     }
 
     private static Objective Fit(

@@ -23,18 +23,22 @@ public static class Lapack
 
     internal static ILapack Load(string? choice) => choice?.Trim().ToUpperInvariant() switch
     {
-        null or "" => Probe(MklNames()) ?? Probe(OpenBlasNames()) ?? (ILapack)new ManagedLapack(),
+        null or "" => Probe(MklNames(), out _) ?? Probe(OpenBlasNames(), out _) ?? (ILapack)new ManagedLapack(),
         "MANAGED" => new ManagedLapack(),
-        "MKL" => Probe(MklNames()) ?? throw Missing(choice, $"none of {string.Join(", ", MklNames())} was found"),
-        "OPENBLAS" => Probe(OpenBlasNames()) ?? throw Missing(choice, $"none of {string.Join(", ", OpenBlasNames())} was found"),
-        _ => TryOpen(choice, out string cause) ?? throw Missing(choice, cause),
+        "MKL" => Probe(MklNames(), out string cause) ?? throw Missing(choice, cause),
+        "OPENBLAS" => Probe(OpenBlasNames(), out string cause) ?? throw Missing(choice, cause),
+        _ => TryOpen(choice, out string? cause)
+            ?? throw Missing(choice, cause ?? "it is not mkl, openblas, managed, or the path of a library that loads here"),
     };
 
-    private static IEnumerable<string> MklNames()
+    /// <summary>Only a development install has the plain name; pip and conda ship one with the version of the interface.</summary>
+    internal static IEnumerable<string> MklNames()
     {
-        string[] names = OperatingSystem.IsWindows() ? ["mkl_rt.dll", "mkl_rt.2.dll"]
-            : OperatingSystem.IsMacOS() ? ["libmkl_rt.dylib", "libmkl_rt.2.dylib"]
-            : ["libmkl_rt.so", "libmkl_rt.so.2"];
+        string[] versions = ["", ".3", ".2", ".1"];
+        string[] names = Array.ConvertAll(versions, version =>
+            OperatingSystem.IsWindows() ? $"mkl_rt{version}.dll"
+            : OperatingSystem.IsMacOS() ? $"libmkl_rt{version}.dylib"
+            : $"libmkl_rt.so{version}");
         string[] folders = Environment.GetEnvironmentVariable("MKLROOT") is { Length: > 0 } root
             ? [Path.Join(root, "lib"), Path.Join(root, "lib", "intel64"), Path.Join(root, "bin"), Path.Join(root, "redist", "intel64")]
             : [];
@@ -46,12 +50,23 @@ public static class Lapack
         : OperatingSystem.IsMacOS() ? ["libopenblas.dylib", "/opt/homebrew/opt/openblas/lib/libopenblas.dylib"]
         : ["libopenblas.so.0", "libopenblas.so"];
 
-    private static NativeLapack? Probe(IEnumerable<string> names) =>
-        names.Select(name => TryOpen(name, out _)).FirstOrDefault(library => library is not null);
-
-    private static NativeLapack? TryOpen(string name, out string cause)
+    private static NativeLapack? Probe(IEnumerable<string> names, out string cause)
     {
-        cause = "it is not mkl, openblas, managed, or the path of a library that loads here";
+        cause = $"none of {string.Join(", ", names)} was found";
+        foreach (string name in names)
+        {
+            if (TryOpen(name, out string? flaw) is { } library)
+                return library;
+            cause = flaw ?? cause;
+        }
+
+        return null;
+    }
+
+    /// <summary>Null if the library is absent, or if it is there but has a flaw.</summary>
+    private static NativeLapack? TryOpen(string name, out string? flaw)
+    {
+        flaw = null;
 
         // Searching from this assembly also finds the native assets of the program's NuGet packages.
         if (!NativeLibrary.TryLoad(name, out nint library) && !NativeLibrary.TryLoad(name, typeof(Lapack).Assembly, null, out library))
@@ -62,7 +77,7 @@ public static class Lapack
         }
         catch (EntryPointNotFoundException missing)
         {
-            cause = missing.Message;
+            flaw = missing.Message;
             return null;
         }
     }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using MathNet.Numerics;
 using MathNet.Numerics.Providers.LinearAlgebra;
 
@@ -58,16 +59,17 @@ internal sealed class ManagedLapack : ILapack
     public Complex[] Eigen(Matrix<Complex> a, Matrix<Complex>? vectors)
     {
         a.CheckFinite();
-        var values = new Complex[a.Rows];
-        if (Array.TrueForAll(a.Data, entry => entry == 0))
-        {
-            // Math.NET tests for convergence relative to the entries, so it would never finish.
-            Matrix.Identity(a.Rows).Data.CopyTo((vectors ?? a).Data, 0);
-            return values;
-        }
 
+        // Math.NET has no limit on its iterations, and judges convergence by the diagonal: it never returns where that is zero, or
+        // where a square overflows or underflows. So it gets a matrix of size 1, shifted by too little to cost a digit.
+        Complex shift = new(0.5403e-6, 0.8415e-6);
+        int exponent = Normalize(MemoryMarshal.Cast<Complex, double>(a.Data.AsSpan()));
+        for (int i = 0; i < a.Rows; i++)
+            a[i, i] += shift;
+        var values = new Complex[a.Rows];
         Iterate(() => MathNet.EigenDecomp(false, a.Rows, a.Data, (vectors ?? a.Copy()).Data, values, new Complex[a.Data.Length]));
-        return values;
+        Complex Restored(Complex value) => new(Math.ScaleB(value.Real, exponent), Math.ScaleB(value.Imaginary, exponent));
+        return Array.ConvertAll(values, value => Restored(value - shift));
     }
 
     public (Matrix<double> U, double[] Values, Matrix<double> VTransposed) Svd(Matrix<double> a)
@@ -105,8 +107,9 @@ internal sealed class ManagedLapack : ILapack
         a.CheckFinite();
         var values = new Complex[a.Rows];
         var vectors = new Matrix<double>(a.Rows, a.Rows);
+        int exponent = Normalize(a.Data);
         Iterate(() => MathNet.EigenDecomp(true, a.Rows, a.Data, vectors.Data, values, new double[a.Data.Length]));
-        return (Array.ConvertAll(values, value => value.Real), vectors);
+        return (Array.ConvertAll(values, value => Math.ScaleB(value.Real, exponent)), vectors);
     }
 
     public Matrix<Complex> Multiply(Matrix<Complex> a, Matrix<Complex> b)
@@ -130,6 +133,16 @@ internal sealed class ManagedLapack : ILapack
         }
 
         return gram;
+    }
+
+    /// <summary>Divides by a power of two so that the largest part is near 1, and returns its exponent.</summary>
+    private static int Normalize(Span<double> parts)
+    {
+        double largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(parts));
+        int exponent = largest == 0 ? 0 : Math.ILogB(largest);
+        foreach (ref double part in parts)
+            part = Math.ScaleB(part, -exponent);
+        return exponent;
     }
 
     private static void Iterate(Action decomposition)

@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace QnmFast;
 
 public sealed partial class ScatteringModel
@@ -35,7 +37,8 @@ public sealed partial class ScatteringModel
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(pairs.Length, Ports * Ports, nameof(pairs));
         FrequencyGrid.CheckSweep(frequencies, s, pairs.Length, nameof(s));
-        Span<Entry> chosen = stackalloc Entry[pairs.Length];
+        Entry[]? rented = pairs.Length > Sweeper.MaxEntries ? ArrayPool<Entry>.Shared.Rent(pairs.Length) : null;
+        Span<Entry> chosen = rented is null ? stackalloc Entry[pairs.Length] : rented.AsSpan(0, pairs.Length);
         for (int e = 0; e < pairs.Length; e++)
         {
             pairs[e].Check(Ports);
@@ -47,5 +50,7 @@ public sealed partial class ScatteringModel
         }
 
         Sweeper.Interleaved(Plan, frequencies, chosen, s, pairs.Length, run);
+        if (rented is not null)
+            ArrayPool<Entry>.Shared.Return(rented);
     }
 }

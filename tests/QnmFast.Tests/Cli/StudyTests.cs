@@ -4,6 +4,9 @@ namespace QnmFast.Tests;
 
 public class StudyTests : Workspace
 {
+    private const string SecondOfFour = "SLURM_ARRAY_TASK_ID=2 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=4 SLURM_ARRAY_TASK_COUNT=4 ";
+    private const string StepOfTwo = "SLURM_STEP_ID=0 SLURM_STEP_NUM_TASKS=2 SLURM_STEP_TASKS_PER_NODE=2";
+
     // One mode of a symmetric two-port transmits γ²/(Δ² + γ²), which is over a half when |Δ| < γ: one standard deviation here.
     private const string Yield = """
         {"table": "one.csv", "grid": {"from": 1, "to": 1, "points": 1}, "samples": 5000, "seed": 7,
@@ -85,6 +88,7 @@ public class StudyTests : Workspace
     [Theory]
     [InlineData("modes[*].frequency", "modes[4].frequency", "vary[0].parameter: there is no parameter")]
     [InlineData("\"through\"", "\"=cmd()\"", "measure[0].name")]
+    [InlineData("\"through\"", "\"pass\"", "already have a column \"pass\"")]
     [InlineData("\"seed\"", "\"sead\"", "sead: unknown key")]
     [InlineData("\"to\": 1}", "\"to\": 0}", "outside the study's grid")]
     public void BadStudyIsRefused(string from, string to, string message) =>
@@ -99,13 +103,27 @@ public class StudyTests : Workspace
     [InlineData(
         "PMI_RANK=1 PMI_SIZE=2 SLURM_ARRAY_TASK_ID=1 SLURM_ARRAY_TASK_MIN=0 SLURM_ARRAY_TASK_MAX=2 SLURM_ARRAY_TASK_COUNT=3",
         "4/6")]
-    public void LauncherGivesTheShard(string environment, string? expected) =>
-        Assert.Equal(
-            expected,
-            Shard
-                .FromLauncher(name =>
-                    environment.Split(' ').FirstOrDefault(pair => pair.StartsWith(name + "=", StringComparison.Ordinal))?.Split('=')[1])
-                ?.ToString());
+    [InlineData(SecondOfFour + "SLURM_PROCID=0 SLURM_NTASKS=2 SLURM_GTIDS=0,1 SLURM_TASKS_PER_NODE=2 " + StepOfTwo, "3/8")]
+    [InlineData(SecondOfFour + "SLURM_PROCID=1 SLURM_NTASKS=2 SLURM_GTIDS=0,1 SLURM_TASKS_PER_NODE=2 " + StepOfTwo, "4/8")]
+    [InlineData(SecondOfFour + "SLURM_PROCID=0 SLURM_NTASKS=2 SLURM_GTIDS=0 SLURM_TASKS_PER_NODE=1 " + StepOfTwo, "2/4")]
+    [InlineData(SecondOfFour + "SLURM_PROCID=0 SLURM_NTASKS=2 SLURM_GTIDS=0 SLURM_TASKS_PER_NODE=2 " + StepOfTwo, "2/4")]
+    [InlineData(SecondOfFour + "SLURM_PROCID=0 SLURM_NTASKS=1 PMI_RANK=1 PMI_SIZE=2 " + StepOfTwo, "2/4")]
+    [InlineData("SLURM_PROCID=0 SLURM_NTASKS=2 SLURM_GTIDS=0 " + StepOfTwo, null)]
+    public void LauncherGivesTheShard(string environment, string? expected)
+    {
+        Dictionary<string, string> variables = environment.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[^1]);
+        Assert.Equal(expected, new Launcher(variables.GetValueOrDefault).Share()?.ToString());
+    }
+
+    [Fact]
+    public void LoneShardWritesTheResultsAndCanStillBeMerged()
+    {
+        Succeed([.. Command(Yield), "--shard", "1/1"]);
+        byte[] results = File.ReadAllBytes(PathOf("r.csv"));
+        File.Delete(PathOf("r.csv"));
+        Succeed([.. Command(Yield), "--merge"]);
+        Assert.Equal(results, File.ReadAllBytes(PathOf("r.csv")));
+    }
 
     private string[] Command(string study) => ["study", Save("study.json", study), "-o", PathOf("r.csv")];
 }

@@ -94,7 +94,7 @@ public class TableTests : Workspace
     [Fact]
     public void LimitsAreRefused()
     {
-        Refuse("characters a line", "sweep", Save("long.csv", new string('1', TextFile.MaxLineLength + 1)));
+        Refuse("characters a line", "sweep", Save("long.csv", new string('1', LineReader.MaxLineLength + 1)));
         using (FileStream sparse = File.Create(PathOf("big.csv")))
             sparse.SetLength(TextFile.MaxBytes + 1);
         Refuse("256 MiB", "sweep", PathOf("big.csv"));

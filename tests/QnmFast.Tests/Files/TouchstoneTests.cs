@@ -43,7 +43,7 @@ public class TouchstoneTests : Workspace
                 $"[Version] 2.0\n# RI\n[Number of Ports] 3\n[Number of Frequencies] 1\n[Reference] 50\n75\n 25\n[Matrix Format] {shape}\n[Network Data]\n{data}\n[End]"));
         Assert.Equal([1, 2, 3, 2, 4, 5, 3, 5, 6], spectrum.S.ToArray());
         Assert.Equal([50, 75, 25], spectrum.References);
-        Refuse("only Touchstone version 2", "convert", PathOf("a.ts"), "-o", PathOf("b.s3p"));
+        Refuse("only Touchstone version 2", "convert", PathOf("a.ts"), "-o", PathOf("b.s3p"), "--touchstone", "1");
     }
 
     [Fact]
@@ -58,15 +58,29 @@ public class TouchstoneTests : Workspace
     }
 
     [Theory]
-    [InlineData("# Y\n" + Row, "Y parameters")]
-    [InlineData("# z\n" + Row, "Z parameters")]
-    [InlineData("# G\n" + Row, "G parameters")]
-    [InlineData("# H\n" + Row, "H parameters")]
+    [InlineData("# Y RI\n1 -1 0 0 0 0 0 -1 0\n", "has no S")]
+    [InlineData("# ns S\n" + Row, "not a spectrum")]
+    [InlineData("# GHz MHz\n" + Row, "both GHZ and MHZ")]
+    [InlineData("# R 50 60 70\n" + Row, "3 reference impedances for 2")]
+    [InlineData("# R -50\n" + Row, "positive real part")]
+    [InlineData("# DB\n1 0 -inf 0 0 0 0 0 0\n", "not a finite number")]
+    [InlineData("#\n" + Row + "1 2 3 4 5\n2 2 3 4 5\n" + Row, "line 5: this follows the noise")]
+    [InlineData("#\n" + Row + "[Version] 2.0\n", "before the data")]
     [InlineData("# THz\n" + Row, "no place in an option line")]
     [InlineData("#\n1 2 3\n" + Row, "line 2: the data for this frequency")]
     [InlineData(Version2 + "[Network Data]\n" + Row, "[Two-Port Data Order]")]
     [InlineData(Version2 + "[Two-Port Data Order] 12_21\n[Network Data]\n" + Row + Row, "[Number of Frequencies] is 1")]
     public void WhatCannotBeReadIsRefused(string text, string message) => Refuse(message, "convert", Save("a.s2p", text));
+
+    [Theory]
+    [InlineData("# RI\n" + Row + "1 2 3 4 5\n", "1 row(s) of noise")]
+    [InlineData("# RI\n2 0.1 0.2 0.3 0.4\n0.5 0.6 0.7 0.8\n1 2 3 4 5\n2 2 3 4 5\n", "2 row(s) of noise")]
+    [InlineData(Version2 + "[Two-Port Data Order] 21_12\n[Network Data]\n" + Row + "[End]\n" + Row, "what follows [End]")]
+    [InlineData("# RI\n" + Row + "! Port Impedance 50 0 50\n", "are not used")]
+    [InlineData("# RI R 50\n" + Row + "! Port Impedance 75 0 75 0\n", "contradict")]
+    [InlineData("# RI\n2 0.9 170 0.1 20 0.1 20 0.9 -30\n", "probably not S in RI")]
+    public void NothingIsLeftOutOrDoubtedInSilence(string text, string message) =>
+        Assert.Contains(message, Run("convert", Save("a.s2p", text)).Messages, StringComparison.Ordinal);
 
     [Fact]
     public void VersionTwoHasTheRequiredKeywordsInOrder()

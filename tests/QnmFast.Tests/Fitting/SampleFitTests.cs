@@ -112,7 +112,7 @@ public class SampleFitTests : Workspace
         Succeed("fit", PathOf("t.s2p"), "-o", PathOf("again.csv"));
         ModeTable again = ModeTable.Read(PathOf("again.csv"));
         Near(Slab.At(2, 0.45), again.Modes.Sweep(0.45e9 / FrequencyUnit.InHertz(again.Unit)!.Value), 1e-6);
-        Refuse("always in exp(+jωt)", "fit", PathOf("t.s2p"), "--convention", "engineering");
+        Assert.Contains("always in exp(+jωt)", Run("fit", PathOf("t.s2p"), "--convention", "physics").Messages, StringComparison.Ordinal);
         Refuse("missing.csv", "fit", PathOf("missing.csv"), "--next", "3");
     }
 }

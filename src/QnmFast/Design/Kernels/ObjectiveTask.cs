@@ -75,6 +75,8 @@ internal unsafe struct ObjectiveTask : IDesignTask, ILaneJob
         double size = growth[design - firstDesign];
         if (!(size * ErrorBudget.PerUnitTerm <= ErrorBudget.PoleSumLimit))
             values[design] = ObjectiveSink.Evaluate(objective, group.Plan(objective.Entries), batch.Frequencies);
+        if (double.IsNaN(values[design]))
+            return SolveStatus.InvalidInput;
 
         // Each of the two solves with M, and the sum over residues, can lose a factor of the growth.
         return byPole == null || size * size * size * ErrorBudget.Epsilon <= 1e-6 ? SolveStatus.Ok

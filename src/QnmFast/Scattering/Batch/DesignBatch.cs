@@ -60,13 +60,8 @@ public sealed class DesignBatch
         RunOptions? run = null)
     {
         MMatrixBatch.CheckDesigns(poles, couplings, Modes, Ports, status.Length);
-        MMatrixBatch.CheckOutput(
-            poles,
-            couplings,
-            s,
-            (long)status.Length * frequencies.Length * Ports * Ports,
-            nameof(s),
-            "designs × frequencies × entries");
+        long length = (long)status.Length * frequencies.Length * Ports * Ports;
+        MMatrixBatch.CheckOutput(poles, couplings, status, s, length, "designs × frequencies × entries");
         DesignLoop.Sweep(this, poles, couplings, s, status, run);
     }
 

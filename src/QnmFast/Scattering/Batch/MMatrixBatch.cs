@@ -21,7 +21,7 @@ public static class MMatrixBatch
         BatchOptions? options = null)
     {
         CheckDesigns(poles, couplings, modes, ports, status.Length);
-        CheckOutput(poles, couplings, k, couplings.Length, nameof(k), "designs × modes × ports");
+        CheckOutput(poles, couplings, status, k, couplings.Length, "designs × modes × ports");
         BatchSolver.Run(poles, couplings, modes, ports, k, inverse: false, status, options ?? Defaults);
     }
 
@@ -38,7 +38,7 @@ public static class MMatrixBatch
         BatchOptions? options = null)
     {
         CheckDesigns(poles, couplings, modes, ports, status.Length);
-        CheckOutput(poles, couplings, inverse, (long)poles.Length * modes, nameof(inverse), "designs × modes × modes");
+        CheckOutput(poles, couplings, status, inverse, (long)poles.Length * modes, "designs × modes × modes");
         BatchSolver.Run(poles, couplings, modes, ports, inverse, inverse: true, status, options ?? Defaults);
     }
 
@@ -51,16 +51,19 @@ public static class MMatrixBatch
         ModeChecks.CheckLength(couplings.Length, (long)poles.Length * ports, nameof(couplings), "designs × modes × ports");
     }
 
-    internal static void CheckOutput(
+    /// <summary>An output must have its length, and share no memory with the inputs or the statuses.</summary>
+    internal static void CheckOutput<T>(
         ReadOnlySpan<Complex> poles,
         ReadOnlySpan<Complex> couplings,
-        Span<Complex> output,
+        ReadOnlySpan<SolveStatus> status,
+        ReadOnlySpan<T> output,
         long length,
-        string name,
-        string layout)
+        string layout,
+        [CallerArgumentExpression(nameof(output))] string name = "")
+        where T : unmanaged
     {
         ModeChecks.CheckLength(output.Length, length, name, layout);
-        if (poles.Overlaps(output) || couplings.Overlaps(output))
-            throw new ArgumentException($"{name} overlaps an input.", name);
+        Extent.Of(status).KeepClearOf(Extent.Of(poles), Extent.Of(couplings));
+        Extent.Of(output, name).KeepClearOf(Extent.Of(poles), Extent.Of(couplings), Extent.Of(status));
     }
 }

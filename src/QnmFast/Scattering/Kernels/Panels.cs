@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace QnmFast;
 
 /// <summary>The pole sum on a dense, sorted grid at a cost that grows like modes + points.</summary>
@@ -12,6 +14,9 @@ internal static unsafe class Panels
 {
     /// <summary>Evaluating a series costs about as much as eight poles, so fewer than twice that are summed directly.</summary>
     public const int FewestTerms = 2 * ChebyshevSeries.Terms;
+
+    /// <summary>Panels split in four down to 512 points, from blocks of at most 64 points for each of 40,000 poles.</summary>
+    public const int MostLevels = 9;
 
     private const int FewestPoints = 128;
     private const double FarHalfWidths = 4;
@@ -64,9 +69,12 @@ internal static unsafe class Panels
         while (nearFirst < nearEnd && IsFar(filler.Shapes[nearEnd - 1], side, reach))
             nearEnd--;
 
-        TermWeights* coefficients = stackalloc TermWeights[filler.Tile.EntryCount * ChebyshevSeries.Terms];
         if (nearFirst - first + end - nearEnd >= (series.Coefficients == null ? ChebyshevSeries.Terms : 1))
         {
+            // A series lies after its parent's, which the parent's other panels still need.
+            int length = filler.Tile.EntryCount * ChebyshevSeries.Terms;
+            TermWeights* coefficients = series.Coefficients == null ? filler.Series : series.Coefficients + length;
+            Debug.Assert(coefficients < filler.Series + MostLevels * length);
             var own = new ChebyshevSeries { Coefficients = coefficients, Center = center, HalfWidth = halfWidth };
             filler.Tile.Count = ChebyshevSeries.Nodes;
             for (int j = 0; j < ChebyshevSeries.Nodes; j++)

@@ -1,10 +1,13 @@
 namespace QnmFast;
 
-/// <summary>Runs a plan over a grid, tile by tile, on stack memory alone.</summary>
+/// <summary>Runs a plan over a grid, tile by tile. It allocates nothing: little memory is on the stack, and more is pooled.</summary>
 internal static unsafe class Sweeper
 {
     /// <summary>The most entries in a tile: 48 KB.</summary>
     public const int MaxEntries = 48;
+
+    /// <summary>The most doubles to take from the stack: 24 KB. A host's threads may have only 128 KB, as under musl.</summary>
+    private const int StackLimit = 3 << 10;
 
     public static void Interleaved(
         SweepPlan plan, ReadOnlySpan<double> frequencies, ReadOnlySpan<Entry> entries, Span<Complex> s, int slots, RunOptions? run)
@@ -75,24 +78,28 @@ internal static unsafe class Sweeper
         public void Run<T>()
             where T : unmanaged, ILanes<T>
         {
+            var layout = new SweepMemory(Plan, Math.Min(EntryCount, MaxEntries));
+            if (layout.Length <= StackLimit)
+            {
+                double* memory = stackalloc double[layout.Length + Lanes.MaxCount];
+                Run<T>(layout, Lanes.Align(memory));
+                return;
+            }
+
+            using var scratch = new Scratch(layout.Length);
+            Run<T>(layout, scratch.Take<double>(layout.Length));
+        }
+
+        [MethodImpl(Hot)]
+        private void Run<T>(in SweepMemory layout, double* memory)
+            where T : unmanaged, ILanes<T>
+        {
             SweepPlan plan = Plan;
-            int work = plan.Poles is null || plan.Delays is not null ? ProductForm.WorkLength(plan.Ports) : Tile.Points;
-            double* memory = stackalloc double[(2 * Math.Min(EntryCount, MaxEntries) + 1) * Tile.Points + work + Lanes.MaxCount];
-            Complex* constants = stackalloc Complex[MaxEntries];
             fixed (PoleShape* shapes = plan.Poles?.Shapes)
             fixed (TermWeights* weights = plan.Poles?.Weights)
             {
-                var filler = new TileFiller<T>
-                {
-                    Plan = plan,
-                    Frequencies = Frequencies,
-                    Shapes = shapes,
-                    Weights = weights,
-                    Constants = constants,
-                };
-                filler.Scaled = Lanes.Align(memory);
-                filler.Work = filler.Scaled + Tile.Points;
-                filler.Tile.Values = filler.Work + work;
+                var filler = new TileFiller<T> { Plan = plan, Frequencies = Frequencies, Shapes = shapes, Weights = weights };
+                layout.HandOut(memory, ref filler);
                 for (int start = First, count; start < End; start += count)
                 {
                     count = Math.Min(plan.BlockLength, End - start);
@@ -102,7 +109,7 @@ internal static unsafe class Sweeper
                         filler.Tile.Entries = Entries + first;
                         filler.Tile.EntryCount = Math.Min(MaxEntries, EntryCount - first);
                         for (int e = 0; e < filler.Tile.EntryCount; e++)
-                            constants[e] = plan.Direct[Entries[first + e].Row * plan.Ports + Entries[first + e].Column];
+                            filler.Constants[e] = plan.Direct[Entries[first + e].Row * plan.Ports + Entries[first + e].Column];
                         if (panels)
                             Panels.Sweep(ref filler, ref Sink, start, count);
                         else

@@ -34,6 +34,9 @@ internal unsafe struct Tile
     public const int Step = 2 * Lanes.MaxCount;
 
     public double* Values;
+
+    /// <summary>Room of <see cref="WeightedSum.StoredLength"/>, for a pole sum over many entries.</summary>
+    public double* StoredBasis;
     public Entry* Entries;
     public int EntryCount;
 

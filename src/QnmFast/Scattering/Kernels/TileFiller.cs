@@ -1,6 +1,6 @@
 namespace QnmFast;
 
-/// <summary>Fills tiles with S for one plan, one grid and one group of entries. Its buffers belong to the caller's stack.</summary>
+/// <summary>Fills tiles with S for one plan, one grid and one group of entries. Its buffers belong to the caller.</summary>
 internal unsafe struct TileFiller<T>
     where T : unmanaged, ILanes<T>
 {
@@ -16,6 +16,9 @@ internal unsafe struct TileFiller<T>
     /// <summary>The tile's frequencies in the tables' unit, the last one repeated as padding.</summary>
     public double* Scaled;
     public double* Work;
+
+    /// <summary>Room for a series of every entry at each level of <see cref="Panels"/>.</summary>
+    public TermWeights* Series;
 
     public readonly double ScaledAt(int index) => ScaledFrequency.Of(Frequencies[index], Plan.Scale);
 

@@ -30,6 +30,9 @@ internal static unsafe class WeightedSum
     /// <summary>Terms per stored run: a tile's basis then takes 32 KB.</summary>
     private const int StoredTerms = 32;
 
+    /// <summary>The doubles that <see cref="Tile.StoredBasis"/> must hold.</summary>
+    public static int StoredLength(int entries) => entries <= 4 ? 0 : 2 * StoredTerms * Tile.Points;
+
     [MethodImpl(Inline)]
     public static void Add<T, TBasis>(in TBasis basis, in SumPass pass, in Tile tile)
         where T : unmanaged, ILanes<T>
@@ -47,8 +50,7 @@ internal static unsafe class WeightedSum
         where T : unmanaged, ILanes<T>
         where TBasis : struct, IBasis<T>
     {
-        double* memory = stackalloc double[2 * StoredTerms * Tile.Points + Lanes.MaxCount];
-        var stored = (BasisValues<T>*)Lanes.Align(memory);
+        var stored = (BasisValues<T>*)tile.StoredBasis;
         TBasis basis = source;
         for (int first = 0; first == 0 || first < pass.Terms; first += StoredTerms)
         {

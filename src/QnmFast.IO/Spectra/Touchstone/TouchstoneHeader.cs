@@ -7,17 +7,23 @@ namespace QnmFast.IO;
 /// </summary>
 internal sealed partial class TouchstoneHeader(TextFile file)
 {
+    private static readonly string[] Supported =
+    [
+        "version", "numberofports", "twoportdataorder", "numberoffrequencies", "numberofnoisefrequencies", "reference", "matrixformat",
+        "networkdata", "noisedata", "begininformation", "endinformation", "end",
+    ];
+
     private readonly Dictionary<string, (int Line, string Value)> keywords = [];
     private string? optionLine;
-    private double resistance = 50;
+    private bool hasLayout;
 
-    public string Unit { get; private set; } = "GHz";
-
-    public TouchstoneFormat Format { get; private set; } = TouchstoneFormat.MA;
+    /// <summary>Null until the option line is read.</summary>
+    public OptionLine? Options { get; private set; }
 
     public bool IsVersion2 => keywords.ContainsKey("version");
 
-    public bool HasOptions => optionLine is not null;
+    /// <summary>False if the references are the default of 50 Ω.</summary>
+    public bool StatesReferences => keywords.ContainsKey("reference") || Options!.References.Length > 0;
 
     public List<string> Notes { get; } = [];
 
@@ -40,29 +46,13 @@ internal sealed partial class TouchstoneHeader(TextFile file)
 
     public static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
-    /// <summary>Fields come in any order and case. Only a file's first option line counts.</summary>
+    /// <summary>Only a file's first option line counts.</summary>
     public void ReadOptions(int line, string text)
     {
-        if (optionLine is not null)
-        {
-            if (text != optionLine && Notes.Count == 0)
-                Notes.Add(Invariant($"{file.Path}, line {line}: a second option line is ignored, as the format says."));
-            return;
-        }
-
-        for (var words = new Queue<string>(Words((optionLine = text)[1..].ToUpperInvariant())); words.TryDequeue(out string? word);)
-        {
-            if (word is "HZ" or "KHZ" or "MHZ" or "GHZ")
-                Unit = FrequencyUnit.Canonical(word);
-            else if (word is "RI" or "MA" or "DB")
-                Format = Enum.Parse<TouchstoneFormat>(word);
-            else if (word is "Y" or "Z" or "G" or "H")
-                throw file.Error(line, $"these are {word} parameters, and only S parameters are read. Export S instead.");
-            else if (word == "R")
-                resistance = Ohms(line, words.TryDequeue(out string? value) ? value : "");
-            else if (word != "S")
-                throw file.Error(line, $"{TextFile.Quote(word)} has no place in an option line such as \"# GHz S MA R 50\".");
-        }
+        optionLine ??= text;
+        Options ??= OptionLine.Parse(file, line, text);
+        if (text != optionLine && Notes.Count == 0)
+            Notes.Add(Invariant($"{file.Path}, line {line}: a second option line is ignored, as the format says."));
     }
 
     public void ReadKeyword(int line, string text)
@@ -71,51 +61,49 @@ internal sealed partial class TouchstoneHeader(TextFile file)
         string name = Heading.Canonical(parts[0]);
         if (Section == "begininformation" && name != "endinformation")
             return;
-        if (parts.Length < 2 || (!IsVersion2 && name != "version") || !keywords.TryAdd(Section = name, (line, parts[1].Trim())))
+        Section = name;
+        if (parts.Length < 2 || (!IsVersion2 && name != "version") || !keywords.TryAdd(name, (line, parts[1].Trim())))
             throw file.Error(line, "a keyword is written [Name], once, after [Version].");
         if (name == "version" && !keywords[name].Value.StartsWith("2.", StringComparison.Ordinal))
             throw file.Error(line, "the [Version] is not 2.0 or 2.1.");
-        if (
-            name
-            is not (
-                "version"
-                or "numberofports"
-                or "twoportdataorder"
-                or "numberoffrequencies"
-                or "numberofnoisefrequencies"
-                or "reference"
-                or "matrixformat"
-                or "networkdata"
-                or "noisedata"
-                or "begininformation"
-                or "endinformation"
-                or "end"))
-        {
-            throw file.Error(line, $"the keyword {TextFile.Quote(parts[0])} is not supported; export plain single-ended S parameters.");
-        }
+        if (hasLayout && name is not ("noisedata" or "numberofnoisefrequencies" or "begininformation" or "endinformation" or "end"))
+            throw file.Error(line, "this keyword must come before the data.");
+        if (!Supported.Contains(name))
+            throw file.Error(line, $"the keyword {TextFile.Quote(parts[0])} is not supported; export plain single-ended parameters.");
+        if (name == "begininformation")
+            Notes.Add(Invariant($"{file.Path}, line {line}: the block of information is left out."));
     }
 
     public void ContinueReference(int line, string text) => keywords["reference"] = keywords["reference"].Value.Length < 10_000
         ? (line, $"{keywords["reference"].Value} {text}")
         : throw file.Error(line, "[Reference] does not end; is [Network Data] missing?");
 
-    public double[] References() => !keywords.TryGetValue("reference", out var given) ? [.. Enumerable.Repeat(resistance, Ports)]
-        : Words(given.Value) is var words && words.Length == Ports ? [.. words.Select(word => Ohms(given.Line, word))]
-        : throw file.Error(given.Line, "[Reference] needs one impedance per port, and [Network Data] must come before the data.");
+    /// <summary>One for each port, in exp(+jωt).</summary>
+    public Complex[] References()
+    {
+        if (keywords.TryGetValue("reference", out var given))
+        {
+            return Words(given.Value) is var words && words.Length == Ports
+                ? [.. words.Select(word => OptionLine.Ohms(file, given.Line, word))]
+                : throw file.Error(given.Line, "[Reference] needs one impedance per port, and [Network Data] must come before the data.");
+        }
+
+        return Options!.References switch
+        {
+            [] => [.. Enumerable.Repeat<Complex>(50, Ports)],
+            [Complex common] => [.. Enumerable.Repeat(common, Ports)],
+            var each when each.Length == Ports => each,
+            var other => throw file.Error(0, Invariant($"the option line has {other.Length} reference impedances for {Ports} port(s).")),
+        };
+    }
 
     /// <summary>Where each pair of numbers goes in S, row by row: one place, or two for a triangle.</summary>
     public (int Slot, int Twin)[] Layout()
     {
         int ports = Ports;
         string shape = Choice("matrixformat", "[Matrix Format]", "full", "lower", "upper") ?? "full";
-        bool byColumns =
-            ports == 2
-            && shape == "full"
-            && (
-                !IsVersion2
-                || (
-                    Choice("twoportdataorder", "[Two-Port Data Order]", "2112", "1221")
-                    ?? throw file.Error(0, "a version 2 two-port needs [Two-Port Data Order], or S21 and S12 cannot be told apart.")) == "2112");
+        bool byColumns = ports == 2 && shape == "full" && (!IsVersion2 || TwoPortOrder() == "2112");
+        hasLayout = true;
         return
         [
             .. from p in Enumerable.Range(0, ports)
@@ -129,9 +117,8 @@ internal sealed partial class TouchstoneHeader(TextFile file)
     [GeneratedRegex(@"\A\.[sSyYzZgGhH]([0-9]{1,6})[pP]\z")]
     private static partial Regex Extension();
 
-    private double Ohms(int line, string word) => NumberText.TryParseReal(word, out double ohms) && ohms > 0
-        ? ohms
-        : throw file.Error(line, $"the reference impedance {TextFile.Quote(word)} is not a positive real number.");
+    private string TwoPortOrder() => Choice("twoportdataorder", "[Two-Port Data Order]", "2112", "1221")
+        ?? throw file.Error(0, "a version 2 two-port needs [Two-Port Data Order], or S21 and S12 cannot be told apart.");
 
     private int? Count(string name, string spelling) =>
         keywords.TryGetValue(name, out var given) && int.TryParse(given.Value, CultureInfo.InvariantCulture, out int count)

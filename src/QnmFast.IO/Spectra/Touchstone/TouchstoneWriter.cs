@@ -27,6 +27,12 @@ public sealed record TouchstoneOptions
     /// <summary>Each port's reference impedance in ohms; empty for 50. It only labels S, which is normalized to power.</summary>
     public IReadOnlyList<double> References { get; init; } = [];
 
+    /// <summary>
+    /// The <see cref="Spectrum.PortImpedances"/> that S is on, in place of <see cref="References"/>; or empty. The format has no
+    /// place for them, so they go in comments, as HFSS writes them.
+    /// </summary>
+    public ReadOnlyMemory<Complex> PortImpedances { get; init; }
+
     /// <summary>A comment for the first line.</summary>
     public string Comment { get; init; } = "";
 }
@@ -40,6 +46,7 @@ public sealed class TouchstoneWriter : ISpectrumWriter
     private readonly int ports;
     private readonly double factor;
     private double[] converted = [];
+    private ReadOnlyMemory<Complex> impedancesLeft;
     private double last = -1;
     private long remaining;
 
@@ -54,12 +61,13 @@ public sealed class TouchstoneWriter : ISpectrumWriter
         ArgumentNullException.ThrowIfNull(stream);
         ModeChecks.CheckPorts(ports);
         (this.stream, this.ports, remaining, this.options) = (stream, ports, points, options ??= new());
-        double[] references = options.References.Count == 0 ? [.. Enumerable.Repeat(50.0, ports)] : [.. options.References];
-        if (
-            options.Version is not (1 or 2)
-            || !(hertzPerUnit > 0 && double.IsFinite(hertzPerUnit))
-            || references.Length != ports
-            || !references.All(ohms => ohms > 0))
+        impedancesLeft = options.PortImpedances;
+        bool inComments = !impedancesLeft.IsEmpty;
+        if (inComments)
+            ModeChecks.CheckLength(impedancesLeft.Length, points * ports, nameof(options.PortImpedances), "frequencies × ports");
+        double[] references = options.References.Count == 0 || inComments ? [.. Enumerable.Repeat(50.0, ports)] : [.. options.References];
+        bool hasUnit = hertzPerUnit > 0 && double.IsFinite(hertzPerUnit);
+        if (options.Version is not (1 or 2) || !hasUnit || references.Length != ports || !references.All(ohms => ohms > 0))
             throw new ArgumentException("Touchstone needs version 1 or 2, a positive unit, and one positive reference impedance per port.");
         if (options.Version == 1 && references.Distinct().Count() > 1)
             throw new ArgumentException("The ports have different reference impedances, which only Touchstone version 2 can hold.");
@@ -70,13 +78,13 @@ public sealed class TouchstoneWriter : ISpectrumWriter
         [
             $"! {string.Concat(options.Comment.Select(c => c is >= ' ' and <= '~' ? c : '?')).Insert(0, "QnmFast, exp(+jwt). ").TrimEnd()}",
             options.Version == 2 ? "[Version] 2.0" : null,
-            Invariant($"# {unit} S {options.Format} R {references[0]}"),
+            inComments ? $"# {unit} S {options.Format}" : Invariant($"# {unit} S {options.Format} R {references[0]}"),
             .. options.Version == 1 ? [] : new[]
             {
                 Invariant($"[Number of Ports] {ports}"),
                 ports == 2 ? "[Two-Port Data Order] 21_12" : null,
                 Invariant($"[Number of Frequencies] {points}"),
-                $"[Reference] {string.Join(' ', references.Select(NumberText.Format))}",
+                inComments ? null : $"[Reference] {string.Join(' ', references.Select(NumberText.Format))}",
                 "[Network Data]",
             },
         ];
@@ -112,15 +120,18 @@ public sealed class TouchstoneWriter : ISpectrumWriter
             // A two-port goes S11, S21, S12, S22.
             int source = ports == 2 && i % 4 is (1 or 2) ? i ^ 3 : i;
             Complex s = double.IsNaN(values[2 * source]) ? 0 : new Complex(values[2 * source], -values[2 * source + 1]);
-            (converted[2 * i], converted[2 * i + 1]) =
-                options.Format == TouchstoneFormat.RI
-                    ? (s.Real, s.Imaginary)
-                    : (
-                        options.Format == TouchstoneFormat.MA ? s.Magnitude : 20 * Math.Log10(Math.Max(s.Magnitude, 1e-300)),
-                        double.RadiansToDegrees(s.Phase));
+            (converted[2 * i], converted[2 * i + 1]) = options.Format switch
+            {
+                TouchstoneFormat.RI => (s.Real, s.Imaginary),
+                TouchstoneFormat.MA => (s.Magnitude, double.RadiansToDegrees(s.Phase)),
+                _ => (20 * Math.Log10(Math.Max(s.Magnitude, 1e-300)), double.RadiansToDegrees(s.Phase)),
+            };
         }
 
-        rows.Write(converted.AsSpan(values.Length, frequencies.Length), converted.AsSpan(0, values.Length));
+        if (options.PortImpedances.IsEmpty)
+            rows.Write(converted.AsSpan(values.Length, frequencies.Length), converted.AsSpan(0, values.Length));
+        else
+            WriteWithImpedances(converted.AsSpan(values.Length, frequencies.Length), converted);
         remaining -= frequencies.Length;
     }
 
@@ -131,5 +142,17 @@ public sealed class TouchstoneWriter : ISpectrumWriter
             throw new InvalidOperationException("The number of frequencies written is not the number announced.");
         stream.Write(options.Version == 2 ? "[End]\n"u8 : []);
         stream.Flush();
+    }
+
+    private void WriteWithImpedances(ReadOnlySpan<double> frequencies, ReadOnlySpan<double> values)
+    {
+        int width = 2 * ports * ports;
+        for (int f = 0; f < frequencies.Length; f++)
+        {
+            rows.Write(frequencies.Slice(f, 1), values.Slice(f * width, width));
+            IEnumerable<double> parts = impedancesLeft[..ports].ToArray().SelectMany(z => new[] { z.Real, -z.Imaginary });
+            stream.Write(Encoding.ASCII.GetBytes($"! Port Impedance {string.Join(' ', parts.Select(NumberText.Format))}\n"));
+            impedancesLeft = impedancesLeft[ports..];
+        }
     }
 }

@@ -1,0 +1,98 @@
+using System.Collections.Concurrent;
+using Microsoft.Win32.SafeHandles;
+
+namespace QnmFast.IO;
+
+/// <summary>An output file that replaces the old one only when it is complete.</summary>
+internal sealed class AtomicFile : IDisposable
+{
+    private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
+
+    private readonly string target;
+    private readonly string? temporary;
+    private readonly Stream stream;
+
+    public AtomicFile(string path)
+    {
+        target = PhysicalPath.Resolve(path);
+        if (Directory.Exists(target) || Path.EndsInDirectorySeparator(path))
+            throw new InputException(path, 0, "this is a folder; name a file to write.");
+        if (!Directory.Exists(Path.GetDirectoryName(target)))
+            throw new InputException(path, 0, $"the folder to write in, {Path.GetDirectoryName(target)}, does not exist.");
+        if (OpenInPlace(target) is { } direct)
+        {
+            stream = direct;
+            return;
+        }
+
+        temporary = Path.Join(Path.GetDirectoryName(target), $".qnmfast-{Path.GetRandomFileName()}");
+        Unfinished[temporary] = true;
+        stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 0);
+        if (File.Exists(target) && !OperatingSystem.IsWindows())
+            File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
+    }
+
+    public Stream Stream => stream;
+
+    /// <summary>For a signal handler: the process is about to end without running its finally blocks.</summary>
+    public static void DeleteUnfinished()
+    {
+        foreach (string path in Unfinished.Keys)
+            File.Delete(path);
+    }
+
+    public static void Write(string path, Action<Stream> write)
+    {
+        using var file = new AtomicFile(path);
+        write(file.Stream);
+        file.Commit();
+    }
+
+    public void Commit()
+    {
+        if (stream is FileStream file)
+        {
+            file.Flush(flushToDisk: temporary is not null);
+
+            // Asking for the handle moves the descriptor's own offset past what was written, for whoever writes to it next.
+            _ = file.SafeFileHandle;
+        }
+
+        stream.Dispose();
+        if (temporary is not null)
+            File.Move(temporary, target, overwrite: true);
+    }
+
+    public void Dispose()
+    {
+        stream.Dispose();
+        if (temporary is not null && Unfinished.TryRemove(temporary, out _))
+            File.Delete(temporary);
+    }
+
+    /// <summary>Descriptors, devices and pipes cannot be replaced, so they are written as they stand. Null for anything else.</summary>
+    private static Stream? OpenInPlace(string target)
+    {
+        if (PhysicalPath.OwnDescriptor(target) is { } descriptor)
+        {
+            // A FileStream keeps an offset of its own, so it would overwrite notes that go to the same file.
+            var own = new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+            return (own.CanSeek, descriptor) switch
+            {
+                (true, 1) => Console.OpenStandardOutput(),
+                (true, 2) => Console.OpenStandardError(),
+                _ => own,
+            };
+        }
+
+        if (!File.Exists(target))
+            return null;
+        var existing = new FileStream(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        if (existing.CanSeek && PhysicalPath.IsDescriptor(target))
+            existing.Seek(0, SeekOrigin.End);
+        if (!existing.CanSeek || PhysicalPath.IsDescriptor(target) || Path.GetDirectoryName(target) == "/dev")
+            return existing;
+        existing.Dispose();
+        return null;
+    }
+}

@@ -1,0 +1,169 @@
+namespace QnmFast.IO;
+
+/// <summary>Reads a spectrum in columns, in one pass: ours, Palace's, an HFSS report or a network analyser's, in any dialect.</summary>
+internal sealed class CsvSpectrumReader
+{
+    private readonly DelimitedTable table;
+    private readonly TableOptions options;
+    private readonly List<string> notes = [];
+    private readonly GrowingArray<double> frequencies = new(), powers = new();
+    private readonly GrowingArray<Complex> values = new();
+    private readonly EntryColumns[] entries, unmeasured;
+    private readonly int[] used, parameters;
+    private readonly int frequency, ports;
+    private readonly Complex[] matrix;
+    private readonly double[] power;
+    private readonly Row firstRow;
+    private readonly bool conjugates;
+
+    /// <summary>The first row completes the layout: a row of units may stand above it, and it shows what was not measured.</summary>
+    private CsvSpectrumReader(DelimitedTable table, TableOptions options, Row first)
+    {
+        this.table = table;
+        this.options = options;
+        firstRow = first;
+        frequency = Array.FindIndex(table.Headings, IsFrequency);
+        EntryColumns[] named = EntryColumns.Find(table, notes);
+        if (frequency < 0 || named.Length == 0)
+            throw Incomplete(table);
+        ports = named.Max(columns => Math.Max(columns.Entry.Output, columns.Entry.Input)) + 1;
+        unmeasured = Array.FindAll(named, columns => IsUnmeasured(columns, first));
+        entries = [.. named.Except(unmeasured)];
+        used = [frequency, .. named.SelectMany(columns => columns.Indices)];
+        matrix = [.. Enumerable.Repeat(Complex.NaN, ports * ports)];
+        power = [.. Enumerable.Repeat(double.NaN, Array.Exists(entries, columns => columns.IsPowerOnly) ? ports * ports : 0)];
+        conjugates = Convention() == TimeConvention.Engineering;
+
+        // HFSS puts a design's variables before the frequency.
+        bool isReport = Array.Exists(named, columns => columns.First.Kind.IsFromRfTool);
+        bool IsVariable(int column) =>
+            table.Headings[column].Text.EndsWith(']') && !options.Select.Keys.Any(name => TableColumns.Matches(table.Headings[column], name));
+        parameters = [.. Enumerable.Range(0, isReport ? frequency : 0).Except(used).Where(IsVariable)];
+    }
+
+    public static bool Recognizes(TextFile file) =>
+        Dialect.Detect(file, heading => IsFrequency(heading) || IsEntry(heading)) is { } dialect
+        && dialect.Headings.Any(IsEntry)
+        && !dialect.Headings.Any(heading => heading.Name is "d1" or "sigma" or "σ");
+
+    public static Spectrum Read(TextStream text, TableOptions options)
+    {
+        TextFile file = text.Head;
+        Dialect dialect = Dialect.Detect(file, heading => IsFrequency(heading) || TraceColumn.Of(heading) is not null)
+            ?? throw file.Error(0, "there is no header such as \"frequency,s11_re,s11_im,…\".");
+        var table = new DelimitedTable(file, dialect) { DecimalMark = new DecimalMark(file, options.DecimalMark) };
+        CsvSpectrumReader? reader = null;
+        foreach (Row row in SweepSelection.Filter(table, OneBlock(table, table.Stream(text.Lines())), options))
+        {
+            reader ??= new CsvSpectrumReader(table, options, row);
+            reader.Add(row);
+        }
+
+        table.DecimalMark.Confirm();
+        return reader?.Finish() ?? throw Incomplete(table);
+    }
+
+    private static bool IsFrequency(Heading heading) => heading is { Name: "frequency" or "freq" or "f" or "stimulus", Part: Part.Whole };
+
+    private static bool IsEntry(Heading heading) => TraceColumn.Of(heading) is { IsFraction: false };
+
+    private static InputException Incomplete(DelimitedTable table) => table.File.Error(
+        table.HeaderLine,
+        "a spectrum needs a frequency column, at least one row, and columns that name their entry and form, such as s21_re and s21_im, "
+            + $"\"S21 (dB)\" and \"S21 (deg)\", or power21. The headings are {table.Listing()}.");
+
+    /// <summary>Keysight's analysers put each channel between the lines BEGIN and END.</summary>
+    private static IEnumerable<Row> OneBlock(DelimitedTable table, IEnumerable<Row> rows)
+    {
+        bool ended = false;
+        foreach (Row row in rows)
+        {
+            if (ended)
+                throw table.File.Error(row.Line, "a second block of data follows END. Save each channel in a file of its own.");
+            ended = row.Cells[0].Trim() == "END";
+            if (!ended)
+                yield return row;
+        }
+    }
+
+    /// <summary>An entry that was not measured is written as NaN throughout.</summary>
+    private bool IsUnmeasured(EntryColumns columns, Row row) => table.Text(row, columns.First.Index) is "NaN" or "nan";
+
+    private TimeConvention Convention()
+    {
+        if ((options.Convention ?? TableKeys.ConventionOf(table)) is { } stated)
+            return stated;
+        if (!Array.Exists(entries, columns => columns.IsFromRfTool))
+            return TimeConvention.Physics;
+        notes.Add(
+            $"{table.File.Path} is laid out as by an RF tool, so exp(+jωt) is assumed and S is conjugated to exp(−iωt). "
+                + "If it is not, start it with the line '# convention: physics'.");
+        return TimeConvention.Engineering;
+    }
+
+    private void Add(Row row)
+    {
+        table.DecimalMark.See(row, used);
+        foreach (int column in parameters)
+        {
+            if (table.Text(row, column) != table.Text(firstRow, column))
+                throw SweepSelection.Several(table, row, column, "spectra", [firstRow, row]);
+        }
+
+        foreach (EntryColumns columns in unmeasured)
+        {
+            if (!IsUnmeasured(columns, row))
+                throw table.CellError(firstRow, columns.First.Index, "holds NaN, which an entry that was not measured must hold throughout");
+        }
+
+        if (values.Count + matrix.Length > Spectrum.MaxValues)
+            throw table.File.Error(row.Line, Invariant($"the limit is {Spectrum.MaxValues} values of S."));
+        foreach (EntryColumns columns in entries)
+        {
+            Complex value = columns.Read(table, row);
+            if (columns.IsPowerOnly)
+                power[Slot(columns)] = value.Real;
+            else
+                matrix[Slot(columns)] = conjugates ? Complex.Conjugate(value) : value;
+        }
+
+        frequencies.Add(table.Real(row, frequency));
+        values.Add(matrix);
+        powers.Add(power);
+    }
+
+    private int Slot(EntryColumns columns) => columns.Entry.Output * ports + columns.Entry.Input;
+
+    private Spectrum Finish()
+    {
+        // A column of real numbers named only S21 may be a magnitude, a power or a level.
+        Complex[] s = values.ToArray();
+        foreach (EntryColumns columns in entries.Where(columns => columns.First.Kind.Trace == Trace.Whole))
+        {
+            if (Enumerable.Range(0, frequencies.Count).All(f => s[f * matrix.Length + Slot(columns)].Imaginary == 0))
+            {
+                throw table.File.Error(
+                    table.HeaderLine,
+                    $"{TextFile.Quote(columns.First.Kind.Heading.Text)} is not a complex entry; say what it is, as in s21_re, |S21| or S21 (dB).");
+            }
+        }
+
+        string[] unread =
+        [
+            .. Enumerable.Range(0, table.Headings.Length).Except(used).Select(column => table.Headings[column].Text)
+                .Where(heading => heading.Length > 0).Select(TextFile.Quote),
+        ];
+        if (unread.Length > 0)
+            notes.Add($"Of {table.File.Path}, these columns are not read: {TextFile.Few(unread)}.");
+        int powerOnly = entries.Count(columns => columns.IsPowerOnly);
+        string how = powerOnly > 0 ? Invariant($", {powerOnly} of them as power only") : "";
+        if (entries.Length - powerOnly < matrix.Length)
+            notes.Add(Invariant($"{table.File.Path} holds {entries.Length} of the {matrix.Length} entries{how}; what it lacks is left out."));
+        return new Spectrum(frequencies.ToArray(), s, ports)
+        {
+            Unit = table.Headings[frequency].Unit is { } unit ? FrequencyUnit.Canonical(unit) : null,
+            Power = powers.ToArray(),
+            Notes = notes,
+        };
+    }
+}
