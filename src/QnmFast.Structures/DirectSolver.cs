@@ -18,6 +18,8 @@ public sealed class DirectSolver
 {
     private const int MostHarmonics = 2001;
 
+    private const double MostWavelengths = 1e14;
+
     private readonly WaveSolver solver;
     private readonly double highest;
 
@@ -87,6 +89,13 @@ public sealed class DirectSolver
         double[] f = [.. frequencies];
         if (Structure.IsGrating && Array.Exists(f, frequency => Math.Abs(frequency) > highest))
             throw new ArgumentException(Invariant($"The harmonics were chosen for frequencies up to {highest}."), nameof(frequencies));
+        if (Array.FindIndex(f, frequency => Math.Abs(frequency) * Structure.OpticalThickness > MostWavelengths) is >= 0 and int far)
+        {
+            throw new ArgumentException(
+                Invariant($"At {f[far]} the structure is over {MostWavelengths:g1} wavelengths thick, so its phase has no digits. Check the unit."),
+                nameof(frequencies));
+        }
+
         var result = new Complex[s.Length];
         (run ?? new() { Threads = 1 }).ForBlocks(f.Length, Structure.IsGrating ? 1 : 1024, (first, end) =>
         {

@@ -3,7 +3,8 @@ namespace QnmFast.IO;
 /// <summary>A list that grows by pieces. One that doubles would leave three times its final size to the collector.</summary>
 internal sealed class GrowingArray<T>
 {
-    private const int PieceLength = 1 << 12;
+    /// <summary>Large enough that the collector never copies a piece.</summary>
+    private const int PieceLength = 1 << 14;
 
     private readonly List<T[]> pieces = [];
 

@@ -31,7 +31,7 @@ internal static class ModeTableReader
         PoleColumns? lossy = PoleColumns.Find(table, columns, "lossy");
         Field?[] couplings = columns.Couplings();
         List<string> notes = [], warnings = [];
-        bool comsol = file.Lines.Take(table.HeaderLine).Any(line => line.StartsWith("% Model", StringComparison.Ordinal));
+        bool comsol = file.Lines.Take(table.HeaderLine).Any(line => line.TrimStart('"').StartsWith("% Model", StringComparison.Ordinal));
         SweepSelection.RefuseMixedSets(table, options, columns.Used, lossless.FirstColumn, comsol, warnings);
         string? unit = Unit(columns, keys.Unit, lossless.Unit, options.Unit);
 

@@ -5,8 +5,8 @@ internal sealed record Row(int Line, string[] Cells);
 /// <summary>A header and rows of cells, with titles, comments and empty rows set aside.</summary>
 internal sealed class DelimitedTable(TextFile file, Dialect dialect)
 {
-    /// <summary>The lines that are split into cells at once.</summary>
-    private const int BatchLength = 1024;
+    /// <summary>The characters that are split into cells at once: few enough to stay out of the heap of large objects.</summary>
+    private const int BatchLength = 1 << 14;
 
     public TextFile File => file;
 
@@ -92,22 +92,23 @@ internal sealed class DelimitedTable(TextFile file, Dialect dialect)
     private IEnumerable<(int FirstLine, List<string> Lines)> Batches(IEnumerable<string> lines)
     {
         List<string> batch = [];
-        int firstLine = HeaderLine + 1, opened = 0, quotedLength = 0;
+        int firstLine = HeaderLine + 1, opened = 0, length = 0;
         bool inQuotes = false;
         foreach (string line in lines.Skip(HeaderLine))
         {
             if (!inQuotes)
-                (opened, quotedLength) = (firstLine + batch.Count, 0);
+                opened = firstLine + batch.Count;
             batch.Add(Dialect.IsComment(line) ? "" : line);
             inQuotes ^= batch[^1].AsSpan().Count('"') % 2 == 1;
-            quotedLength += line.Length + 1;
-            if (inQuotes && quotedLength > LineReader.MaxLineLength)
+            length += line.Length + 1;
+            if (inQuotes && length > LineReader.MaxLineLength)
                 break;
-            if (inQuotes || batch.Count < BatchLength)
+            if (inQuotes || length < BatchLength)
                 continue;
             yield return (firstLine, batch);
             firstLine += batch.Count;
             batch = [];
+            length = 0;
         }
 
         yield return inQuotes ? throw file.Error(opened, "a quotation mark opens here and is never closed.") : (firstLine, batch);

@@ -14,7 +14,9 @@ internal sealed partial record Heading(string Text, string Name, Part Part, stri
 {
     public static Heading Parse(string text)
     {
-        string name = text = text.Trim().Trim('"', '\'').Trim();
+        // A spreadsheet takes the mark of a commented header into its first cell.
+        text = text.Trim().Trim('"', '\'').Trim();
+        string name = text = text is ['%' or '#', ' ', ..] ? text[2..].TrimStart() : text;
         if (name.Length > 200)
             return new Heading(text, name, Part.Whole, null);
         string? unit = null;

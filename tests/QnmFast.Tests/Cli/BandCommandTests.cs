@@ -5,6 +5,14 @@ namespace QnmFast.Tests;
 
 public class BandCommandTests : Workspace
 {
+    [Fact]
+    public void AFrequencyThatLeavesNoPhaseIsRefused()
+    {
+        Outcome outcome = Run("simulate", Data.PathOf("grating.json"), "--from", "1e160", "--to", "2e160", "--points", "2", "--harmonics", "5");
+        Assert.Equal(2, outcome.Code);
+        Assert.Contains("wavelengths thick", outcome.Messages, StringComparison.Ordinal);
+    }
+
     private static readonly string Slabs = Data.PathOf("two-slabs.json"), Absorber = Data.PathOf("devices/absorber.json");
     private static readonly string[] SlabBand = ["--from", "0.2", "--to", "0.6"], AbsorberBand = ["--from", "0.0005", "--to", "0.0008"];
 

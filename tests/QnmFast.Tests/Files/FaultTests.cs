@@ -69,6 +69,8 @@ public class FaultTests : Workspace
         Assert.Equal([new(0.25, -0.001)], Kept(Fault("meep-spurious.log")));
         Near([0.1558, 0.2345], [.. Kept(Fault("meep-holey.log")).Select(pole => pole.Real)], 1e-4);
         Assert.Equal([new(3, -0.01), new(3.4, -0.02)], Kept(Fault("comsol-null-mode.csv")));
+        IEnumerable<string> quoted = File.ReadLines(Fault("comsol-null-mode.csv")).Select(line => $"\"{string.Join("\",\"", line.Split(','))}\"");
+        Assert.Equal([new(3, -0.01), new(3.4, -0.02)], Kept(Save("quoted.csv", string.Join('\n', quoted))));
         Assert.Equal([new(3, -0.01)], Kept(Save("t.csv", "eigenfrequency,d1\n1e-7+2e-8i,1\n0-3e-8i,1\n2-1e-11i,1\n3+0.01i,1\n4-0.01i,1e-7\n")));
         Save("port-Q.csv", "m,κ_ext[1] (GHz)\n1,1e-9\n2,0.1\n");
         Save("port-V.csv", "m,Re{V[1]} (V),Im{V[1]} (V)\n1,1,0\n2,1,0\n");

@@ -80,7 +80,7 @@ internal sealed class CsvSpectrumReader
         {
             if (ended)
                 throw table.File.Error(row.Line, "a second block of data follows END. Save each channel in a file of its own.");
-            ended = row.Cells[0].Trim() == "END";
+            ended = row.Cells.Contains("END");
             if (!ended)
                 yield return row;
         }
