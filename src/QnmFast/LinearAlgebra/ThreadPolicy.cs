@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 
 namespace QnmFast.LinearAlgebra;
@@ -8,7 +9,19 @@ namespace QnmFast.LinearAlgebra;
 /// </summary>
 internal unsafe class ThreadPolicy
 {
-    public static ThreadPolicy OfOpenBlas(nint library)
+    /// <summary>A library that is opened twice has one state, and so must have one policy.</summary>
+    private static readonly ConcurrentDictionary<nint, ThreadPolicy> Opened = new();
+
+    public static ThreadPolicy OfOpenBlas(nint library) => Opened.GetOrAdd(library, ForBuild);
+
+    /// <summary>Returns what <see cref="Leave"/> needs to restore the host program's setting.</summary>
+    public virtual int Enter() => 0;
+
+    public virtual void Leave(int saved)
+    {
+    }
+
+    private static ThreadPolicy ForBuild(nint library)
     {
         const int Serial = 0, OpenMP = 2;
         return ((delegate* unmanaged[Cdecl]<int>)NativeLibrary.GetExport(library, "openblas_get_parallel"))() switch
@@ -23,25 +36,18 @@ internal unsafe class ThreadPolicy
         };
     }
 
-    /// <summary>Returns what <see cref="Leave"/> needs to restore the host program's setting.</summary>
-    public virtual int Enter() => 0;
-
-    public virtual void Leave(int saved)
-    {
-    }
-
     /// <summary>OpenBLAS's serial build shares its buffers between callers without a lock.</summary>
     private sealed class OneCallAtATime : ThreadPolicy
     {
-        private static readonly Lock Gate = new();
+        private readonly Lock gate = new();
 
         public override int Enter()
         {
-            Gate.Enter();
+            gate.Enter();
             return 0;
         }
 
-        public override void Leave(int saved) => Gate.Exit();
+        public override void Leave(int saved) => gate.Exit();
     }
 
     /// <summary>Its OpenMP build asks the OpenMP runtime at each call, which keeps a count for each calling thread.</summary>
