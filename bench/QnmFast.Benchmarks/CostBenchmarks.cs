@@ -1,13 +1,13 @@
 namespace QnmFast.Benchmarks;
 
-/// <summary>Set-up and sweep of general (not reciprocal) models over modes, ports and points, for <see cref="CostLaw"/>.</summary>
+/// <summary>Set-up and sweep of general (not reciprocal) models over modes, ports and points, for <see cref="CostPlot"/>.</summary>
 public class CostBenchmarks
 {
     private ModeSet? modes;
     private ScatteringModel? model;
     private Complex[] s = [];
 
-    public static IEnumerable<int> PointCounts => [10, 1000, 30_000, 1_000_000];
+    public static IEnumerable<int> PointCounts => [10, 100, 1000, 10_000, 100_000, 1_000_000];
 
     private static Dictionary<int, double[]> Grids { get; } =
         PointCounts.ToDictionary(points => points, points => FrequencyGrid.Uniform(0, 1, points));

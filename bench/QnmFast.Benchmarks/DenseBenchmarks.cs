@@ -1,6 +1,6 @@
 namespace QnmFast.Benchmarks;
 
-/// <summary>A million points: 1000 modes by panels and directly, against 10 modes.</summary>
+/// <summary>A million points with 10 and 1000 modes, against only writing the output.</summary>
 public class DenseBenchmarks
 {
     private const int Points = 1_000_000;
@@ -21,6 +21,13 @@ public class DenseBenchmarks
     }
 
     [Benchmark(Baseline = true)]
+    public void Clear() => Array.Clear(s);
+
+    /// <summary>Some processors write zeros faster than anything else.</summary>
+    [Benchmark]
+    public void Fill() => s.AsSpan().Fill(new Complex(1, 2));
+
+    [Benchmark]
     public void TenModes() => few.Sweep(grid, s);
 
     [Benchmark]

@@ -22,9 +22,18 @@ internal static class Inputs
         return new ModeSet(poles, couplings, ports);
     }
 
-    /// <summary>A mirror-symmetric two-port, which is reciprocal at any size without tuning.</summary>
-    public static ModeSet Reciprocal(int modes) =>
-        new(Designs(1, modes, 2).Poles, [.. Enumerable.Range(0, 2 * modes).Select(i => new Complex(i % 4 == 3 ? -1 : 1, 0))], 2);
+    /// <summary>Modes spread evenly from 0 to 1, with decays of 0.05 to 0.25 of their spacing.</summary>
+    /// <remarks>Each couples along one of P real, orthogonal directions, which makes S reciprocal at any size without tuning.</remarks>
+    public static ModeSet Reciprocal(int modes, int ports = 2)
+    {
+        var random = new Random(modes);
+        Complex[] poles = [.. Enumerable.Range(0, modes).Select(n => new Complex(n + 0.5, -0.05 - 0.2 * random.NextDouble()) / modes)];
+        Complex Cosine(int i) => double.CosPi(i / ports % ports * (i % ports + 0.5) / ports);
+        return new ModeSet(poles, [.. Enumerable.Range(0, modes * ports).Select(Cosine)], ports);
+    }
+
+    /// <summary>The same poles with half as much decay again.</summary>
+    public static Complex[] Absorbing(ReadOnlySpan<Complex> poles) => [.. poles.ToArray().Select(w => new Complex(w.Real, 1.5 * w.Imaginary))];
 
     public static Complex[] Residues(ScatteringModel model)
     {
@@ -33,6 +42,16 @@ internal static class Inputs
         for (int n = 0; n < model.Poles.Length; n++)
             model.GetResidue(n, residues.AsSpan(n * entries, entries));
         return residues;
+    }
+
+    public static Action CheckedFoldedC(ScatteringModel model, double[] grid, Complex[] s)
+    {
+        var expected = new Complex[s.Length];
+        model.Sweep(grid, expected);
+        Action folded = CPeer.Folded(model, grid, s);
+        folded();
+        Check("The folded C", expected, s);
+        return folded;
     }
 
     public static void Check(string contender, ReadOnlySpan<Complex> expected, ReadOnlySpan<Complex> actual, double tolerance = 1e-12)

@@ -2,7 +2,7 @@ using QnmFast.Simd;
 
 namespace QnmFast.Benchmarks;
 
-/// <summary>The direct pole sum of 100 modes against the processor's limit: the same number of flops in bare FMAs.</summary>
+/// <summary>100 modes: the sweep against the folded C, and the direct pole sum against the same number of flops in bare FMAs.</summary>
 public class KernelBenchmarks
 {
     private const int Modes = 100, Points = 4096;
@@ -10,13 +10,24 @@ public class KernelBenchmarks
     /// <summary>Per mode and point: 14 FMAs, two additions, a multiplication and a division.</summary>
     private const int Flops = 32;
 
-    private readonly ScatteringModel model = ScatteringModel.Create(Inputs.Reciprocal(Modes), new() { InterpolateFarPoles = false });
+    private readonly ScatteringModel model = ScatteringModel.Create(Inputs.Reciprocal(Modes));
+    private readonly ScatteringModel direct = ScatteringModel.Create(Inputs.Reciprocal(Modes), new() { InterpolateFarPoles = false });
     private readonly ScatteringModel product = ScatteringModel.Create(Inputs.Reciprocal(Modes), new() { Kernel = SweepKernel.ProductForm });
     private readonly double[] grid = FrequencyGrid.Uniform(0, 1, Points);
     private readonly Complex[] s = new Complex[4 * Points];
+    private Action folded = null!;
+
+    [GlobalSetup]
+    public void CheckC() => folded = Inputs.CheckedFoldedC(model, grid, s);
 
     [Benchmark(Baseline = true)]
-    public void PoleSum() => model.Sweep(grid, s);
+    public void Sweep() => model.Sweep(grid, s);
+
+    [Benchmark]
+    public void FoldedC() => folded();
+
+    [Benchmark]
+    public void PoleSum() => direct.Sweep(grid, s);
 
     [Benchmark]
     public void ProductForm() => product.Sweep(grid, s);
@@ -38,19 +49,8 @@ public class KernelBenchmarks
         public void Run<T>()
             where T : unmanaged, ILanes<T>
         {
-            T x = T.Of(Seed),
-                a = x,
-                b = a + x,
-                c = b + x,
-                d = c + x,
-                e = d + x,
-                f = e + x,
-                g = f + x,
-                h = g + x,
-                i = h + x,
-                j = i + x,
-                k = j + x,
-                l = k + x;
+            T x = T.Of(Seed), a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x;
+            T g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
             for (int step = Modes * Points * Flops / (24 * T.Count); step > 0; step--)
             {
                 (a, b, c, d) = (T.MulAdd(x, x, a), T.MulAdd(x, x, b), T.MulAdd(x, x, c), T.MulAdd(x, x, d));

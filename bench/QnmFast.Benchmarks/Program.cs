@@ -2,6 +2,7 @@ using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Diagnosers;
 using BenchmarkDotNet.Filters;
 using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using QnmFast.Benchmarks;
@@ -15,11 +16,10 @@ IConfig config = DefaultConfig.Instance
 var summaries = BenchmarkSwitcher.FromAssembly(typeof(Jobs).Assembly).Run(args.Length > 0 ? args : ["--filter", "*"], config).ToList();
 if (!summaries.SelectMany(summary => summary.Reports).All(report => report.Success && report.ResultStatistics is not null))
     return 1;
-if (
-    summaries.Find(summary =>
-        summary.BenchmarksCases.Select(c => c.Descriptor).Distinct().Count(d => d.Type == typeof(CostBenchmarks)) == 2) is
-    { } costs)
-    CostLaw.Report(costs);
+static int CostMethods(Summary summary) =>
+    summary.BenchmarksCases.Select(benchmark => benchmark.Descriptor).Distinct().Count(method => method.Type == typeof(CostBenchmarks));
+if (summaries.Find(summary => CostMethods(summary) == 2) is { } costs)
+    CostPlot.Report(costs);
 if (summaries.Exists(summary => summary.BenchmarksCases.Any(c => c.Descriptor.Type == typeof(SolveBenchmarks))))
     Console.WriteLine(
         $"Peers: {new LapackPeer(LapackPeer.MklPath, 1, 1).Version}; {new LapackPeer(LapackPeer.OpenBlasPath, 1, 1).Version}");

@@ -5,6 +5,7 @@ using BenchmarkDotNet.Toolchains.CsProj;
 namespace QnmFast.Benchmarks;
 
 /// <summary>The main kernels with one job per vector width, each in a process whose runtime has the wider ones turned off.</summary>
+/// <remarks>The C is compiled for the same width, and for SSE in the scalar job.</remarks>
 [Config(typeof(Widths))]
 public class WidthBenchmarks
 {
@@ -13,16 +14,25 @@ public class WidthBenchmarks
     private readonly double[] grid = FrequencyGrid.Uniform(0, 1, 4096);
     private readonly Complex[] s = new Complex[4 * 4096], k = new Complex[256 * 40];
     private readonly SolveStatus[] status = new SolveStatus[256];
+    private readonly ScatteringModel poleSum = ScatteringModel.Create(Inputs.Reciprocal(10), new() { Kernel = SweepKernel.PoleSum });
+    private Action folded = null!;
 
     [GlobalSetup]
     public void CheckWidth()
     {
         if (Environment.GetEnvironmentVariable("QNMFAST_BENCH_WIDTH") != $"{model.Width}")
             throw new InvalidOperationException($"This job runs at {model.Width}.");
+        folded = Inputs.CheckedFoldedC(model, grid, s);
     }
 
     [Benchmark]
     public void Sweep() => model.Sweep(grid, s);
+
+    [Benchmark]
+    public void PoleSum() => poleSum.Sweep(grid, s);
+
+    [Benchmark]
+    public void FoldedC() => folded();
 
     [Benchmark]
     public void BatchSolve() => MMatrixBatch.Solve(problems.Poles, problems.Couplings, 20, 2, k, status);

@@ -71,6 +71,41 @@ internal static unsafe class BatchExports
                 Threads(threads));
         });
 
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_batch_sweep_lossy")]
+    public static int SweepLossy(
+        nint batch, Complex* poles, Complex* lossyPoles, long polesLength, Complex* couplings, long couplingsLength, Complex* s, long length,
+        SolveStatus* status, long designs, int threads) => Guard(() => Target<DesignBatch>(batch, "batch").SweepLossy(
+            Array(poles, polesLength, "poles"),
+            Array(lossyPoles, polesLength, "lossy_poles"),
+            Array(couplings, couplingsLength, "couplings"),
+            Array(s, length, "s"),
+            Array(status, designs, "status"),
+            Threads(threads)));
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_batch_evaluate_lossy")]
+    public static int EvaluateLossy(
+        nint batch, nint objective, Complex* poles, Complex* lossyPoles, long polesLength, Complex* couplings, long couplingsLength,
+        double* values, SolveStatus* status, long designs, Complex* poleGradients, Complex* lossyPoleGradients, Complex* couplingGradients,
+        int threads) => Guard(() =>
+        {
+            DesignBatch plan = Target<DesignBatch>(batch, "batch");
+            Objective goal = Target<Objective>(objective, "objective");
+            Span<Complex> w = Array(poles, polesLength, "poles"), lossy = Array(lossyPoles, polesLength, "lossy_poles");
+            Span<Complex> d = Array(couplings, couplingsLength, "couplings");
+            Span<double> results = Array(values, designs, "values");
+            Span<SolveStatus> outcomes = Array(status, designs, "status");
+            if (poleGradients == null && lossyPoleGradients == null && couplingGradients == null)
+            {
+                plan.EvaluateLossy(w, lossy, d, goal, results, outcomes, Threads(threads));
+                return;
+            }
+
+            Span<Complex> byPole = Array(poleGradients, polesLength, "pole_gradients");
+            Span<Complex> byLossyPole = Array(lossyPoleGradients, polesLength, "lossy_pole_gradients");
+            Span<Complex> byCoupling = Array(couplingGradients, couplingsLength, "coupling_gradients");
+            plan.GradientLossy(w, lossy, d, goal, results, byPole, byLossyPole, byCoupling, outcomes, Threads(threads));
+        });
+
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_objective_least_squares")]
     public static int LeastSquares(PortPair* entries, long count, Complex* target, double* weights, long length, nint* objective) =>
         Create(

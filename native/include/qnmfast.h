@@ -116,7 +116,7 @@ int qnmfast_solve(const qnmfast_complex *poles, int64_t poles_length, const qnmf
                   int32_t modes, int32_t ports, qnmfast_complex *k, int64_t k_length, int32_t *status, int64_t designs,
                   int32_t threads);
 
-/* A plan for many lossless designs of one shape on one grid. */
+/* A plan for many designs of one shape on one grid. */
 int qnmfast_batch_create(int32_t modes, int32_t ports, const double *frequencies, int64_t points, const qnmfast_options *options,
                          qnmfast_batch **batch);
 
@@ -132,6 +132,17 @@ int qnmfast_batch_evaluate(const qnmfast_batch *batch, const qnmfast_objective *
                            int32_t *status, int64_t designs, qnmfast_complex *pole_gradients,
                            qnmfast_complex *coupling_gradients, int32_t threads);
 
+/* The same two with loss, by the paper's formula. lossy_poles and their gradients are as long as the poles. Where a pole's absorption
+ * stays fixed as it moves, its gradient is the sum of the lossless and the lossy one. */
+int qnmfast_batch_sweep_lossy(const qnmfast_batch *batch, const qnmfast_complex *poles, const qnmfast_complex *lossy_poles,
+                              int64_t poles_length, const qnmfast_complex *couplings, int64_t couplings_length,
+                              qnmfast_complex *s, int64_t s_length, int32_t *status, int64_t designs, int32_t threads);
+int qnmfast_batch_evaluate_lossy(const qnmfast_batch *batch, const qnmfast_objective *objective, const qnmfast_complex *poles,
+                                 const qnmfast_complex *lossy_poles, int64_t poles_length, const qnmfast_complex *couplings,
+                                 int64_t couplings_length, double *values, int32_t *status, int64_t designs,
+                                 qnmfast_complex *pole_gradients, qnmfast_complex *lossy_pole_gradients,
+                                 qnmfast_complex *coupling_gradients, int32_t threads);
+
 /* Objectives. entries holds (output, input) pairs of ports, counted from 0. Targets are target[f * entry_count + e]; weights are
  * laid out likewise, or null for all 1. */
 
@@ -143,7 +154,8 @@ int qnmfast_objective_least_squares(const int32_t *entries, int64_t entry_count,
 int qnmfast_objective_power(const int32_t *entries, int64_t entry_count, const double *target, const double *weights,
                             int64_t length, qnmfast_objective **objective);
 
-/* The mean of |S|^2 over a band. */
+/* The mean of |S|^2 over a band. It and a mask are refused by a batch on another grid. A band must not reach more than a step past the
+ * grid, except by an infinite edge. */
 int qnmfast_objective_average(int32_t output, int32_t input, const double *frequencies, int64_t points, double from, double to,
                               qnmfast_objective **objective);
 

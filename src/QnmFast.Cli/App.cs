@@ -10,13 +10,17 @@ internal static class App
     /// <summary>EPIPE, and its Windows counterparts: the reader has all that it wants, as in <c>| head</c>.</summary>
     private static readonly int[] ClosedPipe = [32, unchecked((int)0x8007006D), unchecked((int)0x800700E8)];
 
-    public static Subcommand[] Commands() =>
+    /// <summary>In the order of the help. A run builds only the command that it names, which starts sooner.</summary>
+    private static readonly string[] Names =
     [
-        new SweepCommand(), new TuneCommand(), new CheckCommand(), new CompareCommand(), new ZerosCommand(), new BackgroundCommand(),
-        new BroadModeCommand(), new CoupleCommand(), new ImpulseCommand(), new StateSpaceCommand(), new ModesCommand(),
-        new FitCommand(), new SimulateCommand(), new FilterCommand(), new DesignCommand(), new StudyCommand(), new ConvertCommand(),
-        new InfoCommand(),
+        "sweep", "tune", "check", "compare", "zeros", "background", "broad-mode", "couple", "impulse", "state-space", "modes", "fit",
+        "simulate", "filter", "design", "study", "convert", "info",
     ];
+
+    public static Subcommand[] Commands() => Array.ConvertAll(Names, Create);
+
+    /// <summary>The command that the arguments start with, or null.</summary>
+    public static string? CommandIn(string[] arguments) => arguments.Length > 0 && Array.IndexOf(Names, arguments[0]) >= 0 ? arguments[0] : null;
 
     public static int Run(string[] arguments, Terminal terminal)
     {
@@ -25,7 +29,7 @@ internal static class App
         {
             new HelpOption(),
         };
-        Array.ForEach(Commands(), root.Add);
+        Array.ForEach(CommandIn(arguments) is { } name ? [Create(name)] : Commands(), root.Add);
         var version = new Option<bool>("--version") { Description = "Show the version" };
         root.Add(version);
         root.SetAction(_ => { });
@@ -56,6 +60,28 @@ internal static class App
             return isSetting || error is InputException or UsageException or ArgumentException ? BadInput : Failure;
         }
     }
+
+    private static Subcommand Create(string name) => name switch
+    {
+        "sweep" => new SweepCommand(),
+        "tune" => new TuneCommand(),
+        "check" => new CheckCommand(),
+        "compare" => new CompareCommand(),
+        "zeros" => new ZerosCommand(),
+        "background" => new BackgroundCommand(),
+        "broad-mode" => new BroadModeCommand(),
+        "couple" => new CoupleCommand(),
+        "impulse" => new ImpulseCommand(),
+        "state-space" => new StateSpaceCommand(),
+        "modes" => new ModesCommand(),
+        "fit" => new FitCommand(),
+        "simulate" => new SimulateCommand(),
+        "filter" => new FilterCommand(),
+        "design" => new DesignCommand(),
+        "study" => new StudyCommand(),
+        "convert" => new ConvertCommand(),
+        _ => new InfoCommand(),
+    };
 
     private static void Execute(Subcommand command, ParseResult parsed, Terminal terminal)
     {

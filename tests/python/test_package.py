@@ -106,6 +106,21 @@ class PackageTests(unittest.TestCase):
         ]:
             self.near(batch.evaluate(objective, *design)[0], expected)
 
+    def test_lossy_batches_follow_from_the_model(self):
+        w, d = self.modes.poles, self.modes.couplings
+        lossy, batch = self.modes.lossy_poles, qnmfast.Batch(10, 2, F)
+        s = qnmfast.Model(self.modes).sweep(F)
+        self.near(batch.sweep(w, d, lossy_poles=lossy)[0], s)
+        average = qnmfast.Objective.average((1, 0), F, 0, 0.2)
+
+        def value(shift):
+            return batch.evaluate(average, w, d, lossy_poles=lossy + shift)[0]
+
+        self.near(value(0), (abs(s[:10, 1, 0]) ** 2).mean())
+        by_lossy = batch.gradient_lossy(average, w, lossy, d)[2]
+        slope = (value(1e-7j) - value(-1e-7j)) / 2e-7
+        self.assertLess(abs(by_lossy.imag.sum() / slope - 1), 1e-6)
+
     def test_errors_are_exceptions(self):
         with self.assertRaisesRegex(ValueError, "Mode 1: its decay"):
             qnmfast.Modes([1 - 1j, 2 + 1j], [[1], [1]])

@@ -3,28 +3,49 @@ using System.Runtime.InteropServices;
 
 namespace QnmFast.Benchmarks;
 
-/// <summary>pole_sum.c, compiled for this processor and called in this process.</summary>
+/// <summary>The peers in C, compiled for the vector width that this process runs at, and called in it.</summary>
 internal static unsafe class CPeer
 {
-    private static readonly delegate* unmanaged<int, Complex*, Complex*, int, double*, Complex*, void> PoleSum = Compile();
+    private static readonly Lazy<nint> PoleSum = new(() => Compile("pole_sum")), FoldedSum = new(() => Compile("folded"));
 
+    /// <summary>The sum over every pole and entry.</summary>
     public static void Sweep(Complex[] poles, Complex[] residues, double[] frequencies, Complex[] s)
     {
         fixed (Complex* w = poles, r = residues, output = s)
         fixed (double* f = frequencies)
-            PoleSum(poles.Length, w, r, frequencies.Length, f, output);
+            ((delegate* unmanaged<int, Complex*, Complex*, int, double*, Complex*, void>)PoleSum.Value)(poles.Length, w, r, frequencies.Length, f, output);
     }
 
-    private static delegate* unmanaged<int, Complex*, Complex*, int, double*, Complex*, void> Compile()
+    /// <summary>The folded sum of a reciprocal two-port, with its table made beforehand.</summary>
+    public static Action Folded(ScatteringModel model, double[] frequencies, Complex[] s)
     {
-        string stem = Path.Join(AppContext.BaseDirectory, "Peers", "pole_sum");
-        string[] width = RuntimeInformation.ProcessArchitecture == Architecture.X64 ? ["-mprefer-vector-width=512"] : [];
-        Gcc(["-O3", "-march=native", "-ffast-math", "-fopenmp-simd", .. width, "-fPIC", "-c", stem + ".c", "-o", stem + ".o"]);
+        var terms = new FoldedTerms(model);
+        double[] table = [.. Enumerable.Range(0, terms.Modes).SelectMany(n => terms.Shape(n).Concat(terms.Weights(n)))];
+        nint function = FoldedSum.Value;
+        return () =>
+        {
+            fixed (double* modes = table, f = frequencies)
+            fixed (Complex* output = s)
+                ((delegate* unmanaged<int, double*, int, double*, Complex*, void>)function)(terms.Modes, modes, frequencies.Length, f, output);
+        };
+    }
+
+    /// <summary>The function that has its file's name.</summary>
+    public static nint Compile(string name)
+    {
+        string stem = Path.Join(AppContext.BaseDirectory, "Peers", name);
+        string[] target = (RuntimeInformation.ProcessArchitecture, Hardware.Width) switch
+        {
+            (Architecture.X64, VectorWidth.Bits512) => ["-march=native", "-mprefer-vector-width=512"],
+            (Architecture.X64, VectorWidth.Bits256) => ["-march=x86-64-v3", "-mtune=native"],
+            (Architecture.X64, _) => ["-march=x86-64-v2", "-mtune=native"],
+            _ => ["-march=native"],
+        };
+        Gcc(["-O3", "-ffast-math", "-fopenmp-simd", .. target, "-fPIC", "-c", stem + ".c", "-o", stem + ".o"]);
 
         // Linking with -ffast-math would switch the whole process to flushing subnormals.
         Gcc(["-shared", stem + ".o", "-o", stem + ".so"]);
-        return (delegate* unmanaged<int, Complex*, Complex*, int, double*, Complex*, void>)
-            NativeLibrary.GetExport(NativeLibrary.Load(stem + ".so"), "pole_sum");
+        return NativeLibrary.GetExport(NativeLibrary.Load(stem + ".so"), name);
     }
 
     private static void Gcc(string[] arguments)

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.complex128]
+Reals = NDArray[np.float64]
 
 
 def load(folder: Path, name: str) -> Array:
@@ -33,6 +34,87 @@ def sweep(folder: Path) -> Callable[[], Array]:
         np.matmul(h, residues, out=s)
         np.subtract(s, identity, out=s)
         return s
+
+    return run
+
+
+def fold(poles: Array, residues: Array) -> tuple[Reals, Reals]:
+    """The weights of U and then V in Re S and in Im S / f; see PoleTable."""
+    width = -2 * poles.imag * poles.real
+    odd = 2 * residues
+    even = odd * poles
+    return (np.concatenate([even.real, width * even.imag], axis=-1),
+            np.concatenate([odd.imag, -width * odd.real], axis=-1))
+
+
+def fill_basis(poles: Array, squares: Reals, u: Reals, v: Reals) -> None:
+    """U = z V and V = 1 / (z^2 + width^2), with z = f^2 - Re w^2."""
+    squared = (poles * poles)[..., None]
+    np.subtract(squares, squared.real, out=u)
+    np.multiply(u, u, out=v)
+    v += squared.imag ** 2
+    np.divide(1, v, out=v)
+    u *= v
+
+
+def folded_sweep(folder: Path) -> Callable[[], Array]:
+    """Mirrors folded, real arithmetic, and one real matrix product."""
+    poles, f = load(folder, "poles")[::2], load(folder, "frequencies").real
+    residues = load(folder, "residues").reshape(-1, 4)[::2]
+    count = len(poles)
+    weights = np.zeros((2 * count + 1, 8))
+    weights[:-1, 0::2], weights[:-1, 1::2] = (
+        part.T for part in fold(poles, residues.T))
+    weights[-1, 0::2] = -np.eye(2).ravel()
+    f = f.copy()
+    basis = np.ones((2 * count + 1, f.size))
+    parts = np.empty((f.size, 8))
+    s = parts.view(np.complex128)
+
+    def run() -> Array:
+        fill_basis(poles, f * f, basis[:count], basis[count:-1])
+        np.matmul(basis.T, weights, out=parts)
+        for entry in range(1, 8, 2):
+            parts[:, entry] *= f
+        return s
+
+    return run
+
+
+def folded_objective(folder: Path) -> Callable[[], Array]:
+    """The objective with mirrors folded, in the solve and in the sum."""
+    f = load(folder, "frequencies").real.copy()
+    target = load(folder, "target").real.copy()
+    poles = load(folder, "poles").reshape(-1, 10)
+    couplings = load(folder, "couplings").reshape(-1, 10, 2)
+    squares, step = f * f, 32
+    basis = np.empty((2, step, 10, f.size))
+
+    def residues(w: Array, d: Array) -> Array:
+        # A mirror's solution is the conjugate, so A k + B conj k = conj d
+        # is a real system of the same order.
+        left, below = d.conj(), w.conj()[:, :, None]
+        a = left @ d.transpose(0, 2, 1) / (1j * (w[:, None, :] - below))
+        b = left @ left.transpose(0, 2, 1)
+        b /= -1j * (w.conj()[:, None, :] + below)
+        m = np.block([[(a + b).real, (b - a).imag],
+                      [(a + b).imag, (a - b).real]])
+        given = np.concatenate([d.real[:, :, :1], -d.imag[:, :, :1]], axis=1)
+        k = np.linalg.solve(m, given)[:, :, 0]
+        return np.asarray(1j * d[:, :, 1] * (k[:, :10] + 1j * k[:, 10:]))
+
+    def run() -> Array:
+        weights = np.stack(fold(poles, residues(poles, couplings)), axis=1)
+        values = np.empty(len(poles), dtype=np.complex128)
+        for first in range(0, len(poles), step):
+            part = slice(first, first + step)
+            fill_basis(poles[part], squares, basis[0], basis[1])
+            s = weights[part, :, :10] @ basis[0]
+            s += weights[part, :, 10:] @ basis[1]
+            s *= s
+            misses = s[:, 0] + squares * s[:, 1] - target
+            values[part] = np.einsum("df,df->d", misses, misses)
+        return values
 
     return run
 
@@ -76,8 +158,8 @@ def package(folder: Path) -> Callable[[], Array]:
 
 def main() -> None:
     folder = Path(sys.argv[2])
-    tasks = {"sweep": sweep, "objective": objective, "package": package}
-    run = tasks[sys.argv[1]](folder)
+    tasks = sweep, folded_sweep, objective, folded_objective, package
+    run = next(task for task in tasks if task.__name__ == sys.argv[1])(folder)
     for request in sys.stdin:
         if request.strip() == "save":
             run().tofile(folder / "answer")

@@ -36,6 +36,14 @@ def _designs(poles: ArrayLike, couplings: ArrayLike
     return w, d, np.empty(w.shape[:-1], np.int32)
 
 
+def _lossy(lossy_poles: ArrayLike, poles: Complexes) -> Complexes:
+    lossy = c.complexes(lossy_poles)
+    if lossy.shape != poles.shape:
+        raise ValueError(
+            f"lossy_poles has the shape {lossy.shape}, not {poles.shape}.")
+    return lossy
+
+
 def solve(poles: ArrayLike, couplings: ArrayLike, threads: int = 1
           ) -> tuple[Complexes, Statuses]:
     """M^-1 D^H, shaped like the couplings. No mirrors are added."""
@@ -96,7 +104,10 @@ class Objective:
 
 
 class Batch:
-    """A plan for lossless, untuned designs on one grid. Thread-safe."""
+    """A plan for untuned designs on one grid. Thread-safe.
+
+    lossy_poles, shaped like the poles, add loss by the paper's formula.
+    """
 
     def __init__(self, modes: int, ports: int, frequencies: ArrayLike,
                  mirror: bool = True, port_delays: ArrayLike = (),
@@ -107,22 +118,32 @@ class Batch:
         self._handle = c.create(self, library.qnmfast_batch_create, modes,
                                 ports, *sized(f), ctypes.byref(options))
 
-    def sweep(self, poles: ArrayLike, couplings: ArrayLike, threads: int = 1
+    def sweep(self, poles: ArrayLike, couplings: ArrayLike, threads: int = 1,
+              *, lossy_poles: ArrayLike | None = None
               ) -> tuple[Complexes, Statuses]:
         """S[..., frequency, output, input]."""
         w, d, status = _designs(poles, couplings)
         s = np.empty(status.shape + self._spectrum, complex)
-        check(library.qnmfast_batch_sweep(
-            self._handle, *sized(w), *sized(d), *sized(s), *sized(status),
-            threads))
+        rest = *sized(d), *sized(s), *sized(status), threads
+        if lossy_poles is None:
+            check(library.qnmfast_batch_sweep(self._handle, *sized(w), *rest))
+        else:
+            lossy = _lossy(lossy_poles, w)
+            check(library.qnmfast_batch_sweep_lossy(
+                self._handle, address(w), *sized(lossy), *rest))
         return s, status
 
     def evaluate(self, objective: Objective, poles: ArrayLike,
-                 couplings: ArrayLike, threads: int = 1
+                 couplings: ArrayLike, threads: int = 1,
+                 *, lossy_poles: ArrayLike | None = None
                  ) -> tuple[Reals, Statuses]:
         """Each design's objective."""
         w, d, status = _designs(poles, couplings)
-        return self._run(objective, w, d, status, 0, 0, threads), status
+        if lossy_poles is None:
+            return self._run(objective, w, d, status, 0, 0, threads), status
+        lossy = _lossy(lossy_poles, w)
+        return self._run_lossy(objective, w, lossy, d, status, (0, 0, 0),
+                               threads), status
 
     def gradient(self, objective: Objective, poles: ArrayLike,
                  couplings: ArrayLike, threads: int = 1
@@ -133,6 +154,29 @@ class Batch:
         values = self._run(objective, w, d, status, address(by_pole),
                            address(by_coupling), threads)
         return values, by_pole, by_coupling, status
+
+    def gradient_lossy(
+            self, objective: Objective, poles: ArrayLike,
+            lossy_poles: ArrayLike, couplings: ArrayLike, threads: int = 1
+    ) -> tuple[Reals, Complexes, Complexes, Complexes, Statuses]:
+        """The objective, and its gradients for the three arrays in turn."""
+        w, d, status = _designs(poles, couplings)
+        lossy = _lossy(lossy_poles, w)
+        by_pole, by_lossy = np.empty_like(w), np.empty_like(w)
+        by_coupling = np.empty_like(d)
+        gradients = address(by_pole), address(by_lossy), address(by_coupling)
+        values = self._run_lossy(objective, w, lossy, d, status, gradients,
+                                 threads)
+        return values, by_pole, by_lossy, by_coupling, status
+
+    def _run_lossy(self, objective: Objective, w: Complexes, lossy: Complexes,
+                   d: Complexes, status: Statuses,
+                   gradients: tuple[int, int, int], threads: int) -> Reals:
+        values = np.empty(status.shape)
+        check(library.qnmfast_batch_evaluate_lossy(
+            self._handle, objective._handle, address(w), *sized(lossy),
+            *sized(d), address(values), *sized(status), *gradients, threads))
+        return values
 
     def _run(self, objective: Objective, w: Complexes, d: Complexes,
              status: Statuses, by_pole: int, by_coupling: int, threads: int

@@ -56,6 +56,8 @@ _SIGNATURES = {
     "modes_tune": "pippl", "model_create": "pp", "model_sweep": "pplpli",
     "solve": "plpliiplpli", "batch_create": "iiplpp",
     "batch_sweep": "pplplplpli", "batch_evaluate": "ppplplpplppi",
+    "batch_sweep_lossy": "ppplplplpli",
+    "batch_evaluate_lossy": "pppplplpplpppi",
     "objective_least_squares": "plpplp", "objective_power": "plpplp",
     "objective_average": "iiplddp", "objective_mask": "iiplplp", "free": "p",
 }

@@ -64,11 +64,14 @@ internal sealed class Terminal(Stream data, TextWriter messages, bool showsProgr
     public void WithProgress(string task, bool writesData, Action<IProgress<double>?> work)
     {
         if (!showsProgress || (writesData && dataIsOnScreen))
-        {
             work(null);
-            return;
-        }
+        else
+            UnderBar(task, work);
+    }
 
+    /// <summary>A method of its own, so that a run with no bar does not load the library for it.</summary>
+    private void UnderBar(string task, Action<IProgress<double>?> work)
+    {
         var settings = new AnsiConsoleSettings { Out = new AnsiConsoleOutput(messages), Interactive = InteractionSupport.Yes };
         AnsiConsole.Create(settings).Progress().AutoClear(true)
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())

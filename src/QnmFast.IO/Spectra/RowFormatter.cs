@@ -7,6 +7,9 @@ internal sealed class RowFormatter(Stream stream, byte[] separators)
 {
     private const int LongestNumber = 25;
 
+    /// <summary>Fewer numbers are formatted in less time than the thread pool takes to start.</summary>
+    private const int FewestForThreads = 1 << 16;
+
     /// <summary>Writes each row as its frequency and its values, the i-th number followed by <c>separators[i]</c>.</summary>
     public void Write(ReadOnlySpan<double> frequencies, ReadOnlySpan<double> values)
     {
@@ -18,7 +21,7 @@ internal sealed class RowFormatter(Stream stream, byte[] separators)
         int rowsAtOnce = Math.Max(1, (1 << 17) / width);
         double[] numbers = ArrayPool<double>.Shared.Rent(rowsAtOnce * width);
         byte[] text = ArrayPool<byte>.Shared.Rent(rowsAtOnce * width * LongestNumber);
-        int[] ends = new int[Environment.ProcessorCount];
+        int[] ends = new int[values.Length < FewestForThreads ? 1 : Environment.ProcessorCount];
         for (int first = 0; first < rows; first += rowsAtOnce)
         {
             int count = Math.Min(rowsAtOnce, rows - first);
@@ -29,7 +32,11 @@ internal sealed class RowFormatter(Stream stream, byte[] separators)
             }
 
             int Start(int part) => (int)((long)count * width * part / ends.Length);
-            Parallel.For(0, ends.Length, part => ends[part] = Format(numbers, Start(part), Start(part + 1), text));
+            void FormatPart(int part) => ends[part] = Format(numbers, Start(part), Start(part + 1), text);
+            if (ends.Length == 1)
+                FormatPart(0);
+            else
+                Parallel.For(0, ends.Length, FormatPart);
             for (int part = 0; part < ends.Length; part++)
                 stream.Write(text.AsSpan((Start(part) * LongestNumber)..ends[part]));
         }

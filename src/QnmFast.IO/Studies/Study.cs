@@ -96,7 +96,7 @@ internal sealed class Study
 
     public string Method => subject.Method;
 
-    public string[] Warnings => [.. tableWarnings, .. subject.Warnings];
+    public string[] Warnings => [.. tableWarnings.Union(subject.Warnings)];
 
     public int BlockLength => subject.BlockLength;
 

@@ -28,8 +28,8 @@ internal sealed class TableSubject : Subject
         Warnings = [.. table.Warnings, .. gain.Select(warning => warning + " Add \"loss\": \"passive\" to the study.")];
         if (nominal.Band is { } band && !band.ContainsAll(grid))
             Method += $" The table holds from {band} only, and the grid goes outside that.";
-        if (!retunes && nominal.LossyPoles.IsEmpty)
-            batch = new DesignBatch(nominal.Count, Ports, grid, nominal.Options);
+        if (!retunes && !isPassive)
+            batch = new DesignBatch(nominal.Count, Ports, grid, nominal.Options with { LossyPoles = default });
         for (int n = 0; n < nominal.Count; n++)
         {
             Declare(Invariant($"modes[{n}].frequency"), nominal.Poles[n].Real);
@@ -59,26 +59,35 @@ internal sealed class TableSubject : Subject
 
         (Complex[] poles, Complex[] couplings) = Unpack(designs);
         var status = new SolveStatus[designs.Length];
+        Complex[] lossy = LossyPoles(poles);
         for (int m = 0; m < measures.Length; m++)
-            batch.Evaluate(poles, couplings, measures[m].Objective, results[m], status);
+        {
+            if (lossy.Length == 0)
+                batch.Evaluate(poles, couplings, measures[m].Objective, results[m], status);
+            else
+                batch.EvaluateLossy(poles, lossy, couplings, measures[m].Objective, results[m], status);
+        }
 
         // The slow way says in words what is wrong.
         foreach (int i in Enumerable.Range(0, designs.Length).Where(i => status[i] != SolveStatus.Ok))
             MeasureOne(designs, i, measures, results, failures);
     }
 
-    /// <summary>A lossy pole moves with its lossless one, so absorption stays as it was.</summary>
     protected override Complex[] Spectrum(double[] design)
     {
         (Complex[] poles, Complex[] couplings) = Unpack([design]);
-        Complex[] lossy = [.. nominal.LossyPoles.ToArray().Select((pole, n) => pole + (poles[n] - nominal.Poles[n]))];
-        var modes = new ModeSet(poles, couplings, Ports, nominal.Options with { LossyPoles = lossy });
+        var modes = new ModeSet(poles, couplings, Ports, nominal.Options with { LossyPoles = LossyPoles(poles) });
         modes = retunes ? Reciprocity.Tune(modes).Modes : modes;
         var model = ScatteringModel.Create(isPassive ? PassiveLoss.Apply(modes).Modes : modes);
         var s = new Complex[grid.Length * Ports * Ports];
         model.Sweep(grid, s);
         return model.RoundingWarnings is [var doubt, ..] ? throw new NumericalException(doubt) : s;
     }
+
+    /// <summary>A lossy pole moves with its lossless one, so absorption stays as it was.</summary>
+    private Complex[] LossyPoles(Complex[] poles) => nominal.LossyPoles.IsEmpty
+        ? []
+        : [.. poles.Select((pole, i) => nominal.LossyPoles[i % nominal.Count] + (pole - nominal.Poles[i % nominal.Count]))];
 
     private (Complex[] Poles, Complex[] Couplings) Unpack(double[][] designs)
     {

@@ -216,7 +216,7 @@ internal sealed class CompletionProblem
         }
 
         Span<Complex> s = work.S.AsSpan(0, frequencies.Length * entries.Length);
-        Sweeper.Interleaved(work.Plan, frequencies, entries, s, entries.Length, null);
+        Sweeper.Interleaved(work.Plan, new(frequencies), entries, s, entries.Length, null);
         return s;
     }
 

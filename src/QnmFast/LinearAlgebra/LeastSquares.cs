@@ -5,6 +5,15 @@ namespace QnmFast.LinearAlgebra;
 /// <summary>Real linear least squares through the provider.</summary>
 internal static class LeastSquares
 {
+    // Each kind of span operation takes milliseconds to compile, which a short run feels; so these add no kind of their own.
+    public static double SumOfSquares(ReadOnlySpan<double> values) => TensorPrimitives.Dot(values, values);
+
+    public static void Scale(Span<double> values, double factor)
+    {
+        foreach (ref double value in values)
+            value *= factor;
+    }
+
     public static double[] Times(this Matrix<double> a, ReadOnlySpan<double> x)
     {
         double[] product = new double[a.Rows];
@@ -46,7 +55,7 @@ internal static class LeastSquares
     /// </summary>
     public static double[] Step(Matrix<double> jacobian, double[] residuals, double cutoff = 1e-12)
     {
-        if (!TensorPrimitives.IsFiniteAll<double>(jacobian.Data))
+        if (!Array.TrueForAll(jacobian.Data, double.IsFinite))
             throw new NumericalException("A derivative overflowed.");
         var (u, values, vt) = Lapack.Provider.Svd(jacobian.Copy());
         return vt.Transpose()

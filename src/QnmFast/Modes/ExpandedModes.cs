@@ -12,24 +12,21 @@ internal sealed class ExpandedModes
         Ports = modes.Ports;
         Scale = ScaleFor([.. modes.Poles, .. modes.LossyPoles]);
         Position = new int[modes.Count];
-        HasMirror = new bool[modes.Count];
-        List<Complex> poles = [], lossyPoles = [], couplings = [];
+        HasMirror = [.. Enumerable.Range(0, modes.Count).Select(n => modes.Mirror && !modes.IsOnAxis(n))];
+        Poles = new Complex[modes.Count + HasMirror.AsSpan().Count(true)];
+        LossyPoles = new Complex[Count];
+        Couplings = new Complex[Count * Ports];
+        int next = 0;
         foreach (int n in Enumerable.Range(0, modes.Count).OrderBy(n => (modes.Poles[n].Real, -modes.Poles[n].Imaginary)))
         {
-            Position[n] = poles.Count;
-            HasMirror[n] = modes.Mirror && !modes.IsOnAxis(n);
-            Complex[] unit = ComplexVector.Unit(modes.CouplingsOf(n));
-            poles.Add(modes.Poles[n] * Scale);
-            lossyPoles.Add((modes.LossyPoles.IsEmpty ? modes.Poles : modes.LossyPoles)[n] * Scale);
-            couplings.AddRange(unit);
-            if (!HasMirror[n])
-                continue;
-            poles.Add(Mirrors.Of(poles[^1]));
-            lossyPoles.Add(Mirrors.Of(lossyPoles[^1]));
-            couplings.AddRange(unit.Select(Complex.Conjugate));
+            Position[n] = next;
+            Poles[next] = modes.Poles[n] * Scale;
+            LossyPoles[next] = (modes.LossyPoles.IsEmpty ? modes.Poles : modes.LossyPoles)[n] * Scale;
+            ComplexVector.Unit(modes.CouplingsOf(n)).CopyTo(Couplings, next * Ports);
+            if (HasMirror[n])
+                Mirrors.Follow(next++, Poles, LossyPoles, Couplings, Ports);
+            next++;
         }
-
-        (Poles, LossyPoles, Couplings) = ([.. poles], [.. lossyPoles], [.. couplings]);
     }
 
     public int Ports { get; }

@@ -11,6 +11,20 @@ internal static class Mirrors
 
     public static Complex Of(Complex pole) => new(0 - pole.Real, pole.Imaginary);
 
+    /// <summary>Puts a mode's mirror after it, in lists of poles, of lossy poles if there are any, and of couplings.</summary>
+    [MethodImpl(Inline)]
+    public static void Follow(int mode, Span<Complex> poles, Span<Complex> lossyPoles, Span<Complex> couplings, int ports)
+    {
+        poles[mode + 1] = Of(poles[mode]);
+        if (!lossyPoles.IsEmpty)
+            lossyPoles[mode + 1] = Of(lossyPoles[mode]);
+        for (int i = mode * ports; i < (mode + 1) * ports; i++)
+            couplings[i + ports] = couplings[i].Conjugate();
+    }
+
+    /// <summary>Whether a lossy pole can belong to a mode on the axis.</summary>
+    public static bool StaysOnAxis(Complex lossyPole) => Math.Abs(lossyPole.Real) <= PartnerTolerance * -lossyPole.Imaginary;
+
     public static bool IsOnAxis(Complex pole) => Math.Abs(pole.Real) <= AxisTolerance * -pole.Imaginary;
 
     /// <summary>
@@ -90,7 +104,7 @@ internal static class Mirrors
         double imaginary = MakeReal(real);
         if (imaginary > PartnerTolerance)
             throw new ModeException(mode.Position, "it lies on the imaginary axis, so its couplings must be real up to one common phase");
-        if (Math.Abs(mode.LossyPole.Real) > PartnerTolerance * -mode.LossyPole.Imaginary)
+        if (!StaysOnAxis(mode.LossyPole))
             throw new ModeException(mode.Position, "it lies on the imaginary axis, so its lossy frequency must be 0 too");
         if (mode.Frequency != 0 || imaginary > 1e-12)
             notes.Add(Invariant($"The mode with decay {mode.Decay:g6} is put on the imaginary axis, with real couplings."));

@@ -20,5 +20,8 @@ internal static class ErrorBudget
     /// <summary>The same for a general table with a band, which is a fit: its background terms cancel by design.</summary>
     public const double FittedWarningLimit = 1e-6;
 
+    /// <summary>The largest error that the ratio form may add and still stand in for a pole sum: about that sum's own.</summary>
+    public static double RatioLimit(double sumError) => Math.Clamp(sumError, 1e-14, 4e-14);
+
     public static double ProductForm(int poles) => 4 * Epsilon * Math.Sqrt(poles + 1.0);
 }

@@ -98,8 +98,14 @@ public static class FrequencyGrid
     internal static void CheckSweep<TValue>(ReadOnlySpan<double> frequencies, Span<TValue> output, long perFrequency, string name)
         where TValue : unmanaged
     {
-        ModeChecks.CheckLength(output.Length, frequencies.Length * perFrequency, name, "frequencies × entries");
+        CheckOutput(frequencies, output, perFrequency, name);
         CheckFinite(frequencies);
+    }
+
+    internal static void CheckOutput<TValue>(ReadOnlySpan<double> frequencies, Span<TValue> output, long perFrequency, string name)
+        where TValue : unmanaged
+    {
+        ModeChecks.CheckLength(output.Length, frequencies.Length * perFrequency, name, "frequencies × entries");
         if (frequencies.Overlaps(MemoryMarshal.Cast<TValue, double>(output[..Math.Min(output.Length, int.MaxValue / 2)])))
             throw new ArgumentException($"{name} overlaps the frequencies.", name);
     }

@@ -16,16 +16,14 @@ internal sealed class PoleExpansion
     {
         (this.modes, this.right, Folded) = (modes, right, folded);
         terms = [.. (folded ? modes.Position : Enumerable.Range(0, modes.Count)).OrderBy(n => (Poles[n].Real, n))];
-
-        // A mirror's residue is −conj R. Rounding errors in the residues cancel each other in the sum, so they are made to
-        // obey that by averaging, which is averaging S(f) with conj S(−f); copying one onto the other would spoil it.
         for (int mode = 0; folded && mode < modes.Position.Length; mode++)
         {
             int own = modes.Position[mode] * Ports, mirror = modes.HasMirror[mode] ? own + Ports : own;
             for (int p = 0; p < Ports; p++)
             {
-                Complex mean = (right[own + p] - right[mirror + p].Conjugate()) / 2;
-                (right[own + p], right[mirror + p]) = (mean, -mean.Conjugate());
+                Complex mean = Folding.Mean(right[own + p], right[mirror + p]);
+                right[mirror + p] = -mean.Conjugate();
+                right[own + p] = mean;
             }
         }
     }
@@ -122,7 +120,7 @@ internal sealed class PoleExpansion
                 Complex residue = Residue(n, entry.Row, entry.Column);
                 if (symmetric)
                     residue = (residue + Residue(n, entry.Column, entry.Row)) / 2;
-                table.SetResidue(term, entry.Source, Poles[n], IsOnAxis(n) ? residue / 2 : residue);
+                table.SetResidue(term, entry.Source, Poles[n], residue * Folding.Multiplicity(Folded, IsOnAxis(n)));
             }
         }
 
@@ -140,16 +138,19 @@ internal sealed class PoleExpansion
     /// </summary>
     private double PeakSum(Func<int, double> size, double hint)
     {
-        if (Poles.Length == 0)
-            return 0;
-        double[] sizes = [.. Enumerable.Range(0, Poles.Length).Select(size)],
-            parts = new double[sizes.Length];
-        double[] centers = [.. Poles.Select(pole => pole.Real)],
-            decays = [.. Poles.Select(pole => Band?.DistanceTo(pole) ?? -pole.Imaginary)];
-        TensorPrimitives.Divide(sizes, decays, parts);
-        double everywhere = TensorPrimitives.Sum(parts), peak = TensorPrimitives.Max(parts);
-        if (everywhere <= hint)
+        double[] sizes = new double[Poles.Length], decays = new double[Poles.Length];
+        double everywhere = 0, peak = 0;
+        for (int n = 0; n < Poles.Length; n++)
+        {
+            sizes[n] = size(n);
+            decays[n] = Band?.DistanceTo(Poles[n]) ?? -Poles[n].Imaginary;
+            everywhere += sizes[n] / decays[n];
+            peak = Math.Max(peak, sizes[n] / decays[n]);
+        }
+
+        if (everywhere <= hint || Poles.Length == 0)
             return everywhere;
+        double[] centers = Array.ConvertAll(Poles, pole => pole.Real), parts = new double[Poles.Length];
         for (int term = 0; term < terms.Length && peak <= hint; term++)
         {
             TensorPrimitives.Subtract(centers, centers[terms[term]], parts);

@@ -10,8 +10,8 @@ public sealed partial class ScatteringModel
     /// <param name="run">Threads, cancellation and progress.</param>
     public void Sweep(ReadOnlySpan<double> frequencies, Span<Complex> s, RunOptions? run = null)
     {
-        FrequencyGrid.CheckSweep(frequencies, s, Ports * Ports, nameof(s));
-        Sweeper.Interleaved(Plan, frequencies, entries, s, Ports * Ports, run);
+        FrequencyGrid.CheckOutput(frequencies, s, Ports * Ports, nameof(s));
+        Sweeper.Interleaved(Plan, SweepGrid.Checked(frequencies), sweptEntries, s, Ports * Ports, run);
     }
 
     /// <summary>As <see cref="Sweep"/>, with each entry's real and imaginary parts in rows of their own.</summary>
@@ -21,11 +21,11 @@ public sealed partial class ScatteringModel
     /// <param name="run">Threads, cancellation and progress.</param>
     public void SweepPlanar(ReadOnlySpan<double> frequencies, Span<double> real, Span<double> imaginary, RunOptions? run = null)
     {
-        FrequencyGrid.CheckSweep(frequencies, real, Ports * Ports, nameof(real));
-        FrequencyGrid.CheckSweep(frequencies, imaginary, Ports * Ports, nameof(imaginary));
+        FrequencyGrid.CheckOutput(frequencies, real, Ports * Ports, nameof(real));
+        FrequencyGrid.CheckOutput(frequencies, imaginary, Ports * Ports, nameof(imaginary));
         if (real.Overlaps(imaginary))
             throw new ArgumentException("The real and the imaginary parts overlap.", nameof(imaginary));
-        Sweeper.Planar(Plan, frequencies, entries, real, imaginary, run);
+        Sweeper.Planar(Plan, SweepGrid.Checked(frequencies), entries, real, imaginary, run);
     }
 
     /// <summary>As <see cref="Sweep"/>, for some entries only.</summary>
@@ -36,7 +36,7 @@ public sealed partial class ScatteringModel
     public void SweepEntries(ReadOnlySpan<double> frequencies, ReadOnlySpan<PortPair> pairs, Span<Complex> s, RunOptions? run = null)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(pairs.Length, Ports * Ports, nameof(pairs));
-        FrequencyGrid.CheckSweep(frequencies, s, pairs.Length, nameof(s));
+        FrequencyGrid.CheckOutput(frequencies, s, pairs.Length, nameof(s));
         Entry[]? rented = pairs.Length > Sweeper.MaxEntries ? ArrayPool<Entry>.Shared.Rent(pairs.Length) : null;
         Span<Entry> chosen = rented is null ? stackalloc Entry[pairs.Length] : rented.AsSpan(0, pairs.Length);
         for (int e = 0; e < pairs.Length; e++)
@@ -49,7 +49,7 @@ public sealed partial class ScatteringModel
             chosen[e] = entries[q * Ports + p - (IsSymmetric ? q * (q + 1) / 2 : 0)] with { Slot = e, TwinSlot = e };
         }
 
-        Sweeper.Interleaved(Plan, frequencies, chosen, s, pairs.Length, run);
+        Sweeper.Interleaved(Plan, SweepGrid.Checked(frequencies), chosen, s, pairs.Length, run);
         if (rented is not null)
             ArrayPool<Entry>.Shared.Return(rented);
     }

@@ -10,7 +10,7 @@ public sealed partial class ScatteringModel
     private const long LargestTable = 8 << 20;
 
     private readonly Complex[] poles;
-    private readonly Entry[] entries;
+    private readonly Entry[] entries, sweptEntries;
     private IReadOnlyList<string>? warnings;
 
     /// <param name="modes">The modes.</param>
@@ -48,13 +48,28 @@ public sealed partial class ScatteringModel
                     : modes.IsGeneral ? "Its terms are large, and cancel."
                     : "Only a lossless model can avoid them."),
         ];
-        Plan = new SweepPlan(Ports, Hardware.Resolve(options.Width), direct)
+        PoleTable? table = Kernel == SweepKernel.PoleSum ? expansion.Tabulate(entries, IsSymmetric) : null;
+
+        // The product form works a column at a time.
+        sweptEntries = table is null ? entries : Entry.InOutputOrder(entries, IsSymmetric);
+        VectorWidth width = Hardware.Resolve(options.Width);
+        RatioTable? ratio = null;
+        bool hasRatioForm = table is not null && factors is not null && IsSymmetric && Ports == 2;
+        if (hasRatioForm && options is { Kernel: SweepKernel.Auto, IsSweptBriefly: false })
+        {
+            ratio = RatioTable.Of(expansion.Poles, new SweepPlan(Ports, width, direct) { Poles = table }, entries);
+            ratio = ratio?.ErrorEstimate <= ErrorBudget.RatioLimit(sumError) ? ratio : null;
+            ErrorEstimate += ratio?.ErrorEstimate ?? 0;
+        }
+
+        Plan = new SweepPlan(Ports, width, direct)
         {
             Scale = expanded.Scale,
             Delays = modes.PortDelays.ContainsAnyExcept(0) ? modes.PortDelays.ToArray() : null,
-            Poles = Kernel == SweepKernel.PoleSum ? expansion.Tabulate(entries, IsSymmetric) : null,
+            Poles = table,
+            Ratio = ratio,
             Factors = factors,
-            UsesPanels = options.InterpolateFarPoles && Kernel == SweepKernel.PoleSum && expansion.TermCount >= Panels.FewestTerms,
+            UsesPanels = options.InterpolateFarPoles && table?.Count >= Panels.FewestTerms,
         };
     }
 

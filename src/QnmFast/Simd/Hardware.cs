@@ -48,6 +48,8 @@ public static class Hardware
 
     internal static bool Has128 => Sse2.IsSupported || AdvSimd.Arm64.IsSupported;
 
+    internal static bool HasFma => Fma.IsSupported || AdvSimd.Arm64.IsSupported;
+
     /// <summary>Whether this processor can run the kernels at a width.</summary>
     public static bool Supports(VectorWidth width) => width switch
     {
@@ -61,4 +63,17 @@ public static class Hardware
         width == VectorWidth.Auto ? Width
         : Supports(width) ? width
         : throw new ArgumentException($"This processor cannot run {width}; its widest is {Width}.", nameof(width));
+
+    /// <summary>Asks for cache lines that will be needed soon. The address need not be valid. .NET has no such call for ARM64.</summary>
+    [MethodImpl(Inline)]
+    internal static unsafe void Prefetch(byte* address, int lines)
+    {
+        for (byte* end = address + 64 * lines; Sse.IsSupported && address < end; address += 256)
+        {
+            Sse.Prefetch0(address);
+            Sse.Prefetch0(address + 64);
+            Sse.Prefetch0(address + 128);
+            Sse.Prefetch0(address + 192);
+        }
+    }
 }

@@ -9,6 +9,9 @@ internal unsafe interface ILanes<T>
 {
     static abstract int Count { get; }
 
+    /// <summary>Whether there are 32 registers, and so room to work on two vectors at once where 16 would spill.</summary>
+    static abstract bool HasManyRegisters { get; }
+
     static abstract T Of(double value);
 
     static abstract T Load(double* source);
@@ -27,6 +30,9 @@ internal unsafe interface ILanes<T>
 
     /// <summary>c + a·b, fused where the processor can.</summary>
     static abstract T MulAdd(T a, T b, T c);
+
+    /// <summary>c + a·b for one b in all lanes. Loaded here, it joins the instruction, and the JIT accumulates in place.</summary>
+    static abstract T MulAdd(T a, double* b, T c);
 
     /// <summary>c − a·b, fused where the processor can.</summary>
     static abstract T NegMulAdd(T a, T b, T c);

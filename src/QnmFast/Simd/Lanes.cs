@@ -7,7 +7,7 @@ internal interface ILaneJob
         where T : unmanaged, ILanes<T>;
 }
 
-/// <summary>What every lane type shares: dispatch, alignment, single-lane access and the complex exponential.</summary>
+/// <summary>What every lane type shares: dispatch, alignment, single-lane access and exact products.</summary>
 internal static unsafe class Lanes
 {
     /// <summary>The most lanes of any width, and so the spare doubles that <see cref="Align"/> needs.</summary>
@@ -46,29 +46,16 @@ internal static unsafe class Lanes
         ((double*)lanes)[T.Count + lane] = value.Imaginary;
     }
 
-    /// <summary>
-    /// exp(2πi·turns). Whole turns drop out exactly; a quarter of what is left is at most π/4, where the Taylor series
-    /// through x¹⁶ is exact to rounding; two squarings undo the quartering.
-    /// </summary>
-    [MethodImpl(Hot)]
-    public static ComplexLanes<T> Phasor<T>(T turns)
+    /// <summary>a² − <paramref name="square"/>, exactly, where that is a² rounded.</summary>
+    [MethodImpl(Inline)]
+    public static T SquareError<T>(T a, T square)
         where T : unmanaged, ILanes<T>
     {
-        T x = (turns - T.Round(turns)) * T.Of(Math.PI / 2), square = x * x;
-        T cos = T.Of(1.0 / 20922789888000), sin = T.Of(1.0 / 355687428096000);
-        ReadOnlySpan<double> inverseFactorials =
-        [
-            1.0 / 1307674368000, 1.0 / 87178291200, 1.0 / 6227020800, 1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800,
-            1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2, 1, 1,
-        ];
-        for (int k = 0; k < inverseFactorials.Length - 1; k += 2)
-        {
-            sin = T.NegMulAdd(sin, square, T.Of(inverseFactorials[k]));
-            cos = T.NegMulAdd(cos, square, T.Of(inverseFactorials[k + 1]));
-        }
+        if (Hardware.HasFma)
+            return T.MulAdd(a, a, -square);
 
-        var quarter = new ComplexLanes<T>(cos, sin * x);
-        var half = quarter * quarter;
-        return half * half;
+        // Dekker's product: halves of 26 bits multiply without rounding.
+        T spread = a * T.Of((1 << 27) + 1), high = spread - (spread - a), low = a - high;
+        return high * high - square + (high + high) * low + low * low;
     }
 }

@@ -8,6 +8,8 @@ internal readonly unsafe struct Lanes1(double value) : ILanes<Lanes1>
 
     public static int Count => 1;
 
+    public static bool HasManyRegisters => false;
+
     [MethodImpl(Inline)] public static Lanes1 Of(double value) => new(value);
     [MethodImpl(Inline)] public static Lanes1 Load(double* source) => new(*source);
     [MethodImpl(Inline)] public static void Store(Lanes1 value, double* destination) => *destination = value.v;
@@ -28,8 +30,19 @@ internal readonly unsafe struct Lanes1(double value) : ILanes<Lanes1>
         new(double.MultiplyAddEstimate(a.v, b.v, c.v));
 
     [MethodImpl(Inline)]
+    public static Lanes1 MulAdd(Lanes1 a, double* b, Lanes1 c) =>
+        new(double.MultiplyAddEstimate(a.v, *b, c.v));
+
+    [MethodImpl(Inline)]
     public static Lanes1 NegMulAdd(Lanes1 a, Lanes1 b, Lanes1 c) =>
         new(double.MultiplyAddEstimate(-a.v, b.v, c.v));
+
+    /// <summary>With <see cref="Read"/>, lets scalar code call what is written for lanes.</summary>
+    [MethodImpl(Inline)]
+    public static ComplexLanes<Lanes1> Of(Complex value) => new(new(value.Real), new(value.Imaginary));
+
+    [MethodImpl(Inline)]
+    public static Complex Read(ComplexLanes<Lanes1> value) => new(value.Re.v, value.Im.v);
 
     [MethodImpl(Inline)]
     public static ComplexLanes<Lanes1> Gather(Complex* source, nint stride) => new(new(source->Real), new(source->Imaginary));

@@ -12,6 +12,8 @@ internal readonly unsafe struct Lanes128(Vector128<double> value) : ILanes<Lanes
 
     public static int Count => 2;
 
+    public static bool HasManyRegisters => AdvSimd.Arm64.IsSupported;
+
     [MethodImpl(Inline)] public static Lanes128 Of(double value) => new(Vector128.Create(value));
     [MethodImpl(Inline)] public static Lanes128 Load(double* source) => new(Vector128.Load(source));
     [MethodImpl(Inline)] public static void Store(Lanes128 value, double* destination) => value.v.Store(destination);
@@ -30,6 +32,10 @@ internal readonly unsafe struct Lanes128(Vector128<double> value) : ILanes<Lanes
     [MethodImpl(Inline)]
     public static Lanes128 MulAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
         new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
+
+    [MethodImpl(Inline)]
+    public static Lanes128 MulAdd(Lanes128 a, double* b, Lanes128 c) =>
+        new(Vector128.MultiplyAddEstimate(a.v, Vector128.Create(*b), c.v));
 
     [MethodImpl(Inline)]
     public static Lanes128 NegMulAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>

@@ -11,6 +11,8 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
 
     public static int Count => 4;
 
+    public static bool HasManyRegisters => false;
+
     [MethodImpl(Inline)] public static Lanes256 Of(double value) => new(Vector256.Create(value));
     [MethodImpl(Inline)] public static Lanes256 Load(double* source) => new(Vector256.Load(source));
     [MethodImpl(Inline)] public static void Store(Lanes256 value, double* destination) => value.v.Store(destination);
@@ -31,6 +33,10 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
         new(Vector256.MultiplyAddEstimate(a.v, b.v, c.v));
 
     [MethodImpl(Inline)]
+    public static Lanes256 MulAdd(Lanes256 a, double* b, Lanes256 c) =>
+        new(Vector256.MultiplyAddEstimate(a.v, Vector256.Create(*b), c.v));
+
+    [MethodImpl(Inline)]
     public static Lanes256 NegMulAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
         new(Fma.MultiplyAddNegated(a.v, b.v, c.v));
 
@@ -49,6 +55,26 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
         odd.GetLower().Store((double*)(destination + stride));
         even.GetUpper().Store((double*)(destination + 2 * stride));
         odd.GetUpper().Store((double*)(destination + 3 * stride));
+    }
+
+    [MethodImpl(Inline)]
+    public static void Interleave(
+        ComplexLanes<Lanes256> a, ComplexLanes<Lanes256> b, ComplexLanes<Lanes256> c, ComplexLanes<Lanes256> d, Complex* destination)
+    {
+        const byte LowHalves = 0x20, HighHalves = 0x31;
+        Vector256<double> aEven = Avx.UnpackLow(a.Re.v, a.Im.v), bEven = Avx.UnpackLow(b.Re.v, b.Im.v);
+        Vector256<double> cEven = Avx.UnpackLow(c.Re.v, c.Im.v), dEven = Avx.UnpackLow(d.Re.v, d.Im.v);
+        double* output = (double*)destination;
+        Avx.Permute2x128(aEven, bEven, LowHalves).Store(output);
+        Avx.Permute2x128(cEven, dEven, LowHalves).Store(output + 4);
+        Vector256<double> aOdd = Avx.UnpackHigh(a.Re.v, a.Im.v), bOdd = Avx.UnpackHigh(b.Re.v, b.Im.v);
+        Vector256<double> cOdd = Avx.UnpackHigh(c.Re.v, c.Im.v), dOdd = Avx.UnpackHigh(d.Re.v, d.Im.v);
+        Avx.Permute2x128(aOdd, bOdd, LowHalves).Store(output + 8);
+        Avx.Permute2x128(cOdd, dOdd, LowHalves).Store(output + 12);
+        Avx.Permute2x128(aEven, bEven, HighHalves).Store(output + 16);
+        Avx.Permute2x128(cEven, dEven, HighHalves).Store(output + 20);
+        Avx.Permute2x128(aOdd, bOdd, HighHalves).Store(output + 24);
+        Avx.Permute2x128(cOdd, dOdd, HighHalves).Store(output + 28);
     }
 
     [MethodImpl(Inline)]

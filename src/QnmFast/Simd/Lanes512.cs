@@ -11,6 +11,8 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
 
     public static int Count => 8;
 
+    public static bool HasManyRegisters => true;
+
     [MethodImpl(Inline)] public static Lanes512 Of(double value) => new(Vector512.Create(value));
     [MethodImpl(Inline)] public static Lanes512 Load(double* source) => new(Vector512.Load(source));
     [MethodImpl(Inline)] public static void Store(Lanes512 value, double* destination) => value.v.Store(destination);
@@ -29,6 +31,10 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
     [MethodImpl(Inline)]
     public static Lanes512 MulAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
         new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
+
+    [MethodImpl(Inline)]
+    public static Lanes512 MulAdd(Lanes512 a, double* b, Lanes512 c) =>
+        new(Vector512.MultiplyAddEstimate(a.v, Vector512.Create(*b), c.v));
 
     [MethodImpl(Inline)]
     public static Lanes512 NegMulAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
@@ -54,30 +60,29 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
     public static void Interleave(
         ComplexLanes<Lanes512> a, ComplexLanes<Lanes512> b, ComplexLanes<Lanes512> c, ComplexLanes<Lanes512> d, Complex* destination)
     {
-        StoreTransposed(
-            Avx512F.UnpackLow(a.Re.v, a.Im.v), Avx512F.UnpackLow(b.Re.v, b.Im.v),
-            Avx512F.UnpackLow(c.Re.v, c.Im.v), Avx512F.UnpackLow(d.Re.v, d.Im.v), (double*)destination);
-        StoreTransposed(
-            Avx512F.UnpackHigh(a.Re.v, a.Im.v), Avx512F.UnpackHigh(b.Re.v, b.Im.v),
-            Avx512F.UnpackHigh(c.Re.v, c.Im.v), Avx512F.UnpackHigh(d.Re.v, d.Im.v), (double*)destination + 8);
+        const byte LowHalves = 0b01_00_01_00, HighHalves = 0b11_10_11_10;
+        Vector512<double> aEven = Avx512F.UnpackLow(a.Re.v, a.Im.v), aOdd = Avx512F.UnpackHigh(a.Re.v, a.Im.v);
+        Vector512<double> bEven = Avx512F.UnpackLow(b.Re.v, b.Im.v), bOdd = Avx512F.UnpackHigh(b.Re.v, b.Im.v);
+        Vector512<double> cEven = Avx512F.UnpackLow(c.Re.v, c.Im.v), cOdd = Avx512F.UnpackHigh(c.Re.v, c.Im.v);
+        Vector512<double> dEven = Avx512F.UnpackLow(d.Re.v, d.Im.v), dOdd = Avx512F.UnpackHigh(d.Re.v, d.Im.v);
+        StoreFourMatrices(
+            Avx512F.Shuffle4x128(aEven, bEven, LowHalves), Avx512F.Shuffle4x128(cEven, dEven, LowHalves),
+            Avx512F.Shuffle4x128(aOdd, bOdd, LowHalves), Avx512F.Shuffle4x128(cOdd, dOdd, LowHalves), (double*)destination);
+        StoreFourMatrices(
+            Avx512F.Shuffle4x128(aEven, bEven, HighHalves), Avx512F.Shuffle4x128(cEven, dEven, HighHalves),
+            Avx512F.Shuffle4x128(aOdd, bOdd, HighHalves), Avx512F.Shuffle4x128(cOdd, dOdd, HighHalves), (double*)destination + 32);
     }
 
-    /// <summary>Transposes four rows of four complex numbers, and stores the columns at every other matrix.</summary>
+    /// <summary>Each argument holds two entries, each at two points: the first and third, or the second and fourth.</summary>
     [MethodImpl(Inline)]
-    private static void StoreTransposed(
-        Vector512<double> a,
-        Vector512<double> b,
-        Vector512<double> c,
-        Vector512<double> d,
-        double* destination)
+    private static void StoreFourMatrices(
+        Vector512<double> abEven, Vector512<double> cdEven, Vector512<double> abOdd, Vector512<double> cdOdd, double* destination)
     {
-        const byte LowHalves = 0b01_00_01_00, HighHalves = 0b11_10_11_10, Evens = 0b10_00_10_00, Odds = 0b11_01_11_01;
-        Vector512<double> abLow = Avx512F.Shuffle4x128(a, b, LowHalves), cdLow = Avx512F.Shuffle4x128(c, d, LowHalves);
-        Vector512<double> abHigh = Avx512F.Shuffle4x128(a, b, HighHalves), cdHigh = Avx512F.Shuffle4x128(c, d, HighHalves);
-        Avx512F.Shuffle4x128(abLow, cdLow, Evens).Store(destination);
-        Avx512F.Shuffle4x128(abLow, cdLow, Odds).Store(destination + 16);
-        Avx512F.Shuffle4x128(abHigh, cdHigh, Evens).Store(destination + 32);
-        Avx512F.Shuffle4x128(abHigh, cdHigh, Odds).Store(destination + 48);
+        const byte Earlier = 0b10_00_10_00, Later = 0b11_01_11_01;
+        Avx512F.Shuffle4x128(abEven, cdEven, Earlier).Store(destination);
+        Avx512F.Shuffle4x128(abOdd, cdOdd, Earlier).Store(destination + 8);
+        Avx512F.Shuffle4x128(abEven, cdEven, Later).Store(destination + 16);
+        Avx512F.Shuffle4x128(abOdd, cdOdd, Later).Store(destination + 24);
     }
 
     [MethodImpl(Inline)]

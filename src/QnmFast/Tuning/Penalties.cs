@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace QnmFast;
@@ -17,7 +16,7 @@ internal abstract class Penalty(int length)
         return residuals;
     }
 
-    public double Value(TuningPoint point) => TensorPrimitives.SumOfSquares<double>(Residuals(point));
+    public double Value(TuningPoint point) => LeastSquares.SumOfSquares(Residuals(point));
 
     /// <summary>The change of the residuals along each column of <paramref name="steps"/>, which are in the chart's coordinates.</summary>
     public abstract Matrix<double> ChangeAlong(TuningChart chart, Matrix<double> steps);

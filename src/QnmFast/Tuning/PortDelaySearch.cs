@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace QnmFast;
@@ -23,7 +22,7 @@ internal static class PortDelaySearch
             for (double length = 1; length > 1e-3 && point == before; length /= 2)
             {
                 double[] trial = [.. delays.Zip(step, (delay, change) => delay + length * change)];
-                TensorPrimitives.Multiply(trial, Math.Min(1, limit / (trial.Max() - trial.Min())), trial);
+                LeastSquares.Scale(trial, Math.Min(1, limit / (trial.Max() - trial.Min())));
                 if (Undelay(original, trial) is { } next && Asymmetry(next) < Asymmetry(point))
                     (delays, point) = (trial, next);
             }
@@ -44,7 +43,7 @@ internal static class PortDelaySearch
     }
 
     /// <summary>Σₙ |Rₙ − Rₙᵗ|²/γₙ², up to a constant: what each mode adds to |S − Sᵗ|² at its own frequency.</summary>
-    private static double Asymmetry(TuningPoint point) => TensorPrimitives.SumOfSquares<double>(Residuals(point));
+    private static double Asymmetry(TuningPoint point) => LeastSquares.SumOfSquares(Residuals(point));
 
     private static TuningPoint? Undelay(TuningPoint point, double[] delays)
     {
@@ -78,8 +77,9 @@ internal static class PortDelaySearch
             if (Shifted(step) is not { } ahead || Shifted(-step) is not { } behind)
                 continue;
             Span<double> column = jacobian.Column(port - 1);
-            TensorPrimitives.Subtract(Residuals(ahead), Residuals(behind), column);
-            TensorPrimitives.Divide(column, 2 * step, column);
+            double[] after = Residuals(ahead), before = Residuals(behind);
+            for (int i = 0; i < column.Length; i++)
+                column[i] = (after[i] - before[i]) / (2 * step);
         }
 
         return jacobian;

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace QnmFast;
 
 /// <summary>The couplings for which S is symmetric: how to reach them, and how to minimize a penalty among them.</summary>
@@ -29,7 +27,7 @@ internal static class ReciprocalManifold
             double[] residuals = penalty.Residuals(point);
             if (TangentStep(chart, penalty, residuals) is not var (step, gain))
                 return (point, iteration, false);
-            double value = TensorPrimitives.SumOfSquares(residuals);
+            double value = LeastSquares.SumOfSquares(residuals);
             if (gain <= Negligible * (1 + value))
                 return (point, iteration, true);
             if (SearchLine(chart, step, penalty, value, gain) is not { } next)
@@ -91,13 +89,14 @@ internal static class ReciprocalManifold
         for (int j = 0; j < chart.Count; j++)
         {
             changes.Column(j).CopyTo(system.Column(j));
-            TensorPrimitives.Negate(projector.Column(j), system.Column(j)[changes.Rows..]);
+            projector.Column(j).CopyTo(system.Column(j)[changes.Rows..]);
+            LeastSquares.Scale(system.Column(j)[changes.Rows..], -1);
             system[changes.Rows + j, j] += 1;
         }
 
         if (LeastSquares.DampedStep(system, [.. residuals, .. new double[chart.Count]]) is not { } step)
             return null;
-        return (projector.Times(step), TensorPrimitives.SumOfSquares<double>(changes.Times(step)));
+        return (projector.Times(step), LeastSquares.SumOfSquares(changes.Times(step)));
     }
 
     /// <summary>Isolated modes are easy to make reciprocal; so start from narrow lines, and widen them in steps.</summary>
@@ -125,7 +124,7 @@ internal static class ReciprocalManifold
     /// </summary>
     private static TuningPoint? SearchLine(TuningChart chart, double[] step, Penalty penalty, double value, double gain)
     {
-        double longest = 0.5 / Math.Abs(TensorPrimitives.MaxMagnitude(step));
+        double longest = 0.5 / step.Max(Math.Abs);
         for (double length = Math.Min(1, longest); length * gain > 1e-16 * value && length > 1e-9; length /= 4)
         {
             if (Project(chart.Move(step, length)) is not { } trial)

@@ -51,7 +51,7 @@ public static class Reciprocity
     /// </summary>
     internal static Peak Asymmetry(ModeSet modes, CancellationToken cancellation = default)
     {
-        var model = ScatteringModel.Create(modes.Lossless(), new() { Run = new() { Cancellation = cancellation } });
+        var model = ScatteringModel.Create(modes.Lossless(), new() { IsSweptBriefly = true, Run = new() { Cancellation = cancellation } });
         if (model.IsSymmetric)
             return default;
         var worst = new Peak(DirectMatrix.Asymmetry(modes.DirectOrDefault(), modes.Ports), double.PositiveInfinity);

@@ -98,7 +98,12 @@ public class SweepTests : Workspace
     public void EveryCommandHasHelpWithAnExample()
     {
         foreach (var command in App.Commands())
+        {
+            Assert.Equal(command.Name, App.CommandIn([command.Name]));
             Assert.Contains($"Example:\n  qnmfast {command.Name}", Succeed(command.Name, "--help"), StringComparison.Ordinal);
+        }
+
+        Assert.Equal(18, App.Commands().DistinctBy(command => command.Name).Count());
         Assert.Contains(Hardware.InstructionSet, Succeed("info"), StringComparison.Ordinal);
     }
 }

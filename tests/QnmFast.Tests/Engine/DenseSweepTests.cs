@@ -36,6 +36,36 @@ public class DenseSweepTests
         }
     }
 
+    /// <summary>The narrower the band, the shorter the series: from 16 coefficients down to one.</summary>
+    [Theory]
+    [InlineData(1, 2)]
+    [InlineData(1e-2, 2)]
+    [InlineData(1e-4, 3)]
+    [InlineData(1e-8, 1)]
+    [InlineData(0, 2)]
+    public void ShortSeriesOfAFewModesMatchTheDirectSum(double band, int ports)
+    {
+        ModeSet modes = Data.RandomModes(new Random(8), band == 0 ? 20 : 9, ports);
+        double center = modes.Poles[4].Real;
+        double[] f = FrequencyGrid.Uniform(center - band / 2, center + band / 2, 20_001);
+        Complex[] direct = ScatteringModel.Create(modes, new() { InterpolateFarPoles = false }).Sweep(f);
+        foreach (VectorWidth width in Data.Widths)
+        {
+            var model = ScatteringModel.Create(modes, new() { Width = width });
+            Assert.True(Panels.Pay(model.Plan, f.AsSpan(0, model.Plan.BlockLength)));
+            Near(direct, model.Sweep(f), 2e-14);
+        }
+    }
+
+    [Fact]
+    public void ASortedGridIsStillCheckedForNaN()
+    {
+        var model = ScatteringModel.Create(Data.Modes("metasurface"));
+        foreach (int at in new[] { 0, 17, 298, 299 })
+            Assert.Throws<ArgumentException>(() => model.Sweep([.. FrequencyGrid.Uniform(0, 1, 300).Select((x, i) => i == at ? double.NaN : x)]));
+        Assert.Throws<ArgumentException>(() => model.Sweep(0, 1, double.PositiveInfinity));
+    }
+
     [Fact]
     public void ThreadsGiveTheSameBitsAndReportProgress()
     {

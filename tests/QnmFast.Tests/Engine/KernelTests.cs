@@ -117,7 +117,7 @@ public class KernelTests
     {
         foreach (double turns in FrequencyGrid.Uniform(-3, 3, 1001))
         {
-            var phasor = Lanes.Phasor(Lanes1.Of(turns));
+            var phasor = Phasor.Of(Lanes1.Of(turns));
             Near(new Complex(double.CosPi(2 * turns), double.SinPi(2 * turns)), Lanes.Get(&phasor, 0), 1.5e-15);
         }
     }

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace QnmFast;
 
 /// <summary>
@@ -8,17 +10,23 @@ internal unsafe struct LaneDesigns<T>
     where T : unmanaged, ILanes<T>
 {
     public ComplexLanes<T>* W, D, K, ByPole, ByCoupling, BySolution, Y;
+
+    /// <summary>The poles of S and their coefficients. Without loss they are <see cref="W"/> and <see cref="ByPole"/> themselves.</summary>
+    public ComplexLanes<T>* LossyW, ByLossyPole;
     public int Order, Ports;
 
-    public static long Vectors(int order, int ports) => 2L * order * (2 + 5 * ports);
+    public static long Vectors(int order, int ports) => 2L * order * (4 + 5 * ports);
 
-    public static LaneDesigns<T> At(T* memory, int order, int ports)
+    public static LaneDesigns<T> At(T* memory, int order, int ports, bool lossy)
     {
         var designs = new LaneDesigns<T> { W = (ComplexLanes<T>*)memory, Order = order, Ports = ports };
-        designs.D = designs.W + order;
+        int lossyLength = lossy ? order : 0;
+        designs.LossyW = designs.W + lossyLength;
+        designs.D = designs.LossyW + order;
         designs.K = designs.D + order * ports;
         designs.ByPole = designs.K + order * ports;
-        designs.ByCoupling = designs.ByPole + order;
+        designs.ByLossyPole = designs.ByPole + lossyLength;
+        designs.ByCoupling = designs.ByLossyPole + order;
         designs.BySolution = designs.ByCoupling + order * ports;
         designs.Y = designs.BySolution + order * ports;
         return designs;
@@ -31,10 +39,13 @@ internal unsafe struct LaneDesigns<T>
     public readonly void Load(DesignWorker worker, int first, bool forGradient)
     {
         int length = Order * Ports;
-        fixed (Complex* w = worker.AllPoles, d = worker.AllCouplings, k = worker.AllSolutions)
+        Debug.Assert((first + T.Count) * length <= worker.AllCouplings.Length, "A whole vector of designs is read.");
+        fixed (Complex* w = worker.AllPoles, lossy = worker.AllLossyPoles, d = worker.AllCouplings, k = worker.AllSolutions)
         {
             for (int n = 0; n < Order; n++)
                 W[n] = T.Gather(w + first * Order + n, Order);
+            for (int n = 0; worker.IsLossy && n < Order; n++)
+                LossyW[n] = T.Gather(lossy + first * Order + n, Order);
             for (int i = 0; i < length; i++)
             {
                 D[i] = T.Gather(d + first * length + i, length);
@@ -43,16 +54,20 @@ internal unsafe struct LaneDesigns<T>
         }
 
         if (forGradient)
-            new Span<ComplexLanes<T>>(ByPole, Order + 3 * length).Clear();
+            new Span<ComplexLanes<T>>(ByPole, (int)(Y + length - ByPole)).Clear();
     }
 
-    /// <summary>Σₙ |Rₙ|/γₙ: about √cond M.</summary>
+    /// <summary>Σₙ |Rₙ|/γₙ, about √cond M; with gain, over the narrower lossy line.</summary>
     [MethodImpl(Hot)]
     public readonly T Growth()
     {
         T sum = default;
         for (int n = 0; n < Order; n++)
-            sum -= T.Sqrt(SchurStep.SquaredNorm(D + n * Ports, Ports) * SchurStep.SquaredNorm(K + n * Ports, Ports)) / W[n].Im;
+        {
+            T size = T.Sqrt(SchurStep.SquaredNorm(D + n * Ports, Ports) * SchurStep.SquaredNorm(K + n * Ports, Ports));
+            sum -= size / T.Max(W[n].Im, LossyW[n].Im);
+        }
+
         return sum;
     }
 

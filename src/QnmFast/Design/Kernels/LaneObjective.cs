@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace QnmFast;
 
 /// <summary>
@@ -29,6 +31,7 @@ internal unsafe struct LaneObjective<T, TFolded>
         bool gradient,
         T* work)
     {
+        Debug.Assert(grid.Length == objective.Points && TFolded.IsSet == worker.Folded);
         ReadOnlySpan<int> poles = worker.Terms;
         var kernel = new LaneObjective<T, TFolded>
         {
@@ -68,33 +71,24 @@ internal unsafe struct LaneObjective<T, TFolded>
     [MethodImpl(Inline)]
     private static ComplexLanes<T> Plus(ComplexLanes<T> sum, Term* term, T f)
     {
-        T z = Detuning(f, term->Center, term->SquaredDecay), v = T.Of(1) / T.MulAdd(z, z, term->SquaredWidth);
+        T z = Detuning(f, term->Shape.Frequency, term->Shape.SquaredDecay), v = T.Of(1) / T.MulAdd(z, z, term->Shape.SquaredWidth);
         return new(
-            T.MulAdd(T.MulAdd(term->RealU, z, term->RealV), v, sum.Re),
-            T.MulAdd(T.MulAdd(term->ImaginaryU, z, term->ImaginaryV), v, sum.Im));
+            T.MulAdd(T.MulAdd(term->Weights.RealU, z, term->Weights.RealV), v, sum.Re),
+            T.MulAdd(T.MulAdd(term->Weights.ImaginaryU, z, term->Weights.ImaginaryV), v, sum.Im));
     }
 
-    /// <summary>
-    /// A folded term takes the mean of the mode's residue and the one that its mirror implies; see <see cref="PoleExpansion"/>.
-    /// </summary>
     [MethodImpl(Hot)]
     private readonly void Tabulate(in LaneDesigns<T> designs, DesignWorker worker, in Entry entry)
     {
         for (int t = 0; t < count; t++)
         {
             int n = worker.Terms[t], twin = worker.TwinOf(t);
-            ComplexLanes<T> w = designs.W[n], right = designs.Right(n, worker.Direct, entry.Column);
+            ComplexLanes<T> pole = designs.LossyW[n], right = designs.Right(n, worker.Direct, entry.Column);
             if (TFolded.IsSet)
-                right = (right - designs.Right(twin, worker.Direct, entry.Column).Conjugate()) * T.Of(twin == n ? 0.5 : 1);
-            ComplexLanes<T> imaginary = designs.D[n * designs.Ports + entry.Row] * right, real = TFolded.IsSet ? imaginary * w : imaginary;
-            T width = TFolded.IsSet ? -(w.Im + w.Im) * w.Re : -w.Im;
+                right = Folding.Mean(right, designs.Right(twin, worker.Direct, entry.Column)) * T.Of(Folding.Multiplicity(true, twin == n));
             Term* term = terms + t;
-            (term->Center, term->SquaredDecay, term->Width, term->SquaredWidth) = (w.Re, w.Im * w.Im, width, width * width);
-            (term->RealU, term->RealV, term->ImaginaryU, term->ImaginaryV) = (
-                real.Re,
-                width * real.Im,
-                imaginary.Im,
-                -width * imaginary.Re);
+            term->Shape = Folding.Shape(pole, TFolded.IsSet);
+            term->Weights = Folding.Weights(pole, term->Shape.Width, designs.D[n * designs.Ports + entry.Row] * right, TFolded.IsSet);
             term->H0 = term->H1 = term->Squared0 = term->Squared1 = default;
         }
     }
@@ -136,7 +130,7 @@ internal unsafe struct LaneObjective<T, TFolded>
 
             // Turning the target back is the same as turning S forward.
             if (delay != 0)
-                target = Lanes.Phasor(T.Of(run[i] * delay)).ConjugateTimes(target);
+                target = Phasor.Of(T.Of(run[i] * delay)).ConjugateTimes(target);
             var slope = ObjectivePoint.Add(kind, s, T.Of(rows[at]), target, ref total);
             values[i] = new(slope.Re, slope.Im * factor);
         }
@@ -148,7 +142,8 @@ internal unsafe struct LaneObjective<T, TFolded>
     [MethodImpl(Hot)]
     private readonly void AddMoments(Term* term, int points)
     {
-        T center = term->Center, squaredDecay = term->SquaredDecay, minusWidth = -term->Width, squaredWidth = term->SquaredWidth;
+        T center = term->Shape.Frequency, squaredDecay = term->Shape.SquaredDecay;
+        T minusWidth = -term->Shape.Width, squaredWidth = term->Shape.SquaredWidth;
         ComplexLanes<T> h0 = term->H0, h1 = term->H1, squared0 = term->Squared0, squared1 = term->Squared1;
         ComplexLanes<T>* slope = values;
         for (T* f = frequencies, end = f + points; f < end; f++, slope++)
@@ -180,14 +175,14 @@ internal unsafe struct LaneObjective<T, TFolded>
         {
             Term* term = terms + t;
             int n = worker.Terms[t];
-            ComplexLanes<T> w = designs.W[n],
+            ComplexLanes<T> w = designs.LossyW[n],
                 left = designs.D[n * ports + entry.Row],
                 right = designs.Right(n, worker.Direct, entry.Column);
             ComplexLanes<T> byResidue = new(term->H1.Im, -term->H1.Re), byPole = new(term->Squared1.Im, -term->Squared1.Re);
-            T share = T.Of(worker.TwinOf(t) == n ? 1 : 2);
+            T share = T.Of(Folding.Multiplicity(TFolded.IsSet, worker.TwinOf(t) == n));
             byResidue = TFolded.IsSet ? byResidue.Plus(w, term->H0) * share : byResidue + term->H0;
             byPole = TFolded.IsSet ? term->H0.Plus(w + w, byPole.Plus(w, term->Squared0)) * share : byPole + term->Squared0;
-            designs.ByPole[n] += byPole * left * right;
+            designs.ByLossyPole[n] += byPole * left * right;
             designs.ByCoupling[n * ports + entry.Row] += byResidue * right;
             ComplexLanes<T> through = byResidue * new ComplexLanes<T>(left.Im, -left.Re);
             for (int p = 0; p < ports; p++)
@@ -197,7 +192,8 @@ internal unsafe struct LaneObjective<T, TFolded>
 
     private struct Term
     {
-        public T Center, SquaredDecay, Width, SquaredWidth, RealU, RealV, ImaginaryU, ImaginaryV;
+        public PoleShape<T> Shape;
+        public TermWeights<T> Weights;
         public ComplexLanes<T> H0, H1, Squared0, Squared1;
     }
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace QnmFast;
 
 /// <summary>Reduces one design's tiles to an objective.</summary>
@@ -10,7 +12,7 @@ internal unsafe struct ObjectiveSink(Objective objective, double* rows) : ITileS
     public static double Evaluate(Objective objective, SweepPlan plan, ReadOnlySpan<double> frequencies)
     {
         fixed (double* rows = objective.Rows)
-            return Sweeper.Run(plan, frequencies, objective.Entries, new ObjectiveSink(objective, rows), null).Result;
+            return Sweeper.Run(plan, new(frequencies), objective.Entries, new ObjectiveSink(objective, rows), null).Result;
     }
 
     public static double Evaluate(Objective objective, ReadOnlySpan<Complex> s, int ports)
@@ -55,6 +57,7 @@ internal unsafe struct ObjectiveSink(Objective objective, double* rows) : ITileS
     public void Take<T>(in Tile tile)
         where T : unmanaged, ILanes<T>
     {
+        Debug.Assert(tile.Start + tile.Padded <= objective.Stride, "The rows are padded as a tile is.");
         (ObjectiveKind kind, nint stride) = (objective.Kind, objective.Stride);
         T sum = default;
         for (int e = 0; e < tile.EntryCount; e++)

@@ -6,29 +6,30 @@ internal unsafe struct ObjectiveTask : IDesignTask, ILaneJob
     private DesignBatch batch;
     private Objective objective;
     private double* values;
-    private Complex* couplings, byPole, byCoupling;
+    private Complex* couplings, byPole, byLossyPole, byCoupling;
     private DesignWorker worker;
     private int firstDesign;
     private fixed double growth[DesignWorker.Capacity];
 
     /// <summary>With empty gradients, only the values.</summary>
     public static void Run(
-        DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, Objective objective, Span<double> values,
-        Span<Complex> poleGradients, Span<Complex> couplingGradients, Span<SolveStatus> status, RunOptions? run)
+        in Designs designs, Objective objective, Span<double> values, Span<Complex> poleGradients, Span<Complex> lossyPoleGradients,
+        Span<Complex> couplingGradients, RunOptions? run)
     {
         fixed (double* results = values)
-        fixed (Complex* given = couplings, byPole = poleGradients, byCoupling = couplingGradients)
+        fixed (Complex* given = designs.Couplings, byPole = poleGradients, byLossyPole = lossyPoleGradients, byCoupling = couplingGradients)
         {
             var task = new ObjectiveTask
             {
-                batch = batch,
+                batch = designs.Batch,
                 objective = objective,
                 values = results,
                 couplings = given,
                 byPole = byPole,
+                byLossyPole = byLossyPole,
                 byCoupling = byCoupling,
             };
-            DesignLoop.Run(batch, poles, couplings, task, status, run);
+            DesignLoop.Run(designs, task, run);
         }
     }
 
@@ -44,7 +45,7 @@ internal unsafe struct ObjectiveTask : IDesignTask, ILaneJob
     {
         long own = LaneDesigns<T>.Vectors(worker.Order, batch.Ports);
         T* memory = (T*)worker.Spare(T.Count * (own + 2 + LaneObjective<T, Yes>.Vectors(worker.Terms.Length))), results = memory + own;
-        var designs = LaneDesigns<T>.At(memory, worker.Order, batch.Ports);
+        var designs = LaneDesigns<T>.At(memory, worker.Order, batch.Ports, worker.IsLossy);
         bool gradient = byPole != null;
         for (int first = 0; first < worker.Count; first += T.Count)
         {
@@ -73,15 +74,16 @@ internal unsafe struct ObjectiveTask : IDesignTask, ILaneJob
     public SolveStatus Use(int design, DesignWorker group)
     {
         double size = growth[design - firstDesign];
-        if (!(size * ErrorBudget.PerUnitTerm <= ErrorBudget.PoleSumLimit))
+        bool cancels = !(size * ErrorBudget.PerUnitTerm <= ErrorBudget.PoleSumLimit);
+        if (cancels && !group.IsLossy)
             values[design] = ObjectiveSink.Evaluate(objective, group.Plan(objective.Entries), batch.Frequencies);
         if (double.IsNaN(values[design]))
             return SolveStatus.InvalidInput;
 
         // Each of the two solves with M, and the sum over residues, can lose a factor of the growth.
-        return byPole == null || size * size * size * ErrorBudget.Epsilon <= 1e-6 ? SolveStatus.Ok
-            : size * ErrorBudget.Epsilon < 1 ? SolveStatus.IllConditioned
-            : SolveStatus.Singular;
+        if (byPole != null && !(size * size * size * ErrorBudget.Epsilon <= 1e-6))
+            return size * ErrorBudget.Epsilon < 1 ? SolveStatus.IllConditioned : SolveStatus.Singular;
+        return cancels ? group.Accuracy() : SolveStatus.Ok;
     }
 
     public readonly void Fail(int design)
@@ -90,7 +92,18 @@ internal unsafe struct ObjectiveTask : IDesignTask, ILaneJob
         if (byPole == null)
             return;
         new Span<Complex>(byPole + (long)design * batch.Modes, batch.Modes).Fill(Complex.NaN);
+        if (byLossyPole != null)
+            new Span<Complex>(byLossyPole + (long)design * batch.Modes, batch.Modes).Fill(Complex.NaN);
         new Span<Complex>(byCoupling + (long)design * batch.Modes * batch.Ports, batch.Modes * batch.Ports).Fill(Complex.NaN);
+    }
+
+    [MethodImpl(Inline)]
+    private static Complex PoleSlope<T>(ComplexLanes<T>* coefficient, int lane, bool paired, bool onAxis)
+        where T : unmanaged, ILanes<T>
+    {
+        Complex own = Lanes.Get(coefficient, lane).Conjugate();
+        Complex slope = paired ? own - Lanes.Get(coefficient + 1, lane) : own;
+        return onAxis ? new(0, slope.Imaginary) : slope;
     }
 
     /// <summary>
@@ -105,9 +118,10 @@ internal unsafe struct ObjectiveTask : IDesignTask, ILaneJob
         for (int n = 0, listed = 0; n < designs.Order; n++, listed++, mode++)
         {
             bool paired = worker.IsPaired(listed), onAxis = mirror && !paired;
-            Complex pole = Lanes.Get(designs.ByPole + n, lane).Conjugate() - (paired ? Lanes.Get(designs.ByPole + n + 1, lane) : default),
-                turn = default;
-            byPole[mode] = new(onAxis ? 0 : pole.Real * scale, pole.Imaginary * scale);
+            byPole[mode] = PoleSlope(designs.ByPole + n, lane, paired, onAxis) * scale;
+            if (byLossyPole != null)
+                byLossyPole[mode] = PoleSlope(designs.ByLossyPole + n, lane, paired, onAxis) * scale;
+            Complex turn = default;
             for (int p = 0; onAxis && p < ports; p++)
                 turn += Lanes.Get(designs.D + n * ports + p, lane).Real * couplings[mode * ports + p];
             for (int p = 0; p < ports; p++)

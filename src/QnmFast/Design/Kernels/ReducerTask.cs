@@ -4,18 +4,10 @@ namespace QnmFast;
 internal readonly unsafe struct ReducerTask<TReducer>(DesignBatch batch, Entry[] entries, TReducer reducer, double* values) : IDesignTask
     where TReducer : struct, ISpectrumReducer
 {
-    public static void Run(
-        DesignBatch batch,
-        ReadOnlySpan<Complex> poles,
-        ReadOnlySpan<Complex> couplings,
-        Entry[] entries,
-        TReducer reducer,
-        Span<double> values,
-        Span<SolveStatus> status,
-        RunOptions? run)
+    public static void Run(in Designs designs, Entry[] entries, TReducer reducer, Span<double> values, RunOptions? run)
     {
         fixed (double* results = values)
-            DesignLoop.Run(batch, poles, couplings, new ReducerTask<TReducer>(batch, entries, reducer, results), status, run);
+            DesignLoop.Run(designs, new ReducerTask<TReducer>(designs.Batch, entries, reducer, results), run);
     }
 
     public void Begin(int first, DesignWorker group)
@@ -24,9 +16,9 @@ internal readonly unsafe struct ReducerTask<TReducer>(DesignBatch batch, Entry[]
 
     public SolveStatus Use(int design, DesignWorker group)
     {
-        Sink sink = Sweeper.Run(group.Plan(entries), batch.Frequencies, entries, new Sink { Reducer = reducer }, null);
+        Sink sink = Sweeper.Run(group.Plan(entries), new(batch.Frequencies), entries, new Sink { Reducer = reducer }, null);
         values[design] = sink.Reducer.Result;
-        return SolveStatus.Ok;
+        return group.Accuracy();
     }
 
     public void Fail(int design) => values[design] = double.NaN;

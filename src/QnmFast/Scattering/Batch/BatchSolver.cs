@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace QnmFast;
 
 /// <summary>A run of designs of one shape, and where their results go.</summary>
@@ -44,6 +46,8 @@ internal unsafe struct BatchSolver : ILaneJob
         ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, int modes, int ports, Span<Complex> directions, Span<Complex> k,
         Span<SolveStatus> status, VectorWidth width)
     {
+        Debug.Assert(poles.Length >= status.Length * modes && couplings.Length >= status.Length * modes * ports);
+        Debug.Assert(directions.Length == couplings.Length && k.Length == couplings.Length);
         fixed (Complex* w = poles, d = couplings, u = directions, x = k)
         fixed (SolveStatus* outcomes = status)
         {

@@ -16,39 +16,27 @@ internal interface IDesignTask
 /// <summary>Feeds designs to a task, solving them a vector at a time.</summary>
 internal static unsafe class DesignLoop
 {
-    public static void Sweep(
-        DesignBatch batch,
-        ReadOnlySpan<Complex> poles,
-        ReadOnlySpan<Complex> couplings,
-        Span<Complex> s,
-        Span<SolveStatus> status,
-        RunOptions? run)
+    public static void Sweep(in Designs designs, Span<Complex> s, RunOptions? run)
     {
         fixed (Complex* output = s)
-            Run(batch, poles, couplings, new SpectrumTask(batch, output), status, run);
+            Run(designs, new SpectrumTask(designs.Batch, output), run);
     }
 
-    public static void Run<TTask>(
-        DesignBatch batch,
-        ReadOnlySpan<Complex> poles,
-        ReadOnlySpan<Complex> couplings,
-        TTask task,
-        Span<SolveStatus> status,
-        RunOptions? run)
+    public static void Run<TTask>(in Designs designs, TTask task, RunOptions? run)
         where TTask : struct, IDesignTask
     {
-        fixed (Complex* w = poles, d = couplings)
-        fixed (SolveStatus* outcomes = status)
+        fixed (Complex* poles = designs.Poles, lossyPoles = designs.LossyPoles, couplings = designs.Couplings)
+        fixed (SolveStatus* status = designs.Status)
         {
-            var loop = new Loop<TTask>(batch, w, d, outcomes, task);
+            var loop = new Loop<TTask>(designs.Batch, poles, lossyPoles, couplings, status, task);
             if (run is null)
-                loop.Run(0, status.Length);
+                loop.Run(0, designs.Status.Length);
             else
-                run.ForBlocks(status.Length, 8 * DesignWorker.Capacity, loop.Run);
+                run.ForBlocks(designs.Status.Length, 8 * DesignWorker.Capacity, loop.Run);
         }
     }
 
-    private readonly struct Loop<TTask>(DesignBatch batch, Complex* poles, Complex* couplings, SolveStatus* status, TTask shared)
+    private readonly struct Loop<TTask>(DesignBatch batch, Complex* poles, Complex* lossy, Complex* couplings, SolveStatus* status, TTask shared)
         where TTask : struct, IDesignTask
     {
         [MethodImpl(Hot)]
@@ -59,9 +47,9 @@ internal static unsafe class DesignLoop
             int modes = batch.Modes, length = modes * batch.Ports;
             for (int design = first; design < end;)
             {
-                worker.Clear();
+                worker.Clear(lossy != null);
                 int start = design;
-                while (design < end && worker.TryAdd(poles + (long)design * modes, couplings + (long)design * length))
+                while (design < end && worker.TryAdd(Part(poles, design, modes), Part(lossy, design, modes), Part(couplings, design, length)))
                     design++;
                 worker.Solve();
                 task.Begin(start, worker);
@@ -77,6 +65,8 @@ internal static unsafe class DesignLoop
 
             batch.Return(worker);
         }
+
+        private static ReadOnlySpan<Complex> Part(Complex* all, int design, int length) => all == null ? [] : new(all + (long)design * length, length);
     }
 
     private readonly struct SpectrumTask(DesignBatch batch, Complex* s) : IDesignTask
@@ -90,8 +80,8 @@ internal static unsafe class DesignLoop
         public SolveStatus Use(int design, DesignWorker group)
         {
             var sink = new InterleavedSink(s + (long)design * length, batch.AllEntries.Length);
-            Sweeper.Run(group.Plan(batch.AllEntries), batch.Frequencies, batch.AllEntries, sink, null);
-            return SolveStatus.Ok;
+            Sweeper.Run(group.Plan(batch.AllEntries), new(batch.Frequencies), batch.AllEntries, sink, null);
+            return group.Accuracy();
         }
 
         public void Fail(int design) => new Span<Complex>(s + (long)design * length, length).Fill(Complex.NaN);

@@ -7,7 +7,7 @@ internal sealed class DesignWorker
 
     private readonly int listed, ports;
     private readonly bool mirror, folded, plainBackground;
-    private readonly Complex[] poles, couplings, directions, solutions, right;
+    private readonly Complex[] poles, lossyPoles, couplings, directions, solutions, right;
     private readonly double[] scales = new double[Capacity], sizes;
     private readonly SolveStatus[] status = new SolveStatus[Capacity];
     private readonly bool[] paired;
@@ -23,11 +23,13 @@ internal sealed class DesignWorker
         (listed, ports, mirror, plainBackground) = (batch.Modes, batch.Ports, shared.Mirror, shared.Direct.IsEmpty);
         folded = mirror && DirectMatrix.IsReal(shared.DirectOrDefault());
         int most = mirror ? 2 * listed : listed;
-        (poles, sizes, right) = (new Complex[Capacity * most], new double[most], new Complex[most * ports]);
-        (couplings, directions, solutions) = (
-            new Complex[poles.Length * ports],
-            new Complex[poles.Length * ports],
-            new Complex[poles.Length * ports]);
+        poles = new Complex[Capacity * most];
+        lossyPoles = new Complex[poles.Length];
+        couplings = new Complex[poles.Length * ports];
+        directions = new Complex[couplings.Length];
+        solutions = new Complex[couplings.Length];
+        sizes = new double[most];
+        right = new Complex[most * ports];
         (paired, terms) = (new bool[listed], [.. Enumerable.Range(0, most)]);
         table = new PoleTable(folded ? listed : most, ports * ports);
         plan = new SweepPlan(ports, Hardware.Width, shared.DirectOrDefault())
@@ -43,6 +45,8 @@ internal sealed class DesignWorker
 
     public double[]? Delays => plan.Delays;
 
+    public bool IsLossy { get; private set; }
+
     public int Count => count;
 
     public int Order => order;
@@ -53,6 +57,9 @@ internal sealed class DesignWorker
     /// <summary>The group's poles, design after design, each mirror after its mode; and their couplings and K likewise.</summary>
     public Complex[] AllPoles => poles;
 
+    /// <summary>The poles of S: the lossy ones if the group has them. The residues are those of the lossless poles.</summary>
+    public Complex[] AllLossyPoles => IsLossy ? lossyPoles : poles;
+
     public Complex[] AllCouplings => couplings;
 
     public Complex[] AllSolutions => solutions;
@@ -61,6 +68,8 @@ internal sealed class DesignWorker
     public ReadOnlySpan<int> Terms => terms.AsSpan(0, folded ? listed : order);
 
     private ReadOnlySpan<Complex> Poles => poles.AsSpan(current * order, order);
+
+    private ReadOnlySpan<Complex> LossyPoles => AllLossyPoles.AsSpan(current * order, order);
 
     private ReadOnlySpan<Complex> Couplings => couplings.AsSpan(current * order * ports, order * ports);
 
@@ -80,11 +89,15 @@ internal sealed class DesignWorker
         return Lanes.Align((double*)Unsafe.AsPointer(ref spare[0]));
     }
 
-    public void Clear() => count = 0;
+    public void Clear(bool lossy)
+    {
+        count = 0;
+        IsLossy = lossy;
+    }
 
     /// <summary>False if the group is full, or if this design has other modes on the axis than the group's.</summary>
     [MethodImpl(Hot)]
-    public unsafe bool TryAdd(Complex* w, Complex* d)
+    public bool TryAdd(ReadOnlySpan<Complex> w, ReadOnlySpan<Complex> lossy, ReadOnlySpan<Complex> d)
     {
         if (count == 0)
             TakeShape(w);
@@ -96,29 +109,28 @@ internal sealed class DesignWorker
 
         if (count == Capacity)
             return false;
-        double scale = scales[count] = ExpandedModes.ScaleFor(new(w, listed));
-        fixed (Complex* firstPole = &poles[count * order], firstCoupling = &couplings[count++ * order * ports])
+        double scale = ExpandedModes.ScaleFor(w);
+        if (IsLossy)
+            scale = Math.Min(scale, ExpandedModes.ScaleFor(lossy));
+        Span<Complex> own = poles.AsSpan(count * order, order), ownLossy = IsLossy ? lossyPoles.AsSpan(count * order, order) : [];
+        Span<Complex> ownCouplings = couplings.AsSpan(count * order * ports, order * ports);
+        scales[count++] = scale;
+        for (int n = 0, at = 0; n < listed; n++, at++)
         {
-            Complex* pole = firstPole, target = firstCoupling;
-            for (nint n = 0, length = ports; n < listed; n++, pole++, d += length, target += length)
-            {
-                // A decay too small for the kernels becomes NaN, which the solver reports as invalid input.
-                double frequency = w[n].Real * scale, decay = -w[n].Imaginary * scale;
-                *pole = new(frequency, decay >= ModeChecks.SmallestRelativeDecay ? -decay : double.NaN);
-                for (nint p = 0; p < length; p++)
-                    target[p] = d[p];
-                if (paired[n])
-                {
-                    *++pole = new(-frequency, -decay);
-                    target += length;
-                    for (nint p = 0; p < length; p++)
-                        target[p] = d[p].Conjugate();
-                }
-                else if (mirror)
-                {
-                    *pole = new(Mirrors.MakeReal(new(target, ports)) <= Mirrors.PartnerTolerance ? 0 : double.NaN, pole->Imaginary);
-                }
-            }
+            own[at] = w[n] * scale;
+            for (int p = 0; p < ports; p++)
+                ownCouplings[at * ports + p] = d[n * ports + p];
+            bool isValid = CanBeSwept(own[at]);
+            if (IsLossy)
+                isValid &= CanBeSwept(ownLossy[at] = lossy[n] * scale) && Complex.IsFinite(lossy[n]);
+            if (paired[n])
+                Mirrors.Follow(at++, own, ownLossy, ownCouplings, ports);
+            else if (mirror)
+                isValid &= TryPutOnAxis(at, own, ownLossy, ownCouplings.Slice(at * ports, ports));
+
+            // The solver reports NaN as invalid input.
+            if (!isValid)
+                own[at] = Complex.NaN;
         }
 
         return true;
@@ -132,6 +144,8 @@ internal sealed class DesignWorker
         (current, plan.Scale) = (member, scales[member]);
         if (status[member] != SolveStatus.Singular)
             return status[member] == SolveStatus.InvalidInput ? SolveStatus.InvalidInput : SolveStatus.Ok;
+        if (IsLossy)
+            return SolveStatus.Singular;
 
         // Either modes repeat, or they overlap so much that the factors need the recursion that renormalizes.
         Span<Complex> own = directions.AsSpan(member * order * ports, order * ports);
@@ -139,12 +153,15 @@ internal sealed class DesignWorker
         return HasRepeat() || !Complex.IsFinite(ComplexVector.Dot(own, own)) ? SolveStatus.Singular : SolveStatus.Ok;
     }
 
+    /// <summary>A lossy design has no product form to fall back on, so its pole sum may cancel past where a model would warn.</summary>
+    public SolveStatus Accuracy() => !IsLossy || PoleSumIsWithin(ErrorBudget.WarningLimit) ? SolveStatus.Ok : SolveStatus.IllConditioned;
+
     /// <summary>The current design's plan for some entries, whose <see cref="Entry.Source"/> must be under ports².</summary>
     [MethodImpl(Hot)]
     public SweepPlan Plan(ReadOnlySpan<Entry> entries)
     {
-        ReadOnlySpan<Complex> w = Poles, d = Couplings;
-        if (!PoleSumSuits())
+        ReadOnlySpan<Complex> w = LossyPoles, d = Couplings;
+        if (!IsLossy && !PoleSumIsWithin(ErrorBudget.PoleSumLimit))
         {
             (plan.Poles, plan.Factors!.Count) = (null, order);
             for (int n = 0; n < order; n++)
@@ -156,14 +173,14 @@ internal sealed class DesignWorker
         table.Reset(folded ? listed : order, folded);
         for (int term = 0; term < table.Count; term++)
         {
-            // A folded term takes the mean of the mode's residue and the one that its mirror implies; see PoleExpansion.
             int n = terms[term], twin = TwinOf(term);
-            double share = twin == n ? 0.25 : 0.5;
+            double multiplicity = Folding.Multiplicity(folded, twin == n);
             table.SetPole(term, w[n]);
             foreach (ref readonly Entry entry in entries)
             {
-                Complex own = right[n * ports + entry.Column];
-                Complex vector = folded ? (own - right[twin * ports + entry.Column].Conjugate()) * share : own;
+                Complex vector = right[n * ports + entry.Column];
+                if (folded)
+                    vector = Folding.Mean(vector, right[twin * ports + entry.Column]) * multiplicity;
                 table.SetResidue(term, entry.Source, w[n], d[n * ports + entry.Row] * vector);
             }
         }
@@ -172,12 +189,23 @@ internal sealed class DesignWorker
         return plan;
     }
 
+    private static bool CanBeSwept(Complex pole) => -pole.Imaginary >= ModeChecks.SmallestRelativeDecay;
+
+    private static bool TryPutOnAxis(int at, Span<Complex> poles, Span<Complex> lossyPoles, Span<Complex> couplings)
+    {
+        bool fits = Mirrors.MakeReal(couplings) <= Mirrors.PartnerTolerance && (lossyPoles.IsEmpty || Mirrors.StaysOnAxis(lossyPoles[at]));
+        poles[at] = new(0, poles[at].Imaginary);
+        if (!lossyPoles.IsEmpty)
+            lossyPoles[at] = new(0, lossyPoles[at].Imaginary);
+        return fits;
+    }
+
     /// <summary>The test that a model makes, with the bound of <see cref="PoleExpansion.PeakTermSum"/>.</summary>
     [MethodImpl(Hot)]
-    private bool PoleSumSuits()
+    private bool PoleSumIsWithin(double error)
     {
-        const double Limit = ErrorBudget.PoleSumLimit / ErrorBudget.PerUnitTerm;
-        ReadOnlySpan<Complex> w = Poles, d = Couplings, k = Solution;
+        double limit = error / ErrorBudget.PerUnitTerm;
+        ReadOnlySpan<Complex> w = LossyPoles, d = Couplings, k = Solution;
         double everywhere = 0;
         for (int n = 0; n < w.Length; n++)
         {
@@ -187,19 +215,19 @@ internal sealed class DesignWorker
             everywhere -= (sizes[n] = Math.Sqrt(left * input)) / w[n].Imaginary;
         }
 
-        for (int m = 0; !(everywhere <= Limit) && m < w.Length; m++)
+        for (int m = 0; !(everywhere <= limit) && m < w.Length; m++)
         {
             double here = 0;
             for (int n = 0; n < w.Length; n++)
                 here += sizes[n] / double.MaxNative(Math.Abs(w[n].Real - w[m].Real), -w[n].Imaginary);
-            if (!(here <= Limit))
+            if (!(here <= limit))
                 return false;
         }
 
         return true;
     }
 
-    private unsafe void TakeShape(Complex* w)
+    private void TakeShape(ReadOnlySpan<Complex> w)
     {
         order = 0;
         for (int n = 0; n < listed; n++)

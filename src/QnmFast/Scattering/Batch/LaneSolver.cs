@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace QnmFast;
 
 /// <summary>M⁻¹D† with one design per lane, so each routine reads as the scalar algorithm and no lane can disturb another.</summary>
@@ -16,6 +18,8 @@ internal unsafe struct LaneSolver<T, TTwoPorts>
     [MethodImpl(Hot)]
     public static void Solve(in BatchSolver job)
     {
+        Debug.Assert(job.Method is SolveMethod.Schur or SolveMethod.Cholesky && TTwoPorts.IsSet == (job.Ports == 2));
+        Debug.Assert(job.Directions == null || job.Method == SolveMethod.Schur, "Only the recursion leaves the directions.");
         int order = job.Modes, length = order * job.Ports, triangle = order * (order - 1) / 2;
         using var scratch = new Scratch(2L * T.Count * (2 * order + 3 * length + triangle + 1));
         var solver = new LaneSolver<T, TTwoPorts>

@@ -6,106 +6,114 @@ namespace QnmFast;
 /// <remarks>
 /// A pole four half-widths from the centre of a panel lies outside the Bernstein ellipse of ρ = 4 + √15, so a series of 16
 /// terms holds it to ρ⁻¹⁶ = 5e-15 of its own size there. A panel inherits its parent's series, adds the poles that are now
-/// far, and splits in four; a last panel sums its few near poles point by point. Poles are sorted by frequency, so the near
-/// ones are a range. Panels split by index, which adapts to any spacing, and nodes are offsets from the centre, which keeps
-/// their digits in a narrow band at high Q.
+/// far, and splits in four; a last panel sums its few near poles point by point. Where every pole is much farther, the series is
+/// shorter. Poles are sorted by frequency, so the near ones are a range. Panels split by index, which adapts to any spacing, and
+/// nodes are offsets from the centre, which keeps their digits in a narrow band at high Q.
+/// <para>Costs are counted in steps of Horner's rule at one point, and were measured on two-ports.</para>
 /// </remarks>
 internal static unsafe class Panels
 {
-    /// <summary>Evaluating a series costs about as much as eight poles, so fewer than twice that are summed directly.</summary>
-    public const int FewestTerms = 2 * ChebyshevSeries.Terms;
+    /// <summary>No series is cheaper than this many poles.</summary>
+    public const int FewestTerms = 4;
 
-    /// <summary>Panels split in four down to 512 points, from blocks of at most 64 points for each of 40,000 poles.</summary>
-    public const int MostLevels = 9;
+    /// <summary>From this many poles on, panels pay on any sorted grid that is not tiny, and blocks are long.</summary>
+    public const int ManyTerms = 16;
 
-    private const int FewestPoints = 128;
+    /// <summary>Panels split in four down to a tile, from blocks of at most 64 points for each of 40,000 poles.</summary>
+    public const int MostLevels = 10;
+
+    private const int FewestPoints = 2 * Tile.Points;
     private const double FarHalfWidths = 4;
 
-    /// <summary>Whether a block is long enough, and rises or falls throughout.</summary>
-    [MethodImpl(Hot)]
-    public static bool Suit(ReadOnlySpan<double> block)
-    {
-        if (block.Length < FewestPoints)
-            return false;
-        double direction = block[^1] < block[0] ? -1 : 1;
-        int i = 0;
-        for (; i + Vector<double>.Count < block.Length; i += Vector<double>.Count)
-        {
-            if (
-                Vector.LessThanAny((new Vector<double>(block[(i + 1)..]) - new Vector<double>(block[i..])) * direction, Vector<double>.Zero))
-                return false;
-        }
+    /// <summary>A pole at a point; a series, beyond its poles; and the four series of a split, with their poles.</summary>
+    private const int PoleCost = 3, FitCost = 40 * PanelSeries.Nodes, SplitCost = 6000;
 
-        while (i + 1 < block.Length && (block[i + 1] - block[i]) * direction >= 0)
-            i++;
-        return i + 1 == block.Length;
+    /// <summary>Whether a sorted block would be quicker by panels than directly.</summary>
+    [MethodImpl(Inline)]
+    public static bool Pay(SweepPlan plan, ReadOnlySpan<double> block)
+    {
+        PoleTable table = plan.Poles!;
+        if (block.Length < FewestPoints || (table.Count >= ManyTerms && plan.Ratio is null))
+            return block.Length >= FewestPoints;
+
+        // A pole has the points between it and its neighbour, or at least its share of the block's.
+        double spread = table.Shapes[table.Count - 1].Frequency - table.Shapes[0].Frequency;
+        double width = Math.Abs(block[^1] - block[0]) * plan.Scale;
+        double pointsPerPole = block.Length * Math.Max(1, spread / width) / table.Count;
+        double direct = plan.Ratio is null ? PoleCost * table.Count : 5 + 1.3 * table.Count;
+        return 9 + 510 / Math.Sqrt(pointsPerPole) < direct;
     }
 
     public static void Sweep<T, TSink>(ref TileFiller<T> filler, ref TSink sink, int start, int count)
         where T : unmanaged, ILanes<T>
-        where TSink : struct, ITileSink => Descend(ref filler, ref sink, start, count, 0, filler.Plan.Poles!.Count, default);
+        where TSink : struct, ITileSink
+    {
+        PanelSeries constants = PanelSeries.Of(filler.Constants);
+        Descend(ref filler, ref sink, start, count, 0, filler.Plan.Poles!.Count, &constants, filler.Series);
+    }
 
-    /// <summary>Sweeps a panel, given a series that holds C and every pole outside first..end.</summary>
+    /// <summary>Sweeps a panel, given a series that holds C and every pole outside first..end, and room for the series to come.</summary>
     [MethodImpl(Hot)]
     private static void Descend<T, TSink>(
-        ref TileFiller<T> filler,
-        ref TSink sink,
-        int start,
-        int count,
-        int first,
-        int end,
-        ChebyshevSeries series)
+        ref TileFiller<T> filler, ref TSink sink, int start, int count, int first, int end, PanelSeries* series, double* room)
         where T : unmanaged, ILanes<T>
         where TSink : struct, ITileSink
     {
         double a = filler.ScaledAt(start), b = filler.ScaledAt(start + count - 1), center = (a + b) / 2;
-        double halfWidth = Math.Max(Math.Max(Math.Abs(a - center), Math.Abs(b - center)), 1e-100);
+        double halfWidth = double.MaxNative(double.MaxNative(Math.Abs(a - center), Math.Abs(b - center)), 1e-100);
 
         // Of a folded pair, the pole on the panel's side of zero is the nearer.
         double side = filler.Plan.Poles!.Folded ? Math.Abs(center) : center, reach = FarHalfWidths * halfWidth;
+        double squaredDistance = double.PositiveInfinity;
         int nearFirst = first, nearEnd = end;
-        while (nearFirst < nearEnd && IsFar(filler.Shapes[nearFirst], side, reach))
+        while (nearFirst < nearEnd && IsFar(filler.Shapes[nearFirst], side, reach, ref squaredDistance))
             nearFirst++;
-        while (nearFirst < nearEnd && IsFar(filler.Shapes[nearEnd - 1], side, reach))
+        while (nearFirst < nearEnd && IsFar(filler.Shapes[nearEnd - 1], side, reach, ref squaredDistance))
             nearEnd--;
 
-        if (nearFirst - first + end - nearEnd >= (series.Coefficients == null ? ChebyshevSeries.Terms : 1))
+        var own = new PanelSeries { Coefficients = room, RowStride = PanelSeries.Nodes, Center = center, InverseHalfWidth = 1 / halfWidth };
+        own.Clearance = double.MinNative(Math.Sqrt(squaredDistance) - halfWidth, series->Clearance);
+        own.Length = PanelSeries.LengthFor(own.Clearance * own.InverseHalfWidth);
+        long farCost = PoleCost * (nearFirst - first + end - nearEnd);
+        if ((farCost + series->Length - own.Length) * count > farCost * PanelSeries.Nodes + FitCost)
         {
-            // A series lies after its parent's, which the parent's other panels still need.
-            int length = filler.Tile.EntryCount * ChebyshevSeries.Terms;
-            TermWeights* coefficients = series.Coefficients == null ? filler.Series : series.Coefficients + length;
-            Debug.Assert(coefficients < filler.Series + MostLevels * length);
-            var own = new ChebyshevSeries { Coefficients = coefficients, Center = center, HalfWidth = halfWidth };
-            filler.Tile.Count = ChebyshevSeries.Nodes;
-            for (int j = 0; j < ChebyshevSeries.Nodes; j++)
-                filler.Scaled[j] = halfWidth * ChebyshevSeries.NodePositions[j];
-            if (series.Coefficients != null)
-                series.Evaluate<T>(center, filler.Scaled, filler.Work, filler.Tile);
-            filler.SumPolesAround(center, first, nearFirst, series.Coefficients == null ? filler.Constants : null);
-            filler.SumPolesAround(center, nearEnd, end, null);
+            room += 2 * filler.Tile.EntryCount * PanelSeries.Nodes;
+            Debug.Assert(room <= filler.Series + MostLevels * 2 * filler.Tile.EntryCount * PanelSeries.Nodes);
+            filler.MoveToNodes(halfWidth);
+            filler.SumPolesAround(center, first, nearFirst, series);
+            if (nearEnd < end)
+                filler.SumPolesAround(center, nearEnd, end, null);
             own.Fit<T>(filler.Tile);
-            (series, first, end) = (own, nearFirst, nearEnd);
+            series = &own;
+            first = nearFirst;
+            end = nearEnd;
         }
 
-        // Splitting pays while the near poles cost more than four new series, of about 500 pole-points each.
-        bool split = count >= 4 * FewestPoints && end - first > 1 && (long)(end - first) * count > 2500;
+        // In a quarter of the panel, three quarters of the near poles are far, and the series is shorter.
+        int shortening = series->Length - PanelSeries.LengthFor(4 * series->Clearance * own.InverseHalfWidth);
+        bool split = count >= FewestPoints && (0.75 * PoleCost * (end - first) + shortening) * count > SplitCost;
         int step = split ? Lanes.RoundUp((count + 3) / 4, Tile.Points) : Tile.Points;
         for (int offset = 0; offset < count; offset += step)
         {
             if (split)
             {
-                Descend(ref filler, ref sink, start + offset, Math.Min(step, count - offset), first, end, series);
+                Descend(ref filler, ref sink, start + offset, Math.Min(step, count - offset), first, end, series, room);
                 continue;
             }
 
             filler.MoveTo(start + offset, Math.Min(step, count - offset));
-            if (series.Coefficients != null)
-                series.Evaluate<T>(0, filler.Scaled, filler.Work, filler.Tile);
-            filler.Finish(first, end, series.Coefficients == null ? filler.Constants : null, ref sink);
+            filler.FinishPoleSum(first, end, series, ref sink);
         }
     }
 
+    /// <summary>A far pole also lowers the least squared distance of one.</summary>
     [MethodImpl(Inline)]
-    private static bool IsFar(in PoleShape pole, double center, double reach) =>
-        (pole.Frequency - center) * (pole.Frequency - center) + pole.SquaredDecay >= reach * reach;
+    private static bool IsFar(in PoleShape pole, double center, double reach, ref double least)
+    {
+        double squaredDistance = (pole.Frequency - center) * (pole.Frequency - center) + pole.SquaredDecay;
+        if (squaredDistance < reach * reach)
+            return false;
+        least = double.MinNative(least, squaredDistance);
+        return true;
+    }
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace QnmFast;
 
 /// <summary>Writes <c>real[slot * points + f]</c> and <c>imaginary[slot * points + f]</c>.</summary>
@@ -9,6 +11,7 @@ internal readonly unsafe struct PlanarSink(double* real, double* imaginary, int 
     public void Take<T>(in Tile tile)
         where T : unmanaged, ILanes<T>
     {
+        Debug.Assert(tile.Start + tile.Count <= points);
         for (int e = 0; e < tile.EntryCount; e++)
         {
             Copy<T>(tile, e, tile.Entries[e].Slot);

@@ -1,10 +1,19 @@
+global using PoleShape = QnmFast.PoleShape<double>;
+global using TermWeights = QnmFast.TermWeights<double>;
+
 namespace QnmFast;
 
 /// <summary>A term's denominator: h = 1/(z + i·Width), with z = f − Frequency, or f² − Frequency² + Decay² when folded.</summary>
-internal readonly record struct PoleShape(double Frequency, double SquaredDecay, double Width, double SquaredWidth);
+internal struct PoleShape<T>
+{
+    public T Frequency, SquaredDecay, Width, SquaredWidth;
+}
 
 /// <summary>What a term adds to an entry, per unit of its two real basis functions U and V.</summary>
-internal readonly record struct TermWeights(double RealU, double RealV, double ImaginaryU, double ImaginaryV);
+internal struct TermWeights<T>
+{
+    public T RealU, RealV, ImaginaryU, ImaginaryV;
+}
 
 /// <summary>
 /// The sum Σ R/(f − w) as a real matrix product: weights times basis functions that every entry shares.
@@ -30,18 +39,11 @@ internal sealed class PoleTable(int capacity, int entries)
     public void Reset(int count, bool folded) => (Count, Folded) = (count, folded);
 
     [MethodImpl(Inline)]
-    public void SetPole(int term, Complex pole)
-    {
-        double decay = -pole.Imaginary, width = Folded ? 2 * decay * pole.Real : decay;
-        Shapes[term] = new(pole.Real, decay * decay, width, width * width);
-    }
+    public void SetPole(int term, Complex pole) => Unsafe.As<PoleShape, PoleShape<Lanes1>>(ref Shapes[term]) = Folding.Shape(Lanes1.Of(pole), Folded);
 
-    /// <summary>A folded term stands for two poles, so a pole on the axis comes with half its residue.</summary>
+    /// <summary>The residue comes times its <see cref="Folding.Multiplicity"/>.</summary>
     [MethodImpl(Inline)]
-    public void SetResidue(int term, int source, Complex pole, Complex residue)
-    {
-        Complex imaginary = Folded ? 2 * residue : residue, real = Folded ? imaginary * pole : residue;
-        double width = Shapes[term].Width;
-        Weights[source * Count + term] = new(real.Real, width * real.Imaginary, imaginary.Imaginary, -width * imaginary.Real);
-    }
+    public void SetResidue(int term, int source, Complex pole, Complex residue) =>
+        Unsafe.As<TermWeights, TermWeights<Lanes1>>(ref Weights[source * Count + term]) =
+            Folding.Weights(Lanes1.Of(pole), Lanes1.Of(Shapes[term].Width), Lanes1.Of(residue), Folded);
 }

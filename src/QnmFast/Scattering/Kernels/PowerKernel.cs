@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace QnmFast;
 
 /// <summary>|z|² of each of a run of complex numbers.</summary>
@@ -10,6 +12,7 @@ internal readonly unsafe ref struct PowerKernel(ReadOnlySpan<Complex> values, Sp
     public void Run<T>()
         where T : unmanaged, ILanes<T>
     {
+        Debug.Assert(powers.Length == values.Length);
         fixed (Complex* source = values)
         fixed (double* destination = powers)
         {

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace QnmFast;
 
 /// <summary>The product-form kernel: pushes columns of C through the factors of a <see cref="FactorTable"/>.</summary>
@@ -12,6 +14,8 @@ internal static unsafe class ProductForm
     public static void Fill<T>(FactorTable factors, Complex[] direct, int ports, double* frequencies, double* work, in Tile tile)
         where T : unmanaged, ILanes<T>
     {
+        Debug.Assert(direct.Length == ports * ports && factors.Directions.Length >= factors.Count * ports);
+        Debug.Assert(tile.Count <= Tile.Points && work == Lanes.Align(work));
         Tile state = tile;
         state.Values = work;
         if (ports == 2)

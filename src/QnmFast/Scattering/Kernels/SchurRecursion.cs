@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace QnmFast;
 
 /// <summary>
@@ -16,6 +18,8 @@ internal static unsafe class SchurRecursion
         ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, int ports, Span<Complex> directions, Span<Complex> k,
         VectorWidth width, IProgress<double>? progress = null, CancellationToken cancellation = default)
     {
+        Debug.Assert(couplings.Length >= poles.Length * ports && directions.Length >= poles.Length * ports);
+        Debug.Assert(k.IsEmpty || k.Length >= poles.Length * ports);
         fixed (Complex* w = poles, d = couplings, u = directions, x = k)
         {
             var job = new Job(new Problem(w, d, u, x, poles.Length, ports), progress, cancellation);

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace QnmFast;
 
 /// <summary>
@@ -21,6 +23,7 @@ internal readonly unsafe ref struct SlopeKernel(
         where T : unmanaged, ILanes<T>
     {
         int ports = model.Ports, points = frequencies.Length;
+        Debug.Assert(ports <= ModeSet.MaxPorts && power.Length >= points * ports * ports && flux.Length == power.Length);
         ComplexLanes<T>* x = stackalloc ComplexLanes<T>[2 * ports], slope = x + ports;
         double* lanes = stackalloc double[Lanes.MaxCount];
         for (int first = 0; first < points; first += T.Count)

@@ -3,28 +3,38 @@ namespace QnmFast;
 /// <summary>The working memory of a sweep, in doubles. Each piece is whole cache lines.</summary>
 internal readonly unsafe struct SweepMemory
 {
-    private readonly int work, values, stored, series, constants;
+    private readonly int work, values, stored, series, phasors, constants;
 
     public SweepMemory(SweepPlan plan, int entries)
     {
-        work = plan.Poles is null || plan.Delays is not null ? ProductForm.WorkLength(plan.Ports) : Tile.Points;
-        values = 2 * entries * Tile.Points;
+        work = plan.Poles is null ? ProductForm.WorkLength(plan.Ports) : plan.Ratio is null ? 0 : RatioForm.WorkLength;
+        values = entries * Tile.RowPair;
         stored = plan.Poles is null ? 0 : WeightedSum.StoredLength(entries);
-        series = plan.UsesPanels ? Panels.MostLevels * entries * 2 * ChebyshevSeries.Nodes : 0;
+        series = plan.UsesPanels ? Panels.MostLevels * entries * 2 * PanelSeries.Nodes : 0;
+        phasors = plan.Delays is null ? 0 : DelayPhasors.Length(plan.Ports);
         constants = Lanes.RoundUp(2 * entries, Lanes.MaxCount);
     }
 
-    public int Length => Tile.Points + work + values + stored + series + constants;
+    public int Length => Tile.Points + work + values + stored + series + phasors + constants;
 
     [MethodImpl(Inline)]
     public void HandOut<T>(double* memory, ref TileFiller<T> filler)
         where T : unmanaged, ILanes<T>
     {
-        filler.Scaled = memory;
-        filler.Work = memory += Tile.Points;
-        filler.Tile.Values = memory += work;
-        filler.Tile.StoredBasis = memory += values;
-        filler.Series = (TermWeights*)(memory += stored);
-        filler.Constants = (Complex*)(memory + series);
+        filler.Scaled = Take(ref memory, Tile.Points);
+        filler.Work = Take(ref memory, work);
+        filler.Tile.Values = Take(ref memory, values);
+        filler.Tile.StoredBasis = Take(ref memory, stored);
+        filler.Series = Take(ref memory, series);
+        filler.Constants = (Complex*)Take(ref memory, constants);
+        if (phasors > 0)
+            filler.Phasors = new DelayPhasors(filler.Plan, Take(ref memory, phasors));
+    }
+
+    [MethodImpl(Inline)]
+    private static double* Take(ref double* memory, int length)
+    {
+        memory += length;
+        return memory - length;
     }
 }

@@ -19,6 +19,9 @@ internal sealed class SweepPlan(int ports, VectorWidth width, Complex[] direct)
     /// <summary>The pole sum's table; null to take the product form.</summary>
     public PoleTable? Poles { get; set; }
 
+    /// <summary>The same sum in a quicker form, for where panels do not pay; null if the model has none.</summary>
+    public RatioTable? Ratio { get; init; }
+
     public FactorTable? Factors { get; init; }
 
     /// <summary>Whether far poles may be interpolated on dense grids, which needs <see cref="Poles"/> in rising frequency.</summary>
@@ -28,5 +31,5 @@ internal sealed class SweepPlan(int ports, VectorWidth width, Complex[] direct)
     /// Grids are cut into blocks of this length whatever the number of threads, so the bits do not depend on it. Each block
     /// of a panel sweep starts by summing every pole at 16 nodes; growing with the poles keeps that a constant per point.
     /// </summary>
-    public int BlockLength => UsesPanels ? Math.Max(16384, Tile.Points * Poles!.Count) : 2048;
+    public int BlockLength => UsesPanels && (Poles!.Count >= Panels.ManyTerms || ports <= 2) ? Math.Max(16384, Tile.Points * Poles.Count) : 2048;
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace QnmFast;
 
 /// <summary>Runs a plan over a grid, tile by tile. It allocates nothing: little memory is on the stack, and more is pooled.</summary>
@@ -10,41 +12,43 @@ internal static unsafe class Sweeper
     private const int StackLimit = 3 << 10;
 
     public static void Interleaved(
-        SweepPlan plan, ReadOnlySpan<double> frequencies, ReadOnlySpan<Entry> entries, Span<Complex> s, int slots, RunOptions? run)
+        SweepPlan plan, SweepGrid grid, ReadOnlySpan<Entry> entries, Span<Complex> s, int slots, RunOptions? run)
     {
+        Debug.Assert(s.Length >= (long)grid.Frequencies.Length * slots);
         fixed (Complex* output = s)
-            Run(plan, frequencies, entries, new InterleavedSink(output, slots), run);
+            Run(plan, grid, entries, new InterleavedSink(output, slots), run);
     }
 
     public static void Planar(
         SweepPlan plan,
-        ReadOnlySpan<double> frequencies,
+        SweepGrid grid,
         ReadOnlySpan<Entry> entries,
         Span<double> real,
         Span<double> imaginary,
         RunOptions? run)
     {
         fixed (double* re = real, im = imaginary)
-            Run(plan, frequencies, entries, new PlanarSink(re, im, frequencies.Length), run);
+            Run(plan, grid, entries, new PlanarSink(re, im, grid.Frequencies.Length), run);
     }
 
     /// <summary>Returns the sink as the last tile left it; with threads, each block has a copy of its own instead.</summary>
     public static TSink Run<TSink>(
         SweepPlan plan,
-        ReadOnlySpan<double> frequencies,
+        SweepGrid grid,
         ReadOnlySpan<Entry> entries,
         TSink sink,
         RunOptions? run)
         where TSink : struct, ITileSink
     {
-        fixed (double* grid = frequencies)
+        fixed (double* frequencies = grid.Frequencies)
         fixed (Entry* all = entries)
         {
             var job = new Job<TSink>
             {
                 Plan = plan,
-                Frequencies = grid,
-                End = frequencies.Length,
+                Frequencies = frequencies,
+                IsSorted = grid.IsSorted,
+                End = grid.Frequencies.Length,
                 Entries = all,
                 EntryCount = entries.Length,
                 Sink = sink,
@@ -69,6 +73,7 @@ internal static unsafe class Sweeper
     {
         public SweepPlan Plan;
         public double* Frequencies;
+        public bool IsSorted;
         public int First, End;
         public Entry* Entries;
         public int EntryCount;
@@ -103,7 +108,10 @@ internal static unsafe class Sweeper
                 for (int start = First, count; start < End; start += count)
                 {
                     count = Math.Min(plan.BlockLength, End - start);
-                    bool panels = plan.UsesPanels && Panels.Suit(new ReadOnlySpan<double>(Frequencies + start, count));
+                    var block = new ReadOnlySpan<double>(Frequencies + start, count);
+                    bool panels = plan.UsesPanels && Panels.Pay(plan, block) && (IsSorted || SweepGrid.RisesOrFalls(block));
+                    if (plan.Delays is not null)
+                        filler.Phasors.BeginBlock<T>(filler.ScaledAt(start), filler.ScaledAt(start + count - 1), count);
                     for (int first = 0; first < EntryCount; first += MaxEntries)
                     {
                         filler.Tile.Entries = Entries + first;
@@ -119,14 +127,20 @@ internal static unsafe class Sweeper
             }
         }
 
-        [MethodImpl(Inline)]
+        [MethodImpl(Hot)]
         private void SweepDirectly<T>(ref TileFiller<T> filler, int start, int end)
             where T : unmanaged, ILanes<T>
         {
+            PanelSeries constants = PanelSeries.Of(filler.Constants);
             for (; start < end; start += Tile.Points)
             {
                 filler.MoveTo(start, Math.Min(Tile.Points, end - start));
-                filler.Finish(0, Plan.Poles?.Count ?? 0, filler.Constants, ref Sink);
+                if (Plan.Ratio is not null)
+                    filler.FinishRatioForm(ref Sink);
+                else if (Plan.Poles is { } table)
+                    filler.FinishPoleSum(0, table.Count, &constants, ref Sink);
+                else
+                    filler.FinishProductForm(ref Sink);
             }
         }
     }

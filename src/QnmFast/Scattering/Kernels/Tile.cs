@@ -20,6 +20,14 @@ internal readonly record struct Entry(int Row, int Column, int Source, int Slot,
 
         return [.. entries];
     }
+
+    /// <summary>The same entries in an order in which those of one tile, and their twins, fill whole cache lines of the output.</summary>
+    /// <remarks>That is row by row; or for a triangle, across bands of four rows, so that a column's twins fill a line too.</remarks>
+    public static Entry[] InOutputOrder(Entry[] entries, bool symmetric)
+    {
+        int band = symmetric ? 4 : 1;
+        return entries.Length <= Sweeper.MaxEntries ? entries : [.. entries.OrderBy(entry => (entry.Row / band, entry.Column, entry.Row))];
+    }
 }
 
 /// <summary>
@@ -29,6 +37,9 @@ internal readonly record struct Entry(int Row, int Column, int Source, int Slot,
 internal unsafe struct Tile
 {
     public const int Points = 64;
+
+    /// <summary>The doubles in an entry's real and imaginary rows together.</summary>
+    public const int RowPair = 2 * Points;
 
     /// <summary>Two vectors of the widest kind, which the pole sum works on at once.</summary>
     public const int Step = 2 * Lanes.MaxCount;
@@ -52,7 +63,22 @@ internal unsafe struct Tile
         where T : unmanaged, ILanes<T> => new(T.Load(re), T.Load(re + Points));
 
     [MethodImpl(Inline)]
-    public readonly double* Re(int entry) => Values + entry * (2 * Points);
+    public static void Store<T>(ComplexLanes<T> value, double* re)
+        where T : unmanaged, ILanes<T>
+    {
+        T.Store(value.Re, re);
+        T.Store(value.Im, re + Points);
+    }
+
+    /// <summary>
+    /// Asks for the memory of some two-port matrices, one tile ahead. Output too large for the cache then arrives while the sums are
+    /// made, and not while their stores wait.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public static void PrefetchAhead(Complex* matrices, int points) => Hardware.Prefetch((byte*)(matrices + 4 * Points), lines: points);
+
+    [MethodImpl(Inline)]
+    public readonly double* Re(int entry) => Values + entry * RowPair;
 
     [MethodImpl(Inline)]
     public readonly double* Im(int entry) => Re(entry) + Points;
@@ -63,11 +89,7 @@ internal unsafe struct Tile
 
     [MethodImpl(Inline)]
     public readonly void Store<T>(int entry, nint point, ComplexLanes<T> value)
-        where T : unmanaged, ILanes<T>
-    {
-        T.Store(value.Re, Re(entry) + point);
-        T.Store(value.Im, Im(entry) + point);
-    }
+        where T : unmanaged, ILanes<T> => Store(value, Re(entry) + point);
 }
 
 /// <summary>Where a sweep's tiles go. A sink may overwrite the tile's values.</summary>

@@ -1,21 +1,24 @@
+using System.Diagnostics;
+
 namespace QnmFast;
 
 /// <summary>The weights of one pass of <see cref="WeightedSum"/>, and how the pass starts and ends.</summary>
 internal unsafe struct SumPass
 {
-    /// <summary>Term n of the tile's entry e is at <c>Weights[source(e) * Stride + n]</c>.</summary>
+    /// <summary>Term n of the tile's entry e is at <c>Weights[e.Source * Stride + n]</c>.</summary>
     public TermWeights* Weights;
     public nint Stride;
     public int Terms;
 
-    /// <summary>Whether source(e) is e itself, not the entry's <see cref="Entry.Source"/>.</summary>
-    public bool ByPosition;
+    /// <summary>What the tile's entries start from; null to add to what the tile holds.</summary>
+    public PanelSeries* Start;
 
-    /// <summary>The value that each entry of the tile starts from; null to add to what the tile holds.</summary>
-    public Complex* Start;
+    /// <summary>The frequencies are <c>Origin + Points[i]</c>.</summary>
+    public double* Points;
+    public double Origin;
 
-    /// <summary>What the imaginary parts are multiplied by at the end, per point; null for nothing.</summary>
-    public double* ImaginaryFactor;
+    /// <summary>Whether the imaginary parts are multiplied by the frequency at the end, which completes a folded sum.</summary>
+    public bool Unfolds;
 
     /// <summary>
     /// Unless null, the tile is a whole two-port in the order of <see cref="Entry.All"/>, and its matrices go here straight from
@@ -24,7 +27,7 @@ internal unsafe struct SumPass
     public Complex* Matrices;
 }
 
-/// <summary>The pole-sum kernel: tile = weights × basis, with a block of entries at two vectors of points held in registers.</summary>
+/// <summary>The pole-sum kernel: tile = weights × basis, with a block of entries at one or two vectors of points held in registers.</summary>
 internal static unsafe class WeightedSum
 {
     /// <summary>Terms per stored run: a tile's basis then takes 32 KB.</summary>
@@ -38,6 +41,9 @@ internal static unsafe class WeightedSum
         where T : unmanaged, ILanes<T>
         where TBasis : struct, IBasis<T>
     {
+        Debug.Assert(tile.EntryCount is > 0 and <= Sweeper.MaxEntries && tile.Count <= Tile.Points);
+        Debug.Assert(pass.Matrices == null || (tile.EntryCount is 3 or 4 && tile.Count == tile.Padded), "Whole vectors of matrices are written.");
+        Debug.Assert(pass.Start == null || pass.Start->Length == 1 || pass.Start->RowStride == PanelSeries.Nodes);
         if (tile.EntryCount <= 4)
             AddBlock<T, TBasis>(basis, pass, tile, 0, tile.EntryCount);
         else
@@ -58,7 +64,7 @@ internal static unsafe class WeightedSum
             run.Weights += first;
             run.Terms = Math.Min(StoredTerms, pass.Terms - first);
             run.Start = first == 0 ? pass.Start : null;
-            run.ImaginaryFactor = first + run.Terms == pass.Terms ? pass.ImaginaryFactor : null;
+            run.Unfolds &= first + run.Terms == pass.Terms;
             BasisValues<T>* next = stored;
             for (nint point = 0; point < tile.Padded; point += 2 * T.Count)
             {
@@ -78,22 +84,27 @@ internal static unsafe class WeightedSum
         where T : unmanaged, ILanes<T>
         where TBasis : struct, IBasis<T>
     {
+        // With 16 registers, two vectors of three entries leave no room to work out a basis.
+        bool paired = T.HasManyRegisters || typeof(TBasis) == typeof(StoredBasis<T>);
         switch (count)
         {
-            case 1: AddBlock<T, TBasis, One>(basis, pass, tile, first); break;
-            case 2: AddBlock<T, TBasis, Two>(basis, pass, tile, first); break;
-            case 3: AddBlock<T, TBasis, Three>(basis, pass, tile, first); break;
-            case 4: AddBlock<T, TBasis, Four>(basis, pass, tile, first); break;
+            case 1: AddBlock<T, TBasis, One, Yes>(basis, pass, tile, first); break;
+            case 2: AddBlock<T, TBasis, Two, Yes>(basis, pass, tile, first); break;
+            case 3 when paired: AddBlock<T, TBasis, Three, Yes>(basis, pass, tile, first); break;
+            case 3: AddBlock<T, TBasis, Three, No>(basis, pass, tile, first); break;
+            case 4 when paired: AddBlock<T, TBasis, Four, Yes>(basis, pass, tile, first); break;
+            case 4: AddBlock<T, TBasis, Four, No>(basis, pass, tile, first); break;
         }
     }
 
     [MethodImpl(Hot)]
-    private static void AddBlock<T, TBasis, TEntries>(in TBasis source, in SumPass pass, in Tile tile, int first)
+    private static void AddBlock<T, TBasis, TEntries, TPaired>(in TBasis source, in SumPass pass, in Tile tile, int first)
         where T : unmanaged, ILanes<T>
         where TBasis : struct, IBasis<T>
         where TEntries : struct, ICount
+        where TPaired : struct, IFlag
     {
-        const int Next = 2 * Tile.Points;
+        const int Next = Tile.RowPair;
         TBasis basis = source;
         byte* wa = WeightsOf(pass, tile, first), wb = TEntries.Value > 1 ? WeightsOf(pass, tile, first + 1) : null;
         byte* wc = TEntries.Value > 2 ? WeightsOf(pass, tile, first + 2) : null;
@@ -101,19 +112,43 @@ internal static unsafe class WeightedSum
 
         // A division takes some 30 cycles from its operands to its use, and the sums that wait for it would fill the scheduler.
         // So, where there are registers to spare, each term's basis is started one term early.
-        bool ahead = T.Count == Lanes.MaxCount && typeof(TBasis) != typeof(StoredBasis<T>);
+        bool ahead = (T.HasManyRegisters || !TPaired.IsSet) && typeof(TBasis) != typeof(StoredBasis<T>);
+        int step = (TPaired.IsSet ? 2 : 1) * T.Count;
         nint end = pass.Terms * (nint)sizeof(TermWeights);
-        for (nint point = 0, padded = tile.Padded; point < padded; point += 2 * T.Count)
+        for (nint point = 0, padded = tile.Padded; point < padded; point += step)
         {
             double* row = tile.Re(first) + point;
-            Sums<T> a = default, b = default, c = default, d = default;
-            a.Begin(row, pass.Start, first);
-            if (TEntries.Value > 1) b.Begin(row + Next, pass.Start, first + 1);
-            if (TEntries.Value > 2) c.Begin(row + 2 * Next, pass.Start, first + 2);
-            if (TEntries.Value > 3) d.Begin(row + 3 * Next, pass.Start, first + 3);
-
+            Sums<T, TPaired> a = default, b = default, c = default, d = default;
+            if (TEntries.Value > 2 && pass.Matrices != null)
+                Tile.PrefetchAhead(pass.Matrices + 4 * point, step);
             basis.MoveTo(0, point);
             BasisValues<T> next = ahead && end > 0 ? basis.Next() : default;
+            if (pass.Start is var series && series != null)
+            {
+                nint stride = series->RowStride;
+                double* lowest = series->Coefficients + 2 * first * stride, power = lowest + series->Length - 1;
+                a.Begin(power, stride);
+                if (TEntries.Value > 1) b.Begin(power + 2 * stride, stride);
+                if (TEntries.Value > 2) c.Begin(power + 4 * stride, stride);
+                if (TEntries.Value > 3) d.Begin(power + 6 * stride, stride);
+                T center = T.Of(series->Center - pass.Origin), scale = T.Of(series->InverseHalfWidth);
+                T t0 = (T.Load(pass.Points + point) - center) * scale, t1 = (T.Load(pass.Points + point + T.Count) - center) * scale;
+                while (--power >= lowest)
+                {
+                    a.Horner(power, t0, t1);
+                    if (TEntries.Value > 1) b.Horner(power + 2 * PanelSeries.Nodes, t0, t1);
+                    if (TEntries.Value > 2) c.Horner(power + 4 * PanelSeries.Nodes, t0, t1);
+                    if (TEntries.Value > 3) d.Horner(power + 6 * PanelSeries.Nodes, t0, t1);
+                }
+            }
+            else
+            {
+                a.Resume(row);
+                if (TEntries.Value > 1) b.Resume(row + Next);
+                if (TEntries.Value > 2) c.Resume(row + 2 * Next);
+                if (TEntries.Value > 3) d.Resume(row + 3 * Next);
+            }
+
             for (nint term = 0; term < end; term += sizeof(TermWeights))
             {
                 BasisValues<T> values = ahead ? next : basis.Next();
@@ -125,49 +160,57 @@ internal static unsafe class WeightedSum
                 if (TEntries.Value > 3) d.Add((double*)(wd + term), values);
             }
 
-            T factor0 = T.Of(1), factor1 = factor0;
-            if (pass.ImaginaryFactor != null)
+            // One vector at a time, since a second copy of this would pass the JIT's limit on inlining.
+            for (nint at = point; at < point + step; at += T.Count, row += T.Count)
             {
-                factor0 = T.Load(pass.ImaginaryFactor + point);
-                factor1 = T.Load(pass.ImaginaryFactor + point + T.Count);
-            }
+                T factor = pass.Unfolds ? T.Load(pass.Points + at) : T.Of(1);
+                ComplexLanes<T> sa = a.Take(factor), sb = TEntries.Value > 1 ? b.Take(factor) : default;
+                ComplexLanes<T> sc = TEntries.Value > 2 ? c.Take(factor) : default, sd = TEntries.Value > 3 ? d.Take(factor) : sc;
+                if (TEntries.Value > 2 && pass.Matrices != null)
+                {
+                    T.Interleave(sa, TEntries.Value > 3 ? sc : sb, sb, sd, pass.Matrices + 4 * at);
+                    continue;
+                }
 
-            if (TEntries.Value > 2 && pass.Matrices != null)
-            {
-                Sums<T> s12 = TEntries.Value > 3 ? c : b, s22 = TEntries.Value > 3 ? d : c;
-                Complex* matrices = pass.Matrices + 4 * point;
-                T.Interleave(a.First(factor0), s12.First(factor0), b.First(factor0), s22.First(factor0), matrices);
-                T.Interleave(a.Second(factor1), s12.Second(factor1), b.Second(factor1), s22.Second(factor1), matrices + 4 * T.Count);
-                continue;
+                Tile.Store(sa, row);
+                if (TEntries.Value > 1) Tile.Store(sb, row + Next);
+                if (TEntries.Value > 2) Tile.Store(sc, row + 2 * Next);
+                if (TEntries.Value > 3) Tile.Store(sd, row + 3 * Next);
             }
-
-            a.End(row, factor0, factor1);
-            if (TEntries.Value > 1) b.End(row + Next, factor0, factor1);
-            if (TEntries.Value > 2) c.End(row + 2 * Next, factor0, factor1);
-            if (TEntries.Value > 3) d.End(row + 3 * Next, factor0, factor1);
         }
     }
 
     [MethodImpl(Inline)]
     private static byte* WeightsOf(in SumPass pass, in Tile tile, int entry) =>
-        (byte*)(pass.Weights + (pass.ByPosition ? entry : tile.Entries[entry].Source) * pass.Stride);
+        (byte*)(pass.Weights + tile.Entries[entry].Source * pass.Stride);
 
-    /// <summary>One entry's four accumulators.</summary>
-    private struct Sums<T>
+    /// <summary>One entry's accumulators. Unless paired, the second vector's are never read, and the JIT drops them.</summary>
+    private struct Sums<T, TPaired>
         where T : unmanaged, ILanes<T>
+        where TPaired : struct, IFlag
     {
         private T re0, re1, im0, im1;
 
         [MethodImpl(Inline)]
-        public void Begin(double* row, Complex* start, int entry)
+        public void Begin(double* coefficient, nint stride)
         {
-            if (start != null)
-            {
-                re0 = re1 = T.Of(start[entry].Real);
-                im0 = im1 = T.Of(start[entry].Imaginary);
-                return;
-            }
+            re0 = re1 = T.Of(coefficient[0]);
+            im0 = im1 = T.Of(coefficient[stride]);
+        }
 
+        [MethodImpl(Inline)]
+        public void Horner(double* coefficient, T t0, T t1)
+        {
+            T re = T.Of(coefficient[0]), im = T.Of(coefficient[PanelSeries.Nodes]);
+            re0 = T.MulAdd(re0, t0, re);
+            re1 = T.MulAdd(re1, t1, re);
+            im0 = T.MulAdd(im0, t0, im);
+            im1 = T.MulAdd(im1, t1, im);
+        }
+
+        [MethodImpl(Inline)]
+        public void Resume(double* row)
+        {
             re0 = T.Load(row);
             re1 = T.Load(row + T.Count);
             im0 = T.Load(row + Tile.Points);
@@ -178,6 +221,15 @@ internal static unsafe class WeightedSum
         [MethodImpl(Inline)]
         public void Add(double* weights, BasisValues<T> basis)
         {
+            if (!TPaired.IsSet)
+            {
+                re0 = T.MulAdd(basis.V0, weights + 1, re0);
+                im0 = T.MulAdd(basis.V0, weights + 3, im0);
+                re0 = T.MulAdd(basis.U0, weights, re0);
+                im0 = T.MulAdd(basis.U0, weights + 2, im0);
+                return;
+            }
+
             T realU = T.Of(weights[0]), realV = T.Of(weights[1]);
             re0 = T.MulAdd(realU, basis.U0, T.MulAdd(realV, basis.V0, re0));
             re1 = T.MulAdd(realU, basis.U1, T.MulAdd(realV, basis.V1, re1));
@@ -186,19 +238,18 @@ internal static unsafe class WeightedSum
             im1 = T.MulAdd(imaginaryU, basis.U1, T.MulAdd(imaginaryV, basis.V1, im1));
         }
 
+        /// <summary>Gives the first vector's sum, and at the next call the second's.</summary>
         [MethodImpl(Inline)]
-        public readonly ComplexLanes<T> First(T factor) => new(re0, im0 * factor);
-
-        [MethodImpl(Inline)]
-        public readonly ComplexLanes<T> Second(T factor) => new(re1, im1 * factor);
-
-        [MethodImpl(Inline)]
-        public readonly void End(double* row, T factor0, T factor1)
+        public ComplexLanes<T> Take(T imaginaryFactor)
         {
-            T.Store(re0, row);
-            T.Store(re1, row + T.Count);
-            T.Store(im0 * factor0, row + Tile.Points);
-            T.Store(im1 * factor1, row + Tile.Points + T.Count);
+            var sum = new ComplexLanes<T>(re0, im0 * imaginaryFactor);
+            if (TPaired.IsSet)
+            {
+                re0 = re1;
+                im0 = im1;
+            }
+
+            return sum;
         }
     }
 }
