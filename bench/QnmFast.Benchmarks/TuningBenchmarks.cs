@@ -20,6 +20,10 @@ public class TuningBenchmarks
         modes = new ModeSet(all.Poles[..Modes], all.Couplings[..(2 * Modes)], 2);
         released = new ReleasedTuner(modes);
         Inputs.Check("The release", [Tune()], [Released()], 1e-9);
+
+        // Both have much code that the runtime optimizes only after a while.
+        for (var clock = System.Diagnostics.Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 3;)
+            _ = Tune() + Released();
     }
 
     [Benchmark(Baseline = true)]

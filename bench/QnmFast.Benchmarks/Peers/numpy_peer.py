@@ -89,28 +89,35 @@ def folded_objective(folder: Path) -> Callable[[], Array]:
     couplings = load(folder, "couplings").reshape(-1, 10, 2)
     squares, step = f * f, 32
     basis = np.empty((2, step, 10, f.size))
+    m = np.empty((20, 20, step))
 
     def residues(w: Array, d: Array) -> Array:
         # A mirror's solution is the conjugate, so A k + B conj k = conj d
-        # is a real system of the same order.
-        left, below = d.conj(), w.conj()[:, :, None]
-        a = left @ d.transpose(0, 2, 1) / (1j * (w[:, None, :] - below))
-        b = left @ left.transpose(0, 2, 1)
-        b /= -1j * (w.conj()[:, None, :] + below)
-        m = np.block([[(a + b).real, (b - a).imag],
-                      [(a + b).imag, (a - b).real]])
-        given = np.concatenate([d.real[:, :, :1], -d.imag[:, :, :1]], axis=1)
-        k = np.linalg.solve(m, given)[:, :, 0]
-        return np.asarray(1j * d[:, :, 1] * (k[:, :10] + 1j * k[:, 10:]))
+        # is a real system of the same order. The designs run along the last
+        # axis, so that NumPy's inner loops are long.
+        w, d = w.T.copy(), d.T.copy()
+        left, rates = d.conj(), 1j * w
+        a = left[0, :, None] * d[0] + left[1, :, None] * d[1]
+        a /= rates + rates.conj()[:, None]
+        b = left[0, :, None] * left[0] + left[1, :, None] * left[1]
+        b /= rates.conj() + rates.conj()[:, None]
+        np.add(a.real, b.real, out=m[:10, :10])
+        np.subtract(b.imag, a.imag, out=m[:10, 10:])
+        np.add(a.imag, b.imag, out=m[10:, :10])
+        np.subtract(a.real, b.real, out=m[10:, 10:])
+        given = np.concatenate([d[0].real, -d[0].imag]).T[:, :, None]
+        k = np.linalg.solve(m.transpose(2, 0, 1), given)[:, :, 0]
+        return np.asarray(1j * d[1].T * (k[:, :10] + 1j * k[:, 10:]))
 
     def run() -> Array:
-        weights = np.stack(fold(poles, residues(poles, couplings)), axis=1)
         values = np.empty(len(poles), dtype=np.complex128)
         for first in range(0, len(poles), step):
             part = slice(first, first + step)
-            fill_basis(poles[part], squares, basis[0], basis[1])
-            s = weights[part, :, :10] @ basis[0]
-            s += weights[part, :, 10:] @ basis[1]
+            w = poles[part]
+            weights = np.stack(fold(w, residues(w, couplings[part])), axis=1)
+            fill_basis(w, squares, basis[0], basis[1])
+            s = weights[:, :, :10] @ basis[0]
+            s += weights[:, :, 10:] @ basis[1]
             s *= s
             misses = s[:, 0] + squares * s[:, 1] - target
             values[part] = np.einsum("df,df->d", misses, misses)

@@ -30,21 +30,26 @@ internal static class LeastSquares
     /// </summary>
     public static double[]? DampedStep(Matrix<double> jacobian, double[] residuals, double damping = 0)
     {
-        int order = jacobian.Columns;
-        Matrix<double> normal = Lapack.Provider.Gram(jacobian);
-        double largest = Enumerable.Range(0, order).Select(j => normal[j, j]).Aggregate(1e-300, Math.Max);
+        if (DampedFactor(Lapack.Provider.Gram(jacobian), damping) is not { } factor)
+            return null;
+        double[] step = new double[jacobian.Columns];
+        for (int j = 0; j < step.Length; j++)
+            step[j] = -TensorPrimitives.Dot(jacobian.Column(j), residuals);
+        Triangular.SolveCholesky(factor, step);
+        return step;
+    }
+
+    /// <summary>The lower Cholesky factor of such normal equations.</summary>
+    public static Matrix<double>? DampedFactor(Matrix<double> normal, double damping = 0)
+    {
+        double largest = Enumerable.Range(0, normal.Rows).Select(j => normal[j, j]).Aggregate(1e-300, Math.Max);
         for (double extra = 0; double.IsFinite(largest) && extra < largest; extra = Math.Max(100 * extra, 1e-15 * largest))
         {
             Matrix<double> damped = normal.Copy();
-            double[] step = new double[order];
-            for (int j = 0; j < order; j++)
-            {
+            for (int j = 0; j < normal.Rows; j++)
                 damped[j, j] += damping + extra;
-                step[j] = -TensorPrimitives.Dot(jacobian.Column(j), residuals);
-            }
-
-            if (Lapack.Provider.CholeskySolve(damped, step))
-                return step;
+            if (Lapack.Provider.CholeskySolve(damped, new double[normal.Rows]))
+                return damped;
         }
 
         return null;

@@ -75,6 +75,59 @@ internal static class InputDerivatives
         return changes;
     }
 
+    /// <summary>The adjoint, in O(N²P): for weights gₙ on the listed modes, the Gₙ with Re Σ gₙ†dKₙ = Re Σ Gₙ†dDₙ.</summary>
+    /// <remarks>
+    /// With Wₗ = Σₙ M⁻¹[n,l]·conj gₙ, the change for pole j is Re(δ·(conj Wⱼ − Σₗ (conj(Wⱼ·Kₗ) + Wₗ·Kⱼ)·conj Dₗ/(i(wⱼ − conj wₗ)))).
+    /// </remarks>
+    [MethodImpl(Hot)]
+    public static Complex[] PullBack(TuningPoint point, Complex[] weights)
+    {
+        TuningSpace space = point.Space;
+        int order = space.Poles.Length, ports = space.Ports;
+        ReadOnlySpan<Complex> poles = space.Poles;
+        static Span<Complex> Row(Complex[] rows, int row, int ports) => rows.AsSpan(row * ports, ports);
+
+        // The background is symmetric, so it is its own transpose. These are the conjugates of W.
+        var adjoints = new Complex[order * ports];
+        Span<Complex> weight = stackalloc Complex[ports], pull = stackalloc Complex[ports];
+        for (int n = 0; n < space.Count; n++)
+        {
+            Row(weights, n, ports).CopyTo(pull);
+            ComplexVector.Conjugate(pull);
+            space.ThroughBackground(pull, weight);
+            ComplexVector.Conjugate(weight);
+            int own = space.Position[n];
+            for (int l = 0; l < order; l++)
+            {
+                Complex overlap = ComplexVector.Dot(Row(point.Solution, own, ports), Row(point.Solution, l, ports));
+                ComplexVector.AddScaled(weight, overlap * DenseMMatrix.Kernel(poles[own], poles[l]), Row(adjoints, l, ports));
+            }
+        }
+
+        var gradients = new Complex[weights.Length];
+        for (int n = 0; n < space.Count; n++)
+        {
+            for (int j = space.Position[n]; j <= space.Position[n] + (space.HasMirror[n] ? 1 : 0); j++)
+            {
+                Span<Complex> adjoint = Row(adjoints, j, ports), solution = Row(point.Solution, j, ports);
+                adjoint.CopyTo(pull);
+                ComplexVector.Conjugate(pull);
+                for (int l = 0; l < order; l++)
+                {
+                    Complex shared = ComplexVector.Dot(adjoint, Row(point.Solution, l, ports))
+                        + ComplexVector.Dot(solution, Row(adjoints, l, ports));
+                    ComplexVector.AddScaled(Row(point.AllCouplings, l, ports), -shared * DenseMMatrix.Kernel(poles[j], poles[l]), pull);
+                }
+
+                if (j != space.Position[n])
+                    ComplexVector.Conjugate(pull);
+                ComplexVector.AddScaled(pull, 1, Row(gradients, n, ports));
+            }
+        }
+
+        return gradients;
+    }
+
     [MethodImpl(Hot)]
     private static Matrix<Complex> ListedRowsOfInverse(TuningPoint point)
     {

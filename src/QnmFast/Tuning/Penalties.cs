@@ -30,14 +30,19 @@ internal abstract class Penalty(int length)
 /// <summary>A penalty whose ρₙ depends on Dₙ alone, so that its Jacobian has one small block for each mode.</summary>
 internal abstract class LocalPenalty(int ports) : Penalty(ports)
 {
+    /// <summary>The Jacobian's transpose times the residuals.</summary>
+    public double[] Gradient(TuningChart chart, double[] residuals)
+    {
+        double[] blocks = Blocks(chart);
+        double Along(int axis) => ComplexVector.Dot(PartOf(blocks, axis), PartOf(residuals, chart.ModeOf(axis))).Real;
+        return [.. Enumerable.Range(0, chart.Count).Select(Along)];
+    }
+
     [MethodImpl(Hot)]
     public override Matrix<double> ChangeAlong(TuningChart chart, Matrix<double> steps)
     {
         int width = 2 * Length;
-        double[] blocks = new double[chart.Count * width];
-        for (int axis = 0; axis < chart.Count; axis++)
-            WriteChange(chart.ModeOf(axis), chart.Point.D(chart.ModeOf(axis)), chart.Direction(axis), PartOf(blocks, axis));
-
+        double[] blocks = Blocks(chart);
         var changes = new Matrix<double>(chart.Point.Space.Count * width, steps.Columns);
         for (int j = 0; j < steps.Columns; j++)
         {
@@ -54,6 +59,14 @@ internal abstract class LocalPenalty(int ports) : Penalty(ports)
 
     /// <summary>dρ, for a change of the unit vector d at right angles to itself.</summary>
     protected abstract void WriteChange(int mode, ReadOnlySpan<Complex> d, ReadOnlySpan<Complex> dChange, Span<Complex> change);
+
+    private double[] Blocks(TuningChart chart)
+    {
+        double[] blocks = new double[chart.Count * 2 * Length];
+        for (int axis = 0; axis < chart.Count; axis++)
+            WriteChange(chart.ModeOf(axis), chart.Point.D(chart.ModeOf(axis)), chart.Direction(axis), PartOf(blocks, axis));
+        return blocks;
+    }
 }
 
 /// <summary>ρ is the part of D at right angles to the original, whose length is the sine between them.</summary>

@@ -6,6 +6,9 @@ internal static class ReciprocalManifold
     /// <summary>A mismatch under this counts as on the manifold; projection goes on to rounding level in any case.</summary>
     private const double Tolerance = 1e-11;
 
+    /// <summary>A gain under this share of the penalty cannot be seen.</summary>
+    private const double Rounding = 1e-16;
+
     private const int MaxIterations = 400;
 
     /// <summary>The most midpoint steps of one projection.</summary>
@@ -21,18 +24,32 @@ internal static class ReciprocalManifold
     public static (TuningPoint Point, int Iterations, bool Settled) Minimize(TuningPoint point, Penalty penalty, Action<double>? progress)
     {
         const double Negligible = 1e-22;
+        TangentModel? earlier = null;
+        double lastGain = 0;
         for (int iteration = 1; iteration <= MaxIterations; iteration++)
         {
             var chart = new TuningChart(point);
             double[] residuals = penalty.Residuals(point);
-            if (TangentStep(chart, penalty, residuals) is not var (step, gain))
-                return (point, iteration, false);
             double value = LeastSquares.SumOfSquares(residuals);
-            if (gain <= Negligible * (1 + value))
+
+            // The model of an earlier point is kept for as long as each of its steps gains a digit.
+            (double[] Step, double Gain)? move = penalty is LocalPenalty local ? earlier?.StepAt(chart, local, residuals) : null;
+            bool isFresh = !(move?.Gain < lastGain / 30);
+            if (isFresh)
+            {
+                earlier = new TangentModel(chart, penalty);
+                move = earlier.Step(residuals);
+            }
+
+            if (move is not var (step, gain))
+                return (point, iteration, false);
+            if (gain <= Math.Max(Negligible * (1 + value), Rounding * value))
                 return (point, iteration, true);
-            if (SearchLine(chart, step, penalty, value, gain) is not { } next)
+            TuningPoint? next = SearchLine(chart, step, penalty, value, gain);
+            if (next is null && (isFresh || gain <= 1e-14 * value))
                 return (point, iteration, gain <= 1e-9 * (1 + value));
-            point = next;
+            point = next ?? point;
+            lastGain = next is null ? 0 : gain;
             progress?.Invoke(Math.Log(gain / (1 + value)) / Math.Log(Negligible));
         }
 
@@ -77,28 +94,6 @@ internal static class ReciprocalManifold
         return point.With(middle);
     }
 
-    /// <summary>
-    /// With Π the projector onto the tangents and J the penalty's Jacobian, minimize |r + JΠx|² + |(I − Π)x|². The second term is zero
-    /// at the minimum, and makes the normal equations definite, so no basis of the tangents is needed. Null if rounding defeats them.
-    /// </summary>
-    private static (double[] Step, double Gain)? TangentStep(TuningChart chart, Penalty penalty, double[] residuals)
-    {
-        Matrix<double> projector = chart.TangentProjector();
-        Matrix<double> changes = penalty.ChangeAlong(chart, projector);
-        var system = new Matrix<double>(changes.Rows + chart.Count, chart.Count);
-        for (int j = 0; j < chart.Count; j++)
-        {
-            changes.Column(j).CopyTo(system.Column(j));
-            projector.Column(j).CopyTo(system.Column(j)[changes.Rows..]);
-            LeastSquares.Scale(system.Column(j)[changes.Rows..], -1);
-            system[changes.Rows + j, j] += 1;
-        }
-
-        if (LeastSquares.DampedStep(system, [.. residuals, .. new double[chart.Count]]) is not { } step)
-            return null;
-        return (projector.Times(step), LeastSquares.SumOfSquares(changes.Times(step)));
-    }
-
     /// <summary>Isolated modes are easy to make reciprocal; so start from narrow lines, and widen them in steps.</summary>
     private static TuningPoint? ContinueInDecay(TuningPoint point)
     {
@@ -125,7 +120,7 @@ internal static class ReciprocalManifold
     private static TuningPoint? SearchLine(TuningChart chart, double[] step, Penalty penalty, double value, double gain)
     {
         double longest = 0.5 / step.Max(Math.Abs);
-        for (double length = Math.Min(1, longest); length * gain > 1e-16 * value && length > 1e-9; length /= 4)
+        for (double length = Math.Min(1, longest); length * gain > Rounding * value && length > 1e-9; length /= 4)
         {
             if (Project(chart.Move(step, length)) is not { } trial)
                 continue;

@@ -10,7 +10,7 @@ internal sealed class TuningChart
     private readonly Complex[] directions;
 
     /// <summary>Column j holds dK of every listed mode along axis j.</summary>
-    private readonly Matrix<Complex> inputChanges;
+    private Matrix<Complex>? inputChanges;
 
     public TuningChart(TuningPoint point)
     {
@@ -21,7 +21,6 @@ internal sealed class TuningChart
         directions = new Complex[modes.Length * ports];
         for (int n = 0, axis = 0; n < space.Count; n++)
             axis += WriteComplement(point.D(n), real: space.OnAxis[n], directions.AsSpan(axis * ports));
-        inputChanges = InputDerivatives.Along(point, modes, directions);
     }
 
     public TuningPoint Point { get; }
@@ -29,11 +28,13 @@ internal sealed class TuningChart
     /// <summary>The number of axes.</summary>
     public int Count => modes.Length;
 
+    private Matrix<Complex> InputChanges => inputChanges ??= InputDerivatives.Along(Point, modes, directions);
+
     public int ModeOf(int axis) => modes[axis];
 
     public ReadOnlySpan<Complex> Direction(int axis) => directions.AsSpan(axis * Point.Ports, Point.Ports);
 
-    public ReadOnlySpan<Complex> InputChange(int axis, int mode) => inputChanges.Column(axis).Slice(mode * Point.Ports, Point.Ports);
+    public ReadOnlySpan<Complex> InputChange(int axis, int mode) => InputChanges.Column(axis).Slice(mode * Point.Ports, Point.Ports);
 
     /// <summary>
     /// At a fixed point, the derivative J of an involution is a reflection. So (I + J)/2 projects, obliquely, onto the directions that
@@ -42,7 +43,41 @@ internal sealed class TuningChart
     [MethodImpl(Hot)]
     public Matrix<double> TangentProjector()
     {
-        // Coordinate i of K is e†K/d†K for the axis's direction e, so its change is gᵢ†·dK with this g.
+        int ports = Point.Ports;
+        Complex[] gradients = CoordinateGradients();
+        var projector = new Matrix<double>(Count, Count);
+        for (int j = 0; j < Count; j++)
+        {
+            Span<double> column = projector.Column(j);
+            ReadOnlySpan<Complex> changes = InputChanges.Column(j);
+            for (int i = 0; i < Count; i++)
+                column[i] = ComplexVector.Dot(gradients.AsSpan(i * ports, ports), changes.Slice(modes[i] * ports, ports)).Real / 2;
+            column[j] += 0.5;
+        }
+
+        return projector;
+    }
+
+    /// <summary>The transpose of that projector times a vector, at the cost of one adjoint.</summary>
+    public double[] ProjectTransposed(double[] vector)
+    {
+        double[] reflected = Coordinates(InputDerivatives.PullBack(Point, Combined(CoordinateGradients(), vector)));
+        return [.. vector.Zip(reflected, (own, image) => (own + image) / 2)];
+    }
+
+    /// <summary>A vector in the coordinates of a chart nearby, in ours.</summary>
+    public double[] From(TuningChart other, double[] vector) => Coordinates(other.Combined(other.directions, vector));
+
+    public TuningPoint? Move(double[] step, double fraction)
+    {
+        Complex[] moved = [.. Point.Couplings];
+        ComplexVector.AddScaled(Combined(directions, step), fraction, moved);
+        return Point.With(moved);
+    }
+
+    /// <summary>Coordinate i of K is e†K/d†K for the axis's direction e, so its change is gᵢ†·dK with these g.</summary>
+    private Complex[] CoordinateGradients()
+    {
         int ports = Point.Ports;
         var gradients = new Complex[directions.Length];
         for (int i = 0; i < Count; i++)
@@ -55,26 +90,21 @@ internal sealed class TuningChart
             ComplexVector.AddScaled(d, -(across / along / along).Conjugate(), gradient);
         }
 
-        var projector = new Matrix<double>(Count, Count);
-        for (int j = 0; j < Count; j++)
-        {
-            Span<double> column = projector.Column(j);
-            ReadOnlySpan<Complex> changes = inputChanges.Column(j);
-            for (int i = 0; i < Count; i++)
-                column[i] = ComplexVector.Dot(gradients.AsSpan(i * ports, ports), changes.Slice(modes[i] * ports, ports)).Real / 2;
-            column[j] += 0.5;
-        }
-
-        return projector;
+        return gradients;
     }
 
-    public TuningPoint? Move(double[] step, double fraction)
+    /// <summary>For each mode, the sum of its axes' vectors, each times its factor.</summary>
+    private Complex[] Combined(Complex[] vectors, double[] factors)
     {
-        Complex[] moved = [.. Point.Couplings];
+        int ports = Point.Ports;
+        var sums = new Complex[Point.Couplings.Length];
         for (int i = 0; i < Count; i++)
-            ComplexVector.AddScaled(Direction(i), fraction * step[i], moved.AsSpan(modes[i] * Point.Ports, Point.Ports));
-        return Point.With(moved);
+            ComplexVector.AddScaled(vectors.AsSpan(i * ports, ports), factors[i], sums.AsSpan(modes[i] * ports, ports));
+        return sums;
     }
+
+    private double[] Coordinates(Complex[] changes) =>
+        [.. modes.Select((mode, i) => ComplexVector.Dot(Direction(i), changes.AsSpan(mode * Point.Ports, Point.Ports)).Real)];
 
     /// <summary>
     /// Writes the other columns of the Householder reflection that takes a port's axis to the unit vector d, each followed by i times
