@@ -23,7 +23,11 @@ internal static class CostPlot
     {
         using var chart = new Chart("A sweep of a general two-port", "points", "time (µs)");
         foreach ((int color, var byModes) in sweeps.Where(c => c.P == 2).OrderBy(c => (c.N, c.F)).GroupBy(c => c.N).Index())
-            chart.Line($"{byModes.Key} modes", [.. byModes.Select(c => Math.Log10(c.F))], [.. byModes.Select(c => Math.Log10(c.Nanoseconds / 1e3))], color);
+            chart.Line(
+                $"{byModes.Key} modes",
+                [.. byModes.Select(c => Math.Log10(c.F))],
+                [.. byModes.Select(c => Math.Log10(c.Nanoseconds / 1e3))],
+                color);
         chart.ShowPowersOfTen(horizontal: true, vertical: true);
         chart.Save(Path.Join(Jobs.Results, "sweep-time.png"));
     }

@@ -33,7 +33,8 @@ internal static class Inputs
     }
 
     /// <summary>The same poles with half as much decay again.</summary>
-    public static Complex[] Absorbing(ReadOnlySpan<Complex> poles) => [.. poles.ToArray().Select(w => new Complex(w.Real, 1.5 * w.Imaginary))];
+    public static Complex[] Absorbing(ReadOnlySpan<Complex> poles) =>
+        [.. poles.ToArray().Select(w => new Complex(w.Real, 1.5 * w.Imaginary))];
 
     public static Complex[] Residues(ScatteringModel model)
     {

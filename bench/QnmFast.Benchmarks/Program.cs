@@ -10,7 +10,8 @@ using QnmFast.Benchmarks;
 IConfig config = DefaultConfig.Instance
     .AddJob(Jobs.Short.WithToolchain(InProcessEmitToolchain.Instance))
     .AddFilter(new SimpleFilter(
-        benchmark => benchmark.Descriptor.Type != typeof(WidthBenchmarks) || benchmark.Job.Infrastructure.Toolchain is not InProcessEmitToolchain))
+        benchmark =>
+            benchmark.Descriptor.Type != typeof(WidthBenchmarks) || benchmark.Job.Infrastructure.Toolchain is not InProcessEmitToolchain))
     .AddDiagnoser(MemoryDiagnoser.Default)
     .WithArtifactsPath(Jobs.Results);
 var summaries = BenchmarkSwitcher.FromAssembly(typeof(Jobs).Assembly).Run(args.Length > 0 ? args : ["--filter", "*"], config).ToList();

@@ -73,7 +73,14 @@ internal static unsafe class BatchExports
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_batch_sweep_lossy")]
     public static int SweepLossy(
-        nint batch, Complex* poles, Complex* lossyPoles, long polesLength, Complex* couplings, long couplingsLength, Complex* s, long length,
+        nint batch,
+        Complex* poles,
+        Complex* lossyPoles,
+        long polesLength,
+        Complex* couplings,
+        long couplingsLength,
+        Complex* s,
+        long length,
         SolveStatus* status, long designs, int threads) => Guard(() => Target<DesignBatch>(batch, "batch").SweepLossy(
             Array(poles, polesLength, "poles"),
             Array(lossyPoles, polesLength, "lossy_poles"),

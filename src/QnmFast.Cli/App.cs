@@ -20,7 +20,8 @@ internal static class App
     public static Subcommand[] Commands() => Array.ConvertAll(Names, Create);
 
     /// <summary>The command that the arguments start with, or null.</summary>
-    public static string? CommandIn(string[] arguments) => arguments.Length > 0 && Array.IndexOf(Names, arguments[0]) >= 0 ? arguments[0] : null;
+    public static string? CommandIn(string[] arguments) =>
+        arguments.Length > 0 && Array.IndexOf(Names, arguments[0]) >= 0 ? arguments[0] : null;
 
     public static int Run(string[] arguments, Terminal terminal)
     {
@@ -41,7 +42,8 @@ internal static class App
                 ShowHelp(parsed, command ?? root.Subcommands.OfType<Subcommand>().First(), terminal);
             else if (parsed.Errors.Count > 0)
                 throw new UsageException(
-                    $"{parsed.Errors[0].Message.ReplaceLineEndings(" ")} See 'qnmfast {(command is null ? "" : command.Name + " ")}--help'.");
+                    $"{parsed.Errors[0].Message.ReplaceLineEndings(" ")} See 'qnmfast "
+                        + $"{(command is null ? "" : command.Name + " ")}--help'.");
             else if (command is null)
                 terminal.Print(InfoCommand.Version);
             else

@@ -92,7 +92,8 @@ public sealed class DirectSolver
         if (Array.FindIndex(f, frequency => Math.Abs(frequency) * Structure.OpticalThickness > MostWavelengths) is >= 0 and int far)
         {
             throw new ArgumentException(
-                Invariant($"At {f[far]} the structure is over {MostWavelengths:g1} wavelengths thick, so its phase has no digits. Check the unit."),
+                Invariant($"At {f[far]} the structure is over {MostWavelengths:g1} wavelengths thick, so its phase has no digits. Check the ")
+                    + "unit.",
                 nameof(frequencies));
         }
 

@@ -96,8 +96,8 @@ public static class StackDesign
                     ? []
                     :
                     [
-                        Invariant(
-                            $"The stack misses the target's modes by {residual:g2}. Try more layers, wider bounds, another start, or the other sign of transmission."),
+                        Invariant($"The stack misses the target's modes by {residual:g2}. Try more layers, wider bounds, another start, or the ")
+                            + "other sign of transmission.",
                     ]);
     }
 

@@ -13,7 +13,8 @@ internal static unsafe class CPeer
     {
         fixed (Complex* w = poles, r = residues, output = s)
         fixed (double* f = frequencies)
-            ((delegate* unmanaged<int, Complex*, Complex*, int, double*, Complex*, void>)PoleSum.Value)(poles.Length, w, r, frequencies.Length, f, output);
+            ((delegate* unmanaged<int, Complex*, Complex*, int, double*, Complex*, void>)PoleSum.Value)(
+                poles.Length, w, r, frequencies.Length, f, output);
     }
 
     /// <summary>The folded sum of a reciprocal two-port, with its table made beforehand.</summary>
@@ -26,7 +27,8 @@ internal static unsafe class CPeer
         {
             fixed (double* modes = table, f = frequencies)
             fixed (Complex* output = s)
-                ((delegate* unmanaged<int, double*, int, double*, Complex*, void>)function)(terms.Modes, modes, frequencies.Length, f, output);
+                ((delegate* unmanaged<int, double*, int, double*, Complex*, void>)function)(
+                    terms.Modes, modes, frequencies.Length, f, output);
         };
     }
 

@@ -10,7 +10,10 @@ internal sealed class FoldedTerms
     {
         this.model = model;
         residues = Inputs.Residues(model);
-        Slots = [.. Enumerable.Range(0, model.Ports * model.Ports).Where(slot => !model.IsSymmetric || slot / model.Ports <= slot % model.Ports)];
+        Slots =
+        [
+            .. Enumerable.Range(0, model.Ports * model.Ports).Where(slot => !model.IsSymmetric || slot / model.Ports <= slot % model.Ports),
+        ];
     }
 
     /// <summary>None lies on the axis, so each is followed by its mirror.</summary>

@@ -77,7 +77,10 @@ internal sealed class CompareCommand : Subcommand
         {
             double[] fine = built.Models.Resolving(band.From, band.To);
             var values = new Complex[fine.Length];
-            built.Models.Apply(fine, values.AsSpan(), (model, f, part) => model.SweepEntries(f, [new(entry / data.Ports, entry % data.Ports)], part));
+            built.Models.Apply(
+                fine,
+                values.AsSpan(),
+                (model, f, part) => model.SweepEntries(f, [new(entry / data.Ports, entry % data.Ports)], part));
             return (fine, Array.ConvertAll(values, z => z.SquaredMagnitude()));
         }
 
@@ -95,7 +98,8 @@ internal sealed class CompareCommand : Subcommand
         }
 
         Spectrum data = InRange(parsed, terminal, direct, all);
-        int[] matches = Matches([.. first.Frequencies.Span], data), shared = [.. matches.Index().Where(m => m.Item >= 0).Select(m => m.Index)];
+        int[] matches = Matches([.. first.Frequencies.Span], data);
+        int[] shared = [.. matches.Index().Where(m => m.Item >= 0).Select(m => m.Index)];
         if (shared.Length == 0)
             throw new UsageException("The two spectra have no frequency in common; fit a table to the first, and compare that.");
         if (shared.Length < Math.Max(matches.Length, first.Frequencies.Length))
@@ -105,7 +109,12 @@ internal sealed class CompareCommand : Subcommand
 
         // What the first lacks cannot be compared either.
         data = data with { S = data.S.ToArray().Select((s, i) => Complex.IsNaN(first.S.Span[i]) ? Complex.NaN : s).ToArray() };
-        Draw(parsed, Path.GetFileName(input.Table.Path(parsed)), data, "first", entry => ([.. first.Frequencies.Span], Powers(first, entry)));
+        Draw(
+            parsed,
+            Path.GetFileName(input.Table.Path(parsed)),
+            data,
+            "first",
+            entry => ([.. first.Frequencies.Span], Powers(first, entry)));
         WriteErrors(parsed, terminal, first, data);
     }
 
@@ -131,7 +140,12 @@ internal sealed class CompareCommand : Subcommand
             SpectrumChecks.Compare(data.Frequencies.Span, first.S.Span, data.S.Span, data.Ports).Select(Row));
     }
 
-    private void Draw(ParseResult parsed, string title, Spectrum data, string label, Func<int, (double[] Frequencies, double[] Powers)> curve) =>
+    private void Draw(
+        ParseResult parsed,
+        string title,
+        Spectrum data,
+        string label,
+        Func<int, (double[] Frequencies, double[] Powers)> curve) =>
         plot.Draw(parsed, () =>
         {
             var chart = new Chart(title, Chart.FrequencyLabel(data.Unit), "power fraction |S|²");

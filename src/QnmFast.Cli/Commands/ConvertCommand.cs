@@ -25,7 +25,8 @@ internal sealed class ConvertCommand : Subcommand
         if (!data.Power.IsEmpty)
             terminal.Warn("The entries that have only a power are not written.");
         if (data.Unit is not null && !DataFormats.IsTouchstone(output.Path(parsed)))
-            terminal.Note($"The frequencies are in {data.Unit}. CSV and NumPy files keep the numbers but not the unit, and hold S in exp(−iωt).");
+            terminal.Note(
+                $"The frequencies are in {data.Unit}. CSV and NumPy files keep the numbers but not the unit, and hold S in exp(−iωt).");
         if (DataFormats.IsTouchstone(output.Path(parsed)) && data.IsPartial)
             terminal.Warn("Touchstone cannot leave an entry out, so those that were not measured are written as zero.");
 

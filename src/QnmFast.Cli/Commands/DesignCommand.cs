@@ -45,7 +45,8 @@ internal sealed class DesignCommand : Subcommand
         static double[] Decibels(double[] power) => [.. power.Select(value => 10 * Math.Log10(value))];
         double[] wanted = Transmission((grid, s) => ScatteringModel.Create(modes).Sweep(grid, s)), reached = Direct(fit.Structure);
         terminal.Note(
-            $"The residual is {fit.Residual:g2}; from {f[0]:g4} to {f[^1]:g4}, |S₂₁|² is within {wanted.Zip(reached, (a, b) => Math.Abs(a - b)).Max():g2} of the target.");
+            $"The residual is {fit.Residual:g2}; from {f[0]:g4} to {f[^1]:g4}, |S₂₁|² is within "
+                + $"{wanted.Zip(reached, (a, b) => Math.Abs(a - b)).Max():g2} of the target.");
         terminal.Warn(fit.Warnings);
         plot.Draw(
             parsed,

@@ -18,7 +18,8 @@ internal abstract class Subcommand(string name, string description, string examp
         foreach ((int index, string output) in outputs.Index())
         {
             if (inputs.FirstOrDefault(input => FileIdentity.Same(input, output)) is { } replaced)
-                throw new UsageException($"{output} is an input{(replaced == output ? "" : $", {replaced}")}; write the result to another file.");
+                throw new UsageException(
+                    $"{output} is an input{(replaced == output ? "" : $", {replaced}")}; write the result to another file.");
             if (outputs.Take(index).FirstOrDefault(other => FileIdentity.Same(other, output)) is { } twin)
                 throw new UsageException($"The outputs {twin} and {output} name the same file.");
         }

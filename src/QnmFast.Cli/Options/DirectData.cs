@@ -35,7 +35,8 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
         if (references.Count == 0 || data.References.Count == 0 || data.HasReferences([.. references.Take(data.Ports)]))
             return matched;
 
-        string change = $"from {(data.PortImpedances.IsEmpty ? Spectrum.InOhms(data.References) : "its ports' own impedances")} to {Spectrum.InOhms(references)}";
+        string own = data.PortImpedances.IsEmpty ? Spectrum.InOhms(data.References) : "its ports' own impedances";
+        string change = $"from {own} to {Spectrum.InOhms(references)}";
         if (matched.IsPartial)
             throw new InputException(path, 0, $"it must be renormalized {change}, which needs every entry of S.");
         terminal.Note($"{path} is renormalized {change}.");

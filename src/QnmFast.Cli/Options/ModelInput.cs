@@ -91,7 +91,10 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
             loaded.IsFitted ? 0 : FrequencyGrid.Range(Own(pieces[0])).From,
             FrequencyGrid.Range(Own(pieces[^1])).To);
         var models = new ModelChain([.. pieces.Select(piece => piece.Model)]);
-        return new BuiltChain(pieces[0].Title, pieces[0].Table.Unit, models, loaded.Error, usual) { References = pieces[0].Table.References };
+        return new BuiltChain(pieces[0].Title, pieces[0].Table.Unit, models, loaded.Error, usual)
+        {
+            References = pieces[0].Table.References,
+        };
     }
 
     private static void Describe(BuiltModel[] pieces, Terminal terminal)

@@ -65,7 +65,9 @@ internal sealed class TableInput(
 
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(path);
 
-    /// <summary>A spectrum, if the file holds one; otherwise null, and <see cref="Load"/> goes on with it. A pipe is read only once.</summary>
+    /// <summary>
+    /// A spectrum, if the file holds one; otherwise null, and <see cref="Load"/> goes on with it. A pipe is read only once.
+    /// </summary>
     public Spectrum? TryReadSpectrum(ParseResult parsed, Terminal terminal)
     {
         string file = Path(parsed);

@@ -10,7 +10,8 @@ internal sealed class DataFormats(Subcommand command)
         "The Touchstone version (default: 1, or 2 for .ts and for ports of different impedances)",
         "1",
         "2");
-    private readonly Option<string> format = command.DeclareChoice("--format", "Touchstone's number format (default: ri)", "ri", "ma", "db");
+    private readonly Option<string> format =
+        command.DeclareChoice("--format", "Touchstone's number format (default: ri)", "ri", "ma", "db");
     private readonly Option<double?> reference = command.DeclareNumber(
         "--reference",
         "OHMS",
@@ -23,7 +24,8 @@ internal sealed class DataFormats(Subcommand command)
 
     public static bool IsTouchstone(string? path) =>
         Path.GetExtension(path)?.ToUpperInvariant() is { } extension
-        && (extension == ".TS" || (extension.StartsWith(".S", StringComparison.Ordinal) && TouchstoneHeader.PortsInName(extension) is not null));
+        && (extension == ".TS"
+            || (extension.StartsWith(".S", StringComparison.Ordinal) && TouchstoneHeader.PortsInName(extension) is not null));
 
     public bool Renormalizes(ParseResult parsed) => parsed.GetValue(renormalize) is not null;
 
@@ -52,7 +54,14 @@ internal sealed class DataFormats(Subcommand command)
         return source.Renormalized(wanted.Length == 1 ? [.. Enumerable.Repeat(wanted[0], source.Ports)] : wanted);
     }
 
-    public ISpectrumWriter Writer(ParseResult parsed, Terminal terminal, string? path, Stream stream, SpectrumSource source, Quantity quantity, long points)
+    public ISpectrumWriter Writer(
+        ParseResult parsed,
+        Terminal terminal,
+        string? path,
+        Stream stream,
+        SpectrumSource source,
+        Quantity quantity,
+        long points)
     {
         if (IsTouchstone(path))
         {
@@ -76,7 +85,13 @@ internal sealed class DataFormats(Subcommand command)
             : new CsvSpectrumWriter(stream, "frequency", quantity.Columns);
     }
 
-    private TouchstoneWriter Touchstone(ParseResult parsed, Terminal terminal, string path, Stream stream, SpectrumSource source, long points)
+    private TouchstoneWriter Touchstone(
+        ParseResult parsed,
+        Terminal terminal,
+        string path,
+        Stream stream,
+        SpectrumSource source,
+        long points)
     {
         string? asked = parsed.GetValue(version);
         bool isTs = path.EndsWith(".ts", StringComparison.OrdinalIgnoreCase);
@@ -87,7 +102,8 @@ internal sealed class DataFormats(Subcommand command)
 
         bool needsVersion2 = source.PortImpedances.IsEmpty && source.References.Distinct().Count() > 1 && asked is null && !isTs;
         if (needsVersion2)
-            terminal.Note($"{path} is Touchstone 2, which can hold {Spectrum.InOhms(source.References)}; for version 1, give --renormalize 50.");
+            terminal.Note(
+                $"{path} is Touchstone 2, which can hold {Spectrum.InOhms(source.References)}; for version 1, give --renormalize 50.");
         var options = new TouchstoneOptions
         {
             Version = asked == "2" || isTs || needsVersion2 ? 2 : 1,

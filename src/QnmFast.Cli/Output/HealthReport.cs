@@ -39,7 +39,9 @@ internal sealed class HealthReport
             gain,
             $"The largest singular value of S is {gain.Value:f4}, at {gain.Frequency:g6}.",
             "Unless the device has gain, that excess is the model's error: "
-                + (general ? "nothing makes the general form passive." : "the paper's loss is of first order, and --loss passive has no gain."));
+                + (general
+                    ? "nothing makes the general form passive."
+                    : "the paper's loss is of first order, and --loss passive has no gain."));
         Add(
             "conditioning",
             model.RoundingWarnings.Length == 0,

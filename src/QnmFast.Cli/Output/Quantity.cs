@@ -23,7 +23,10 @@ internal sealed record SpectrumSource(string Title, string? Unit, int Ports, Swe
         {
             Sweep(frequencies, s);
             int length = PortImpedances.IsEmpty ? 0 : frequencies.Length * Ports;
-            var piece = new Spectrum(frequencies.ToArray(), s.ToArray(), Ports) { References = References, PortImpedances = impedancesLeft[..length] };
+            var piece = new Spectrum(frequencies.ToArray(), s.ToArray(), Ports)
+            {
+                References = References, PortImpedances = impedancesLeft[..length],
+            };
             impedancesLeft = impedancesLeft[length..];
             if (piece.IsPartial)
                 throw new UsageException("--renormalize needs every entry of S, with its phase.");

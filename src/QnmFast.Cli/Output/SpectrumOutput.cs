@@ -60,6 +60,7 @@ internal sealed class SpectrumOutput(Subcommand command)
         files.Commit();
         if (undefined)
             terminal.Warn(
-                "Some delays are NaN: their entry of S is zero there, so its phase has no slope. --pulse-width gives a finite delay through a zero.");
+                "Some delays are NaN: their entry of S is zero there, so its phase has no slope. --pulse-width gives a finite delay "
+                    + "through a zero.");
     }
 }

@@ -33,7 +33,9 @@ internal static class NpzReader
 
         string[] others =
         [
-            .. archive.Entries.Select(entry => Path.ChangeExtension(entry.FullName, null)).Except(["frequency", "s"]).Select(TextFile.Quote),
+            .. archive.Entries.Select(entry => Path.ChangeExtension(entry.FullName, null))
+                .Except(["frequency", "s"])
+                .Select(TextFile.Quote),
         ];
         int unknown = s.Count(Complex.IsNaN);
         var notes = new List<string>();

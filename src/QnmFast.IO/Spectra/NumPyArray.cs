@@ -26,7 +26,8 @@ internal static partial class NumPyArray
         // Memory is taken as the bytes arrive, since the header may claim anything.
         string code = type.Groups["code"].Value;
         bool swapsBytes = type.Groups["endian"].Value == ">" == BitConverter.IsLittleEndian;
-        int size = int.Parse(code.AsSpan(1), CultureInfo.InvariantCulture), count = shape.Aggregate(1, (product, length) => product * length);
+        int size = int.Parse(code.AsSpan(1), CultureInfo.InvariantCulture);
+        int count = shape.Aggregate(1, (product, length) => product * length);
         var values = new GrowingArray<T>();
         byte[] piece = new byte[PieceLength * size];
         while (values.Count < count)
@@ -61,7 +62,9 @@ internal static partial class NumPyArray
     private static Complex Number(Span<byte> bytes, char kind, bool swapsBytes)
     {
         if (kind == 'c')
-            return new(Number(bytes[..(bytes.Length / 2)], 'f', swapsBytes).Real, Number(bytes[(bytes.Length / 2)..], 'f', swapsBytes).Real);
+            return new(
+                Number(bytes[..(bytes.Length / 2)], 'f', swapsBytes).Real,
+                Number(bytes[(bytes.Length / 2)..], 'f', swapsBytes).Real);
         if (swapsBytes)
             bytes.Reverse();
         return (kind, bytes.Length) switch

@@ -20,7 +20,8 @@ internal sealed class Launcher(Func<string, string?> environment)
             return null;
         int step = Get("SLURM_ARRAY_TASK_STEP") ?? 1;
         if (step < 1 || Get("SLURM_ARRAY_TASK_MAX") - first != (count - 1) * step)
-            throw new ArgumentException("This Slurm array has gaps, so a task cannot tell its share. Submit the whole array, or give --shard.");
+            throw new ArgumentException(
+                "This Slurm array has gaps, so a task cannot tell its share. Submit the whole array, or give --shard.");
         return (offset / step, count ?? 1);
     }
 

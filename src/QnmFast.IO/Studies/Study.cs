@@ -64,7 +64,8 @@ internal sealed class Study
         if (Measures.Length == 0)
             throw root["measure"].Error("a study needs at least one measure.");
         if (Columns.CountBy(name => name).FirstOrDefault(column => column.Value > 1).Key is { } repeated)
-            throw root[Array.Exists(Measures, measure => measure.Name == repeated) ? "measure" : "vary"].Error($"\"{repeated}\" appears twice.");
+            throw root[Array.Exists(Measures, measure => measure.Name == repeated) ? "measure" : "vary"]
+                .Error($"\"{repeated}\" appears twice.");
 
         seed = root.Optional("seed")?.Whole(0, 1L << 53) ?? 0;
         samples = Array.Exists(Variations, variation => variation.Values is null)

@@ -34,7 +34,8 @@ internal abstract partial class Subject
         return found.Length > 0
             ? found
             : throw name.Error(
-                $"there is no parameter {TextFile.Quote(name.Text())}; they are {string.Join(", ", parameters.Take(9).Select(parameter => parameter.Name))}, …, counted from 0.");
+                $"there is no parameter {TextFile.Quote(name.Text())}; they are "
+                    + $"{string.Join(", ", parameters.Take(9).Select(parameter => parameter.Name))}, …, counted from 0.");
     }
 
     /// <summary>Writes measure m of design i at <c>results[m][i]</c>, and why a design failed in <paramref name="failures"/>.</summary>

@@ -19,7 +19,8 @@ internal sealed class TableSubject : Subject
         (nominal, this.grid, retunes) = (tuning?.Modes ?? table.Modes, grid, tune == "each");
         Method = retunes
             ? "Every design is re-tuned for reciprocity."
-            : $"The nominal table is {(tune == "once" ? "tuned once" : "not tuned")}, and designs are not re-tuned: each S is unitary without loss, but need not be symmetric.";
+            : $"The nominal table is {(tune == "once" ? "tuned once" : "not tuned")}, and designs are not re-tuned: each S is unitary "
+                + "without loss, but need not be symmetric.";
         Method = string.Join(' ', [Method, .. tuning?.Warnings ?? []]);
         isPassive = passive && !nominal.LossyPoles.IsEmpty;
         if (isPassive)

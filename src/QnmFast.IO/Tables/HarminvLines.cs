@@ -16,18 +16,23 @@ internal static partial class HarminvLines
         Simulation simulation = Choose(file, Simulations(file), select.GetValueOrDefault("simulation"));
         string? chosenRun = select.GetValueOrDefault("run"), run = chosenRun;
         var monitors = new List<List<Sighting>>();
-        foreach ((int line, Match match) in simulation.Lines.Where(each => chosenRun is null || each.Match.Groups["run"].Value == chosenRun))
+        foreach (
+            (int line, Match match) in simulation.Lines.Where(each => chosenRun is null || each.Match.Groups["run"].Value == chosenRun))
         {
             run ??= match.Groups["run"].Value;
             if (run != match.Groups["run"].Value)
-                throw file.Error(line, $"the log holds several runs, whose amplitudes cannot be compared. Pick one with --select run={run}.");
+                throw file.Error(
+                    line,
+                    $"the log holds several runs, whose amplitudes cannot be compared. Pick one with --select run={run}.");
             string[] cells = match.Groups["cells"].Value.Split(',', StringSplitOptions.TrimEntries);
             if (cells[0] == "frequency")
                 monitors.Add([]);
             else if (monitors.Count > 0 && Parse(line, cells) is { } sighting)
                 monitors[^1].Add(sighting);
             else
-                throw file.Error(line, "a Harminv line needs its heading above it, and the numbers frequency, imag. freq., Q, |amp|, amplitude.");
+                throw file.Error(
+                    line,
+                    "a Harminv line needs its heading above it, and the numbers frequency, imag. freq., Q, |amp|, amplitude.");
         }
 
         return (monitors, simulation.HasComplexFields);

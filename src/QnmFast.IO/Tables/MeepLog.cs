@@ -52,17 +52,22 @@ internal static class MeepLog
     {
         Sighting[] all = [.. monitors.SelectMany(monitor => monitor)];
         bool[] spurious = SpuriousModes.Find([.. all.Select(seen => seen.Pole)], [.. all.Select(seen => seen.Amplitude.Magnitude)]);
-        double strongest = all.Where((seen, n) => seen.Pole.Imaginary < 0 && !spurious[n]).Select(seen => seen.Amplitude.Magnitude).DefaultIfEmpty().Max();
+        double strongest =
+            all.Where((seen, n) => seen.Pole.Imaginary < 0 && !spurious[n]).Select(seen => seen.Amplitude.Magnitude).DefaultIfEmpty().Max();
         bool IsWeakAndGrowing(Sighting seen) => seen.Pole.Imaginary >= 0 && seen.Amplitude.Magnitude < WeakAmplitude * strongest;
         HashSet<Sighting> dropped = [.. all.Where((seen, n) => spurious[n] || IsWeakAndGrowing(seen))];
         if (all.FirstOrDefault(seen => seen.Pole.Imaginary >= 0 && !dropped.Contains(seen)) is { } growing)
-            throw file.Error(growing.Line, "this mode is strong and does not decay, so Harminv has not resolved it. Run longer, or delete the line.");
+            throw file.Error(
+                growing.Line,
+                "this mode is strong and does not decay, so Harminv has not resolved it. Run longer, or delete the line.");
         monitors.ForEach(monitor => monitor.RemoveAll(dropped.Contains));
         if (dropped.Count > 0)
             notes.Add(SpuriousModes.Note(dropped.Select(seen => seen.Line).Order()));
     }
 
-    /// <summary>Each monitor fits its own pole. A mode's strongest sighting stands for it, and claims the nearest at each monitor.</summary>
+    /// <summary>
+    /// Each monitor fits its own pole. A mode's strongest sighting stands for it, and claims the nearest at each monitor.
+    /// </summary>
     private static List<Mode> Match(List<List<Sighting>> monitors)
     {
         var modes = new List<Mode>();
@@ -93,7 +98,8 @@ internal static class MeepLog
         SortedSet<int> mended = [], doubtful = [];
         foreach ((Sighting lead, Complex[] couplings) in modes)
         {
-            foreach (int port in Enumerable.Range(0, couplings.Length).Where(port => couplings[port] != 0 && couplings[port] != lead.Amplitude))
+            foreach (
+                int port in Enumerable.Range(0, couplings.Length).Where(port => couplings[port] != 0 && couplings[port] != lead.Amplitude))
             {
                 Complex asPrinted = couplings[port] / lead.Amplitude, conjugated = Complex.Conjugate(couplings[port]) / lead.Amplitude;
                 bool differ = (asPrinted - conjugated).Magnitude > 4 * AmplitudeError;
@@ -112,9 +118,13 @@ internal static class MeepLog
         const string Cause = "With real fields Meep may print the amplitude of the mode at −f, which is the conjugate.";
         var warnings = new List<string>();
         if (mended.Count > 0)
-            warnings.Add($"{Cause} The mode on line {TextFile.Few(mended)} looks so, and is mended as if the device were symmetric. {ComplexFields}");
+            warnings.Add(
+                $"{Cause} The mode on line {TextFile.Few(mended)} looks so, and is mended as if the device were symmetric. "
+                    + $"{ComplexFields}");
         if (doubtful.Count > 0)
-            warnings.Add($"{Cause} The log does not say that the fields are complex, so the couplings on line {TextFile.Few(doubtful)} may be wrong. {ComplexFields}");
+            warnings.Add(
+                $"{Cause} The log does not say that the fields are complex, so the couplings on line {TextFile.Few(doubtful)} may be "
+                    + $"wrong. {ComplexFields}");
         return [.. warnings];
     }
 

@@ -40,7 +40,12 @@ internal static class ModeTableReader
         if ((lossless.IsComplex || comsol) && !keys.IsGeneral && keys.Flag("mirror"))
         {
             double Strength(Row row) => couplings.Max(field => field?.Read(table, row).Magnitude ?? 1);
-            SpuriousModes.Remove(table, (row, assumed) => lossless.Read(row, unit, assumed), [.. table.Rows.Select(Strength)], stated, notes);
+            SpuriousModes.Remove(
+                table,
+                (row, assumed) => lossless.Read(row, unit, assumed),
+                [.. table.Rows.Select(Strength)],
+                stated,
+                notes);
         }
 
         TimeConvention convention = Convention(columns, lossless, stated, comsol, notes);

@@ -25,12 +25,14 @@ internal static partial class PalaceFolder
     }
 
     /// <summary>Every file that is read for an input.</summary>
-    public static IEnumerable<string> FilesOf(string path) => Of(path) is { } folder ? Names.Select(name => Path.Join(folder, name)) : [path];
+    public static IEnumerable<string> FilesOf(string path) =>
+        Of(path) is { } folder ? Names.Select(name => Path.Join(folder, name)) : [path];
 
     public static ModeTable Read(string folder)
     {
         DelimitedTable eigenvalues = Open(folder, Names[0]), voltages = Open(folder, Names[1]), rates = Open(folder, Names[2]);
-        string[] ports = [.. rates.Headings.Select(heading => RateHeading().Match(heading.Text).Groups[1].Value).Where(port => port.Length > 0)];
+        string[] ports =
+            [.. rates.Headings.Select(heading => RateHeading().Match(heading.Text).Groups[1].Value).Where(port => port.Length > 0)];
         if (ports.Length == 0)
             throw rates.File.Error(rates.HeaderLine, "there is no κ_ext column, so the run has no resistive port.");
         List<Mode> modes = Modes(eigenvalues, voltages, rates, ports);
@@ -54,12 +56,15 @@ internal static partial class PalaceFolder
         if (inactive.Length > 0)
         {
             warnings.Add(
-                $"The rate of port {TextFile.Few(inactive.Select(p => ports[p]))} exceeds a mode's whole decay, so the port was inactive in "
+                $"The rate of port {TextFile.Few(inactive.Select(p => ports[p]))} exceeds a mode's whole decay, so the port was inactive "
+                    + "in "
                     + "Palace. Its damping is added to Im f, which holds only if it is weak; set \"Active\": true and solve again.");
         }
         else if (modes.Find(mode => mode.Exceeds(mode.Rates.Sum())) is { } overdrawn)
         {
-            warnings.Add(Invariant($"On line {overdrawn.Line} of eig.csv the ports' rates add up to more than the whole decay; some port may be inactive."));
+            warnings.Add(
+                Invariant($"On line {overdrawn.Line} of eig.csv the ports' rates add up to more than the whole decay; some port may be ")
+                    + "inactive.");
         }
 
         ModeSet set = ModeTable.BuildModes(
@@ -93,7 +98,8 @@ internal static partial class PalaceFolder
                 : throw table.File.Error(0, Invariant($"its rows do not match those of eig.csv, from mode {n + 1} on."));
             Row rate = Matching(rates), voltage = Matching(voltages);
             double[] kappa = [.. rateColumns.Select(column => Math.Abs(rates.Real(rate, column)))];
-            Complex[] couplings = [.. fields.Select((field, p) => Complex.FromPolarCoordinates(Math.Sqrt(kappa[p]), -field.Read(voltages, voltage).Phase))];
+            Complex[] couplings =
+                [.. fields.Select((field, p) => Complex.FromPolarCoordinates(Math.Sqrt(kappa[p]), -field.Read(voltages, voltage).Phase))];
             modes.Add(new Mode(row.Line, new(eigenvalues.Real(row, real), -eigenvalues.Real(row, imaginary)), kappa, couplings));
         }
 

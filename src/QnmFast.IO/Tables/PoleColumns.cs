@@ -34,7 +34,8 @@ internal sealed class PoleColumns
         bool complex = table.Rows.Exists(row => frequency.Read(table, row).Imaginary != 0);
         if (!complex && (decay ?? q) is null)
             throw columns.Error(
-                $"the frequencies are real, and there is no {label}decay or {label}q among {columns.Listing()}. Name one with --column {label}decay=NAME.");
+                $"the frequencies are real, and there is no {label}decay or {label}q among {columns.Listing()}. Name one with --column "
+                    + $"{label}decay=NAME.");
         return complex ? new(table, frequency, null, null) : new(table, frequency, decay, decay is null ? q : null);
     }
 

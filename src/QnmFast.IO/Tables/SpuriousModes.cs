@@ -15,7 +15,8 @@ internal static class SpuriousModes
     public static bool[] Find(Complex[] poles, double[] strengths)
     {
         // A mode on the axis that decays is the device's own, and one far down the axis says nothing of the scale.
-        double scale = poles.Where(pole => Math.Abs(pole.Real) > Math.Abs(pole.Imaginary)).Select(pole => pole.Magnitude).DefaultIfEmpty().Max();
+        double scale =
+            poles.Where(pole => Math.Abs(pole.Real) > Math.Abs(pole.Imaginary)).Select(pole => pole.Magnitude).DefaultIfEmpty().Max();
         bool[] spurious = Array.ConvertAll(poles, pole => pole.Magnitude < NearZero * scale && pole is not { Real: 0, Imaginary: < 0 });
 
         int[] decaying = [.. Enumerable.Range(0, poles.Length).Where(n => !spurious[n] && poles[n].Imaginary < 0)];
@@ -32,7 +33,12 @@ internal static class SpuriousModes
     }
 
     /// <summary>Removes a table's spurious rows, under the stated convention or else the one under which no strong mode grows.</summary>
-    public static void Remove(DelimitedTable table, Func<Row, TimeConvention, Complex> pole, double[] strengths, TimeConvention? stated, List<string> notes)
+    public static void Remove(
+        DelimitedTable table,
+        Func<Row, TimeConvention, Complex> pole,
+        double[] strengths,
+        TimeConvention? stated,
+        List<string> notes)
     {
         TimeConvention[] candidates = stated is null ? Enum.GetValues<TimeConvention>() : [stated.Value];
         Row[]? fewest = null;

@@ -4,7 +4,8 @@ namespace QnmFast.IO;
 internal static class SweepSelection
 {
     /// <summary>Headings of a column that only counts or names the modes.</summary>
-    private static readonly string[] Counters = ["", "#", "n", "m", "no", "no.", "nr", "id", "index", "mode", "modenumber", "number", "lambda"];
+    private static readonly string[] Counters =
+        ["", "#", "n", "m", "no", "no.", "nr", "id", "index", "mode", "modenumber", "number", "lambda"];
 
     /// <summary>The rows that the options pick.</summary>
     public static IEnumerable<Row> Filter(DelimitedTable table, IEnumerable<Row> rows, TableOptions options) =>
@@ -33,12 +34,17 @@ internal static class SweepSelection
             if (sets.Length < 2)
                 continue;
 
-            double[] values = [.. sets.Select(set => NumberText.TryParse(Cell(set[0]), out Complex x, decimalComma: true) ? x.Real : double.NaN)];
+            double[] values =
+                [.. sets.Select(set => NumberText.TryParse(Cell(set[0]), out Complex x, decimalComma: true) ? x.Real : double.NaN)];
             bool isNumeric = !values.Contains(double.NaN);
-            bool isParameter = column < frequencyColumn && (comsol ? heading.Name != "lambda" : pasted && isNumeric && !Counters.Contains(heading.Name));
-            bool mayCount = !comsol && sets.Length == table.Rows.Count && values[0] is 0 or 1 && values.Index().All(x => x.Item == values[0] + x.Index);
+            bool isParameter =
+                column < frequencyColumn && (comsol ? heading.Name != "lambda" : pasted && isNumeric && !Counters.Contains(heading.Name));
+            bool mayCount =
+                !comsol && sets.Length == table.Rows.Count && values[0] is 0 or 1 && values.Index().All(x => x.Item == values[0] + x.Index);
             if (isParameter && mayCount)
-                warnings.Add($"{TextFile.Quote(heading.Text)} is taken to number the modes of one device. If it is a parameter, pick a value with --select.");
+                warnings.Add(
+                    $"{TextFile.Quote(heading.Text)} is taken to number the modes of one device. If it is a parameter, pick a value with "
+                        + "--select.");
             else if (isParameter || (isNumeric && AreRuns(table, sets, frequencyColumn)))
                 throw Several(table, sets[1][0], column, "mode sets", table.Rows);
         }

@@ -54,7 +54,9 @@ internal sealed class TextStream : IDisposable
     private bool Keep()
     {
         if (reader.Length > TextFile.MaxBytes || reader.Line > TextFile.MaxLines)
-            throw Head.Error(0, Invariant($"the file is larger than the limit of {TextFile.MaxBytes >> 20} MiB or {TextFile.MaxLines} lines."));
+            throw Head.Error(
+                0,
+                Invariant($"the file is larger than the limit of {TextFile.MaxBytes >> 20} MiB or {TextFile.MaxLines} lines."));
         if (reader.Next() is not { } line)
             return false;
         Head.Lines.Add(line);

@@ -52,8 +52,8 @@ public static class ModeFinder
         double depth = maxDecay ?? Math.Max(1 / thickness, to / 16) * (structure.IsGrating ? 0.5 : 2);
         if (!(thickness > 0 && to > 0 && depth > 0 && (to + depth) * thickness <= ModeSet.MaxModes / 2))
             throw new ArgumentException(
-                Invariant(
-                    $"The thickness, the highest frequency and the largest decay must be positive, and span under {ModeSet.MaxModes} modes."));
+                Invariant($"The thickness, the highest frequency and the largest decay must be positive, and span under {ModeSet.MaxModes} ")
+                    + "modes.");
         run ??= new RunOptions { Threads = 1 };
         RunOptions quiet = run with { Progress = null };
         Structure lossless = structure.Lossless();

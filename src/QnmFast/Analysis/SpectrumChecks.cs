@@ -81,7 +81,8 @@ public static class SpectrumChecks
             }
 
             if (isMeasured)
-                errors.Add(new(new(e / ports, e % ports), Rms(gaps), PeakOf(frequencies, gaps), Rms(powerGaps), PeakOf(frequencies, powerGaps)));
+                errors.Add(
+                    new(new(e / ports, e % ports), Rms(gaps), PeakOf(frequencies, gaps), Rms(powerGaps), PeakOf(frequencies, powerGaps)));
         }
 
         return [.. errors];

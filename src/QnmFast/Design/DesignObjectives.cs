@@ -89,7 +89,12 @@ public static class DesignObjectives
         ObjectiveTask.Run(designs, objective, values, poleGradients, lossyPoleGradients, couplingGradients, run);
     }
 
-    private static void Reduce<TReducer>(in Designs designs, ReadOnlySpan<PortPair> entries, TReducer reducer, Span<double> values, RunOptions? run)
+    private static void Reduce<TReducer>(
+        in Designs designs,
+        ReadOnlySpan<PortPair> entries,
+        TReducer reducer,
+        Span<double> values,
+        RunOptions? run)
         where TReducer : struct, ISpectrumReducer
     {
         Entry[] chosen = Objective.EntriesOf(entries);

@@ -52,7 +52,8 @@ public sealed class Objective
     public static Objective PowerLeastSquares(
         ReadOnlySpan<PortPair> entries,
         ReadOnlySpan<double> target,
-        ReadOnlySpan<double> weights = default) => Fit(ObjectiveKind.Power, entries, [.. target.ToArray().Select(power => (Complex)power)], weights);
+        ReadOnlySpan<double> weights =
+            default) => Fit(ObjectiveKind.Power, entries, [.. target.ToArray().Select(power => (Complex)power)], weights);
 
     /// <summary>The mean of |S|² over the grid's frequencies in a band, both ends included.</summary>
     /// <remarks>A band must not reach more than a step past the grid. An infinite edge stands for the grid's end.</remarks>
@@ -74,7 +75,9 @@ public sealed class Objective
         {
             bool isFinite = Math.Abs(band.MinDecibels ?? 0) + Math.Abs(band.MaxDecibels ?? 0) < 1000;
             if ((band.MinDecibels ?? band.MaxDecibels) is null || !isFinite)
-                throw new ArgumentException(Invariant($"The band from {band.From} to {band.To} needs a finite limit in dB."), nameof(bands));
+                throw new ArgumentException(
+                    Invariant($"The band from {band.From} to {band.To} needs a finite limit in dB."),
+                    nameof(bands));
             foreach (int f in Inside(frequencies, band.From, band.To))
             {
                 objective.Rows[f] = Math.Max(objective.Rows[f], double.Exp10(band.MinDecibels / 10 ?? double.NegativeInfinity));
@@ -117,7 +120,8 @@ public sealed class Objective
         for (int f = 0; f < Points; f++)
         {
             if (!(Math.Abs(frequencies[f] - Grid[f]) <= slack))
-                throw new ArgumentException(Invariant($"The objective was made for another grid: its point {f} is {Grid[f]}, not {frequencies[f]}."));
+                throw new ArgumentException(
+                    Invariant($"The objective was made for another grid: its point {f} is {Grid[f]}, not {frequencies[f]}."));
         }
     }
 

@@ -11,7 +11,10 @@ internal interface ILapack
     /// <summary>B ← A⁻¹B for Hermitian A, both triangles filled. False if A is not positive definite to working precision.</summary>
     bool CholeskySolve(Matrix<Complex> a, Matrix<Complex> b);
 
-    /// <summary>The same for a real symmetric A, of which only the lower triangle is read, and one right-hand side. That triangle becomes the factor.</summary>
+    /// <summary>
+    /// The same for a real symmetric A, of which only the lower triangle is read, and one right-hand side. That triangle becomes the
+    /// factor.
+    /// </summary>
     bool CholeskySolve(Matrix<double> a, double[] b);
 
     /// <summary>B ← A⁻¹B. False if A is exactly singular.</summary>

@@ -54,7 +54,8 @@ internal unsafe class ThreadPolicy
     private sealed class CountPerThread(nint library, string getter, string setter) : ThreadPolicy
     {
         private readonly delegate* unmanaged[Cdecl]<int> get = (delegate* unmanaged[Cdecl]<int>)NativeLibrary.GetExport(library, getter);
-        private readonly delegate* unmanaged[Cdecl]<int, void> set = (delegate* unmanaged[Cdecl]<int, void>)NativeLibrary.GetExport(library, setter);
+        private readonly delegate* unmanaged[Cdecl]<int, void> set =
+            (delegate* unmanaged[Cdecl]<int, void>)NativeLibrary.GetExport(library, setter);
 
         public override int Enter()
         {

@@ -8,7 +8,8 @@ public class BandCommandTests : Workspace
     [Fact]
     public void AFrequencyThatLeavesNoPhaseIsRefused()
     {
-        Outcome outcome = Run("simulate", Data.PathOf("grating.json"), "--from", "1e160", "--to", "2e160", "--points", "2", "--harmonics", "5");
+        Outcome outcome =
+            Run("simulate", Data.PathOf("grating.json"), "--from", "1e160", "--to", "2e160", "--points", "2", "--harmonics", "5");
         Assert.Equal(2, outcome.Code);
         Assert.Contains("wavelengths thick", outcome.Messages, StringComparison.Ordinal);
     }

@@ -111,7 +111,8 @@ public class StudyTests : Workspace
     [InlineData("SLURM_PROCID=0 SLURM_NTASKS=2 SLURM_GTIDS=0 " + StepOfTwo, null)]
     public void LauncherGivesTheShard(string environment, string? expected)
     {
-        Dictionary<string, string> variables = environment.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[^1]);
+        Dictionary<string, string> variables =
+            environment.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[^1]);
         Assert.Equal(expected, new Launcher(variables.GetValueOrDefault).Share()?.ToString());
     }
 

@@ -62,7 +62,8 @@ public class DenseSweepTests
     {
         var model = ScatteringModel.Create(Data.Modes("metasurface"));
         foreach (int at in new[] { 0, 17, 298, 299 })
-            Assert.Throws<ArgumentException>(() => model.Sweep([.. FrequencyGrid.Uniform(0, 1, 300).Select((x, i) => i == at ? double.NaN : x)]));
+            Assert.Throws<ArgumentException>(
+                () => model.Sweep([.. FrequencyGrid.Uniform(0, 1, 300).Select((x, i) => i == at ? double.NaN : x)]));
         Assert.Throws<ArgumentException>(() => model.Sweep(0, 1, double.PositiveInfinity));
     }
 

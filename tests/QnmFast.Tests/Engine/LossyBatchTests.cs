@@ -39,7 +39,11 @@ public class LossyBatchTests
         double ByModel(int design)
         {
             Range own = (design * Modes)..((design + 1) * Modes);
-            var modes = new ModeSet(poles.AsSpan(own), couplings.AsSpan(design * Modes * ports, Modes * ports), ports, shared with { LossyPoles = lossy[own] });
+            var modes = new ModeSet(
+                poles.AsSpan(own),
+                couplings.AsSpan(design * Modes * ports, Modes * ports),
+                ports,
+                shared with { LossyPoles = lossy[own] });
             return objective.Evaluate(modes.Sweep(Grid), ports);
         }
 
@@ -90,7 +94,10 @@ public class LossyBatchTests
 
         Assert.Equal([SolveStatus.Ok, SolveStatus.InvalidInput, SolveStatus.InvalidInput, SolveStatus.IllConditioned], status);
         Assert.Equal(status, ofValues);
-        Near(new ModeSet(designs[0].Poles, designs[0].Couplings, 2, new() { LossyPoles = lossy.AsMemory(0, 12) }).Sweep(Grid), s[..(4 * Grid.Length)], 1e-12);
+        Near(
+            new ModeSet(designs[0].Poles, designs[0].Couplings, 2, new() { LossyPoles = lossy.AsMemory(0, 12) }).Sweep(Grid),
+            s[..(4 * Grid.Length)],
+            1e-12);
         Assert.All(s[(4 * Grid.Length)..(12 * Grid.Length)], value => Assert.True(Complex.IsNaN(value)));
         Assert.Throws<ArgumentException>(() => batch.SweepLossy(poles, lossy.AsSpan(1), couplings, s, status));
     }

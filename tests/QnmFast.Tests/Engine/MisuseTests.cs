@@ -69,7 +69,8 @@ public class MisuseTests
     public void SixtyFourPortsAreSweptOnASmallStack()
     {
         ModeSet bare = Data.RandomModes(new Random(2), 40, 64);
-        var modes = new ModeSet(bare.Poles, bare.Couplings, 64, new() { PortDelays = Enumerable.Range(0, 64).Select(p => 0.01 * p).ToArray() });
+        var modes =
+            new ModeSet(bare.Poles, bare.Couplings, 64, new() { PortDelays = Enumerable.Range(0, 64).Select(p => 0.01 * p).ToArray() });
         var model = ScatteringModel.Create(modes);
         double[] grid = FrequencyGrid.Uniform(0, 1, 600), delays = new double[8 * 4096];
         PortPair[] pairs = [.. Enumerable.Range(0, 4096).Select(e => new PortPair(e / 64, e % 64))];

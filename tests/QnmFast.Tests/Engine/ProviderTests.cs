@@ -91,7 +91,9 @@ public class ProviderTests
             (_, _) => 1, (i, j) => i == 3 && j == 3 ? 1 : 0, (i, j) => j == i + 1 ? 1 : 0, (i, j) => i == (j + 1) % 4 ? 1 : 0,
             (i, j) => i + j == 3 ? Complex.ImaginaryOne : 0, (i, j) => (i + 1) * new Complex(j, 1),
         ];
-        foreach ((Func<int, int, Complex> entry, double scale) in from shape in shapes from size in new[] { 1, 1e-250, 1e250 } select (shape, size))
+        foreach (
+            (Func<int, int, Complex> entry, double scale) in
+            from shape in shapes from size in new[] { 1, 1e-250, 1e250 } select (shape, size))
         {
             Matrix<Complex> a = Matrix.From(4, 4, entry);
             Complex[] values = [.. lapack.Eigen(Matrix.From(4, 4, (i, j) => a[i, j] * scale), null).Select(value => value / scale)];

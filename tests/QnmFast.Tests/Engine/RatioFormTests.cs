@@ -30,7 +30,14 @@ public class RatioFormTests
             var modes = new ModeSet(poles, couplings, 2, new() { Direct = direct, Mirror = device % 5 > 0 && device % 3 < 2 });
 
             // A line's centre may be a node itself.
-            double[] f = [0, -0.37, 1e3, -1e200, .. poles.SelectMany(w => FrequencyGrid.Uniform(w.Real + 2 * w.Imaginary, w.Real - 2 * w.Imaginary, 5))];
+            double[] f =
+            [
+                0,
+                -0.37,
+                1e3,
+                -1e200,
+                .. poles.SelectMany(w => FrequencyGrid.Uniform(w.Real + 2 * w.Imaginary, w.Real - 2 * w.Imaginary, 5)),
+            ];
             var exact = ScatteringModel.Create(modes, new() { Kernel = SweepKernel.ProductForm });
             foreach (VectorWidth width in Data.Widths)
             {

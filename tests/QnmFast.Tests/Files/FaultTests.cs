@@ -51,8 +51,14 @@ public class FaultTests : Workspace
     [Fact]
     public void OneSimulationOrParameterCanBePicked()
     {
-        Assert.EndsWith("d1\n0.2502,0.0005,1.1\n", Succeed("convert", Fault("meep-two-simulations.log"), "--select", "simulation=2"), StringComparison.Ordinal);
-        Assert.EndsWith("d2\n191,0.12,1,1\n", Succeed("convert", Fault("comsol-pasted-sweep.csv"), "--select", "m1=0.1"), StringComparison.Ordinal);
+        Assert.EndsWith(
+            "d1\n0.2502,0.0005,1.1\n",
+            Succeed("convert", Fault("meep-two-simulations.log"), "--select", "simulation=2"),
+            StringComparison.Ordinal);
+        Assert.EndsWith(
+            "d2\n191,0.12,1,1\n",
+            Succeed("convert", Fault("comsol-pasted-sweep.csv"), "--select", "m1=0.1"),
+            StringComparison.Ordinal);
         Assert.Equal(2, ModeTable.Read(Save("t.csv", "mode,Eigenfrequency (THz),d1\n1,190+1i,1\n2,191+1i,1\n")).Modes.Count);
     }
 
@@ -69,9 +75,12 @@ public class FaultTests : Workspace
         Assert.Equal([new(0.25, -0.001)], Kept(Fault("meep-spurious.log")));
         Near([0.1558, 0.2345], [.. Kept(Fault("meep-holey.log")).Select(pole => pole.Real)], 1e-4);
         Assert.Equal([new(3, -0.01), new(3.4, -0.02)], Kept(Fault("comsol-null-mode.csv")));
-        IEnumerable<string> quoted = File.ReadLines(Fault("comsol-null-mode.csv")).Select(line => $"\"{string.Join("\",\"", line.Split(','))}\"");
+        IEnumerable<string> quoted =
+            File.ReadLines(Fault("comsol-null-mode.csv")).Select(line => $"\"{string.Join("\",\"", line.Split(','))}\"");
         Assert.Equal([new(3, -0.01), new(3.4, -0.02)], Kept(Save("quoted.csv", string.Join('\n', quoted))));
-        Assert.Equal([new(3, -0.01)], Kept(Save("t.csv", "eigenfrequency,d1\n1e-7+2e-8i,1\n0-3e-8i,1\n2-1e-11i,1\n3+0.01i,1\n4-0.01i,1e-7\n")));
+        Assert.Equal(
+            [new(3, -0.01)],
+            Kept(Save("t.csv", "eigenfrequency,d1\n1e-7+2e-8i,1\n0-3e-8i,1\n2-1e-11i,1\n3+0.01i,1\n4-0.01i,1e-7\n")));
         Save("port-Q.csv", "m,κ_ext[1] (GHz)\n1,1e-9\n2,0.1\n");
         Save("port-V.csv", "m,Re{V[1]} (V),Im{V[1]} (V)\n1,1,0\n2,1,0\n");
         Assert.Equal([new(5, -0.05)], Kept(Save("eig.csv", "m,Re{f} (GHz),Im{f} (GHz)\n1,1e-6,-1e-7\n2,5,0.06\n")));
@@ -81,19 +90,26 @@ public class FaultTests : Workspace
     public void StrongGrowingModeIsAnErrorAndAModeOnTheAxisStays()
     {
         Refuse("too strong", "convert", Save("t.csv", "eigenfrequency,d1\n2-0.01i,1\n3+0.01i,1\n4+0.02i,1\n"));
-        Refuse("strong and does not decay", "convert", Save("m.log", File.ReadAllText(Fault("meep-spurious.log")).Replace("1e-05", "0.5", StringComparison.Ordinal)));
+        Refuse(
+            "strong and does not decay",
+            "convert",
+            Save("m.log", File.ReadAllText(Fault("meep-spurious.log")).Replace("1e-05", "0.5", StringComparison.Ordinal)));
         Assert.Equal(2, ModeTable.Read(Save("t.csv", "eigenfrequency,d1\n0-1e-7i,1\n3-0.01i,1\n")).Modes.Count);
     }
 
     [Fact]
     public void RealFieldsAreMendedWithAWarning()
     {
-        static bool Prescribes(ModeTable table) => table.Warnings.Any(warning => warning.Contains("force_complex_fields", StringComparison.Ordinal));
+        static bool Prescribes(ModeTable table) =>
+            table.Warnings.Any(warning => warning.Contains("force_complex_fields", StringComparison.Ordinal));
         ModeTable real = ModeTable.Read(Fault("meep-cav.log")), complex = ModeTable.Read(Fault("meep-cav-complex.log"));
         Near(complex.Modes.Sweep(1), real.Modes.Sweep(1), 0.02);
         Near(1, real.Modes.Sweep(1)[2], 0.15);
         Assert.Equal((true, false), (Prescribes(real), Prescribes(complex)));
-        Assert.Contains("force_complex_fields", Run("check", Fault("meep-cav.log"), "--direct", "mirror").Messages, StringComparison.Ordinal);
+        Assert.Contains(
+            "force_complex_fields",
+            Run("check", Fault("meep-cav.log"), "--direct", "mirror").Messages,
+            StringComparison.Ordinal);
 
         // A log that says that its fields are complex is taken at its word.
         var stated = ModeTable.Read(Save("m.log", "Meep: using complex fields.\n" + File.ReadAllText(Fault("meep-cav.log"))));

@@ -29,7 +29,8 @@ public class ImpedanceTests : Workspace
         Near(Conjugated(PowerWaves(75, 75)), first.S.ToArray(), 1e-15);
         Assert.Contains($"{parameter} parameters, which are converted to S on 75 Ω", Assert.Single(first.Notes), StringComparison.Ordinal);
 
-        string keywords = "[Number of Ports] 2\n[Two-Port Data Order] 21_12\n[Number of Frequencies] 1\n[Reference] 20 90\n[Network Data]\n";
+        string keywords =
+            "[Number of Ports] 2\n[Two-Port Data Order] 21_12\n[Number of Frequencies] 1\n[Reference] 20 90\n[Network Data]\n";
         var second = Spectrum.Read(Save("a.ts", $"[Version] 2.0\n# {parameter} RI\n{keywords}{Row(1, matrix)}"));
         Near(Conjugated(PowerWaves(20, 90)), second.S.ToArray(), 1e-15);
     }
@@ -48,7 +49,8 @@ public class ImpedanceTests : Workspace
     {
         Complex[][] own = [[new(480, 3), new(0, 29)], [400, new(240, -8)]];
         string Block(int f) => Row(f + 1, TravelingWaves(own[f][0], own[f][1]))
-            + Invariant($"! Gamma 0 1 0 1\n! Port Impedance{own[f][0].Real} {own[f][0].Imaginary} 0 0\n! 0 0 {own[f][1].Real} {own[f][1].Imaginary}\n");
+            + Invariant($"! Gamma 0 1 0 1\n! Port Impedance{own[f][0].Real} {own[f][0].Imaginary} 0 0\n! 0 0 {own[f][1].Real} ")
+                + Invariant($"{own[f][1].Imaginary}\n");
         string path = Save("a.s2p", $"# S RI\n{Block(0)}{Block(1)}");
         Near(Conjugated([.. own.SelectMany(z => TravelingWaves(z[0], z[1]))]), Spectrum.Read(path).S.ToArray(), 0);
 
@@ -86,21 +88,26 @@ public class ImpedanceTests : Workspace
     public void ReferenceOnlyLabelsAndSaysSo()
     {
         string path = Save("a.s2p", $"# S RI R 50\n{Row(1, PowerWaves(50, 50))}");
-        Assert.Contains("use --renormalize", Run("convert", path, "--reference", "75", "-o", PathOf("b.s2p")).Messages, StringComparison.Ordinal);
+        Assert.Contains(
+            "use --renormalize",
+            Run("convert", path, "--reference", "75", "-o", PathOf("b.s2p")).Messages,
+            StringComparison.Ordinal);
         Assert.Equal(Spectrum.Read(path).S.ToArray(), Spectrum.Read(PathOf("b.s2p")).S.ToArray());
         Refuse("every entry", "convert", Save("a.s2p", "# S RI\n1 0.1 0 0.5 0 0 0 0 0\n"), "--renormalize", "75", "-o", PathOf("b.s2p"));
         Refuse("give --reference", "convert", Save("a.csv", "frequency,s11_re,s11_im\n1,0,0\n"), "--renormalize", "75");
     }
 
     /// <summary>Frickey's two-port formulas (IEEE Trans. MTT 42, 205, 1994), row by row.</summary>
-    private static Complex[] PowerWaves(Complex a, Complex b) => Waves(a, b, Complex.Conjugate(a), Complex.Conjugate(b), Math.Sqrt(a.Real * b.Real));
+    private static Complex[] PowerWaves(Complex a, Complex b) =>
+        Waves(a, b, Complex.Conjugate(a), Complex.Conjugate(b), Math.Sqrt(a.Real * b.Real));
 
     private static Complex[] TravelingWaves(Complex a, Complex b) => Waves(a, b, a, b, Complex.Sqrt(a) * Complex.Sqrt(b));
 
     private static Complex[] Waves(Complex a, Complex b, Complex backA, Complex backB, Complex root)
     {
         Complex denominator = (Z11 + a) * (Z22 + b) - Z12 * Z21;
-        Complex[] numerators = [(Z11 - backA) * (Z22 + b) - Z12 * Z21, 2 * Z12 * root, 2 * Z21 * root, (Z11 + a) * (Z22 - backB) - Z12 * Z21];
+        Complex[] numerators =
+            [(Z11 - backA) * (Z22 + b) - Z12 * Z21, 2 * Z12 * root, 2 * Z21 * root, (Z11 + a) * (Z22 - backB) - Z12 * Z21];
         return Array.ConvertAll(numerators, numerator => numerator / denominator);
     }
 

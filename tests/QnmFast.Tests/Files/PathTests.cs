@@ -92,7 +92,8 @@ public class PathTests : Workspace
 
     private void Shell(string script)
     {
-        using var shell = Process.Start(new ProcessStartInfo("sh", ["-ec", script, typeof(Cli.App).Assembly.Location]) { WorkingDirectory = Folder })!;
+        using var shell =
+            Process.Start(new ProcessStartInfo("sh", ["-ec", script, typeof(Cli.App).Assembly.Location]) { WorkingDirectory = Folder })!;
         shell.WaitForExit();
         Assert.Equal(0, shell.ExitCode);
     }

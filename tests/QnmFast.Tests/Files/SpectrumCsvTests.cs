@@ -47,7 +47,9 @@ public class SpectrumCsvTests : Workspace
         string path = Save("s.csv", "\"w [mm]\",\"Freq [GHz]\",\"dB(S(1,1)) []\",\"dB(S(1,1))-dB(S(2,1)) []\"\n1,5,-10,0\n2,5,-20,0\n");
         var spectrum = Spectrum.Read(path, new() { Select = new Dictionary<string, string> { ["w"] = "2" } });
         Near(0.01, Assert.Single(spectrum.Power.ToArray()), 1e-17);
-        Assert.Contains(spectrum.Notes, note => note.Contains("not read: \"w [mm]\", \"dB(S(1,1))-dB(S(2,1)) []\"", StringComparison.Ordinal));
+        Assert.Contains(
+            spectrum.Notes,
+            note => note.Contains("not read: \"w [mm]\", \"dB(S(1,1))-dB(S(2,1)) []\"", StringComparison.Ordinal));
     }
 
     /// <summary>Longer than every buffer, with line ends and quoted cells that fall across their edges.</summary>

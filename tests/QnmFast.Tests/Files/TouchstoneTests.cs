@@ -40,7 +40,8 @@ public class TouchstoneTests : Workspace
         var spectrum = Spectrum.Read(
             Save(
                 "a.ts",
-                $"[Version] 2.0\n# RI\n[Number of Ports] 3\n[Number of Frequencies] 1\n[Reference] 50\n75\n 25\n[Matrix Format] {shape}\n[Network Data]\n{data}\n[End]"));
+                $"[Version] 2.0\n# RI\n[Number of Ports] 3\n[Number of Frequencies] 1\n[Reference] 50\n75\n 25\n[Matrix Format] "
+                    + $"{shape}\n[Network Data]\n{data}\n[End]"));
         Assert.Equal([1, 2, 3, 2, 4, 5, 3, 5, 6], spectrum.S.ToArray());
         Assert.Equal([50, 75, 25], spectrum.References);
         Refuse("only Touchstone version 2", "convert", PathOf("a.ts"), "-o", PathOf("b.s3p"), "--touchstone", "1");

@@ -37,7 +37,8 @@ internal sealed class CsvSpectrumReader
         // HFSS puts a design's variables before the frequency.
         bool isReport = Array.Exists(named, columns => columns.First.Kind.IsFromRfTool);
         bool IsVariable(int column) =>
-            table.Headings[column].Text.EndsWith(']') && !options.Select.Keys.Any(name => TableColumns.Matches(table.Headings[column], name));
+            table.Headings[column].Text.EndsWith(']')
+                && !options.Select.Keys.Any(name => TableColumns.Matches(table.Headings[column], name));
         parameters = [.. Enumerable.Range(0, isReport ? frequency : 0).Except(used).Where(IsVariable)];
     }
 
@@ -113,7 +114,10 @@ internal sealed class CsvSpectrumReader
         foreach (EntryColumns columns in unmeasured)
         {
             if (!IsUnmeasured(columns, row))
-                throw table.CellError(firstRow, columns.First.Index, "holds NaN, which an entry that was not measured must hold throughout");
+                throw table.CellError(
+                    firstRow,
+                    columns.First.Index,
+                    "holds NaN, which an entry that was not measured must hold throughout");
         }
 
         if (values.Count + matrix.Length > Spectrum.MaxValues)
@@ -144,7 +148,8 @@ internal sealed class CsvSpectrumReader
             {
                 throw table.File.Error(
                     table.HeaderLine,
-                    $"{TextFile.Quote(columns.First.Kind.Heading.Text)} is not a complex entry; say what it is, as in s21_re, |S21| or S21 (dB).");
+                    $"{TextFile.Quote(columns.First.Kind.Heading.Text)} is not a complex entry; say what it is, as in s21_re, |S21| or "
+                        + "S21 (dB).");
             }
         }
 
@@ -158,7 +163,8 @@ internal sealed class CsvSpectrumReader
         int powerOnly = entries.Count(columns => columns.IsPowerOnly);
         string how = powerOnly > 0 ? Invariant($", {powerOnly} of them as power only") : "";
         if (entries.Length - powerOnly < matrix.Length)
-            notes.Add(Invariant($"{table.File.Path} holds {entries.Length} of the {matrix.Length} entries{how}; what it lacks is left out."));
+            notes.Add(
+                Invariant($"{table.File.Path} holds {entries.Length} of the {matrix.Length} entries{how}; what it lacks is left out."));
         return new Spectrum(frequencies.ToArray(), s, ports)
         {
             Unit = table.Headings[frequency].Unit is { } unit ? FrequencyUnit.Canonical(unit) : null,

@@ -18,12 +18,18 @@ internal sealed record EntryColumns(PortPair Entry, (int Index, TraceColumn Kind
     public static EntryColumns[] Find(DelimitedTable table, List<string> notes)
     {
         List<(int Index, TraceColumn Kind)> columns =
-            [.. table.Headings.Select(TraceColumn.Of).Index().Where(column => column.Item is not null).Select(column => (column.Index, column.Item!))];
+            [
+                .. table.Headings.Select(TraceColumn.Of)
+                    .Index()
+                    .Where(column => column.Item is not null)
+                    .Select(column => (column.Index, column.Item!)),
+            ];
 
         // Beside entries, a column named only T or R may be anything.
         if (columns.Exists(column => column.Kind.Trace is Trace.Whole or Trace.Real or Trace.Degrees or Trace.Radians))
             columns.RemoveAll(column => column.Kind.IsFraction);
-        Dictionary<string, int> port = PortNumbers(table, columns.SelectMany(column => new[] { column.Kind.Output, column.Kind.Input }), notes);
+        Dictionary<string, int> port =
+            PortNumbers(table, columns.SelectMany(column => new[] { column.Kind.Output, column.Kind.Input }), notes);
         return
         [
             .. columns
@@ -77,7 +83,9 @@ internal sealed record EntryColumns(PortPair Entry, (int Index, TraceColumn Kind
     private static Dictionary<string, int> PortNumbers(DelimitedTable table, IEnumerable<string> labels, List<string> notes)
     {
         static int Number(string name) =>
-            int.TryParse(name.EndsWith(":1", StringComparison.Ordinal) ? name[..^2] : name, CultureInfo.InvariantCulture, out int n) ? n : 0;
+            int.TryParse(name.EndsWith(":1", StringComparison.Ordinal) ? name[..^2] : name, CultureInfo.InvariantCulture, out int n)
+                ? n
+                : 0;
 
         string[] names = [.. labels.Distinct().OrderBy(name => name.Length).ThenBy(name => name, StringComparer.Ordinal)];
         bool areNumbers = Array.TrueForAll(names, name => Number(name) > 0);
@@ -104,7 +112,10 @@ internal sealed record EntryColumns(PortPair Entry, (int Index, TraceColumn Kind
 
         // Flux spectra stray a little past both ends.
         if (power < -0.05 || (kind.Trace == Trace.Magnitude && value < 0))
-            throw table.CellError(row, column, "is negative, so it is no power or magnitude; if it is in decibels, put (dB) in its heading");
+            throw table.CellError(
+                row,
+                column,
+                "is negative, so it is no power or magnitude; if it is in decibels, put (dB) in its heading");
         if (kind.IsFraction && power > 1.5)
             throw table.CellError(row, column, "is over 1; divide by the incident power, or put (%) in its heading");
         return double.IsFinite(power) ? power : throw table.CellError(row, column, "is too large");

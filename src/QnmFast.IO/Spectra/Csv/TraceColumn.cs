@@ -40,7 +40,8 @@ internal sealed partial record TraceColumn(Heading Heading, string Output, strin
     {
         if (heading.Text.Length > 200)
             return null;
-        Trace? level = heading.Unit?.ToUpperInvariant() switch { null or "%" or "1" or "-" => Trace.Power, "DB" => Trace.Decibels, _ => null };
+        Trace? level =
+            heading.Unit?.ToUpperInvariant() switch { null or "%" or "1" or "-" => Trace.Power, "DB" => Trace.Decibels, _ => null };
         if (heading.Part == Part.Whole && level is not null && FractionInto(heading.Name) is { } output)
             return new TraceColumn(heading, output, "1", level.Value) { IsFraction = true };
 
@@ -113,7 +114,9 @@ internal sealed partial record TraceColumn(Heading Heading, string Output, strin
         };
     }
 
-    [GeneratedRegex(@"^(?<quantity>power|db|phase)[ _]?" + PortLabels.PairPattern + @"\s*([(\[].*)?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^(?<quantity>power|db|phase)[ _]?" + PortLabels.PairPattern + @"\s*([(\[].*)?$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Quantity();
 
     [GeneratedRegex(

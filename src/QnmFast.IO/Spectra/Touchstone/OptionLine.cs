@@ -41,7 +41,11 @@ internal sealed record OptionLine(string Unit, char Parameter, TouchstoneFormat 
             }
         }
 
-        return new(FrequencyUnit.Canonical(unit ?? "GHz"), (parameter ?? "S")[0], Enum.Parse<TouchstoneFormat>(format ?? "MA"), [.. references]);
+        return new(
+            FrequencyUnit.Canonical(unit ?? "GHz"),
+            (parameter ?? "S")[0],
+            Enum.Parse<TouchstoneFormat>(format ?? "MA"),
+            [.. references]);
     }
 
     /// <summary>The format allows only real references, but scikit-rf writes complex ones as Python does.</summary>

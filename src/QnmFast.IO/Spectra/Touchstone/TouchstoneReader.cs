@@ -62,14 +62,16 @@ internal sealed class TouchstoneReader(TextStream text)
         if (lineAfterEnd is not null)
             warnings.Add(Invariant($"{file.Path}, line {lineAfterEnd}: what follows [End] is left out."));
         if (negativeLine is not null)
-            warnings.Add(Invariant($"{file.Path}, line {negativeLine}: a magnitude is negative, so this is probably RI or DB data labelled MA."));
+            warnings.Add(
+                Invariant($"{file.Path}, line {negativeLine}: a magnitude is negative, so this is probably RI or DB data labelled MA."));
         if (references.IsConverted)
             return spectrum with { Notes = notes, Warnings = warnings };
 
         if (Enumerable.Range(0, f.Length * ports).Any(i => s[i * ports + i % ports].Magnitude > ImplausibleReflection))
         {
             warnings.Add(
-                Invariant($"In {file.Path} a reflection is over {ImplausibleReflection}, so this is probably not S in {header.Options!.Format} format."));
+                Invariant($"In {file.Path} a reflection is over {ImplausibleReflection}, so this is probably not S in {header.Options!.Format} ")
+                    + "format.");
         }
 
         if (ports == 2 && Enumerable.Range(0, s.Length / 2).All(i => s[2 * i + 1].Magnitude < 1e-15))
@@ -180,5 +182,7 @@ internal sealed class TouchstoneReader(TextStream text)
     }
 
     private InputException Misfit() =>
-        file.Error(recordLine, Invariant($"the data for this frequency are not the {1 + 2 * layout!.Length} numbers that {ports} port(s) need."));
+        file.Error(
+            recordLine,
+            Invariant($"the data for this frequency are not the {1 + 2 * layout!.Length} numbers that {ports} port(s) need."));
 }

@@ -82,7 +82,8 @@ internal sealed class TouchstoneReferences(TextFile file, TouchstoneHeader heade
             return null;
         Complex[]? impedances = comments.Impedances(frequencies.Length, ports, out string obstacle);
         if (impedances is null)
-            Warnings.Add($"In {file.Path} the port impedances in HFSS comments are not used, since {obstacle}. The references may be wrong.");
+            Warnings.Add(
+                $"In {file.Path} the port impedances in HFSS comments are not used, since {obstacle}. The references may be wrong.");
         return impedances;
     }
 
@@ -95,7 +96,9 @@ internal sealed class TouchstoneReferences(TextFile file, TouchstoneHeader heade
             for (int p = 0; p < ports; p++)
                 waves[p] = wavesAt(f, p);
             if (!PortWaves.ToScattering(matrices.AsSpan(f * ports * ports, ports * ports), waves, references))
-                throw file.Error(0, Invariant($"at the frequency {frequencies[f]} the network has no S: it cancels its reference impedance."));
+                throw file.Error(
+                    0,
+                    Invariant($"at the frequency {frequencies[f]} the network has no S: it cancels its reference impedance."));
         }
     }
 

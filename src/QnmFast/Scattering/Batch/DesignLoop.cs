@@ -36,7 +36,13 @@ internal static unsafe class DesignLoop
         }
     }
 
-    private readonly struct Loop<TTask>(DesignBatch batch, Complex* poles, Complex* lossy, Complex* couplings, SolveStatus* status, TTask shared)
+    private readonly struct Loop<TTask>(
+        DesignBatch batch,
+        Complex* poles,
+        Complex* lossy,
+        Complex* couplings,
+        SolveStatus* status,
+        TTask shared)
         where TTask : struct, IDesignTask
     {
         [MethodImpl(Hot)]
@@ -49,7 +55,8 @@ internal static unsafe class DesignLoop
             {
                 worker.Clear(lossy != null);
                 int start = design;
-                while (design < end && worker.TryAdd(Part(poles, design, modes), Part(lossy, design, modes), Part(couplings, design, length)))
+                while (design < end
+                    && worker.TryAdd(Part(poles, design, modes), Part(lossy, design, modes), Part(couplings, design, length)))
                     design++;
                 worker.Solve();
                 task.Begin(start, worker);
@@ -66,7 +73,8 @@ internal static unsafe class DesignLoop
             batch.Return(worker);
         }
 
-        private static ReadOnlySpan<Complex> Part(Complex* all, int design, int length) => all == null ? [] : new(all + (long)design * length, length);
+        private static ReadOnlySpan<Complex> Part(Complex* all, int design, int length) =>
+            all == null ? [] : new(all + (long)design * length, length);
     }
 
     private readonly struct SpectrumTask(DesignBatch batch, Complex* s) : IDesignTask

@@ -14,7 +14,9 @@ internal readonly unsafe struct InterleavedSink(Complex* s, int slots) : ITileSi
     public void Take<T>(in Tile tile)
         where T : unmanaged, ILanes<T>
     {
-        Debug.Assert(slots != 4 || tile.EntryCount != 3 || tile.Entries[1].TwinSlot == 1, "Three entries fill four slots only by symmetry.");
+        Debug.Assert(
+            slots != 4 || tile.EntryCount != 3 || tile.Entries[1].TwinSlot == 1,
+            "Three entries fill four slots only by symmetry.");
         nint stride = slots, count = tile.Count, point = 0;
         Complex* output = s + tile.Start * stride;
         if (stride == 4 && tile.EntryCount >= 3)

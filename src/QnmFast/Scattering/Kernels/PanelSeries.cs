@@ -67,7 +67,8 @@ internal unsafe struct PanelSeries
     private static double* Aligned(IEnumerable<double> values)
     {
         double[] all = [.. values];
-        double* table = Lanes.Align((double*)RuntimeHelpers.AllocateTypeAssociatedMemory(typeof(PanelSeries), sizeof(double) * (all.Length + Lanes.MaxCount)));
+        double* table = Lanes.Align(
+            (double*)RuntimeHelpers.AllocateTypeAssociatedMemory(typeof(PanelSeries), sizeof(double) * (all.Length + Lanes.MaxCount)));
         all.CopyTo(new Span<double>(table, all.Length));
         return table;
     }

@@ -39,7 +39,8 @@ internal sealed class PoleTable(int capacity, int entries)
     public void Reset(int count, bool folded) => (Count, Folded) = (count, folded);
 
     [MethodImpl(Inline)]
-    public void SetPole(int term, Complex pole) => Unsafe.As<PoleShape, PoleShape<Lanes1>>(ref Shapes[term]) = Folding.Shape(Lanes1.Of(pole), Folded);
+    public void SetPole(int term, Complex pole) =>
+        Unsafe.As<PoleShape, PoleShape<Lanes1>>(ref Shapes[term]) = Folding.Shape(Lanes1.Of(pole), Folded);
 
     /// <summary>The residue comes times its <see cref="Folding.Multiplicity"/>.</summary>
     [MethodImpl(Inline)]

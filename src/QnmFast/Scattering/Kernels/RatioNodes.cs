@@ -41,7 +41,9 @@ internal static class RatioNodes
         foreach (Complex pole in poles)
         {
             if (!folded || pole.Real >= 0)
-                probes.AddRange(Math.Abs(pole.Real + pole.Imaginary) * (folded ? 1 : Math.Sign(pole.Real + pole.Imaginary)), pole.Real - pole.Imaginary);
+                probes.AddRange(
+                    Math.Abs(pole.Real + pole.Imaginary) * (folded ? 1 : Math.Sign(pole.Real + pole.Imaginary)),
+                    pole.Real - pole.Imaginary);
         }
 
         return [.. probes];

@@ -6,7 +6,9 @@ internal struct RatioTerm
     public double Node, RealG, ImaginaryG, RealH, ImaginaryH, P;
 }
 
-/// <summary>Which of a <see cref="RatioTable"/>'s polynomials are odd in f, and so carry a factor f beside a polynomial in x = f².</summary>
+/// <summary>
+/// Which of a <see cref="RatioTable"/>'s polynomials are odd in f, and so carry a factor f beside a polynomial in x = f².
+/// </summary>
 internal enum OddParts
 {
     /// <summary>There are no mirrors to fold, and x = f.</summary>
@@ -154,5 +156,6 @@ internal sealed class RatioTable
     }
 
     [MethodImpl(Inline)]
-    private Complex G(double real, double imaginary, double f) => new(Odd == OddParts.Real ? real * f : real, Odd == OddParts.Imaginary ? imaginary * f : imaginary);
+    private Complex G(double real, double imaginary, double f) =>
+        new(Odd == OddParts.Real ? real * f : real, Odd == OddParts.Imaginary ? imaginary * f : imaginary);
 }

@@ -9,7 +9,9 @@ internal readonly ref struct SweepGrid(ReadOnlySpan<double> frequencies, bool is
 
     public bool IsSorted => isSorted;
 
-    /// <summary>Refuses frequencies that are not finite. A sorted grid shows that by its ends, so a long one is read once, not twice.</summary>
+    /// <summary>
+    /// Refuses frequencies that are not finite. A sorted grid shows that by its ends, so a long one is read once, not twice.
+    /// </summary>
     public static SweepGrid Checked(ReadOnlySpan<double> frequencies)
     {
         if (frequencies.Length > 1 && double.IsFinite(frequencies[0]) && double.IsFinite(frequencies[^1]) && RisesOrFalls(frequencies))

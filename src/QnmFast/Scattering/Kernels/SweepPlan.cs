@@ -31,5 +31,6 @@ internal sealed class SweepPlan(int ports, VectorWidth width, Complex[] direct)
     /// Grids are cut into blocks of this length whatever the number of threads, so the bits do not depend on it. Each block
     /// of a panel sweep starts by summing every pole at 16 nodes; growing with the poles keeps that a constant per point.
     /// </summary>
-    public int BlockLength => UsesPanels && (Poles!.Count >= Panels.ManyTerms || ports <= 2) ? Math.Max(16384, Tile.Points * Poles.Count) : 2048;
+    public int BlockLength =>
+        UsesPanels && (Poles!.Count >= Panels.ManyTerms || ports <= 2) ? Math.Max(16384, Tile.Points * Poles.Count) : 2048;
 }

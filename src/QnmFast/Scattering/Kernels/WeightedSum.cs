@@ -27,7 +27,9 @@ internal unsafe struct SumPass
     public Complex* Matrices;
 }
 
-/// <summary>The pole-sum kernel: tile = weights × basis, with a block of entries at one or two vectors of points held in registers.</summary>
+/// <summary>
+/// The pole-sum kernel: tile = weights × basis, with a block of entries at one or two vectors of points held in registers.
+/// </summary>
 internal static unsafe class WeightedSum
 {
     /// <summary>Terms per stored run: a tile's basis then takes 32 KB.</summary>
@@ -42,7 +44,9 @@ internal static unsafe class WeightedSum
         where TBasis : struct, IBasis<T>
     {
         Debug.Assert(tile.EntryCount is > 0 and <= Sweeper.MaxEntries && tile.Count <= Tile.Points);
-        Debug.Assert(pass.Matrices == null || (tile.EntryCount is 3 or 4 && tile.Count == tile.Padded), "Whole vectors of matrices are written.");
+        Debug.Assert(
+            pass.Matrices == null || (tile.EntryCount is 3 or 4 && tile.Count == tile.Padded),
+            "Whole vectors of matrices are written.");
         Debug.Assert(pass.Start == null || pass.Start->Length == 1 || pass.Start->RowStride == PanelSeries.Nodes);
         if (tile.EntryCount <= 4)
             AddBlock<T, TBasis>(basis, pass, tile, 0, tile.EntryCount);
