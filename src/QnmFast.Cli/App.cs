@@ -13,8 +13,8 @@ internal static class App
     /// <summary>In the order of the help. A run builds only the command that it names, which starts sooner.</summary>
     private static readonly string[] Names =
     [
-        "sweep", "tune", "check", "compare", "zeros", "background", "broad-mode", "couple", "impulse", "state-space", "modes", "fit",
-        "simulate", "filter", "design", "study", "convert", "info",
+        "sweep", "tune", "check", "compare", "zeros", "background", "broad-mode", "couple", "impulse", "state-space", "spice", "modes",
+        "fit", "simulate", "filter", "design", "study", "convert", "info",
     ];
 
     public static Subcommand[] Commands() => Array.ConvertAll(Names, Create);
@@ -75,6 +75,7 @@ internal static class App
         "couple" => new CoupleCommand(),
         "impulse" => new ImpulseCommand(),
         "state-space" => new StateSpaceCommand(),
+        "spice" => new SpiceCommand(),
         "modes" => new ModesCommand(),
         "fit" => new FitCommand(),
         "simulate" => new SimulateCommand(),

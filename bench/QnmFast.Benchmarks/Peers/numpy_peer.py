@@ -12,6 +12,8 @@ from typing import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+import vector_fit
+
 Array = NDArray[np.complex128]
 Reals = NDArray[np.float64]
 
@@ -163,9 +165,17 @@ def package(folder: Path) -> Callable[[], Array]:
     return lambda: model.sweep(f, out=s)
 
 
+def vector_fitting(folder: Path) -> Callable[[], Array]:
+    f = load(folder, "frequencies").real
+    traces = load(folder, "traces").reshape(len(f), -1)
+    order = int(load(folder, "order")[0].real)
+    return lambda: vector_fit.fit(f, traces, order)
+
+
 def main() -> None:
     folder = Path(sys.argv[2])
-    tasks = sweep, folded_sweep, objective, folded_objective, package
+    tasks = (sweep, folded_sweep, objective, folded_objective, package,
+             vector_fitting)
     run = next(task for task in tasks if task.__name__ == sys.argv[1])(folder)
     for request in sys.stdin:
         if request.strip() == "save":

@@ -2,21 +2,37 @@ namespace QnmFast.Cli;
 
 internal sealed class FitCommand : Subcommand
 {
+    private const string LeastSquares = "least-squares", Interpolation = "interpolation";
+
     private readonly Argument<string> path;
     private readonly RangeOptions range;
     private readonly Option<double?> accuracy;
     private readonly Option<long?> next, maxSolves;
-    private readonly Option<string> cutoffs, convention, unit, output;
+    private readonly Option<string> cutoffs, convention, unit, output, method, report;
+    private readonly MeasurementOptions measurement;
+    private readonly PlotOptions plot;
 
     public FitCommand()
         : base(
             "fit",
-            "Fit a table to clean samples of S from any solver, or say where to solve next.",
-            "samples.csv --from 0.3 --to 0.7 --next 4 -o modes.csv")
+            "Fit a table to measured or simulated S, with each resonance's Q; or say where to solve next.",
+            "filter.s2p -o modes.csv --plot fit.png")
     {
-        path = DeclareFile("DATA", "The samples, in any order (.csv, .sNp, .ts, .npz). With --next and a band, there need be none yet");
+        path = DeclareFile("DATA", "The samples, in any order (.sNp, .ts, .csv, .npz, or one trace). With --next there need be none yet");
+        output = DeclareOutput("Write the table here, not to standard output; with --next, once there is nothing left to solve");
+        plot = new PlotOptions(this);
+        report = Declare<string>("--report", "FILE", "Also write the errors and the resonances of a least-squares fit as JSON");
         range = new RangeOptions(this, "The band's lowest frequency (default: the data's)", "Its highest (default: the data's)");
-        accuracy = DeclareNumber("--accuracy", "E", "The largest error in S on the band (default: 1e-6)");
+        accuracy = DeclareNumber(
+            "--accuracy",
+            "E",
+            "The error in S at which to stop: the rms of least squares, or else the largest (default: 1e-6)");
+        method = DeclareChoice(
+            "--method",
+            "Least squares suits noise and gives passive models; interpolation suits a few clean solves (default: by the data)",
+            LeastSquares,
+            Interpolation);
+        measurement = new MeasurementOptions(this);
         next = DeclareCount("--next", "Print this many frequencies to solve next, or none when the fit is confirmed", most: 10_000);
         maxSolves = DeclareCount(
             "--max-solves",
@@ -29,12 +45,13 @@ internal sealed class FitCommand : Subcommand
             "physics",
             "engineering");
         unit = Declare<string>("--unit", "UNIT", "The frequency unit of data that states none, such as GHz");
-        output = DeclareOutput("Write the table here, not to standard output; with --next, once there is nothing left to solve");
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         int? count = (int?)parsed.GetValue(next);
+        string? chosen = Method(parsed);
+        _ = plot.Path(parsed);
         Spectrum data = Read(parsed, terminal, mayBeEmpty: count is not null);
         FrequencyBand band = Band(parsed, data);
         FitOptions options = Settings(parsed);
@@ -50,14 +67,48 @@ internal sealed class FitCommand : Subcommand
             }
         }
 
-        BandFit fit = null!;
-        terminal.WithProgress("Fitting", writesData: false, progress =>
-            fit = BandFit.FromSamples(data.Frequencies.Span, data.S.Span, data.Ports, band, options, new() { Progress = progress }).Join());
-        terminal.Note(FitReport.Notes(fit, $"{fit.Solves} samples"));
-        terminal.Warn(fit.Warnings);
-        ModeTable table = FitReport.Tables(fit, data.Unit)[0] with { References = data.PortImpedances.IsEmpty ? data.References : [] };
+        var fitter = new DataFitter(data, band, options, measurement.Settings(parsed), terminal);
+        (BandFit? clean, MeasuredFit? measured) = chosen switch
+        {
+            Interpolation => (fitter.Interpolate(), null),
+            LeastSquares => (null, fitter.LeastSquares()),
+            _ => fitter.Choose(accuracyIsStated: parsed.GetValue(accuracy) is not null),
+        };
+        ModeTable table = measured is null ? Report(clean!, data, terminal) : Report(measured, data, parsed, terminal);
+        table = table with { References = data.PortImpedances.IsEmpty ? data.References : [] };
         if (count is null || parsed.GetValue(output) is not null)
             terminal.WriteTable(table, parsed.GetValue(output));
+        string title = Path.GetFileName(parsed.GetRequiredValue(path));
+        plot.Draw(parsed, () => FitPlot.Draw(title, data, table.Modes, plot.Entries(parsed, data.Ports)));
+    }
+
+    private static ModeTable Report(BandFit fit, Spectrum data, Terminal terminal)
+    {
+        terminal.Note(FitReport.Notes(fit, $"{fit.Solves} samples"));
+        terminal.Warn(fit.Warnings);
+        return FitReport.Tables(fit, data.Unit)[0];
+    }
+
+    private ModeTable Report(MeasuredFit fit, Spectrum data, ParseResult parsed, Terminal terminal)
+    {
+        var findings = new MeasurementReport(fit, data.Unit, measurement.Setup(parsed));
+        terminal.Note(findings.Notes());
+        terminal.Warn(findings.Warnings());
+        if (parsed.GetValue(report) is { } file)
+            terminal.WriteJson(file, findings.ToJson());
+        return new ModeTable(fit.Modes) { Unit = data.Unit, IsReciprocal = fit.IsReciprocal };
+    }
+
+    /// <summary>The method that the options name or imply; null if they leave it to the data.</summary>
+    private string? Method(ParseResult parsed)
+    {
+        string? stated = parsed.GetValue(method);
+        string? Implying(params Option[] options) => Array.Find(options, option => parsed.GetResult(option) is not null)?.Name;
+        string? forNoise = stated == LeastSquares ? $"--method {stated}" : measurement.Given(parsed) ?? Implying(report);
+        string? forSolves = stated == Interpolation ? $"--method {stated}" : Implying(next, cutoffs);
+        if (forNoise is not null && forSolves is not null)
+            throw new UsageException($"{forNoise} is for least squares and {forSolves} for interpolation; give only one of them.");
+        return forNoise is not null ? LeastSquares : forSolves is not null ? Interpolation : null;
     }
 
     /// <summary>A loop starts with no file, or with only its header.</summary>

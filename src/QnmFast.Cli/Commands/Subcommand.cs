@@ -30,7 +30,9 @@ internal abstract class Subcommand(string name, string description, string examp
         IEnumerable<string> Paths(params string[] names) =>
             Options.Where(option => names.Contains(option.Name)).Select(option => parsed.GetValue((Option<string>)option)).OfType<string>();
         IEnumerable<string> arguments = Arguments.Select(argument => parsed.GetRequiredValue((Argument<string>)argument));
-        KeepApart(arguments.SelectMany(PalaceFolder.FilesOf).Concat(Paths("--fit-delays", "--samples")), [.. Paths("--output", "--plot")]);
+        KeepApart(
+            arguments.SelectMany(PalaceFolder.FilesOf).Concat(Paths("--fit-delays", "--samples")),
+            [.. Paths("--output", "--plot", "--report")]);
     }
 
     public Option<T> Declare<T>(string name, string valueName, string description, bool required = false)

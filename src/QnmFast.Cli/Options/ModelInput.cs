@@ -6,7 +6,11 @@ namespace QnmFast.Cli;
 /// <param name="Tuning">Its tuning or completion, if it had one.</param>
 /// <param name="Modes">The modes after that, with their reference planes: the table's own, and then any added ones.</param>
 /// <param name="Model">Their model; with passive loss, its own modes are in the general form.</param>
-internal sealed record BuiltModel(string Title, ModeTable Table, TuningResult? Tuning, ModeSet Modes, ScatteringModel Model);
+internal sealed record BuiltModel(string Title, ModeTable Table, TuningResult? Tuning, ModeSet Modes, ScatteringModel Model)
+{
+    /// <summary>Whether the model stands for a structure on a band, and will be used nowhere else.</summary>
+    public bool IsOfStructure { get; init; }
+}
 
 /// <summary>The models of a band's pieces, or the one model of a table.</summary>
 /// <param name="Title">The input's name.</param>
@@ -159,7 +163,10 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
             table,
             tuning,
             modes,
-            ModelOf(modes));
+            ModelOf(modes))
+        {
+            IsOfStructure = loaded.IsFitted,
+        };
     }
 
     private static ScatteringModel Create(ModeSet modes, Terminal terminal)

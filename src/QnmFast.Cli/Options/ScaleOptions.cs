@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace QnmFast.Cli;
 
-/// <summary>What a dimensionless frequency is in hertz, which a Touchstone file needs to know.</summary>
+/// <summary>What a dimensionless frequency is in hertz, which a Touchstone file or a circuit needs to know.</summary>
 internal sealed partial class ScaleOptions(Subcommand command)
 {
     public const string Advice =
@@ -13,11 +13,11 @@ internal sealed partial class ScaleOptions(Subcommand command)
     private readonly Option<string> length = command.Declare<string>(
         "--unit-length",
         "LENGTH",
-        "For Touchstone: the length a of frequencies in c/a, such as 15mm");
+        "For Touchstone and SPICE: the length a of frequencies in c/a, such as 15mm");
     private readonly Option<string> frequency = command.Declare<string>(
         "--unit-frequency",
         "FREQUENCY",
-        "For Touchstone: what a frequency of 1 is, such as 20GHz");
+        "For Touchstone and SPICE: what a frequency of 1 is, such as 20GHz");
 
     /// <summary>Null if neither the unit nor an option says.</summary>
     public double? HertzPerUnit(ParseResult parsed, string? unit) =>

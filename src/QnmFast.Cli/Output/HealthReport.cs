@@ -16,7 +16,6 @@ internal sealed class HealthReport
         Peak unitarity = Measure(lossy ? ScatteringModel.Create(built.Modes.Lossless()) : model, SpectrumChecks.UnitarityError);
         Peak symmetry = Measure(model, SpectrumChecks.Asymmetry),
             before = Measure(ScatteringModel.Create(built.Table.Modes.Lossless()), SpectrumChecks.Asymmetry);
-        Peak gain = Measure(model, SpectrumChecks.LargestGain);
 
         bool general = built.Modes.IsGeneral;
         Add(
@@ -31,17 +30,7 @@ internal sealed class HealthReport
             $"|S − Sᵗ| reaches {symmetry.Value:g2}" + (built.Tuning is null ? "." : $", and {before.Value:g2} before tuning."),
             (general ? "Correct the input couplings" : "Tune the modes") + ", or mark the table 'reciprocal: false' if the device is not.");
 
-        // A fitted table is passive only to the accuracy of its fit.
-        double allowedGain = general && model.Modes.Band is not null ? 1e-5 : 1e-9;
-        Add(
-            "passivity",
-            gain.Value <= 1 + allowedGain,
-            gain,
-            $"The largest singular value of S is {gain.Value:f4}, at {gain.Frequency:g6}.",
-            "Unless the device has gain, that excess is the model's error: "
-                + (general
-                    ? "nothing makes the general form passive."
-                    : "the paper's loss is of first order, and --loss passive has no gain."));
+        AddPassivity(model);
         Add(
             "conditioning",
             model.RoundingWarnings.Length == 0,
@@ -100,6 +89,34 @@ internal sealed class HealthReport
         report["modes"] = new JsonArray([.. modes.Take(built.Table.Modes.Count)]);
         report["added_modes"] = new JsonArray([.. modes.Skip(built.Table.Modes.Count)]);
         return report;
+    }
+
+    /// <summary>
+    /// A lossless model is unitary by construction, which the grid confirms. Any other gets the eigenvalue test, if it can.
+    /// </summary>
+    private void AddPassivity(ScatteringModel model)
+    {
+        const int MostPolesOfUnfittedTable = 600;
+        bool general = built.Modes.IsGeneral;
+        bool isTested = !built.IsOfStructure
+            && (general || !built.Modes.LossyPoles.IsEmpty)
+            && model.Poles.Length <= (model.Modes.Band is null ? MostPolesOfUnfittedTable : Passivity.MaxPoles)
+            && model.ResidueError <= 1e-6;
+        Peak gain = isTested ? Passivity.LargestGain(model) : Measure(model, SpectrumChecks.LargestGain);
+
+        // A structure's fit is passive only to its accuracy.
+        double allowed = general && built.IsOfStructure ? 1e-5 : 1e-9;
+        string advice = model.Modes.Band?.Contains(gain.Frequency) == false
+            ? "That is outside the table's band: harmless in a sweep, but a circuit could oscillate."
+            : "Unless the device has gain, that excess is the model's error: "
+                + (general ? "fit --passive yes rules it out." : "the paper's loss is of first order, and --loss passive has no gain.");
+        Add(
+            "passivity",
+            gain.Value <= 1 + allowed,
+            gain,
+            $"The largest singular value of S is {gain.Value:f4}, at {gain.Frequency:g6}, "
+                + (isTested ? "by an eigenvalue test of all frequencies." : "on a grid that resolves every mode."),
+            advice);
     }
 
     /// <summary>On a grid that resolves every mode, thinned for large models to a million entries.</summary>

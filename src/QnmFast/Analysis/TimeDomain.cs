@@ -84,7 +84,7 @@ public static class TimeDomain
             model.Modes.PortDelays.ToArray());
     }
 
-    private static void CheckResidues(ScatteringModel model)
+    internal static void CheckResidues(ScatteringModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
         if (model.ResidueError > 1e-6)

@@ -26,6 +26,15 @@ internal interface ILapack
     /// <summary>The eigenvalues of A, and its right eigenvectors as the columns of <paramref name="vectors"/> if given.</summary>
     Complex[] Eigen(Matrix<Complex> a, Matrix<Complex>? vectors);
 
+    /// <summary>The eigenvalues of a real A.</summary>
+    Complex[] Eigenvalues(Matrix<double> a);
+
+    /// <summary>A = Q·R, for A with no fewer rows than columns. Q has A's shape; only the upper triangle of R is to be read.</summary>
+    (Matrix<double> Q, Matrix<double> R) ThinQr(Matrix<double> a);
+
+    /// <summary>The falling singular values of a square A, which is left as it is.</summary>
+    double[] SingularValues(Matrix<Complex> a);
+
     /// <summary>A = U·diag(values)·Vᵗ with the values falling, for A with no fewer rows than columns. U has A's shape.</summary>
     (Matrix<double> U, double[] Values, Matrix<double> VTransposed) Svd(Matrix<double> a);
 
@@ -38,6 +47,9 @@ internal interface ILapack
     Matrix<Complex> Multiply(Matrix<Complex> a, Matrix<Complex> b);
 
     Matrix<double> Multiply(Matrix<double> a, Matrix<double> b);
+
+    /// <summary>AᵗB.</summary>
+    Matrix<double> TransposeTimes(Matrix<double> a, Matrix<double> b);
 
     /// <summary>AᵗA, of which only the lower triangle need be filled.</summary>
     Matrix<double> Gram(Matrix<double> a);

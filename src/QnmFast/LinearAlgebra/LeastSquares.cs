@@ -24,6 +24,14 @@ internal static class LeastSquares
 
     public static Matrix<double> Times(this Matrix<double> a, Matrix<double> b) => Lapack.Provider.Multiply(a, b);
 
+    /// <summary>Takes from each of the vectors its part along some orthonormal columns, and returns those parts.</summary>
+    public static Matrix<double> Reject(Matrix<double> orthonormal, Matrix<double> vectors)
+    {
+        Matrix<double> along = Lapack.Provider.TransposeTimes(orthonormal, vectors);
+        TensorPrimitives.Subtract<double>(vectors.Data, orthonormal.Times(along).Data, vectors.Data);
+        return along;
+    }
+
     /// <summary>
     /// The x that minimizes |r + Jx|² + damping·|x|², by the normal equations: quick, but it squares the condition. More damping is added
     /// if they are not definite to rounding. Null if they are not finite.

@@ -72,6 +72,24 @@ internal sealed class ManagedLapack : ILapack
         return Array.ConvertAll(values, value => Restored(value - shift));
     }
 
+    public Complex[] Eigenvalues(Matrix<double> a)
+    {
+        a.CheckFinite();
+        int exponent = Normalize(a.Data);
+        var values = new Complex[a.Rows];
+        Iterate(() => MathNet.EigenDecomp(false, a.Rows, a.Data, new double[a.Data.Length], values, new double[a.Data.Length]));
+        return Array.ConvertAll(values, value => value * Math.ScaleB(1, exponent));
+    }
+
+    public (Matrix<double> Q, Matrix<double> R) ThinQr(Matrix<double> a)
+    {
+        var triangle = new Matrix<double>(a.Columns, a.Columns);
+        MathNet.ThinQRFactor(a.Data, a.Rows, a.Columns, triangle.Data, new double[a.Columns]);
+        return (a, triangle);
+    }
+
+    public double[] SingularValues(Matrix<Complex> a) => Svd(a.Copy()).Values;
+
     public (Matrix<double> U, double[] Values, Matrix<double> VTransposed) Svd(Matrix<double> a)
     {
         a.CheckFinite();
@@ -119,9 +137,12 @@ internal sealed class ManagedLapack : ILapack
         return product;
     }
 
-    /// <summary>Math.NET's real products are not vectorized, so these two are made of the runtime's span operations.</summary>
+    /// <summary>Math.NET's real products are not vectorized, so these are made of the runtime's span operations.</summary>
     public Matrix<double> Multiply(Matrix<double> a, Matrix<double> b) =>
         new(a.Rows, b.Columns, [.. Enumerable.Range(0, b.Columns).SelectMany(j => a.Times(b.Column(j)))]);
+
+    public Matrix<double> TransposeTimes(Matrix<double> a, Matrix<double> b) =>
+        Matrix.From(a.Columns, b.Columns, (i, j) => TensorPrimitives.Dot<double>(a.Column(i), b.Column(j)));
 
     public Matrix<double> Gram(Matrix<double> a)
     {

@@ -34,6 +34,12 @@ internal sealed unsafe class NativeLapack : ILapack
     private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*,
         double*, double*, int*, nint, nint, void> dgemm;
 
+    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, double*, int*, double*, int*,
+        double*, int*, int*, nint, nint, void> dgeev;
+
+    private readonly delegate* unmanaged[Cdecl]<int*, int*, double*, int*, double*, double*, int*, int*, void> dgeqrf;
+    private readonly delegate* unmanaged[Cdecl]<int*, int*, int*, double*, int*, double*, double*, int*, int*, void> dorgqr;
+
     private readonly NativeVendor vendor;
 
     /// <exception cref="EntryPointNotFoundException">The library lacks a routine.</exception>
@@ -63,6 +69,10 @@ internal sealed unsafe class NativeLapack : ILapack
         dpotrs = (delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, int*, int*, nint, void>)Export("dpotrs");
         dgemm = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*,
             double*, double*, int*, nint, nint, void>)Export("dgemm");
+        dgeev = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, double*, int*, double*, int*,
+            double*, int*, int*, nint, nint, void>)Export("dgeev");
+        dgeqrf = (delegate* unmanaged[Cdecl]<int*, int*, double*, int*, double*, double*, int*, int*, void>)Export("dgeqrf");
+        dorgqr = (delegate* unmanaged[Cdecl]<int*, int*, int*, double*, int*, double*, double*, int*, int*, void>)Export("dorgqr");
         vendor = new NativeVendor(library);
     }
 
@@ -136,6 +146,56 @@ internal sealed unsafe class NativeLapack : ILapack
         }
 
         return info == 0 ? values : throw Failure("zgeev", info);
+    }
+
+    public Complex[] Eigenvalues(Matrix<double> a)
+    {
+        a.CheckFinite();
+        using var oneThread = vendor.OneThread();
+        int order = a.Rows, length = -1, info;
+        byte none = (byte)'N';
+        double[] real = new double[order], imaginary = new double[order];
+        fixed (double* matrix = a.Data, re = real, im = imaginary)
+        {
+            double size;
+            dgeev(&none, &none, &order, matrix, &order, re, im, re, &order, re, &order, &size, &length, &info, 1, 1);
+            length = (int)size;
+            fixed (double* work = new double[length])
+                dgeev(&none, &none, &order, matrix, &order, re, im, re, &order, re, &order, work, &length, &info, 1, 1);
+        }
+
+        return info == 0 ? [.. real.Zip(imaginary, (x, y) => new Complex(x, y))] : throw Failure("dgeev", info);
+    }
+
+    public (Matrix<double> Q, Matrix<double> R) ThinQr(Matrix<double> a)
+    {
+        using var oneThread = vendor.OneThread();
+        int rows = a.Rows, columns = a.Columns, length = 64 * columns, info;
+        var triangle = new Matrix<double>(columns, columns);
+        fixed (double* matrix = a.Data, reflectors = new double[columns], work = new double[length])
+        {
+            dgeqrf(&rows, &columns, matrix, &rows, reflectors, work, &length, &info);
+            for (int j = 0; j < columns; j++)
+                a.Column(j)[..(j + 1)].CopyTo(triangle.Column(j));
+            if (info == 0)
+                dorgqr(&rows, &columns, &columns, matrix, &rows, reflectors, work, &length, &info);
+        }
+
+        return info == 0 ? (a, triangle) : throw Failure("dgeqrf", info);
+    }
+
+    public double[] SingularValues(Matrix<Complex> a)
+    {
+        a.CheckFinite();
+        using var oneThread = vendor.OneThread();
+        int order = a.Rows, length = 4 * order, info;
+        byte none = (byte)'N';
+        double[] values = new double[order];
+        fixed (Complex* matrix = WithSpareColumn(a), work = new Complex[length + order])
+        fixed (double* s = values, realWork = new double[7 * order])
+        fixed (int* integerWork = new int[8 * order])
+            zgesdd(&none, &order, &order, matrix, &order, s, work, &order, work, &order, work, &length, realWork, integerWork, &info, 1);
+        return info == 0 ? values : throw Failure("zgesdd", info);
     }
 
     public (Matrix<double> U, double[] Values, Matrix<double> VTransposed) Svd(Matrix<double> a)
@@ -218,6 +278,8 @@ internal sealed unsafe class NativeLapack : ILapack
 
     public Matrix<double> Multiply(Matrix<double> a, Matrix<double> b) => Multiply(a, b, transposeFirst: false);
 
+    public Matrix<double> TransposeTimes(Matrix<double> a, Matrix<double> b) => Multiply(a, b, transposeFirst: true);
+
     public Matrix<double> Gram(Matrix<double> a) => Multiply(a, a, transposeFirst: true);
 
     /// <summary>
@@ -240,6 +302,8 @@ internal sealed unsafe class NativeLapack : ILapack
         byte plain = (byte)'N', first = (byte)(transposeFirst ? 'T' : 'N');
         double one = 1, zero = 0;
         var product = new Matrix<double>(rows, columns);
+        if (product.Data.Length == 0 || inner == 0)
+            return product;
         fixed (double* left = a.Data, right = b.Data, result = product.Data)
             dgemm(&first, &plain, &rows, &columns, &inner, &one, left, &stride, right, &inner, &zero, result, &rows, 1, 1);
         return product;

@@ -103,7 +103,7 @@ public class SweepTests : Workspace
             Assert.Contains($"Example:\n  qnmfast {command.Name}", Succeed(command.Name, "--help"), StringComparison.Ordinal);
         }
 
-        Assert.Equal(18, App.Commands().DistinctBy(command => command.Name).Count());
+        Assert.Equal(19, App.Commands().DistinctBy(command => command.Name).Count());
         Assert.Contains(Hardware.InstructionSet, Succeed("info"), StringComparison.Ordinal);
     }
 }

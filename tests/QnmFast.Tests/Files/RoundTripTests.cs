@@ -111,6 +111,8 @@ public class RoundTripTests : Workspace
     [InlineData("s.txt", "frequency (Hz),s11_re,s11_im,s21,s2_2_re,s2_2_im\n1,2,3,4+1i,NaN,NaN\n")]
     [InlineData("s.txt", "frequency,T (%),db11,|S22|^2\n1,50,-3,0.25\n2,60,-Infinity,0.1\n")]
     [InlineData("s.txt", "BEGIN\n\"w [m]\",Freq(Hz),S11(DB),S11(DEG),\"re(S(a,b)) []\",\"im(S(a,b)) []\"\n1,1,-3,4,5,6\n1,2,-inf,4,5,6\nEND\n")]
+    [InlineData("s.txt", "% a trace\n% GHz Re. Im. Mg.\n1 0.5 0.1 1\n2 0.1 -0.5 1\n3 -0.5 0 1\n")]
+    [InlineData("s.txt", "1,5;0,5;1\n2,5;0,25;-1\n")]
     [InlineData("s.s2p", "# H RI R 50 75\n1 2 3 4 5\n6 7 8 9\n1 2 3 4 5\n6 7 8 9\n")]
     [InlineData("s.s1p", "! S-parameter uses the power definition\n# R\n1 2 3\n! Port Impedance 5 1\n2 2 3\n! Port Impedance 6\n! 1\n")]
     [InlineData("s.s2p", "! c\n# MHz S DB R 50\n1 2 3 4 5 6 7 8 9\n1 2 3 4 5\n")]

@@ -50,8 +50,9 @@ internal sealed class CsvSpectrumReader
     public static Spectrum Read(TextStream text, TableOptions options)
     {
         TextFile file = text.Head;
-        Dialect dialect = Dialect.Detect(file, heading => IsFrequency(heading) || TraceColumn.Of(heading) is not null)
-            ?? throw file.Error(0, "there is no header such as \"frequency,s11_re,s11_im,…\".");
+        Dialect? named = Dialect.Detect(file, heading => IsFrequency(heading) || TraceColumn.Of(heading) is not null);
+        Dialect? lone = LoneTrace.Detect(file, named);
+        Dialect dialect = lone ?? named ?? throw file.Error(0, "there is no header such as \"frequency,s11_re,s11_im,…\".");
         var table = new DelimitedTable(file, dialect) { DecimalMark = new DecimalMark(file, options.DecimalMark) };
         CsvSpectrumReader? reader = null;
         foreach (Row row in SweepSelection.Filter(table, OneBlock(table, table.Stream(text.Lines())), options))
@@ -61,7 +62,11 @@ internal sealed class CsvSpectrumReader
         }
 
         table.DecimalMark.Confirm();
-        return reader?.Finish() ?? throw Incomplete(table);
+        Spectrum data = reader?.Finish() ?? throw Incomplete(table);
+        if (lone is null)
+            return data;
+        data = data with { Notes = [$"{file.Path} is read as one trace: frequency, real part, imaginary part.", .. data.Notes] };
+        return (options.Convention ?? TableKeys.ConventionOf(table)) is null ? LoneTrace.InOurConvention(data, file.Path) : data;
     }
 
     private static bool IsFrequency(Heading heading) => heading is { Name: "frequency" or "freq" or "f" or "stimulus", Part: Part.Whole };

@@ -1,0 +1,44 @@
+namespace QnmFast.Cli;
+
+/// <summary>The data, the model over it, and their difference, in decibels.</summary>
+internal static class FitPlot
+{
+    /// <summary>A residual may be exactly zero.</summary>
+    private const double Floor = 1e-12;
+
+    public static Chart Draw(string title, Spectrum data, ModeSet modes, IEnumerable<int> entries)
+    {
+        var model = ScatteringModel.Create(modes);
+        FrequencyBand band = modes.Band!.Value;
+        int[] rows = [.. Enumerable.Range(0, data.Frequencies.Length).Where(row => band.Contains(data.Frequencies.Span[row]))];
+        data = data.Rows([.. rows.OrderBy(row => data.Frequencies.Span[row])]);
+        double[] measured = [.. data.Frequencies.Span], fine = FrequencyGrid.Resolving(modes, band.From, band.To);
+        static double[] Levels(IEnumerable<Complex> values) =>
+            [.. values.Select(value => 20 * Math.Log10(Math.Max(value.Magnitude, Floor)))];
+
+        var chart = new Chart(title, Chart.FrequencyLabel(data.Unit), "level (dB)");
+        foreach ((int color, int entry) in entries.Where(entry => !Complex.IsNaN(data.S.Span[entry])).Index())
+        {
+            Complex[] Model(double[] frequencies)
+            {
+                var values = new Complex[frequencies.Length];
+                model.SweepEntries(frequencies, [new(entry / data.Ports, entry % data.Ports)], values);
+                return values;
+            }
+
+            string name = Chart.Subscripted("S", PortLabels.Pairs(data.Ports)[entry]);
+            Complex[] trace = [.. measured.Select((_, f) => data.S.Span[f * data.Ports * data.Ports + entry])];
+            chart.Dots($"{name}, data", measured, Levels(trace), color);
+            chart.Line($"{name}, model", fine, Levels(Model(fine)), color);
+            chart.Markers(
+                $"{name}, residual",
+                measured,
+                Levels(trace.Zip(Model(measured), Complex.Subtract)),
+                color,
+                ScottPlot.MarkerShape.FilledCircle,
+                size: 3);
+        }
+
+        return chart;
+    }
+}

@@ -1,0 +1,72 @@
+using System.Text.RegularExpressions;
+
+namespace QnmFast.IO;
+
+/// <summary>One trace in columns that name no entry of S: frequency, real part, imaginary part. It is read as a one-port.</summary>
+internal static partial class LoneTrace
+{
+    /// <summary>With no heading to say so, more columns than a trace and its polar form are something else.</summary>
+    private const int MostUnnamedColumns = 5;
+
+    /// <summary>The file's layout, with the headings that a spectrum would have; null if it is no such trace.</summary>
+    /// <param name="file">The file's first lines.</param>
+    /// <param name="named">The layout by its own headings, if it has some.</param>
+    public static Dialect? Detect(TextFile file, Dialect? named)
+    {
+        int first = file.Lines.FindIndex(line => NumberRow().IsMatch(line));
+        if (first < 0 || first > Dialect.MostLinesAboveHeader)
+            return null;
+        string row = file.Lines[first].Trim();
+        char separator = row.Contains(';', StringComparison.Ordinal) ? ';' : BlanksBetweenNumbers().IsMatch(row) ? ' ' : ',';
+        int columns = new Dialect(first - 1, separator, []).Split([row]).First().Cells.Count(cell => cell.Length > 0);
+        if (columns < 3 || (named?.Headings.Length >= columns && named.Headings.Any(heading => TraceColumn.Of(heading) is not null)))
+            return null;
+
+        string above = file.Lines.Take(first).LastOrDefault(line => line.Any(char.IsLetter)) ?? "";
+        bool isBare = columns <= MostUnnamedColumns && (above.Length == 0 || Dialect.IsComment(above)) && !OtherForm().IsMatch(above);
+        if (!isBare && !RealThenImaginary().IsMatch(above))
+            return null;
+        string unit = HertzUnit().Match(above) is { Success: true } match ? $" ({match.Value})" : "";
+        string[] headings =
+            [$"frequency{unit}", "s11_re", "s11_im", .. Enumerable.Range(4, columns - 3).Select(column => $"column {column}")];
+        return new Dialect(first - 1, separator, Array.ConvertAll(headings, Heading.Parse));
+    }
+
+    /// <summary>
+    /// Puts a trace of no stated convention in exp(−iωt). There a resonance and a cable both turn S anticlockwise as the frequency rises,
+    /// so the sign of the area that the trace sweeps tells which it is in.
+    /// </summary>
+    public static Spectrum InOurConvention(Spectrum trace, string path)
+    {
+        Complex[] s =
+            [.. trace.S.ToArray().Zip(trace.Frequencies.ToArray()).OrderBy(sample => sample.Second).Select(sample => sample.First)];
+        Complex mean = s.Aggregate(Complex.Add) / s.Length;
+        double area = s.Zip(s.Skip(1), (from, to) => (Complex.Conjugate(from - mean) * (to - mean)).Imaginary).Sum();
+        string found = area > 0 ? "anticlockwise, so exp(−iωt) is assumed" : "clockwise, so exp(+jωt) is assumed and it is conjugated";
+        return trace with
+        {
+            S = area > 0 ? trace.S : Array.ConvertAll(trace.S.ToArray(), Complex.Conjugate),
+            Notes = [.. trace.Notes, $"The trace in {path} turns {found}. A line '# convention: physics' or 'engineering' would state it."],
+        };
+    }
+
+    [GeneratedRegex(@"^\s*""?[+-]?[0-9.][0-9eE+\-.,;""\s]*$")]
+    private static partial Regex NumberRow();
+
+    [GeneratedRegex(@"[0-9.]""?\s+""?[0-9.+-]")]
+    private static partial Regex BlanksBetweenNumbers();
+
+    /// <summary>The frequency's heading, perhaps with a unit, and then the two parts.</summary>
+    [GeneratedRegex(
+        @"^\W*\w+(\W+[kmgt]?hz)?\W+(re|real|i)\b(\W+(part|s|u))?\W+(im|imag|imaginary|q)\b",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex RealThenImaginary();
+
+    [GeneratedRegex(
+        @"(?<![a-z])(db|deg|degrees?|phase|ph|mag|magnitude|mg|amp|amplitude|abs|ang|angle|rad|power|decay|im|imag)(?![a-z])",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex OtherForm();
+
+    [GeneratedRegex(@"(?<![a-z])[kmgt]?hz(?![a-z])", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex HertzUnit();
+}

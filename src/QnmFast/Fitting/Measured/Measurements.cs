@@ -1,0 +1,115 @@
+namespace QnmFast.Fitting;
+
+/// <summary>Checked samples of S inside a band, by rising frequency, with each frequency once.</summary>
+internal sealed class Measurements
+{
+    public Measurements(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports, FrequencyBand? band)
+    {
+        ModeChecks.CheckPorts(ports);
+        int entries = ports * ports;
+        ModeChecks.CheckLength(s.Length, (long)frequencies.Length * entries, nameof(s), "frequencies × entries");
+        int[] rows = DistinctRows(frequencies.ToArray(), s, entries, band);
+        CheckCount(rows.Length, entries, band);
+
+        Ports = ports;
+        Frequencies = new double[rows.Length];
+        S = new Complex[rows.Length * entries];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            Frequencies[i] = frequencies[rows[i]];
+            s.Slice(rows[i] * entries, entries).CopyTo(S.AsSpan(i * entries));
+        }
+
+        Band.CheckResolvable();
+        Entries = [.. Enumerable.Range(0, entries).Select(e => new PortPair(e / ports, e % ports)).Where(IsMeasured)];
+        if (Entries.Length == 0)
+            throw new ArgumentException("No entry of S was measured with its phase, which a fit needs.");
+        Largest = Entries.Max(entry => Trace(entry).Max(value => value.Magnitude));
+        if (Largest is not (> 1e-30 and < 1e30))
+            throw new ArgumentException(Invariant($"The largest entry of S is {Largest:g3}, which leaves nothing to fit."));
+        Gain = Peak.Worst(S.Chunk(entries).Select(GainAt));
+    }
+
+    public double[] Frequencies { get; }
+
+    /// <summary>Laid out as a sweep is.</summary>
+    public Complex[] S { get; }
+
+    public int Ports { get; }
+
+    /// <summary>The entries that were measured.</summary>
+    public PortPair[] Entries { get; }
+
+    public double Largest { get; }
+
+    /// <summary>The largest singular value, with zero for the entries that were not measured.</summary>
+    public Peak Gain { get; }
+
+    public FrequencyBand Band => new(Frequencies[0], Frequencies[^1]);
+
+    public Complex[] Trace(PortPair entry)
+    {
+        var trace = new Complex[Frequencies.Length];
+        for (int i = 0; i < trace.Length; i++)
+            trace[i] = S[(i * Ports + entry.Output) * Ports + entry.Input];
+        return trace;
+    }
+
+    /// <summary>
+    /// The rms of (S_pq − S_qp)/√2 off the diagonal, which for a reciprocal device is the noise of one entry. Infinite if an entry lacks
+    /// its twin.
+    /// </summary>
+    public double Asymmetry()
+    {
+        static PortPair Twin(PortPair entry) => new(entry.Input, entry.Output);
+        double MeanSquare(PortPair entry) => Trace(entry).Zip(Trace(Twin(entry)), (a, b) => (a - b).SquaredMagnitude() / 2).Average();
+        if (Entries.Select(Twin).Except(Entries).Any())
+            return double.PositiveInfinity;
+        return Math.Sqrt(Entries.Where(entry => entry.Output < entry.Input).Select(MeanSquare).DefaultIfEmpty().Average());
+    }
+
+    private Peak GainAt(Complex[] matrix, int row) =>
+        new(GainCurve.Of(Array.ConvertAll(matrix, value => Complex.IsNaN(value) ? 0 : value)), Frequencies[row]);
+
+    private static int[] DistinctRows(double[] frequencies, ReadOnlySpan<Complex> s, int entries, FrequencyBand? band)
+    {
+        if (Array.FindIndex(frequencies, f => !double.IsFinite(f)) is >= 0 and int bad)
+            throw new ArgumentException(Invariant($"The frequency of sample {bad + 1} is not finite."));
+        var rows = new List<int>();
+        foreach (int row in Enumerable.Range(0, frequencies.Length).OrderBy(row => frequencies[row]))
+        {
+            if (band?.Contains(frequencies[row]) == false)
+                continue;
+            if (rows.Count == 0 || frequencies[rows[^1]] != frequencies[row])
+                rows.Add(row);
+            else if (!s.Slice(row * entries, entries).SequenceEqual(s.Slice(rows[^1] * entries, entries)))
+                throw new ArgumentException(
+                    Invariant($"Samples {rows[^1] + 1} and {row + 1} repeat the frequency {frequencies[row]} with different values."));
+        }
+
+        return [.. rows];
+    }
+
+    private static void CheckCount(int points, int entries, FrequencyBand? band)
+    {
+        string where = band is null ? "" : $" from {band}";
+        if (points < MeasuredFit.MinPoints)
+            throw new ArgumentException(
+                Invariant($"There are too few points: {points}{where}, and a fit needs at least {MeasuredFit.MinPoints}."));
+        if (points > MeasuredFit.MaxPoints || (long)points * entries > MeasuredFit.MaxValues)
+            throw new ArgumentException(
+                Invariant($"There are {points} points of {entries} entries{where}; the limit of a fit is {MeasuredFit.MaxPoints} points ")
+                    + Invariant($"and {MeasuredFit.MaxValues} values. Narrow the band, or thin the points."));
+    }
+
+    private bool IsMeasured(PortPair entry)
+    {
+        Complex[] trace = Trace(entry);
+        if (Array.TrueForAll(trace, Complex.IsNaN))
+            return false;
+        int bad = Array.FindIndex(trace, value => !Complex.IsFinite(value));
+        return bad < 0
+            ? true
+            : throw new ArgumentException(Invariant($"S[{entry.Output + 1},{entry.Input + 1}] is not finite at {Frequencies[bad]}."));
+    }
+}

@@ -1,0 +1,157 @@
+using QnmFast.Fitting;
+
+namespace QnmFast;
+
+/// <summary>
+/// A stable model of noisy samples of S, by least squares, with its order and its cable delays found from the data. It is symmetric if
+/// the data is reciprocal, and has no gain at any frequency if the data is passive. Immutable.
+/// </summary>
+public sealed class MeasuredFit
+{
+    /// <summary>The fewest frequencies.</summary>
+    public const int MinPoints = 8;
+
+    /// <summary>The most frequencies.</summary>
+    public const int MaxPoints = 100_001;
+
+    /// <summary>The most frequencies × ports².</summary>
+    public const int MaxValues = 1 << 22;
+
+    /// <summary>The highest order.</summary>
+    public const int MaxOrder = 400;
+
+    private readonly List<string> notes = [], warnings = [];
+
+    private MeasuredFit(Measurements data, MeasuredFitOptions options, RunOptions? run)
+    {
+        var progress = new RisingProgress(run?.Progress);
+        CancellationToken cancellation = run?.Cancellation ?? default;
+        var fit = ConstrainedFit.Of(data, options, progress, cancellation);
+        PoleFit free = fit.Free;
+        Noise = fit.Noise;
+        DataGain = data.Gain;
+        IsPassive = fit.IsPassive;
+        IsReciprocal = free.Traces.IsSymmetric;
+        Resonances =
+            [.. ResonanceErrors.Of(free).Where(line => fit.Found.Confirms(line.Pole, line.DecayError)).OrderBy(line => line.Frequency)];
+        Order = fit.Residues.Fit.Basis.Order;
+        Modes = Marked(fit.Residues.ToModes(), Resonances);
+        (RmsError, LargestError) = Misfit(data, ScatteringModel.Create(Modes));
+        Explain(data, options, fit.Residues.Fit);
+        Doubt(options, free);
+        progress.Report(1);
+    }
+
+    /// <summary>
+    /// The table, in the general form, with its band, its port delays, its background marked, and its resonances' errors.
+    /// </summary>
+    public ModeSet Modes { get; }
+
+    /// <summary>The number of poles that every entry shares, with a resonance and its mirror counted as two.</summary>
+    public int Order { get; }
+
+    /// <summary>The poles in the band that the data fixes, by rising frequency.</summary>
+    public IReadOnlyList<Resonance> Resonances { get; }
+
+    /// <summary>The rms of |ΔS| between the table and the samples, over the entries that were measured.</summary>
+    public double RmsError { get; }
+
+    /// <summary>The largest |ΔS| there.</summary>
+    public Peak LargestError { get; }
+
+    /// <summary>The rms noise of an entry: the part of the residual that changes from one point to the next.</summary>
+    public double Noise { get; }
+
+    /// <summary>The largest singular value in the data.</summary>
+    public Peak DataGain { get; }
+
+    /// <summary>Whether the model has no gain at any frequency.</summary>
+    public bool IsPassive { get; }
+
+    /// <summary>Whether S is symmetric.</summary>
+    public bool IsReciprocal { get; }
+
+    /// <summary>What was assumed, in words.</summary>
+    public IReadOnlyList<string> Notes => notes;
+
+    /// <summary>Reasons to doubt the model; usually none.</summary>
+    public IReadOnlyList<string> Warnings => warnings;
+
+    /// <summary>Fits samples.</summary>
+    /// <param name="frequencies">The frequencies, in any order and at any spacing.</param>
+    /// <param name="s">S at each in exp(−iωt), laid out as a sweep is; NaN throughout for an entry that was not measured.</param>
+    /// <param name="ports">The number of ports; 1 for a single trace.</param>
+    /// <param name="options">Whatever should not be found from the data.</param>
+    /// <param name="run">Cancellation and progress. The fit stays on the calling thread.</param>
+    /// <exception cref="ArgumentException">
+    /// A sample is not finite, two at one frequency differ, or there are too few or too many.
+    /// </exception>
+    public static MeasuredFit Of(
+        ReadOnlySpan<double> frequencies,
+        ReadOnlySpan<Complex> s,
+        int ports,
+        MeasuredFitOptions? options = null,
+        RunOptions? run = null)
+    {
+        options ??= new MeasuredFitOptions();
+        options.Check();
+        return new MeasuredFit(new Measurements(frequencies, s, ports, options.Band), options, run);
+    }
+
+    /// <summary>A pole's strongest mode is the resonance; the others only take up what noise has added to its residue.</summary>
+    private static ModeSet Marked(ModeSet table, IReadOnlyList<Resonance> resonances)
+    {
+        bool[] background = new bool[table.Count];
+        var errors = new Complex[table.Count];
+        for (int n = 0; n < table.Count; n++)
+        {
+            Complex pole = table.Poles[n];
+            bool isStrongest = n == 0 || table.Poles[n - 1] != pole;
+            Resonance? line = isStrongest ? resonances.FirstOrDefault(line => line.Pole == pole) : null;
+            background[n] = line is null;
+            errors[n] = line is null ? Complex.NaN : new Complex(line.FrequencyError, line.DecayError);
+        }
+
+        return new ModeSet(table.Poles, table.Couplings, table.Ports, table.Options with { Background = background, PoleErrors = errors });
+    }
+
+    private static (double Rms, Peak Largest) Misfit(Measurements data, ScatteringModel model)
+    {
+        var s = new Complex[data.S.Length];
+        model.Sweep(data.Frequencies, s);
+        EntryError[] errors = SpectrumChecks.Compare(data.Frequencies, s, data.S, data.Ports);
+        return (Math.Sqrt(errors.Average(error => error.Rms * error.Rms)), Peak.Worst(errors.Select(error => error.Largest)));
+    }
+
+    private void Explain(Measurements data, MeasuredFitOptions options, PoleFit fit)
+    {
+        string gain = Invariant($"The data has a gain of {DataGain.Value:g4} at {DataGain.Frequency:g6}");
+        bool isPartial = data.Entries.Length < data.Ports * data.Ports;
+        if (isPartial)
+            notes.Add("The entries that were not measured are zero in the model.");
+        if (!IsPassive && options.Passive is null)
+            notes.Add(
+                $"{gain}{(isPartial ? " with those zeros" : ", as an amplifier has")}, so it is fitted as it is and not made passive.");
+        else if (IsPassive && DataGain.Value > 1 + 6 * Noise + options.Accuracy)
+            notes.Add($"{gain}, which a passive model cannot follow.");
+        if (IsPassive && !PassiveResidues.CanProve(fit))
+            warnings.Add(Invariant($"Passivity was checked on a grid only, since ports × order is over {Passivity.MaxPoles}."));
+        if (!Modes.Mirror && options.Mirror is null && data.Band.From >= 0)
+            notes.Add("The model fits better without mirror modes, so it has none, and its response is not real.");
+        if (Modes.PortDelays.ToArray().Any(delay => delay < 0))
+            notes.Add("A port delay is negative: the data's reference plane lies inside the device.");
+    }
+
+    private void Doubt(MeasuredFitOptions options, PoleFit free)
+    {
+        double freeError = FreeSearch.Unweighted(free);
+        if (FreeSearch.IsAtLimit(free, options))
+            warnings.Add(Invariant($"The order stopped at {free.Basis.Order}, the most for this data, which may hold more detail."));
+        if (options.Order is null && free.Correlation > 0.5 && freeError > Math.Max(options.Accuracy, 0.02 * free.Traces.Size))
+            warnings.Add(
+                "No stable model follows this data. Check its time convention, exp(−iωt) or exp(+jωt), and that its points resolve it.");
+        if (RmsError > 3 * Math.Max(freeError, options.Accuracy) && RmsError > DataGain.Value - 1)
+            warnings.Add(
+                Invariant($"The model is off by {RmsError:g2} rms, where one that need not be passive or real is off by {freeError:g2}."));
+    }
+}
