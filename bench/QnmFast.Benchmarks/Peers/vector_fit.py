@@ -34,7 +34,7 @@ def relocate(columns: Array, q: Reals, traces: Array, real: Reals,
                       size * columns.real.sum(axis=0)])
     side = np.zeros((len(rows), 1))
     side[-1] = size * len(traces)
-    r = np.linalg.qr(np.hstack([rows, side]), mode="r")
+    r = np.asarray(np.linalg.qr(np.hstack([rows, side]), mode="r"))
     weights = np.linalg.solve(r[:-1, :-1], r[:-1, -1])
 
     a = np.diag(np.concatenate([real, pairs.real, pairs.real]))

@@ -32,10 +32,12 @@ internal sealed class DataFitter(Spectrum data, FrequencyBand band, FitOptions o
             return clean is not null && inBand.Length <= Stretch && !isAveraged ? (clean, null) : (null, fit);
         }
 
-        if (!clean.Tables[0].IsGeneral || Tried(() => LeastSquares(share: 0.2)) is not { } measured)
+        // Network data is bound for circuits, where a small, real and passive model is worth more than the last digit.
+        bool isNetwork = !accuracyIsStated && data.References.Count > 0;
+        if (!clean.Tables[0].IsGeneral || Tried(() => LeastSquares(share: isNetwork ? 1 : 0.2)) is not { } measured)
             return (clean, null);
         double gap = Gap(clean, measured);
-        if (gap <= options.Accuracy || (!accuracyIsStated && data.References.Count > 0 && measured.RmsError <= 10 * options.Accuracy))
+        if (gap <= options.Accuracy || (isNetwork && measured.RmsError <= 10 * options.Accuracy))
             return (null, measured);
         terminal.Note(
             $"The data is clean, so it is interpolated. --method least-squares gives a real, passive model that differs by {gap:g2}.");

@@ -25,7 +25,8 @@ internal sealed record SpectrumSource(string Title, string? Unit, int Ports, Swe
             int length = PortImpedances.IsEmpty ? 0 : frequencies.Length * Ports;
             var piece = new Spectrum(frequencies.ToArray(), s.ToArray(), Ports)
             {
-                References = References, PortImpedances = impedancesLeft[..length],
+                References = References,
+                PortImpedances = impedancesLeft[..length],
             };
             impedancesLeft = impedancesLeft[length..];
             if (piece.IsPartial)

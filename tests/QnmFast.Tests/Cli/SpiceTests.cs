@@ -107,7 +107,8 @@ public class SpiceTests : Workspace
         File.WriteAllLines(PathOf("bench.cir"), ["bench", ".include dut.cir", $"X1 {string.Join(' ', nodes)} dut", .. bench, .. control]);
         var start = new ProcessStartInfo(Simulator, ["-b", "-n", "bench.cir", "-o", "log.txt"])
         {
-            WorkingDirectory = Folder, RedirectStandardOutput = true,
+            WorkingDirectory = Folder,
+            RedirectStandardOutput = true,
         };
         using Process ngspice = Process.Start(start)!;
         ngspice.StandardOutput.ReadToEnd();

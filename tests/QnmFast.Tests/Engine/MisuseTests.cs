@@ -82,7 +82,8 @@ public class MisuseTests
                 model.SweepEntries(grid, pairs, entries);
                 GroupDelay.Sweep(model, grid.AsSpan(0, 8), delays);
             },
-            maxStackSize: 128 << 10) { IsBackground = true };
+            maxStackSize: 128 << 10)
+        { IsBackground = true };
         thread.Start();
         Assert.True(thread.Join(TimeSpan.FromMinutes(2)));
         Near(model.At(grid[599]), s[^4096..], 1e-12);
