@@ -40,6 +40,12 @@ public class MeasuredCommandTests : Workspace
     public void ColumnsInAnotherFormAreNotTakenForRealAndImaginary(string header) =>
         Refuse("_re", "fit", Save("trace.txt", header + string.Join('\n', Narrow.Select(f => Invariant($"{f},-3,40")))));
 
+    [Theory]
+    [InlineData(",0.5,0.1")]
+    [InlineData("３,0.5,0.1")]
+    public void AFaultyFirstRowIsNotTakenForATitle(string row) =>
+        Refuse("line 2", "fit", Save("trace.txt", $"f,re,im\n{row}\n" + string.Join('\n', Narrow.Select(f => Invariant($"{f},0.5,0.1")))));
+
     [Fact]
     public void AFittedTouchstoneFileIsAnOrdinaryTable()
     {

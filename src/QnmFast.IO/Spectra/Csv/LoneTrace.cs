@@ -13,12 +13,13 @@ internal static partial class LoneTrace
     /// <param name="named">The layout by its own headings, if it has some.</param>
     public static Dialect? Detect(TextFile file, Dialect? named)
     {
-        int first = file.Lines.FindIndex(line => NumberRow().IsMatch(line));
+        int first = file.Lines.FindIndex(IsRow);
         if (first < 0 || first > Dialect.MostLinesAboveHeader)
             return null;
         string row = file.Lines[first].Trim();
         char separator = row.Contains(';', StringComparison.Ordinal) ? ';' : BlanksBetweenNumbers().IsMatch(row) ? ' ' : ',';
-        int columns = new Dialect(first - 1, separator, []).Split([row]).First().Cells.Count(cell => cell.Length > 0);
+        string[] cells = new Dialect(first - 1, separator, []).Split([row]).First().Cells;
+        int columns = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
         if (columns < 3 || (named?.Headings.Length >= columns && named.Headings.Any(heading => TraceColumn.Of(heading) is not null)))
             return null;
 
@@ -50,8 +51,9 @@ internal static partial class LoneTrace
         };
     }
 
-    [GeneratedRegex(@"^\s*""?[+-]?[0-9.][0-9eE+\-.,;""\s]*$")]
-    private static partial Regex NumberRow();
+    /// <summary>Digits and no words. A faulty row counts too, so that it is reported and not taken for a title.</summary>
+    private static bool IsRow(string line) =>
+        !Dialect.IsComment(line) && line.Any(char.IsDigit) && !line.Any(c => char.IsLetter(c) && c is not ('e' or 'E'));
 
     [GeneratedRegex(@"[0-9.]""?\s+""?[0-9.+-]")]
     private static partial Regex BlanksBetweenNumbers();
