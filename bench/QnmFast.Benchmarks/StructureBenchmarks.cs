@@ -20,8 +20,8 @@ public class StructureBenchmarks
     [GlobalSetup]
     public void Setup()
     {
-        // The JIT optimizes a method after thirty calls, which the usual warm-up of calls this long does not reach.
-        ModeSet table = Enumerable.Range(0, 60).Select(_ => Fit()).ToArray()[^1].Tables[0];
+        // The JIT optimizes a method in two steps of thirty calls, which the usual warm-up of calls this long does not reach.
+        ModeSet table = Enumerable.Range(0, 120).Select(_ => Fit()).ToArray()[^1].Tables[0];
         double narrowest = 2 * BandModes.Resonances(table).Min(pole => -pole.Imaginary);
         grid = FrequencyGrid.Uniform(Band.From, Band.To, (int)(5 * (Band.To - Band.From) / narrowest) + 1);
         double[] samples = FrequencyGrid.Uniform(Band.From, Band.To, 20);

@@ -60,7 +60,7 @@ public sealed class BandModes
                 Invariant($"From {band} the structure has over {ModeSet.MaxModes} modes; frequencies are in c/length."));
 
         var solver = DirectSolver.ForBand(structure, band, options.Solver, quiet);
-        BandFit fit = StructureFit.Of(structure, solver.Harmonics, band, fitting, run);
+        BandFit fit = StructureFit.Of(solver, band, fitting, run);
         int solves = fit.Solves;
         ContourCount? count = null;
         if (options.ConfirmCount && ContourCount.AppliesTo(structure, band))
@@ -69,14 +69,16 @@ public sealed class BandModes
             if (count.Missing.Length > 0)
             {
                 double[] seeds = [.. count.Missing.SelectMany(pole => new[] { pole.Real - pole.Imaginary, pole.Real + pole.Imaginary })];
-                fit = StructureFit.Of(structure, solver.Harmonics, band, fitting with { Seeds = seeds }, quiet);
+                fit = StructureFit.Of(solver, band, fitting with { Seeds = seeds }, quiet);
                 solves += fit.Solves;
                 count = count.Against(fit);
             }
         }
 
         fit = options.OneTable ? fit.Join(quiet) : fit;
-        var found = new BandModes(fit.WithPoleErrors(pole => MoveOf(solver.Lines, pole)), solver, solves);
+        if (solver.Lines.Length > 0)
+            fit = fit.WithPoleErrors(pole => MoveOf(solver.Lines, pole));
+        var found = new BandModes(fit, solver, solves);
         found.Warnings = [.. solver.Warnings, .. fit.Warnings];
         if (options.ConfirmCount)
             found.Report(count);

@@ -35,15 +35,8 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
         if (margin > 1e-90)
         {
             var around = new FrequencyBand(Math.Max(0, band.From - margin), band.To + margin);
-            BandFit rough = StructureFit.Of(
-                structure,
-                fewest,
-                around,
-                new() { Accuracy = 1e-5, MaxSolves = 2000 },
-                run with
-                {
-                    Progress = null,
-                });
+            var solver = new DirectSolver(structure, around.To, new SolverOptions { Harmonics = fewest });
+            BandFit rough = StructureFit.Of(solver, around, new FitOptions { Accuracy = 1e-5, MaxSolves = 2000 }, run);
             IEnumerable<Complex> poles = rough.Tables.SelectMany(BandModes.Resonances);
             Lines =
             [

@@ -3,19 +3,10 @@ namespace QnmFast.Structures;
 /// <summary>Fits a structure's direct solution on a band.</summary>
 internal static class StructureFit
 {
-    public static BandFit Of(Structure structure, int harmonics, FrequencyBand band, FitOptions options, RunOptions? run)
+    public static BandFit Of(DirectSolver solver, FrequencyBand band, FitOptions options, RunOptions? run)
     {
-        var solver = new DirectSolver(structure, Highest(band), new SolverOptions { Harmonics = harmonics });
-        double[] cutoffs = [.. options.Cutoffs.Span, .. BranchPoints(structure, harmonics, band)];
-        return BandFit.FromSolver(
-            (frequencies, s) => solver.Sweep(frequencies, s),
-            ports: 2,
-            band,
-            options with
-            {
-                Cutoffs = cutoffs,
-            },
-            run);
+        double[] cutoffs = [.. options.Cutoffs.Span, .. BranchPoints(solver.Structure, solver.Harmonics, band)];
+        return BandFit.FromSolver((frequencies, s) => solver.Sweep(frequencies, s), 2, band, options with { Cutoffs = cutoffs }, run);
     }
 
     public static double Highest(FrequencyBand band) => Math.Max(Math.Abs(band.From), Math.Abs(band.To));

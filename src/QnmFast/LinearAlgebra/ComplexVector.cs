@@ -11,6 +11,10 @@ internal static class ComplexVector
     [MethodImpl(Inline)]
     public static double SquaredMagnitude(this Complex z) => z.Real * z.Real + z.Imaginary * z.Imaginary;
 
+    /// <summary>The product with a real number, without the operator's tests for infinities.</summary>
+    [MethodImpl(Inline)]
+    public static Complex Times(this Complex z, double factor) => new(z.Real * factor, z.Imaginary * factor);
+
     /// <summary>a†b.</summary>
     [MethodImpl(Inline)]
     public static Complex Dot(ReadOnlySpan<Complex> a, ReadOnlySpan<Complex> b)
@@ -25,6 +29,12 @@ internal static class ComplexVector
     public static double Norm(ReadOnlySpan<Complex> a)
     {
         var parts = MemoryMarshal.Cast<Complex, double>(a);
+        double squares = 0;
+        foreach (double part in parts)
+            squares += part * part;
+        if (squares is > 1e-280 and < 1e280)
+            return Math.Sqrt(squares);
+
         double largest = 0, sum = 0;
         foreach (double part in parts)
             largest = Math.Max(largest, Math.Abs(part));

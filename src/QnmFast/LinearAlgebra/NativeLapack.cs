@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.InteropServices;
 
 namespace QnmFast.LinearAlgebra;
@@ -141,8 +142,12 @@ internal sealed unsafe class NativeLapack : ILapack
             Complex size;
             zgeev(&none, &right, &order, matrix, &order, w, v, &order, v, &order, &size, &length, realWork, &info, 1, 1);
             length = (int)size.Real;
-            fixed (Complex* work = new Complex[length + order])
+
+            // Even at small orders this is a large object, and a new one for each call would set off full collections.
+            Complex[] workspace = ArrayPool<Complex>.Shared.Rent(length + order);
+            fixed (Complex* work = workspace)
                 zgeev(&none, &right, &order, matrix, &order, w, v, &order, v, &order, work, &length, realWork, &info, 1, 1);
+            ArrayPool<Complex>.Shared.Return(workspace);
         }
 
         return info == 0 ? values : throw Failure("zgeev", info);

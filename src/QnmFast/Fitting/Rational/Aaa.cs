@@ -94,7 +94,7 @@ internal sealed class Aaa
             {
                 double inverse = 1 / (x[rest[i]] - x[support[k]]);
                 for (int e = 0; e < entries; e++)
-                    column[i * entries + e] = (compressed[rest[i]][e] - own[e]) * inverse;
+                    column[i * entries + e] = (compressed[rest[i]][e] - own[e]).Times(inverse);
             }
 
             // Nodes in a narrow line have far larger columns than the rest, and would take all the digits.

@@ -18,7 +18,7 @@ internal sealed class Barycentric(double[] nodes, Complex[] weights, Complex[][]
         Complex denominator = 0;
         for (int k = 0; k < nodes.Length; k++)
         {
-            Complex term = weights[k] / (x - nodes[k]);
+            Complex term = weights[k].Times(1 / (x - nodes[k]));
             ComplexVector.AddScaled(values[k], term, result);
             denominator += term;
         }
@@ -33,7 +33,10 @@ internal sealed class Barycentric(double[] nodes, Complex[] weights, Complex[][]
     /// </summary>
     public Complex[] SlopeAt(double x)
     {
-        int nearest = Enumerable.Range(0, nodes.Length).MinBy(k => Math.Abs(x - nodes[k]));
+        int nearest = 0;
+        for (int k = 1; k < nodes.Length; k++)
+            nearest = Math.Abs(x - nodes[k]) < Math.Abs(x - nodes[nearest]) ? k : nearest;
+
         Complex[] value = At(x);
         var slope = new Complex[value.Length];
         Complex denominator = weights[nearest];
@@ -41,11 +44,12 @@ internal sealed class Barycentric(double[] nodes, Complex[] weights, Complex[][]
         {
             if (k == nearest)
                 continue;
-            Complex term = weights[k] / (x - nodes[k]);
-            Complex factor = term * (nodes[k] - nodes[nearest]) / (x - nodes[k]);
+            double inverse = 1 / (x - nodes[k]);
+            Complex term = weights[k].Times(inverse);
+            Complex factor = term.Times((nodes[k] - nodes[nearest]) * inverse);
             for (int e = 0; e < slope.Length; e++)
                 slope[e] += factor * (value[e] - values[k][e]);
-            denominator += term * (x - nodes[nearest]);
+            denominator += term.Times(x - nodes[nearest]);
         }
 
         ComplexVector.Scale(slope, 1 / denominator);
@@ -101,7 +105,8 @@ internal sealed class Barycentric(double[] nodes, Complex[] weights, Complex[][]
         (Complex value, Complex slope) = (0, 0);
         for (int k = 0; k < nodes.Length; k++)
         {
-            Complex inverse = 1 / (x - nodes[k]);
+            Complex offset = x - nodes[k];
+            Complex inverse = offset.Conjugate().Times(1 / offset.SquaredMagnitude());
             value += weights[k] * inverse;
             slope -= weights[k] * inverse * inverse;
         }

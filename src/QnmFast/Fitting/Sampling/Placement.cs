@@ -39,7 +39,7 @@ internal static class Placement
                 double frequency = axis.Frequency(x);
                 double doubt = Sample.Distance(fit.At(frequency), rival(frequency));
                 double room = DistanceToNearest(taken, axis.X(frequency));
-                double scale = Math.Sqrt(fit.Poles.Aggregate(1.0, (least, pole) => Math.Min(least, (pole.X - x).SquaredMagnitude())));
+                double scale = DistanceToPole(fit, x);
                 return (doubt < LargestDoubt ? doubt + 1e-16 : LargestDoubt) * room / (room + scale + double.Epsilon);
             }
 
@@ -104,6 +104,15 @@ internal static class Placement
             samples.Sum(sample => Math.Log(Math.Abs(x - sample))) - fit.Poles.Sum(pole => Math.Log((x - pole.X).SquaredMagnitude()));
         bool IsFree(double x) => DistanceToNearest(taken, axis.X(axis.Frequency(x))) > 0;
         return axis.Frequency(Places(fit, taken).Where(IsFree).DefaultIfEmpty().MaxBy(LogError));
+    }
+
+    /// <summary>At most one, which is half the band.</summary>
+    private static double DistanceToPole(Surrogate fit, double x)
+    {
+        double least = 1;
+        foreach (FittedPole pole in fit.Poles)
+            least = double.MinNative(least, (pole.X - x).SquaredMagnitude());
+        return Math.Sqrt(least);
     }
 
     private static double DistanceToNearest(List<double> sorted, double x)
