@@ -61,6 +61,10 @@ internal static class App
             bool isSetting = error.Message.StartsWith("QNMFAST_", StringComparison.Ordinal);
             return isSetting || error is InputException or UsageException or ArgumentException ? BadInput : Failure;
         }
+        finally
+        {
+            SpectralAxis.Spoken = null;
+        }
     }
 
     private static Subcommand Create(string name) => name switch

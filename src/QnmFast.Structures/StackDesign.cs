@@ -28,78 +28,49 @@ public static class StackDesign
         ArgumentNullException.ThrowIfNull(target);
         target.RefuseGeneral("A design's target");
         target = WithoutFittedBackground(target);
-        if (start.IsGrating || start.IsLossy || start.Layers.Count == 0 || target is not { Ports: 2, Count: > 0 })
+        if (start.IsGrating || start.Layers.Count == 0 || target is not { Ports: 2, Count: > 0 } || !IsNearlyLossless(start, target))
             throw new ArgumentException("Design needs a lossless stack of uniform layers, and a two-port target.");
-        double[] initial = [.. start.Layers.Select(layer => layer.Thickness)],
-            upper = [.. initial.Select(thickness => thickest ?? 3 * thickness)];
-        if (
-            Enumerable
-                .Range(0, initial.Length)
-                .FirstOrDefault(j => !(thinnest >= 0 && initial[j] > thinnest && initial[j] < upper[j] && double.IsFinite(upper[j])), -1)
-            is >= 0
-                and int bad)
-            throw new ArgumentException(
-                Invariant(
-                    $"layers[{bad}] starts at {initial[bad]}, which is not strictly between its bounds {thinnest} and {upper[bad]}."));
 
-        // Port delays move the reference planes; the couplings that the stack must show include them.
-        Complex[][] inputs =
-        [
-            .. Enumerable
-                .Range(0, target.Count)
-                .Select(n =>
-                    ComplexVector.Unit(
-                        [
-                            .. Enumerable
-                                .Range(0, 2)
-                                .Select(p =>
-                                    (
-                                        target.CouplingsOf(n)[p]
-                                        * Complex.Exp(target.Poles[n] * new Complex(0, Math.Tau * target.PortDelays[p]))).Conjugate()),
-                        ])),
-        ];
-        Structure With(IEnumerable<double> thicknesses) =>
-            new(start.Layers.Zip(thicknesses, (layer, thickness) => layer.WithThickness(Math.Max(thickness, thinnest))), start.Options);
-        static double[] Parts(Complex[] s, Complex[] d) =>
-            [.. new[] { s[0] * d[0] + s[1] * d[1], s[2] * d[0] + s[3] * d[1] }.SelectMany(z => new[] { z.Real, z.Imaginary })];
-        (Complex[] S, Complex[][] Slopes)[] Solve(IEnumerable<double> thicknesses) =>
-            [.. target.Poles.ToArray().Select(Complex.Conjugate).Select(new StackSolver(With(thicknesses)).Differentiate)];
-        double[] Residuals(IEnumerable<double> thicknesses) => [.. Solve(thicknesses).SelectMany((at, n) => Parts(at.S, inputs[n]))];
-
-        var zeros = CreateVector.Dense<double>(4 * target.Count);
-        IObjectiveModel model = ObjectiveFunction.NonlinearModel(
-            (x, _) => CreateVector.Dense(Residuals(x)),
-            (x, _) =>
-                Solve(x) is var all
-                    ? CreateMatrix.DenseOfColumnArrays(
-                        initial.Select((_, j) => all.SelectMany((at, n) => Parts(at.Slopes[j], inputs[n])).ToArray()))
-                    : null,
-            zeros,
-            zeros);
+        double[] initial = [.. start.Layers.Select(layer => layer.Thickness)];
+        double[] lower = [.. initial.Select(_ => thinnest)];
+        double[] upper = [.. initial.Select(thickness => thickest ?? 3 * thickness)];
+        for (int j = 0; j < initial.Length; j++)
+        {
+            if (!(thinnest >= 0 && initial[j] > thinnest && initial[j] < upper[j] && double.IsFinite(upper[j])))
+            {
+                throw new ArgumentException(
+                    Invariant($"layers[{j}] starts at {initial[j]}, which is not strictly between its bounds {thinnest} and {upper[j]}."));
+            }
+        }
 
         // The first damping decides which of many minima is reached, so a few are tried.
-        (double[] best, double residual) = (initial, double.PositiveInfinity);
+        var problem = new Problem(start.Lossless(), target, thinnest);
+        double[] best = initial;
+        double residual = double.PositiveInfinity;
         foreach (double damping in Dampings.TakeWhile(_ => residual > GoodResidual))
         {
             var minimizer = new LevenbergMarquardtMinimizer(damping, maximumIterations: 5000);
-            double[] reached = [.. minimizer.FindMinimum(model, initial, [.. initial.Select(_ => thinnest)], upper).MinimizingPoint];
-            if (Math.Sqrt(Residuals(reached).Sum(part => part * part) / target.Count) is var miss && miss < residual)
+            double[] reached = [.. minimizer.FindMinimum(problem.Model(), initial, lower, upper).MinimizingPoint];
+            double miss = Math.Sqrt(problem.Residuals(reached).Sum(part => part * part) / target.Count);
+            if (miss < residual)
                 (best, residual) = (reached, miss);
         }
 
-        return !double.IsFinite(residual)
-            ? throw new NumericalException("The stack is too opaque at the target's poles to be fitted.")
-            : new StackFit(
-                With(best),
-                residual,
-                residual <= PoorResidual
-                    ? []
-                    :
-                    [
-                        Invariant($"The stack misses the target's modes by {residual:g2}. Try more layers, wider bounds, another start, or the ")
-                            + "other sign of transmission.",
-                    ]);
+        if (!double.IsFinite(residual))
+            throw new NumericalException("The stack is too opaque at the target's poles to be fitted.");
+        string warning = Invariant($"The stack misses the target's modes by {residual:g2}. ")
+            + "Try more layers, wider bounds, another start, or the other sign of transmission.";
+        return new StackFit(WithThicknesses(start, best, thinnest), residual, residual <= PoorResidual ? [] : [warning]);
     }
+
+    /// <summary>Measured dielectrics come with a trace of loss, which the fit leaves out.</summary>
+    private static bool IsNearlyLossless(Structure stack, ModeSet target) => target.Poles.ToArray()
+        .Select(pole => stack.At(pole.Real))
+        .All(there => there.HasBackPort && there.Layers.SelectMany(Structure.Epsilons).All(epsilon =>
+            Math.Abs(epsilon.Imaginary) <= (stack.IsDispersive ? 1e-3 * epsilon.Magnitude : 0)));
+
+    private static Structure WithThicknesses(Structure stack, IEnumerable<double> thicknesses, double thinnest) =>
+        new(stack.Layers.Zip(thicknesses, (layer, thickness) => layer.WithThickness(Math.Max(thickness, thinnest))), stack.Options);
 
     /// <summary>The background poles of a band's table are no device's modes, so no stack should be given them.</summary>
     private static ModeSet WithoutFittedBackground(ModeSet target)
@@ -113,5 +84,50 @@ public static class StackDesign
             [.. kept.SelectMany(n => target.CouplingsOf(n).ToArray())],
             target.Ports,
             options);
+    }
+
+    /// <summary>The parts of S(conj wₙ)·conj Dₙ for every mode, as functions of the thicknesses.</summary>
+    private sealed class Problem(Structure start, ModeSet target, double thinnest)
+    {
+        private readonly Complex[][] inputs = [.. Enumerable.Range(0, target.Count).Select(n => Input(target, n))];
+
+        public double[] Residuals(IEnumerable<double> thicknesses) => [.. Solve(thicknesses).SelectMany((at, n) => Parts(at.S, inputs[n]))];
+
+        public IObjectiveModel Model()
+        {
+            var zeros = CreateVector.Dense<double>(4 * target.Count);
+            return ObjectiveFunction.NonlinearModel(
+                (x, _) => CreateVector.Dense(Residuals(x)),
+                (x, _) => CreateMatrix.DenseOfColumnArrays(Slopes(x)),
+                zeros,
+                zeros);
+        }
+
+        /// <summary>Port delays move the reference planes; the couplings that the stack must show include them.</summary>
+        private static Complex[] Input(ModeSet target, int mode)
+        {
+            Complex At(int port) =>
+                target.CouplingsOf(mode)[port] * Complex.Exp(target.Poles[mode] * new Complex(0, Math.Tau * target.PortDelays[port]));
+            return ComplexVector.Unit([At(0).Conjugate(), At(1).Conjugate()]);
+        }
+
+        private static double[] Parts(Complex[] s, Complex[] input)
+        {
+            Complex first = s[0] * input[0] + s[1] * input[1];
+            Complex second = s[2] * input[0] + s[3] * input[1];
+            return [first.Real, first.Imaginary, second.Real, second.Imaginary];
+        }
+
+        private double[][] Slopes(IEnumerable<double> thicknesses)
+        {
+            var solved = Solve(thicknesses);
+            return [.. start.Layers.Select((_, j) => solved.SelectMany((at, n) => Parts(at.Slopes[j], inputs[n])).ToArray())];
+        }
+
+        private (Complex[] S, Complex[][] Slopes)[] Solve(IEnumerable<double> thicknesses)
+        {
+            Structure stack = WithThicknesses(start, thicknesses, thinnest);
+            return [.. target.Poles.ToArray().Select(Complex.Conjugate).Select(at => new StackSolver(stack.At(at)).Differentiate(at))];
+        }
     }
 }

@@ -65,7 +65,7 @@ internal sealed class CompareCommand : Subcommand
 
     private void CompareModel(ParseResult parsed, Terminal terminal, DirectData direct)
     {
-        var request = new ModelRequest { Band = () => Narrowed(parsed, direct.BandForStructure()), InPieces = true };
+        var request = new ModelRequest { Band = unit => range.In(parsed, unit).Band(direct.BandIn(unit)), Data = direct, InPieces = true };
         BuiltChain built = input.BuildChain(parsed, terminal, request);
         Spectrum data = InRange(parsed, terminal, direct, direct.For(built.Models.Ports, built.Unit, built.References, terminal));
         FrequencyBand band = GridOf(data).Band;
@@ -90,6 +90,7 @@ internal sealed class CompareCommand : Subcommand
 
     private void CompareSpectra(ParseResult parsed, Terminal terminal, Spectrum first, DirectData direct)
     {
+        SpectralAxis.Spoken = first.Axis;
         Spectrum all = direct.For(first.Ports, first.Unit ?? direct.Unit, first.References, terminal);
         if (all.References.Count > 0 && !first.PortImpedances.IsEmpty)
         {
@@ -118,20 +119,19 @@ internal sealed class CompareCommand : Subcommand
         WriteErrors(parsed, terminal, first, data);
     }
 
-    private FrequencyBand Narrowed(ParseResult parsed, FrequencyBand whole) => range.Or(parsed, (whole.From, whole.To));
-
     private Spectrum InRange(ParseResult parsed, Terminal terminal, DirectData direct, Spectrum all) =>
-        WithPowersAsAmplitudes(range.IsGiven(parsed) ? direct.Within(all, Narrowed(parsed, GridOf(all).Band), terminal) : all);
+        WithPowersAsAmplitudes(range.IsGiven(parsed) ? direct.Within(all, range.In(parsed, all.Unit).Band(GridOf(all).Band), terminal) : all);
 
     private void WriteErrors(ParseResult parsed, Terminal terminal, Spectrum first, Spectrum data)
     {
         string[] pairs = PortLabels.Pairs(data.Ports);
+        static double Position(Peak peak) => SpectralAxis.Spoken?.Position(peak.Frequency) ?? peak.Frequency;
         string Row(EntryError error)
         {
             int entry = error.Entry.Output * data.Ports + error.Entry.Input;
             bool hasPhase = !IsPowerOnly(data, entry) && !IsPowerOnly(first, entry);
-            string inS = hasPhase ? $"{error.Rms},{error.Largest.Value},{error.Largest.Frequency}" : ",,";
-            return $"s{pairs[entry]},{inS},{error.RmsPower},{error.LargestPower.Value},{error.LargestPower.Frequency}";
+            string inS = hasPhase ? $"{error.Rms},{error.Largest.Value},{Position(error.Largest)}" : ",,";
+            return $"s{pairs[entry]},{inS},{error.RmsPower},{error.LargestPower.Value},{Position(error.LargestPower)}";
         }
 
         terminal.WriteCsv(
@@ -148,7 +148,7 @@ internal sealed class CompareCommand : Subcommand
         Func<int, (double[] Frequencies, double[] Powers)> curve) =>
         plot.Draw(parsed, () =>
         {
-            var chart = new Chart(title, Chart.FrequencyLabel(data.Unit), "power fraction |S|²");
+            var chart = Chart.OfSpectrum(title, data.Unit, "power fraction |S|²");
             foreach ((int color, int entry) in plot.Entries(parsed, data.Ports).Index())
             {
                 string name = $"|{Chart.Subscripted("S", PortLabels.Pairs(data.Ports)[entry])}|²";

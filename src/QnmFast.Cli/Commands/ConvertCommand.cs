@@ -24,7 +24,9 @@ internal sealed class ConvertCommand : Subcommand
         input.RefuseBand(parsed);
         if (!data.Power.IsEmpty)
             terminal.Warn("The entries that have only a power are not written.");
-        if (data.Unit is not null && !DataFormats.IsTouchstone(output.Path(parsed)))
+        if (data.Axis?.IsWavelength == true && DataFormats.IsTouchstone(output.Path(parsed)))
+            data = data.Rows([.. Enumerable.Range(0, data.Frequencies.Length).OrderBy(row => data.Frequencies.Span[row])]);
+        if (data is { Unit: not null, Axis: null } && !DataFormats.IsTouchstone(output.Path(parsed)))
             terminal.Note(
                 $"The frequencies are in {data.Unit}. CSV and NumPy files keep the numbers but not the unit, and hold S in exp(−iωt).");
         if (DataFormats.IsTouchstone(output.Path(parsed)) && data.IsPartial)
@@ -43,6 +45,6 @@ internal sealed class ConvertCommand : Subcommand
             References = data.References,
             PortImpedances = data.PortImpedances,
         };
-        output.Write(parsed, terminal, source, Grid.Of([.. data.Frequencies.Span]));
+        output.Write(parsed, terminal, source, Grid.Of([.. data.Frequencies.Span], data.Axis));
     }
 }

@@ -22,7 +22,7 @@ internal sealed class FitCommand : Subcommand
         output = DeclareOutput("Write the table here, not to standard output; with --next, once there is nothing left to solve");
         plot = new PlotOptions(this);
         report = Declare<string>("--report", "FILE", "Also write the errors and the resonances of a least-squares fit as JSON");
-        range = new RangeOptions(this, "The band's lowest frequency (default: the data's)", "Its highest (default: the data's)");
+        range = new RangeOptions(this, "Where the band starts (default: with the data)", "Where it ends (default: with the data)");
         accuracy = DeclareNumber(
             "--accuracy",
             "E",
@@ -54,7 +54,7 @@ internal sealed class FitCommand : Subcommand
         _ = plot.Path(parsed);
         Spectrum data = Read(parsed, terminal, mayBeEmpty: count is not null);
         FrequencyBand band = Band(parsed, data);
-        FitOptions options = Settings(parsed);
+        FitOptions options = Settings(parsed, data.Unit);
         if (count is not null)
         {
             double[] wanted = BandFit.NextFrequencies(data.Frequencies.Span, data.S.Span, data.Ports, count.Value, band, options);
@@ -62,7 +62,7 @@ internal sealed class FitCommand : Subcommand
             {
                 terminal.Note(
                     $"After {data.Frequencies.Length} sample(s) the fit is not confirmed; solve at these, add them, and ask again.");
-                terminal.Print(string.Join('\n', wanted.Select(NumberText.Format)));
+                terminal.Print(string.Join('\n', wanted.Select(f => NumberText.Format(SpectralAxis.Spoken?.Position(f) ?? f))));
                 return;
             }
         }
@@ -96,7 +96,7 @@ internal sealed class FitCommand : Subcommand
         terminal.Warn(findings.Warnings());
         if (parsed.GetValue(report) is { } file)
             terminal.WriteJson(file, findings.ToJson());
-        return new ModeTable(fit.Modes) { Unit = data.Unit, IsReciprocal = fit.IsReciprocal };
+        return new ModeTable(fit.Modes) { Unit = data.Unit, Axis = SpectralAxis.Spoken, IsReciprocal = fit.IsReciprocal };
     }
 
     /// <summary>The method that the options name or imply; null if they leave it to the data.</summary>
@@ -129,8 +129,8 @@ internal sealed class FitCommand : Subcommand
     private Spectrum Read(ParseResult parsed, Terminal terminal, bool mayBeEmpty)
     {
         string file = parsed.GetRequiredValue(path);
-        if (mayBeEmpty && range.From(parsed) is not null && range.To(parsed) is not null && HasNoSamples(file))
-            return new Spectrum(default, default, Ports: 1);
+        if (mayBeEmpty && range.HasFrom(parsed) && range.HasTo(parsed) && HasNoSamples(file))
+            return new Spectrum(default, default, Ports: 1) { Unit = range.Unit(parsed) is { } typed ? FrequencyUnit.ForPoles(typed) : null };
 
         var settings = new TableOptions
         {
@@ -143,15 +143,17 @@ internal sealed class FitCommand : Subcommand
     private FrequencyBand Band(ParseResult parsed, Spectrum data)
     {
         double[] frequencies = [.. data.Frequencies.Span];
-        FrequencyBand band = range.Or(parsed, (frequencies.DefaultIfEmpty().Min(), frequencies.DefaultIfEmpty().Max()));
+        var whole = new FrequencyBand(frequencies.DefaultIfEmpty().Min(), frequencies.DefaultIfEmpty().Max());
+        SpectralAxis.Spoken = data.Axis;
+        FrequencyBand band = range.In(parsed, data.Unit).Band(whole);
         return band.From < band.To ? band : throw new UsageException($"A single frequency is no band; give {range.Names}.");
     }
 
-    private FitOptions Settings(ParseResult parsed)
+    private FitOptions Settings(ParseResult parsed, string? dataUnit)
     {
         var usual = new FitOptions();
-        double Cutoff(string word) => NumberText.TryParseReal(word, out double cutoff)
-            ? cutoff
+        double Cutoff(string word) => SpectralValue.TryParse(word, out SpectralValue cutoff)
+            ? Scale.Frequency(parsed, cutoff, dataUnit)!.Value
             : throw new UsageException($"--cutoffs takes numbers separated by commas, not {TextFile.Quote(word)}.");
         return usual with
         {

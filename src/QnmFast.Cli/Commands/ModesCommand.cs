@@ -17,18 +17,18 @@ internal sealed class ModesCommand : Subcommand
             "examples/grating.json --from 0.005 --to 0.66 -o modes.csv")
     {
         path = DeclareFile("STRUCTURE", "A structure, as JSON");
-        range = new RangeOptions(this, "The lowest frequency of the band", "The highest frequency, in c/length", needsTo: true);
+        range = new RangeOptions(this, "Where the band starts", "Where it ends; a bare number is a frequency in c/length", needsTo: true);
         output = DeclareOutput("Write the table here, not to standard output");
         input = new StructureInput(this);
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        Structure structure = StructureFile.Read(parsed.GetRequiredValue(path));
-        FrequencyBand band = range.Stated(parsed)!.Value;
-        LoadedTables found = range.From(parsed) is null || input.AsksForContour(parsed)
-            ? input.Search(parsed, terminal, structure, band, reach: band.To)
-            : input.Fit(parsed, terminal, structure, band, new BandOptions { OneTable = true, ConfirmCount = true });
+        Device device = input.Read(parsed, terminal, parsed.GetRequiredValue(path), range);
+        FrequencyBand band = range.HasFrom(parsed) ? range.Stated(parsed, device.Unit)!.Value : range.UpTo(parsed, device.Unit);
+        LoadedTables found = !range.HasFrom(parsed) || input.AsksForContour(parsed)
+            ? input.Search(parsed, terminal, device, band, reach: band.To)
+            : input.Fit(parsed, terminal, device, band, new BandOptions { OneTable = true, ConfirmCount = true });
         terminal.WriteTable(found.Tables[0], parsed.GetValue(output));
         found.Verify?.Invoke(ScatteringModel.Create(AsSwept(found.Tables[0])));
     }

@@ -21,16 +21,15 @@ internal sealed class SimulateCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        Grid frequencies = grid.Uniform(parsed, terminal);
-        DirectSolver solver = input.SolverFor(parsed, StructureFile.Read(parsed.GetRequiredValue(path)), frequencies.Band);
+        string file = parsed.GetRequiredValue(path);
+        Device device = input.Read(parsed, terminal, file, grid.Range);
+        Grid frequencies = grid.Uniform(parsed, device.Unit, terminal);
+        DirectSolver solver = input.SolverFor(parsed, device.Structure, frequencies.Band);
         if (solver.Harmonics > 1)
             terminal.Note($"Solving with {solver.Harmonics} harmonics on {Lapack.Name} LAPACK.");
+        terminal.Note(solver.Notes);
         terminal.Warn(solver.Warnings);
-        var source = new SpectrumSource(
-            Path.GetFileName(parsed.GetRequiredValue(path)),
-            StructureFile.Unit,
-            2,
-            (f, s) => solver.Sweep(f, s, new RunOptions()))
+        var source = new SpectrumSource(Path.GetFileName(file), device.Unit, solver.Ports, (f, s) => solver.Sweep(f, s, new RunOptions()))
         {
             PieceLength = solver.Harmonics > 1 ? 8 * Environment.ProcessorCount : int.MaxValue,
         };

@@ -49,12 +49,10 @@ internal sealed class SpiceCommand : Subcommand
         double[] grid = FrequencyGrid.Resolving(model.Modes, band.From, band.To);
         var s = new Complex[grid.Length * model.Ports * model.Ports];
         model.Sweep(grid, s);
-        MeasuredFit fit = null!;
-        terminal.WithProgress("Fitting", writesData: false, progress =>
-            fit = MeasuredFit.Of(grid, s, model.Ports, new() { Mirror = true }, new() { Progress = progress }));
+        MeasuredFit fit = terminal.WithProgress("Fitting", run => MeasuredFit.Of(grid, s, model.Ports, new() { Mirror = true }, run));
         terminal.Warn(
             $"The table has no mirror modes, so a real model was fitted to it; that changed S by up to {fit.LargestError.Value:g2}, "
-                + $"at {fit.LargestError.Frequency:g9}.");
+                + $"at {SpectralAxis.Say(fit.LargestError.Frequency, 9)}.");
         return ScatteringModel.Create(fit.Modes);
     }
 
@@ -63,7 +61,7 @@ internal sealed class SpiceCommand : Subcommand
         if (model.Poles.Length > Passivity.MaxPoles)
             terminal.Warn($"A model of more than {Passivity.MaxPoles} poles cannot be tested for gain.");
         else if (Passivity.LargestGain(model) is { Value: > 1 + 1e-9 } gain)
-            terminal.Warn($"The model has a gain of {gain.Value:g5} at {gain.Frequency:g6}, so the circuit may oscillate with some loads.");
+            terminal.Warn($"The model has a gain of {gain.Value:g5} at {SpectralAxis.Say(gain.Frequency)}, so the circuit may oscillate with some loads.");
     }
 
     private IReadOnlyList<double>? References(ParseResult parsed, ModeTable table, Terminal terminal)

@@ -46,7 +46,7 @@ internal sealed class StateSpaceCommand : Subcommand
             return model;
 
         var mirrored = MirroredTable.Of(model.Modes);
-        string change = $"Adding mirror modes changed S by up to {mirrored.Error.Value:g2}, at {mirrored.Error.Frequency:g9}.";
+        string change = $"Adding mirror modes changed S by up to {mirrored.Error.Value:g2}, at {SpectralAxis.Say(mirrored.Error.Frequency, 9)}.";
         if (mirrored.Error.Value <= new FitOptions().Accuracy)
             terminal.Note(change);
         else

@@ -27,13 +27,13 @@ internal abstract class Subcommand(string name, string description, string examp
 
     public void ProtectInputs(ParseResult parsed)
     {
-        IEnumerable<string> Paths(params string[] names) =>
-            Options.Where(option => names.Contains(option.Name)).Select(option => parsed.GetValue((Option<string>)option)).OfType<string>();
         IEnumerable<string> arguments = Arguments.Select(argument => parsed.GetRequiredValue((Argument<string>)argument));
-        KeepApart(
-            arguments.SelectMany(PalaceFolder.FilesOf).Concat(Paths("--fit-delays", "--samples")),
-            [.. Paths("--output", "--plot", "--report")]);
+        Protect(parsed, arguments.SelectMany(PalaceFolder.FilesOf).Concat(Paths(parsed, "--fit-delays", "--samples")));
     }
+
+    /// <summary>Refuses outputs that would replace any of these files.</summary>
+    public void Protect(ParseResult parsed, IEnumerable<string> inputs) =>
+        KeepApart(inputs, [.. Paths(parsed, "--output", "--plot", "--report")]);
 
     public Option<T> Declare<T>(string name, string valueName, string description, bool required = false)
     {
@@ -54,6 +54,19 @@ internal abstract class Subcommand(string name, string description, string examp
         {
             if (!NumberText.TryParseReal(result.Tokens[0].Value, out double value))
                 result.AddError($"{name} takes a finite number, not {TextFile.Quote(result.Tokens[0].Value)}.");
+            return value;
+        };
+        return option;
+    }
+
+    /// <summary>A frequency, which may be typed with a unit of frequency, length or energy.</summary>
+    public Option<SpectralValue?> DeclareSpectral(string name, string valueName, string description, bool required = false)
+    {
+        Option<SpectralValue?> option = Declare<SpectralValue?>(name, valueName, description, required);
+        option.CustomParser = result =>
+        {
+            if (!SpectralValue.TryParse(result.Tokens[0].Value, out SpectralValue value))
+                result.AddError($"{name} takes {SpectralValue.Examples}, not {TextFile.Quote(result.Tokens[0].Value)}.");
             return value;
         };
         return option;
@@ -85,4 +98,7 @@ internal abstract class Subcommand(string name, string description, string examp
         Add(argument);
         return argument;
     }
+
+    private IEnumerable<string> Paths(ParseResult parsed, params string[] names) =>
+        Options.Where(option => names.Contains(option.Name)).Select(option => parsed.GetValue((Option<string>)option)).OfType<string>();
 }

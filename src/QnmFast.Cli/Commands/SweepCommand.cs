@@ -7,7 +7,7 @@ internal sealed class SweepCommand : Subcommand
 
     private readonly GridOptions grid;
     private readonly SpectrumOutput output;
-    private readonly Option<double?> pulseWidth;
+    private readonly Option<SpectralValue?> pulseWidth;
     private readonly ModelInput input;
 
     public SweepCommand()
@@ -18,7 +18,7 @@ internal sealed class SweepCommand : Subcommand
     {
         grid = new GridOptions(this);
         output = new SpectrumOutput(this);
-        pulseWidth = DeclareNumber(
+        pulseWidth = DeclareSpectral(
             "--pulse-width",
             "SIGMA",
             "With --quantity delay: the delay of a Gaussian pulse whose power spectrum has this standard deviation");
@@ -27,22 +27,23 @@ internal sealed class SweepCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        if (parsed.GetValue(pulseWidth) is { } width && (width <= 0 || output.QuantityName(parsed) != "delay"))
+        if (parsed.GetValue(pulseWidth) is { } width && (width.Number <= 0 || output.QuantityName(parsed) != "delay"))
             throw new UsageException("--pulse-width must be positive, and goes with --quantity delay.");
-        FrequencyBand WithPulse(FrequencyBand band) =>
-            parsed.GetValue(pulseWidth) * PulseReach is { } reach ? new FrequencyBand(band.From - reach, band.To + reach) : band;
+        double? Pulse(FrequencyBand band, string? unit) => Scale.Width(parsed, parsed.GetValue(pulseWidth), unit, band.Center);
+        FrequencyBand WithPulse(FrequencyBand band, string? unit) =>
+            Pulse(band, unit) * PulseReach is { } reach ? new FrequencyBand(band.From - reach, band.To + reach) : band;
 
         var request = new ModelRequest
         {
-            Band = () => grid.Range.Stated(parsed) is { } band ? WithPulse(band) : null,
+            Band = unit => grid.Range.Stated(parsed, unit) is { } band ? WithPulse(band, unit) : null,
             InPieces = parsed.GetValue(pulseWidth) is null,
         };
         BuiltChain built = input.BuildChain(parsed, terminal, request);
-        Grid frequencies = grid.For(parsed, built.Models, built.Range, terminal);
-        built.CheckBand(WithPulse(frequencies.Band), terminal);
+        Grid frequencies = grid.For(parsed, built, terminal);
+        built.CheckBand(WithPulse(frequencies.Band, built.Unit), terminal);
         if (built.Error > 0 && output.QuantityName(parsed) is "db" or "phase" or "delay")
             WarnOfFloor(built, frequencies.Band, terminal);
-        SpectrumSource source = SpectrumSource.Of(built.Title, built.Unit, built.Models, parsed.GetValue(pulseWidth));
+        SpectrumSource source = SpectrumSource.Of(built.Title, built.Unit, built.Models, Pulse(frequencies.Band, built.Unit));
         output.Write(parsed, terminal, source with { References = built.References }, frequencies);
     }
 
@@ -59,8 +60,8 @@ internal sealed class SweepCommand : Subcommand
         {
             string entry = PortLabels.Pairs(built.Models.Ports)[lost[0] % entries];
             terminal.Warn(
-                $"From about {f[lost[0] / entries]:g6}, |S{entry}| is as small as the model's error of {built.Error:g2}, so its level, "
-                    + "phase and delay mean nothing there. Lower --accuracy, or use simulate.");
+                $"From about {SpectralAxis.Say(f[lost[0] / entries])}, |S{entry}| is as small as the model's error of {built.Error:g2}, "
+                    + "so its level, phase and delay mean nothing there. Lower --accuracy, or use simulate.");
         }
     }
 }

@@ -28,7 +28,7 @@ internal static class ContourCheck
         if (!(power.Value <= Tolerable))
         {
             terminal.Warn(
-                $"The model misses the structure's |S|² by {power.Value:g2} at {power.Frequency:g9}, since a contour search leaves "
+                $"The model misses the structure's |S|² by {power.Value:g2} at {SpectralAxis.Say(power.Frequency, 9)}, since a contour search leaves "
                     + "out far and broad modes. For one that holds on a band, give --from and --to, without --modes-to or --max-decay.");
         }
     }

@@ -7,9 +7,10 @@ internal sealed class DataFitter(Spectrum data, FrequencyBand band, FitOptions o
     private const int Stretch = 80;
 
     public BandFit Interpolate() =>
-        UnderBar(run => BandFit.FromSamples(data.Frequencies.Span, data.S.Span, data.Ports, band, options, run).Join());
+        terminal.WithProgress("Fitting", run =>
+            BandFit.FromSamples(data.Frequencies.Span, data.S.Span, data.Ports, band, options, run).Join());
 
-    public MeasuredFit LeastSquares(double share = 1) => UnderBar(run => MeasuredFit.Of(
+    public MeasuredFit LeastSquares(double share = 1) => terminal.WithProgress("Fitting", run => MeasuredFit.Of(
         data.Frequencies.Span,
         data.S.Span,
         data.Ports,
@@ -39,8 +40,8 @@ internal sealed class DataFitter(Spectrum data, FrequencyBand band, FitOptions o
         double gap = Gap(clean, measured);
         if (gap <= options.Accuracy || (isNetwork && measured.RmsError <= 10 * options.Accuracy))
             return (null, measured);
-        terminal.Note(
-            $"The data is clean, so it is interpolated. --method least-squares gives a real, passive model that differs by {gap:g2}.");
+        string kind = (measured.Modes.Mirror ? "real" : "complex") + (measured.IsPassive ? ", passive" : "");
+        terminal.Note($"The data is clean, so it is interpolated. --method least-squares gives a {kind} model that differs by {gap:g2}.");
         return (clean, null);
     }
 
@@ -65,14 +66,8 @@ internal sealed class DataFitter(Spectrum data, FrequencyBand band, FitOptions o
         if (inBand.Length <= Stretch)
             return true;
         var stretch = new FrequencyBand(inBand[(inBand.Length - Stretch) / 2], inBand[(inBand.Length + Stretch) / 2 - 1]);
-        return Tried(
-            () =>
-                BandFit.FromSamples(
-                    data.Frequencies.Span,
-                    data.S.Span,
-                    data.Ports,
-                    stretch,
-                    options))?.Error.Value <= 10 * options.Accuracy;
+        BandFit? fit = Tried(() => BandFit.FromSamples(data.Frequencies.Span, data.S.Span, data.Ports, stretch, options));
+        return fit?.Error.Value <= 10 * options.Accuracy;
     }
 
     /// <summary>The largest difference of the two, inside every line.</summary>
@@ -84,12 +79,5 @@ internal sealed class DataFitter(Spectrum data, FrequencyBand band, FitOptions o
         clean.Sweep(grid, first);
         ScatteringModel.Create(measured.Modes).Sweep(grid, second);
         return first.Zip(second, (a, b) => (a - b).Magnitude).Aggregate(Math.Max);
-    }
-
-    private T UnderBar<T>(Func<RunOptions, T> fit)
-    {
-        T result = default!;
-        terminal.WithProgress("Fitting", writesData: false, progress => result = fit(new RunOptions { Progress = progress }));
-        return result;
     }
 }

@@ -7,11 +7,12 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
 
     public string? Unit => data.Unit;
 
-    /// <summary>The data's range in c/length, which says where a structure's model is needed.</summary>
-    public FrequencyBand BandForStructure()
+    /// <summary>The data's range in a structure's unit, which says where its model is needed.</summary>
+    public FrequencyBand BandIn(string unit)
     {
+        SpeakAsData(unit);
         double[] frequencies = [.. data.Frequencies.Span];
-        double factor = Factor(StructureFile.Unit);
+        double factor = Factor(unit);
         return new FrequencyBand(frequencies.Min() * factor, frequencies.Max() * factor);
     }
 
@@ -19,6 +20,7 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
     public Spectrum For(int ports, string? unit, IReadOnlyList<double> references, Terminal terminal)
     {
         terminal.Report(data);
+        SpeakAsData(unit);
 
         // A file with only some entries, such as a reflectance, does not show how many ports there are.
         if (data.Ports > ports || (data.Ports < ports && !data.IsPartial))
@@ -72,6 +74,13 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
             return all;
         terminal.Note($"{all.Frequencies.Length - inside.Length} sample(s) of {path} lie outside the band from {band}, and are left out.");
         return all.Rows(inside);
+    }
+
+    /// <summary>Unless a unit was typed, messages count as the data does.</summary>
+    private void SpeakAsData(string? unit)
+    {
+        if (data.Axis is { } axis && scale.HertzPerUnit(parsed, unit) is { } hertz)
+            SpectralAxis.Spoken ??= FrequencyUnit.Axis(axis.Unit, hertz);
     }
 
     private ReadOnlyMemory<T> Widened<T>(ReadOnlyMemory<T> values, int ports, T unknown)

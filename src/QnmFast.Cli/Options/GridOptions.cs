@@ -1,21 +1,5 @@
 namespace QnmFast.Cli;
 
-/// <summary>A rising grid that is made a piece at a time.</summary>
-internal sealed record Grid(double From, double To, long Points, double[]? Listed = null)
-{
-    public FrequencyBand Band => new(From, To);
-
-    public static Grid Of(double[] frequencies) => new(frequencies.Min(), frequencies.Max(), frequencies.Length, frequencies);
-
-    public void Fill(long first, Span<double> part)
-    {
-        if (Listed is null)
-            FrequencyGrid.Uniform(From, To, Points, first, part);
-        else
-            Listed.AsSpan((int)first, part.Length).CopyTo(part);
-    }
-}
-
 internal sealed class GridOptions
 {
     private const int DefaultPoints = 501;
@@ -24,29 +8,38 @@ internal sealed class GridOptions
 
     public GridOptions(Subcommand command, bool hasModes = true)
     {
-        Range = new RangeOptions(command, "The first frequency", "The last frequency", needsTo: !hasModes);
+        Range = new RangeOptions(command, "The first frequency or wavelength", "The last one", needsTo: !hasModes);
         string usual = hasModes ? "a grid that resolves every mode" : $"{DefaultPoints}";
         points = command.DeclareCount(
             "--points",
-            $"The number of evenly spaced frequencies, both ends included (default: {usual})",
+            $"The number of evenly spaced points, both ends included (default: {usual})",
             most: 1_000_000_000_000);
     }
 
     public RangeOptions Range { get; }
 
-    public Grid Uniform(ParseResult parsed, Terminal terminal) =>
-        Uniform(Range.Or(parsed, (0, 0)), parsed.GetValue(points) ?? DefaultPoints, terminal);
+    public Grid Uniform(ParseResult parsed, string? unit, Terminal terminal) =>
+        Uniform(Range.In(parsed, unit), default, parsed.GetValue(points) ?? DefaultPoints, terminal);
 
-    public Grid For(ParseResult parsed, ModelChain models, (double From, double To) usual, Terminal terminal)
+    public Grid For(ParseResult parsed, BuiltChain built, Terminal terminal)
     {
-        FrequencyBand band = Range.Or(parsed, usual);
-        return parsed.GetValue(points) is { } count ? Uniform(band, count, terminal) : Grid.Of(models.Resolving(band.From, band.To));
+        SpectralRange range = Range.In(parsed, built.Unit);
+        if (parsed.GetValue(points) is { } count)
+            return Uniform(range, built.Range, count, terminal);
+
+        FrequencyBand band = range.Band(built.Range);
+        double[] frequencies = built.Models.Resolving(band.From, band.To);
+        (double first, double last) = range.Ends(built.Range);
+        if (range.Axis?.IsWavelength == true && first < last)
+            Array.Reverse(frequencies);
+        return Grid.Of(frequencies, range.Axis);
     }
 
-    private static Grid Uniform(FrequencyBand band, long count, Terminal terminal)
+    private static Grid Uniform(SpectralRange range, FrequencyBand usual, long count, Terminal terminal)
     {
-        if (count == 1 && band.From != band.To)
+        (double first, double last) = range.Ends(usual);
+        if (count == 1 && first != last)
             terminal.Warn("One point cannot include both ends; it is at --from.");
-        return new Grid(band.From, band.To, count);
+        return new Grid(first, count == 1 ? first : last, count, range.Axis);
     }
 }

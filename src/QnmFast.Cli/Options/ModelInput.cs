@@ -18,7 +18,7 @@ internal sealed record BuiltModel(string Title, ModeTable Table, TuningResult? T
 /// <param name="Models">The models.</param>
 /// <param name="Error">Their error in S, where it was measured; otherwise zero.</param>
 /// <param name="Range">The frequencies to show when none are asked for.</param>
-internal sealed record BuiltChain(string Title, string? Unit, ModelChain Models, double Error, (double From, double To) Range)
+internal sealed record BuiltChain(string Title, string? Unit, ModelChain Models, double Error, FrequencyBand Range)
 {
     /// <summary>The reference impedances that S is on, if they are known.</summary>
     public IReadOnlyList<double> References { get; init; } = [];
@@ -91,7 +91,7 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
 
         // Added modes do not widen the range, and a structure's model may reach a little past the band that was asked for.
         ModeSet Own(BuiltModel piece) => parsed.GetValue(lossless) ? piece.Table.Modes.Lossless() : piece.Table.Modes;
-        (double From, double To) usual = (
+        var usual = new FrequencyBand(
             loaded.IsFitted ? 0 : FrequencyGrid.Range(Own(pieces[0])).From,
             FrequencyGrid.Range(Own(pieces[^1])).To);
         var models = new ModelChain([.. pieces.Select(piece => piece.Model)]);
@@ -169,16 +169,10 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
         };
     }
 
-    private static ScatteringModel Create(ModeSet modes, Terminal terminal)
-    {
-        // Only thousands of modes take long enough to watch.
-        if (modes.Count < 2000)
-            return ScatteringModel.Create(modes);
-        ScatteringModel model = null!;
-        terminal.WithProgress("Building", writesData: false, progress =>
-            model = ScatteringModel.Create(modes, new() { Run = new() { Progress = progress } }));
-        return model;
-    }
+    /// <summary>Only thousands of modes take long enough to watch.</summary>
+    private static ScatteringModel Create(ModeSet modes, Terminal terminal) => modes.Count < 2000
+        ? ScatteringModel.Create(modes)
+        : terminal.WithProgress("Building", run => ScatteringModel.Create(modes, new() { Run = run }));
 
     private string? SamplesPath(ParseResult parsed) => samples is null ? null : parsed.GetValue(samples);
 

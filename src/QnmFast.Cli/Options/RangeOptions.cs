@@ -1,10 +1,13 @@
 namespace QnmFast.Cli;
 
-/// <summary>The two ends of a range of frequencies, which a command's grid and its input may share.</summary>
+/// <summary>The two ends of a range in the spectrum, which a command's grid and its input may share.</summary>
 internal sealed class RangeOptions(Subcommand command, string fromHelp, string toHelp, bool needsTo = false, string prefix = "--")
 {
-    private readonly Option<double?> from = command.DeclareNumber(prefix + "from", "A", fromHelp);
-    private readonly Option<double?> to = command.DeclareNumber(prefix + "to", "B", toHelp, needsTo);
+    private readonly Option<SpectralValue?> from =
+        command.DeclareSpectral(prefix + "from", "A", $"{fromHelp}. A unit may follow, as in 1500nm, 193THz or 0.8eV");
+
+    private readonly Option<SpectralValue?> to = command.DeclareSpectral(prefix + "to", "B", toHelp, needsTo);
+    private readonly ScaleOptions scale = command.Scale;
 
     public string Names => $"{from.Name} and {to.Name}";
 
@@ -17,19 +20,35 @@ internal sealed class RangeOptions(Subcommand command, string fromHelp, string t
             IsForStructures = true,
         };
 
-    public double? From(ParseResult parsed) => parsed.GetValue(from);
+    public bool HasFrom(ParseResult parsed) => parsed.GetValue(from) is not null;
 
-    public double? To(ParseResult parsed) => parsed.GetValue(to);
+    public bool HasTo(ParseResult parsed) => parsed.GetValue(to) is not null;
 
-    public bool IsGiven(ParseResult parsed) => (From(parsed) ?? To(parsed)) is not null;
+    public bool IsGiven(ParseResult parsed) => HasFrom(parsed) || HasTo(parsed);
 
-    /// <summary>The range, with an end that was not given taken from the usual one.</summary>
-    public FrequencyBand Or(ParseResult parsed, (double From, double To) usual)
+    /// <summary>The unit that was typed; null for bare numbers.</summary>
+    public string? Unit(ParseResult parsed) => parsed.GetValue(from)?.Unit ?? parsed.GetValue(to)?.Unit;
+
+    /// <summary>The largest end that has no unit.</summary>
+    public double? Bare(ParseResult parsed) =>
+        new[] { parsed.GetValue(from), parsed.GetValue(to) }.Where(end => end?.Unit is null).Max(end => end?.Number);
+
+    /// <summary>The range over frequencies in a given unit. From here on, messages speak as it was typed.</summary>
+    public SpectralRange In(ParseResult parsed, string? unit)
     {
-        var band = new FrequencyBand(From(parsed) ?? usual.From, To(parsed) ?? usual.To);
-        return band.From <= band.To ? band : throw new UsageException($"{from.Name} ({band.From}) is above {to.Name} ({band.To}).");
+        double? hertzPerUnit = Unit(parsed) is null ? null : scale.HertzPerUnit(parsed, unit);
+        var range = new SpectralRange(parsed.GetValue(from), parsed.GetValue(to), hertzPerUnit, prefix);
+        SpectralAxis.Spoken = range.Axis ?? SpectralAxis.Spoken;
+        return range;
     }
 
-    /// <summary>The range from zero, unless it says otherwise; null with no upper end.</summary>
-    public FrequencyBand? Stated(ParseResult parsed) => To(parsed) is { } last ? Or(parsed, (0, last)) : null;
+    /// <summary>Every frequency under the upper end's, even if that is typed as a wavelength.</summary>
+    public FrequencyBand UpTo(ParseResult parsed, string? unit)
+    {
+        SpectralRange range = In(parsed, unit);
+        return range.Axis?.IsWavelength == true ? new(0, range.Axis.Frequency(parsed.GetValue(to)!.Value.Number)) : range.Band(default);
+    }
+
+    /// <summary>The band from zero, unless it says otherwise; null with no upper end.</summary>
+    public FrequencyBand? Stated(ParseResult parsed, string? unit) => HasTo(parsed) ? In(parsed, unit).Band(default) : null;
 }

@@ -1,54 +1,42 @@
-using System.Text.RegularExpressions;
-
 namespace QnmFast.Cli;
 
-/// <summary>What a dimensionless frequency is in hertz, which a Touchstone file or a circuit needs to know.</summary>
-internal sealed partial class ScaleOptions(Subcommand command)
+/// <summary>What a dimensionless frequency is in hertz, which a Touchstone file, a circuit or a typed unit needs to know.</summary>
+internal sealed class ScaleOptions(Subcommand command)
 {
     public const string Advice =
         "Give the scale: --unit-length, such as 15mm, for frequencies in c/length; or --unit-frequency, such as 20GHz.";
 
-    private const double SpeedOfLight = 299_792_458;
-
     private readonly Option<string> length = command.Declare<string>(
         "--unit-length",
         "LENGTH",
-        "For Touchstone and SPICE: the length a of frequencies in c/a, such as 15mm");
+        "For an input that states no unit: the length a of its frequencies in c/a, such as 15mm");
     private readonly Option<string> frequency = command.Declare<string>(
         "--unit-frequency",
         "FREQUENCY",
-        "For Touchstone and SPICE: what a frequency of 1 is, such as 20GHz");
+        "The same, as what its frequency of 1 is, such as 20GHz");
 
-    /// <summary>Null if neither the unit nor an option says.</summary>
+    /// <summary>Null if neither the unit nor an option says. An option overrules any unit but hertz, since that may be only a label.</summary>
     public double? HertzPerUnit(ParseResult parsed, string? unit) =>
-        (FrequencyUnit.InHertz(unit), parsed.GetValue(length), parsed.GetValue(frequency)) switch
+        (FrequencyUnit.IsHertz(unit), parsed.GetValue(length), parsed.GetValue(frequency)) switch
         {
-            (var known, null, null) => known,
-            (null, { } text, null) => SpeedOfLight / Parse(text, length, InMetres),
-            (null, null, { } text) => Parse(text, frequency, FrequencyUnit.InHertz),
+            (_, null, null) => FrequencyUnit.InHertz(unit),
+            (false, { } text, null) => Hertz(text, length),
+            (false, null, { } text) => Hertz(text, frequency),
             _ => throw new UsageException(
                 "Give only one of --unit-length and --unit-frequency, and only for frequencies that are not already in hertz."),
         };
 
-    private static double? InMetres(string unit) =>
-        unit switch
-        {
-            "m" => 1,
-            "cm" => 1e-2,
-            "mm" => 1e-3,
-            "um" or "µm" or "μm" => 1e-6,
-            "nm" => 1e-9,
-            _ => null,
-        };
+    /// <summary>An option's value as a frequency in a given unit.</summary>
+    public double? Frequency(ParseResult parsed, SpectralValue? value, string? unit) =>
+        value?.Frequency(value?.Unit is null ? null : HertzPerUnit(parsed, unit));
 
-    private static double Parse(string text, Option<string> option, Func<string, double?> sizeOf) =>
-        WithUnit().Match(text) is var match
-        && NumberText.TryParseReal(match.Groups[1].Value, out double value)
-        && value > 0
-        && sizeOf(match.Groups[2].Value) is { } size
-            ? value * size
+    /// <summary>An option's value as a width in a given unit, near a frequency.</summary>
+    public double? Width(ParseResult parsed, SpectralValue? value, string? unit, double near) =>
+        value?.Width(value?.Unit is null ? null : HertzPerUnit(parsed, unit), near);
+
+    /// <summary>The frequency c/a is that of the wavelength a.</summary>
+    private double Hertz(string text, Option<string> option) =>
+        SpectralValue.TryParse(text, out SpectralValue value) && value is { Number: > 0, Unit: not null } && value.IsWavelength == (option == length)
+            ? value.Frequency(hertzPerUnit: 1)
             : throw new UsageException($"{option.Name} takes a positive number with its unit, not {TextFile.Quote(text)}. {Advice}");
-
-    [GeneratedRegex(@"^(.*[0-9.])\s*(\p{L}+)$")]
-    private static partial Regex WithUnit();
 }

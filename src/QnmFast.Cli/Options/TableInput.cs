@@ -3,8 +3,11 @@ namespace QnmFast.Cli;
 /// <summary>What a command needs of a structure's model.</summary>
 internal sealed record ModelRequest
 {
-    /// <summary>The band, if the command has one of its own; asked for only when the input is a structure.</summary>
-    public Func<FrequencyBand?>? Band { get; init; }
+    /// <summary>The band, if the command has one of its own, in a given unit; asked for only when the input is a structure.</summary>
+    public Func<string, FrequencyBand?>? Band { get; init; }
+
+    /// <summary>The data that the model will be held against, whose unit a structure then takes.</summary>
+    public DirectData? Data { get; init; }
 
     public bool InPieces { get; init; }
 
@@ -54,7 +57,7 @@ internal sealed class TableInput(
         "--select",
         "HEADING=VALUE",
         "Pick one mode set from a parameter sweep, or a run or simulation from a Meep log");
-    private readonly Option<double?> modesTo = command.DeclareNumber(
+    private readonly Option<SpectralValue?> modesTo = command.DeclareSpectral(
         "--modes-to",
         "F",
         "For a structure: search for modes by the contour method, up to here");
@@ -94,6 +97,7 @@ internal sealed class TableInput(
         {
             RefuseBand(parsed);
             ModeTable table = background.Apply(parsed, ReadFile(parsed));
+            SpeakOf(parsed, terminal, table);
             terminal.Note(table.Notes);
             terminal.Warn((request.HasSamples ? table.WithKnownBackground() : table).Warnings);
             return new LoadedTables([table]);
@@ -102,21 +106,7 @@ internal sealed class TableInput(
         if (background.IsGiven(parsed))
             throw new UsageException("--direct is for tables; a structure's background follows from its layers.");
 
-        Structure geometry = StructureFile.Read(Path(parsed));
-        double? reach = parsed.GetValue(modesTo);
-        FrequencyBand? stated = request.Band is { } own ? own() : range.Stated(parsed);
-        if (stated is null && reach > 0)
-            stated = range.Or(parsed, (0, Math.Max(0.8 * reach.Value, range.From(parsed) ?? 0)));
-        if (stated is not { } band)
-            throw new UsageException($"A structure has modes without end; give a band with {range.Names}, or search up to --modes-to.");
-        if (reach is not null || request.NeedsContour || structure.AsksForContour(parsed))
-            return structure.Search(parsed, terminal, geometry, band, reach ?? ModeFinder.ReachFor(geometry, band.To));
-        return structure.Fit(
-            parsed,
-            terminal,
-            request.Lossless ? geometry.Lossless() : geometry,
-            band,
-            new() { OneTable = !request.InPieces });
+        return FromStructure(parsed, terminal, request);
     }
 
     /// <summary>A band that is declared only for structures would be ignored with any other input.</summary>
@@ -124,6 +114,38 @@ internal sealed class TableInput(
     {
         if (range.IsForStructures && range.IsGiven(parsed))
             throw new UsageException($"Here {range.Names} give a structure's band, and {Path(parsed)} is no structure.");
+    }
+
+    private LoadedTables FromStructure(ParseResult parsed, Terminal terminal, ModelRequest request)
+    {
+        string? typed = range.Unit(parsed) ?? parsed.GetValue(modesTo)?.Unit;
+        string? wanted = request.Data is { } data ? data.Unit : typed is null ? null : FrequencyUnit.ForPoles(typed);
+        Device device = structure.Read(parsed, terminal, Path(parsed), range, wanted);
+
+        double? reach = command.Scale.Frequency(parsed, parsed.GetValue(modesTo), device.Unit);
+        FrequencyBand? stated = request.Band is { } own ? own(device.Unit) : range.Stated(parsed, device.Unit);
+        if (stated is null && reach > 0)
+        {
+            SpectralRange ends = range.In(parsed, device.Unit);
+            double highest = Math.Max(0.8 * reach.Value, ends.Axis?.IsWavelength == true ? 0 : ends.Band(new(0, double.MaxValue)).From);
+            stated = ends.Band(new FrequencyBand(0, highest));
+        }
+
+        if (stated is not { } band)
+            throw new UsageException($"A structure has modes without end; give a band with {range.Names}, or search up to --modes-to.");
+        if (reach is not null || request.NeedsContour || structure.AsksForContour(parsed))
+            return structure.Search(parsed, terminal, device, band, reach ?? ModeFinder.ReachFor(device.Structure, band.To));
+        if (request.Lossless)
+            device = device with { Structure = device.Structure.Lossless() };
+        return structure.Fit(parsed, terminal, device, band, new BandOptions { OneTable = !request.InPieces });
+    }
+
+    private void SpeakOf(ParseResult parsed, Terminal terminal, ModeTable table)
+    {
+        SpectralAxis.Spoken = table.Axis;
+        range.In(parsed, table.Unit);
+        if (table.Axis is { } axis && range.Bare(parsed) is > 0 and double bare)
+            terminal.Warn($"The table is in wavelengths, but a bare number is a frequency in {table.Unit}; {bare}{axis.Unit} is a wavelength.");
     }
 
     private ModeTable ReadFile(ParseResult parsed) =>

@@ -61,12 +61,12 @@ internal sealed class DataFormats(Subcommand command)
         Stream stream,
         SpectrumSource source,
         Quantity quantity,
-        long points)
+        Grid grid)
     {
         if (IsTouchstone(path))
         {
             return quantity.IsComplex
-                ? Touchstone(parsed, terminal, path!, stream, source, points)
+                ? Touchstone(parsed, terminal, path!, stream, source, grid.Points)
                 : throw new UsageException($"{path}: Touchstone holds S itself, so drop --quantity; --format db writes it in decibels.");
         }
 
@@ -81,8 +81,8 @@ internal sealed class DataFormats(Subcommand command)
 
         int[] rowShape = quantity.IsPerPort ? [source.Ports] : [source.Ports, source.Ports];
         return extension is ".NPY" or ".NPZ"
-            ? new NumPyWriter(stream, quantity.Name, quantity.IsComplex, points, rowShape, zipped: extension == ".NPZ")
-            : new CsvSpectrumWriter(stream, "frequency", quantity.Columns);
+            ? new NumPyWriter(stream, quantity.Name, quantity.IsComplex, grid.Points, rowShape, zipped: extension == ".NPZ") { Axis = grid.Axis }
+            : new CsvSpectrumWriter(stream, grid.Axis?.Label ?? "frequency", quantity.Columns);
     }
 
     private TouchstoneWriter Touchstone(

@@ -4,7 +4,10 @@ namespace QnmFast.Cli;
 internal static class FitReport
 {
     public static ModeTable[] Tables(BandFit fit, string? unit) =>
-        [.. fit.Tables.Select(modes => new ModeTable(modes) { Unit = unit, IsReciprocal = Reciprocity.IsReciprocal(modes) })];
+    [
+        .. fit.Tables.Select(modes =>
+            new ModeTable(modes) { Unit = unit, Axis = SpectralAxis.Spoken, IsReciprocal = Reciprocity.IsReciprocal(modes) }),
+    ];
 
     /// <param name="fit">The fit.</param>
     /// <param name="source">What it was made from, such as "14 direct solves".</param>
@@ -16,7 +19,7 @@ internal static class FitReport
         [
             $"{source} gave {resonances} resonance(s) from {fit.Band}{pieces}; the error in S is {fit.Error.Value:g2}, "
                 + $"measured with {fit.Checks} of them held out.",
-            $"A line narrower than {fit.HiddenWidth:g1} could hide between those.",
+            $"A line narrower than {SpectralAxis.SayWidth(fit.HiddenWidth, fit.Band.Center, 1)} could hide between those.",
         ];
     }
 

@@ -47,6 +47,8 @@ internal sealed class HealthReport
 
     private delegate Peak Check(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports);
 
+    private static SpectralAxis? Axis => SpectralAxis.Spoken is { Quantity: not "frequency" } axis ? axis : null;
+
     private IEnumerable<(double Frequency, double Decay, double Q, double? Turn)> Modes => built.Modes.Poles.ToArray()
         .Select((pole, n) => (pole.Real, -pole.Imaginary, Math.Abs(pole.Real / (2 * pole.Imaginary)), built.Tuning?.Angles[n]));
 
@@ -58,8 +60,8 @@ internal sealed class HealthReport
                 ? [$"{"band",-19}The table holds from {band}, and was checked there."]
                 : Array.Empty<string>(),
             "",
-            $"{"frequency",16} {"decay",12} {"Q",10} {"turned (rad)",13}",
-            .. Modes.Select((mode, n) => $"{mode.Frequency,16:g10} {mode.Decay,12:g5} {mode.Q,10:g4} {mode.Turn,13:f4}{Remark(n)}"),
+            $"{"frequency",16} {"decay",12} {"Q",10} {"turned (rad)",13}{(Axis is null ? "" : $" {Axis.Label,16}")}",
+            .. Modes.Select((mode, n) => $"{mode.Frequency,16:g10} {mode.Decay,12:g5} {mode.Q,10:g4} {mode.Turn,13:f4}{Position(mode.Frequency)}{Remark(n)}"),
         ];
 
     public JsonObject ToJson()
@@ -114,7 +116,7 @@ internal sealed class HealthReport
             "passivity",
             gain.Value <= 1 + allowed,
             gain,
-            $"The largest singular value of S is {gain.Value:f4}, at {gain.Frequency:g6}, "
+            $"The largest singular value of S is {gain.Value:f4}, at {SpectralAxis.Say(gain.Frequency)}, "
                 + (isTested ? "by an eigenvalue test of all frequencies." : "on a grid that resolves every mode."),
             advice);
     }
@@ -130,6 +132,8 @@ internal sealed class HealthReport
         model.Sweep(grid, s, new RunOptions());
         return check(grid, s, model.Ports);
     }
+
+    private static string Position(double frequency) => Axis is null ? "" : $" {(frequency > 0 ? (double?)Axis.Position(frequency) : null),16:g9}";
 
     private bool IsBackground(int mode) => !built.Modes.Background.IsEmpty && built.Modes.Background[mode];
 

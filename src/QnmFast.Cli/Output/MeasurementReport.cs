@@ -62,8 +62,12 @@ internal sealed class MeasurementReport(MeasuredFit fit, string? unit, Resonator
         return $"{double.Parse(value.ToString($"g{digits}", null), null):g15} ± {double.Parse($"{error:g2}", null):g6}";
     }
 
+    private string Place(Resonance line) => SpectralAxis.Spoken is { } axis
+        ? $"{WithError(axis.Position(line.Frequency), line.FrequencyError * axis.Stretch(line.Frequency))} {axis.Unit}"
+        : $"{WithError(line.Frequency, line.FrequencyError)} {unit}".TrimEnd();
+
     private string Describe(Resonance line) =>
-        $"Resonance at {WithError(line.Frequency, line.FrequencyError)}{(unit is null ? "" : $" {unit}")}: "
+        $"Resonance at {Place(line)}: "
         + $"loaded Q {WithError(line.LoadedQ, line.LoadedQError)}"
         + (fit.Modes.Ports == 1 && Split is not null ? "." : $"; Q to each port {Listed(line.PortQ, "g4")}.");
 

@@ -24,6 +24,10 @@ internal sealed class SpectrumOutput(Subcommand command)
     public void Write(ParseResult parsed, Terminal terminal, SpectrumSource source, Grid grid)
     {
         string? dataPath = parsed.GetValue(output), plotPath = plot.Path(parsed);
+        if (DataFormats.IsTouchstone(dataPath))
+            grid = grid.Rising();
+        if (grid.Axis is not null && QuantityName(parsed) == "delay")
+            terminal.Note($"The delays are in {Chart.TimeUnit(source.Unit)}.");
         source = formats.OnReferences(parsed, terminal, source);
         var quantity = Quantity.Of(QuantityName(parsed), source);
         using var files = new OutputFiles();
@@ -33,14 +37,14 @@ internal sealed class SpectrumOutput(Subcommand command)
         if (!Chart.IsImage(dataPath))
         {
             Stream stream = dataPath is null ? terminal.Data : files.Open(dataPath);
-            writers.Add(formats.Writer(parsed, terminal, dataPath, stream, source, quantity, grid.Points));
+            writers.Add(formats.Writer(parsed, terminal, dataPath, stream, source, quantity, grid));
         }
 
         using var spooling = writers[^1] as IDisposable;
 
         int width = quantity.Columns.Length;
         int rows = (int)Math.Clamp(Math.Min(source.PieceLength, PieceLength / (2 * source.Ports * source.Ports)), 1, grid.Points);
-        double[] frequencies = new double[rows], values = new double[rows * width];
+        double[] frequencies = new double[rows], positions = new double[rows], values = new double[rows * width];
         bool undefined = false;
         terminal.WithProgress("Sweeping", writesData: dataPath is null, progress =>
         {
@@ -48,11 +52,11 @@ internal sealed class SpectrumOutput(Subcommand command)
             {
                 int count = (int)Math.Min(rows, grid.Points - first);
                 Span<double> f = frequencies.AsSpan(0, count), piece = values.AsSpan(0, count * width);
-                grid.Fill(first, f);
+                grid.Fill(first, f, positions.AsSpan(0, count));
                 quantity.Compute(f, piece);
                 undefined |= quantity.Name == "delay" && piece.Contains(double.NaN);
                 foreach (ISpectrumWriter writer in writers)
-                    writer.Write(f, piece);
+                    writer.Write(writer is CsvSpectrumWriter or SpectrumPlot ? positions.AsSpan(0, count) : f, piece);
                 progress?.Report((double)(first + count) / grid.Points);
             }
         });

@@ -69,6 +69,14 @@ internal sealed class Terminal(Stream data, TextWriter messages, bool showsProgr
             UnderBar(task, work);
     }
 
+    /// <summary>Gives the result of work that runs on every core, under a progress bar if someone is watching.</summary>
+    public T WithProgress<T>(string task, Func<RunOptions, T> work)
+    {
+        T result = default!;
+        WithProgress(task, writesData: false, progress => result = work(new RunOptions { Progress = progress }));
+        return result;
+    }
+
     /// <summary>A method of its own, so that a run with no bar does not load the library for it.</summary>
     private void UnderBar(string task, Action<IProgress<double>?> work)
     {

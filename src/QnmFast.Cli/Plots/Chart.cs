@@ -26,6 +26,7 @@ internal sealed class Chart : IDisposable
     ];
 
     private readonly Plot plot = BundledFont.NewPlot();
+    private SpectralAxis? spectralAxis;
 
     public Chart(string title, string horizontal, string vertical)
     {
@@ -53,6 +54,10 @@ internal sealed class Chart : IDisposable
 
     public static int ColorCount => Palette.Length;
 
+    /// <summary>A chart whose curves are given over frequency, and are drawn on the axis that the user counts on.</summary>
+    public static Chart OfSpectrum(string title, string? unit, string vertical) =>
+        new(title, SpectralAxis.Spoken?.Label ?? FrequencyLabel(unit), vertical) { spectralAxis = SpectralAxis.Spoken };
+
     public static bool IsImage(string? path) => Path.GetExtension(path)?.ToUpperInvariant() is ".PNG" or ".SVG";
 
     public static string Checked(string path) =>
@@ -77,7 +82,7 @@ internal sealed class Chart : IDisposable
 
     public void Line(string label, double[] x, double[] y, int color, bool dashed = false)
     {
-        var line = plot.Add.Scatter(x, Array.ConvertAll(y, value => double.IsFinite(value) ? value : double.NaN), ColorOf(color));
+        var line = plot.Add.Scatter(Positions(x), Array.ConvertAll(y, value => double.IsFinite(value) ? value : double.NaN), ColorOf(color));
         (line.LegendText, line.LineWidth, line.MarkerSize) = (TextFile.OneLine(label), 2.5f, x.Length == 1 ? 10 : 0);
         line.LinePattern = dashed ? LinePattern.DenselyDashed : LinePattern.Solid;
     }
@@ -92,7 +97,7 @@ internal sealed class Chart : IDisposable
 
     public void Markers(string label, double[] x, double[] y, int color, MarkerShape shape, float size = 14)
     {
-        var points = plot.Add.ScatterPoints(x, y, ColorOf(color));
+        var points = plot.Add.ScatterPoints(Positions(x), y, ColorOf(color));
         (points.LegendText, points.MarkerShape, points.MarkerSize, points.MarkerLineWidth) = (
             TextFile.OneLine(label),
             shape,
@@ -127,6 +132,8 @@ internal sealed class Chart : IDisposable
                 : plot.GetImageBytes(Width, Height, ImageFormat.Png));
 
     public void Dispose() => plot.Dispose();
+
+    private double[] Positions(double[] x) => spectralAxis is null ? x : Array.ConvertAll(x, spectralAxis.Position);
 
     private static Color ColorOf(int color) => color == Black ? Colors.Black : Color.FromHex(Palette[color % Palette.Length]);
 }

@@ -16,7 +16,7 @@ internal static class FitPlot
         static double[] Levels(IEnumerable<Complex> values) =>
             [.. values.Select(value => 20 * Math.Log10(Math.Max(value.Magnitude, Floor)))];
 
-        var chart = new Chart(title, Chart.FrequencyLabel(data.Unit), "level (dB)");
+        var chart = Chart.OfSpectrum(title, data.Unit, "level (dB)");
         foreach ((int color, int entry) in entries.Where(entry => !Complex.IsNaN(data.S.Span[entry])).Index())
         {
             Complex[] Model(double[] frequencies)

@@ -44,6 +44,8 @@ internal sealed class JsonInput
 
     public bool IsList => type == JsonTokenType.StartArray;
 
+    public bool IsObject => type == JsonTokenType.StartObject;
+
     public JsonInput this[string key] => Optional(key) ?? throw Error($"the key \"{key}\" is missing.");
 
     /// <summary>Comments and trailing commas are allowed.</summary>
@@ -103,6 +105,10 @@ internal sealed class JsonInput
     public Complex Number() => NumberText.TryParse(text, out Complex value) ? value : throw Error("a finite number is needed here.");
 
     public double Real() => Number() is { Imaginary: 0 } value ? value.Real : throw Error("a real number is needed here.");
+
+    /// <summary>A frequency, or a string such as <c>"1550nm"</c>.</summary>
+    public SpectralValue Spectral() =>
+        SpectralValue.TryParse(text, out SpectralValue value) ? value : throw Error($"{SpectralValue.Examples}, is needed here.");
 
     public long Whole(long least, long most) => Real() is var value && double.IsInteger(value) && value >= least && value <= most
         ? (long)value

@@ -1,4 +1,3 @@
-using System.Text;
 using QnmFast.Structures;
 
 namespace QnmFast.IO;
@@ -6,66 +5,75 @@ namespace QnmFast.IO;
 /// <summary>A <see cref="Structure"/> as JSON.</summary>
 public static class StructureFile
 {
-    /// <summary>The label of a structure's frequencies: c over its unit of length.</summary>
-    internal const string Unit = "c/a";
+    /// <summary>Reads a structure, and the files of its materials, whose paths start from the structure's own folder.</summary>
+    /// <exception cref="InputException">A file is unreadable or malformed; the message names the place.</exception>
+    public static Structure Read(string path) => Read(TextFile.Open(path), TextFile.Open);
 
-    /// <summary>Reads a structure.</summary>
-    /// <exception cref="InputException">The file is unreadable or malformed; the message names the place.</exception>
-    public static Structure Read(string path) => Read(TextFile.Open(path));
-
-    /// <summary>Writes a structure, a layer to a line, with digits that read back exactly.</summary>
+    /// <summary>Writes a structure, a layer to a line, with digits that read back exactly. Files of materials get their full paths.</summary>
     public static void Write(Structure structure, Stream stream)
     {
         ArgumentNullException.ThrowIfNull(structure);
         ArgumentNullException.ThrowIfNull(stream);
-        static string Epsilon(Complex value) =>
-            $"\"epsilon\": {(value.Imaginary == 0 ? NumberText.Format(value) : $"\"{NumberText.Format(value)}\"")}";
-        static string Line(Layer layer) =>
-            Invariant($"    {{\"thickness\": {layer.Thickness}, ")
-            + (
-                layer.IsSegmented
-                    ? $"\"segments\": [{string.Join(", ", layer.Segments.Select(segment => Invariant($"{{\"width\": {segment.Width}, {Epsilon(segment.Epsilon)}}}")))}]}}"
-                    : $"{Epsilon(layer.Segments[0].Epsilon)}}}");
-        StructureOptions options = structure.Options;
-        stream.Write(Encoding.UTF8.GetBytes(
-            Invariant($"{{\n  \"angle\": {options.Angle},\n  \"polarization\": \"{options.Polarization}\",\n")
-            + (options.Period is { } period ? Invariant($"  \"period\": {period},\n") : "")
-            + Invariant($"  \"ambient\": [{options.FrontEpsilon}, {options.BackEpsilon}],\n")
-            + $"  \"layers\": [\n{string.Join(",\n", structure.Layers.Select(Line))}\n  ]\n}}\n"));
+        StructureWriter.Write(structure, stream, folder: null);
     }
 
-    internal static Structure Read(TextFile file)
+    /// <summary>The label of a structure's frequencies: c over its unit of length.</summary>
+    internal static string UnitOf(Structure structure) =>
+        structure.Options.LengthUnit is { } metres ? $"c/{LengthUnit.Format(metres)}" : FrequencyUnit.Natural;
+
+    /// <summary>The files that a structure's materials came from.</summary>
+    internal static IEnumerable<string> FilesOf(Structure structure) =>
+        structure.Media.Select(material => material.Path).OfType<string>().Distinct();
+
+    /// <param name="file">The structure's text.</param>
+    /// <param name="open">Opens a material's file by its path.</param>
+    internal static Structure Read(TextFile file, Func<string, TextFile> open)
     {
-        JsonInput root = JsonInput.Parse(file).WithKeys("angle", "polarization", "period", "ambient", "layers");
-        double[] ambient = root.Optional("ambient") is not { } media ? [1, 1]
-            : !media.IsList ? [media.Real(), media.Real()]
-            : media.List() is [var front, var back] ? [front.Real(), back.Real()]
-            : throw media.Error("two permittivities are needed here, for port 1 and port 2.");
+        JsonInput root = JsonInput.Parse(file).WithKeys("unit", "angle", "polarization", "period", "ambient", "layers");
+        var materials = new MaterialJson(name => open(Path.Combine(Path.GetDirectoryName(file.Path) ?? "", name)));
         var options = new StructureOptions
         {
+            LengthUnit = root.Optional("unit") is { } unit ? ReadUnit(unit) : null,
             Angle = root.Optional("angle")?.Real() ?? 0,
             Polarization = Enum.Parse<Polarization>(root.Optional("polarization")?.Choice("TE", "TM") ?? "TE"),
             Period = root.Optional("period")?.Real(),
-            FrontEpsilon = ambient[0],
-            BackEpsilon = ambient[1],
         };
-        Layer[] layers = [.. root["layers"].List().Select(ReadLayer)];
+        if (root.Optional("ambient") is { } ambient)
+            options = WithAmbient(options, ambient, materials);
+        Layer[] layers = [.. root["layers"].List().Select(layer => ReadLayer(layer, materials))];
         return root.Build(() => new Structure(layers, options));
     }
 
-    private static Layer ReadLayer(JsonInput layer)
+    /// <summary>A unit's name, or a length such as "15mm".</summary>
+    private static double ReadUnit(JsonInput unit) => LengthUnit.Parse(unit.Text())
+        ?? throw unit.Error($"{TextFile.Quote(unit.Text())} is not one of {LengthUnit.Listing}, or a length such as \"15mm\".");
+
+    private static StructureOptions WithAmbient(StructureOptions options, JsonInput ambient, MaterialJson materials)
     {
-        double thickness = layer.WithKeys("thickness", "epsilon", "segments")["thickness"].Real();
-        return (layer.Optional("epsilon"), layer.Optional("segments")) switch
-        {
-            ({ } epsilon, null) => layer.Build(() => new Layer(thickness, epsilon.Number())),
-            (null, { } segments) => layer.Build(() =>
-                new Layer(
-                    thickness,
-                    segments
-                        .List()
-                        .Select(segment => new Segment(segment.WithKeys("width", "epsilon")["width"].Real(), segment["epsilon"].Number())))),
-            _ => throw layer.Error("a layer has either \"epsilon\" or \"segments\"."),
-        };
+        JsonInput[] sides = ambient.IsList ? ambient.List() : [ambient, ambient];
+        if (sides.Length != 2)
+            throw ambient.Error("two permittivities or materials are needed here, for port 1 and port 2.");
+        Material[] media =
+            [.. sides.Select(side => side.IsObject ? materials.Read(side.WithKeys(MaterialJson.Keys)) : Material.FromEpsilon(side.Number()))];
+        options = media[0].FixedEpsilon is { Imaginary: 0, Real: double front }
+            ? options with { FrontEpsilon = front }
+            : options with { FrontMaterial = media[0] };
+        return media[1].FixedEpsilon is { Imaginary: 0, Real: double back }
+            ? options with { BackEpsilon = back }
+            : options with { BackMaterial = media[1] };
+    }
+
+    private static Layer ReadLayer(JsonInput layer, MaterialJson materials)
+    {
+        double thickness = layer.WithKeys(["thickness", .. MaterialJson.Keys, "segments"])["thickness"].Real();
+        JsonInput? segments = layer.Optional("segments");
+        if (MaterialJson.IsIn(layer) == segments is not null)
+            throw layer.Error("a layer has either \"segments\", or one of \"epsilon\", \"index\" and \"material\".");
+        if (segments is null)
+            return layer.Build(() => new Layer(thickness, materials.Read(layer)));
+
+        Segment ReadSegment(JsonInput segment) =>
+            new(segment.WithKeys(["width", .. MaterialJson.Keys])["width"].Real(), materials.Read(segment));
+        return layer.Build(() => new Layer(thickness, segments.List().Select(ReadSegment)));
     }
 }

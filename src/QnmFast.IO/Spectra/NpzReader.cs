@@ -31,18 +31,38 @@ internal static class NpzReader
         if (Array.FindIndex(s, Complex.IsInfinity) is >= 0 and int infinite)
             throw new InvalidDataException(Invariant($"s is infinite at the frequency {frequencies[infinite / (ports * ports)]}."));
 
-        string[] others =
-        [
-            .. archive.Entries.Select(entry => Path.ChangeExtension(entry.FullName, null))
-                .Except(["frequency", "s"])
-                .Select(TextFile.Quote),
-        ];
+        string[] names = [.. archive.Entries.Select(entry => Path.ChangeExtension(entry.FullName, null)).Except(["frequency", "s"])];
+        var data = new Spectrum(frequencies, s, ports);
+        string? axisName = Array.Find(names, name => AxisOf(name) is not null);
+        if (axisName is not null)
+            data = OnAxis(data, AxisOf(axisName)!, NumPyArray.Read(archive, axisName, isComplex: false, value => value.Real).Item1);
+        string[] others = [.. names.Where(name => data.Unit is null || name != axisName).Select(TextFile.Quote)];
         int unknown = s.Count(Complex.IsNaN);
         var notes = new List<string>();
         if (others.Length > 0)
             notes.Add($"Of {path}, only frequency and s are read, and not {TextFile.Few(others)}.");
         if (unknown > 0)
             notes.Add(Invariant($"In {path}, {unknown} of the {s.Length} values are NaN, and are taken as not measured."));
-        return new Spectrum(frequencies, s, ports) { Notes = notes };
+        return data with { Notes = notes };
+    }
+
+    private static SpectralAxis? AxisOf(string name) =>
+        name.Split('_') is [var quantity, var unit] && FrequencyUnit.IsSpectral(unit) && FrequencyUnit.Axis(unit).Quantity == quantity
+            ? FrequencyUnit.Axis(unit)
+            : null;
+
+    /// <summary>An array such as <c>wavelength_nm</c> tells the frequencies' unit, if it fits them in that which we would write.</summary>
+    private static Spectrum OnAxis(Spectrum data, SpectralAxis axis, double[] positions)
+    {
+        double[] frequencies = [.. data.Frequencies.Span];
+        foreach (string unit in new[] { FrequencyUnit.ForPoles(axis.Unit), "THz", "GHz", "MHz", "kHz", "Hz", "eV", "c/nm", "c/um", "c/mm" })
+        {
+            SpectralAxis trial = FrequencyUnit.Axis(axis.Unit, FrequencyUnit.InHertz(unit)!.Value);
+            bool Fits(double frequency, double position) => Math.Abs(trial.Position(frequency) - position) <= 1e-12 * Math.Abs(position);
+            if (positions.Length == frequencies.Length && frequencies.Zip(positions, Fits).All(fits => fits))
+                return data with { Unit = unit, Axis = trial };
+        }
+
+        return data;
     }
 }

@@ -42,6 +42,9 @@ public sealed class NumPyWriter : ISpectrumWriter, IDisposable
         WriteHeader(values, isComplex ? "<c16" : "<f8", rowShape);
     }
 
+    /// <summary>An archive has no units, so the user's own axis is added to it as an array such as <c>wavelength_nm</c>.</summary>
+    internal SpectralAxis? Axis { get; init; }
+
     /// <inheritdoc/>
     public void Write(ReadOnlySpan<double> frequencies, ReadOnlySpan<double> values)
     {
@@ -60,18 +63,30 @@ public sealed class NumPyWriter : ISpectrumWriter, IDisposable
         if (archive is null)
             return;
         values.Dispose();
-        using (Stream member = Member("frequency"))
-        {
-            WriteHeader(member, "<f8", []);
-            waiting!.Position = 0;
-            waiting.CopyTo(member);
-        }
-
+        WriteAxis("frequency", frequency => frequency);
+        if (Axis is not null && !Axis.Unit.Contains('/', StringComparison.Ordinal))
+            WriteAxis($"{Axis.Quantity}_{Axis.Unit}", Axis.Position);
         archive.Dispose();
     }
 
     /// <summary>Deletes the temporary file. It does not complete the output.</summary>
     public void Dispose() => waiting?.Dispose();
+
+    private void WriteAxis(string name, Func<double, double> position)
+    {
+        using Stream member = Member(name);
+        WriteHeader(member, "<f8", []);
+        waiting!.Position = 0;
+        double[] buffer = new double[8192];
+        for (long left = points; left > 0; left -= buffer.Length)
+        {
+            Span<double> part = buffer.AsSpan(0, (int)Math.Min(left, buffer.Length));
+            waiting.ReadExactly(MemoryMarshal.AsBytes(part));
+            foreach (ref double value in part)
+                value = position(value);
+            member.Write(MemoryMarshal.AsBytes(part));
+        }
+    }
 
     /// <summary>A fixed date makes equal spectra equal files.</summary>
     private Stream Member(string name)

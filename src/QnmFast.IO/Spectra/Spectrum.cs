@@ -34,6 +34,9 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
     /// <summary>Reasons to doubt the data.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>The axis that the file was written on, if that was one of wavelength or energy.</summary>
+    internal SpectralAxis? Axis { get; init; }
+
     /// <summary>Whether some entry has no phase, or no value at all.</summary>
     internal bool IsPartial
     {
@@ -132,9 +135,9 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
     {
         if (unit is null || data.Unit is null)
             return data with { Unit = data.Unit ?? (unit is null ? null : FrequencyUnit.Canonical(unit)) };
-        return FrequencyUnit.Factor(data.Unit, unit) == 1
+        return FrequencyUnit.Factor(data.Unit, unit) == 1 || data.Axis?.Unit == (LengthUnit.Canonical(unit) ?? unit)
             ? data
-            : data.WithWarning($"{path} is in {data.Unit}, so --unit {unit} is ignored.");
+            : data.WithWarning($"{path} is in {data.Axis?.Unit ?? data.Unit}, so --unit {unit} is ignored.");
     }
 
     private Spectrum WithWarning(string warning) => this with { Warnings = [.. Warnings, warning] };

@@ -5,7 +5,7 @@ namespace QnmFast.IO;
 /// <summary>One number that a study records for each design, and the limits within which the design passes.</summary>
 internal sealed partial record Measure(string Name, string Label, Objective Objective, double? AtLeast, double? AtMost, bool LowerIsBetter)
 {
-    public static Measure Read(JsonInput json, double[] grid, int ports, Func<JsonInput, ModeTable> readTable)
+    public static Measure Read(JsonInput json, double[] grid, double? hertzPerUnit, int ports, Func<JsonInput, ModeTable> readTable)
     {
         json.WithKeys("name", "entry", "mask", "average", "fit", "at_least", "at_most");
         string name = json["name"].Text();
@@ -20,21 +20,38 @@ internal sealed partial record Measure(string Name, string Label, Objective Obje
         var entry = new PortPair(index / ports, index % ports);
         (double? least, double? most) = (json.Optional("at_least")?.Real(), json.Optional("at_most")?.Real());
 
-        // The part of a band outside the grid would pass without being looked at.
-        double Edge(JsonInput edge) => edge.Real() >= grid.Min() && edge.Real() <= grid.Max()
-            ? edge.Real()
-            : throw edge.Error("this edge is outside the study's grid.");
+        // The part of a band outside the grid would pass without being looked at. Only a unit's rounding is forgiven.
+        FrequencyBand Edges(JsonInput json)
+        {
+            var whole = new FrequencyBand(grid.Min(), grid.Max());
+            foreach (JsonInput edge in new[] { json["from"], json["to"] })
+            {
+                if (!whole.Contains(edge.Build(() => edge.Spectral().Frequency(hertzPerUnit))))
+                    throw edge.Error("this edge is outside the study's grid.");
+            }
 
-        MaskBand Band(JsonInput band) => new(
-            Edge(band.WithKeys("from", "to", "min_db", "max_db")["from"]),
-            Edge(band["to"]),
-            band.Optional("min_db")?.Real(),
-            band.Optional("max_db")?.Real());
+            var range = json.Build(() => new SpectralRange(json["from"].Spectral(), json["to"].Spectral(), hertzPerUnit));
+            FrequencyBand band = json.Build(() => range.Band(default));
+            double rounding = range.Axis is null ? 0 : 1e-14;
+            return new FrequencyBand(band.From * (1 - rounding), band.To * (1 + rounding));
+        }
+
+        MaskBand Band(JsonInput limits)
+        {
+            FrequencyBand band = Edges(limits.WithKeys("from", "to", "min_db", "max_db"));
+            return new MaskBand(band.From, band.To, limits.Optional("min_db")?.Real(), limits.Optional("max_db")?.Real());
+        }
+
+        Objective Average(JsonInput range)
+        {
+            FrequencyBand band = Edges(range.WithKeys("from", "to"));
+            return Objective.BandAverage(entry, grid, band.From, band.To);
+        }
 
         Objective Fit(JsonInput path)
         {
             var s = new Complex[grid.Length];
-            ScatteringModel.Create(readTable(path).Modes).SweepEntries(grid, [entry], s);
+            ScatteringModel.Create(readTable(path).ModesIn(hertzPerUnit)).SweepEntries(grid, [entry], s);
             return Objective.PowerLeastSquares(
                 [entry],
                 [.. s.Select(z => z.Magnitude * z.Magnitude)],
@@ -54,7 +71,7 @@ internal sealed partial record Measure(string Name, string Label, Objective Obje
                 (null, { } band, null) => new(
                     name,
                     "mean power fraction",
-                    Objective.BandAverage(entry, grid, Edge(band.WithKeys("from", "to")["from"]), Edge(band["to"])),
+                    Average(band),
                     least,
                     most,
                     least is null && most is not null),

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using QnmFast.Structures;
 
 namespace QnmFast.IO;
 
@@ -18,41 +19,44 @@ internal sealed class Study
             .Parse(file)
             .WithKeys("table", "structure", "tune", "loss", "lossless", "harmonics", "grid", "vary", "samples", "seed", "measure");
         inputs.AddRange(file.Lines);
-        TextFile Open(JsonInput name)
+        TextFile Open(string path)
         {
-            var input = TextFile.Open(Path.Combine(Path.GetDirectoryName(file.Path) ?? "", name.Text()));
+            var input = TextFile.Open(path);
             inputs.AddRange(input.Lines);
             Paths.Add(input.Path);
             return input;
         }
 
+        TextFile OpenNamed(JsonInput name) => Open(Path.Combine(Path.GetDirectoryName(file.Path) ?? "", name.Text()));
         ModeTable ReadTable(JsonInput name)
         {
-            ModeTable table = ModeTableReader.Read(Open(name), new TableOptions());
+            ModeTable table = ModeTableReader.Read(OpenNamed(name), new TableOptions());
             Notes.AddRange(table.Notes);
             tableWarnings.AddRange(table.Warnings);
             return root.Optional("lossless")?.Flag() == true ? table with { Modes = table.Modes.Lossless() } : table;
         }
 
-        JsonInput range = root["grid"].WithKeys("from", "to", "points");
-        double[] grid = range.Build(() =>
-            FrequencyGrid.Uniform(range["from"].Real(), range["to"].Real(), (int)range["points"].Whole(1, 1_000_000)));
-        subject = root.Build<Subject>(() =>
-            (root.Optional("table"), root.Optional("structure")) switch
-            {
-                ({ } name, null) when ReadTable(name) is var table => new TableSubject(
-                    table,
-                    root.Optional("tune")?.Choice("none", "once", "each") ?? (table.IsReciprocal ? "once" : "none"),
-                    grid,
-                    passive: root.Optional("loss")?.Choice("paper", "passive") == "passive"),
-                (null, { } name) => new StructureSubject(
-                    StructureFile.Read(Open(name)),
-                    grid,
-                    (int?)root.Optional("harmonics")?.Whole(1, 2001)),
-                _ => throw root.Error("a study names either a \"table\" or a \"structure\"."),
-            });
-        Variations = [.. root["vary"].List().SelectMany(variation => Variation.Read(variation, subject))];
-        Measures = [.. root["measure"].List().Select(measure => Measure.Read(measure, grid, subject.Ports, ReadTable))];
+        if ((root.Optional("table") is null) == (root.Optional("structure") is null))
+            throw root.Error("a study names either a \"table\" or a \"structure\".");
+        ModeTable? table = root.Optional("table") is { } name ? ReadTable(name) : null;
+        Structure? structure = table is null ? StructureFile.Read(OpenNamed(root["structure"]), Open) : null;
+        double? hertzPerUnit = FrequencyUnit.InHertz(table?.Unit) ?? FrequencyUnit.SpeedOfLight / structure?.Options.LengthUnit;
+
+        JsonInput typed = root["grid"].WithKeys("from", "to", "points");
+        SpectralRange range = typed.Build(() => new SpectralRange(typed["from"].Spectral(), typed["to"].Spectral(), hertzPerUnit));
+        double[] grid = typed.Build(() => range.Uniform((int)typed["points"].Whole(1, 1_000_000)));
+        SpectralAxis.Spoken = range.Axis;
+        subject = root.Build<Subject>(() => table is null
+            ? new StructureSubject(structure!, grid, (int?)root.Optional("harmonics")?.Whole(1, 2001))
+            : new TableSubject(
+                table,
+                root.Optional("tune")?.Choice("none", "once", "each") ?? (table.IsReciprocal ? "once" : "none"),
+                grid,
+                passive: root.Optional("loss")?.Choice("paper", "passive") == "passive"));
+        if (structure is not null && range.Axis is null)
+            tableWarnings.AddRange(BareNumbers.Warnings(structure, grid.Max()));
+        Variations = [.. root["vary"].List().SelectMany(variation => Variation.Read(variation, subject, hertzPerUnit))];
+        Measures = [.. root["measure"].List().Select(measure => Measure.Read(measure, grid, hertzPerUnit, subject.Ports, ReadTable))];
         Columns =
         [
             "design",

@@ -2,9 +2,6 @@ using System.Text.RegularExpressions;
 
 namespace QnmFast.IO;
 
-/// <summary>One of a subject's numbers, by its position among them.</summary>
-internal sealed record Parameter(string Name, int Slot, double Nominal);
-
 /// <summary>What a study varies: a list of named numbers, from which any design can be built and measured.</summary>
 internal abstract partial class Subject
 {
@@ -59,7 +56,12 @@ internal abstract partial class Subject
         }
     }
 
-    protected void Declare(string name, double nominal) => parameters.Add(new Parameter(name, parameters.Count, nominal));
+    protected void Declare(string name, double nominal, Dimension dimension = Dimension.None, double line = 0) =>
+        parameters.Add(new Parameter(name, parameters.Count, nominal, dimension, line));
+
+    /// <summary>The slots in which a design is not nominal.</summary>
+    protected IEnumerable<int> Changed(double[] design) =>
+        parameters.Where(parameter => design[parameter.Slot] != parameter.Nominal).Select(parameter => parameter.Slot);
 
     protected abstract Complex[] Spectrum(double[] design);
 

@@ -33,8 +33,8 @@ internal sealed class TableSubject : Subject
             batch = new DesignBatch(nominal.Count, Ports, grid, nominal.Options with { LossyPoles = default });
         for (int n = 0; n < nominal.Count; n++)
         {
-            Declare(Invariant($"modes[{n}].frequency"), nominal.Poles[n].Real);
-            Declare(Invariant($"modes[{n}].decay"), -nominal.Poles[n].Imaginary);
+            Declare(Invariant($"modes[{n}].frequency"), nominal.Poles[n].Real, Dimension.Frequency, nominal.Poles[n].Real);
+            Declare(Invariant($"modes[{n}].decay"), -nominal.Poles[n].Imaginary, Dimension.Decay, nominal.Poles[n].Real);
             for (int p = 0; p < Ports; p++)
             {
                 Declare(Invariant($"modes[{n}].d{p + 1}.magnitude"), nominal.CouplingsOf(n)[p].Magnitude);

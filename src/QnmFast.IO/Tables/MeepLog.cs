@@ -42,7 +42,7 @@ internal static class MeepLog
             new());
         return new ModeTable(set)
         {
-            Unit = options.Unit ?? StructureFile.Unit,
+            Unit = options.Unit ?? FrequencyUnit.Natural,
             Notes = [.. notes, .. set.Notes],
             Warnings = [.. warnings, .. ModeTable.BackgroundWarnings(set, "Harminv, which by default drops modes under Q = 50,")],
         };

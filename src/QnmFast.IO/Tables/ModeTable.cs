@@ -21,6 +21,9 @@ public sealed record ModeTable(ModeSet Modes)
     /// <summary>The reference impedance in ohms that each port's waves are on; empty if the table states none.</summary>
     public IReadOnlyList<double> References { get; init; } = [];
 
+    /// <summary>The axis that its user counts on, if that is not the frequency itself.</summary>
+    internal SpectralAxis? Axis { get; init; }
+
     /// <summary>Reads a table as an eigensolver, a script or a spreadsheet saved it; or a Meep log; or a Palace output folder.</summary>
     /// <exception cref="InputException">The file is unreadable, wrong or ambiguous.</exception>
     public static ModeTable Read(string path, TableOptions? options = null) =>
@@ -28,6 +31,24 @@ public sealed record ModeTable(ModeSet Modes)
 
     /// <summary>Writes the table as UTF-8 CSV, with digits that read back exactly.</summary>
     public void Write(Stream stream) => ModeTableWriter.Write(this, stream);
+
+    /// <summary>The modes in a frequency unit of so many hertz; as they are, if either unit's size is not known.</summary>
+    internal ModeSet ModesIn(double? hertzPerUnit)
+    {
+        double factor = FrequencyUnit.InHertz(Unit) / hertzPerUnit ?? 1;
+        if (factor == 1)
+            return Modes;
+        Complex[] Scaled(ReadOnlySpan<Complex> frequencies) => Array.ConvertAll(frequencies.ToArray(), frequency => frequency * factor);
+        ModeSetOptions options = Modes.Options with
+        {
+            LossyPoles = Scaled(Modes.LossyPoles),
+            InputCouplings = Scaled(Modes.InputCouplings),
+            PoleErrors = Scaled(Modes.PoleErrors),
+            PortDelays = Array.ConvertAll(Modes.PortDelays.ToArray(), delay => delay / factor),
+            Band = Modes.Band is { } band ? new FrequencyBand(band.From * factor, band.To * factor) : null,
+        };
+        return new ModeSet(Scaled(Modes.Poles), Modes.Couplings, Modes.Ports, options);
+    }
 
     /// <summary>The table once its background has been stated or sampled, with no more doubt about that.</summary>
     internal ModeTable WithKnownBackground() =>

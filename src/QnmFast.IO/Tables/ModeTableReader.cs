@@ -26,14 +26,16 @@ internal static class ModeTableReader
             return Constant(file, keys, columns, options);
         table.DetectDecimalMark(columns.Used, options.DecimalMark);
 
-        PoleColumns lossless = PoleColumns.Find(table, columns, "")
+        PoleColumns lossless = PoleColumns.Find(table, columns, "", keys.Unit ?? options.Unit)
             ?? throw columns.Error($"there is no frequency column among {columns.Listing()}. Name it with --column frequency=NAME.");
-        PoleColumns? lossy = PoleColumns.Find(table, columns, "lossy");
+        PoleColumns? lossy = PoleColumns.Find(table, columns, "lossy", lossless.WavelengthUnit);
         Field?[] couplings = columns.Couplings();
         List<string> notes = [], warnings = [];
         bool comsol = file.Lines.Take(table.HeaderLine).Any(line => line.TrimStart('"').StartsWith("% Model", StringComparison.Ordinal));
         SweepSelection.RefuseMixedSets(table, options, columns.Used, lossless.FirstColumn, comsol, warnings);
-        string? unit = Unit(columns, keys.Unit, lossless.Unit, options.Unit);
+        string? unit = lossless.WavelengthUnit is { } length
+            ? UnitBesideWavelengths(columns, keys, length, options.Unit)
+            : Unit(columns, keys.Unit, lossless.Unit, options.Unit);
 
         // Only an eigensolver's own list is sifted. Without mirrors, a frequency may be an offset, and zero is nothing special.
         TimeConvention? stated = options.Convention ?? keys.Convention;
@@ -70,11 +72,12 @@ internal static class ModeTableReader
                 ? table.Rows.Select(row => IsMarked(table, row, marks.Column)).ToArray()
                 : default,
             InputCouplings = table.Rows.SelectMany(row => inputs.Select(field => Input(field, row))).ToArray(),
-            Band = keys.Band,
-            PoleErrors = PoleErrors(table, columns, lossless, unit, notes),
+            Band = BandOf(keys, lossless, unit),
+            PoleErrors = columns.InWavelength ? [] : PoleErrors(table, columns, lossless, unit, notes),
         };
         ModeSet modes = ModeTable.BuildModes(file, table.Rows.ConvertAll(row => row.Line), poles, d, ports, extras);
-        return WithKeys(modes, keys) with { Unit = unit, Notes = [.. notes, .. modes.Notes], Warnings = warnings };
+        SpectralAxis? axis = lossless.WavelengthUnit is { } typed ? FrequencyUnit.Axis(typed, FrequencyUnit.InHertz(unit)!.Value) : null;
+        return WithKeys(modes, keys) with { Unit = unit, Axis = axis, Notes = [.. notes, .. modes.Notes], Warnings = warnings };
     }
 
     /// <summary>A band on which S is constant has a table with no rows.</summary>
@@ -137,7 +140,7 @@ internal static class ModeTableReader
     {
         string? stated = key ?? heading;
         if ((stated ?? option) is "nm" or "um" or "µm" or "μm" or "mm" or "cm" or "m")
-            throw columns.Error("these are wavelengths, and the model needs frequencies: f = c/λ, with the decay f/2Q.");
+            throw columns.Error("these are wavelengths, so call their column \"wavelength\", and give each mode's q beside it.");
         if (FrequencyUnit.Factor(stated, option) != 1)
             throw columns.Error($"the file's unit is {TextFile.Quote(stated!)}, but --unit says {TextFile.Quote(option!)}.");
         string? unit = (stated ?? option) is { } given ? FrequencyUnit.Canonical(TextFile.OneLine(given)) : null;
@@ -145,6 +148,28 @@ internal static class ModeTableReader
             : heading is not null && key is null ? "Hz"
             : throw columns.Error(
                 "the table's unit must be an ordinary frequency. Put (rad/s) in the heading of each angular column instead.");
+    }
+
+    /// <summary>The frequency unit that a table of wavelengths is converted to: the one that it states, if it does.</summary>
+    private static string UnitBesideWavelengths(TableColumns columns, TableKeys keys, string length, string? option)
+    {
+        string? stated = keys.Unit ?? option;
+        if (keys.IsGeneral)
+            throw columns.Error("a table in the general form gives frequencies, not wavelengths.");
+        if (stated is null || LengthUnit.Canonical(stated) == length)
+            return FrequencyUnit.ForPoles(length);
+        return FrequencyUnit.InHertz(stated) is not null && stated != "rad/s"
+            ? FrequencyUnit.Canonical(stated)
+            : throw columns.Error($"the wavelengths are in {length}, but the table's unit is given as {TextFile.Quote(stated)}.");
+    }
+
+    /// <summary>A table of wavelengths gives its band in them too.</summary>
+    private static FrequencyBand? BandOf(TableKeys keys, PoleColumns poles, string? unit)
+    {
+        if (poles.WavelengthUnit is not { } length || keys.Band is not { } band)
+            return keys.Band;
+        SpectralAxis axis = FrequencyUnit.Axis(length, FrequencyUnit.InHertz(unit)!.Value);
+        return new FrequencyBand(axis.Frequency(band.To), axis.Frequency(band.From));
     }
 
     private static TimeConvention Convention(

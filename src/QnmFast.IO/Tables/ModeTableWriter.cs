@@ -10,10 +10,21 @@ internal static class ModeTableWriter
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
         foreach (string key in Keys(table))
             writer.WriteLine($"# {key}");
-        (string Heading, Func<int, string> Cell)[] columns = [.. Columns(table.Modes)];
+        (string Heading, Func<int, string> Cell)[] columns = [.. Columns(table.Modes), .. ForTheEye(table)];
         writer.WriteLine(string.Join(',', columns.Select(column => column.Heading)));
         for (int mode = 0; mode < table.Modes.Count; mode++)
             writer.WriteLine(string.Join(',', columns.Select(column => column.Cell(mode))));
+    }
+
+    /// <summary>Where each line is on the user's own axis, and its Q. The frequency and the decay are what is read back.</summary>
+    private static IEnumerable<(string Heading, Func<int, string> Cell)> ForTheEye(ModeTable table)
+    {
+        if (table.Axis is not { Quantity: not "frequency" } axis)
+            yield break;
+        string Cell(int mode, Func<Complex, double> value) =>
+            table.Modes.Poles[mode] is { Real: > 0 } pole ? Invariant($"{value(pole):g10}") : "";
+        yield return (axis.Label, n => Cell(n, pole => axis.Position(pole.Real)));
+        yield return ("q", n => Cell(n, pole => pole.Real / (-2 * pole.Imaginary)));
     }
 
     private static IEnumerable<string> Keys(ModeTable table)

@@ -1,6 +1,6 @@
 namespace QnmFast.IO;
 
-/// <summary>The columns that hold a pole: a frequency with a decay or a Q, or one complex eigenfrequency.</summary>
+/// <summary>The columns that hold a pole: a frequency with a decay or a Q, a wavelength with a Q, or one complex eigenfrequency.</summary>
 internal sealed class PoleColumns
 {
     private readonly DelimitedTable table;
@@ -9,6 +9,9 @@ internal sealed class PoleColumns
 
     private PoleColumns(DelimitedTable table, Field frequency, Field? decay, Field? q) =>
         (this.table, this.frequency, this.decay, this.q) = (table, frequency, decay, q);
+
+    /// <summary>The unit of length, if the poles are given by their wavelengths.</summary>
+    public string? WavelengthUnit { get; private init; }
 
     public int FirstColumn => frequency.Column;
 
@@ -21,7 +24,7 @@ internal sealed class PoleColumns
     public double FrequencyFactor(string? unit) => Factor(frequency, unit);
 
     /// <summary>The lossless columns, or with the prefix <c>lossy</c> the lossy ones; null if there are none.</summary>
-    public static PoleColumns? Find(DelimitedTable table, TableColumns columns, string prefix)
+    public static PoleColumns? Find(DelimitedTable table, TableColumns columns, string prefix, string? statedUnit = null)
     {
         Field? frequency = columns.Find(prefix + "eigenfrequency") ?? columns.Find(prefix + "frequency");
         Field? decay = columns.Find(prefix + "decay"), q = columns.Find(prefix + "q");
@@ -32,6 +35,14 @@ internal sealed class PoleColumns
                 : throw columns.Error(
                     $"there is no {label}frequency column among {columns.Listing()}. Name it with --column {label}frequency=NAME.");
         bool complex = table.Rows.Exists(row => frequency.Read(table, row).Imaginary != 0);
+        if (columns.InWavelength)
+        {
+            string? unit = LengthUnit.Canonical(columns.UnitOf(frequency) ?? statedUnit);
+            if (unit is null || q is null || complex)
+                throw columns.Error($"a table of wavelengths needs real ones with their unit, as in \"wavelength (nm)\", and a column {label}q.");
+            return new PoleColumns(table, frequency, null, q) { WavelengthUnit = unit };
+        }
+
         if (!complex && (decay ?? q) is null)
             throw columns.Error(
                 $"the frequencies are real, and there is no {label}decay or {label}q among {columns.Listing()}. Name one with --column "
@@ -42,7 +53,7 @@ internal sealed class PoleColumns
     /// <summary>The pole in the given unit and in exp(−iωt).</summary>
     public Complex Read(Row row, string? unit, TimeConvention convention)
     {
-        Complex value = frequency.Read(table, row) * Factor(frequency, unit);
+        Complex value = WavelengthUnit is null ? frequency.Read(table, row) * Factor(frequency, unit) : FromWavelength(row, unit!);
         if (decay is not null)
             return new(value.Real, -table.Real(row, decay.Column) * FactorFor(decay, unit));
         if (q is null)
@@ -68,6 +79,10 @@ internal sealed class PoleColumns
             $"eigenfrequencies lie both above the real axis (lines {Lines(1)}) and below it (lines {Lines(-1)}), so some modes grow "
                 + "under either time convention. They are too strong to be dropped as spurious; mend the model, or remove them.");
     }
+
+    private double FromWavelength(Row row, string unit) => table.Real(row, frequency.Column) is > 0 and double wavelength
+        ? FrequencyUnit.Axis(WavelengthUnit!, FrequencyUnit.InHertz(unit)!.Value).Frequency(wavelength)
+        : throw table.CellError(row, frequency.Column, "must be positive");
 
     private double Factor(Field field, string? unit) =>
         FrequencyUnit.Factor(table.Headings[field.Column].Unit, unit)

@@ -12,7 +12,10 @@ internal sealed record Field(int Column, int? ImaginaryColumn)
 /// <summary>Finds a mode table's columns by their standard names, their common aliases, or the user's mapping.</summary>
 internal sealed partial class TableColumns(DelimitedTable table, TableOptions options, bool hasInputs = false)
 {
-    private readonly Heading[] headings = [.. table.Headings.Select(heading => Standard(heading, options))];
+    private readonly Heading[] headings = WithWavelengths([.. table.Headings.Select(heading => Standard(heading, options))]);
+
+    /// <summary>Whether the columns called frequency here hold wavelengths.</summary>
+    public bool InWavelength { get; } = GivesWavelengths([.. table.Headings.Select(heading => Standard(heading, options))]);
 
     public IReadOnlyCollection<int> Used => [.. Enumerable.Range(0, headings.Length).Where(column => IsRead(headings[column].Name))];
 
@@ -25,7 +28,7 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
     {
         foreach ((string standard, string heading) in options.Columns)
         {
-            if (!IsRead(Heading.Parse(standard).Name))
+            if (!IsRead(Heading.Parse(standard).Name) && Heading.Parse(standard).Name is not ("wavelength" or "lossywavelength"))
                 throw table.File.Error(0, $"--column names {TextFile.Quote(standard)}, which is not a column of a mode table.");
             if (!table.Headings.Any(own => Matches(own, heading) || own.Name == Heading.Parse(heading).Name))
                 throw Error($"--column names {TextFile.Quote(heading)}, but the headings are {Listing()}.");
@@ -83,6 +86,8 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
         return named.Length == 0 ? [] : [.. Enumerable.Range(1, ports).Select(Required)];
     }
 
+    public string? UnitOf(Field field) => headings[field.Column].Unit;
+
     public InputException Error(string cause) => table.File.Error(table.HeaderLine, cause);
 
     public string Listing() => table.Listing();
@@ -109,6 +114,24 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
 
         // A mapped column displaces one that has the standard name.
         return heading with { Name = options.Columns.Keys.Any(standard => Heading.Parse(standard).Name == name) ? "" : name };
+    }
+
+    /// <summary>Beside a frequency, a wavelength is the user's own column.</summary>
+    private static bool GivesWavelengths(Heading[] headings) =>
+        !headings.Any(heading => heading.Name is "frequency" or "eigenfrequency")
+        && headings.Any(heading => SpectralColumn.Of(heading)?.IsWavelength == true);
+
+    private static Heading[] WithWavelengths(Heading[] headings)
+    {
+        static Heading Renamed(Heading heading)
+        {
+            string prefix = heading.Name.StartsWith("lossy", StringComparison.Ordinal) ? "lossy" : "";
+            return SpectralColumn.Of(heading with { Name = heading.Name[prefix.Length..] }) is { IsWavelength: true } column
+                ? heading with { Name = prefix + "frequency", Unit = column.Unit }
+                : heading;
+        }
+
+        return GivesWavelengths(headings) ? Array.ConvertAll(headings, Renamed) : headings;
     }
 
     private static bool IsStandard(string name) => PortOf(name) is not null || name is "frequency" or "decay" or "q" or "eigenfrequency"

@@ -119,7 +119,7 @@ internal sealed class DelimitedTable(TextFile file, Dialect dialect)
     {
         string[] units = [.. cells.Select(cell => cell.Trim(' ', '(', ')', '[', ']'))];
         if (
-            !units.Any(unit => FrequencyUnit.InHertz(unit) is not null || unit == "c/a")
+            !units.Any(unit => FrequencyUnit.IsSpectral(unit) || unit == "c/a")
             || units.Any(unit => unit != "1" && unit.Any(char.IsDigit)))
             return false;
         for (int column = 0; column < Math.Min(units.Length, Headings.Length); column++)

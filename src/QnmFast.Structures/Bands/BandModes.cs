@@ -3,8 +3,20 @@ namespace QnmFast.Structures;
 /// <summary>How <see cref="BandModes.Find"/> works.</summary>
 public sealed record BandOptions
 {
-    /// <summary>The largest error wanted in an entry of S, against the direct solution with the same harmonics.</summary>
-    public double Accuracy { get; init; } = new FitOptions().Accuracy;
+    /// <summary>A table has three or four digits, and past this a fit would be following the joints of its spline.</summary>
+    private const double AccuracyWithTables = 1e-5;
+
+    private readonly double? accuracy;
+
+    /// <summary>
+    /// The largest error wanted in an entry of S, against the direct solution with the same harmonics. Unless it is set, a structure
+    /// with a tabulated material is fitted to 1e-5.
+    /// </summary>
+    public double Accuracy
+    {
+        get => accuracy ?? new FitOptions().Accuracy;
+        init => accuracy = value;
+    }
 
     /// <summary>How finely a grating is resolved.</summary>
     public SolverOptions Solver { get; init; } = new();
@@ -14,6 +26,8 @@ public sealed record BandOptions
 
     /// <summary>Whether to count the modes by the contour method too, where it applies, and to add any line that the fit missed.</summary>
     public bool ConfirmCount { get; init; }
+
+    internal double AccuracyFor(Structure structure) => accuracy ?? (StructureFit.HasTables(structure) ? AccuracyWithTables : Accuracy);
 }
 
 /// <summary>A structure's modes on a band, fitted to a few dozen direct solves.</summary>
@@ -33,7 +47,7 @@ public sealed class BandModes
     /// <summary>Whether a count by the contour method was made, and agrees.</summary>
     public bool IsCountConfirmed { get; private set; }
 
-    /// <summary>What the count found, in words.</summary>
+    /// <summary>What the solver assumed and the count found, in words.</summary>
     public IReadOnlyList<string> Notes { get; private set; } = [];
 
     /// <summary>Reasons to doubt the tables, from the solver, the fit and the count.</summary>
@@ -52,12 +66,14 @@ public sealed class BandModes
         RunOptions quiet = run with { Progress = null };
 
         // A stack's solves cost next to nothing.
-        var fitting = new FitOptions { Accuracy = options.Accuracy, MaxSolves = structure.IsGrating ? 5000 : 200_000 };
+        var fitting = new FitOptions { Accuracy = options.AccuracyFor(structure), MaxSolves = structure.IsGrating ? 5000 : 200_000 };
         fitting.Check();
         band.CheckResolvable();
-        if (band.Width * structure.OpticalThickness > ModeSet.MaxModes / 2)
+        if (band.Width * structure.At(StructureFit.Highest(band)).OpticalThickness > ModeSet.MaxModes / 2)
+        {
             throw new ArgumentException(
-                Invariant($"From {band} the structure has over {ModeSet.MaxModes} modes; frequencies are in c/length."));
+                Invariant($"From {band} the structure has over {ModeSet.MaxModes} modes; a bare number is a frequency in c/length."));
+        }
 
         var solver = DirectSolver.ForBand(structure, band, options.Solver, quiet);
         BandFit fit = StructureFit.Of(solver, band, fitting, run);
@@ -76,9 +92,10 @@ public sealed class BandModes
         }
 
         fit = options.OneTable ? fit.Join(quiet) : fit;
-        if (solver.Lines.Length > 0)
-            fit = fit.WithPoleErrors(pole => MoveOf(solver.Lines, pole));
+        if (solver.Plan.Lines.Length > 0)
+            fit = fit.WithPoleErrors(pole => MoveOf(solver.Plan.Lines, pole));
         var found = new BandModes(fit, solver, solves);
+        found.Notes = solver.Notes;
         found.Warnings = [.. solver.Warnings, .. fit.Warnings];
         if (options.ConfirmCount)
             found.Report(count);
@@ -98,7 +115,8 @@ public sealed class BandModes
     {
         if (count is null)
         {
-            Notes = ["The modes are not counted by the contour method, which takes positive frequencies and passive dielectrics."];
+            Notes = [.. Notes, "The modes are not counted by the contour method, which takes stacks and gratings of constant, passive "
+                + "dielectrics at positive frequencies."];
             return;
         }
 
@@ -108,7 +126,8 @@ public sealed class BandModes
             Complex first = count.Missing.Concat(count.Unmatched).First();
             string disagreement =
                 Invariant($"A contour count disagrees: it has {count.Missing.Length} mode(s) that the table lacks, and lacks ")
-                + Invariant($"{count.Unmatched.Length} that the table has; one is at {first.Real:g9}, with decay {-first.Imaginary:g3}.");
+                + Invariant($"{count.Unmatched.Length} that the table has; one is at {SpectralAxis.Say(first.Real, 9)}, with decay ")
+                + $"{SpectralAxis.SayWidth(-first.Imaginary, first.Real, 3)}.";
             Warnings = [.. Warnings, disagreement];
             return;
         }
@@ -116,7 +135,9 @@ public sealed class BandModes
         int unseen = count.Dark + count.Missing.Length;
         Notes =
         [
-            Invariant($"A contour count agrees on the {count.Matched} mode(s) of the band with decay under {count.Depth:g2}")
+            .. Notes,
+            Invariant($"A contour count agrees on the {count.Matched} mode(s) of the band with decay under ")
+                + SpectralAxis.SayWidth(count.Depth, Fit.Band.Center, 2)
                 + (unseen == 0 ? "." : Invariant($"; {unseen} more barely reach the ports, or not at all, and are left out.")),
         ];
     }

@@ -41,6 +41,7 @@ internal sealed class ContourCount
     /// <summary>The count takes passive dielectrics: other materials can have poles above the axis, and without end.</summary>
     public static bool AppliesTo(Structure structure, FrequencyBand band) =>
         band.From >= 0
+        && ModeFinder.Obstacle(structure) is null
         && structure.OpticalThickness > 0
         && structure.Layers.SelectMany(layer => layer.Segments).All(segment => segment.Epsilon is { Real: > 0, Imaginary: >= 0 });
 
@@ -50,7 +51,7 @@ internal sealed class ContourCount
         double step = ModeFinder.ContourStep(structure);
         double depth = Math.Min(fit.Tables.Max(table => table.Band!.Value.Width) / 10, 2 * step);
         WaveSolver fine = WaveSolver.For(structure, harmonics);
-        int few = Math.Min(harmonics, DirectSolver.FewestHarmonics(structure, fit.Band.To));
+        int few = Math.Min(harmonics, HarmonicSearch.FewestHarmonics(structure, fit.Band.To));
         WaveSolver coarse = few == harmonics ? fine : WaveSolver.For(structure, few);
         Box[] strips = Strips(structure, harmonics, fit.Band, depth, step);
 
@@ -70,6 +71,7 @@ internal sealed class ContourCount
     {
         double margin = structure.IsGrating ? 0.0137 * band.To : 0.137 * depth;
         var region = new Box(Math.Max(band.From - margin, 0.00137 * depth), band.To + margin, -1.137 * depth - margin / 10, 0.8763 * step);
-        return [.. region.CutAt(structure.Cutoffs(harmonics / 2)).Where(strip => strip.Right > band.From && strip.Left < band.To)];
+        IEnumerable<Box> strips = region.CutAt(Diffraction.Cutoffs(structure, harmonics / 2));
+        return [.. strips.Where(strip => strip.Right > band.From && strip.Left < band.To)];
     }
 }

@@ -1,8 +1,5 @@
 namespace QnmFast.Structures;
 
-/// <summary>A grating's pole, and how far it moved when harmonics were last added for it.</summary>
-internal readonly record struct TrackedLine(Complex Pole, double Move);
-
 /// <summary>Adds harmonics to a grating until S at a few probes has settled, and so has each line that is given.</summary>
 /// <remarks>
 /// Probes alone miss a sharp line: a shift of a millionth of its frequency leaves them as they were, and yet may be many of its widths.
@@ -17,34 +14,44 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
     /// <summary>Only the sharpest lines are followed, since they settle last.</summary>
     private const int MostLines = 16;
 
+    private const double DensestMedium = 1e4;
+
     private static readonly double[] ProbePlaces = [0.987, 0.73, 0.41, 0.13];
 
-    public List<string> Warnings { get; } = [];
+    /// <summary>Each line with the frequency that fixes its sheet and its materials while it is followed.</summary>
+    private (TrackedLine Line, double Anchor)[] lines = [];
 
-    public TrackedLine[] Lines { get; private set; } = [];
+    /// <summary>Every order that can travel in the densest material, and four more on each side.</summary>
+    public static int FewestHarmonics(Structure structure, double frequency)
+    {
+        Structure there = structure.At(frequency);
 
-    /// <summary>Judges by four frequencies under the highest, and by no line.</summary>
-    public int UpTo(double highest) =>
-        Converge(new FrequencyBand(0, highest), [.. Enumerable.Range(0, 4).Select(i => highest * (0.987 - 0.183 * i))]);
+        // No order travels in a conductor, however large its permittivity is.
+        double index = there.Media.Max(material => Math.Sqrt(Math.Min(material.FixedEpsilon!.Value.Magnitude, DensestMedium)));
+        double orders = Math.Ceiling(frequency * there.Options.Period.GetValueOrDefault() * (index + Math.Abs(there.Tangential)));
+        return 2 * (int)Math.Min(orders + 4, 2001) + 1;
+    }
+
+    /// <summary>Judges by four frequencies near the top of the band, and by no line.</summary>
+    public Discretization Blindly(FrequencyBand band) =>
+        Converge(band, [.. Enumerable.Range(0, 4).Select(i => band.From + band.Width * (0.987 - 0.183 * i))]);
 
     /// <summary>Judges by frequencies in the band, and by the lines in and around it, which a fit with few harmonics finds.</summary>
-    public int Within(FrequencyBand band)
+    public Discretization Within(FrequencyBand band)
     {
-        int fewest = Fewest(band.To);
-        double margin = 0.02 * band.To;
-        if (margin > 1e-90)
+        if (StructureFit.Around(structure, band) is { } around)
         {
-            var around = new FrequencyBand(Math.Max(0, band.From - margin), band.To + margin);
-            var solver = new DirectSolver(structure, around.To, new SolverOptions { Harmonics = fewest });
-            BandFit rough = StructureFit.Of(solver, around, new FitOptions { Accuracy = 1e-5, MaxSolves = 2000 }, run);
-            IEnumerable<Complex> poles = rough.Tables.SelectMany(BandModes.Resonances);
-            Lines =
-            [
-                .. poles
-                    .OrderByDescending(pole => Weight(pole, band, 0))
-                    .Take(MostLines)
-                    .Select(pole => new TrackedLine(pole, double.NaN)),
-            ];
+            var coarse = new LayerSolver(structure, Fewest(band.To));
+            var solver = new DirectSolver(structure, around, () => new Discretization(coarse, Fewest(band.To)));
+            var options = new FitOptions { Accuracy = StructureFit.HasTables(structure) ? 1e-3 : 1e-5, MaxSolves = 2000 };
+            IEnumerable<Complex> poles = StructureFit.Of(solver, around, options, run).Tables.SelectMany(BandModes.Resonances);
+            IEnumerable<Complex> sharpest = poles.OrderByDescending(pole => Weight(pole, band, 0)).Take(MostLines);
+            lines = [.. sharpest.Select(pole => (new TrackedLine(pole, double.NaN), pole.Real))];
+
+            // With its materials fixed, a structure has its poles a little elsewhere. That is no move.
+            if (structure.IsDispersive)
+                FollowAll(coarse, _ => false);
+            lines = [.. lines.Select(each => (each.Line with { Move = double.NaN }, each.Anchor))];
         }
 
         return Converge(band, [.. ProbePlaces.Select(place => band.From + place * band.Width).Distinct()]);
@@ -61,60 +68,71 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
         return decay / (2 * distance * distance);
     }
 
-    private int Fewest(double highest) =>
-        DirectSolver.FewestHarmonics(structure, highest) is <= MostHarmonics / 2 and int fewest
-            ? fewest
-            : throw new ArgumentException(
-                Invariant($"At frequency {highest} the period is too many wavelengths long; frequencies are in c/length."));
+    private int Fewest(double highest) => FewestHarmonics(structure, highest) is <= MostHarmonics / 2 and int fewest
+        ? fewest
+        : throw new ArgumentException(
+            $"At {SpectralAxis.Say(highest)} the period is too many wavelengths long; a bare number is a frequency in c/length.");
 
-    private int Converge(FrequencyBand band, double[] probes)
+    private Discretization Converge(FrequencyBand band, double[] probes)
     {
         double Shift(TrackedLine line) => line.Move * Weight(line.Pole, band, line.Move);
         bool IsSettled(TrackedLine line) => Shift(line) <= LineAllowance * tolerance;
 
         int harmonics = Fewest(band.To);
-        Complex[] coarse = Probe(new GratingSolver(structure, harmonics), probes);
+        var solver = new LayerSolver(structure, harmonics);
+        Complex[] coarse = Probe(solver, probes);
         double change = double.NaN;
-        while (harmonics < MostHarmonics && !(change <= tolerance && Array.TrueForAll(Lines, IsSettled)))
+        while (harmonics < MostHarmonics && !(change <= tolerance && lines.All(each => IsSettled(each.Line))))
         {
             harmonics = Math.Min((3 * harmonics / 2) | 1, MostHarmonics);
-            var solver = new GratingSolver(structure, harmonics);
+            solver = new LayerSolver(structure, harmonics);
             Complex[] fine = Probe(solver, probes);
             change = fine.Zip(coarse, (a, b) => (a - b).Magnitude).Aggregate(Math.Max);
             coarse = fine;
-
-            var followed = new TrackedLine?[Lines.Length];
-            run.ForBlocks(Lines.Length, 1, (n, _) => followed[n] = IsSettled(Lines[n]) ? Lines[n] : Follow(Lines[n], solver));
-            Lines = [.. followed.OfType<TrackedLine>()];
+            FollowAll(solver, IsSettled);
         }
 
+        List<string> warnings = [];
         if (!(change <= tolerance))
-            Warnings.Add(Invariant($"With {harmonics} harmonics S still changes by {change:g2}, which is more than the tolerance."));
-        if (Array.FindAll(Lines, line => !IsSettled(line)) is [_, ..] moving)
+            warnings.Add(Invariant($"With {harmonics} harmonics S still changes by {change:g2}, which is more than the tolerance."));
+        TrackedLine[] tracked = [.. lines.Select(each => each.Line)];
+        if (Array.FindAll(tracked, line => !IsSettled(line)) is [_, ..] moving)
         {
-            Complex pole = moving.MaxBy(Shift).Pole;
-            double widths = moving.MaxBy(Shift).Move / Math.Abs(2 * pole.Imaginary);
-            Warnings.Add(Invariant($"With {harmonics} harmonics {moving.Length} line(s) have not settled: the one at {pole.Real:g9} ")
-                + Invariant($"last moved by {widths:g2} of its width, so S inside it is that much less certain."));
+            (Complex pole, double move) = moving.MaxBy(Shift);
+            double widths = move / Math.Abs(2 * pole.Imaginary);
+            warnings.Add(Invariant($"With {harmonics} harmonics {moving.Length} line(s) have not settled: the one at ")
+                + Invariant($"{SpectralAxis.Say(pole.Real, 9)} last moved by {widths:g2} of its width, so S inside it is that much less ")
+                + "certain.");
         }
 
-        return harmonics;
+        return new Discretization(solver, harmonics) { Lines = tracked, Warnings = warnings };
     }
 
-    private Complex[] Probe(GratingSolver solver, double[] frequencies)
+    private Complex[] Probe(LayerSolver solver, double[] frequencies)
     {
         var s = new Complex[4 * frequencies.Length];
         run.ForBlocks(frequencies.Length, 1, (i, _) => solver.Scatter(frequencies[i], s.AsSpan(4 * i, 4)));
         return s;
     }
 
-    /// <summary>Null for a pole that more harmonics do not have: an artefact of too few.</summary>
-    private TrackedLine? Follow(TrackedLine line, GratingSolver solver)
+    /// <summary>Drops any pole that the solver does not have: an artefact of too few harmonics.</summary>
+    private void FollowAll(LayerSolver solver, Func<TrackedLine, bool> isSettled)
+    {
+        var followed = new TrackedLine?[lines.Length];
+        run.ForBlocks(lines.Length, 1, (n, _) =>
+        {
+            (TrackedLine line, double anchor) = lines[n];
+            followed[n] = isSettled(line) ? line : Follow(line, anchor, solver.FixedAt(anchor));
+        });
+        lines = [.. followed.Zip(lines).Where(pair => pair.First is not null).Select(pair => (pair.First!.Value, pair.Second.Anchor))];
+    }
+
+    private TrackedLine? Follow(TrackedLine line, double sheet, WaveSolver solver)
     {
         Complex Log(Complex frequency)
         {
             run.Cancellation.ThrowIfCancellationRequested();
-            return solver.LogCharacteristic(frequency, sheet: line.Pole.Real);
+            return solver.LogCharacteristic(frequency, sheet);
         }
 
         double reach = 0.05 * line.Pole.Magnitude;

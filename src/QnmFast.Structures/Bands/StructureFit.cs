@@ -6,7 +6,19 @@ internal static class StructureFit
     public static BandFit Of(DirectSolver solver, FrequencyBand band, FitOptions options, RunOptions? run)
     {
         double[] cutoffs = [.. options.Cutoffs.Span, .. BranchPoints(solver.Structure, solver.Harmonics, band)];
-        return BandFit.FromSolver((frequencies, s) => solver.Sweep(frequencies, s), 2, band, options with { Cutoffs = cutoffs }, run);
+        return BandFit.FromSolver((f, s) => solver.Sweep(f, s), solver.Ports, band, options with { Cutoffs = cutoffs }, run);
+    }
+
+    public static bool HasTables(Structure structure) => structure.Media.Any(material => material.IsTabulated);
+
+    /// <summary>A band with a margin for the lines that may drift into it, as far as the materials hold; null if it has no width.</summary>
+    public static FrequencyBand? Around(Structure structure, FrequencyBand band)
+    {
+        double margin = 0.02 * band.To;
+        FrequencyBand range = Dispersion.Range(structure);
+        double lowest = structure.IsDispersive ? Math.Max(range.From, band.From / 2) : 0;
+        var around = new FrequencyBand(Math.Max(lowest, band.From - margin), Math.Min(range.To, band.To + margin));
+        return around.Width > 1e-90 ? around : null;
     }
 
     public static double Highest(FrequencyBand band) => Math.Max(Math.Abs(band.From), Math.Abs(band.To));
@@ -15,10 +27,13 @@ internal static class StructureFit
     public static FrequencyBand Unsigned(FrequencyBand band) =>
         new(band.From * band.To < 0 ? 0 : Math.Min(Math.Abs(band.From), Math.Abs(band.To)), Highest(band));
 
-    /// <summary>The cutoffs of either sign; and zero, where a constant loss changes its sign.</summary>
+    /// <summary>The cutoffs of either sign; and zero, where a constant loss or a total reflection changes its sign.</summary>
     private static IEnumerable<double> BranchPoints(Structure structure, int harmonics, FrequencyBand band)
     {
-        IEnumerable<double> cutoffs = structure.Cutoffs(harmonics / 2).SelectMany(cutoff => new[] { cutoff, -cutoff });
-        return structure.IsLossy && band.From < 0 && band.To > 0 ? cutoffs.Append(0) : cutoffs;
+        IEnumerable<double> cutoffs = Diffraction.Cutoffs(structure, harmonics / 2)
+            .Concat(Diffraction.CriticalFrequencies(structure, Unsigned(band)))
+            .SelectMany(cutoff => new[] { cutoff, -cutoff });
+        bool hasZero = band.From < 0 && band.To > 0;
+        return hasZero && structure.At(band.To) is { IsLossy: true } or { HasBackPort: false } ? cutoffs.Append(0) : cutoffs;
     }
 }

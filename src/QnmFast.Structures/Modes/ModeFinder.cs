@@ -24,7 +24,7 @@ public static class ModeFinder
     /// </summary>
     public static double ReachFor(Structure structure, double highest)
     {
-        ArgumentNullException.ThrowIfNull(structure);
+        CheckSearchable(structure);
         return structure.IsGrating
             ? Math.Min(Math.Max(1.1 * structure.Cutoff, highest), 1.25 * highest)
             : highest + 30 / structure.OpticalThickness;
@@ -47,7 +47,7 @@ public static class ModeFinder
         SolverOptions? options = null,
         RunOptions? run = null)
     {
-        ArgumentNullException.ThrowIfNull(structure);
+        CheckSearchable(structure);
         double thickness = Extent(structure);
         double depth = maxDecay ?? Math.Max(1 / thickness, to / 16) * (structure.IsGrating ? 0.5 : 2);
         if (!(thickness > 0 && to > 0 && depth > 0 && (to + depth) * thickness <= ModeSet.MaxModes / 2))
@@ -58,7 +58,7 @@ public static class ModeFinder
         RunOptions quiet = run with { Progress = null };
         Structure lossless = structure.Lossless();
         var direct = new DirectSolver(lossless, to, options);
-        int harmonics = direct.Harmonics, few = Math.Min(harmonics, DirectSolver.FewestHarmonics(structure, to));
+        int harmonics = direct.Harmonics, few = Math.Min(harmonics, HarmonicSearch.FewestHarmonics(structure, to));
         WaveSolver fine = WaveSolver.For(lossless, harmonics), coarse = few == harmonics ? fine : WaveSolver.For(lossless, few);
         List<string> notes = [], warnings = [.. direct.Warnings, .. structure.GainWarning];
         if (structure.Layers.Any(layer => layer.Segments.Any(segment => segment.Epsilon.Real < 0)))
@@ -83,7 +83,7 @@ public static class ModeFinder
 
         if (unconfirmed.Count > 0)
         {
-            string where = Invariant($"from {Math.Max(unconfirmed[0].Left, 0):g4} to {unconfirmed[^1].Right:g4}");
+            string where = $"from {new FrequencyBand(Math.Max(unconfirmed[0].Left, 0), unconfirmed[^1].Right)}";
             warnings.Add($"The number of modes {where} could not be confirmed; some may be missing.");
         }
 
@@ -93,7 +93,7 @@ public static class ModeFinder
         {
             Complex[] d = fine.Couplings(root.Pole, root.Sheet);
             if (root.IsDark(d))
-                dark.Add(Invariant($"{root.Pole.Real:g8}"));
+                dark.Add(SpectralAxis.Say(root.Pole.Real, 8));
             else
                 coupled.Add((root, d[0].Magnitude < 1e-6 * d[1].Magnitude ? [d[0] / d[1], 1] : [1, Parity(d[1] / d[0])]));
         }
@@ -124,6 +124,29 @@ public static class ModeFinder
             warnings);
     }
 
+    /// <summary>What the search cannot take in a structure, in words; null if nothing.</summary>
+    internal static string? Obstacle(Structure structure)
+    {
+        if (structure.IsDispersive)
+        {
+            (string place, Material material) = structure.Materials.First(part => part.Material.FixedEpsilon is null);
+            return $"{material.Name} in {place}, which depends on the wavelength";
+        }
+
+        return structure.HasBackPort && structure.BackEpsilon.Imaginary == 0 ? null : "a far side that absorbs or reflects totally";
+    }
+
+    internal static void CheckSearchable(Structure structure)
+    {
+        ArgumentNullException.ThrowIfNull(structure);
+        if (Obstacle(structure) is { } obstacle)
+        {
+            throw new ArgumentException(
+                $"The contour search cannot take {obstacle}. Fit a band instead: give --from and --to, without --modes-to or "
+                    + "--max-decay; or call BandModes.Find.");
+        }
+    }
+
     /// <summary>The longest step along a contour: a radian of the phase across the structure.</summary>
     internal static double ContourStep(Structure structure) => 1 / (Math.Tau * Extent(structure));
 
@@ -138,7 +161,7 @@ public static class ModeFinder
     {
         double margin = Math.Min(step, Math.Min(to, structure.Cutoff) / 4), right = to * (1 + 1.37e-4);
         var region = new Box(-0.7391 * margin, right, -depth * (1 + 1.37e-4), 0.8763 * margin);
-        return [.. region.CutAt(structure.Cutoffs(harmonics / 2))];
+        return [.. region.CutAt(Diffraction.Cutoffs(structure, harmonics / 2))];
     }
 
     /// <summary>A mirror-symmetric structure has σ = ±1. Made exact, it is reciprocal at any size without tuning.</summary>

@@ -4,7 +4,7 @@ namespace QnmFast.Structures;
 internal sealed class StackSolver : WaveSolver
 {
     private readonly (Complex Admittance, Complex Phase)[] layers;
-    private readonly Complex front, back;
+    private readonly Complex front, back, powerRatio;
 
     public StackSolver(Structure structure)
         : base(structure)
@@ -14,7 +14,9 @@ internal sealed class StackSolver : WaveSolver
             .. structure.Layers.Select(layer =>
                 (Admittance(layer.Segments[0].Epsilon), Math.Tau * layer.Thickness * NormalIndex(layer.Segments[0].Epsilon))),
         ];
-        (front, back) = (Admittance(structure.Options.FrontEpsilon), Admittance(structure.Options.BackEpsilon));
+        front = Admittance(structure.FrontEpsilon);
+        back = Admittance(structure.BackEpsilon);
+        powerRatio = PowerRatio;
     }
 
     /// <summary>The incoming amplitude that a unit outgoing wave needs is entire in f, and zero at a mode.</summary>
@@ -69,10 +71,12 @@ internal sealed class StackSolver : WaveSolver
     {
         (Complex incoming, Complex reflected, double logScale) = Carry(frequency, fromFront: true);
         s[0] = ReflectionSign * reflected / incoming;
-        s[2] = PowerRatio * Math.Exp(-logScale) / incoming;
+        if (!HasBackPort)
+            return;
+        s[2] = powerRatio * Math.Exp(-logScale) / incoming;
         (incoming, reflected, logScale) = Carry(frequency, fromFront: false);
         s[3] = ReflectionSign * reflected / incoming;
-        s[1] = Math.Exp(-logScale) / PowerRatio / incoming;
+        s[1] = Math.Exp(-logScale) / powerRatio / incoming;
     }
 
     /// <summary>The two waves outside the entrance, each times exp(−LogScale) so that an opaque stack does not overflow.</summary>

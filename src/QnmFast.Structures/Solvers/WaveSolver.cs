@@ -1,6 +1,6 @@
 namespace QnmFast.Structures;
 
-/// <summary>A structure's fields at one complex frequency.</summary>
+/// <summary>The fields at one complex frequency, in a structure whose materials are fixed.</summary>
 /// <remarks>
 /// Inside, the field u is E for TE and H for TM, with the partner v = u′/i, or u′/(iε). A forward wave has v = Y·u. A grating's
 /// outer kz have branch points, so each call names its sheet: the real frequency whose radiating orders are continued.
@@ -9,21 +9,30 @@ internal abstract class WaveSolver(Structure structure)
 {
     protected Structure Structure => structure;
 
+    protected double Tangential { get; } = structure.Tangential;
+
+    protected bool HasBackPort { get; } = structure.HasBackPort;
+
     protected bool IsTM => structure.Options.Polarization == Polarization.TM;
 
     /// <summary>The sign that takes a reflection of H to that of the tangential E.</summary>
     protected double ReflectionSign => IsTM ? -1 : 1;
 
     /// <summary>√(Y₂/Y₁), which takes a transmitted amplitude to the root of a power.</summary>
-    protected double PowerRatio => Math.Sqrt((Admittance(structure.Options.BackEpsilon) / Admittance(structure.Options.FrontEpsilon)).Real);
+    protected Complex PowerRatio => Complex.Sqrt(Admittance(structure.BackEpsilon) / Admittance(structure.FrontEpsilon));
 
     public static WaveSolver For(Structure structure, int harmonics) =>
         structure.IsGrating ? new GratingSolver(structure, harmonics) : new StackSolver(structure);
 
-    /// <summary>S₁₁, S₁₂, S₂₁, S₂₂ at a real frequency. A constant complex ε holds for f &gt; 0, and its conjugate for f &lt; 0.</summary>
+    /// <summary>
+    /// S₁₁, S₁₂, S₂₁, S₂₂ at a real frequency; with no port at the back, all but the first are zero. A constant complex ε holds for
+    /// f &gt; 0, and its conjugate for f &lt; 0.
+    /// </summary>
     public void Scatter(double frequency, Span<Complex> s)
     {
         ScatterPositive(Math.Abs(frequency), s);
+        if (!HasBackPort)
+            s[1..4].Clear();
         if (frequency < 0)
             ComplexVector.Conjugate(s[..4]);
     }
@@ -38,7 +47,7 @@ internal abstract class WaveSolver(Structure structure)
 
     /// <summary>kz/k₀ in a uniform medium. It is kept off zero, where the forward and backward waves would coincide.</summary>
     protected Complex NormalIndex(Complex epsilon) =>
-        Complex.Sqrt(epsilon - structure.Tangential * structure.Tangential) is { Magnitude: > 1e-6 } index ? index : 1e-6;
+        Complex.Sqrt(epsilon - Tangential * Tangential) is { Magnitude: > 1e-6 } index ? index : 1e-6;
 
     protected Complex Admittance(Complex epsilon) => NormalIndex(epsilon) / (IsTM ? epsilon : 1);
 }

@@ -32,7 +32,7 @@ internal static class SpuriousGain
             return [];
         return
         [
-            Invariant($"The lossy poles only add loss, yet S shows a gain of {gain.Value:g3} at {gain.Frequency:g6}: the modes ")
+            Invariant($"The lossy poles only add loss, yet S shows a gain of {gain.Value:g3} at {SpectralAxis.Say(gain.Frequency)}: the modes ")
                 + "overlap too much for a correction of first order. Passive loss has no gain.",
         ];
     }

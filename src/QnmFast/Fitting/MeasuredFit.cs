@@ -125,7 +125,7 @@ public sealed class MeasuredFit
 
     private void Explain(Measurements data, MeasuredFitOptions options, PoleFit fit)
     {
-        string gain = Invariant($"The data has a gain of {DataGain.Value:g4} at {DataGain.Frequency:g6}");
+        string gain = Invariant($"The data has a gain of {DataGain.Value:g4} at {SpectralAxis.Say(DataGain.Frequency)}");
         bool isPartial = data.Entries.Length < data.Ports * data.Ports;
         if (isPartial)
             notes.Add("The entries that were not measured are zero in the model.");

@@ -19,7 +19,7 @@ public readonly record struct FrequencyBand(double From, double To)
         frequencies.IsEmpty || (Contains(TensorPrimitives.Min(frequencies)) && Contains(TensorPrimitives.Max(frequencies)));
 
     /// <summary>The band's two ends, in words.</summary>
-    public override string ToString() => Invariant($"{From:g9} to {To:g9}");
+    public override string ToString() => SpectralAxis.Say(this);
 
     internal double DistanceTo(Complex point) => (point - Math.Clamp(point.Real, From, To)).Magnitude;
 

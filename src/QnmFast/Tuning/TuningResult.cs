@@ -45,14 +45,14 @@ public sealed class TuningResult
         if (far.Length > 0)
         {
             warnings.Add(Invariant($"Tuning turned {far.Length} mode(s) by over {FarAngle} rad; the farthest, at frequency ")
-                + Invariant($"{modes.Poles[far[0]].Real:g6}, by {Angles[far[0]]:f2} rad. Low-Q modes may be missing, the couplings ")
+                + Invariant($"{SpectralAxis.Say(modes.Poles[far[0]].Real)}, by {Angles[far[0]]:f2} rad. Low-Q modes may be missing, the couplings ")
                 + "may be taken away from the device's faces, or the device may not be reciprocal.");
         }
 
         if (!(Asymmetry <= Reciprocity.Tolerance) && (sines.Any(sine => sine > 0) || !(Asymmetry <= Reciprocity.Negligible)))
         {
             warnings.Add(Invariant($"The modes overlap too much to be made reciprocal: |S − Sᵗ| still reaches {Asymmetry:g2}, ")
-                + Invariant($"at {asymmetry.Frequency:g6}. S is unitary all the same."));
+                + Invariant($"at {SpectralAxis.Say(asymmetry.Frequency)}. S is unitary all the same."));
         }
         else if (!settled)
         {

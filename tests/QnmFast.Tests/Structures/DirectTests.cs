@@ -131,7 +131,7 @@ public class DirectTests : Workspace
         "line 2: layers[1]: The thickness is -1")]
     [InlineData("""{"layers": [{"thickness": 1, "epsilom": 2}]}""", "layers[0].epsilom: unknown key")]
     [InlineData("""{"layers": [{"thickness": 1, "epsilon": "glass"}]}""", "layers[0].epsilon: a finite number")]
-    [InlineData("""{"angle": 60, "ambient": [4, 1], "layers": []}""", "totally reflected")]
+    [InlineData("""{"angle": 60, "ambient": [4, 1], "layers": []}""", "--from")]
     [InlineData("""{"angle": 1, "angle": 2, "layers": []}""", "given twice")]
     [InlineData("{\n\"layers\": [}", "line 2: this is not valid JSON")]
     [InlineData("[[[[[[[[[[[[[[[[[[[[[[]]]]]]]]]]]]]]]]]]]]]]", "depth")]

@@ -15,6 +15,7 @@ internal sealed class CsvSpectrumReader
     private readonly double[] power;
     private readonly Row firstRow;
     private readonly bool conjugates;
+    private readonly SpectralAxis? axis;
 
     /// <summary>The first row completes the layout: a row of units may stand above it, and it shows what was not measured.</summary>
     private CsvSpectrumReader(DelimitedTable table, TableOptions options, Row first)
@@ -23,6 +24,8 @@ internal sealed class CsvSpectrumReader
         this.options = options;
         firstRow = first;
         frequency = Array.FindIndex(table.Headings, IsFrequency);
+        if (frequency < 0)
+            (frequency, axis) = WavelengthOrEnergy();
         EntryColumns[] named = EntryColumns.Find(table, notes);
         if (frequency < 0 || named.Length == 0)
             throw Incomplete(table);
@@ -43,14 +46,14 @@ internal sealed class CsvSpectrumReader
     }
 
     public static bool Recognizes(TextFile file) =>
-        Dialect.Detect(file, heading => IsFrequency(heading) || IsEntry(heading)) is { } dialect
+        Dialect.Detect(file, heading => IsAxis(heading) || IsEntry(heading)) is { } dialect
         && dialect.Headings.Any(IsEntry)
         && !dialect.Headings.Any(heading => heading.Name is "d1" or "sigma" or "σ");
 
     public static Spectrum Read(TextStream text, TableOptions options)
     {
         TextFile file = text.Head;
-        Dialect? named = Dialect.Detect(file, heading => IsFrequency(heading) || TraceColumn.Of(heading) is not null);
+        Dialect? named = Dialect.Detect(file, heading => IsAxis(heading) || TraceColumn.Of(heading) is not null);
         Dialect? lone = LoneTrace.Detect(file, named);
         Dialect dialect = lone ?? named ?? throw file.Error(0, "there is no header such as \"frequency,s11_re,s11_im,…\".");
         var table = new DelimitedTable(file, dialect) { DecimalMark = new DecimalMark(file, options.DecimalMark) };
@@ -71,12 +74,14 @@ internal sealed class CsvSpectrumReader
 
     private static bool IsFrequency(Heading heading) => heading is { Name: "frequency" or "freq" or "f" or "stimulus", Part: Part.Whole };
 
+    private static bool IsAxis(Heading heading) => IsFrequency(heading) || SpectralColumn.Of(heading) is not null;
+
     private static bool IsEntry(Heading heading) => TraceColumn.Of(heading) is { IsFraction: false };
 
     private static InputException Incomplete(DelimitedTable table) => table.File.Error(
         table.HeaderLine,
-        "a spectrum needs a frequency column, at least one row, and columns that name their entry and form, such as s21_re and s21_im, "
-            + $"\"S21 (dB)\" and \"S21 (deg)\", or power21. The headings are {table.Listing()}.");
+        "a spectrum needs a frequency or wavelength column, at least one row, and columns that name their entry and form, such as "
+            + $"s21_re and s21_im, \"S21 (dB)\" and \"S21 (deg)\", or power21. The headings are {table.Listing()}.");
 
     /// <summary>Keysight's analysers put each channel between the lines BEGIN and END.</summary>
     private static IEnumerable<Row> OneBlock(DelimitedTable table, IEnumerable<Row> rows)
@@ -90,6 +95,19 @@ internal sealed class CsvSpectrumReader
             if (!ended)
                 yield return row;
         }
+    }
+
+    /// <summary>The column that stands in for the frequency; −1 if there is none.</summary>
+    private (int Column, SpectralAxis? Axis) WavelengthOrEnergy()
+    {
+        int column = Array.FindIndex(table.Headings, IsAxis);
+        if (column < 0)
+            return (column, null);
+        SpectralColumn kind = SpectralColumn.Of(table.Headings[column])!;
+        string? unit = kind.Unit ?? options.Unit;
+        if (kind.IsWavelength && LengthUnit.Canonical(unit) is null)
+            throw table.File.Error(table.HeaderLine, "the wavelengths need their unit in the heading, as in \"wavelength (nm)\".");
+        return (column, FrequencyUnit.Axis(unit!));
     }
 
     /// <summary>An entry that was not measured is written as NaN throughout.</summary>
@@ -136,7 +154,10 @@ internal sealed class CsvSpectrumReader
                 matrix[Slot(columns)] = conjugates ? Complex.Conjugate(value) : value;
         }
 
-        frequencies.Add(table.Real(row, frequency));
+        double position = table.Real(row, frequency);
+        if (axis?.IsWavelength == true && position <= 0)
+            throw table.CellError(row, frequency, "must be positive");
+        frequencies.Add(axis?.Frequency(position) ?? position);
         values.Add(matrix);
         powers.Add(power);
     }
@@ -170,9 +191,11 @@ internal sealed class CsvSpectrumReader
         if (entries.Length - powerOnly < matrix.Length)
             notes.Add(
                 Invariant($"{table.File.Path} holds {entries.Length} of the {matrix.Length} entries{how}; what it lacks is left out."));
+        string? stated = table.Headings[frequency].Unit is { } unit ? FrequencyUnit.Canonical(unit) : null;
         return new Spectrum(frequencies.ToArray(), s, ports)
         {
-            Unit = table.Headings[frequency].Unit is { } unit ? FrequencyUnit.Canonical(unit) : null,
+            Unit = axis is null ? stated : FrequencyUnit.ForPoles(axis.Unit),
+            Axis = axis,
             Power = powers.ToArray(),
             Notes = notes,
         };

@@ -17,7 +17,7 @@ internal static partial class LoneTrace
         if (first < 0 || first > Dialect.MostLinesAboveHeader)
             return null;
         string row = file.Lines[first].Trim();
-        char separator = row.Contains(';', StringComparison.Ordinal) ? ';' : BlanksBetweenNumbers().IsMatch(row) ? ' ' : ',';
+        char separator = SeparatorOf(row);
         string[] cells = new Dialect(first - 1, separator, []).Split([row]).First().Cells;
         int columns = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
         if (columns < 3 || (named?.Headings.Length >= columns && named.Headings.Any(heading => TraceColumn.Of(heading) is not null)))
@@ -26,6 +26,8 @@ internal static partial class LoneTrace
         string above = file.Lines.Take(first).LastOrDefault(line => line.Any(char.IsLetter)) ?? "";
         bool isBare = columns <= MostUnnamedColumns && (above.Length == 0 || Dialect.IsComment(above)) && !OtherForm().IsMatch(above);
         if (!isBare && !RealThenImaginary().IsMatch(above))
+            return null;
+        if (LengthOrEnergy().IsMatch(above) && !HertzUnit().IsMatch(above))
             return null;
         string unit = HertzUnit().Match(above) is { Success: true } match ? $" ({match.Value})" : "";
         string[] headings =
@@ -52,8 +54,11 @@ internal static partial class LoneTrace
     }
 
     /// <summary>Digits and no words. A faulty row counts too, so that it is reported and not taken for a title.</summary>
-    private static bool IsRow(string line) =>
+    public static bool IsRow(string line) =>
         !Dialect.IsComment(line) && line.Any(char.IsDigit) && !line.Any(c => char.IsLetter(c) && c is not ('e' or 'E'));
+
+    public static char SeparatorOf(string row) =>
+        row.Contains(';', StringComparison.Ordinal) ? ';' : BlanksBetweenNumbers().IsMatch(row) ? ' ' : ',';
 
     [GeneratedRegex(@"[0-9.]""?\s+""?[0-9.+-]")]
     private static partial Regex BlanksBetweenNumbers();
@@ -68,6 +73,9 @@ internal static partial class LoneTrace
         @"(?<![a-z])(db|deg|degrees?|phase|ph|mag|magnitude|mg|amp|amplitude|abs|ang|angle|rad|power|decay|im|imag)(?![a-z])",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex OtherForm();
+
+    [GeneratedRegex(@"^\W*(wavelength|lambda|λ|wl|energy)\b", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex LengthOrEnergy();
 
     [GeneratedRegex(@"(?<![a-z])[kmgt]?hz(?![a-z])", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex HertzUnit();

@@ -9,7 +9,8 @@ internal static class FitWarnings
         if (!(fit.Error.Value <= accuracy))
         {
             yield return Invariant($"The accuracy of {accuracy:g2} was not reached: S may be off by {fit.Error.Value:g2} ")
-                + Invariant($"at frequency {fit.Error.Frequency:g9}. {Cause(fit, pieces, reachedLimit)}");
+                + $"at {(SpectralAxis.Spoken is null ? "frequency " : "")}{SpectralAxis.Say(fit.Error.Frequency, 9)}. "
+                + Cause(fit, pieces, reachedLimit);
         }
 
         Line[] lines = [.. pieces.SelectMany(piece => piece.UncheckedLines)];
@@ -17,7 +18,8 @@ internal static class FitWarnings
         {
             Line narrowest = lines.MinBy(line => line.HalfWidth);
             yield return Invariant($"{lines.Length} line(s) are known only from their tails, with no spare sample inside to check them; ")
-                + Invariant($"the narrowest is at {narrowest.Center:g12}, with decay {narrowest.HalfWidth:g3}.");
+                + $"the narrowest is at {SpectralAxis.Say(narrowest.Center, 12)}, with decay "
+                + $"{SpectralAxis.SayWidth(narrowest.HalfWidth, narrowest.Center, 3)}.";
         }
         else if (Array.Find(pieces, piece => !piece.IsChecked) is { } thin)
         {

@@ -1,0 +1,52 @@
+namespace QnmFast.Cli;
+
+/// <summary>A grid that is made a piece at a time: even between two positions on an axis, or a list of frequencies.</summary>
+/// <param name="First">The first position.</param>
+/// <param name="Last">The last.</param>
+/// <param name="Points">How many there are.</param>
+/// <param name="Axis">The axis; null where positions are the frequencies themselves.</param>
+/// <param name="Listed">The frequencies, if they are not even.</param>
+internal sealed record Grid(double First, double Last, long Points, SpectralAxis? Axis, double[]? Listed = null)
+{
+    public FrequencyBand Band => Listed is null
+        ? new FrequencyBand(Math.Min(Frequency(First), Frequency(Last)), Math.Max(Frequency(First), Frequency(Last)))
+        : new FrequencyBand(Listed.Min(), Listed.Max());
+
+    public static Grid Of(double[] frequencies, SpectralAxis? axis = null)
+    {
+        double Position(double frequency) => axis?.Position(frequency) ?? frequency;
+        return new Grid(frequencies.Min(Position), frequencies.Max(Position), frequencies.Length, axis, frequencies);
+    }
+
+    /// <summary>The same points by rising frequency, if wavelengths made them fall.</summary>
+    public Grid Rising()
+    {
+        if (Axis?.IsWavelength != true)
+            return this;
+        return this with { First = Math.Max(First, Last), Last = Math.Min(First, Last), Listed = Listed?.Order().ToArray() };
+    }
+
+    public void Fill(long first, Span<double> frequencies, Span<double> positions)
+    {
+        if (Listed is null)
+        {
+            FrequencyGrid.Uniform(First, Last, Points, first, positions);
+            for (int i = 0; i < positions.Length; i++)
+                frequencies[i] = Frequency(positions[i]);
+            return;
+        }
+
+        Listed.AsSpan((int)first, frequencies.Length).CopyTo(frequencies);
+        for (int i = 0; i < positions.Length; i++)
+            positions[i] = Axis is null ? frequencies[i] : AsTyped(Axis.Position(frequencies[i]));
+    }
+
+    /// <summary>A position that went to a frequency and back may have missed its short form by a rounding or two.</summary>
+    private static double AsTyped(double position)
+    {
+        double shorter = double.Parse($"{position:g13}", null);
+        return Math.Abs(shorter - position) <= 5e-16 * Math.Abs(position) ? shorter : position;
+    }
+
+    private double Frequency(double position) => Axis?.Frequency(position) ?? position;
+}

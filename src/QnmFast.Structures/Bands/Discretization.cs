@@ -1,0 +1,34 @@
+namespace QnmFast.Structures;
+
+/// <summary>A pole, and how far it moved when the discretization was last refined for it.</summary>
+internal readonly record struct TrackedLine(Complex Pole, double Move);
+
+/// <summary>A solver that is fine enough for a band, and what was learnt in choosing it.</summary>
+/// <param name="Solver">The solver.</param>
+/// <param name="Harmonics">Its Fourier harmonics; 1 for a stack.</param>
+internal sealed record Discretization(IScatterer Solver, int Harmonics)
+{
+    /// <summary>The lines that it was judged by.</summary>
+    public TrackedLine[] Lines { get; init; } = [];
+
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    public static Discretization Choose(Structure structure, FrequencyBand band, SolverOptions options, bool followsLines, RunOptions? run)
+    {
+        options.Check();
+        if (!structure.IsGrating)
+            return Of(structure, 1);
+        if (options.Harmonics is { } harmonics)
+            return Of(structure, harmonics);
+        RunOptions quiet = (run ?? new RunOptions { Threads = 1 }) with { Progress = null };
+        var search = new HarmonicSearch(structure, options.Tolerance, quiet);
+        return followsLines ? search.Within(band) : search.Blindly(band);
+    }
+
+    public static Discretization Of(Structure structure, int harmonics) => new(new LayerSolver(structure, harmonics), harmonics);
+
+    /// <summary>The same fineness for a variation of the structure.</summary>
+    public Discretization For(Structure variation) => Of(variation, Harmonics);
+}

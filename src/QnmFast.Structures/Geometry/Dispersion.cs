@@ -1,0 +1,66 @@
+namespace QnmFast.Structures;
+
+/// <summary>A structure's materials over its frequencies, which are in c/length.</summary>
+internal static class Dispersion
+{
+    /// <summary>How many frequencies of a band are looked at. Materials change slowly.</summary>
+    private const int Probes = 65;
+
+    /// <summary>The frequencies at which every material holds.</summary>
+    public static FrequencyBand Range(Structure structure) => Range(structure, [.. structure.Media]);
+
+    /// <summary>The frequencies at which some of its materials hold.</summary>
+    public static FrequencyBand Range(Structure structure, params Material[] materials)
+    {
+        double unit = structure.Options.LengthUnit ?? 1;
+        return new FrequencyBand(
+            materials.Max(material => unit / material.LongestWavelength),
+            materials.Min(material => unit / material.ShortestWavelength));
+    }
+
+    /// <summary>
+    /// ε at a frequency near the real axis. Tables are known on the axis only, so every material leaves it along its own tangent.
+    /// </summary>
+    public static Complex Epsilon(Structure structure, Material material, Complex frequency)
+    {
+        if (material.FixedEpsilon is { } constant)
+            return constant;
+        double unit = structure.Options.LengthUnit!.Value;
+        double f = Math.Abs(frequency.Real);
+        Complex epsilon = material.Evaluate(unit / f);
+        if (!material.Holds(unit / f) || !Complex.IsFinite(epsilon))
+            throw OutOfRange(structure, material, f);
+        if (frequency.Imaginary == 0)
+            return epsilon;
+
+        double step = 1e-5 * f;
+        Complex slope = (material.Evaluate(unit / (f + step)) - material.Evaluate(unit / (f - step))) / (2 * step);
+        return epsilon + new Complex(0, frequency.Imaginary) * slope;
+    }
+
+    /// <summary>The structure at frequencies across a band, both ends first; or just once, if nothing in it changes.</summary>
+    /// <exception cref="ArgumentException">A material does not hold throughout, or an outer medium cannot be one.</exception>
+    public static Structure[] Across(Structure structure, FrequencyBand band)
+    {
+        if (!structure.IsDispersive)
+            return [structure];
+        double[] frequencies = [band.From, band.To, .. FrequencyGrid.Uniform(band.From, band.To, Probes)[1..^1]];
+        Structure[] fixedAt = Array.ConvertAll(frequencies, frequency => structure.At(frequency));
+        foreach (Structure each in fixedAt)
+            StructureChecks.CheckOuterMedia(each.Front.FixedEpsilon!.Value, each.BackEpsilon);
+        return fixedAt;
+    }
+
+    private static ArgumentException OutOfRange(Structure structure, Material material, double frequency)
+    {
+        string place = structure.Materials.First(part => part.Material == material).Place;
+        double wavelength = structure.Options.LengthUnit!.Value / frequency;
+        string needed = frequency == 0 ? "zero frequency; give the band a start"
+            : SpectralAxis.Spoken is null ? Invariant($"{wavelength * 1e6:g6} µm")
+            : SpectralAxis.Say(frequency);
+        if (material.Holds(wavelength))
+            return new ArgumentException($"{place}: {material.Name} has no finite permittivity at {needed}.");
+        string inUsersUnit = SpectralAxis.Spoken is null or { Unit: "um" } ? "" : $" ({Range(structure, material)})";
+        return new ArgumentException($"{place}: {material.RangeInWords()}{inUsersUnit}, and is needed at {needed}.");
+    }
+}

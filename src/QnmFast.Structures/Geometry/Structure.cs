@@ -1,0 +1,121 @@
+namespace QnmFast.Structures;
+
+/// <summary>
+/// Layers from port 1 to port 2, lit by a plane wave at a fixed angle. Frequencies are in c/length. The ports sit on the outer
+/// faces and measure the tangential electric field, normalized to power.
+/// </summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage(
+    "Naming",
+    "CA1716",
+    Justification = "The word of the field, the files and the commands; only Visual Basic reserves it.")]
+public sealed class Structure
+{
+    /// <summary>Checks and copies a structure.</summary>
+    /// <exception cref="ArgumentException">Something is out of range, or a layer's widths do not add up to the period.</exception>
+    public Structure(IEnumerable<Layer> layers, StructureOptions? options = null)
+        : this([.. layers], options ?? new StructureOptions(), check: true)
+    {
+    }
+
+    private Structure(Layer[] layers, StructureOptions options, bool check)
+    {
+        Layers = Array.AsReadOnly(layers);
+        Options = options;
+        Front = options.FrontMaterial ?? Material.FromEpsilon(options.FrontEpsilon);
+        Back = options.BackMaterial ?? Material.FromEpsilon(options.BackEpsilon);
+        if (!check)
+            return;
+        IsDispersive = Media.Any(material => material.FixedEpsilon is null);
+        StructureChecks.Check(this);
+    }
+
+    /// <summary>The layers, from port 1.</summary>
+    public IReadOnlyList<Layer> Layers { get; }
+
+    /// <summary>The incidence, the period and the outer media.</summary>
+    public StructureOptions Options { get; }
+
+    /// <summary>
+    /// The frequency past which a grating diffracts, so that two ports no longer hold all the power; infinite for a stack.
+    /// </summary>
+    public double Cutoff => Diffraction.Cutoffs(this, orders: 1).DefaultIfEmpty(double.PositiveInfinity).Min();
+
+    internal Material Front { get; }
+
+    internal Material Back { get; }
+
+    /// <summary>Whether some material depends on the wavelength. If so, only <see cref="At"/> has permittivities.</summary>
+    internal bool IsDispersive { get; }
+
+    internal bool IsGrating => Layers.Any(layer => !layer.IsUniform);
+
+    /// <summary>Every material.</summary>
+    internal IEnumerable<Material> Media => Layers.SelectMany(layer => layer.Materials).Concat([Front, Back]);
+
+    /// <summary>Every material, with the place that messages call it by.</summary>
+    internal IEnumerable<(string Place, Material Material)> Materials =>
+        Layers.SelectMany((layer, i) => layer.Materials.Select(material => (Invariant($"layers[{i}]"), material)))
+            .Concat([("ambient[0]", Front), ("ambient[1]", Back)]);
+
+    internal double FrontEpsilon => Front.FixedEpsilon!.Value.Real;
+
+    internal Complex BackEpsilon => Back.FixedEpsilon!.Value;
+
+    internal bool IsLossy => BackEpsilon.Imaginary != 0 || Layers.SelectMany(Epsilons).Any(epsilon => epsilon.Imaginary != 0);
+
+    /// <summary>kₓ/k₀ = √ε₁·sin θ, the same in every layer and at every complex frequency.</summary>
+    internal double Tangential => Math.Sqrt(FrontEpsilon) * double.SinPi(Options.Angle / 180);
+
+    /// <summary>Whether a wave can leave by the far side, which must be transparent and not reflect totally.</summary>
+    internal bool HasBackPort => BackEpsilon.Real > Tangential * Tangential && IsTransparent(BackEpsilon);
+
+    /// <summary>Σ n·d over the densest material of each layer; a wave's phase changes by about 2π times this per unit frequency.</summary>
+    internal double OpticalThickness =>
+        Layers.Sum(layer => layer.Thickness * Epsilons(layer).Max(epsilon => Math.Sqrt(epsilon.Magnitude + Tangential * Tangential)));
+
+    /// <summary>Engineers write a loss with the other sign, so gain is always pointed out.</summary>
+    internal string[] GainWarning => Media.Any(material => material.HasGain)
+        ? ["A permittivity with a negative imaginary part amplifies. Under exp(−iωt) a loss is positive, and so is the k of an index."]
+        : [];
+
+    /// <summary>The same structure with real permittivities.</summary>
+    public Structure Lossless() => new(
+        Layers.Select(layer => layer.WithMaterials(material => material.Lossless())),
+        Options with { BackMaterial = Options.BackMaterial?.Lossless() });
+
+    /// <summary>Whether a wave crosses some ten thousand wavelengths of a medium, as it does in any glass.</summary>
+    internal static bool IsTransparent(Complex epsilon) => Math.Abs(epsilon.Imaginary) <= 2e-5 * epsilon.Real;
+
+    internal static IEnumerable<Complex> Epsilons(Layer layer) => layer.Materials.Select(material => material.FixedEpsilon!.Value);
+
+    /// <summary>The structure with each material fixed at its value for one frequency.</summary>
+    internal Structure At(Complex frequency)
+    {
+        if (!IsDispersive)
+            return this;
+        Material Fixed(Material material, Complex at) => Material.FromEpsilon(Dispersion.Epsilon(this, material, at));
+        Layer[] layers = [.. Layers.Select(layer => layer.WithMaterials(material => Fixed(material, frequency)))];
+        var outer = Options with { FrontMaterial = Fixed(Front, frequency.Real), BackMaterial = Fixed(Back, frequency.Real) };
+        return new Structure(layers, outer, check: false);
+    }
+
+    /// <summary>The same device, measured in another unit of length, in metres.</summary>
+    internal Structure InUnit(double lengthUnit)
+    {
+        double factor = Options.LengthUnit!.Value / lengthUnit;
+        var options = Options with { LengthUnit = lengthUnit, Period = Options.Period * factor };
+        return new Structure(Layers.Select(layer => layer.Scaled(factor)), options);
+    }
+
+    /// <summary>The structure with a fraction of its layers' absorption and gain.</summary>
+    internal Structure WithLoss(double fraction)
+    {
+        Material Scaled(Material material)
+        {
+            Complex epsilon = material.FixedEpsilon!.Value;
+            return Material.FromEpsilon(new Complex(epsilon.Real, epsilon.Imaginary * fraction));
+        }
+
+        return new Structure(Layers.Select(layer => layer.WithMaterials(Scaled)), Options);
+    }
+}

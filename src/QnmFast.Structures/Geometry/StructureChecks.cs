@@ -1,0 +1,53 @@
+namespace QnmFast.Structures;
+
+/// <summary>What makes a structure one that can be solved. Each complaint starts with its place, as a file names it.</summary>
+internal static class StructureChecks
+{
+    public static void Check(Structure structure)
+    {
+        StructureOptions options = structure.Options;
+        if (!(Math.Abs(options.Angle) < 90))
+            throw new ArgumentException(Invariant($"angle: {options.Angle} is not between −90 and 90 degrees."));
+        if (!IsPositive(options.Period) || !Enum.IsDefined(options.Polarization))
+            throw new ArgumentException("period: it must be positive and finite, and the polarization TE or TM.");
+        if (!IsPositive(options.LengthUnit))
+            throw new ArgumentException("unit: it must be positive and finite.");
+        if (options.LengthUnit is null && structure.IsDispersive)
+        {
+            (string place, Material material) = structure.Materials.First(part => part.Material.FixedEpsilon is null);
+            throw new ArgumentException(
+                $"{place}: {material.Name} depends on the wavelength, so the structure must state its unit, as in \"unit\": \"nm\".");
+        }
+
+        CheckOuterMedia(structure.Front.FixedEpsilon ?? 1, structure.Back.FixedEpsilon ?? 1);
+        foreach ((int index, Layer layer) in structure.Layers.Index())
+        {
+            if (layer.IsSegmented)
+                CheckSegments(Invariant($"layers[{index}]"), layer, options);
+        }
+    }
+
+    /// <summary>An angle of incidence and a reflectance mean nothing in a medium that absorbs.</summary>
+    public static void CheckOuterMedia(Complex front, Complex back)
+    {
+        if (!(front.Real > 0 && Complex.IsFinite(front) && Structure.IsTransparent(front)))
+        {
+            throw new ArgumentException(
+                Invariant($"ambient: the medium of port 1 must be transparent, with a positive and finite permittivity, not {front:g4}."));
+        }
+
+        if (!(Complex.IsFinite(back) && back != 0 && back.Imaginary >= 0))
+            throw new ArgumentException(Invariant($"ambient: the far side's permittivity {back:g4} must be finite, not zero, and passive."));
+    }
+
+    private static bool IsPositive(double? length) => length is null or (> 0 and < double.PositiveInfinity);
+
+    private static void CheckSegments(string place, Layer layer, StructureOptions options)
+    {
+        if (options.Period is not { } period)
+            throw new ArgumentException($"{place}: it has segments, so the structure needs a period.");
+        double sum = layer.Segments.Sum(segment => segment.Width);
+        if (Math.Abs(sum - period) > 1e-9 * period)
+            throw new ArgumentException(Invariant($"{place}: the widths add up to {sum:g12}, not to the period {period}."));
+    }
+}

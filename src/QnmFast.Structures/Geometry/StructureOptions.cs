@@ -1,0 +1,39 @@
+namespace QnmFast.Structures;
+
+/// <summary>Which field lies along the layers and the grating's ridges.</summary>
+public enum Polarization
+{
+    /// <summary>The electric field.</summary>
+    TE,
+
+    /// <summary>The magnetic field.</summary>
+    TM,
+}
+
+/// <summary>What a <see cref="Structure"/> holds besides its layers.</summary>
+public sealed record StructureOptions
+{
+    /// <summary>The angle of incidence in degrees, in the medium of port 1.</summary>
+    public double Angle { get; init; }
+
+    /// <summary>The polarization.</summary>
+    public Polarization Polarization { get; init; }
+
+    /// <summary>The period; needed only with segmented layers.</summary>
+    public double? Period { get; init; }
+
+    /// <summary>The permittivity of the medium at port 1.</summary>
+    public double FrontEpsilon { get; init; } = 1;
+
+    /// <summary>The permittivity of the medium at port 2.</summary>
+    public double BackEpsilon { get; init; } = 1;
+
+    /// <summary>The medium at port 1, in place of <see cref="FrontEpsilon"/>. It must be transparent.</summary>
+    public Material? FrontMaterial { get; init; }
+
+    /// <summary>The medium behind the layers, in place of <see cref="BackEpsilon"/>. It may absorb.</summary>
+    public Material? BackMaterial { get; init; }
+
+    /// <summary>The unit of the lengths in metres, such as 1e-9. A material that depends on the wavelength needs it.</summary>
+    public double? LengthUnit { get; init; }
+}
