@@ -130,6 +130,21 @@ public class RoundTripTests : Workspace
          "vary": [{"parameter": "modes[*].decay", "sigma": 0.1}, {"parameter": "modes[0].d1.phase", "values": [0, 1]}],
          "measure": [{"name": "a", "mask": [{"from": 0, "to": 1, "min_db": -3}]}, {"name": "b", "entry": "11", "fit": "one.csv"}]}
         """)]
+    [InlineData("t.csv", "wavelength (nm),Q,d1,d2\n1550,200,1,1\n1300,40,1,-1\n")]
+    [InlineData("m.csv", "wavelength (nm),n,k\n400,1.5,0.1\n500,1.45,0.05\n600,1.44,0\n700,1.43,0\n")]
+    [InlineData("m.yml", """
+        DATA:
+          - type: formula 2
+            wavelength_range: 0.3 2.5
+            coefficients: 0 1.04 0.006 0.23 0.02
+          - type: tabulated k
+            data: |
+                0.3 1e-6
+                2.5 2e-6
+        """)]
+    [InlineData("s.json", """
+        {"unit": "nm", "ambient": [1, {"material": "Ag"}], "layers": [{"thickness": 90, "index": "1.4+0.1i"}]}
+        """)]
     public void MutatedFilesGiveAResultOrAClearError(string name, string sample) => Data.ForAll(Seeds, 1500, random =>
     {
         List<byte> bytes = [.. Encoding.UTF8.GetBytes(sample)];
@@ -152,6 +167,7 @@ public class RoundTripTests : Workspace
         {
             "t.csv" => ModeTable.Read(PathOf(name)),
             "s.json" => StructureFile.Read(PathOf(name)),
+            "m.csv" or "m.yml" => MaterialFile.Read(PathOf(name)),
             "fields.csv" => FieldSamples.Read(PathOf(name)),
             "port-Q.csv" => ModeTable.Read(Folder),
             "study.json" => new Study(TextFile.Open(PathOf(name))),

@@ -80,17 +80,23 @@ public class MaterialTests : Workspace
             return Math.Pow(s[0].Magnitude, 2);
         }
 
-        // The prism's n·sin θ matches the surface wave's √(ε/(ε + 1)), which Kretschmann corrects for the film's thickness.
         Complex metal = silver.Epsilon(Wavelength);
         double glass = prism.Epsilon(Wavelength).Real;
+        double Airy(double angle)
+        {
+            Complex Normal(Complex epsilon) => Complex.Sqrt(epsilon - glass * Math.Pow(double.SinPi(angle / 180), 2));
+            Complex Face(Complex near, Complex far) => (Normal(near) * far - Normal(far) * near) / (Normal(near) * far + Normal(far) * near);
+            Complex echo = Face(metal, 1) * Complex.Exp(2 * Complex.ImaginaryOne * Normal(metal) * Math.Tau * 50 / 633);
+            return ((Face(glass, metal) + echo) / (1 + Face(glass, metal) * echo)).Magnitude;
+        }
+
+        double[] angles = FrequencyGrid.Uniform(41.5, 46, 451);
+        double dip = angles.MinBy(Reflectance);
+        Assert.Equal(angles.MinBy(Airy), dip);
+
+        // The prism's n·sin θ matches the surface wave's √(ε/(ε + 1)), to within that wave's own half width.
         Complex surfaceWave = Complex.Sqrt(metal / (metal + 1));
-        Complex Normal(Complex epsilon) => Complex.Sqrt(epsilon - surfaceWave * surfaceWave);
-        Complex reflection = (Normal(glass) / glass - Normal(metal) / metal) / (Normal(glass) / glass + Normal(metal) / metal);
-        Complex roundTrip = Complex.Exp(2 * Complex.ImaginaryOne * Normal(metal) * Math.Tau * 50 / 633);
-        Complex shift = 2 / (1 - metal) * Complex.Pow(surfaceWave, 3) * reflection * roundTrip;
-        double matched = double.RadiansToDegrees(Math.Asin((surfaceWave + shift).Real / Math.Sqrt(glass)));
-        double dip = FrequencyGrid.Uniform(41.5, 46, 451).MinBy(Reflectance);
-        Near(matched, dip, 0.03);
+        Near(surfaceWave.Real, Math.Sqrt(glass) * double.SinPi(dip / 180), surfaceWave.Imaginary);
         AtMost(0.1, Reflectance(dip));
     }
 
