@@ -28,7 +28,8 @@ public static class StackDesign
         ArgumentNullException.ThrowIfNull(target);
         target.RefuseGeneral("A design's target");
         target = WithoutFittedBackground(target);
-        if (start.IsGrating || start.Layers.Count == 0 || target is not { Ports: 2, Count: > 0 } || !IsNearlyLossless(start, target))
+        bool isStack = start is { IsGrating: false, IsCrossed: false, Layers.Count: > 0 };
+        if (!isStack || target is not { Ports: 2, Count: > 0 } || !IsNearlyLossless(start, target))
             throw new ArgumentException("Design needs a lossless stack of uniform layers, and a two-port target.");
 
         double[] initial = [.. start.Layers.Select(layer => layer.Thickness)];

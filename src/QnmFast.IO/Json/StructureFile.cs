@@ -29,15 +29,19 @@ public static class StructureFile
     /// <param name="open">Opens a material's file by its path.</param>
     internal static Structure Read(TextFile file, Func<string, TextFile> open)
     {
-        JsonInput root = JsonInput.Parse(file).WithKeys("unit", "angle", "polarization", "period", "ambient", "layers");
+        JsonInput root = JsonInput.Parse(file)
+            .WithKeys("unit", "angle", "azimuth", "polarization", "period", "ambient", "layers");
         var materials = new MaterialJson(name => open(Path.Combine(Path.GetDirectoryName(file.Path) ?? "", name)));
         var options = new StructureOptions
         {
             LengthUnit = root.Optional("unit") is { } unit ? ReadUnit(unit) : null,
             Angle = root.Optional("angle")?.Real() ?? 0,
-            Polarization = Enum.Parse<Polarization>(root.Optional("polarization")?.Choice("TE", "TM") ?? "TE"),
-            Period = root.Optional("period")?.Real(),
+            Azimuth = root.Optional("azimuth")?.Real() ?? 0,
         };
+        if (root.Optional("period") is { } period)
+            options = WithPeriod(options, period);
+        if (root.Optional("polarization") is { } polarization)
+            options = options with { Polarization = ReadPolarization(polarization) };
         if (root.Optional("ambient") is { } ambient)
             options = WithAmbient(options, ambient, materials);
         Layer[] layers = [.. root["layers"].List().Select(layer => ReadLayer(layer, materials))];
@@ -47,6 +51,21 @@ public static class StructureFile
     /// <summary>A unit's name, or a length such as "15mm".</summary>
     private static double ReadUnit(JsonInput unit) => LengthUnit.Parse(unit.Text())
         ?? throw unit.Error($"{TextFile.Quote(unit.Text())} is not one of {LengthUnit.Listing}, or a length such as \"15mm\".");
+
+    private static Polarization ReadPolarization(JsonInput name) => name.Choice("TE", "TM", "x", "y", "both") switch
+    {
+        "TE" or "y" => Polarization.TE,
+        "TM" or "x" => Polarization.TM,
+        _ => Polarization.Both,
+    };
+
+    private static StructureOptions WithPeriod(StructureOptions options, JsonInput period)
+    {
+        if (!period.IsList)
+            return options with { Period = period.Real() };
+        (double x, double y) = ShapeJson.Pair(period);
+        return options with { Period = x, PeriodY = y, Polarization = Polarization.Both };
+    }
 
     private static StructureOptions WithAmbient(StructureOptions options, JsonInput ambient, MaterialJson materials)
     {
@@ -65,10 +84,21 @@ public static class StructureFile
 
     private static Layer ReadLayer(JsonInput layer, MaterialJson materials)
     {
-        double thickness = layer.WithKeys(["thickness", .. MaterialJson.Keys, "segments"])["thickness"].Real();
+        if (layer.Optional("sheet") is not null)
+            return ShapeJson.ReadSheet(layer);
+        layer.WithKeys(["thickness", .. MaterialJson.Keys, "segments", "shapes", "sheet"]);
+        double thickness = layer["thickness"].Real();
         JsonInput? segments = layer.Optional("segments");
         if (MaterialJson.IsIn(layer) == segments is not null)
             throw layer.Error("a layer has either \"segments\", or one of \"epsilon\", \"index\" and \"material\".");
+        if (layer.Optional("shapes") is { } shapes)
+        {
+            if (segments is not null)
+                throw shapes.Error("a layer has either segments or shapes.");
+            CellShape[] inLayer = [.. shapes.List().Select(shape => ShapeJson.Read(shape, materials))];
+            return layer.Build(() => new Layer(thickness, materials.Read(layer), inLayer));
+        }
+
         if (segments is null)
             return layer.Build(() => new Layer(thickness, materials.Read(layer)));
 

@@ -21,9 +21,11 @@ internal static class StructureWriter
         if (options.LengthUnit is { } metres)
             head["unit"] = LengthUnit.Format(metres);
         head["angle"] = options.Angle;
-        head["polarization"] = $"{options.Polarization}";
+        if (options.Azimuth != 0)
+            head["azimuth"] = options.Azimuth;
+        head["polarization"] = options.Polarization == Polarization.Both ? "both" : $"{options.Polarization}";
         if (options.Period is { } period)
-            head["period"] = period;
+            head["period"] = options.PeriodY is { } alongY ? new JsonArray(period, alongY) : period;
         head["ambient"] = new JsonArray(Medium(structure.Front, folder), Medium(structure.Back, folder));
 
         string keys = string.Concat(head.Select(key => $"  \"{key.Key}\": {OneLine(key.Value!)},\n"));
@@ -36,9 +38,21 @@ internal static class StructureWriter
 
     private static JsonObject Describe(Layer layer, string? folder)
     {
+        if (layer.IsSheet)
+        {
+            string kind = layer.Sheet == SheetKind.Patches ? "patches" : "apertures";
+            return new JsonObject { ["sheet"] = kind, ["shapes"] = ShapeJson.Write(layer.Shapes, folder) };
+        }
+
         var json = new JsonObject { ["thickness"] = layer.Thickness };
         if (!layer.IsSegmented)
-            return MaterialJson.Write(layer.Segments[0].Material, json, folder);
+        {
+            MaterialJson.Write(layer.Segments[0].Material, json, folder);
+            if (layer.Shapes.Count > 0)
+                json["shapes"] = ShapeJson.Write(layer.Shapes, folder);
+            return json;
+        }
+
         JsonObject Of(Segment segment) => MaterialJson.Write(segment.Material, new JsonObject { ["width"] = segment.Width }, folder);
         json["segments"] = new JsonArray([.. layer.Segments.Select(Of)]);
         return json;

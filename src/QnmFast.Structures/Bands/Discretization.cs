@@ -15,19 +15,28 @@ internal sealed record Discretization(IScatterer Solver, int Harmonics)
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    public static Discretization Choose(Structure structure, FrequencyBand band, SolverOptions options, bool followsLines, RunOptions? run)
+    public static Discretization Choose(
+        Structure structure, FrequencyBand band, SolverOptions options, bool followsLines, RunOptions? run)
     {
         options.Check();
+        RunOptions quiet = (run ?? new RunOptions { Threads = 1 }) with { Progress = null };
+        if (structure.IsCrossed)
+            return new FinenessSearch(structure, band, options, quiet).Run();
         if (!structure.IsGrating)
             return Of(structure, 1);
         if (options.Harmonics is { } harmonics)
             return Of(structure, harmonics);
-        RunOptions quiet = (run ?? new RunOptions { Threads = 1 }) with { Progress = null };
         var search = new HarmonicSearch(structure, options.Tolerance, quiet);
         return followsLines ? search.Within(band) : search.Blindly(band);
     }
 
-    public static Discretization Of(Structure structure, int harmonics) => new(new LayerSolver(structure, harmonics), harmonics);
+    public static Discretization Of(Structure structure, int harmonics)
+    {
+        if (!structure.IsCrossed)
+            return new Discretization(new LayerSolver(structure, harmonics), harmonics);
+        var cell = new UnitCell(structure);
+        return new Discretization(new CrossedSolver(cell, new Fineness(cell, harmonics / 2)), harmonics);
+    }
 
     /// <summary>The same fineness for a variation of the structure.</summary>
     public Discretization For(Structure variation) => Of(variation, Harmonics);

@@ -14,8 +14,6 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
     /// <summary>Only the sharpest lines are followed, since they settle last.</summary>
     private const int MostLines = 16;
 
-    private const double DensestMedium = 1e4;
-
     private static readonly double[] ProbePlaces = [0.987, 0.73, 0.41, 0.13];
 
     /// <summary>Each line with the frequency that fixes its sheet and its materials while it is followed.</summary>
@@ -24,11 +22,8 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
     /// <summary>Every order that can travel in the densest material, and four more on each side.</summary>
     public static int FewestHarmonics(Structure structure, double frequency)
     {
-        Structure there = structure.At(frequency);
-
-        // No order travels in a conductor, however large its permittivity is.
-        double index = there.Media.Max(material => Math.Sqrt(Math.Min(material.FixedEpsilon!.Value.Magnitude, DensestMedium)));
-        double orders = Math.Ceiling(frequency * there.Options.Period.GetValueOrDefault() * (index + Math.Abs(there.Tangential)));
+        double period = structure.Options.Period.GetValueOrDefault();
+        double orders = Math.Ceiling(Diffraction.TravellingOrders(structure, frequency, period));
         return 2 * (int)Math.Min(orders + 4, 2001) + 1;
     }
 

@@ -5,11 +5,25 @@ namespace QnmFast.Structures;
 /// <summary>The frequencies at which a wave starts or stops travelling in an outer medium. S has a branch point at each.</summary>
 internal static class Diffraction
 {
-    /// <summary>Where the orders ±1 … ±<paramref name="orders"/> start or stop radiating on either side.</summary>
+    private const double DensestMedium = 1e4;
+
+    /// <summary>The highest order of a period that can travel in the structure's densest material; not rounded.</summary>
+    public static double TravellingOrders(Structure structure, double frequency, double period)
+    {
+        Structure there = structure.At(frequency);
+
+        // No order travels in a conductor, however large its permittivity is.
+        double densest = there.Media.Max(material => Math.Min(material.FixedEpsilon!.Value.Magnitude, DensestMedium));
+        return frequency * period * (Math.Sqrt(densest) + Math.Abs(there.Tangential));
+    }
+
+    /// <summary>Where the orders up to ±<paramref name="orders"/> start or stop radiating on either side.</summary>
     public static IEnumerable<double> Cutoffs(Structure structure, int orders)
     {
         if (!structure.IsGrating)
             return [];
+        if (structure.IsCrossed)
+            return CrossedCutoffs(structure, orders);
 
         // Order m grazes a medium of index n where f·period·|n ± kₓ/k₀| = m.
         double period = structure.Options.Period!.Value;
@@ -17,7 +31,7 @@ internal static class Diffraction
             from order in Enumerable.Range(1, orders)
             from medium in new[] { structure.Front, structure.Back }
             from side in new[] { 1, -1 }
-            from cutoff in Solve(structure, medium, (index, tangential) => order / (period * Math.Abs(index + side * tangential)))
+            from cutoff in Solve(structure, medium, (index, t) => order / (period * Math.Abs(index + side * t)))
             select cutoff;
     }
 
@@ -28,16 +42,43 @@ internal static class Diffraction
         return structure.IsDispersive ? Roots(Excess, FrequencyGrid.Uniform(band.From, band.To, 65)) : [];
     }
 
+    /// <summary>
+    /// The order g, in cycles per length, grazes where |g + f·t·û| = f·n, with t = k∥/k₀ along û. That is a quadratic
+    /// in 1/f, with the roots (−t·û·g ± √D)/g², where D = (t·û·g)² + (n² − t²)·g².
+    /// </summary>
+    private static IEnumerable<double> CrossedCutoffs(Structure structure, int orders)
+    {
+        IEnumerable<double> Along(int axis) => structure.Varies(axis)
+            ? Enumerable.Range(-orders, 2 * orders + 1).Select(order => order / structure.Lattice[axis])
+            : [0];
+
+        double Grazing(Planar order, int side, double index, double tangential)
+        {
+            double lean = tangential * order.Dot(Planar.AtAngle(structure.Options.Azimuth));
+            double discriminant = lean * lean + (index * index - tangential * tangential) * order.Dot(order);
+            return order.Dot(order) / (side * Math.Sqrt(discriminant) - lean);
+        }
+
+        return
+            from x in Along(0)
+            from y in Along(1)
+            where x != 0 || y != 0
+            from medium in new[] { structure.Front, structure.Back }
+            from side in new[] { 1, -1 }
+            from cutoff in Solve(structure, medium, (index, t) => Grazing(new Planar(x, y), side, index, t))
+            select cutoff;
+    }
+
     /// <summary>The frequencies f that equal a function of the medium's index and of kₓ/k₀, both taken at f.</summary>
     private static IEnumerable<double> Solve(Structure structure, Material medium, Func<double, double, double> cutoff)
     {
         double At(double frequency) => cutoff(Index(structure, medium, frequency), Tangential(structure, frequency));
         if (medium.FixedEpsilon is not null && structure.Front.FixedEpsilon is not null)
-            return double.IsFinite(At(1)) ? [At(1)] : [];
+            return At(1) is > 0 and < double.PositiveInfinity ? [At(1)] : [];
 
         // No index is a hundred times that of vacuum, or a hundredth of it.
         FrequencyBand range = Dispersion.Range(structure, structure.Front, medium);
-        double inVacuum = cutoff(1, 0);
+        double inVacuum = Math.Abs(cutoff(1, 0));
         double lowest = Math.Max(range.From, inVacuum / 100);
         double highest = Math.Min(range.To, inVacuum * 100);
         if (!(lowest < highest))

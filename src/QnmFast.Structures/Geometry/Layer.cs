@@ -18,7 +18,10 @@ public readonly record struct Segment(double Width, Complex Epsilon)
     internal bool IsDispersive => dispersive is not null && Complex.IsNaN(Epsilon);
 }
 
-/// <summary>One layer of a <see cref="Structure"/>: uniform, or made of segments side by side.</summary>
+/// <summary>
+/// One layer of a <see cref="Structure"/>: uniform, made of segments side by side, patterned with shapes, or a
+/// conducting sheet.
+/// </summary>
 public sealed class Layer
 {
     /// <summary>A uniform layer. A positive imaginary part of the permittivity absorbs.</summary>
@@ -39,7 +42,18 @@ public sealed class Layer
     {
     }
 
-    private Layer(double thickness, Segment[] segments, bool isSegmented)
+    /// <summary>A layer with shapes in it, of which later ones cover earlier ones.</summary>
+    public Layer(double thickness, Material background, IEnumerable<CellShape> shapes)
+        : this(thickness, [new Segment(1, background)], isSegmented: false, [.. shapes])
+    {
+    }
+
+    private Layer(
+        double thickness,
+        Segment[] segments,
+        bool isSegmented,
+        CellShape[]? shapes = null,
+        SheetKind sheet = SheetKind.None)
     {
         if (!(thickness >= 0 && double.IsFinite(thickness)))
             throw new ArgumentException(Invariant($"The thickness is {thickness}; it must be finite and not negative."));
@@ -54,27 +68,50 @@ public sealed class Layer
                 CheckEpsilon(segments[i].Epsilon);
         }
 
+        shapes ??= [];
+        ShapeChecks.CheckShapes(shapes, sheet);
         Thickness = thickness;
+        Shapes = Array.AsReadOnly(shapes);
+        Sheet = sheet;
         Segments = Array.AsReadOnly(segments);
         IsSegmented = isSegmented;
-        IsUniform = Array.TrueForAll(segments, segment => (segment with { Width = 0 }).Equals(segments[0] with { Width = 0 }));
+        bool IsLikeFirst(Segment segment) => (segment with { Width = 0 }).Equals(segments[0] with { Width = 0 });
+        IsUniform = shapes.Length == 0 && Array.TrueForAll(segments, IsLikeFirst);
     }
 
     /// <summary>The thickness, in the structure's unit of length.</summary>
     public double Thickness { get; }
 
-    /// <summary>The segments in order; a uniform layer has one, whose width means nothing.</summary>
+    /// <summary>The segments in order; any other kind of layer has one, whose width means nothing.</summary>
     public IReadOnlyList<Segment> Segments { get; }
 
     /// <summary>Whether the layer was given as segments.</summary>
     public bool IsSegmented { get; }
 
+    /// <summary>The shapes of a patterned layer or a sheet.</summary>
+    public IReadOnlyList<CellShape> Shapes { get; }
+
+    /// <summary>Whether it is a conducting sheet, and of which kind.</summary>
+    public SheetKind Sheet { get; }
+
     internal bool IsUniform { get; }
 
-    internal IEnumerable<Material> Materials => Segments.Select(segment => segment.Material);
+    internal bool IsSheet => Sheet != SheetKind.None;
+
+    internal IEnumerable<Material> Materials => Segments
+        .Select(segment => segment.Material)
+        .Concat(Shapes.Select(shape => shape.Material).OfType<Material>());
+
+    /// <summary>A perfect conductor of no thickness, in the union of rectangles that share one rotation.</summary>
+    public static Layer Patches(IEnumerable<CellShape> shapes) => OfSheet(SheetKind.Patches, shapes);
+
+    /// <summary>A perfectly conducting plane with such a union cut from it. With no shapes it is a ground plane.</summary>
+    public static Layer Apertures(IEnumerable<CellShape> shapes) => OfSheet(SheetKind.Apertures, shapes);
 
     /// <summary>The same materials at another thickness.</summary>
-    public Layer WithThickness(double thickness) => new(thickness, [.. Segments], IsSegmented);
+    public Layer WithThickness(double thickness) => IsSheet && thickness != 0
+        ? throw new ArgumentException("A conducting sheet has no thickness.")
+        : With(thickness, Segments, Shapes);
 
     internal static void CheckEpsilon(Complex epsilon)
     {
@@ -82,10 +119,21 @@ public sealed class Layer
             throw new ArgumentException(Invariant($"The permittivity {epsilon} must be finite, and not zero."));
     }
 
-    internal Layer WithMaterials(Func<Material, Material> replace) =>
-        new(Thickness, [.. Segments.Select(segment => new Segment(segment.Width, replace(segment.Material)))], IsSegmented);
+    /// <summary>A layer of the same kind.</summary>
+    internal Layer With(double thickness, IEnumerable<Segment> segments, IEnumerable<CellShape> shapes) =>
+        new(thickness, [.. segments], IsSegmented, [.. shapes], Sheet);
+
+    internal Layer WithMaterials(Func<Material, Material> replace) => IsSheet ? this : With(
+        Thickness,
+        Segments.Select(segment => new Segment(segment.Width, replace(segment.Material))),
+        Shapes.Select(shape => shape with { Material = replace(shape.Material!) }));
 
     /// <summary>The layer with every length multiplied by a factor.</summary>
-    internal Layer Scaled(double factor) =>
-        new(Thickness * factor, [.. Segments.Select(segment => segment with { Width = segment.Width * factor })], IsSegmented);
+    internal Layer Scaled(double factor) => With(
+        Thickness * factor,
+        Segments.Select(segment => segment with { Width = segment.Width * factor }),
+        Shapes.Select(shape => shape.Scaled(factor)));
+
+    private static Layer OfSheet(SheetKind kind, IEnumerable<CellShape> shapes) =>
+        new(0, [new Segment(1, 1)], isSegmented: false, [.. shapes], kind);
 }

@@ -36,7 +36,7 @@ public sealed class Structure
     public StructureOptions Options { get; }
 
     /// <summary>
-    /// The frequency past which a grating diffracts, so that two ports no longer hold all the power; infinite for a stack.
+    /// The frequency past which a grating diffracts, so that the ports no longer hold all the power; infinite for a stack.
     /// </summary>
     public double Cutoff => Diffraction.Cutoffs(this, orders: 1).DefaultIfEmpty(double.PositiveInfinity).Min();
 
@@ -47,7 +47,17 @@ public sealed class Structure
     /// <summary>Whether some material depends on the wavelength. If so, only <see cref="At"/> has permittivities.</summary>
     internal bool IsDispersive { get; }
 
+    /// <summary>Whether some layer is not uniform.</summary>
     internal bool IsGrating => Layers.Any(layer => !layer.IsUniform);
+
+    /// <summary>Whether it takes the solver for two directions, which follows both polarizations.</summary>
+    internal bool IsCrossed =>
+        Options.Polarization == Polarization.Both
+        || Layers.Any(layer => layer.IsSheet || layer.Shapes.Count > 0)
+        || (Options.Azimuth != 0 && IsGrating);
+
+    /// <summary>The periods. Any will do along a direction in which nothing changes.</summary>
+    internal Planar Lattice => new(Options.Period ?? 1, Options.PeriodY ?? Options.Period ?? 1);
 
     /// <summary>Every material.</summary>
     internal IEnumerable<Material> Media => Layers.SelectMany(layer => layer.Materials).Concat([Front, Back]);
@@ -88,6 +98,10 @@ public sealed class Structure
 
     internal static IEnumerable<Complex> Epsilons(Layer layer) => layer.Materials.Select(material => material.FixedEpsilon!.Value);
 
+    /// <summary>Whether the structure changes along x, which is axis 0, or along y.</summary>
+    internal bool Varies(int axis) => Layers.Any(layer =>
+        layer.IsSegmented ? axis == 0 && !layer.IsUniform : layer.Shapes.Any(shape => !shape.Spans(axis, Lattice)));
+
     /// <summary>The structure with each material fixed at its value for one frequency.</summary>
     internal Structure At(Complex frequency)
     {
@@ -103,7 +117,12 @@ public sealed class Structure
     internal Structure InUnit(double lengthUnit)
     {
         double factor = Options.LengthUnit!.Value / lengthUnit;
-        var options = Options with { LengthUnit = lengthUnit, Period = Options.Period * factor };
+        StructureOptions options = Options with
+        {
+            LengthUnit = lengthUnit,
+            Period = Options.Period * factor,
+            PeriodY = Options.PeriodY * factor,
+        };
         return new Structure(Layers.Select(layer => layer.Scaled(factor)), options);
     }
 

@@ -9,7 +9,8 @@ internal static class StructureChecks
         if (!(Math.Abs(options.Angle) < 90))
             throw new ArgumentException(Invariant($"angle: {options.Angle} is not between −90 and 90 degrees."));
         if (!IsPositive(options.Period) || !Enum.IsDefined(options.Polarization))
-            throw new ArgumentException("period: it must be positive and finite, and the polarization TE or TM.");
+            throw new ArgumentException("period: it must be positive and finite, and the polarization a known one.");
+        CheckSecondDirection(options);
         if (!IsPositive(options.LengthUnit))
             throw new ArgumentException("unit: it must be positive and finite.");
         if (options.LengthUnit is null && structure.IsDispersive)
@@ -24,6 +25,8 @@ internal static class StructureChecks
         {
             if (layer.IsSegmented)
                 CheckSegments(Invariant($"layers[{index}]"), layer, options);
+            if (layer.IsSheet || layer.Shapes.Count > 0)
+                ShapeChecks.CheckLayer(structure, index);
         }
     }
 
@@ -41,6 +44,19 @@ internal static class StructureChecks
     }
 
     private static bool IsPositive(double? length) => length is null or (> 0 and < double.PositiveInfinity);
+
+    private static void CheckSecondDirection(StructureOptions options)
+    {
+        const double MostElongated = 100;
+        if (!double.IsFinite(options.Azimuth))
+            throw new ArgumentException("azimuth: it must be finite.");
+        if (options.PeriodY is not { } alongY)
+            return;
+        if (options.Period is not { } alongX || !IsPositive(alongY))
+            throw new ArgumentException("period: both periods must be given, positive and finite.");
+        if (Math.Max(alongX / alongY, alongY / alongX) > MostElongated)
+            throw new ArgumentException(Invariant($"period: one may be at most {MostElongated} times the other."));
+    }
 
     private static void CheckSegments(string place, Layer layer, StructureOptions options)
     {

@@ -1,6 +1,6 @@
 namespace QnmFast.Structures;
 
-/// <summary>Which field lies along the layers and the grating's ridges.</summary>
+/// <summary>Which field is normal to the plane of incidence: along y and a grating's ridges, at azimuth 0.</summary>
 public enum Polarization
 {
     /// <summary>The electric field.</summary>
@@ -8,6 +8,9 @@ public enum Polarization
 
     /// <summary>The magnetic field.</summary>
     TM,
+
+    /// <summary>Both, as four ports: TM and TE in front, then TM and TE behind. At azimuth 0 those are x and y.</summary>
+    Both,
 }
 
 /// <summary>What a <see cref="Structure"/> holds besides its layers.</summary>
@@ -19,8 +22,14 @@ public sealed record StructureOptions
     /// <summary>The polarization.</summary>
     public Polarization Polarization { get; init; }
 
-    /// <summary>The period; needed only with segmented layers.</summary>
+    /// <summary>The turn of the plane of incidence from xz toward y, in degrees.</summary>
+    public double Azimuth { get; init; }
+
+    /// <summary>The period along x; needed only with segments or shapes.</summary>
     public double? Period { get; init; }
+
+    /// <summary>The period along y; needed only with shapes.</summary>
+    public double? PeriodY { get; init; }
 
     /// <summary>The permittivity of the medium at port 1.</summary>
     public double FrontEpsilon { get; init; } = 1;

@@ -127,6 +127,8 @@ public static class ModeFinder
     /// <summary>What the search cannot take in a structure, in words; null if nothing.</summary>
     internal static string? Obstacle(Structure structure)
     {
+        if (structure.IsCrossed)
+            return "shapes, sheets, an azimuth or both polarizations at once";
         if (structure.IsDispersive)
         {
             (string place, Material material) = structure.Materials.First(part => part.Material.FixedEpsilon is null);

@@ -8,6 +8,8 @@ internal interface ILapack
 
     string Description { get; }
 
+    IBlockAlgebra Blocks { get; }
+
     /// <summary>B ← A⁻¹B for Hermitian A, both triangles filled. False if A is not positive definite to working precision.</summary>
     bool CholeskySolve(Matrix<Complex> a, Matrix<Complex> b);
 

@@ -14,6 +14,8 @@ internal sealed class ManagedLapack : ILapack
 
     public string Description => "Math.NET Numerics";
 
+    public IBlockAlgebra Blocks { get; } = new ManagedBlocks();
+
     public bool CholeskySolve(Matrix<Complex> a, Matrix<Complex> b)
     {
         try

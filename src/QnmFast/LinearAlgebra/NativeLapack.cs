@@ -75,11 +75,14 @@ internal sealed unsafe class NativeLapack : ILapack
         dgeqrf = (delegate* unmanaged[Cdecl]<int*, int*, double*, int*, double*, double*, int*, int*, void>)Export("dgeqrf");
         dorgqr = (delegate* unmanaged[Cdecl]<int*, int*, int*, double*, int*, double*, double*, int*, int*, void>)Export("dorgqr");
         vendor = new NativeVendor(library);
+        Blocks = new NativeBlocks(Export, vendor);
     }
 
     public string Name => vendor.Name;
 
     public string Description => vendor.Version;
+
+    public IBlockAlgebra Blocks { get; }
 
     public bool CholeskySolve(Matrix<Complex> a, Matrix<Complex> b)
     {

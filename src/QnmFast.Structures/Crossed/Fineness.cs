@@ -1,0 +1,118 @@
+namespace QnmFast.Structures;
+
+/// <summary>Every part of a cell's discretization, from one number, so that one search refines them all together.</summary>
+internal sealed class Fineness
+{
+    /// <summary>The most memory that one solve may take. Solves on several threads take it each.</summary>
+    public const double MostBytes = 1 << 30;
+
+    /// <param name="cell">The cell.</param>
+    /// <param name="level">The highest coupled harmonic along the longer period.</param>
+    public Fineness(UnitCell cell, int level)
+    {
+        Level = level;
+        int Along(int axis) => cell.HasEdges || cell.Structure.Varies(axis)
+            ? (int)Math.Ceiling(level * cell.Period[axis] - Pattern.Rounding)
+            : 0;
+        Highest = cell.HasPatterns ? new Harmonic(Along(0), Along(1)) : default;
+        CellsPerEdge = Math.Max(1, (level + 1) / 2);
+        if (cell.HasEdges)
+        {
+            // A harmonic is left to the asymptote only once it has died out on its way to the next interface and back.
+            double forPeriod = Math.Tau * (2 * level + 2);
+            Radius = Math.Clamp(0.625 * level / ShortestPath(cell), forPeriod, 8 * forPeriod);
+        }
+
+        Estimate(cell);
+    }
+
+    public int Level { get; }
+
+    /// <summary>The last harmonics that patterned layers couple.</summary>
+    public Harmonic Highest { get; }
+
+    /// <summary>The cells of a sheet's grid from each edge to the middle of the way to the next.</summary>
+    public int CellsPerEdge { get; }
+
+    /// <summary>The wavenumber up to which the sheets' harmonics are summed one by one.</summary>
+    public double Radius { get; }
+
+    /// <summary>About how much memory a solve takes.</summary>
+    public double Bytes { get; private set; }
+
+    /// <summary>About how many real multiplications and additions it takes.</summary>
+    public double Operations { get; private set; }
+
+    /// <summary>The harmonics in use: the coupled ones first, and each group by rising wavenumber.</summary>
+    public Harmonic[] Harmonics(UnitCell cell)
+    {
+        IEnumerable<int> Along(int axis)
+        {
+            int last = Math.Max(Highest[axis], (int)(Radius * cell.Period[axis] / Math.Tau + 1));
+            return Enumerable.Range(-last, 2 * last + 1);
+        }
+
+        return
+        [
+            .. from x in Along(0)
+               from y in Along(1)
+               let harmonic = new Harmonic(x, y)
+               let wavenumber = harmonic.Wavevector(cell.Period).Length
+               where Couples(harmonic) || wavenumber <= Radius * (1 + Pattern.Rounding)
+               orderby Couples(harmonic) descending, wavenumber
+               select harmonic,
+        ];
+    }
+
+    public bool Couples(Harmonic harmonic) => Math.Abs(harmonic.X) <= Highest.X && Math.Abs(harmonic.Y) <= Highest.Y;
+
+    /// <summary>
+    /// The last coupled harmonics lack the neighbours that they would scatter into, so a sheet's view passes from the
+    /// patterns to the permittivity beside the metal gradually, over the upper half of them.
+    /// </summary>
+    public double Window(Harmonic harmonic)
+    {
+        double Along(int axis)
+        {
+            double past = 2.0 * Math.Abs(harmonic[axis]) / (Highest[axis] + 1) - 1;
+            return past <= 0 ? 1 : Math.Pow(double.CosPi(past / 2), 2);
+        }
+
+        return Couples(harmonic) ? Along(0) * Along(1) : 0;
+    }
+
+    /// <summary>The shortest way from a sheet to another, or through a layer beside it and back.</summary>
+    private static double ShortestPath(UnitCell cell)
+    {
+        int[] faces = [.. cell.Sheets.Where(sheet => !sheet.Outline.IsUniform).Select(sheet => sheet.Face)];
+        double Through(Slab slab, int front) => (faces.Contains(front), faces.Contains(front + 1)) switch
+        {
+            (true, true) => slab.Thickness,
+            (false, false) => double.PositiveInfinity,
+            _ => 2 * slab.Thickness,
+        };
+        return cell.Slabs.Select(Through).DefaultIfEmpty(double.PositiveInfinity).Min();
+    }
+
+    /// <summary>From counts alone, so that a discretization that is too large is refused before it is built.</summary>
+    private void Estimate(UnitCell cell)
+    {
+        double share = 1.0 / cell.Group.Length;
+        double[] rooftops = Array.ConvertAll(cell.Sheets, sheet => SheetGrid.RooftopsAtMost(sheet.Outline, CellsPerEdge));
+        double unknowns = share * rooftops.Sum();
+        double largest = rooftops.DefaultIfEmpty().Max();
+        double coupled = share * 2 * (2.0 * Highest.X + 1) * (2.0 * Highest.Y + 1);
+        double waves = share * Radius * Radius * cell.Period.X * cell.Period.Y / Math.Tau;
+        int patterns = cell.Slabs.Count(slab => !slab.Pattern.IsUniform);
+
+        bool isLossless = !cell.Structure.IsDispersive && !cell.Structure.IsLossy;
+        double parts = isLossless && cell.AllowsRealMatrices ? 1 : 2;
+        double ofSheets = 2 * unknowns * unknowns + 2 * waves * unknowns + 4 * coupled * unknowns;
+        double ofLayers = (14 + 1.25 * patterns) * coupled * coupled;
+        Bytes = sizeof(double) * (parts * (ofSheets + ofLayers) + largest * largest);
+
+        double inSheets = unknowns * unknowns * (2 * unknowns / 3 + waves + coupled * cell.Slabs.Length);
+        double inLayers = Math.Pow(coupled, 3) * (40 * patterns + 5 * cell.Slabs.Length);
+        Operations = parts * parts * (inSheets + inLayers);
+    }
+}

@@ -1,0 +1,159 @@
+using MathNet.Numerics.Integration;
+
+namespace QnmFast.Structures;
+
+/// <summary>A layer's permittivity between the coupled waves of a sector.</summary>
+/// <param name="InPlane">From the tangential E to the tangential D.</param>
+/// <param name="NormalInverse">From Dz to Ez, between scalar harmonics.</param>
+internal readonly record struct Permittivity<T>(Dense<T> InPlane, Dense<T> NormalInverse)
+    where T : unmanaged, INumberBase<T>;
+
+/// <summary>Turns a pattern into the matrices of its permittivity.</summary>
+/// <remarks>
+/// A truncated product of series converges slowly where both factors jump, as ε and the E normal to an edge do. That
+/// part of D is continuous, and is given by [1/ε]⁻¹ in place of [ε] (Li, J. Opt. Soc. Am. A 14, 2758, 1997). For edges
+/// along x and y the rule is applied row by row. For any others, a field of normals picks the part out.
+/// </remarks>
+internal sealed class PatternedLayer
+{
+    private static readonly GaussLegendreRule Gauss = new(0, 1, 16);
+
+    private readonly Pattern pattern;
+    private readonly Harmonic highest;
+
+    /// <summary>The series of where each material lies, but for the background.</summary>
+    private readonly FourierSeries[] regions;
+    private readonly (FourierSeries XX, FourierSeries XY) normals;
+
+    public PatternedLayer(Slab slab, Harmonic highest, Flip[] symmetries)
+    {
+        pattern = slab.Pattern;
+        this.highest = highest;
+        regions = [.. pattern.Materials.Skip(1).Select(_ => new FourierSeries(highest, pattern.Period))];
+        foreach ((double from, double to, double weight) in Rows())
+        {
+            Run[] runs = pattern.Row((from + to) / 2);
+            foreach (int material in runs.Select(run => run.Material).Where(material => material > 0).Distinct())
+            {
+                Complex[] row = FourierSeries.OfRuns(runs, own => own == material ? 1 : 0, pattern.Period.X, highest.X);
+                regions[material - 1].AddRow(row, from, to, weight);
+            }
+        }
+
+        foreach (FourierSeries region in regions)
+            region.Symmetrize(symmetries);
+        if (!pattern.IsAligned)
+            normals = slab.Normals.Series(highest, symmetries);
+    }
+
+    /// <param name="epsilons">The permittivity of each of the pattern's materials.</param>
+    /// <param name="waves">The basis.</param>
+    public Permittivity<T> Between<T>(Complex[] epsilons, WaveBasis waves)
+        where T : unmanaged, INumberBase<T>
+    {
+        Dense<T> normal = waves.OfScalars<T>((a, b) => Coefficient(epsilons, a - b));
+        Dense<T> inPlane = pattern.IsAligned ? ByRows<T>(epsilons, waves) : ByNormals<T>(epsilons, waves);
+        return new Permittivity<T>(inPlane, normal.Invert());
+    }
+
+    /// <summary>
+    /// Between two levels an aligned pattern does not change. Any other is integrated over the angle θ of
+    /// y = (1 − cos θ)/2, in which a circle's chord is smooth up to its top.
+    /// </summary>
+    private IEnumerable<(double From, double To, double Weight)> Rows()
+    {
+        double[] levels = pattern.Levels(1);
+        double widest = pattern.Shapes.Max(shape => Math.Min(1, 2 * shape.Reach.X));
+        foreach ((double from, double to) in levels.Zip(levels[1..]))
+        {
+            if (pattern.IsAligned)
+            {
+                yield return (from, to, to - from);
+                continue;
+            }
+
+            int panels = 2 + (int)(Math.Max(highest.X, highest.Y) * (to - from + widest));
+            for (int point = 0; point < panels * Gauss.Order; point++)
+            {
+                (int panel, int node) = Math.DivRem(point, Gauss.Order);
+                (double sin, double cos) = double.SinCosPi((panel + Gauss.GetAbscissa(node)) / panels);
+                double y = from + (to - from) * (1 - cos) / 2;
+                yield return (y, y, (to - from) * Math.PI / 2 * sin * Gauss.GetWeight(node) / panels);
+            }
+        }
+    }
+
+    /// <summary>A Fourier coefficient of the function that has a given value in each material.</summary>
+    private Complex Coefficient(Complex[] values, Harmonic harmonic)
+    {
+        Complex sum = harmonic == default ? values[0] : 0;
+        for (int i = 0; i < regions.Length; i++)
+            sum += (values[i + 1] - values[0]) * regions[i][harmonic];
+        return sum;
+    }
+
+    /// <summary>[ε] − (ΔN + NΔ)/2, with Δ = [ε] − [1/ε]⁻¹. The mean of both orders keeps it Hermitian.</summary>
+    private Dense<T> ByNormals<T>(Complex[] epsilons, WaveBasis waves)
+        where T : unmanaged, INumberBase<T>
+    {
+        Dense<T> Isotropic(Complex[] values) =>
+            waves.OfVectors<T>((a, b) => a.Axis == b.Axis ? Coefficient(values, a.Harmonic - b.Harmonic) : 0);
+
+        Complex Projector(Wave a, Wave b)
+        {
+            Harmonic difference = a.Harmonic - b.Harmonic;
+            if (a.Axis != b.Axis)
+                return normals.XY[difference];
+            return a.Axis == 0 ? normals.XX[difference] : (difference == default ? 1 : 0) - normals.XX[difference];
+        }
+
+        Dense<T> permittivity = Isotropic(epsilons);
+        Dense<T> excess = permittivity.Copy();
+        excess.Add(-1, Isotropic(Array.ConvertAll(epsilons, Complex.Reciprocal)).Invert());
+        Dense<T> projector = waves.OfVectors<T>(Projector);
+        permittivity.AddProduct(-0.5, excess, projector);
+        permittivity.AddProduct(-0.5, projector, excess);
+        return permittivity;
+    }
+
+    /// <summary>Each component takes the inverse rule along its own axis, and the plain product across it.</summary>
+    private Dense<T> ByRows<T>(Complex[] epsilons, WaveBasis waves)
+        where T : unmanaged, INumberBase<T>
+    {
+        Strip[][] strips = [Strips(epsilons, 0), Strips(epsilons, 1)];
+        return waves.OfVectors<T>((a, b) =>
+        {
+            if (a.Axis != b.Axis)
+                return 0;
+            int along = a.Axis, across = 1 - along;
+            int row = highest[along] + a.Harmonic[along];
+            int column = highest[along] + b.Harmonic[along];
+            int difference = 2 * highest[across] + a.Harmonic[across] - b.Harmonic[across];
+            Complex sum = 0;
+            foreach (Strip strip in strips[along])
+                sum += strip.InverseRule[row, column] * strip.Extent[difference];
+            return sum;
+        });
+    }
+
+    private Strip[] Strips(Complex[] epsilons, int along)
+    {
+        int across = 1 - along, order = 2 * highest[along] + 1;
+        double[] cuts = pattern.Levels(along), levels = pattern.Levels(across);
+        Strip Between(double from, double to)
+        {
+            Run[] runs = pattern.Runs(cuts, along, (from + to) / 2);
+            Complex[] series = FourierSeries.OfRuns(runs, i => 1 / epsilons[i], pattern.Period[along], highest[along]);
+            var toeplitz = new Dense<Complex>(order, order);
+            for (int j = 0; j < order; j++)
+                series.AsSpan(order - 1 - j, order).CopyTo(toeplitz.Column(j));
+            Complex[] extent = FourierSeries.OfInterval(from, to, to - from, pattern.Period[across], highest[across]);
+            return new Strip(toeplitz.Invert(), extent);
+        }
+
+        return [.. levels.Zip(levels[1..], Between)];
+    }
+
+    /// <summary>A band between two levels: [1/ε]⁻¹ along it, and the series of where it lies.</summary>
+    private readonly record struct Strip(Dense<Complex> InverseRule, Complex[] Extent);
+}

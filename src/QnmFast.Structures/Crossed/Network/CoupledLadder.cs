@@ -1,0 +1,116 @@
+namespace QnmFast.Structures;
+
+/// <summary>How the stations see each other through the waves that patterned layers couple.</summary>
+/// <remarks>
+/// The fields on the faces obey a block-tridiagonal system, bordered by the stations. The faces are eliminated from
+/// front to back. A face with apertures is not: its field is the station's own, and it screens all that lies before it.
+/// </remarks>
+internal sealed class CoupledLadder<T>(WaveBasis waves, Station<T>[] stations, Dense<T> system)
+    where T : unmanaged, INumberBase<T>
+{
+    private readonly int count = waves.CoupledCount;
+
+    /// <summary>The current that each unknown drives into the present face.</summary>
+    private readonly Dense<T> drive = new(waves.CoupledCount, system.Rows);
+
+    /// <summary>What each unknown's equation reads of that face's field.</summary>
+    private readonly Dense<T> reading = new(system.Rows, waves.CoupledCount);
+
+    /// <summary>The unknowns that reach the present face.</summary>
+    private int first, end;
+
+    /// <summary>Adds the reactions to the system.</summary>
+    /// <param name="light">The incidence.</param>
+    /// <param name="slabs">The number of slabs.</param>
+    /// <param name="admittanceOf">Gives a slab's admittance, which is then overwritten.</param>
+    public void Add(Incidence light, int slabs, Func<int, Admittance<Dense<T>>> admittanceOf)
+    {
+        Dense<T> total = Outside(light, light.Front);
+        for (int face = 0; face <= slabs; face++)
+        {
+            Admittance<Dense<T>> next = face < slabs
+                ? admittanceOf(face)
+                : new Admittance<Dense<T>>(Outside(light, light.Back), new Dense<T>(count, count));
+            total.Add(1, next.Own);
+
+            Station<T>[] here = Array.FindAll(stations, station => station.Face == face);
+            foreach (Station<T> station in here)
+                Join(station);
+            if (Array.FindIndex(here, station => station.IsAperture) is >= 0 and int aperture)
+                Screen(here[aperture], total, next.Far);
+            else
+                Eliminate(total, next, isLast: face == slabs);
+            total = next.Own;
+        }
+    }
+
+    private Dense<T> Outside(Incidence light, Complex epsilon)
+    {
+        var admittance = new Dense<T>(count, count);
+        foreach (Order order in waves.CoupledOrders)
+        {
+            (Complex tm, Complex te) = light.Outside(epsilon, order);
+            order.AddTo(admittance, Dyad.Of(tm, te, light.Wavevector(order)));
+        }
+
+        return admittance;
+    }
+
+    private Dense<T> Windowed(Station<T> station)
+    {
+        var windowed = new Dense<T>(count, station.Waves.Columns);
+        for (int j = 0; j < windowed.Columns; j++)
+        {
+            foreach (Order order in waves.CoupledOrders)
+            {
+                for (int row = order.Row; row < order.End && row < station.Waves.Rows; row++)
+                    windowed[row, j] = Dense.From<T>(order.Window) * station.Waves[row, j];
+            }
+        }
+
+        return windowed;
+    }
+
+    private void Join(Station<T> station)
+    {
+        end = station.End;
+        if (station.IsAperture)
+            return;
+        drive[.., station.Unknowns].Set(Windowed(station));
+        reading[station.Unknowns, ..].SetToAdjointOf(drive[.., station.Unknowns]);
+    }
+
+    private void Eliminate(Dense<T> total, Admittance<Dense<T>> next, bool isLast)
+    {
+        Dense<T> drives = drive[.., first..end], readings = reading[first..end, ..];
+        int known = end - first;
+
+        // The face's field, for each unknown and then for each wave on the next face.
+        var fields = new Dense<T>(count, known + (isLast ? 0 : count));
+        fields[.., ..known].Set(drives);
+        fields[.., known..].Set(next.Far);
+        total.SolveInPlace(fields);
+        system[first..end, first..end].AddProduct(1, readings, fields[.., ..known]);
+        if (isLast)
+            return;
+
+        drives.Set(next.Far.Times(fields[.., ..known]));
+        drives.Scale(-1);
+        readings.Set(readings.Times(fields[.., known..]));
+        readings.Scale(-1);
+        next.Own.AddProduct(-1, next.Far, fields[.., known..]);
+    }
+
+    private void Screen(Station<T> aperture, Dense<T> total, Dense<T> far)
+    {
+        Range own = aperture.Unknowns;
+        Dense<T> field = Windowed(aperture);
+        system[own, first..end].AddAdjointProduct(1, field, drive[.., first..end]);
+        system[first..end, own].AddProduct(1, reading[first..end, ..], field);
+        system[own, own].AddAdjointProduct(-1, field, total.Times(field));
+
+        first = aperture.First;
+        drive[.., own].AddProduct(-1, far, field);
+        reading[own, ..].AddAdjointProduct(-1, field, far);
+    }
+}

@@ -1,0 +1,148 @@
+namespace QnmFast.Structures;
+
+/// <summary>How the stations see each other through the harmonics that meet only uniform layers.</summary>
+internal sealed class HarmonicSum<T>
+    where T : unmanaged, INumberBase<T>
+{
+    /// <summary>A reaction between two stations that is this far below their own has died out on the way.</summary>
+    private const double Negligible = 1e-12;
+
+    private readonly Incidence light;
+    private readonly Order[] orders;
+    private readonly Station<T>[] stations;
+
+    /// <summary>The reactions between the stations in each order, with its share of the window.</summary>
+    private readonly (Complex TM, Complex TE)[,][] reactions;
+
+    /// <summary>The number of orders that reach from one station to another.</summary>
+    private readonly int[,] reach;
+
+    private readonly (double Thickness, Complex Epsilon)[] pieces;
+    private readonly int[] nodes;
+
+    public HarmonicSum(UniformStack stack, Incidence light, WaveBasis waves, Station<T>[] stations)
+    {
+        this.light = light;
+        this.stations = stations;
+        orders = waves.Orders;
+        pieces = stack.Pieces(light);
+        nodes = Array.ConvertAll(stations, station => stack.NodeOf(station.Face));
+        reactions = new (Complex, Complex)[stations.Length, stations.Length][];
+        reach = new int[stations.Length, stations.Length];
+        foreach ((int i, int j) in Pairs())
+            reactions[i, j] = new (Complex, Complex)[orders.Length];
+        SolveOrders();
+    }
+
+    /// <summary>Takes off a sheet's own reaction what its tail holds, and adds the tail to the system.</summary>
+    public void AddTail(int index, SheetTail tail, TailSums<T> sums, Dense<T> system)
+    {
+        Station<T> station = stations[index];
+        int node = nodes[index];
+        Complex before = node > 0 ? pieces[node - 1].Epsilon : light.Front;
+        Complex behind = node < pieces.Length ? pieces[node].Epsilon : light.Back;
+        var asymptote = Asymptote.Between(before, behind, light.K, station.IsAperture);
+
+        reach[index, index] = orders.Length;
+        for (int n = 0; n < orders.Length; n++)
+        {
+            (Complex along, Complex across) = tail.Share(asymptote, light.Wavevector(orders[n]));
+            reactions[index, index][n].TM -= station.IsAperture ? across : along;
+            reactions[index, index][n].TE -= station.IsAperture ? along : across;
+        }
+
+        T current = Dense.From<T>(asymptote.Current);
+        T charge = Dense.From<T>(asymptote.Charge);
+        T curvature = Dense.From<T>(asymptote.Curvature);
+        Dense<T> own = system[station.Unknowns, station.Unknowns];
+        for (int j = 0; j < own.Columns; j++)
+        {
+            Span<T> column = own.Column(j);
+            ReadOnlySpan<T> currents = sums.Current.Column(j), charges = sums.Charge.Column(j);
+            ReadOnlySpan<T> curvatures = sums.Curvature.Column(j);
+            for (int i = 0; i < column.Length; i++)
+                column[i] += current * currents[i] + charge * charges[i] + curvature * curvatures[i];
+        }
+    }
+
+    /// <summary>Adds the reactions to a system that has no entries between stations yet.</summary>
+    public void AddTo(Dense<T> system)
+    {
+        foreach ((int i, int j) in Pairs().Where(pair => reach[pair.Row, pair.Column] > 0))
+        {
+            Station<T> left = stations[i], right = stations[j];
+            int rows = Math.Min(orders[reach[i, j] - 1].End, Math.Min(left.Waves.Rows, right.Waves.Rows));
+            Dense<T> Reacted(Station<T> source) => Apply(reactions[i, j], source.Waves[..rows, ..]);
+
+            Dense<T> block = system[left.Unknowns, right.Unknowns], opposite = system[right.Unknowns, left.Unknowns];
+            block.AddAdjointProduct(1, left.Waves[..rows, ..], Reacted(right));
+            if (i == j)
+                continue;
+            if (typeof(T) == typeof(double))
+                opposite.SetToAdjointOf(block);
+            else
+                opposite.AddAdjointProduct(1, right.Waves[..rows, ..], Reacted(left));
+        }
+    }
+
+    private static double Size(Complex value) => Math.Abs(value.Real) + Math.Abs(value.Imaginary);
+
+    private IEnumerable<(int Row, int Column)> Pairs() =>
+        from i in Enumerable.Range(0, stations.Length)
+        from j in Enumerable.Range(0, i + 1)
+        select (i, j);
+
+    private void SolveOrders()
+    {
+        var ladder = new UniformLadder([.. nodes.Zip(stations, (node, station) => (node, station.IsAperture))]);
+        Admittance<Complex>[] tmPieces = new Admittance<Complex>[pieces.Length], tePieces = [.. tmPieces];
+        Complex[,] tm = new Complex[stations.Length, stations.Length], te = (Complex[,])tm.Clone();
+        (int Row, int Column)[] pairs = [.. Pairs()];
+        foreach ((int n, Order order) in orders.Index().Where(each => each.Item.Window < 1))
+        {
+            Planar g = light.Wavevector(order);
+            for (int p = 0; p < pieces.Length; p++)
+                (tmPieces[p], tePieces[p]) = SlabAdmittance.OfUniform(pieces[p].Epsilon, pieces[p].Thickness, light.K, g);
+            (Complex TM, Complex TE) front = light.Outside(light.Front, order), back = light.Outside(light.Back, order);
+            ladder.Solve(front.TM, tmPieces, back.TM, tm);
+            ladder.Solve(front.TE, tePieces, back.TE, te);
+
+            double share = 1 - order.Window * order.Window;
+            foreach ((int i, int j) in pairs)
+            {
+                reactions[i, j][n] = (share * tm[i, j], share * te[i, j]);
+                double own = Math.Sqrt(Size(tm[i, i]) * Size(tm[j, j]));
+                if (order.IsSpecular || !(Size(tm[i, j]) < Negligible * own))
+                    reach[i, j] = n + 1;
+            }
+        }
+    }
+
+    /// <summary>Multiplies each order's rows by its reaction, which is one or two diagonals and their neighbours.</summary>
+    private Dense<T> Apply((Complex TM, Complex TE)[] reaction, Dense<T> waves)
+    {
+        T[] own = new T[waves.Rows], mixed = new T[waves.Rows];
+        int[] partners = new int[waves.Rows];
+        for (int n = 0; n < orders.Length && orders[n].Row < waves.Rows; n++)
+        {
+            Order order = orders[n];
+            var dyad = Dyad.Of(reaction[n].TM, reaction[n].TE, light.Wavevector(order));
+            foreach ((int i, int axis) in order.Axes.Index())
+            {
+                own[order.Row + i] = Dense.From<T>(dyad[axis, axis]);
+                mixed[order.Row + i] = order.Axes.Length == 2 ? Dense.From<T>(dyad.XY) : T.Zero;
+                partners[order.Row + i] = order.End - 1 - i;
+            }
+        }
+
+        var result = new Dense<T>(waves.Rows, waves.Columns);
+        for (int j = 0; j < waves.Columns; j++)
+        {
+            Span<T> source = waves.Column(j), target = result.Column(j);
+            for (int row = 0; row < target.Length; row++)
+                target[row] = own[row] * source[row] + mixed[row] * source[partners[row]];
+        }
+
+        return result;
+    }
+}

@@ -1,0 +1,82 @@
+namespace QnmFast.Structures;
+
+/// <summary>The cells of a sheet's grid along one axis.</summary>
+internal sealed class GridAxis
+{
+    /// <summary>Smaller cells would add only rounding.</summary>
+    private const double SmallestCell = 1e-6;
+
+    /// <summary>Zero unless the grid goes round the period.</summary>
+    private readonly double period;
+
+    /// <summary>
+    /// The charge grows as 1/√distance toward an edge. With cells that shrink as the cube, the error there falls as
+    /// fast as it does elsewhere.
+    /// </summary>
+    /// <param name="edges">Where the metal starts or ends.</param>
+    /// <param name="cellsPerEdge">The cells in each half of the way from one edge to the next.</param>
+    /// <param name="wraps">Whether the last edge is the first one's copy.</param>
+    /// <param name="isGraded">False if nothing changes along the axis, so that the edges are not real ones.</param>
+    public GridAxis(double[] edges, int cellsPerEdge, bool wraps, bool isGraded)
+    {
+        List<double> nodes = [edges[0]];
+        foreach ((double from, double to) in edges.Zip(edges[1..]))
+        {
+            double half = (to - from) / 2;
+            int cells = Math.Clamp((int)Math.Cbrt(half / SmallestCell), 1, cellsPerEdge);
+            double Step(int i) => half * Math.Pow((double)i / cells, isGraded ? 3 : 1);
+            nodes.AddRange(Enumerable.Range(1, cells).Select(i => from + Step(i)));
+            nodes.AddRange(Enumerable.Range(1, cells).Select(i => to - Step(cells - i)));
+        }
+
+        Count = nodes.Count - 1;
+        period = wraps ? edges[^1] - edges[0] : 0;
+        Nodes = wraps ? [.. nodes, nodes[1] + period] : [.. nodes];
+    }
+
+    /// <summary>The number of distinct cells.</summary>
+    public int Count { get; }
+
+    /// <summary>Their ends. A grid that wraps has its first cell again, for the rooftop that crosses the seam.</summary>
+    public double[] Nodes { get; }
+
+    /// <summary>The number of cells with that copy.</summary>
+    public int Cells => Nodes.Length - 1;
+
+    public double Width(int cell) => Nodes[cell + 1] - Nodes[cell];
+
+    public double Middle(int cell) => (Nodes[cell] + Nodes[cell + 1]) / 2;
+
+    /// <summary>The node between two cells that lies at a place or at its copy; −1 if none does.</summary>
+    public int NodeAt(double place) => Find(Enumerable.Range(1, Cells - 1), node => Nodes[node], place);
+
+    /// <summary>The cell whose middle lies at a place or at its copy; −1 if none does.</summary>
+    public int CellAt(double place) => Find(Enumerable.Range(0, Count), Middle, place);
+
+    /// <summary>
+    /// The Fourier transforms at a wavenumber of each cell's pulse, of area 1, and of each node's hat, of height 1.
+    /// </summary>
+    public void Transform(double k, Span<Complex> pulses, Span<Complex> hats)
+    {
+        hats.Clear();
+        for (int cell = 0; cell < Cells; cell++)
+        {
+            // The even and the odd part of a ramp give the spherical Bessel functions j₀ and j₁.
+            double z = k * Width(cell) / 2;
+            (double sin, double cos) = Math.SinCos(z);
+            double j0 = z == 0 ? 1 : sin / z;
+            double j1 = Math.Abs(z) < 0.03 ? z / 3 * (1 - z * z / 10 * (1 - z * z / 28)) : (j0 - cos) / z;
+            Complex phase = Complex.FromPolarCoordinates(1, -k * Middle(cell));
+            pulses[cell] = j0 * phase;
+            hats[cell] += Width(cell) / 2 * new Complex(j0, j1) * phase;
+            hats[cell + 1] += Width(cell) / 2 * new Complex(j0, -j1) * phase;
+        }
+    }
+
+    private int Find(IEnumerable<int> candidates, Func<int, double> placeOf, double place)
+    {
+        double Distance(int i) => Math.Abs(period > 0 ? Math.IEEERemainder(placeOf(i) - place, period) : placeOf(i) - place);
+        int nearest = candidates.MinBy(Distance);
+        return Distance(nearest) <= 10 * Pattern.Rounding ? nearest : -1;
+    }
+}

@@ -1,0 +1,54 @@
+namespace QnmFast.Structures;
+
+/// <summary>A Fourier harmonic, by its numbers of cycles in the two periods.</summary>
+internal readonly record struct Harmonic(int X, int Y)
+{
+    public int this[int axis] => axis == 0 ? X : Y;
+
+    public static Harmonic operator -(Harmonic a, Harmonic b) => new(a.X - b.X, a.Y - b.Y);
+
+    public Harmonic Flipped(Flip flip) => new(flip.X * X, flip.Y * Y);
+
+    public Planar Wavevector(Planar period) => new(Math.Tau * X / period.X, Math.Tau * Y / period.Y);
+}
+
+/// <summary>A harmonic of the electric field along x, which is axis 0, or along y.</summary>
+internal readonly record struct Wave(Harmonic Harmonic, int Axis);
+
+/// <summary>A symmetric 2×2 operator on the x and y of a field.</summary>
+internal readonly record struct Dyad(Complex XX, Complex XY, Complex YY)
+{
+    public Complex this[int row, int column] => row != column ? XY : row == 0 ? XX : YY;
+
+    /// <summary>The operator with one value along a vector, as for a TM wave, and another across it.</summary>
+    public static Dyad Of(Complex along, Complex across, Planar g)
+    {
+        Complex excess = g == default ? 0 : (along - across) / g.Dot(g);
+        return new Dyad(across + excess * (g.X * g.X), excess * (g.X * g.Y), across + excess * (g.Y * g.Y));
+    }
+}
+
+/// <summary>A harmonic with its images, and the one or two rows that it has in a sector's matrices.</summary>
+/// <param name="Harmonic">The harmonic that stands for them all.</param>
+/// <param name="Offset">Its wavevector, without that of the incident wave.</param>
+/// <param name="Row">Its first row.</param>
+/// <param name="Axes">The axis of the field in each of its rows.</param>
+/// <param name="Norm">A field's entry in a row is its amplitude in this harmonic, times this.</param>
+/// <param name="Window">The weight with which a sheet sees it through the patterns; 0 if it is not coupled.</param>
+internal readonly record struct Order(Harmonic Harmonic, Planar Offset, int Row, int[] Axes, double Norm, double Window)
+{
+    public int End => Row + Axes.Length;
+
+    public bool IsSpecular => Row == 0;
+
+    /// <summary>Adds an operator that acts on this harmonic alone.</summary>
+    public void AddTo<T>(Dense<T> matrix, Dyad dyad)
+        where T : unmanaged, INumberBase<T>
+    {
+        for (int i = 0; i < Axes.Length; i++)
+        {
+            for (int j = 0; j < Axes.Length; j++)
+                matrix[Row + i, Row + j] += Dense.From<T>(dyad[Axes[i], Axes[j]]);
+        }
+    }
+}
