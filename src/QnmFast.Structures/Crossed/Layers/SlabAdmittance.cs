@@ -113,14 +113,23 @@ internal static class SlabAdmittance
 
         Dense<T> tau = Polynomial(Lambert.Above, powers);
         Polynomial(Lambert.Below, powers).SolveInPlace(tau);
-        for (int step = 0; step < doublings; step++)
+        if (doublings == 0)
+            return tau;
+
+        // Z·τ² is tanh², which stays bounded. Formed anew from Z, it would multiply the rounding by |Z| at each step.
+        Dense<T> tanhSquared = z.Times(tau).Times(tau);
+        for (; doublings > 1; doublings--)
         {
-            Dense<T> below = z.Times(tau).Times(tau);
-            below.AddToDiagonal(1);
-            below.SolveInPlace(tau);
-            z.Scale(4);
+            tanhSquared.AddToDiagonal(1);
+            Dense<T> ratio = tanhSquared.Invert();
+            tau = ratio.Times(tau);
+            tanhSquared.Set(ratio);
+            tanhSquared.AddProduct(-1, ratio, ratio);
+            tanhSquared.Scale(4);
         }
 
+        tanhSquared.AddToDiagonal(1);
+        tanhSquared.SolveInPlace(tau);
         return tau;
     }
 
