@@ -7,11 +7,12 @@ public sealed record SolverOptions
 
     /// <summary>
     /// Harmonics are added until S changes by less than this at a few frequencies and, where a band is given, until each line moves
-    /// by less than ten times this share of its width.
+    /// by less than ten times this share of its width. With shapes or sheets, a line may move by this share of its
+    /// frequency, and the median change in S may be ten times this.
     /// </summary>
     public double Tolerance { get; init; } = 1e-3;
 
-    /// <summary>A fixed odd number of harmonics, in place of the tolerance.</summary>
+    /// <summary>A fixed odd number of harmonics along the longer period, in place of the tolerance.</summary>
     public int? Harmonics { get; init; }
 
     internal void Check()
@@ -72,7 +73,7 @@ public sealed class DirectSolver
     /// <summary>The structure.</summary>
     public Structure Structure { get; }
 
-    /// <summary>The number of ports: two, or one where the far side absorbs or reflects totally.</summary>
+    /// <summary>The number of ports: two for each polarization, or one where the far side carries no wave.</summary>
     public int Ports { get; }
 
     /// <summary>The Fourier harmonics in use; 1 for a stack.</summary>

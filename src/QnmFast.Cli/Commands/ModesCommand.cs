@@ -13,7 +13,7 @@ internal sealed class ModesCommand : Subcommand
     public ModesCommand()
         : base(
             "modes",
-            "Write a table that gives a stack's or grating's S on a band; or, without --from, every mode in a region.",
+            "Write a table that gives a structure's S on a band; or, without --from, every mode in a region.",
             "examples/grating.json --from 0.005 --to 0.66 -o modes.csv")
     {
         path = DeclareFile("STRUCTURE", "A structure, as JSON");

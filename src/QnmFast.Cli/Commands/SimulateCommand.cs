@@ -10,7 +10,7 @@ internal sealed class SimulateCommand : Subcommand
     public SimulateCommand()
         : base(
             "simulate",
-            "Solve a stack or grating directly at each frequency.",
+            "Solve a structure directly at each frequency.",
             "examples/grating.json --from 0 --to 0.66 --points 331 -o direct.csv")
     {
         path = DeclareFile("STRUCTURE", "A structure, as JSON");

@@ -9,11 +9,10 @@ internal sealed class StructureInput(Subcommand command, bool findsModes = true)
     private readonly Option<double?> tolerance = command.DeclareNumber(
         "--tolerance",
         "T",
-        "For a grating: add harmonics until S changes by less than this, and no line moves by ten times this share of its width "
-            + "(default: 0.001)");
+        "For a periodic structure: add harmonics until S and its lines have settled to this (default: 0.001)");
     private readonly Option<long?> harmonics = command.DeclareCount(
         "--harmonics",
-        "For a grating: a fixed, odd number of harmonics",
+        "For a periodic structure: a fixed, odd number of harmonics along a period",
         most: 2001);
 
     private readonly Option<double?>? accuracy = findsModes

@@ -109,6 +109,9 @@ internal sealed class TableInput(
         return FromStructure(parsed, terminal, request);
     }
 
+    /// <summary>Whether the options say where a structure's modes are wanted.</summary>
+    public bool AsksForModes(ParseResult parsed) => range.IsGiven(parsed) || parsed.GetValue(modesTo) is not null;
+
     /// <summary>A band that is declared only for structures would be ignored with any other input.</summary>
     public void RefuseBand(ParseResult parsed)
     {

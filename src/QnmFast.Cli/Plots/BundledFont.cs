@@ -20,6 +20,10 @@ internal sealed class BundledFont : IFontResolver
     /// <summary>Runs the static constructor, once.</summary>
     public static Plot NewPlot() => new();
 
+    /// <summary>An SVG file does not carry the typeface, and its reader may not have it.</summary>
+    public static string WithFallback(string svg) =>
+        svg.Replace($"font-family=\"{Name}\"", $"font-family=\"{Name}, sans-serif\"", StringComparison.Ordinal);
+
     public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) =>
         fontName == Name ? SKTypeface.FromData(SKData.CreateCopy(Regular.Value)) : null;
 

@@ -126,14 +126,12 @@ internal sealed class Chart : IDisposable
     public void Save(string path, Stream stream) =>
         stream.Write(
             path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
-                ? Encoding.UTF8.GetBytes(
-                    plot.GetSvgXml(Width, Height)
-                        .Replace("font-family=\"Inter\"", "font-family=\"Inter, sans-serif\"", StringComparison.Ordinal))
+                ? Encoding.UTF8.GetBytes(BundledFont.WithFallback(plot.GetSvgXml(Width, Height)))
                 : plot.GetImageBytes(Width, Height, ImageFormat.Png));
 
     public void Dispose() => plot.Dispose();
 
     private double[] Positions(double[] x) => spectralAxis is null ? x : Array.ConvertAll(x, spectralAxis.Position);
 
-    private static Color ColorOf(int color) => color == Black ? Colors.Black : Color.FromHex(Palette[color % Palette.Length]);
+    public static Color ColorOf(int color) => color == Black ? Colors.Black : Color.FromHex(Palette[color % Palette.Length]);
 }

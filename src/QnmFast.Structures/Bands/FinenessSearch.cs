@@ -61,9 +61,9 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
     private static bool IsAffordable(Fineness fineness) =>
         fineness is { Level: <= MostLevels, Bytes: <= Fineness.MostBytes, Operations: <= MostOperations };
 
-    /// <summary>2, 4, 6, 8, 11, 16, 22, and so on: steps of about √2, each of which adds cells to the sheets.</summary>
+    /// <summary>2, 4, 6, 8, 11, 15, 21, and so on. Each step adds cells to the sheets.</summary>
     private Fineness Finer(Fineness fineness) =>
-        new(cell, Math.Max(fineness.Level + 2, (int)Math.Round(1.42 * fineness.Level - 0.1)));
+        new(cell, Math.Max(fineness.Level + 2, (int)Math.Round(1.38 * fineness.Level)));
 
     /// <summary>Every order that travels in the densest material must lie where the sheets' window is still 1.</summary>
     private int FirstLevel()

@@ -3,6 +3,10 @@ using System.Collections.Concurrent;
 namespace QnmFast.Structures;
 
 /// <summary>S of a structure that is periodic in two directions, or that mixes the polarizations.</summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "A semaphore holds nothing to release unless its wait handle is asked for.")]
 internal sealed class CrossedSolver : IScatterer
 {
     /// <summary>Below this wavenumber, times the cell's size, the currents' terms drown in those of their charges.</summary>
@@ -19,6 +23,9 @@ internal sealed class CrossedSolver : IScatterer
     /// <summary>The solves that chose this discretization serve again for the fit that follows.</summary>
     private readonly ConcurrentDictionary<double, Dense<Complex>> solved = new();
 
+    /// <summary>Keeps the solves that run at once within a quarter of the machine's memory.</summary>
+    private readonly SemaphoreSlim room;
+
     /// <exception cref="ArgumentException">A solve would take more memory than is allowed.</exception>
     public CrossedSolver(UnitCell cell, Fineness fineness)
     {
@@ -30,6 +37,8 @@ internal sealed class CrossedSolver : IScatterer
         }
 
         this.cell = cell;
+        double memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        room = new SemaphoreSlim((int)Math.Clamp(memory / 4 / fineness.Bytes, 1, 4096));
         StructureOptions options = cell.Structure.Options;
         wanted = options.Polarization switch
         {
@@ -98,8 +107,8 @@ internal sealed class CrossedSolver : IScatterer
         Dense<Complex> s = share < 1 ? Extrapolate(light.Scaled(1 / share), share) : Solve(light);
         if (!cell.Structure.At(frequency).HasBackPort)
         {
-            s[2.., ..].Scale(0);
-            s[.., 2..].Scale(0);
+            s[2.., ..].Clear();
+            s[.., 2..].Clear();
         }
 
         if (solved.Count < MostRemembered)
@@ -130,6 +139,20 @@ internal sealed class CrossedSolver : IScatterer
         return s;
     }
 
+    private void SolveSectors(Incidence light, Dense<Complex> impedance)
+    {
+        room.Wait();
+        try
+        {
+            foreach (SectorSolver sector in sectors)
+                sector.Solve(light, impedance);
+        }
+        finally
+        {
+            room.Release();
+        }
+    }
+
     /// <summary>
     /// S for TM and TE on both sides. A wave a drives the current 2·Y·a, and the outer medium draws Y·E where the
     /// termination drew i·β·E. So with the terminated impedance Z, (1 + Z·(Y − iβ))·E = Z·2·Y·a.
@@ -137,8 +160,7 @@ internal sealed class CrossedSolver : IScatterer
     private Dense<Complex> Solve(Incidence light)
     {
         Dense<Complex> inXY = new(4, 4), turn = new(4, 4), impedance = new(4, 4);
-        foreach (SectorSolver sector in sectors)
-            sector.Solve(light, inXY);
+        SolveSectors(light, inXY);
         for (int port = 0; port < 4; port++)
         {
             for (int axis = 0; axis < 2; axis++)

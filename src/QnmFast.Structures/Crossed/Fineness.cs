@@ -98,7 +98,7 @@ internal sealed class Fineness
     private void Estimate(UnitCell cell)
     {
         double share = 1.0 / cell.Group.Length;
-        double[] rooftops = Array.ConvertAll(cell.Sheets, sheet => SheetGrid.RooftopsAtMost(sheet.Outline, CellsPerEdge));
+        double[] rooftops = [.. cell.Sheets.Select(sheet => SheetGrid.EstimateRooftops(sheet.Outline, CellsPerEdge))];
         double unknowns = share * rooftops.Sum();
         double largest = rooftops.DefaultIfEmpty().Max();
         double coupled = share * 2 * (2.0 * Highest.X + 1) * (2.0 * Highest.Y + 1);

@@ -23,7 +23,7 @@ internal static class Diffraction
         if (!structure.IsGrating)
             return [];
         if (structure.IsCrossed)
-            return CrossedCutoffs(structure, orders);
+            return CrossedCutoffs(structure, Math.Max(orders, 1));
 
         // Order m grazes a medium of index n where f·period·|n ± kₓ/k₀| = m.
         double period = structure.Options.Period!.Value;

@@ -20,6 +20,9 @@ internal sealed class Pattern
 
     private const double EdgesPerPeriod = 200;
 
+    /// <summary>Anything but the vacuum that a sheet has for its background.</summary>
+    private static readonly Material Marker = Material.FromEpsilon(2);
+
     private readonly int[] materialOfShape;
     private readonly Lazy<EdgePiece[]> boundary;
 
@@ -56,6 +59,27 @@ internal sealed class Pattern
 
     /// <summary>The pieces of outline that part two materials.</summary>
     public EdgePiece[] Boundary => boundary.Value;
+
+    /// <summary>The pattern of any kind of layer. A sheet's shapes are its material 1.</summary>
+    public static Pattern Of(Layer layer, Planar period)
+    {
+        Material background = layer.Segments[0].Material;
+        if (layer.IsSheet)
+            return new Pattern(background, layer.Shapes.Select(shape => shape with { Material = Marker }), period);
+        if (!layer.IsSegmented)
+            return new Pattern(background, layer.Shapes, period);
+
+        List<CellShape> strips = [];
+        double left = 0;
+        foreach (Segment segment in layer.Segments.Where(segment => segment.Width > 0))
+        {
+            var strip = CellShape.Rectangle(segment.Width, period.Y, segment.Material);
+            strips.Add(strip with { Center = (left + segment.Width / 2, 0) });
+            left += segment.Width;
+        }
+
+        return new Pattern(background, strips, period);
+    }
 
     /// <summary>The values in order, without those that only rounding tells from the one before.</summary>
     public static double[] Distinct(IEnumerable<double> values)

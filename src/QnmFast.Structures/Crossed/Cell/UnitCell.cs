@@ -18,8 +18,6 @@ internal sealed record Sheet(int Face, bool IsAperture, Pattern Outline);
 /// <summary>A structure's geometry in units of its longer period, with the origin at its centre of symmetry.</summary>
 internal sealed class UnitCell
 {
-    private static readonly Material Outside = Material.FromEpsilon(1), Inside = Material.FromEpsilon(2);
-
     public UnitCell(Structure structure)
     {
         Structure = structure;
@@ -31,7 +29,7 @@ internal sealed class UnitCell
         foreach (Layer layer in structure.Layers.Select(layer => layer.Scaled(1 / Size)))
         {
             if (layer.Thickness > 0)
-                slabs.Add(new Slab(layer.Thickness, PatternOf(layer)));
+                slabs.Add(new Slab(layer.Thickness, Pattern.Of(layer, Period)));
             else if (layer.IsSheet && SheetOf(layer, slabs.Count) is { } sheet)
                 sheets.Add(sheet);
         }
@@ -109,31 +107,13 @@ internal sealed class UnitCell
         return centers.MaxBy(candidate => candidate.Flips.Length);
     }
 
-    private Pattern PatternOf(Layer layer)
-    {
-        Material background = layer.Segments[0].Material;
-        if (!layer.IsSegmented)
-            return new Pattern(background, layer.Shapes, Period);
-
-        List<CellShape> strips = [];
-        double left = 0;
-        foreach (Segment segment in layer.Segments.Where(segment => segment.Width > 0))
-        {
-            var strip = CellShape.Rectangle(segment.Width, Period.Y, segment.Material);
-            strips.Add(strip with { Center = (left + segment.Width / 2, 0) });
-            left += segment.Width;
-        }
-
-        return new Pattern(background, strips, Period);
-    }
-
     /// <summary>Patches that cover the cell are a ground plane, and apertures that do are nothing.</summary>
     private Sheet? SheetOf(Layer layer, int face)
     {
         bool isAperture = layer.Sheet == SheetKind.Apertures;
-        var outline = new Pattern(Outside, layer.Shapes.Select(shape => shape with { Material = Inside }), Period);
+        var outline = Pattern.Of(layer, Period);
         if (outline.IsUniform || outline.Boundary.Length > 0)
             return new Sheet(face, isAperture, outline);
-        return isAperture ? null : new Sheet(face, IsAperture: true, new Pattern(Outside, [], Period));
+        return isAperture ? null : new Sheet(face, IsAperture: true, Pattern.Of(Layer.Apertures([]), Period));
     }
 }

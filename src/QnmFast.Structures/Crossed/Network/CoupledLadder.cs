@@ -5,19 +5,32 @@ namespace QnmFast.Structures;
 /// The fields on the faces obey a block-tridiagonal system, bordered by the stations. The faces are eliminated from
 /// front to back. A face with apertures is not: its field is the station's own, and it screens all that lies before it.
 /// </remarks>
-internal sealed class CoupledLadder<T>(WaveBasis waves, Station<T>[] stations, Dense<T> system)
+internal sealed class CoupledLadder<T>
     where T : unmanaged, INumberBase<T>
 {
-    private readonly int count = waves.CoupledCount;
+    private readonly WaveBasis waves;
+    private readonly Station<T>[] stations;
+    private readonly Dense<T> system;
+    private readonly int count;
 
     /// <summary>The current that each unknown drives into the present face.</summary>
-    private readonly Dense<T> drive = new(waves.CoupledCount, system.Rows);
+    private readonly Dense<T> drive;
 
-    /// <summary>What each unknown's equation reads of that face's field.</summary>
-    private readonly Dense<T> reading = new(system.Rows, waves.CoupledCount);
+    /// <summary>The field there that each unknown's equation tests with. In a symmetric system it is the drive.</summary>
+    private readonly Dense<T> test;
 
     /// <summary>The unknowns that reach the present face.</summary>
     private int first, end;
+
+    public CoupledLadder(WaveBasis waves, Station<T>[] stations, Dense<T> system)
+    {
+        this.waves = waves;
+        this.stations = stations;
+        this.system = system;
+        count = waves.CoupledCount;
+        drive = new Dense<T>(count, system.Rows);
+        test = Reactions<T>.AreSymmetric ? drive : new Dense<T>(count, system.Rows);
+    }
 
     /// <summary>Adds the reactions to the system.</summary>
     /// <param name="light">The incidence.</param>
@@ -77,12 +90,12 @@ internal sealed class CoupledLadder<T>(WaveBasis waves, Station<T>[] stations, D
         if (station.IsAperture)
             return;
         drive[.., station.Unknowns].Set(Windowed(station));
-        reading[station.Unknowns, ..].SetToAdjointOf(drive[.., station.Unknowns]);
+        test[.., station.Unknowns].Set(drive[.., station.Unknowns]);
     }
 
     private void Eliminate(Dense<T> total, Admittance<Dense<T>> next, bool isLast)
     {
-        Dense<T> drives = drive[.., first..end], readings = reading[first..end, ..];
+        Dense<T> drives = drive[.., first..end], tests = test[.., first..end];
         int known = end - first;
 
         // The face's field, for each unknown and then for each wave on the next face.
@@ -90,14 +103,19 @@ internal sealed class CoupledLadder<T>(WaveBasis waves, Station<T>[] stations, D
         fields[.., ..known].Set(drives);
         fields[.., known..].Set(next.Far);
         total.SolveInPlace(fields);
-        system[first..end, first..end].AddProduct(1, readings, fields[.., ..known]);
+        Reactions<T>.AddOwn(system[first..end, first..end], tests, fields[.., ..known]);
         if (isLast)
             return;
 
-        drives.Set(next.Far.Times(fields[.., ..known]));
-        drives.Scale(-1);
-        readings.Set(readings.Times(fields[.., known..]));
-        readings.Scale(-1);
+        if (!Reactions<T>.AreSymmetric)
+        {
+            Dense<T> before = tests.Copy();
+            tests.Clear();
+            tests.AddAdjointProduct(-1, fields[.., known..], before);
+        }
+
+        drives.Clear();
+        drives.AddProduct(-1, next.Far, fields[.., ..known]);
         next.Own.AddProduct(-1, next.Far, fields[.., known..]);
     }
 
@@ -106,11 +124,12 @@ internal sealed class CoupledLadder<T>(WaveBasis waves, Station<T>[] stations, D
         Range own = aperture.Unknowns;
         Dense<T> field = Windowed(aperture);
         system[own, first..end].AddAdjointProduct(1, field, drive[.., first..end]);
-        system[first..end, own].AddProduct(1, reading[first..end, ..], field);
+        system[first..end, own].AddAdjointProduct(1, test[.., first..end], field);
         system[own, own].AddAdjointProduct(-1, field, total.Times(field));
 
         first = aperture.First;
         drive[.., own].AddProduct(-1, far, field);
-        reading[own, ..].AddAdjointProduct(-1, field, far);
+        if (!Reactions<T>.AreSymmetric)
+            test[.., own].AddAdjointProduct(-1, far, field);
     }
 }

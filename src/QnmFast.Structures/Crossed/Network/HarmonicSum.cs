@@ -65,7 +65,7 @@ internal sealed class HarmonicSum<T>
         }
     }
 
-    /// <summary>Adds the reactions to a system that has no entries between stations yet.</summary>
+    /// <summary>Adds the reactions to the system.</summary>
     public void AddTo(Dense<T> system)
     {
         foreach ((int i, int j) in Pairs().Where(pair => reach[pair.Row, pair.Column] > 0))
@@ -74,14 +74,16 @@ internal sealed class HarmonicSum<T>
             int rows = Math.Min(orders[reach[i, j] - 1].End, Math.Min(left.Waves.Rows, right.Waves.Rows));
             Dense<T> Reacted(Station<T> source) => Apply(reactions[i, j], source.Waves[..rows, ..]);
 
-            Dense<T> block = system[left.Unknowns, right.Unknowns], opposite = system[right.Unknowns, left.Unknowns];
-            block.AddAdjointProduct(1, left.Waves[..rows, ..], Reacted(right));
+            Dense<T> block = system[left.Unknowns, right.Unknowns];
             if (i == j)
+            {
+                Reactions<T>.AddOwn(block, left.Waves[..rows, ..], Reacted(left));
                 continue;
-            if (typeof(T) == typeof(double))
-                opposite.SetToAdjointOf(block);
-            else
-                opposite.AddAdjointProduct(1, right.Waves[..rows, ..], Reacted(left));
+            }
+
+            block.AddAdjointProduct(1, left.Waves[..rows, ..], Reacted(right));
+            if (!Reactions<T>.AreSymmetric)
+                system[right.Unknowns, left.Unknowns].AddAdjointProduct(1, right.Waves[..rows, ..], Reacted(left));
         }
     }
 

@@ -6,12 +6,15 @@ internal sealed class GridAxis
     /// <summary>Smaller cells would add only rounding.</summary>
     private const double SmallestCell = 1e-6;
 
+    /// <summary>Half of the longest stretch between edges that gets just the cells asked for.</summary>
+    private const double UsualHalf = 0.1;
+
     /// <summary>Zero unless the grid goes round the period.</summary>
     private readonly double period;
 
     /// <summary>
     /// The charge grows as 1/√distance toward an edge. With cells that shrink as the cube, the error there falls as
-    /// fast as it does elsewhere.
+    /// fast as it does elsewhere. A longer stretch gets more cells, so that those at its edges are no larger.
     /// </summary>
     /// <param name="edges">Where the metal starts or ends.</param>
     /// <param name="cellsPerEdge">The cells in each half of the way from one edge to the next.</param>
@@ -23,7 +26,8 @@ internal sealed class GridAxis
         foreach ((double from, double to) in edges.Zip(edges[1..]))
         {
             double half = (to - from) / 2;
-            int cells = Math.Clamp((int)Math.Cbrt(half / SmallestCell), 1, cellsPerEdge);
+            double wanted = Math.Round(cellsPerEdge * Math.Max(1, Math.Cbrt(half / UsualHalf)));
+            int cells = (int)Math.Max(1, Math.Min(wanted, Math.Cbrt(half / SmallestCell)));
             double Step(int i) => half * Math.Pow((double)i / cells, isGraded ? 3 : 1);
             nodes.AddRange(Enumerable.Range(1, cells).Select(i => from + Step(i)));
             nodes.AddRange(Enumerable.Range(1, cells).Select(i => to - Step(cells - i)));

@@ -62,13 +62,9 @@ internal sealed class SheetGrid
         return Array.TrueForAll(grid.Rooftops, rooftop => grid.Image(rooftop, flip) >= 0);
     }
 
-    /// <summary>Two for each covered cell.</summary>
-    public static double RooftopsAtMost(Pattern outline, int cellsPerEdge)
-    {
-        Rooftop[] coarse = new SheetGrid(outline, cellsPerEdge: 1).Rooftops;
-        int cells = coarse.SelectMany(rooftop => new[] { rooftop.Source, rooftop.Sink }).Distinct().Count();
-        return 2.0 * cells * cellsPerEdge * cellsPerEdge;
-    }
+    /// <summary>Scaled from a coarse grid.</summary>
+    public static double EstimateRooftops(Pattern outline, int cellsPerEdge) =>
+        new SheetGrid(outline, cellsPerEdge: 4).Rooftops.Length * Math.Pow(cellsPerEdge / 4.0, 2);
 
     public Planar Direction(Rooftop rooftop) => rooftop.Axis == 0 ? Frame : Frame.Left;
 

@@ -65,6 +65,12 @@ internal readonly struct Dense<T>
             source.Column(j).CopyTo(Column(j));
     }
 
+    public void Clear()
+    {
+        for (int j = 0; j < Columns; j++)
+            Column(j).Clear();
+    }
+
     /// <summary>Sets this to the conjugate transpose of a matrix, in tiles that stay in the cache.</summary>
     public void SetToAdjointOf(Dense<T> source)
     {
