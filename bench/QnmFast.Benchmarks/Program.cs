@@ -8,10 +8,12 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using QnmFast.Benchmarks;
 
 IConfig config = DefaultConfig.Instance
-    .AddJob(Jobs.Short.WithToolchain(InProcessEmitToolchain.Instance))
+    .AddJob(Jobs.Short.WithToolchain(new InProcessEmitToolchain(TimeSpan.FromMinutes(20), logOutput: true)))
     .AddFilter(new SimpleFilter(
         benchmark =>
             benchmark.Descriptor.Type != typeof(WidthBenchmarks) || benchmark.Job.Infrastructure.Toolchain is not InProcessEmitToolchain))
+    .AddFilter(new SimpleFilter(benchmark =>
+        MetasurfaceBenchmarks.HasPeer || benchmark.Descriptor.DisplayInfo != "MetasurfaceBenchmarks.NumPy"))
     .AddDiagnoser(MemoryDiagnoser.Default)
     .WithArtifactsPath(Jobs.Results);
 var summaries = BenchmarkSwitcher.FromAssembly(typeof(Jobs).Assembly).Run(args.Length > 0 ? args : ["--filter", "*"], config).ToList();

@@ -5,6 +5,8 @@ line on standard input asks for that many repeats, or for "save", which writes
 the answer there; each is acknowledged with a line.
 """
 
+import os
+import runpy
 import sys
 from pathlib import Path
 from typing import Callable
@@ -172,10 +174,23 @@ def vector_fitting(folder: Path) -> Callable[[], Array]:
     return lambda: vector_fit.fit(f, traces, order)
 
 
+def periodic(folder: Path) -> Callable[[], Array]:
+    """One frequency of an outside solver, at its published settings."""
+    solver = runpy.run_path(os.environ["QNMFAST_BENCH_PERIODIC"])
+    name, settings = [
+        ("slab", {"M": 8}),
+        ("four-port", {"n": 4, "K": 16}),
+        ("metasurface", {"n": 6, "M": 8}),
+    ][int(load(folder, "example")[0].real)]
+    solve = solver["Solver"](**{**solver["CASES"][name], **settings})
+    f = float(load(folder, "frequency")[0].real)
+    return lambda: np.ascontiguousarray(solve(f))
+
+
 def main() -> None:
     folder = Path(sys.argv[2])
     tasks = (sweep, folded_sweep, objective, folded_objective, package,
-             vector_fitting)
+             vector_fitting, periodic)
     run = next(task for task in tasks if task.__name__ == sys.argv[1])(folder)
     for request in sys.stdin:
         if request.strip() == "save":

@@ -7,8 +7,11 @@ namespace QnmFast.Structures;
 /// </remarks>
 internal sealed class FinenessSearch(Structure structure, FrequencyBand band, SolverOptions options, RunOptions run)
 {
-    /// <summary>The search ends before a level whose solves take more operations than this: some seconds each.</summary>
-    private const double MostOperations = 2e11;
+    /// <summary>
+    /// The search ends before a level whose fit takes more operations than this, which is a minute or two. A tighter
+    /// tolerance than the usual one allows as many times more.
+    /// </summary>
+    private const double MostOperations = 4e12;
 
     private const int MostLevels = HarmonicSearch.MostHarmonics / 2;
 
@@ -45,7 +48,7 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
             fine = Solve(Finer(coarse.Fineness));
             moves = Compare(coarse, fine);
         }
-        while (!IsSettled(moves) && IsAffordable(Finer(fine.Fineness)));
+        while (!IsSettled(moves) && IsAffordable(Finer(fine.Fineness), fine.Fit.Solves));
 
         Discretization plan = Plan(fine.Solver, fine.Fineness);
         return plan with
@@ -58,8 +61,9 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
 
     private static int Harmonics(Fineness fineness) => 2 * fineness.Level + 1;
 
-    private static bool IsAffordable(Fineness fineness) =>
-        fineness is { Level: <= MostLevels, Bytes: <= Fineness.MostBytes, Operations: <= MostOperations };
+    private bool IsAffordable(Fineness fineness, int solves) =>
+        fineness is { Level: <= MostLevels, Bytes: <= Fineness.MostBytes }
+        && fineness.Operations * solves <= MostOperations * Math.Max(1, new SolverOptions().Tolerance / options.Tolerance);
 
     /// <summary>2, 4, 6, 8, 11, 15, 21, and so on. Each step adds cells to the sheets.</summary>
     private Fineness Finer(Fineness fineness) =>
@@ -153,7 +157,8 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
         :
         [
             Invariant($"With {Harmonics(last)} harmonics the structure has not settled to the tolerance, and more ")
-                + "would be slow or pass the memory limit. See the note for how far it moved; --harmonics sets a number.",
+                + "would take minutes or pass the memory limit. The note says how far it last moved. A smaller "
+                + "--tolerance allows more time, and --harmonics sets the number.",
         ];
 
     private sealed record Level(Fineness Fineness, CrossedSolver Solver, BandFit Fit);

@@ -145,6 +145,11 @@ public class RoundTripTests : Workspace
     [InlineData("s.json", """
         {"unit": "nm", "ambient": [1, {"material": "Ag"}], "layers": [{"thickness": 90, "index": "1.4+0.1i"}]}
         """)]
+    [InlineData("s.json", """
+        {"period": [1, 2], "azimuth": 5, "layers": [{"thickness": 1, "index": 2, "shapes": [{"circle": 0.2, "index": 1}]},
+         {"sheet": "patches", "shapes": [{"rectangle": [0.5, 0.1], "rotation": 30, "center": [0, 1]}]},
+         {"thickness": 0, "epsilon": 1}]}
+        """)]
     public void MutatedFilesGiveAResultOrAClearError(string name, string sample) => Data.ForAll(Seeds, 1500, random =>
     {
         List<byte> bytes = [.. Encoding.UTF8.GetBytes(sample)];
