@@ -7,7 +7,7 @@ namespace QnmFast.Benchmarks;
 /// One frequency of each example with two periods, beside a NumPy solver at settings that give it no smaller an error
 /// in the poles. <c>QNMFAST_BENCH_PERIODIC</c> names that solver's file; without it the peer is skipped.
 /// </summary>
-public class MetasurfaceBenchmarks
+public class MetasurfaceBenchmarks : IDisposable
 {
     private DirectSolver solver = null!;
     private NumPyPeer? peer;
@@ -33,7 +33,12 @@ public class MetasurfaceBenchmarks
     }
 
     [GlobalCleanup]
-    public void StopPython() => peer?.Dispose();
+    public void Dispose()
+    {
+        peer?.Dispose();
+        peer = null;
+        GC.SuppressFinalize(this);
+    }
 
     /// <summary>A new frequency each time, since the solver remembers those that it has seen.</summary>
     [Benchmark(Baseline = true)]
