@@ -22,7 +22,7 @@ public class StructureBenchmarks
     {
         // The JIT optimizes a method in two steps of thirty calls, which the usual warm-up of calls this long does not reach.
         ModeSet table = Enumerable.Range(0, 120).Select(_ => Fit()).ToArray()[^1].Tables[0];
-        double narrowest = 2 * BandModes.Resonances(table).Min(pole => -pole.Imaginary);
+        double narrowest = 2 * StructureFit.Resonances(table).Min(pole => -pole.Imaginary);
         grid = FrequencyGrid.Uniform(Band.From, Band.To, (int)(5 * (Band.To - Band.From) / narrowest) + 1);
         double[] samples = FrequencyGrid.Uniform(Band.From, Band.To, 20);
         Complex[] s = new Complex[4 * samples.Length], fitted = new Complex[4 * samples.Length];

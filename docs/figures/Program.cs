@@ -1,4 +1,4 @@
-// Redraws the paper's results from the example tables. Run from the repository's root: dotnet run --project docs/figures
+// Redraws the manual's figures, in docs/images or in a given folder. Run it from the repository's root.
 using QnmFast;
 using QnmFast.Cli;
 using QnmFast.IO;
@@ -6,6 +6,7 @@ using QnmFast.Structures;
 
 const int Blue = 0, Red = 1, Green = 2;
 const string Frequency = "frequency (c/a)", Transmission = "transmitted power |S₂₁|²";
+string folder = Directory.CreateDirectory(args.FirstOrDefault() ?? "docs/images").FullName;
 double[] f = FrequencyGrid.Uniform(0.0005, 0.7, 7000);
 
 foreach (string name in new[] { "metasurface", "grating" })
@@ -63,7 +64,7 @@ using (
         new ModeTable(lossless.Modes) { Unit = "c/a" },
         lossless,
         entries.Select(entry => (entry.Item1, Zeros.Find(lossless, entry.Item2)))))
-    chart.Save("docs/images/metasurface-zeros.png");
+    chart.Save($"{folder}/metasurface-zeros.png");
 
 Draw("four-port-transmission", "The four-port: transmission of each polarization", "transmitted power", chart =>
 {
@@ -118,6 +119,44 @@ Draw(
         chart.Line("high-Q modes only", f, Delay(ModeFinder.Find(slabs, 40, 0.1).Modes, 2), Red);
     });
 
+// The paper's tables have their ports by polarization first, so the four-port's two transmissions are other entries.
+foreach ((string name, double from, int[] ours, int[] papers) in new[]
+{
+    ("metasurface", 0.005, new[] { 2 }, new[] { 2 }),
+    ("four-port", 0.2, [8, 12], [4, 12]),
+})
+{
+    var options = new BandOptions { OneTable = true, Solver = new() { Harmonics = name == "metasurface" ? 19 : 17 } };
+    Structure cell = StructureFile.Read($"examples/{name}.json");
+    ModeSet solved = BandModes.Find(cell, new FrequencyBand(from, f[^1]), options, new RunOptions()).Fit.Tables[0];
+    ModeSet published = Reciprocity.Tune(Table(name).Lossless()).Modes;
+    Draw($"{name}-geometry", $"The {name}: from its geometry, and from the paper's modes", "transmitted power", chart =>
+    {
+        for (int i = 0; i < ours.Length; i++)
+        {
+            string polarization = i == 0 ? "x to x" : "x to y";
+            chart.Line($"{polarization}, geometry", f, Power(solved, ours[i]), i);
+            chart.Line($"{polarization}, paper", f, Power(published, papers[i]), Green + i, dashed: true);
+        }
+
+        chart.Frame(from, 0.7, -0.02, 1.02);
+    });
+}
+
+// The README's three routes, and a drawing, as their commands make them.
+foreach ((string image, string command) in new[]
+{
+    ("route-geometry", "sweep examples/guided-mode-filter.json --from 1500nm --to 1600nm"),
+    ("route-data", "fit examples/filter.s2p"),
+    ("route-modes", "sweep examples/metasurface.csv"),
+    ("metasurface-cell", "check examples/metasurface.json"),
+})
+{
+    string[] arguments = [.. command.Split(' '), "--plot", $"{folder}/{image}.png"];
+    if (App.Run(arguments, new Terminal(Stream.Null, TextWriter.Null)) != App.Success)
+        throw new InvalidOperationException($"qnmfast {command} failed.");
+}
+
 static ModeSet Table(string name) => ModeTable.Read($"examples/{name}.csv").Modes;
 
 static double Squared(Complex z) => z.Magnitude * z.Magnitude;
@@ -125,11 +164,11 @@ static double Squared(Complex z) => z.Magnitude * z.Magnitude;
 static double[] Entry<T>(T[] values, int ports, int entry, Func<T, double> map) =>
     [.. values.Chunk(ports * ports).Select(matrix => map(matrix[entry]))];
 
-static void Draw(string file, string title, string vertical, Action<Chart> draw)
+void Draw(string file, string title, string vertical, Action<Chart> draw)
 {
     using var chart = new Chart(title, Frequency, vertical);
     draw(chart);
-    chart.Save($"docs/images/{file}.png");
+    chart.Save($"{folder}/{file}.png");
 }
 
 Complex[] Sweep(ScatteringModel model)

@@ -10,7 +10,10 @@ internal static unsafe class Boundary
     private static readonly byte[] OutOfMemory = Pinned("There is not enough memory for this call.");
 
     [ThreadStatic]
-    private static byte[]? error, warning;
+    private static byte[]? error, warning, text;
+
+    [ThreadStatic]
+    private static CancellationToken stop;
 
     public static byte* LastError => Address(error ??= Pinned(""));
 
@@ -31,31 +34,62 @@ internal static unsafe class Boundary
             {
                 ArgumentNullException => 1,
                 ArgumentException => 2,
+                NumericalException { InnerException: CallbackException } => 8,
                 NumericalException => 3,
                 OutOfMemoryException => 4,
                 InputException => 5,
+                OperationCanceledException => 7,
                 _ => 6,
             };
         }
     }
 
-    public static void Warn(IEnumerable<string> lines) =>
-        warning =
-            lines.Any() ? Pinned(string.Join('\n', lines))
-            : warning is [_, _, ..] ? null
-            : warning;
+    public static void Warn(IEnumerable<string> lines)
+    {
+        // Sweeps call this each time, so an empty text is kept and not made anew.
+        if (lines.Any())
+            warning = Pinned(string.Join('\n', lines));
+        else if (warning is { Length: > 1 })
+            warning = null;
+    }
+
+    /// <summary>Keeps a text for C until this thread asks for another.</summary>
+    public static byte* Lend(string value) => Address(text = Pinned(value));
+
+    public static string Text(byte* utf8, string name) =>
+        Marshal.PtrToStringUTF8((nint)utf8) ?? throw new ArgumentNullException(name);
 
     public static Span<T> Array<T>(T* items, long length, string name)
+        where T : unmanaged
+    {
+        if (length is < 0 or > int.MaxValue)
+            throw new ArgumentException(Invariant($"The length of {name} is {length}; it must be from 0 to {int.MaxValue}."));
+        return items == null && length > 0 ? throw new ArgumentNullException(name) : new Span<T>(items, (int)length);
+    }
+
+    /// <summary>A struct that starts with its own size, which is checked.</summary>
+    public static ref T Sized<T>(T* value, string name)
+        where T : unmanaged
+    {
+        ArgumentNullException.ThrowIfNull(value, name);
+        if (*(int*)value != sizeof(T))
+            throw new ArgumentException(Invariant($"{name}.size is {*(int*)value}; set it to the struct's size, {sizeof(T)}."));
+        return ref *value;
+    }
+
+    /// <summary>The same where null stands for a struct of zeros.</summary>
+    public static T SizedOrDefault<T>(T* value, string name)
         where T : unmanaged =>
-        length is < 0 or > int.MaxValue
-            ? throw new ArgumentException(Invariant($"The length of {name} is {length}; it must be from 0 to {int.MaxValue}."))
-        : items == null && length > 0 ? throw new ArgumentNullException(name)
-        : new Span<T>(items, (int)length);
+        value == null ? default : Sized(value, name);
 
     public static T Target<T>(nint handle, string name)
-        where T : class =>
-        handle == 0 ? throw new ArgumentNullException(name)
-        : GCHandle.FromIntPtr(handle).Target as T ?? throw new ArgumentException($"{name} is a handle of another kind, or has been freed.");
+        where T : class
+    {
+        if (handle == 0)
+            throw new ArgumentNullException(name);
+        return GCHandle.FromIntPtr(handle).Target as T
+            ?? throw new ArgumentException($"{name} is a handle of another kind, or has been freed.");
+    }
 
     /// <summary>The handle is null unless the call succeeds.</summary>
     public static int Create(nint* handle, Func<object> create) => Guard(() =>
@@ -65,13 +99,12 @@ internal static unsafe class Boundary
         *handle = GCHandle.ToIntPtr(GCHandle.Alloc(create()));
     });
 
-    public static RunOptions? Threads(int threads) =>
-        threads switch
-        {
-            0 => new RunOptions(),
-            1 => null,
-            _ => new RunOptions { Threads = threads },
-        };
+    public static void Watch(CancellationToken token) => stop = token;
+
+    /// <summary>How a call is to run: on so many threads, and under whatever stop the calling thread watches.</summary>
+    public static RunOptions? Threads(int threads) => threads == 1 && !stop.CanBeCanceled
+        ? null
+        : new RunOptions { Threads = threads == 0 ? Environment.ProcessorCount : threads, Cancellation = stop };
 
     /// <summary>Memory that C may point into for as long as the array is held.</summary>
     public static T[] Pinned<T>(ReadOnlySpan<T> items)
@@ -87,3 +120,6 @@ internal static unsafe class Boundary
     public static T* Address<T>(T[] pinned)
         where T : unmanaged => pinned.Length == 0 ? null : (T*)Marshal.UnsafeAddrOfPinnedArrayElement(pinned, 0);
 }
+
+/// <summary>A solver in C returned a code other than zero.</summary>
+internal sealed class CallbackException(int code) : Exception(Invariant($"it returned {code}."));

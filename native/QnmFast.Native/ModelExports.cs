@@ -27,6 +27,16 @@ internal static unsafe class ModelExports
             GCHandle.FromIntPtr(handle).Free();
     }
 
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_stop_create")]
+    public static int CreateStop(nint* stop) => Create(stop, () => new CancellationTokenSource());
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_stop_watch")]
+    public static int WatchStop(nint stop) =>
+        Guard(() => Watch(stop == 0 ? default : Target<CancellationTokenSource>(stop, "stop").Token));
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_stop_request")]
+    public static int RequestStop(nint stop) => Guard(() => Target<CancellationTokenSource>(stop, "stop").Cancel());
+
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_create")]
     public static int CreateModes(
         Complex* poles,
@@ -58,27 +68,22 @@ internal static unsafe class ModelExports
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_read")]
     public static int ReadModes(byte* path, nint* modes) => Create(modes, () =>
     {
-        ArgumentNullException.ThrowIfNull(path);
-        var table = ModeTable.Read(Marshal.PtrToStringUTF8((nint)path)!);
+        var table = ModeTable.Read(Text(path, "path"));
         Warn([.. table.Notes, .. table.Warnings]);
         return new ModesHandle(table);
     });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_get")]
-    public static int GetModes(nint modes, ModesView* view) => Guard(() =>
-    {
-        ArgumentNullException.ThrowIfNull(view);
-        *view = view->Size == sizeof(ModesView)
-            ? Target<ModesHandle>(modes, "modes").View
-            : throw new ArgumentException("view.size must be sizeof(qnmfast_modes_view).");
-    });
+    public static int GetModes(nint modes, ModesView* view) =>
+        Guard(() => Sized(view, "view") = Target<ModesHandle>(modes, "modes").View);
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_get_form")]
-    public static int GetForm(nint modes, Form* form) => Guard(() =>
-    {
-        Form.CheckSize(form);
-        *form = Target<ModesHandle>(modes, "modes").Form;
-    });
+    public static int GetForm(nint modes, Form* form) =>
+        Guard(() => Sized(form, "form") = Target<ModesHandle>(modes, "modes").Form);
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_get_report")]
+    public static int GetReport(nint modes, Report* report) =>
+        Guard(() => Sized(report, "report") = Target<ModesHandle>(modes, "modes").Report);
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_tune")]
     public static int Tune(nint modes, int method, nint* tuned, double* angles, long anglesLength) => Create(tuned, () =>
@@ -87,7 +92,7 @@ internal static unsafe class ModelExports
         Span<double> turned = Array(angles, anglesLength, "angles");
         if (!turned.IsEmpty && turned.Length != table.Modes.Count)
             throw new ArgumentException(Invariant($"angles holds {turned.Length} values, but there are {table.Modes.Count} modes."));
-        TuningResult result = Reciprocity.Tune(table.Modes, (TuningMethod)method);
+        TuningResult result = Reciprocity.TuneWith(table.Modes, new() { Method = (TuningMethod)method, Run = Threads(1) });
         result.Angles.Take(turned.Length).ToArray().CopyTo(turned);
         Warn(result.Warnings);
         return new ModesHandle(table with { Modes = result.Modes, IsReciprocal = true });
@@ -96,7 +101,7 @@ internal static unsafe class ModelExports
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_model_create")]
     public static int CreateModel(nint modes, nint* model) => Create(model, () =>
     {
-        var created = ScatteringModel.Create(Target<ModesHandle>(modes, "modes").Table.Modes);
+        var created = ScatteringModel.Create(Target<ModesHandle>(modes, "modes").Table.Modes, new() { Run = Threads(1) });
         Warn(created.Warnings);
         return created;
     });
@@ -108,9 +113,42 @@ internal static unsafe class ModelExports
             ScatteringModel target = Target<ScatteringModel>(model, "model");
             Span<double> grid = Array(frequencies, points, "frequencies");
             target.Sweep(grid, Array(s, length, "s"), Threads(threads));
-            if (target.Modes.Band is { } band)
-                Warn(band.ContainsAll(grid) ? [] : [$"The modes hold from {band} only; outside that band, their S is not the device's."]);
+            WarnOutsideBand(target, grid);
         });
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_model_group_delay")]
+    public static int Delays(nint model, double* frequencies, long points, double pulseWidth, double* delays, long length) =>
+        Guard(() =>
+        {
+            ScatteringModel target = Target<ScatteringModel>(model, "model");
+            Span<double> grid = Array(frequencies, points, "frequencies");
+            if (pulseWidth == 0)
+                GroupDelay.Sweep(target, grid, Array(delays, length, "delays"));
+            else
+                GroupDelay.OfPulse(target, grid, pulseWidth, Array(delays, length, "delays"));
+            WarnOutsideBand(target, grid);
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_model_spice")]
+    public static int Spice(nint model, byte* name, double hertzPerUnit, double* references, long length, byte** text) =>
+        Guard(() =>
+        {
+            ArgumentNullException.ThrowIfNull(text);
+            *text = null;
+            double[] ohms = [.. Array(references, length, "references")];
+            var circuit = CircuitModel.Of(Target<ScatteringModel>(model, "model"), Threads(1));
+            *text = Lend(SpiceNetlist.Of(circuit.Model, Text(name, "name"), hertzPerUnit, ohms.Length > 0 ? ohms : null));
+            Warn(circuit.Warnings);
+        });
+
+    private static void WarnOutsideBand(ScatteringModel model, Span<double> grid)
+    {
+        if (model.Modes.Band is not { } band)
+            return;
+        Warn(band.ContainsAll(grid)
+            ? []
+            : [$"The modes hold from {band} only; outside that band, their S is not the device's."]);
+    }
 
     private static ModesHandle Handle(Span<Complex> poles, Span<Complex> couplings, int ports, ModeSetOptions options)
     {

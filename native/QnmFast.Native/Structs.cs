@@ -1,4 +1,4 @@
-using QnmFast.IO;
+using QnmFast.Structures;
 
 namespace QnmFast.Native;
 
@@ -14,18 +14,17 @@ internal unsafe struct Options
     public Complex* Direct;
     public long DirectLength;
 
-    public static ModeSetOptions Read(Options* options) =>
-        options == null ? new()
-        : options->Size != sizeof(Options)
-            ? throw new ArgumentException(
-                Invariant($"options.size is {options->Size}; set it to sizeof(qnmfast_options), which is {sizeof(Options)} here."))
-        : new()
+    public static ModeSetOptions Read(Options* given)
+    {
+        Options options = SizedOrDefault(given, "options");
+        return new ModeSetOptions
         {
-            Mirror = options->NoMirror == 0,
-            LossyPoles = Array(options->LossyPoles, options->LossyPolesLength, "lossy_poles").ToArray(),
-            PortDelays = Array(options->PortDelays, options->PortDelaysLength, "port_delays").ToArray(),
-            Direct = Array(options->Direct, options->DirectLength, "direct").ToArray(),
+            Mirror = options.NoMirror == 0,
+            LossyPoles = Array(options.LossyPoles, options.LossyPolesLength, "lossy_poles").ToArray(),
+            PortDelays = Array(options.PortDelays, options.PortDelaysLength, "port_delays").ToArray(),
+            Direct = Array(options.Direct, options.DirectLength, "direct").ToArray(),
         };
+    }
 }
 
 /// <summary>qnmfast_modes_view.</summary>
@@ -47,16 +46,9 @@ internal unsafe struct Form
     public long InputCouplingsLength;
     public double BandFrom, BandTo;
 
-    public static void CheckSize(Form* form)
-    {
-        ArgumentNullException.ThrowIfNull(form);
-        if (form->Size != sizeof(Form))
-            throw new ArgumentException("form.size must be sizeof(qnmfast_form).");
-    }
-
     public static ModeSetOptions AddTo(ModeSetOptions options, Form* form)
     {
-        CheckSize(form);
+        Sized(form, "form");
         return options with
         {
             InputCouplings = Array(form->InputCouplings, form->InputCouplingsLength, "input_couplings").ToArray(),
@@ -73,63 +65,109 @@ internal readonly record struct Band(double From, double To, double MinDecibels,
         new(From, To, double.IsNaN(MinDecibels) ? null : MinDecibels, double.IsNaN(MaxDecibels) ? null : MaxDecibels);
 }
 
-/// <summary>What a qnmfast_modes handle holds: a table, and pinned copies of its arrays once C has asked to see them.</summary>
-internal sealed unsafe class ModesHandle(ModeTable table)
+/// <summary>qnmfast_report.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal unsafe struct Report
 {
-    private readonly Lazy<Copies> copies = new(() => new Copies(table));
+    public int Size, Solves;
+    public double Error, HertzPerUnit;
+    public byte* Background;
+    public Complex* PoleErrors;
+    public double* References;
+    public byte* Notes;
+}
 
-    public ModeTable Table => table;
-
-    public ModesView View => copies.Value.View;
-
-    public Form Form => copies.Value.Form;
-
-    private sealed class Copies
+/// <summary>qnmfast_solver_options.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly record struct SolverSettings(int Size, int Harmonics, double Tolerance, double Accuracy)
+{
+    public SolverOptions ForSolver() => new()
     {
-        private readonly List<object> held = [];
+        Harmonics = Harmonics == 0 ? null : Harmonics,
+        Tolerance = Tolerance == 0 ? new SolverOptions().Tolerance : Tolerance,
+    };
 
-        public Copies(ModeTable table)
-        {
-            ModeSet modes = table.Modes;
-            var options = new Options { Size = sizeof(Options), NoMirror = modes.Mirror ? 0 : 1 };
-            options.LossyPoles = Hold(modes.LossyPoles);
-            options.PortDelays = Hold(modes.PortDelays);
-            options.Direct = Hold(modes.Direct);
-            (options.LossyPolesLength, options.PortDelaysLength, options.DirectLength) = (
-                modes.LossyPoles.Length,
-                modes.Ports,
-                modes.Direct.Length);
-            View = new ModesView
-            {
-                Size = sizeof(ModesView),
-                Ports = modes.Ports,
-                Count = modes.Count,
-                Reciprocal = table.IsReciprocal ? 1 : 0,
-                Poles = Hold(modes.Poles),
-                Couplings = Hold(modes.Couplings),
-                Unit = Hold<byte>(Pinned(table.Unit ?? "")),
-                Options = Hold<Options>([options]),
-            };
-            Form = new Form
-            {
-                Size = sizeof(Form),
-                InputCouplings = Hold(modes.InputCouplings),
-                InputCouplingsLength = modes.InputCouplings.Length,
-                BandFrom = modes.Band?.From ?? 0,
-                BandTo = modes.Band?.To ?? 0,
-            };
-        }
-
-        public ModesView View { get; }
-
-        public Form Form { get; }
-
-        private T* Hold<T>(ReadOnlySpan<T> items)
-            where T : unmanaged
-        {
-            T[] copy = Pinned(items);
-            held.Add(copy);
-            return Address(copy);
-        }
+    public BandOptions ForBand()
+    {
+        var options = new BandOptions { Solver = ForSolver(), OneTable = true };
+        return Accuracy == 0 ? options : options with { Accuracy = Accuracy };
     }
+}
+
+/// <summary>qnmfast_fit_options.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal unsafe struct FitSettings
+{
+    public int Size, Method;
+    public double Accuracy, BandFrom, BandTo;
+    public double* Cutoffs;
+    public long CutoffsLength;
+    public int MaxSolves, BatchSize, Order, Relative, NoDelays, Passive, Reciprocal, Mirror, ForCircuit;
+
+    public readonly FrequencyBand? Band => BandFrom == 0 && BandTo == 0 ? null : new FrequencyBand(BandFrom, BandTo);
+
+    public readonly FitOptions ForInterpolation()
+    {
+        var usual = new FitOptions();
+        return new FitOptions
+        {
+            Accuracy = Accuracy == 0 ? usual.Accuracy : Accuracy,
+            MaxSolves = MaxSolves == 0 ? usual.MaxSolves : MaxSolves,
+            BatchSize = BatchSize == 0 ? usual.BatchSize : BatchSize,
+            Cutoffs = Array(Cutoffs, CutoffsLength, "cutoffs").ToArray(),
+        };
+    }
+
+    /// <summary>A setting that only one method has chooses that method.</summary>
+    public readonly DataFitOptions ForSamples()
+    {
+        bool forNoise = Method == (int)FitMethod.LeastSquares || (Order | Relative | NoDelays | Passive | Reciprocal | Mirror) != 0;
+        bool forSolves = Method == (int)FitMethod.Interpolation || CutoffsLength != 0;
+        return new DataFitOptions
+        {
+            Method = (forNoise, forSolves) switch
+            {
+                (true, true) => throw new ArgumentException("Some options are for least squares, and some for interpolation."),
+                (true, false) => FitMethod.LeastSquares,
+                (false, true) => FitMethod.Interpolation,
+                _ => (FitMethod)Method,
+            },
+            Band = Band,
+            Interpolation = ForInterpolation(),
+            LeastSquares = new MeasuredFitOptions
+            {
+                Order = Order == 0 ? null : Order,
+                Weighting = Relative == 0 ? FitWeighting.Uniform : FitWeighting.Relative,
+                FitDelays = NoDelays == 0,
+                Passive = Stated(Passive),
+                Reciprocal = Stated(Reciprocal),
+                Mirror = Stated(Mirror),
+            },
+            ForCircuit = ForCircuit != 0,
+        };
+    }
+
+    private static bool? Stated(int choice) => choice == 0 ? null : choice > 0;
+}
+
+/// <summary>qnmfast_filter.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly record struct FilterSettings(
+    int Size,
+    int Family,
+    int BandStop,
+    int Order,
+    double Center,
+    double Bandwidth,
+    double Ripple,
+    double Attenuation,
+    int Negate)
+{
+    public StandardFilter ToFilter() =>
+        new((FilterFamily)Family, BandStop == 0 ? FilterBand.Pass : FilterBand.Stop, Order, Center, Bandwidth)
+        {
+            Ripple = Ripple == 0 ? null : Ripple,
+            Attenuation = Attenuation == 0 ? null : Attenuation,
+            NegateTransmission = Negate != 0,
+        };
 }

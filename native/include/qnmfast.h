@@ -20,6 +20,9 @@ typedef struct qnmfast_modes qnmfast_modes;
 typedef struct qnmfast_model qnmfast_model;
 typedef struct qnmfast_batch qnmfast_batch;
 typedef struct qnmfast_objective qnmfast_objective;
+typedef struct qnmfast_structure qnmfast_structure;
+typedef struct qnmfast_solver qnmfast_solver;
+typedef struct qnmfast_stop qnmfast_stop;
 
 /* Return codes. Their values never change. */
 enum {
@@ -29,7 +32,9 @@ enum {
     QNMFAST_NUMERICAL = 3,    /* valid input, but no result that can be trusted */
     QNMFAST_OUT_OF_MEMORY = 4,
     QNMFAST_BAD_FILE = 5,
-    QNMFAST_OTHER = 6
+    QNMFAST_OTHER = 6,
+    QNMFAST_STOPPED = 7,        /* by qnmfast_stop_request */
+    QNMFAST_CALLBACK_FAILED = 8
 };
 
 /* The status of one design in a batch. From QNMFAST_SINGULAR on, its results are NaN. */
@@ -69,6 +74,61 @@ typedef struct {
     double band_from, band_to;              /* where the modes hold; both zero if they claim no band */
 } qnmfast_form;
 
+/* What else is known of a set of modes. Set size before the call. The pointers stay valid until the modes are freed. */
+typedef struct {
+    int32_t size;
+    int32_t solves;                     /* the solves or samples that they were fitted to; otherwise zero */
+    double error;                       /* in S: the largest of an interpolation, or the rms of least squares; else NaN */
+    double hertz_per_unit;              /* zero if their unit does not tell */
+    const uint8_t *background;          /* one per mode: nonzero if it only stands for the background */
+    const qnmfast_complex *pole_errors; /* one per mode: the errors of its frequency and its decay, or NaN; or null */
+    const double *references;           /* one per port: the impedance in ohms that S is on; or null */
+    const char *notes;                  /* what was assumed or found, a line each */
+} qnmfast_report;
+
+/* How finely a structure is solved. Start from {sizeof(qnmfast_solver_options)}, or pass null, for the defaults. */
+typedef struct {
+    int32_t size;
+    int32_t harmonics; /* a fixed, odd number, in place of the tolerance */
+    double tolerance;  /* 1e-3 */
+    double accuracy;   /* of a band's modes against the direct solution: 1e-6, or 1e-5 with tabulated materials */
+} qnmfast_solver_options;
+
+enum { QNMFAST_FIT_AUTO = 0, QNMFAST_FIT_LEAST_SQUARES = 1, QNMFAST_FIT_INTERPOLATION = 2 };
+
+/* Start from {sizeof(qnmfast_fit_options)}: zero is every field's default. A field of one method selects that method. */
+typedef struct {
+    int32_t size;
+    int32_t method;
+    double accuracy;           /* 1e-6 */
+    double band_from, band_to; /* by default, the range of the samples */
+    const double *cutoffs;     /* for interpolation: where a diffraction order or a guide's mode starts to carry power */
+    int64_t cutoffs_length;
+    int32_t max_solves;        /* for a callback: 1000 */
+    int32_t batch_size;        /* for a callback: the fewest frequencies to ask for at once, 2 */
+    int32_t order;             /* for least squares, as are the next five: the number of poles, mirrors included */
+    int32_t relative;          /* nonzero: weigh each sample by its own size, so that a stop band fits in dB */
+    int32_t no_delays;         /* nonzero: fit no cable delays */
+    int32_t passive, reciprocal, mirror; /* 1 for yes, -1 for no, and 0 to find out from the data */
+    int32_t for_circuit;       /* nonzero: prefer a small, real and passive model to the last digit */
+} qnmfast_fit_options;
+
+/* Writes s[(f * ports + p) * ports + q] at each frequency, and returns zero. Any other value ends the fit. */
+typedef int (*qnmfast_callback)(void *context, const double *frequencies, int64_t points, qnmfast_complex *s);
+
+enum { QNMFAST_BUTTERWORTH = 0, QNMFAST_CHEBYSHEV1 = 1, QNMFAST_CHEBYSHEV2 = 2, QNMFAST_ELLIPTIC = 3 };
+
+/* A textbook filter. Start from {sizeof(qnmfast_filter)}. */
+typedef struct {
+    int32_t size;
+    int32_t family;
+    int32_t band_stop;          /* nonzero: reflect the band, and pass the rest */
+    int32_t order;
+    double center, bandwidth;   /* the geometric mean of the band's edges, and their distance as a fraction of it */
+    double ripple, attenuation; /* in dB, for the families that have them */
+    int32_t negate;             /* nonzero: the other sign of S21 */
+} qnmfast_filter;
+
 /* Limits on |S| in dB from one frequency to another; NaN for no limit. */
 typedef struct { double from, to, min_db, max_db; } qnmfast_band;
 
@@ -80,9 +140,15 @@ const char *qnmfast_instruction_set(void);
 /* Why this thread's last failed call failed. UTF-8, valid until its next failure. */
 const char *qnmfast_last_error(void);
 
-/* The notes and warnings, a line each, of this thread's last call that made modes or a model, or swept a model that has a
- * band; usually "". */
+/* The notes and warnings, a line each, of this thread's last call that made modes, a model, a solver or a circuit, or swept
+ * a model that has a band; usually "". */
 const char *qnmfast_last_warning(void);
+
+/* A thread that watches a stop has its calls end with QNMFAST_STOPPED, within one solve or block of work, once any thread has
+ * requested that stop. A request is final. Watch null to end that. None of these may be called from a signal handler. */
+int qnmfast_stop_create(qnmfast_stop **stop);
+int qnmfast_stop_watch(const qnmfast_stop *stop);
+int qnmfast_stop_request(qnmfast_stop *stop);
 
 /* Mode n's coupling to port p is couplings[n * ports + p]. */
 int qnmfast_modes_create(const qnmfast_complex *poles, int64_t poles_length, const qnmfast_complex *couplings,
@@ -101,7 +167,50 @@ int qnmfast_modes_get(const qnmfast_modes *modes, qnmfast_modes_view *view);
 /* Set size before the call. The pointer stays valid until the modes are freed. */
 int qnmfast_modes_get_form(const qnmfast_modes *modes, qnmfast_form *form);
 
-/* Makes S symmetric. angles receives how far each mode turned, in radians; it may be null with length 0. */
+int qnmfast_modes_get_report(const qnmfast_modes *modes, qnmfast_report *report);
+
+/* A structure, from the JSON that the command line reads. Its frequencies are in c over its unit of length. */
+int qnmfast_structure_read(const char *path, qnmfast_structure **structure);
+int qnmfast_structure_parse(const char *json, qnmfast_structure **structure);
+
+/* Its JSON, with full paths for materials. The text is valid until this thread asks for another. */
+int qnmfast_structure_json(const qnmfast_structure *structure, const char **json);
+
+/* The frequency of a text such as "1550nm", "2.4 GHz" or "0.8eV". */
+int qnmfast_structure_frequency(const qnmfast_structure *structure, const char *text, double *frequency);
+
+/* The modes that give its S on a band, fitted to a few dozen direct solves. They need no tuning. */
+int qnmfast_structure_modes(const qnmfast_structure *structure, double from, double to, const qnmfast_solver_options *options,
+                            int32_t threads, qnmfast_modes **modes);
+
+/* Its direct solution, planned for a band. The sweep is laid out as a model's is. */
+int qnmfast_solver_create(const qnmfast_structure *structure, double from, double to, const qnmfast_solver_options *options,
+                          int32_t threads, qnmfast_solver **solver);
+int qnmfast_solver_get(const qnmfast_solver *solver, int32_t *ports, int32_t *harmonics);
+int qnmfast_solver_sweep(const qnmfast_solver *solver, const double *frequencies, int64_t points, qnmfast_complex *s,
+                         int64_t s_length, int32_t threads);
+
+/* Modes fitted to measured or simulated S. An entry that is not known is NaN throughout. options may be null. */
+int qnmfast_fit_samples(const double *frequencies, int64_t points, const qnmfast_complex *s, int64_t s_length, int32_t ports,
+                        const qnmfast_fit_options *options, qnmfast_modes **modes);
+
+/* Modes fitted to your own solver, which is asked for a few dozen frequencies of the band in options. With threads = 1 it is called on
+ * this thread alone; otherwise from several at once. */
+int qnmfast_fit_solver(qnmfast_callback solver, void *context, int32_t ports, const qnmfast_fit_options *options, int32_t threads,
+                       qnmfast_modes **modes);
+
+/* The modes and the background of a textbook filter. */
+int qnmfast_filter_modes(const qnmfast_filter *filter, qnmfast_modes **modes);
+
+/* Makes S symmetric by adding broad modes that stand for those an eigensolver left out. Direct samples are optional: S, or |S|^2, or
+ * both, laid out as a sweep is, with NaN for what is not known. */
+int qnmfast_modes_complete(const qnmfast_modes *modes, const double *frequencies, int64_t points, const qnmfast_complex *s,
+                           int64_t s_length, const double *power, int64_t power_length, qnmfast_modes **completed);
+
+/* Turns lossy poles into a loss that has no gain at any frequency. Tune or complete first. */
+int qnmfast_modes_passive(const qnmfast_modes *modes, qnmfast_modes **passive);
+
+/* Makes S symmetric by turning the couplings. angles receives how far each mode turned, in radians; it may be null with length 0. */
 int qnmfast_modes_tune(const qnmfast_modes *modes, int32_t method, qnmfast_modes **tuned, double *angles, int64_t angles_length);
 
 /* Never tunes. The model does not need the modes afterwards. */
@@ -110,6 +219,16 @@ int qnmfast_model_create(const qnmfast_modes *modes, qnmfast_model **model);
 /* s[(f * ports + p) * ports + q]. threads: 1 for the calling thread alone, 0 for every core. */
 int qnmfast_model_sweep(const qnmfast_model *model, const double *frequencies, int64_t points, qnmfast_complex *s,
                         int64_t s_length, int32_t threads);
+
+/* The delay of each entry in 1/(frequency unit), laid out like S; NaN at a zero of the entry. With a pulse_width, that of a Gaussian
+ * pulse whose power spectrum has this standard deviation. */
+int qnmfast_model_group_delay(const qnmfast_model *model, const double *frequencies, int64_t points, double pulse_width,
+                              double *delays, int64_t delays_length);
+
+/* ".subckt name p1 ... pP", with each port against node 0. references holds each port's ohms, or is null for 50. The text is valid until
+ * this thread asks for another. */
+int qnmfast_model_spice(const qnmfast_model *model, const char *name, double hertz_per_unit, const double *references,
+                        int64_t references_length, const char **text);
 
 /* k = M^-1 D^H for designs laid end to end, laid out like the couplings. No mirrors are added. */
 int qnmfast_solve(const qnmfast_complex *poles, int64_t poles_length, const qnmfast_complex *couplings, int64_t couplings_length,

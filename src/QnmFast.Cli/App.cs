@@ -10,11 +10,11 @@ internal static class App
     /// <summary>EPIPE, and its Windows counterparts: the reader has all that it wants, as in <c>| head</c>.</summary>
     private static readonly int[] ClosedPipe = [32, unchecked((int)0x8007006D), unchecked((int)0x800700E8)];
 
-    /// <summary>In the order of the help. A run builds only the command that it names, which starts sooner.</summary>
+    /// <summary>A run builds only the command that it names, which starts sooner.</summary>
     private static readonly string[] Names =
     [
-        "sweep", "tune", "check", "compare", "zeros", "background", "broad-mode", "couple", "impulse", "state-space", "spice", "modes",
-        "fit", "simulate", "filter", "design", "study", "convert", "info",
+        "sweep", "tune", "check", "compare", "zeros", "background", "broad-mode", "couple", "impulse", "state-space",
+        "spice", "modes", "fit", "simulate", "filter", "design", "study", "convert", "info",
     ];
 
     public static Subcommand[] Commands() => Array.ConvertAll(Names, Create);
@@ -39,11 +39,9 @@ internal static class App
             ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
             var command = parsed.CommandResult.Command as Subcommand;
             if (parsed.Action is HelpAction)
-                ShowHelp(parsed, command ?? root.Subcommands.OfType<Subcommand>().First(), terminal);
+                terminal.Print(command is null ? Help.OfTool(root) : Help.Of(command));
             else if (parsed.Errors.Count > 0)
-                throw new UsageException(
-                    $"{parsed.Errors[0].Message.ReplaceLineEndings(" ")} See 'qnmfast "
-                        + $"{(command is null ? "" : command.Name + " ")}--help'.");
+                throw Misuse(parsed.Errors[0].Message, command);
             else if (command is null)
                 terminal.Print(InfoCommand.Version);
             else
@@ -90,17 +88,16 @@ internal static class App
         _ => new InfoCommand(),
     };
 
+    private static UsageException Misuse(string cause, Subcommand? command)
+    {
+        string help = command is null ? "qnmfast --help" : $"qnmfast {command.Name} --help";
+        return new UsageException($"{cause.ReplaceLineEndings(" ")} See '{help}'.");
+    }
+
     private static void Execute(Subcommand command, ParseResult parsed, Terminal terminal)
     {
         command.ProtectInputs(parsed);
         command.Run(parsed, terminal);
-    }
-
-    private static void ShowHelp(ParseResult parsed, Subcommand example, Terminal terminal)
-    {
-        using var text = new StringWriter();
-        parsed.Invoke(new InvocationConfiguration { Output = text });
-        terminal.Print($"{text.ToString().TrimEnd()}\n\nExample:\n  qnmfast {example.Name} {example.Example}".TrimEnd());
     }
 }
 

@@ -132,9 +132,9 @@ class PackageTests(unittest.TestCase):
             example = runpy.run_path(str(ROOT / "native/examples/optimize.py"))
         self.assertLess(example["result"].fun, 1e-6)
 
-    def test_the_readme_sample_runs(self):
-        text = (ROOT / "README.md").read_text(encoding="utf-8")
-        names = {}
-        with contextlib.chdir(ROOT):
-            exec(re.search(r"```python\n(.*?)```", text, re.S)[1], names)
-        self.assertEqual(names["s"].shape, (1001, 2, 2))
+    def test_the_manuals_samples_run(self):
+        for page, points in (("README.md", 1001), ("docs/embedding.md", 501)):
+            text, names = (ROOT / page).read_text(encoding="utf-8"), {}
+            with contextlib.chdir(ROOT):
+                exec(re.search(r"```python\n(.*?)```", text, re.S)[1], names)
+            self.assertEqual(names["s"].shape, (points, 2, 2))

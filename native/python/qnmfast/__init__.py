@@ -1,18 +1,23 @@
 """A device's scattering matrix from its quasi-normal modes.
 
 Time goes as exp(-iwt), so a pole is frequency - 1j * decay. Contiguous
-float64 and complex128 arrays are used in place, and calls release the GIL.
+float64 and complex128 arrays are used in place, calls release the GIL, and
+Ctrl-C stops a long one.
 The library does not survive a fork: start worker processes by "spawn" or
 "forkserver".
 """
 
 from ._batch import Batch, Objective, Status, solve
 from ._library import NumericalError, QnmFastWarning, library
-from ._model import Model, Modes
+from ._model import Model
+from ._modes import Modes
+from ._sources import fit, fit_network, fit_solver, standard_filter
+from ._structure import Structure
 
 __all__ = [
     "Batch", "Model", "Modes", "NumericalError", "Objective",
-    "QnmFastWarning", "Status", "instruction_set", "solve",
+    "QnmFastWarning", "Status", "Structure", "fit", "fit_network",
+    "fit_solver", "instruction_set", "solve", "standard_filter",
 ]
 __version__: str = library.qnmfast_version().decode()
 

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _library as c
-from ._library import Complexes, Reals, address, check, library, sized
+from ._library import Complexes, Reals, address, library, sized
+from ._long_call import run
 
 Entry = tuple[int, int]
 Statuses = NDArray[np.int32]
@@ -49,9 +50,8 @@ def solve(poles: ArrayLike, couplings: ArrayLike, threads: int = 1
     """M^-1 D^H, shaped like the couplings. No mirrors are added."""
     w, d, status = _designs(poles, couplings)
     k = np.empty_like(d)
-    check(library.qnmfast_solve(
-        *sized(w), *sized(d), *d.shape[-2:], *sized(k), *sized(status),
-        threads))
+    run(d.size * d.shape[-2] ** 2, library.qnmfast_solve, *sized(w),
+        *sized(d), *d.shape[-2:], *sized(k), *sized(status), threads)
     return k, status
 
 
@@ -126,11 +126,11 @@ class Batch:
         s = np.empty(status.shape + self._spectrum, complex)
         rest = *sized(d), *sized(s), *sized(status), threads
         if lossy_poles is None:
-            check(library.qnmfast_batch_sweep(self._handle, *sized(w), *rest))
+            self._call(d, library.qnmfast_batch_sweep, *sized(w), *rest)
         else:
             lossy = _lossy(lossy_poles, w)
-            check(library.qnmfast_batch_sweep_lossy(
-                self._handle, address(w), *sized(lossy), *rest))
+            self._call(d, library.qnmfast_batch_sweep_lossy, address(w),
+                       *sized(lossy), *rest)
         return s, status
 
     def evaluate(self, objective: Objective, poles: ArrayLike,
@@ -173,16 +173,19 @@ class Batch:
                    d: Complexes, status: Statuses,
                    gradients: tuple[int, int, int], threads: int) -> Reals:
         values = np.empty(status.shape)
-        check(library.qnmfast_batch_evaluate_lossy(
-            self._handle, objective._handle, address(w), *sized(lossy),
-            *sized(d), address(values), *sized(status), *gradients, threads))
+        self._call(d, library.qnmfast_batch_evaluate_lossy, objective._handle,
+                   address(w), *sized(lossy), *sized(d), address(values),
+                   *sized(status), *gradients, threads)
         return values
 
     def _run(self, objective: Objective, w: Complexes, d: Complexes,
              status: Statuses, by_pole: int, by_coupling: int, threads: int
              ) -> Reals:
         values = np.empty(status.shape)
-        check(library.qnmfast_batch_evaluate(
-            self._handle, objective._handle, *sized(w), *sized(d),
-            address(values), *sized(status), by_pole, by_coupling, threads))
+        self._call(d, library.qnmfast_batch_evaluate, objective._handle,
+                   *sized(w), *sized(d), address(values), *sized(status),
+                   by_pole, by_coupling, threads)
         return values
+
+    def _call(self, d: Complexes, function: Any, *arguments: object) -> None:
+        run(d.size * self._spectrum[0], function, self._handle, *arguments)

@@ -1,6 +1,7 @@
 """The C library: its signatures, errors, handles and arrays."""
 
 import ctypes
+import inspect
 import os
 import warnings
 import weakref
@@ -48,6 +49,44 @@ class Form(ctypes.Structure):
     ]
 
 
+class Report(ctypes.Structure):
+    _fields_ = [
+        ("size", c_int32), ("solves", c_int32), ("error", c_double),
+        ("hertz_per_unit", c_double), ("background", c_void_p),
+        ("pole_errors", c_void_p), ("references", c_void_p),
+        ("notes", c_char_p),
+    ]
+
+
+class SolverOptions(ctypes.Structure):
+    _fields_ = [
+        ("size", c_int32), ("harmonics", c_int32), ("tolerance", c_double),
+        ("accuracy", c_double),
+    ]
+
+
+class FitOptions(ctypes.Structure):
+    _fields_ = [
+        ("size", c_int32), ("method", c_int32), ("accuracy", c_double),
+        ("band_from", c_double), ("band_to", c_double),
+        ("cutoffs", c_void_p), ("cutoffs_length", c_int64),
+        ("max_solves", c_int32), ("batch_size", c_int32), ("order", c_int32),
+        ("relative", c_int32), ("no_delays", c_int32), ("passive", c_int32),
+        ("reciprocal", c_int32), ("mirror", c_int32), ("for_circuit", c_int32),
+    ]
+
+
+class Filter(ctypes.Structure):
+    _fields_ = [
+        ("size", c_int32), ("family", c_int32), ("band_stop", c_int32),
+        ("order", c_int32), ("center", c_double), ("bandwidth", c_double),
+        ("ripple", c_double), ("attenuation", c_double), ("negate", c_int32),
+    ]
+
+
+Callback = ctypes.CFUNCTYPE(
+    ctypes.c_int, c_void_p, c_void_p, c_int64, c_void_p)
+
 # The arguments in qnmfast.h: pointer, length, int32, double.
 _TYPES = {"p": c_void_p, "l": c_int64, "i": c_int32, "d": c_double}
 _SIGNATURES = {
@@ -60,6 +99,14 @@ _SIGNATURES = {
     "batch_evaluate_lossy": "pppplplpplpppi",
     "objective_least_squares": "plpplp", "objective_power": "plpplp",
     "objective_average": "iiplddp", "objective_mask": "iiplplp", "free": "p",
+    "stop_create": "p", "stop_watch": "p", "stop_request": "p",
+    "modes_get_report": "pp", "modes_complete": "pplplplp",
+    "modes_passive": "pp", "filter_modes": "pp",
+    "structure_read": "pp", "structure_parse": "pp", "structure_json": "pp",
+    "structure_frequency": "ppp", "structure_modes": "pddpip",
+    "solver_create": "pddpip", "solver_get": "ppp", "solver_sweep": "pplpli",
+    "fit_samples": "plplipp", "fit_solver": "ppipip",
+    "model_group_delay": "ppldpl", "model_spice": "ppdplp",
 }
 _ERRORS = {3: NumericalError, 4: MemoryError, 6: RuntimeError}
 
@@ -92,9 +139,28 @@ def check(code: int) -> None:
         raise _ERRORS.get(code, ValueError)(message)
 
 
-def warn() -> None:
-    for line in library.qnmfast_last_warning().decode().splitlines():
-        warnings.warn(line, QnmFastWarning, stacklevel=3)
+def last_warnings() -> list[str]:
+    """Those of the calling thread."""
+    text: str = library.qnmfast_last_warning().decode()
+    return text.splitlines()
+
+
+def warn(lines: list[str] | None = None) -> None:
+    """Points at the first caller outside this package."""
+    lines = last_warnings() if lines is None else lines
+    if not lines:
+        return
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    for line in lines:
+        warnings.warn(line, QnmFastWarning, stacklevel=level)
+
+
+def index_of(choice: str, choices: tuple[str, ...], what: str) -> int:
+    if choice not in choices:
+        raise ValueError(f"The {what} must be one of {choices}.")
+    return choices.index(choice)
 
 
 def own(owner: object, handle: c_void_p) -> c_void_p:
@@ -119,6 +185,12 @@ def address(array: Any) -> int:
 
 def sized(array: NDArray[Any]) -> tuple[int, int]:
     return address(array), array.size
+
+
+def read_only(pointer: int | None, count: int, dtype: Any) -> NDArray[Any]:
+    """A copy of the library's array; empty if there is none."""
+    size = count * np.dtype(dtype).itemsize if pointer else 0
+    return np.frombuffer(ctypes.string_at(pointer or 0, size), dtype)
 
 
 def reals(values: ArrayLike) -> Reals:

@@ -1,121 +1,19 @@
-"""Modes, and the model of S that they give."""
+"""The model of S that a set of modes gives."""
 
 import ctypes
 import importlib
-import os
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _library as c
-from ._library import Complexes, Reals, address, check, library, reals
+from . import _long_call as long_call
+from ._library import Complexes, Reals, address, check, library, reals, sized
+from ._modes import Modes
 
-_METHODS = ("auto", "angle", "couplings", "residues")
-_HERTZ = {"Hz": 1, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "THz": 1e12}
-
-
-def _read_only(pointer: int | None, count: int, dtype: Any) -> NDArray[Any]:
-    size = count * np.dtype(dtype).itemsize
-    return np.frombuffer(ctypes.string_at(pointer or 0, size), dtype)
-
-
-class Modes:
-    """A device's resonances; immutable.
-
-    couplings has a row per mode and a column per port, at any scale. Mirror
-    modes are implied unless mirror is false. direct is a constant background
-    in place of -I. With input_couplings K, shaped like the couplings D, the
-    modes have the general form S = C - sum D K^t / (i (f - pole)). band is
-    where they hold, if only there.
-    """
-
-    def __init__(self, poles: ArrayLike, couplings: ArrayLike,
-                 mirror: bool = True, lossy_poles: ArrayLike = (),
-                 port_delays: ArrayLike = (), direct: ArrayLike = (),
-                 unit: str | None = None, input_couplings: ArrayLike = (),
-                 band: tuple[float, float] | None = None) -> None:
-        w, d = c.complexes(poles), c.complexes(couplings)
-        k = c.complexes(input_couplings)
-        if w.ndim != 1 or d.ndim != 2 or len(d) != len(w):
-            raise ValueError("couplings needs one row for each pole.")
-        options = c.options(mirror, lossy_poles, port_delays, direct)
-        if k.size and k.shape != d.shape:
-            raise ValueError("input_couplings needs the shape of couplings.")
-        form = c.Form(ctypes.sizeof(c.Form), *c.sized(k), *(band or (0, 0)))
-        self._take(c.create(
-            self, library.qnmfast_modes_create_form, *c.sized(w), *c.sized(d),
-            d.shape[1], ctypes.byref(options), ctypes.byref(form)), unit)
-        c.warn()
-
-    @classmethod
-    def read(cls, path: str | os.PathLike[str]) -> "Modes":
-        """Reads a mode table, a Meep log or a Palace folder."""
-        modes = cls.__new__(cls)
-        modes._take(c.create(
-            modes, library.qnmfast_modes_read, os.fsencode(path)), None)
-        c.warn()
-        return modes
-
-    def tune(self, method: Literal[
-            "auto", "angle", "couplings", "residues"] = "auto") -> "Modes":
-        """The nearest modes with a symmetric S; see their angles."""
-        if method not in _METHODS:
-            raise ValueError(f"The method must be one of {_METHODS}.")
-        handle, angles = ctypes.c_void_p(), np.zeros(len(self.poles))
-        check(library.qnmfast_modes_tune(
-            self._handle, _METHODS.index(method), ctypes.byref(handle),
-            *c.sized(angles)))
-        tuned = Modes.__new__(Modes)
-        tuned._take(c.own(tuned, handle), self.unit)
-        tuned.angles = angles
-        c.warn()
-        return tuned
-
-    def lossless(self) -> "Modes":
-        """The same modes without their lossy poles."""
-        if self.input_couplings.size:
-            raise ValueError("General modes have their loss in their poles.")
-        return Modes(self.poles, self.couplings, self.mirror, (),
-                     self.port_delays, self.direct, self.unit, (), self.band)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Modes, (
-            self.poles, self.couplings, self.mirror, self.lossy_poles,
-            self.port_delays, self.direct, self.unit, self.input_couplings,
-            self.band,
-        ), {"angles": self.angles, "reciprocal": self.reciprocal}
-
-    def _take(self, handle: ctypes.c_void_p, unit: str | None) -> None:
-        view = c.ModesView(ctypes.sizeof(c.ModesView))
-        check(library.qnmfast_modes_get(handle, ctypes.byref(view)))
-        options = view.options.contents
-        self._handle = handle
-        self.ports: int = view.ports
-        self.unit: str | None = unit or view.unit.decode() or None
-        self.mirror = not options.no_mirror
-        self.reciprocal = bool(view.reciprocal)
-        self.poles: Complexes = _read_only(view.poles, view.count, complex)
-        self.couplings: Complexes = _read_only(
-            view.couplings, view.count * view.ports, complex
-        ).reshape(-1, view.ports)
-        self.lossy_poles: Complexes = _read_only(
-            options.lossy_poles, options.lossy_poles_length, complex)
-        self.port_delays: Reals = _read_only(
-            options.port_delays, view.ports, float)
-        self.direct: Complexes = _read_only(
-            options.direct, options.direct_length, complex
-        ).reshape(-1, view.ports)
-        form = c.Form(ctypes.sizeof(c.Form))
-        check(library.qnmfast_modes_get_form(handle, ctypes.byref(form)))
-        self.input_couplings: Complexes = _read_only(
-            form.input_couplings, form.input_couplings_length, complex
-        ).reshape(-1, view.ports)
-        self.band: tuple[float, float] | None = (
-            (form.band_from, form.band_to)
-            if form.band_from < form.band_to else None)
-        self.angles: Reals = np.zeros(view.count)
-        """How far tuning turned each mode, in radians."""
+# Pickles name a class by the module that held it when they were written.
+__all__ = ["Model", "Modes"]
 
 
 class Model:
@@ -123,9 +21,12 @@ class Model:
 
     def __init__(self, modes: Modes) -> None:
         self.modes = modes
-        self._handle = c.create(
-            self, library.qnmfast_model_create, modes._handle)
-        c.warn()
+        create = library.qnmfast_model_create
+        if 100 * len(modes.poles) ** 2 < long_call.LONG:
+            self._handle = c.create(self, create, modes._handle)
+            c.warn()
+        else:
+            self._handle = long_call.create(self, create, modes._handle)
 
     def sweep(self, frequencies: ArrayLike, out: Complexes | None = None,
               threads: int = 1) -> Complexes:
@@ -135,22 +36,78 @@ class Model:
             out = np.empty((*np.shape(frequencies), ports, ports), complex)
         elif out.dtype != complex or not out.flags.carray:
             raise ValueError("out must be a writable C array of complex128.")
-        check(library.qnmfast_model_sweep(
-            self._handle, address(f), f.size, address(out), out.size, threads))
+        arguments = (
+            self._handle, address(f), f.size, address(out), out.size, threads)
+        if out.size * len(self.modes.poles) >= long_call.LONG:
+            long_call.LongCall().run(library.qnmfast_model_sweep, *arguments)
+            return out
+        check(library.qnmfast_model_sweep(*arguments))
         if self.modes.band:
             c.warn()
         return out
 
+    def group_delay(self, frequencies: ArrayLike,
+                    pulse_width: float | None = None) -> Reals:
+        """Each entry's delay in 1/(frequency unit); NaN at its zeros.
+
+        With pulse_width, the delay of a Gaussian pulse whose power spectrum
+        has that standard deviation, which is finite through a zero.
+        """
+        f, ports = reals(frequencies), self.modes.ports
+        delays = np.empty((*np.shape(frequencies), ports, ports))
+        rows = delays.reshape(-1, ports, ports)
+
+        # In pieces, between which Ctrl-C is seen.
+        step = 1 + 10**7 // (ports * ports * (len(self.modes.poles) + 1))
+        lines: list[str] = []
+        for first in range(0, f.size, step):
+            piece = slice(first, first + step)
+            check(library.qnmfast_model_group_delay(
+                self._handle, *sized(f.ravel()[piece]), pulse_width or 0,
+                *sized(rows[piece])))
+            if self.modes.band:
+                lines = lines or c.last_warnings()
+        c.warn(lines)
+        return delays
+
     def to_network(self, frequencies: ArrayLike,
                    hertz_per_unit: float | None = None) -> Any:
         """A scikit-rf Network, conjugated to its exp(+jwt)."""
-        scale = hertz_per_unit or _HERTZ.get(self.modes.unit or "")
-        if scale is None:
-            raise ValueError("The unit is not in hertz; give hertz_per_unit.")
+        scale, ohms = self._hertz(hertz_per_unit), self.modes.references
         skrf, f = importlib.import_module("skrf"), reals(frequencies)
         return skrf.Network(
             frequency=skrf.Frequency.from_f(f * scale, unit="hz"),
-            s=self.sweep(f).conj(), z0=50)
+            s=self.sweep(f).conj(),
+            z0=np.tile(ohms, (f.size, 1)) if ohms.size else 50)
+
+    def to_spice(self, name: str = "device",
+                 hertz_per_unit: float | None = None,
+                 references: ArrayLike | None = None) -> str:
+        """The text of ".subckt name p1 ... pP", with ports against node 0.
+
+        references are the ohms that S is on: by default the modes', or 50.
+        """
+        ohms = self.modes.references if references is None else reals(
+            np.broadcast_to(references, self.modes.ports))
+        scale, texts = self._hertz(hertz_per_unit), []
+
+        def write() -> Any:
+            # The text belongs to the thread that asks for it.
+            text = ctypes.c_char_p()
+            code = library.qnmfast_model_spice(
+                self._handle, name.encode(), scale, *sized(ohms),
+                ctypes.byref(text))
+            texts.append(text.value or b"")
+            return code
+
+        long_call.LongCall().run(write)
+        return texts[0].decode()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Model, (self.modes,)
+
+    def _hertz(self, given: float | None) -> float:
+        scale = given or self.modes.hertz_per_unit
+        if scale is None:
+            raise ValueError("The unit is not in hertz; give hertz_per_unit.")
+        return scale

@@ -50,7 +50,7 @@ internal sealed class FitCommand : Subcommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         int? count = (int?)parsed.GetValue(next);
-        string? chosen = Method(parsed);
+        FitMethod chosen = Method(parsed);
         _ = plot.Path(parsed);
         Spectrum data = Read(parsed, terminal, mayBeEmpty: count is not null);
         FrequencyBand band = Band(parsed, data);
@@ -67,14 +67,22 @@ internal sealed class FitCommand : Subcommand
             }
         }
 
-        var fitter = new DataFitter(data, band, options, measurement.Settings(parsed), terminal);
-        (BandFit? clean, MeasuredFit? measured) = chosen switch
+        var settings = new DataFitOptions
         {
-            Interpolation => (fitter.Interpolate(), null),
-            LeastSquares => (null, fitter.LeastSquares()),
-            _ => fitter.Choose(accuracyIsStated: parsed.GetValue(accuracy) is not null),
+            Method = chosen,
+            Band = band,
+            Interpolation = options,
+            LeastSquares = measurement.Settings(parsed),
+            ForCircuit = data.References.Count > 0 && parsed.GetValue(accuracy) is null,
         };
-        ModeTable table = measured is null ? Report(clean!, data, terminal) : Report(measured, data, parsed, terminal);
+        DataFit fit = terminal.WithProgress(
+            "Fitting",
+            run => DataFit.Of(data.Frequencies.Span, data.S.Span, data.Ports, settings, run));
+        if (fit.Note is not null)
+            terminal.Note(fit.Note);
+        ModeTable table = fit.Measured is { } measured
+            ? Report(measured, data, parsed, terminal)
+            : Report(fit.Interpolated!, data, terminal);
         table = table with { References = data.PortImpedances.IsEmpty ? data.References : [] };
         if (count is null || parsed.GetValue(output) is not null)
             terminal.WriteTable(table, parsed.GetValue(output));
@@ -99,8 +107,8 @@ internal sealed class FitCommand : Subcommand
         return new ModeTable(fit.Modes) { Unit = data.Unit, Axis = SpectralAxis.Spoken, IsReciprocal = fit.IsReciprocal };
     }
 
-    /// <summary>The method that the options name or imply; null if they leave it to the data.</summary>
-    private string? Method(ParseResult parsed)
+    /// <summary>The method that the options name or imply.</summary>
+    private FitMethod Method(ParseResult parsed)
     {
         string? stated = parsed.GetValue(method);
         string? Implying(params Option[] options) => Array.Find(options, option => parsed.GetResult(option) is not null)?.Name;
@@ -108,7 +116,9 @@ internal sealed class FitCommand : Subcommand
         string? forSolves = stated == Interpolation ? $"--method {stated}" : Implying(next, cutoffs);
         if (forNoise is not null && forSolves is not null)
             throw new UsageException($"{forNoise} is for least squares and {forSolves} for interpolation; give only one of them.");
-        return forNoise is not null ? LeastSquares : forSolves is not null ? Interpolation : null;
+        if (forNoise is not null)
+            return FitMethod.LeastSquares;
+        return forSolves is null ? FitMethod.Auto : FitMethod.Interpolation;
     }
 
     /// <summary>A loop starts with no file, or with only its header.</summary>

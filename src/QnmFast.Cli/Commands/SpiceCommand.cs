@@ -27,7 +27,8 @@ internal sealed class SpiceCommand : Subcommand
         BuiltModel built = input.Build(parsed, terminal);
         double hertzPerUnit = Scale.HertzPerUnit(parsed, built.Table.Unit)
             ?? throw new UsageException($"A circuit works in seconds, and these frequencies are not in hertz. {ScaleOptions.Advice}");
-        ScatteringModel model = RealModel(built.Model, terminal);
+        CircuitModel circuit = terminal.WithProgress("Fitting", run => CircuitModel.Of(built.Model, run));
+        ScatteringModel model = circuit.Model;
         if (model.Modes.PortDelays.ToArray().Any(delay => delay < 0))
         {
             string shifts = string.Join(',', model.Modes.PortDelays.ToArray().Select(delay => NumberText.Format(Math.Max(0, -delay))));
@@ -36,32 +37,8 @@ internal sealed class SpiceCommand : Subcommand
         }
 
         string text = SpiceNetlist.Of(model, subcircuit, hertzPerUnit, References(parsed, built.Table, terminal));
-        if (model.Modes.IsGeneral || !model.Modes.LossyPoles.IsEmpty)
-            WarnOfGain(model, terminal);
+        terminal.Warn(circuit.Warnings);
         terminal.Write(parsed.GetValue(output), stream => stream.Write(Encoding.ASCII.GetBytes(text)));
-    }
-
-    /// <summary>A band's table without mirrors is fitted again with them, and kept passive if it is so on its band.</summary>
-    private static ScatteringModel RealModel(ScatteringModel model, Terminal terminal)
-    {
-        if (model.Modes.Mirror || model.Modes.Band is not { From: >= 0 } band)
-            return model;
-        double[] grid = FrequencyGrid.Resolving(model.Modes, band.From, band.To);
-        var s = new Complex[grid.Length * model.Ports * model.Ports];
-        model.Sweep(grid, s);
-        MeasuredFit fit = terminal.WithProgress("Fitting", run => MeasuredFit.Of(grid, s, model.Ports, new() { Mirror = true }, run));
-        terminal.Warn(
-            $"The table has no mirror modes, so a real model was fitted to it; that changed S by up to {fit.LargestError.Value:g2}, "
-                + $"at {SpectralAxis.Say(fit.LargestError.Frequency, 9)}.");
-        return ScatteringModel.Create(fit.Modes);
-    }
-
-    private static void WarnOfGain(ScatteringModel model, Terminal terminal)
-    {
-        if (model.Poles.Length > Passivity.MaxPoles)
-            terminal.Warn($"A model of more than {Passivity.MaxPoles} poles cannot be tested for gain.");
-        else if (Passivity.LargestGain(model) is { Value: > 1 + 1e-9 } gain)
-            terminal.Warn($"The model has a gain of {gain.Value:g5} at {SpectralAxis.Say(gain.Frequency)}, so the circuit may oscillate with some loads.");
     }
 
     private IReadOnlyList<double>? References(ParseResult parsed, ModeTable table, Terminal terminal)

@@ -25,29 +25,21 @@ internal sealed class StudyCommand : Subcommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         string file = parsed.GetRequiredValue(path), results = parsed.GetRequiredValue(output);
-        var study = new Study(TextFile.Open(file));
+        var study = StudyFile.Read(file);
+        SpectralAxis.Spoken = study.Axis;
         string image = Chart.Checked(parsed.GetValue(plot) ?? Path.ChangeExtension(results, ".png"));
         string summaryPath = Path.ChangeExtension(results, ".summary.json");
         if (!results.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
             throw new UsageException($"{results}: the results go in a .csv file.");
         KeepApart([file, .. study.Paths], results, image, summaryPath);
         var files = new ShardFiles(study, results);
-        terminal.Note([.. study.Notes, study.Method]);
+        terminal.Note([.. study.Notes, study.Study.Subject.Method]);
         terminal.Warn(study.Warnings);
-        Shard? share =
-            parsed.GetValue(merge) ? null
-            : parsed.GetValue(shard) is { } text ? Shard.Parse(text)
-            : new Launcher(Environment.GetEnvironmentVariable).Share();
+        Shard? share = parsed.GetValue(merge) ? null : Share(parsed);
         if (!parsed.GetValue(merge))
         {
-            long kept = 0;
-            terminal.WithProgress(
-                "Studying",
-                writesData: false,
-                progress =>
-                    kept = files.Run(
-                        share ?? Shard.Whole,
-                        new RunOptions { Threads = (int)(parsed.GetValue(threads) ?? Environment.ProcessorCount), Progress = progress }));
+            int most = (int)(parsed.GetValue(threads) ?? Environment.ProcessorCount);
+            long kept = terminal.WithProgress("Studying", run => files.Run(share ?? Shard.Whole, run with { Threads = most }));
             if (kept > 0)
                 terminal.Note($"Resumed after {kept} rows.");
         }
@@ -70,4 +62,7 @@ internal sealed class StudyCommand : Subcommand
         if (!parsed.GetValue(merge) && share is null)
             File.Delete(files.PathOf(Shard.Whole));
     }
+
+    private Shard? Share(ParseResult parsed) =>
+        parsed.GetValue(shard) is { } text ? Shard.Parse(text) : new Launcher(Environment.GetEnvironmentVariable).Share();
 }

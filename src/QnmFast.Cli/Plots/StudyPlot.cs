@@ -5,12 +5,13 @@ internal static class StudyPlot
 {
     private const int Bins = 50;
 
-    public static Chart Draw(string title, Measure measure, StudySummary summary)
+    public static Chart Draw(string title, LabelledMeasure first, StudySummary summary)
     {
-        double[] limits = [.. new[] { measure.AtLeast, measure.AtMost }.OfType<double>()],
-            values = [.. summary.Points.Select(point => point.Value)];
+        Studies.Measure measure = first.Measure;
+        double[] limits = [.. new[] { measure.AtLeast, measure.AtMost }.OfType<double>()];
+        double[] values = [.. summary.Points.Select(point => point.Value)];
         title = limits.Length > 0 ? $"{title}: yield {100 * summary.Yield:f1}%" : title;
-        string label = $"{measure.Name}: {measure.Label}";
+        string label = $"{measure.Name}: {first.Label}";
         Chart chart = summary.Axis is { } axis ? new(title, axis.Parameter.Name, label) : new(title, label, "share of designs (%)");
         if (values.Length == 0)
             return chart;

@@ -9,6 +9,26 @@ public static class StructureFile
     /// <exception cref="InputException">A file is unreadable or malformed; the message names the place.</exception>
     public static Structure Read(string path) => Read(TextFile.Open(path), TextFile.Open);
 
+    /// <summary>Reads a structure from its text. The paths of its materials start from the current folder.</summary>
+    /// <exception cref="InputException">The text or a file is malformed; the message names the place.</exception>
+    public static Structure Parse(string json)
+    {
+        ArgumentNullException.ThrowIfNull(json);
+        var text = new TextFile("the structure");
+        text.Lines.AddRange(json.ReplaceLineEndings("\n").Split('\n'));
+        return Read(text, TextFile.Open);
+    }
+
+    /// <summary>A place in the spectrum such as <c>1550nm</c> or <c>2.4 GHz</c>, as a structure's frequency.</summary>
+    /// <exception cref="ArgumentException">It is no such text, or the structure states no unit of length.</exception>
+    public static double ParseFrequency(string text, Structure structure)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return SpectralValue.TryParse(text, out SpectralValue value)
+            ? value.Frequency(FrequencyUnit.InHertz(UnitOf(structure)))
+            : throw new ArgumentException($"{TextFile.Quote(text)} is not {SpectralValue.Examples}.");
+    }
+
     /// <summary>Writes a structure, a layer to a line, with digits that read back exactly. Files of materials get their full paths.</summary>
     public static void Write(Structure structure, Stream stream)
     {
@@ -18,8 +38,11 @@ public static class StructureFile
     }
 
     /// <summary>The label of a structure's frequencies: c over its unit of length.</summary>
-    internal static string UnitOf(Structure structure) =>
-        structure.Options.LengthUnit is { } metres ? $"c/{LengthUnit.Format(metres)}" : FrequencyUnit.Natural;
+    public static string UnitOf(Structure structure)
+    {
+        ArgumentNullException.ThrowIfNull(structure);
+        return structure.Options.LengthUnit is { } metres ? $"c/{LengthUnit.Format(metres)}" : FrequencyUnit.Natural;
+    }
 
     /// <summary>The files that a structure's materials came from.</summary>
     internal static IEnumerable<string> FilesOf(Structure structure) =>

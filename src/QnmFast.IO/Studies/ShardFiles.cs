@@ -1,4 +1,5 @@
 using System.Text;
+using QnmFast.Studies;
 
 namespace QnmFast.IO;
 
@@ -6,13 +7,14 @@ namespace QnmFast.IO;
 /// The working files beside a study's output: one per shard, a line that identifies the inputs and then rows in order. The
 /// rows are the only record of progress, so a kill at any moment leaves nothing to disagree with them.
 /// </summary>
-internal sealed class ShardFiles(Study study, string results)
+internal sealed class ShardFiles(StudyFile input, string results)
 {
     private const string Marker = ".shard-";
 
     private readonly string output = PhysicalPath.ToOpen(results);
 
-    private string Identity => $"# qnmfast study, format 1, inputs {study.Fingerprint}\n";
+    private readonly Study study = input.Study;
+    private readonly byte[] identity = Encoding.UTF8.GetBytes($"# qnmfast study, format 1, inputs {input.Fingerprint}\n");
 
     public string PathOf(Shard shard) => Invariant($"{output}{Marker}{shard.Number}-of-{shard.Count}");
 
@@ -30,17 +32,17 @@ internal sealed class ShardFiles(Study study, string results)
         (long kept, long length) = Scan(file, shard, null);
         file.SetLength(file.Position = length);
         if (length == 0)
-            file.Write(Encoding.UTF8.GetBytes(Identity));
+            file.Write(identity);
 
         StringBuilder[] texts = [.. Enumerable.Range(0, 4 * run.Threads).Select(_ => new StringBuilder())];
         using var writer = new StreamWriter(file, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
-        for (long next = first + kept, block = study.BlockLength; next < end;)
+        for (long next = first + kept, block = study.Subject.BlockLength; next < end;)
         {
             int count = (int)Math.Min(texts.Length * block, end - next);
             (run with { Progress = null }).ForBlocks(
                 count,
                 (int)block,
-                (from, to) => study.AppendRows(next + from, to - from, texts[from / block]));
+                (from, to) => AppendRows(study.RunRange(next + from, to - from), texts[from / block]));
             foreach (StringBuilder text in texts)
             {
                 writer.Write(text);
@@ -66,7 +68,7 @@ internal sealed class ShardFiles(Study study, string results)
                 0,
                 found.Length == 0 ? "there are no shards to merge." : "these shards come from runs split in different ways.");
         var buffered = new BufferedStream(destination, 1 << 20);
-        buffered.Write(Encoding.UTF8.GetBytes(string.Join(',', study.Columns) + "\n"));
+        buffered.Write(Encoding.UTF8.GetBytes(string.Join(',', input.Columns) + "\n"));
         var faults = new List<string>();
         foreach (Shard shard in Enumerable.Range(1, count).Select(number => new Shard(number, count)))
         {
@@ -90,6 +92,26 @@ internal sealed class ShardFiles(Study study, string results)
         buffered.Flush();
     }
 
+    private static void AppendRows(DesignResult[] rows, StringBuilder text)
+    {
+        foreach (DesignResult row in rows)
+        {
+            text.Append(CultureInfo.InvariantCulture, $"{row.Design},");
+            for (int v = 0; v < row.Parameters.Count; v++)
+                text.Append(CultureInfo.InvariantCulture, $"{row.Parameters[v]},");
+            if (row.Failure is { } reason)
+            {
+                text.Append(',', row.Measures.Count).Append("0,\"");
+                text.Append(TextFile.OneLine(reason).Replace('"', '\'')).Append("\"\n");
+                continue;
+            }
+
+            for (int m = 0; m < row.Measures.Count; m++)
+                text.Append(CultureInfo.InvariantCulture, $"{row.Measures[m]},");
+            text.Append(row.Passes ? "1,\n" : "0,\n");
+        }
+    }
+
     private Shard[] Existing()
     {
         string prefix = Path.GetFileName(output) + Marker;
@@ -107,7 +129,7 @@ internal sealed class ShardFiles(Study study, string results)
     /// <summary>The whole rows in sequence from the start, and where they end. A torn or zero-filled tail does not count.</summary>
     private (long Rows, long Length) Scan(FileStream file, Shard shard, Action<ReadOnlySpan<byte>>? see)
     {
-        byte[] identity = Encoding.UTF8.GetBytes(Identity), buffer = new byte[(1 << 20) + 32 * study.Columns.Length];
+        byte[] buffer = new byte[(1 << 20) + 32 * input.Columns.Length];
         int read = file.ReadAtLeast(buffer.AsSpan(0, identity.Length), identity.Length, throwOnEndOfStream: false);
         if (!identity.AsSpan().StartsWith(buffer.AsSpan(0, read)))
             throw new InputException(
@@ -125,7 +147,7 @@ internal sealed class ShardFiles(Study study, string results)
             {
                 ReadOnlySpan<byte> row = rest[..size];
                 if (
-                    row.Count((byte)',') < study.Columns.Length - 1
+                    row.Count((byte)',') < input.Columns.Length - 1
                     || row.Contains((byte)0)
                     || !long.TryParse(row[..row.IndexOf((byte)',')], CultureInfo.InvariantCulture, out long design)
                     || design != first + rows

@@ -1,20 +1,22 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using QnmFast.Studies;
 
 namespace QnmFast.IO;
 
 /// <summary>The yield, the best designs and the points for a plot, gathered from a study's rows in constant memory.</summary>
-internal sealed class StudySummary(Study study)
+internal sealed class StudySummary(StudyFile input)
 {
     private const int BestCount = 5, MostPoints = 100_000;
 
     private readonly List<(double Score, string Row)> best = [];
-    private readonly int firstMeasure = 1 + study.Variations.Length;
-    private readonly long stride = (study.Designs / MostPoints) | 1;
+    private readonly int firstMeasure = 1 + input.Study.Variations.Count;
+    private readonly int firstGrid = input.Study.Variations.TakeWhile(variation => variation.Values.Count == 0).Count();
+    private readonly long stride = (input.Study.Designs / MostPoints) | 1;
     private long designs, failed, passed;
 
     /// <summary>The first grid parameter, which a plot has along its axis; null if all are random.</summary>
-    public Variation? Axis { get; } = Array.Find(study.Variations, variation => variation.Values is not null);
+    public Variation? Axis => input.Study.Variations.ElementAtOrDefault(firstGrid);
 
     /// <summary>That parameter and the first measure, for evenly spaced designs.</summary>
     public List<(double Parameter, double Value)> Points { get; } = [];
@@ -41,35 +43,30 @@ internal sealed class StudySummary(Study study)
         }
 
         if (designs % stride == 0 && double.IsFinite(value))
-            Points.Add(
-                (Axis is null ? 0 : double.Parse(Cell(row, 1 + Array.IndexOf(study.Variations, Axis)), CultureInfo.InvariantCulture), value));
-        double score = study.Measures[0].LowerIsBetter ? value : -value;
+            Points.Add((Axis is null ? 0 : double.Parse(Cell(row, 1 + firstGrid), CultureInfo.InvariantCulture), value));
+        double score = input.Measures[0].LowerIsBetter ? value : -value;
         if (best.Count < BestCount || score < best[^1].Score)
             Keep(score, Encoding.UTF8.GetString(row));
     }
 
-    public JsonObject ToJson() =>
-        new()
-        {
-            ["designs"] = designs,
-            ["failed"] = failed,
-            ["passed"] = passed,
-            ["yield"] = Yield,
-            ["method"] = study.Method,
-            ["best_by"] = $"{(study.Measures[0].LowerIsBetter ? "lowest" : "highest")} {study.Measures[0].Name}",
-            ["best"] = new JsonArray(
-                [
-                    .. best.Select(design => new JsonObject(
-                        study
-                            .Columns[..^1]
-                            .Zip(
-                                design.Row.Split(','),
-                                (name, cell) =>
-                                    KeyValuePair.Create(
-                                        name,
-                                        (JsonNode?)(NumberText.TryParseReal(cell, out double number) ? JsonValue.Create(number) : null))))),
-                ]),
-        };
+    public JsonObject ToJson() => new()
+    {
+        ["designs"] = designs,
+        ["failed"] = failed,
+        ["passed"] = passed,
+        ["yield"] = Yield,
+        ["method"] = input.Study.Subject.Method,
+        ["best_by"] = $"{(input.Measures[0].LowerIsBetter ? "lowest" : "highest")} {input.Measures[0].Measure.Name}",
+        ["best"] = new JsonArray([.. best.Select(design => Describe(design.Row))]),
+    };
+
+    private JsonObject Describe(string row)
+    {
+        var json = new JsonObject();
+        foreach ((string name, string cell) in input.Columns[..^1].Zip(row.Split(',')))
+            json[name] = NumberText.TryParseReal(cell, out double number) ? number : null;
+        return json;
+    }
 
     private void Keep(double score, string row)
     {

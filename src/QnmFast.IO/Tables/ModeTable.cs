@@ -9,6 +9,9 @@ public sealed record ModeTable(ModeSet Modes)
     /// <summary>The frequency unit, such as <c>GHz</c> or <c>c/a</c>; null if none is known.</summary>
     public string? Unit { get; init; }
 
+    /// <summary>What a frequency of 1 is in hertz; null if the unit does not tell.</summary>
+    public double? HertzPerUnit => FrequencyUnit.InHertz(Unit);
+
     /// <summary>False for a device that is not reciprocal, and so should not be tuned.</summary>
     public bool IsReciprocal { get; init; } = true;
 
@@ -35,7 +38,7 @@ public sealed record ModeTable(ModeSet Modes)
     /// <summary>The modes in a frequency unit of so many hertz; as they are, if either unit's size is not known.</summary>
     internal ModeSet ModesIn(double? hertzPerUnit)
     {
-        double factor = FrequencyUnit.InHertz(Unit) / hertzPerUnit ?? 1;
+        double factor = HertzPerUnit / hertzPerUnit ?? 1;
         if (factor == 1)
             return Modes;
         Complex[] Scaled(ReadOnlySpan<Complex> frequencies) => Array.ConvertAll(frequencies.ToArray(), frequency => frequency * factor);

@@ -122,7 +122,7 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
     {
         Complex[] before = [.. coarse.Fit.Tables.SelectMany(table => table.Poles.ToArray())];
         double MoveOf(Complex pole) => before.Select(old => (old - pole).Magnitude).DefaultIfEmpty(pole.Magnitude).Min();
-        IEnumerable<Complex> poles = fine.Fit.Tables.SelectMany(BandModes.Resonances);
+        IEnumerable<Complex> poles = fine.Fit.Tables.SelectMany(StructureFit.Resonances);
 
         double[] grid = FrequencyGrid.Uniform(fine.Fit.Band.From, fine.Fit.Band.To, 201);
         int entries = fine.Fit.Ports * fine.Fit.Ports;

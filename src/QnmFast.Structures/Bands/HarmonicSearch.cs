@@ -39,7 +39,7 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
             var coarse = new LayerSolver(structure, Fewest(band.To));
             var solver = new DirectSolver(structure, around, () => new Discretization(coarse, Fewest(band.To)));
             var options = new FitOptions { Accuracy = StructureFit.HasTables(structure) ? 1e-3 : 1e-5, MaxSolves = 2000 };
-            IEnumerable<Complex> poles = StructureFit.Of(solver, around, options, run).Tables.SelectMany(BandModes.Resonances);
+            IEnumerable<Complex> poles = StructureFit.Of(solver, around, options, run).Tables.SelectMany(StructureFit.Resonances);
             IEnumerable<Complex> sharpest = poles.OrderByDescending(pole => Weight(pole, band, 0)).Take(MostLines);
             lines = [.. sharpest.Select(pole => (new TrackedLine(pole, double.NaN), pole.Real))];
 

@@ -9,6 +9,10 @@ internal static class StructureFit
         return BandFit.FromSolver((f, s) => solver.Sweep(f, s), solver.Ports, band, options with { Cutoffs = cutoffs }, run);
     }
 
+    /// <summary>The poles that are not background, and lie under the table's own band.</summary>
+    public static IEnumerable<Complex> Resonances(ModeSet table) =>
+        table.Poles.ToArray().Where((pole, n) => !table.Background[n] && table.Band!.Value.Contains(pole.Real));
+
     public static bool HasTables(Structure structure) => structure.Media.Any(material => material.IsTabulated);
 
     /// <summary>A band with a margin for the lines that may drift into it, as far as the materials hold; null if it has no width.</summary>

@@ -23,7 +23,7 @@ public static class PassiveLoss
     public static bool HasGain(ModeSet modes)
     {
         ArgumentNullException.ThrowIfNull(modes);
-        return Enumerable.Range(0, modes.LossyPoles.Length).Any(n => modes.LossyPoles[n].Imaginary > (1 - 1e-9) * modes.Poles[n].Imaginary);
+        return modes.HasGain;
     }
 
     /// <summary>Gives modes with the same loss and no gain, symmetric if these are. Any gain in the lossy poles is dropped.</summary>
@@ -159,7 +159,7 @@ public static class PassiveLoss
         const double Faintest = 2e-11;
         bool symmetric = Reciprocity.Asymmetry(modes).Value <= Reciprocity.Negligible;
         var options = new ModeSetOptions { Mirror = isReal, PortDelays = modes.Options.PortDelays };
-        ModeSet split = ResidueFit.Split(
+        ModeSet split = ResidueSplit.Of(
             [.. terms.Select(term => term.Pole)],
             [.. terms.Select(term => term.Residue), direct],
             options,

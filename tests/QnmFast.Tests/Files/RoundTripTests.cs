@@ -175,7 +175,7 @@ public class RoundTripTests : Workspace
             "m.csv" or "m.yml" => MaterialFile.Read(PathOf(name)),
             "fields.csv" => FieldSamples.Read(PathOf(name)),
             "port-Q.csv" => ModeTable.Read(Folder),
-            "study.json" => new Study(TextFile.Open(PathOf(name))),
+            "study.json" => StudyFile.Read(PathOf(name)),
             _ => Spectrum.Read(PathOf(name)),
         };
     }

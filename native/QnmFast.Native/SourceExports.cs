@@ -1,0 +1,107 @@
+using QnmFast.IO;
+
+namespace QnmFast.Native;
+
+/// <summary>The fits, filters and corrections of qnmfast.h, which documents each function.</summary>
+internal static unsafe class SourceExports
+{
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_fit_samples")]
+    public static int FitSamples(
+        double* frequencies, long points, Complex* s, long length, int ports, FitSettings* options, nint* modes) =>
+        Create(modes, () =>
+        {
+            DataFitOptions settings = SizedOrDefault(options, "options").ForSamples();
+            var fit = DataFit.Of(Array(frequencies, points, "frequencies"), Array(s, length, "s"), ports, settings, Threads(1));
+            if (fit.Measured is not { } measured)
+                return Handle(fit.Interpolated!, fit.Note is null ? [] : [fit.Note]);
+            Warn(measured.Warnings);
+            var table = new ModeTable(fit.Modes) { IsReciprocal = measured.IsReciprocal, Notes = measured.Notes };
+            return new ModesHandle(table) { Solves = (int)points, Error = measured.RmsError };
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_fit_solver")]
+    public static int FitSolver(
+        delegate* unmanaged<void*, double*, long, Complex*, int> solver,
+        void* context,
+        int ports,
+        FitSettings* options,
+        int threads,
+        nint* modes) =>
+        Create(modes, () =>
+        {
+            ArgumentNullException.ThrowIfNull(solver, nameof(solver));
+            void Solve(ReadOnlySpan<double> frequencies, Span<Complex> s)
+            {
+                fixed (double* at = frequencies)
+                fixed (Complex* values = s)
+                {
+                    if (solver(context, at, frequencies.Length, values) is not 0 and int code)
+                        throw new CallbackException(code);
+                }
+            }
+
+            FitSettings settings = Sized(options, "options");
+            FrequencyBand band = settings.Band ?? throw new ArgumentException("options must give the band to fit.");
+            var fit = BandFit.FromSolver(Solve, ports, band, settings.ForInterpolation(), Threads(threads));
+            return Handle(fit.Join(Threads(1)), []);
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_filter_modes")]
+    public static int FilterModes(FilterSettings* filter, nint* modes) => Create(modes, () =>
+    {
+        Warn([]);
+        return new ModesHandle(new ModeTable(Sized(filter, "filter").ToFilter().ToModes()));
+    });
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_complete")]
+    public static int Complete(
+        nint modes,
+        double* frequencies,
+        long points,
+        Complex* s,
+        long length,
+        double* power,
+        long powerLength,
+        nint* completed) =>
+        Create(completed, () =>
+        {
+            ModeTable table = Target<ModesHandle>(modes, "modes").Table;
+            var samples = new DirectSamples(Array(frequencies, points, "frequencies").ToArray())
+            {
+                S = Array(s, length, "s").ToArray(),
+                Power = Array(power, powerLength, "power").ToArray(),
+            };
+            bool hasSamples = points + length + powerLength > 0;
+            CompletionResult result = Completion.Complete(table.Modes, hasSamples ? samples : null, Threads(1));
+            string note = result.Fallback is { } reason
+                ? $"The table is only tuned, and not completed, since {reason}."
+                : Invariant($"Completed with {result.AddedModes} broad mode(s).");
+            Warn(result.Warnings);
+            return new ModesHandle(table with { Modes = result.Modes, IsReciprocal = true, Notes = [note] })
+            {
+                Solves = (int)points,
+                Error = result.SampleError,
+            };
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_passive")]
+    public static int MakePassive(nint modes, nint* passive) => Create(passive, () =>
+    {
+        ModeTable table = Target<ModesHandle>(modes, "modes").Table;
+        PassiveResult result = PassiveLoss.Apply(table.Modes, Threads(1));
+        Warn(PassiveLoss.HasGain(table.Modes) ? ["Some lossy poles have gain, which passive loss removes."] : []);
+        return new ModesHandle(table with { Modes = result.Modes, Notes = [] });
+    });
+
+    public static ModeTable TableOf(BandFit fit, IEnumerable<string> notes) => new(fit.Tables[0])
+    {
+        IsReciprocal = Reciprocity.IsReciprocal(fit.Tables[0]),
+        Notes = [Invariant($"A line narrower than {fit.HiddenWidth:g1} could hide between the solves."), .. notes],
+    };
+
+    private static ModesHandle Handle(BandFit fit, IEnumerable<string> notes)
+    {
+        Warn(fit.Warnings);
+        return new ModesHandle(TableOf(fit, notes)) { Solves = fit.Solves, Error = fit.Error.Value };
+    }
+}

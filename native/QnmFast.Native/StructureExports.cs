@@ -1,0 +1,68 @@
+using QnmFast.IO;
+using QnmFast.Structures;
+
+namespace QnmFast.Native;
+
+/// <summary>The structures and direct solvers of qnmfast.h, which documents each function.</summary>
+internal static unsafe class StructureExports
+{
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_read")]
+    public static int Read(byte* path, nint* structure) => Create(structure, () => StructureFile.Read(Text(path, "path")));
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_parse")]
+    public static int Parse(byte* json, nint* structure) => Create(structure, () => StructureFile.Parse(Text(json, "json")));
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_json")]
+    public static int Json(nint structure, byte** json) => Guard(() =>
+    {
+        ArgumentNullException.ThrowIfNull(json);
+        using var text = new MemoryStream();
+        StructureFile.Write(Target<Structure>(structure, "structure"), text);
+        *json = Lend(System.Text.Encoding.UTF8.GetString(text.ToArray()));
+    });
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_frequency")]
+    public static int Frequency(nint structure, byte* text, double* frequency) => Guard(() =>
+    {
+        ArgumentNullException.ThrowIfNull(frequency);
+        *frequency = StructureFile.ParseFrequency(Text(text, "text"), Target<Structure>(structure, "structure"));
+    });
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_modes")]
+    public static int Modes(nint structure, double from, double to, SolverSettings* options, int threads, nint* modes) =>
+        Create(modes, () =>
+        {
+            Structure device = Target<Structure>(structure, "structure");
+            BandOptions settings = SizedOrDefault(options, "options").ForBand();
+            var found = BandModes.Find(device, new FrequencyBand(from, to), settings, Threads(threads));
+            Warn(found.Warnings);
+            ModeTable table = SourceExports.TableOf(found.Fit, found.Notes) with { Unit = StructureFile.UnitOf(device) };
+            return new ModesHandle(table) { Solves = found.Solves, Error = found.Fit.Error.Value };
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_solver_create")]
+    public static int CreateSolver(nint structure, double from, double to, SolverSettings* options, int threads, nint* solver) =>
+        Create(solver, () =>
+        {
+            Structure device = Target<Structure>(structure, "structure");
+            SolverOptions settings = SizedOrDefault(options, "options").ForSolver();
+            var created = DirectSolver.ForBand(device, new FrequencyBand(from, to), settings, Threads(threads));
+            Warn(created.Warnings);
+            return created;
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_solver_get")]
+    public static int GetSolver(nint solver, int* ports, int* harmonics) => Guard(() =>
+    {
+        ArgumentNullException.ThrowIfNull(ports);
+        ArgumentNullException.ThrowIfNull(harmonics);
+        DirectSolver target = Target<DirectSolver>(solver, "solver");
+        *ports = target.Ports;
+        *harmonics = target.Harmonics;
+    });
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_solver_sweep")]
+    public static int Sweep(nint solver, double* frequencies, long points, Complex* s, long length, int threads) => Guard(() =>
+        Target<DirectSolver>(solver, "solver")
+            .Sweep(Array(frequencies, points, "frequencies"), Array(s, length, "s"), Threads(threads)));
+}

@@ -1,0 +1,100 @@
+"""Stacks, gratings and metasurfaces: their modes and their direct S."""
+
+import ctypes
+import json
+import os
+from typing import Any, Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _library as c
+from . import _long_call as long_call
+from ._library import Complexes, check, library, sized
+from ._modes import Modes
+
+
+def _for_json(value: object) -> object:
+    if isinstance(value, (np.ndarray, np.generic)):
+        return value.tolist()
+    if isinstance(value, complex):
+        return f"{value.real!r}{value.imag:+}i"
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    raise TypeError(f"A structure cannot hold a {type(value).__name__}.")
+
+
+def _options(harmonics: int | None, tolerance: float | None,
+             accuracy: float | None = None) -> Any:
+    return ctypes.byref(c.SolverOptions(
+        ctypes.sizeof(c.SolverOptions), harmonics or 0, tolerance or 0,
+        accuracy or 0))
+
+
+class Structure:
+    """Layers under a plane wave; immutable.
+
+    The description has the keys of a structure's file. Frequencies are in c
+    over its unit of length, so a wavelength L in that unit is 1 / L.
+    """
+
+    def __init__(self, description: Mapping[str, Any]) -> None:
+        text = json.dumps(dict(description), default=_for_json)
+        self._handle = c.create(
+            self, library.qnmfast_structure_parse, text.encode())
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> "Structure":
+        """Reads a structure's JSON file."""
+        structure = cls.__new__(cls)
+        structure._handle = c.create(
+            structure, library.qnmfast_structure_read, os.fsencode(path))
+        return structure
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its description, to change and to make another structure from."""
+        text = ctypes.c_char_p()
+        check(library.qnmfast_structure_json(self._handle, ctypes.byref(text)))
+        description: dict[str, Any] = json.loads(text.value or b"")
+        return description
+
+    def frequency(self, place: float | str) -> float:
+        """The frequency of a text such as "1550nm" or "2.4 GHz"."""
+        if not isinstance(place, str):
+            return float(place)
+        frequency = ctypes.c_double()
+        check(library.qnmfast_structure_frequency(
+            self._handle, place.encode(), ctypes.byref(frequency)))
+        return frequency.value
+
+    def modes(self, start: float | str, stop: float | str, *,
+              accuracy: float | None = None, tolerance: float | None = None,
+              harmonics: int | None = None, threads: int = 0) -> Modes:
+        """The modes that give S on a band, from a few dozen direct solves."""
+        band = sorted([self.frequency(start), self.frequency(stop)])
+        return Modes._made_by(
+            library.qnmfast_structure_modes, self._handle, *band,
+            _options(harmonics, tolerance, accuracy), threads)
+
+    def simulate(self, frequencies: ArrayLike, *,
+                 tolerance: float | None = None, harmonics: int | None = None,
+                 threads: int = 0) -> Complexes:
+        """S[..., output, input], solved directly at each frequency."""
+        f, solver = c.reals(frequencies), ctypes.c_void_p()
+        ports, in_use = ctypes.c_int32(), ctypes.c_int32()
+        try:
+            long_call.LongCall().run(
+                library.qnmfast_solver_create, self._handle, f.min(), f.max(),
+                _options(harmonics, tolerance), threads, ctypes.byref(solver))
+            check(library.qnmfast_solver_get(
+                solver, ctypes.byref(ports), ctypes.byref(in_use)))
+            shape = *np.shape(frequencies), ports.value, ports.value
+            s = np.empty(shape, complex)
+            long_call.LongCall().run(library.qnmfast_solver_sweep, solver,
+                                     *sized(f), *sized(s), threads)
+            return s
+        finally:
+            library.qnmfast_free(solver)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Structure, (self.to_dict(),)

@@ -1,0 +1,41 @@
+namespace QnmFast.IO;
+
+/// <summary>A model that a circuit can stand for, and the reasons to doubt that circuit.</summary>
+/// <param name="Model">The model to give to <see cref="SpiceNetlist.Of"/>.</param>
+/// <param name="Warnings">What had to be changed, and whether the circuit could oscillate; usually nothing.</param>
+public sealed record CircuitModel(ScatteringModel Model, IReadOnlyList<string> Warnings)
+{
+    /// <summary>
+    /// A circuit's response is real. So a band's table without mirror modes is fitted again with them, and kept
+    /// passive if it is so on its band. Any other model stays as it is.
+    /// </summary>
+    /// <param name="model">The model.</param>
+    /// <param name="run">Cancellation and progress.</param>
+    public static CircuitModel Of(ScatteringModel model, RunOptions? run = null)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        if (model.Modes.Mirror || model.Modes.Band is not { From: >= 0 } band)
+            return new CircuitModel(model, GainWarnings(model));
+
+        double[] grid = FrequencyGrid.Resolving(model.Modes, band.From, band.To);
+        var s = new Complex[grid.Length * model.Ports * model.Ports];
+        model.Sweep(grid, s);
+        var fit = MeasuredFit.Of(grid, s, model.Ports, new() { Mirror = true }, run);
+        var real = ScatteringModel.Create(fit.Modes);
+        string change = "The table has no mirror modes, so a real model was fitted to it; that changed S by up to "
+            + Invariant($"{fit.LargestError.Value:g2}, at {SpectralAxis.Say(fit.LargestError.Frequency, 9)}.");
+        return new CircuitModel(real, [change, .. GainWarnings(real)]);
+    }
+
+    private static string[] GainWarnings(ScatteringModel model)
+    {
+        if (!model.Modes.IsGeneral && model.Modes.LossyPoles.IsEmpty)
+            return [];
+        if (model.Poles.Length > Passivity.MaxPoles)
+            return [Invariant($"A model of more than {Passivity.MaxPoles} poles cannot be tested for gain.")];
+        if (Passivity.LargestGain(model) is not { Value: > 1 + 1e-9 } gain)
+            return [];
+        string place = Invariant($"The model has a gain of {gain.Value:g5} at {SpectralAxis.Say(gain.Frequency)}");
+        return [$"{place}, so the circuit may oscillate with some loads."];
+    }
+}

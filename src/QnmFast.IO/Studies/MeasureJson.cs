@@ -1,0 +1,100 @@
+using System.Text.RegularExpressions;
+using QnmFast.Studies;
+
+namespace QnmFast.IO;
+
+/// <summary>A measure with what its file tells of it: what its number means, and which way is better.</summary>
+internal sealed record LabelledMeasure(Measure Measure, string Label, bool LowerIsBetter);
+
+/// <summary>The entries under a study's "measure".</summary>
+/// <param name="grid">The study's frequencies.</param>
+/// <param name="hertzPerUnit">The size of their unit, if it is known.</param>
+/// <param name="ports">The subject's number of ports.</param>
+/// <param name="readTable">Reads a table that an entry names.</param>
+internal sealed partial class MeasureJson(double[] grid, double? hertzPerUnit, int ports, Func<JsonInput, ModeTable> readTable)
+{
+    public LabelledMeasure Read(JsonInput json)
+    {
+        json.WithKeys("name", "entry", "mask", "average", "fit", "at_least", "at_most");
+        string name = Name(json["name"]);
+        PortPair entry = Entry(json.Optional("entry"));
+        double? least = json.Optional("at_least")?.Real();
+        double? most = json.Optional("at_most")?.Real();
+        Measure Of(Objective objective) => new(name, objective) { AtLeast = least, AtMost = most };
+
+        return json.Build<LabelledMeasure>(() => (json.Optional("mask"), json.Optional("average"), json.Optional("fit")) switch
+        {
+            ({ } mask, null, null) =>
+                new(Of(Mask(entry, mask)) with { AtLeast = least ?? 0 }, "worst margin to the mask (dB)", LowerIsBetter: false),
+            (null, { } band, null) =>
+                new(Of(Average(entry, band)), "mean power fraction", LowerIsBetter: least is null && most is not null),
+            (null, null, { } target) => new(Of(Fit(entry, target)), "mean squared error in power", LowerIsBetter: true),
+            _ => throw json.Error("give one of \"mask\", \"average\" and \"fit\"."),
+        });
+    }
+
+    private static string Name(JsonInput json)
+    {
+        string name = json.Text();
+        if (!PlainName().IsMatch(name))
+            throw json.Error("a name is a letter followed by up to 40 letters, digits and underscores.");
+        if (name is "design" or "pass" or "failure")
+            throw json.Error($"the results already have a column \"{name}\"; give the measure another name.");
+        return name;
+    }
+
+    [GeneratedRegex(@"\A[A-Za-z][A-Za-z0-9_]{0,40}\z")]
+    private static partial Regex PlainName();
+
+    /// <summary>S₂₁ by default, or the reflection of a one-port.</summary>
+    private PortPair Entry(JsonInput? given)
+    {
+        if (given is null)
+            return new PortPair(Math.Min(1, ports - 1), 0);
+        string[] pairs = PortLabels.Pairs(ports);
+        (int output, int input) = Math.DivRem(Array.IndexOf(pairs, given.Choice(pairs)), ports);
+        return new PortPair(output, input);
+    }
+
+    /// <summary>The part of a band outside the grid would pass unseen. Only a unit's rounding is forgiven.</summary>
+    private FrequencyBand Edges(JsonInput json)
+    {
+        var whole = new FrequencyBand(grid.Min(), grid.Max());
+        foreach (JsonInput edge in new[] { json["from"], json["to"] })
+        {
+            if (!whole.Contains(edge.Build(() => edge.Spectral().Frequency(hertzPerUnit))))
+                throw edge.Error("this edge is outside the study's grid.");
+        }
+
+        var range = json.Build(() => new SpectralRange(json["from"].Spectral(), json["to"].Spectral(), hertzPerUnit));
+        FrequencyBand band = json.Build(() => range.Band(default));
+        double rounding = range.Axis is null ? 0 : 1e-14;
+        return new FrequencyBand(band.From * (1 - rounding), band.To * (1 + rounding));
+    }
+
+    private Objective Mask(PortPair entry, JsonInput list)
+    {
+        MaskBand Band(JsonInput limits)
+        {
+            FrequencyBand band = Edges(limits.WithKeys("from", "to", "min_db", "max_db"));
+            return new MaskBand(band.From, band.To, limits.Optional("min_db")?.Real(), limits.Optional("max_db")?.Real());
+        }
+
+        return Objective.MaskMargin(entry, grid, [.. list.List().Select(Band)]);
+    }
+
+    private Objective Average(PortPair entry, JsonInput range)
+    {
+        FrequencyBand band = Edges(range.WithKeys("from", "to"));
+        return Objective.BandAverage(entry, grid, band.From, band.To);
+    }
+
+    private Objective Fit(PortPair entry, JsonInput path)
+    {
+        var s = new Complex[grid.Length];
+        ScatteringModel.Create(readTable(path).ModesIn(hertzPerUnit)).SweepEntries(grid, [entry], s);
+        double[] power = Array.ConvertAll(s, z => z.Magnitude * z.Magnitude);
+        double[] weights = Array.ConvertAll(grid, _ => 1.0 / grid.Length);
+        return Objective.PowerLeastSquares([entry], power, weights);
+    }
+}

@@ -1,0 +1,110 @@
+namespace QnmFast.Structures;
+
+/// <summary>A structure's modes on a band, fitted to a few dozen direct solves.</summary>
+public sealed class BandModes
+{
+    private BandModes(BandFit fit, DirectSolver solver, int solves) => (Fit, Harmonics, Solves) = (fit, solver.Harmonics, solves);
+
+    /// <summary>The tables and their error. A resonance's error includes its last move as harmonics were added.</summary>
+    public BandFit Fit { get; }
+
+    /// <summary>The Fourier harmonics used; 1 for a stack.</summary>
+    public int Harmonics { get; }
+
+    /// <summary>The direct solves that were fitted or checked against, without those that chose the harmonics.</summary>
+    public int Solves { get; }
+
+    /// <summary>Whether a count by the contour method was made, and agrees.</summary>
+    public bool IsCountConfirmed { get; private set; }
+
+    /// <summary>What the solver assumed and the count found, in words.</summary>
+    public IReadOnlyList<string> Notes { get; private set; } = [];
+
+    /// <summary>Reasons to doubt the tables, from the solver, the fit and the count.</summary>
+    public IReadOnlyList<string> Warnings { get; private set; } = [];
+
+    /// <summary>Chooses the harmonics for the band, and fits.</summary>
+    /// <param name="structure">The structure.</param>
+    /// <param name="band">Where the tables have to hold.</param>
+    /// <param name="options">The accuracy, the harmonics, and what else to do.</param>
+    /// <param name="run">Threads, cancellation and progress; null for the calling thread.</param>
+    public static BandModes Find(Structure structure, FrequencyBand band, BandOptions? options = null, RunOptions? run = null)
+    {
+        ArgumentNullException.ThrowIfNull(structure);
+        options ??= new BandOptions();
+        run ??= new RunOptions { Threads = 1 };
+        RunOptions quiet = run with { Progress = null };
+
+        // A stack's solves cost next to nothing.
+        var fitting = new FitOptions { Accuracy = options.AccuracyFor(structure), MaxSolves = structure.IsGrating ? 5000 : 200_000 };
+        fitting.Check();
+        band.CheckResolvable();
+        if (band.Width * structure.At(StructureFit.Highest(band)).OpticalThickness > ModeSet.MaxModes / 2)
+        {
+            throw new ArgumentException(
+                Invariant($"From {band} the structure has over {ModeSet.MaxModes} modes; a bare number is a frequency in c/length."));
+        }
+
+        var solver = DirectSolver.ForBand(structure, band, options.Solver, quiet);
+        BandFit fit = StructureFit.Of(solver, band, fitting, run);
+        int solves = fit.Solves;
+        ContourCount? count = null;
+        if (options.ConfirmCount && ContourCount.AppliesTo(structure, band))
+        {
+            count = ContourCount.Of(structure, solver.Harmonics, fit, quiet);
+            if (count.Missing.Length > 0)
+            {
+                double[] seeds = [.. count.Missing.SelectMany(pole => new[] { pole.Real - pole.Imaginary, pole.Real + pole.Imaginary })];
+                fit = StructureFit.Of(solver, band, fitting with { Seeds = seeds }, quiet);
+                solves += fit.Solves;
+                count = count.Against(fit);
+            }
+        }
+
+        fit = options.OneTable ? fit.Join(quiet) : fit;
+        if (solver.Plan.Lines.Length > 0)
+            fit = fit.WithPoleErrors(pole => MoveOf(solver.Plan.Lines, pole));
+        var found = new BandModes(fit, solver, solves);
+        found.Notes = solver.Notes;
+        found.Warnings = [.. solver.Warnings, .. fit.Warnings];
+        if (options.ConfirmCount)
+            found.Report(count);
+        return found;
+    }
+
+    private static double MoveOf(TrackedLine[] lines, Complex pole) =>
+        lines.Where(line => (line.Pole - pole).Magnitude <= 3 * line.Move + 0.1 * Math.Abs(pole.Imaginary))
+            .OrderBy(line => (line.Pole - pole).Magnitude)
+            .FirstOrDefault().Move;
+
+    private void Report(ContourCount? count)
+    {
+        if (count is null)
+        {
+            Notes = [.. Notes, "The modes are not counted by the contour method, which takes stacks and gratings of constant, passive "
+                + "dielectrics at positive frequencies."];
+            return;
+        }
+
+        IsCountConfirmed = count.Unmatched.Length == 0 && (count.Missing.Length == 0 || Fit.IsConfirmed);
+        if (!IsCountConfirmed)
+        {
+            Complex first = count.Missing.Concat(count.Unmatched).First();
+            string disagreement =
+                Invariant($"A contour count disagrees: it has {count.Missing.Length} mode(s) that the table lacks, and lacks ")
+                + Invariant($"{count.Unmatched.Length} that the table has; one is at {SpectralAxis.Say(first.Real, 9)}, with decay ")
+                + $"{SpectralAxis.SayWidth(-first.Imaginary, first.Real, 3)}.";
+            Warnings = [.. Warnings, disagreement];
+            return;
+        }
+
+        int unseen = count.Dark + count.Missing.Length;
+        Notes =
+        [
+            .. Notes,
+            Invariant($"A contour count agrees on the {count.Matched} mode(s) of the band with decay under ")
+                + SpectralAxis.SayWidth(count.Depth, Fit.Band.Center, 2)
+                + (unseen == 0 ? "." : Invariant($"; {unseen} more barely reach the ports, or not at all, and are left out.")),
+        ];
+    }
+}

@@ -1,0 +1,115 @@
+using System.Text.RegularExpressions;
+using QnmFast.Structures;
+
+namespace QnmFast.Studies;
+
+/// <summary>When the designs of a table are tuned for reciprocity.</summary>
+public enum StudyTuning
+{
+    /// <summary>Never.</summary>
+    None,
+
+    /// <summary>The nominal table is, and its variations are not.</summary>
+    Once,
+
+    /// <summary>Every design is, which is far slower.</summary>
+    Each,
+}
+
+/// <summary>What a study varies: a list of named numbers, from which any design's spectrum can be found.</summary>
+public abstract partial class StudySubject
+{
+    private readonly List<StudyParameter> parameters = [];
+
+    private protected StudySubject()
+    {
+    }
+
+    /// <summary>The number of ports.</summary>
+    public abstract int Ports { get; }
+
+    /// <summary>How designs are solved, and whether they are re-tuned, in words.</summary>
+    public abstract string Method { get; }
+
+    /// <summary>Reasons to doubt every design's numbers.</summary>
+    public IReadOnlyList<string> Warnings { get; private protected init; } = [];
+
+    /// <summary>The designs that a thread takes at once: about a tenth of a second of work at most.</summary>
+    public abstract int BlockLength { get; }
+
+    /// <summary>Every number that can be varied.</summary>
+    public IReadOnlyList<StudyParameter> Parameters => parameters.AsReadOnly();
+
+    /// <summary>A set of modes, whose poles and couplings vary.</summary>
+    /// <param name="modes">The nominal modes, not in the general form.</param>
+    /// <param name="grid">The frequencies of every spectrum.</param>
+    /// <param name="tuning">When to tune for reciprocity.</param>
+    /// <param name="passiveLoss">Whether lossy poles become a passive loss, in place of the paper's formula.</param>
+    public static StudySubject OfModes(
+        ModeSet modes, ReadOnlySpan<double> grid, StudyTuning tuning = StudyTuning.Once, bool passiveLoss = false)
+    {
+        ArgumentNullException.ThrowIfNull(modes);
+        return new TableSubject(modes, tuning, Checked(grid), passiveLoss);
+    }
+
+    /// <summary>A structure, whose lengths, angles and materials vary. Each design is solved directly.</summary>
+    /// <param name="structure">The nominal structure.</param>
+    /// <param name="grid">The frequencies of every spectrum.</param>
+    /// <param name="harmonics">A fixed number of harmonics; by default they are chosen for the nominal structure.</param>
+    public static StudySubject OfStructure(Structure structure, ReadOnlySpan<double> grid, int? harmonics = null)
+    {
+        ArgumentNullException.ThrowIfNull(structure);
+        return new StructureSubject(structure, Checked(grid), harmonics);
+    }
+
+    /// <summary>The parameter of a name, or those that one such as <c>modes[*].decay</c> stands for.</summary>
+    /// <exception cref="ArgumentException">There is none.</exception>
+    public IReadOnlyList<StudyParameter> Find(string name)
+    {
+        bool Matches(StudyParameter parameter) =>
+            name == parameter.Name || name == FirstIndex().Replace(parameter.Name, "[*]", 1);
+        if (parameters.FindAll(Matches) is [_, ..] found)
+            return found;
+        string some = string.Join(", ", parameters.Take(9).Select(parameter => parameter.Name));
+        throw new ArgumentException($"there is no parameter \"{name}\"; they are {some}, …, counted from 0.");
+    }
+
+    /// <summary>Writes measure m of design i at <c>results[m][i]</c>, and why a design failed in <paramref name="failures"/>.</summary>
+    internal virtual void MeasureAll(double[][] designs, Measure[] measures, double[][] results, string?[] failures)
+    {
+        for (int i = 0; i < designs.Length; i++)
+            MeasureOne(designs, i, measures, results, failures);
+    }
+
+    private protected void MeasureOne(double[][] designs, int i, Measure[] measures, double[][] results, string?[] failures)
+    {
+        try
+        {
+            Complex[] s = Spectrum(designs[i]);
+            for (int m = 0; m < measures.Length; m++)
+                results[m][i] = measures[m].Objective.Evaluate(s, Ports);
+        }
+        catch (Exception error) when (error is ArgumentException or NumericalException)
+        {
+            failures[i] = error.ForUser();
+        }
+    }
+
+    private protected void Declare(string name, double nominal, Dimension dimension = Dimension.None, double line = 0) =>
+        parameters.Add(new StudyParameter(name, parameters.Count, nominal, dimension, line));
+
+    /// <summary>The slots in which a design is not nominal.</summary>
+    private protected IEnumerable<int> Changed(double[] design) =>
+        parameters.Where(parameter => design[parameter.Slot] != parameter.Nominal).Select(parameter => parameter.Slot);
+
+    private protected abstract Complex[] Spectrum(double[] design);
+
+    private static double[] Checked(ReadOnlySpan<double> grid)
+    {
+        FrequencyGrid.CheckFinite(grid);
+        return grid.IsEmpty ? throw new ArgumentException("The grid has no frequencies.", nameof(grid)) : [.. grid];
+    }
+
+    [GeneratedRegex(@"\[\d+\]")]
+    private static partial Regex FirstIndex();
+}

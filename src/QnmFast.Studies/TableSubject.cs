@@ -1,0 +1,116 @@
+namespace QnmFast.Studies;
+
+/// <summary>A mode table under study. Each mode has its frequency and decay, then a magnitude and a phase for each port.</summary>
+internal sealed class TableSubject : StudySubject
+{
+    private readonly ModeSet nominal;
+    private readonly double[] grid;
+    private readonly bool retunes, isPassive;
+    private readonly DesignBatch? batch;
+
+    public TableSubject(ModeSet modes, StudyTuning tune, double[] grid, bool passive)
+    {
+        modes.RefuseGeneral("A study of a table");
+        TuningResult? tuning = tune == StudyTuning.Once ? Reciprocity.Tune(modes) : null;
+        nominal = tuning?.Modes ?? modes;
+        this.grid = grid;
+        retunes = tune == StudyTuning.Each;
+        isPassive = passive && !nominal.LossyPoles.IsEmpty;
+        Method = string.Join(' ', Describe(tuning));
+        IEnumerable<string> gain = isPassive ? [] : SpuriousGain.Warnings(ScatteringModel.Create(nominal));
+        Warnings = [.. gain.Select(warning => warning + " Add \"loss\": \"passive\" to the study.")];
+        if (!retunes && !isPassive)
+            batch = new DesignBatch(nominal.Count, Ports, grid, nominal.Options with { LossyPoles = default });
+        for (int n = 0; n < nominal.Count; n++)
+        {
+            Declare(Invariant($"modes[{n}].frequency"), nominal.Poles[n].Real, Dimension.Frequency, nominal.Poles[n].Real);
+            Declare(Invariant($"modes[{n}].decay"), -nominal.Poles[n].Imaginary, Dimension.Decay, nominal.Poles[n].Real);
+            for (int p = 0; p < Ports; p++)
+            {
+                Declare(Invariant($"modes[{n}].d{p + 1}.magnitude"), nominal.CouplingsOf(n)[p].Magnitude);
+                Declare(Invariant($"modes[{n}].d{p + 1}.phase"), nominal.CouplingsOf(n)[p].Phase);
+            }
+        }
+    }
+
+    public override int Ports => nominal.Ports;
+
+    public override string Method { get; }
+
+    public override int BlockLength
+    {
+        get
+        {
+            long work = (long)nominal.Count * (grid.Length + 10 * nominal.Count) * Ports;
+            return batch is null ? 4 : (int)Math.Clamp(20_000_000 / work, 1, 512);
+        }
+    }
+
+    internal override void MeasureAll(double[][] designs, Measure[] measures, double[][] results, string?[] failures)
+    {
+        if (batch is null)
+        {
+            base.MeasureAll(designs, measures, results, failures);
+            return;
+        }
+
+        (Complex[] poles, Complex[] couplings) = Unpack(designs);
+        var status = new SolveStatus[designs.Length];
+        Complex[] lossy = LossyPoles(poles);
+        for (int m = 0; m < measures.Length; m++)
+        {
+            if (lossy.Length == 0)
+                batch.Evaluate(poles, couplings, measures[m].Objective, results[m], status);
+            else
+                batch.EvaluateLossy(poles, lossy, couplings, measures[m].Objective, results[m], status);
+        }
+
+        // The slow way says in words what is wrong.
+        foreach (int i in Enumerable.Range(0, designs.Length).Where(i => status[i] != SolveStatus.Ok))
+            MeasureOne(designs, i, measures, results, failures);
+    }
+
+    private protected override Complex[] Spectrum(double[] design)
+    {
+        (Complex[] poles, Complex[] couplings) = Unpack([design]);
+        var modes = new ModeSet(poles, couplings, Ports, nominal.Options with { LossyPoles = LossyPoles(poles) });
+        modes = retunes ? Reciprocity.Tune(modes).Modes : modes;
+        var model = ScatteringModel.Create(isPassive ? PassiveLoss.Apply(modes).Modes : modes);
+        var s = new Complex[grid.Length * Ports * Ports];
+        model.Sweep(grid, s);
+        return model.RoundingWarnings is [var doubt, ..] ? throw new NumericalException(doubt) : s;
+    }
+
+    private IEnumerable<string> Describe(TuningResult? tuning)
+    {
+        yield return retunes
+            ? "Every design is re-tuned for reciprocity."
+            : $"The nominal table is {(tuning is null ? "not tuned" : "tuned once")}, and designs are not re-tuned: "
+                + "each S is unitary without loss, but need not be symmetric.";
+        foreach (string warning in tuning?.Warnings ?? [])
+            yield return warning;
+        if (isPassive)
+            yield return "The loss of each design is made passive.";
+        if (nominal.Band is { } band && !band.ContainsAll(grid))
+            yield return $"The table holds from {band} only, and the grid goes outside that.";
+    }
+
+    /// <summary>A lossy pole moves with its lossless one, so absorption stays as it was.</summary>
+    private Complex[] LossyPoles(Complex[] poles) => nominal.LossyPoles.IsEmpty
+        ? []
+        : [.. poles.Select((pole, i) => nominal.LossyPoles[i % nominal.Count] + (pole - nominal.Poles[i % nominal.Count]))];
+
+    private (Complex[] Poles, Complex[] Couplings) Unpack(double[][] designs)
+    {
+        Complex[] poles = new Complex[designs.Length * nominal.Count], couplings = new Complex[poles.Length * Ports];
+        for (int i = 0; i < poles.Length; i++)
+        {
+            ReadOnlySpan<double> mode = designs[i / nominal.Count].AsSpan(i % nominal.Count * (2 + 2 * Ports));
+            poles[i] = new(mode[0], -mode[1]);
+            for (int p = 0; p < Ports; p++)
+                couplings[i * Ports + p] = Complex.FromPolarCoordinates(mode[2 + 2 * p], mode[3 + 2 * p]);
+        }
+
+        return (poles, couplings);
+    }
+}

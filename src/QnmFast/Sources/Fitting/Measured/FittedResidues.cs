@@ -1,0 +1,61 @@
+using System.Numerics.Tensors;
+
+namespace QnmFast.Fitting;
+
+/// <summary>Coefficients for a fit's poles: its own, or the nearest that have no gain.</summary>
+/// <param name="Fit">The poles and the delays, with the best coefficients.</param>
+/// <param name="Coefficients">A column for each trace.</param>
+internal sealed record FittedResidues(PoleFit Fit, Matrix<double> Coefficients)
+{
+    /// <summary>The largest term that the table may leave out, for data of size 1.</summary>
+    private const double Negligible = 1e-13;
+
+    /// <summary>The sum of the squared, weighted residuals.</summary>
+    public double Squares()
+    {
+        Traces traces = Fit.Traces;
+        double sum = 0;
+        foreach (GroupFit group in Fit.Groups)
+        {
+            Matrix<double> own = Coefficients.Block(0, group.Group.First, Coefficients.Rows, group.Group.Count);
+            Matrix<double> model = Fit.Basis.Values(traces.Frequencies, group.Group.Weights, spareRows: 0).Times(own);
+            for (int e = 0; e < own.Columns; e++)
+                sum += double.Pow(TensorPrimitives.Distance<double>(model.Column(e), group.Data.Column(e)[..model.Rows]), 2);
+        }
+
+        return sum;
+    }
+
+    /// <summary>S without its delays, row by row.</summary>
+    public Complex[] At(double frequency)
+    {
+        Matrix<double> parts = Fit.Basis.Values([frequency], [1], spareRows: 0).Times(Coefficients);
+        return Spread(e => new Complex(parts[0, e], parts[1, e]));
+    }
+
+    /// <summary>A pole's term at its centre, row by row; or, past the last pole, the constant.</summary>
+    public Complex[] Height(int pole) => Spread(e => Fit.Basis.Height(Coefficients.Column(e), pole));
+
+    public ModeSet ToModes()
+    {
+        Complex[] Residue(Complex pole, int n) => Array.ConvertAll(Height(n), height => height * new Complex(0, -pole.Imaginary));
+        Complex[][] terms = [.. Fit.Poles.Select(Residue), Height(Fit.Poles.Length)];
+        var options = new ModeSetOptions { Mirror = Fit.Basis.Mirror, Band = Fit.Traces.Band, PortDelays = Fit.Delays };
+        return ResidueSplit.Of(Fit.Poles, terms, options, Fit.Traces.IsSymmetric, pole => -Negligible * Fit.Traces.Size * pole.Imaginary);
+    }
+
+    private Complex[] Spread(Func<int, Complex> ofTrace)
+    {
+        Traces traces = Fit.Traces;
+        var matrix = new Complex[traces.Ports * traces.Ports];
+        for (int e = 0; e < traces.Entries.Length; e++)
+        {
+            (int p, int q) = traces.Entries[e];
+            matrix[p * traces.Ports + q] = ofTrace(e) / traces.Multiplicity(traces.Entries[e]);
+            if (traces.IsSymmetric)
+                matrix[q * traces.Ports + p] = matrix[p * traces.Ports + q];
+        }
+
+        return matrix;
+    }
+}
