@@ -1,5 +1,3 @@
-using QnmFast.Fitting;
-
 namespace QnmFast;
 
 /// <summary>Modes whose S has no gain.</summary>
