@@ -1,6 +1,8 @@
 namespace QnmFast.Benchmarks;
 
-/// <summary>Set-up and sweep of general (not reciprocal) models over modes, ports and points, for <see cref="CostPlot"/>.</summary>
+/// <summary>
+/// Set-up and sweep of general (not reciprocal) models over modes, ports and points, for <see cref="CostPlot"/>.
+/// </summary>
 public class CostBenchmarks
 {
     private ModeSet? modes;
@@ -19,7 +21,8 @@ public class CostBenchmarks
     public int Ports { get; set; }
 
     [GlobalSetup]
-    public void Prepare() => (model, s) = (ScatteringModel.Create(modes = Inputs.General(Modes, Ports)), new Complex[4 << 20]);
+    public void Prepare() =>
+        (model, s) = (ScatteringModel.Create(modes = Inputs.General(Modes, Ports)), new Complex[4 << 20]);
 
     [Benchmark]
     public ScatteringModel SetUp() => ScatteringModel.Create(modes!);

@@ -3,7 +3,9 @@ using QnmFast.Cli;
 
 namespace QnmFast.Benchmarks;
 
-/// <summary>Plots the times of <see cref="CostBenchmarks"/>: a sweep against its points, and where it costs as much as set-up.</summary>
+/// <summary>
+/// Plots the times of <see cref="CostBenchmarks"/>: a sweep against its points, and where it costs as much as set-up.
+/// </summary>
 internal static class CostPlot
 {
     public static void Report(Summary summary)
@@ -22,7 +24,8 @@ internal static class CostPlot
     private static void PlotSweeps(Case[] sweeps)
     {
         using var chart = new Chart("A sweep of a general two-port", "points", "time (µs)");
-        foreach ((int color, var byModes) in sweeps.Where(c => c.P == 2).OrderBy(c => (c.N, c.F)).GroupBy(c => c.N).Index())
+        foreach ((int color, var byModes) in
+            sweeps.Where(c => c.P == 2).OrderBy(c => (c.N, c.F)).GroupBy(c => c.N).Index())
             chart.Line(
                 $"{byModes.Key} modes",
                 [.. byModes.Select(c => Math.Log10(c.F))],
@@ -34,12 +37,14 @@ internal static class CostPlot
 
     private static void PlotBreakEven(Case[] setUps, Case[] sweeps)
     {
-        using var chart = new Chart("Above its line, set-up costs less than the sweep", "modes", "points at which the two cost the same");
+        using var chart = new Chart(
+            "Above its line, set-up costs less than the sweep", "modes", "points at which the two cost the same");
         foreach ((int color, var byPorts) in setUps.GroupBy(c => c.P).Index())
         {
             double[] points =
             [
-                .. byPorts.Select(setUp => BreakEven(setUp, [.. sweeps.Where(c => c.N == setUp.N && c.P == setUp.P).OrderBy(c => c.F)])),
+                .. byPorts.Select(setUp =>
+                    BreakEven(setUp, [.. sweeps.Where(c => c.N == setUp.N && c.P == setUp.P).OrderBy(c => c.F)])),
             ];
             chart.Line($"P = {byPorts.Key}", [.. byPorts.Select(c => Math.Log10(c.N))], points, color);
         }
@@ -52,7 +57,8 @@ internal static class CostPlot
     private static double BreakEven(Case setUp, Case[] sweeps)
     {
         int upper = Math.Clamp(sweeps.Count(c => c.Nanoseconds < setUp.Nanoseconds), 1, sweeps.Length - 1);
-        (Case a, Case b) = (sweeps[upper - 1], sweeps[upper]);
+        Case a = sweeps[upper - 1];
+        Case b = sweeps[upper];
         return double.Lerp(
             Math.Log10(a.F),
             Math.Log10(b.F),

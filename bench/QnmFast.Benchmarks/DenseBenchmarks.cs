@@ -7,7 +7,8 @@ public class DenseBenchmarks
 
     private readonly ScatteringModel few = ScatteringModel.Create(Inputs.Reciprocal(10)),
         many = ScatteringModel.Create(Inputs.Reciprocal(1000));
-    private readonly ScatteringModel direct = ScatteringModel.Create(Inputs.Reciprocal(1000), new() { InterpolateFarPoles = false });
+    private readonly ScatteringModel direct =
+        ScatteringModel.Create(Inputs.Reciprocal(1000), new() { InterpolateFarPoles = false });
     private readonly double[] grid = FrequencyGrid.Uniform(0, 1, Points);
     private readonly Complex[] s = new Complex[4 * Points];
 

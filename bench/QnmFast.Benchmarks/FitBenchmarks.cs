@@ -3,8 +3,8 @@ using QnmFast.IO;
 namespace QnmFast.Benchmarks;
 
 /// <summary>
-/// A whole fit of measured data beside NumPy's vector fit of the same order. <c>QNMFAST_BENCH_MEASURED</c> names the file; without it
-/// the data is a made-up four-port.
+/// A whole fit of measured data beside NumPy's vector fit of the same order. <c>QNMFAST_BENCH_MEASURED</c> names the
+/// file; without it the data is a made-up four-port.
 /// </summary>
 public class FitBenchmarks
 {
@@ -32,20 +32,27 @@ public class FitBenchmarks
         Complex[] frequencies = [.. data.Frequencies.ToArray().Select(f => new Complex(f, 0))];
         peer = StartPeer(frequencies, traces);
         double peerError = Math.Sqrt(peer.Answer().Zip(traces, (a, b) => Math.Pow((a - b).Magnitude, 2)).Average());
-        Console.WriteLine($"// Order {order}: our rms error is {fit.RmsError:g3}, and NumPy's on its traces {peerError:g3}.");
+        Console.WriteLine(
+            $"// Order {order}: our rms error is {fit.RmsError:g3}, and NumPy's on its traces {peerError:g3}.");
     }
 
     [GlobalCleanup]
     public void StopPython() => peer!.Dispose();
 
-    /// <summary>With the choice of order, the delays, passivity and its proof, and the errors of the resonances.</summary>
+    /// <summary>
+    /// With the choice of order, the delays, passivity and its proof, and the errors of the resonances.
+    /// </summary>
     [Benchmark(Baseline = true)]
     public MeasuredFit Fit() => MeasuredFit.Of(data.Frequencies.Span, data.S.Span, data.Ports);
 
     /// <summary>The job that the peer does.</summary>
     [Benchmark]
     public MeasuredFit PolesAndResiduesOnly() =>
-        MeasuredFit.Of(data.Frequencies.Span, data.S.Span, data.Ports, new() { Order = order, Passive = false, FitDelays = false });
+        MeasuredFit.Of(
+            data.Frequencies.Span,
+            data.S.Span,
+            data.Ports,
+            new() { Order = order, Passive = false, FitDelays = false });
 
     [Benchmark]
     public void NumPy() => peer!.Repeat(1);
@@ -68,13 +75,19 @@ public class FitSizeBenchmarks
         var random = new Random(1);
         int count = order / 2;
         Complex[] poles =
-            [.. Enumerable.Range(0, count).Select(n => new Complex(1 + (n + 0.5) / count, -(0.1 + 0.2 * random.NextDouble()) / count))];
-        Complex[] couplings = [.. Enumerable.Range(0, count * ports).Select(_ => new Complex(2 * random.NextDouble() - 1, 0))];
+            [
+                .. Enumerable.Range(0, count)
+                    .Select(n => new Complex(1 + (n + 0.5) / count, -(0.1 + 0.2 * random.NextDouble()) / count)),
+            ];
+        Complex[] couplings =
+            [.. Enumerable.Range(0, count * ports).Select(_ => new Complex(2 * random.NextDouble() - 1, 0))];
         double[] frequencies = FrequencyGrid.Uniform(1, 2, points);
         var s = new Complex[points * ports * ports];
-        ScatteringModel.Create(Reciprocity.Tune(new ModeSet(poles, couplings, ports), TuningMethod.Angle).Modes).Sweep(frequencies, s);
+        ScatteringModel.Create(Reciprocity.Tune(new ModeSet(poles, couplings, ports), TuningMethod.Angle).Modes)
+            .Sweep(frequencies, s);
         Complex Noise() =>
-            Complex.FromPolarCoordinates(1e-3 * Math.Sqrt(-Math.Log(1 - random.NextDouble())), Math.Tau * random.NextDouble());
+            Complex.FromPolarCoordinates(
+                1e-3 * Math.Sqrt(-Math.Log(1 - random.NextDouble())), Math.Tau * random.NextDouble());
         return new Spectrum(frequencies, Array.ConvertAll(s, value => 0.975 * value + Noise()), ports);
     }
 

@@ -11,9 +11,16 @@ internal static class Inputs
             [
                 .. Enumerable
                     .Range(0, count * modes)
-                    .Select(n => new Complex(n % modes + 0.1 + 0.8 * random.NextDouble(), -0.02 - 0.16 * random.NextDouble()) / modes),
+                    .Select(
+                        n =>
+                            new Complex(
+                                n % modes + 0.1 + 0.8 * random.NextDouble(),
+                                -0.02 - 0.16 * random.NextDouble()) / modes),
             ],
-            [.. Enumerable.Range(0, count * modes * ports).Select(_ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5))]);
+            [
+                .. Enumerable.Range(0, count * modes * ports)
+                    .Select(_ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5)),
+            ]);
     }
 
     public static ModeSet General(int modes, int ports)
@@ -23,11 +30,16 @@ internal static class Inputs
     }
 
     /// <summary>Modes spread evenly from 0 to 1, with decays of 0.05 to 0.25 of their spacing.</summary>
-    /// <remarks>Each couples along one of P real, orthogonal directions, which makes S reciprocal at any size without tuning.</remarks>
+    /// <remarks>
+    /// Each couples along one of P real, orthogonal directions, which makes S reciprocal at any size without tuning.
+    /// </remarks>
     public static ModeSet Reciprocal(int modes, int ports = 2)
     {
         var random = new Random(modes);
-        Complex[] poles = [.. Enumerable.Range(0, modes).Select(n => new Complex(n + 0.5, -0.05 - 0.2 * random.NextDouble()) / modes)];
+        Complex[] poles =
+        [
+            .. Enumerable.Range(0, modes).Select(n => new Complex(n + 0.5, -0.05 - 0.2 * random.NextDouble()) / modes),
+        ];
         Complex Cosine(int i) => double.CosPi(i / ports % ports * (i % ports + 0.5) / ports);
         return new ModeSet(poles, [.. Enumerable.Range(0, modes * ports).Select(Cosine)], ports);
     }
@@ -55,7 +67,11 @@ internal static class Inputs
         return folded;
     }
 
-    public static void Check(string contender, ReadOnlySpan<Complex> expected, ReadOnlySpan<Complex> actual, double tolerance = 1e-12)
+    public static void Check(
+        string contender,
+        ReadOnlySpan<Complex> expected,
+        ReadOnlySpan<Complex> actual,
+        double tolerance = 1e-12)
     {
         for (int i = 0; i < expected.Length; i++)
         {

@@ -8,7 +8,11 @@ internal static class Jobs
 {
     public const string Results = "artifacts/benchmarks";
 
-    /// <summary>About a second a case, so that the whole suite takes minutes. The warm-up outlasts the JIT's tiering delay.</summary>
-    public static Job Short => Job.Default.WithIterationTime(TimeInterval.FromMilliseconds(50)).WithWarmupCount(6).WithIterationCount(10)
+    /// <summary>
+    /// About a second a case, so that the whole suite takes minutes. The warm-up outlasts the JIT's tiering delay.
+    /// </summary>
+    public static Job Short => Job.Default.WithIterationTime(TimeInterval.FromMilliseconds(50))
+        .WithWarmupCount(6)
+        .WithIterationCount(10)
         .WithUnrollFactor(1).WithEvaluateOverhead(false).WithMinInvokeCount(1).DontEnforcePowerPlan();
 }

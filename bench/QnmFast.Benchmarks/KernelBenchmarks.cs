@@ -2,7 +2,9 @@ using QnmFast.Simd;
 
 namespace QnmFast.Benchmarks;
 
-/// <summary>100 modes: the sweep against the folded C, and the direct pole sum against the same number of flops in bare FMAs.</summary>
+/// <summary>
+/// 100 modes: the sweep against the folded C, and the direct pole sum against the same number of flops in bare FMAs.
+/// </summary>
 public class KernelBenchmarks
 {
     private const int Modes = 100, Points = 4096;
@@ -11,8 +13,10 @@ public class KernelBenchmarks
     private const int Flops = 32;
 
     private readonly ScatteringModel model = ScatteringModel.Create(Inputs.Reciprocal(Modes));
-    private readonly ScatteringModel direct = ScatteringModel.Create(Inputs.Reciprocal(Modes), new() { InterpolateFarPoles = false });
-    private readonly ScatteringModel product = ScatteringModel.Create(Inputs.Reciprocal(Modes), new() { Kernel = SweepKernel.ProductForm });
+    private readonly ScatteringModel direct =
+        ScatteringModel.Create(Inputs.Reciprocal(Modes), new() { InterpolateFarPoles = false });
+    private readonly ScatteringModel product =
+        ScatteringModel.Create(Inputs.Reciprocal(Modes), new() { Kernel = SweepKernel.ProductForm });
     private readonly double[] grid = FrequencyGrid.Uniform(0, 1, Points);
     private readonly Complex[] s = new Complex[4 * Points];
     private Action folded = null!;
@@ -53,9 +57,18 @@ public class KernelBenchmarks
             T g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
             for (int step = Modes * Points * Flops / (24 * T.Count); step > 0; step--)
             {
-                (a, b, c, d) = (T.MulAdd(x, x, a), T.MulAdd(x, x, b), T.MulAdd(x, x, c), T.MulAdd(x, x, d));
-                (e, f, g, h) = (T.MulAdd(x, x, e), T.MulAdd(x, x, f), T.MulAdd(x, x, g), T.MulAdd(x, x, h));
-                (i, j, k, l) = (T.MulAdd(x, x, i), T.MulAdd(x, x, j), T.MulAdd(x, x, k), T.MulAdd(x, x, l));
+                a = T.MulAdd(x, x, a);
+                b = T.MulAdd(x, x, b);
+                c = T.MulAdd(x, x, c);
+                d = T.MulAdd(x, x, d);
+                e = T.MulAdd(x, x, e);
+                f = T.MulAdd(x, x, f);
+                g = T.MulAdd(x, x, g);
+                h = T.MulAdd(x, x, h);
+                i = T.MulAdd(x, x, i);
+                j = T.MulAdd(x, x, j);
+                k = T.MulAdd(x, x, k);
+                l = T.MulAdd(x, x, l);
             }
 
             Seed = T.Sum(a + b + c + d + e + f + g + h + i + j + k + l);

@@ -55,7 +55,9 @@ public class MetasurfaceBenchmarks : IDisposable
     public void NumPy() => peer!.Repeat(1);
 }
 
-/// <summary>An example's modes and spectrum with default options, beside direct points at the discretization chosen.</summary>
+/// <summary>
+/// An example's modes and spectrum with default options, beside direct points at the discretization chosen.
+/// </summary>
 public class MetasurfaceBandBenchmarks
 {
     private Structure structure = null!;

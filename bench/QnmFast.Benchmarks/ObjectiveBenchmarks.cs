@@ -1,6 +1,8 @@
 namespace QnmFast.Benchmarks;
 
-/// <summary>The time per design from 10 modes and 2 ports to a least-squares objective in |S₂₁|² at 200 points.</summary>
+/// <summary>
+/// The time per design from 10 modes and 2 ports to a least-squares objective in |S₂₁|² at 200 points.
+/// </summary>
 public class ObjectiveBenchmarks
 {
     private const int Designs = 512;
@@ -13,7 +15,8 @@ public class ObjectiveBenchmarks
     private readonly DesignBatch batch = new(10, 2, Grid);
     private readonly Objective objective = Objective.PowerLeastSquares([new(1, 0)], Target);
     private readonly Complex[] byPole = new Complex[10 * Designs], byCoupling = new Complex[20 * Designs];
-    private readonly Complex[] lossy = Inputs.Absorbing(Inputs.Designs(Designs, 10, 2).Poles), byLossyPole = new Complex[10 * Designs];
+    private readonly Complex[] lossy =
+        Inputs.Absorbing(Inputs.Designs(Designs, 10, 2).Poles), byLossyPole = new Complex[10 * Designs];
     private readonly Complex[] s = new Complex[Designs * 4 * Grid.Length];
     private readonly double[] values = new double[Designs];
     private readonly SolveStatus[] status = new SolveStatus[Designs];
@@ -34,11 +37,13 @@ public class ObjectiveBenchmarks
     public void LossyValue() => batch.EvaluateLossy(designs.Poles, lossy, designs.Couplings, objective, values, status);
 
     [Benchmark(OperationsPerInvoke = Designs)]
-    public void ValueAndGradient() => batch.Gradient(designs.Poles, designs.Couplings, objective, values, byPole, byCoupling, status);
+    public void ValueAndGradient() =>
+        batch.Gradient(designs.Poles, designs.Couplings, objective, values, byPole, byCoupling, status);
 
     [Benchmark(OperationsPerInvoke = Designs)]
     public void LossyValueAndGradient() =>
-        batch.GradientLossy(designs.Poles, lossy, designs.Couplings, objective, values, byPole, byLossyPole, byCoupling, status);
+        batch.GradientLossy(
+            designs.Poles, lossy, designs.Couplings, objective, values, byPole, byLossyPole, byCoupling, status);
 
     [Benchmark(OperationsPerInvoke = Designs)]
     public void Spectrum() => batch.Sweep(designs.Poles, designs.Couplings, s, status);
@@ -54,7 +59,12 @@ public class ObjectiveBenchmarks
 
     private void StartPython(string task)
     {
-        numpy = new(task, ("poles", designs.Poles), ("couplings", designs.Couplings), ("frequencies", [.. Grid]), ("target", [.. Target]));
+        numpy = new(
+            task,
+            ("poles", designs.Poles),
+            ("couplings", designs.Couplings),
+            ("frequencies", [.. Grid]),
+            ("target", [.. Target]));
         Value();
         Inputs.Check(task, [.. values], numpy.Answer(), 1e-10);
     }

@@ -10,7 +10,15 @@ public class SolveBenchmarks
     private LapackPeer? mkl, openBlas;
 
     public static IEnumerable<Shape> Shapes =>
-        [new(2, 2, 1024), new(8, 2, 512), new(8, 16, 256), new(20, 2, 256), new(256, 2, 8), new(257, 2, 8), new(1000, 2, 1)];
+        [
+            new(2, 2, 1024),
+            new(8, 2, 512),
+            new(8, 16, 256),
+            new(20, 2, 256),
+            new(256, 2, 8),
+            new(257, 2, 8),
+            new(1000, 2, 1),
+        ];
 
     [ParamsSource(nameof(Shapes))]
     public Shape Batch { get; set; }
@@ -19,8 +27,10 @@ public class SolveBenchmarks
     public void Prepare()
     {
         (poles, couplings) = Inputs.Designs(Batch.Designs, Batch.Order, Batch.Ports);
-        (k, status) = (new Complex[couplings.Length], new SolveStatus[Batch.Designs]);
-        (mkl, openBlas) = (new(LapackPeer.MklPath, Batch.Order, Batch.Ports), new(LapackPeer.OpenBlasPath, Batch.Order, Batch.Ports));
+        k = new Complex[couplings.Length];
+        status = new SolveStatus[Batch.Designs];
+        mkl = new(LapackPeer.MklPath, Batch.Order, Batch.Ports);
+        openBlas = new(LapackPeer.OpenBlasPath, Batch.Order, Batch.Ports);
         Auto();
         Complex[] expected = [.. k];
         foreach (Action peer in new Action[] { Mkl, OpenBlas, Cholesky })
@@ -36,7 +46,9 @@ public class SolveBenchmarks
     /// <summary>Past its largest order the forced method is LAPACK's.</summary>
     [Benchmark]
     public void Cholesky() => MMatrixBatch.Solve(
-        poles, couplings, Batch.Order, Batch.Ports, k, status, Batch.Order <= 512 ? LaneCholesky : new() { Method = SolveMethod.Lapack });
+        poles, couplings, Batch.Order, Batch.Ports, k, status, Batch.Order <= 512
+            ? LaneCholesky
+            : new() { Method = SolveMethod.Lapack });
 
     [Benchmark]
     public void Mkl() => mkl!.Solve(poles, couplings, Batch.Order, Batch.Ports, k);

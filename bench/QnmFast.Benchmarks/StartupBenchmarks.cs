@@ -22,10 +22,15 @@ public class StartupBenchmarks
     private void Sweep(string variable, string cache)
     {
         string tool =
-            Environment.GetEnvironmentVariable(variable) ?? throw new InvalidOperationException($"{variable} is not set; use bench/run.");
+            Environment.GetEnvironmentVariable(variable)
+                ?? throw new InvalidOperationException($"{variable} is not set; use bench/run.");
         string[] arguments = ["sweep", "examples/metasurface.csv", "--tune", "auto", "-o", Path.Join(folder, "s.csv")];
         using var process = Process.Start(
-            new ProcessStartInfo(tool, arguments) { RedirectStandardError = true, Environment = { ["QNMFAST_CACHE"] = cache } })!;
+            new ProcessStartInfo(tool, arguments)
+            {
+                RedirectStandardError = true,
+                Environment = { ["QNMFAST_CACHE"] = cache }
+            })!;
         string messages = process.StandardError.ReadToEnd();
         process.WaitForExit();
         if (process.ExitCode != 0)

@@ -2,7 +2,9 @@ using QnmFast.Structures;
 
 namespace QnmFast.Benchmarks;
 
-/// <summary>The paper's grating below its cutoff, by its modes and directly, at 51 harmonics on one thread; and a stack's modes.</summary>
+/// <summary>
+/// The paper's grating below its cutoff, by its modes and directly, at 51 harmonics on one thread; and a stack's modes.
+/// </summary>
 public class StructureBenchmarks
 {
     private static readonly FrequencyBand Band = new(0.005, 0.66);
@@ -20,9 +22,12 @@ public class StructureBenchmarks
     [GlobalSetup]
     public void Setup()
     {
-        // The JIT optimizes a method in two steps of thirty calls, which the usual warm-up of calls this long does not reach.
+        // The JIT optimizes a method in two steps of thirty calls, which the usual warm-up of calls this long does not
+        // reach.
         ModeSet table = Enumerable.Range(0, 120).Select(_ => Fit()).ToArray()[^1].Tables[0];
-        double narrowest = 2 * StructureFit.Resonances(table).Min(pole => -pole.Imaginary);
+        double narrowest = 2 * table.Poles.ToArray()
+            .Where((pole, n) => !table.Background[n] && Band.Contains(pole.Real))
+            .Min(pole => -pole.Imaginary);
         grid = FrequencyGrid.Uniform(Band.From, Band.To, (int)(5 * (Band.To - Band.From) / narrowest) + 1);
         double[] samples = FrequencyGrid.Uniform(Band.From, Band.To, 20);
         Complex[] s = new Complex[4 * samples.Length], fitted = new Complex[4 * samples.Length];

@@ -6,12 +6,15 @@ public class SweepBenchmarks
     private const int Points = 4096, Repeats = 100;
 
     private static readonly ModeSet Modes = Inputs.Reciprocal(10);
-    private static readonly ScatteringModel Model = ScatteringModel.Create(Modes), General = ScatteringModel.Create(Inputs.General(10, 2));
-    private static readonly ScatteringModel Product = ScatteringModel.Create(Modes, new() { Kernel = SweepKernel.ProductForm });
+    private static readonly ScatteringModel Model =
+        ScatteringModel.Create(Modes), General = ScatteringModel.Create(Inputs.General(10, 2));
+    private static readonly ScatteringModel Product =
+        ScatteringModel.Create(Modes, new() { Kernel = SweepKernel.ProductForm });
     private static readonly ScatteringModel Delayed = ScatteringModel.Create(Modes.WithPortDelays([0.3, 0.7]));
     private static readonly ScatteringModel Lossy = ScatteringModel.Create(
         new ModeSet(Modes.Poles, Modes.Couplings, 2, new() { LossyPoles = Inputs.Absorbing(Modes.Poles) }));
-    private static readonly ScatteringModel LossyDelayed = ScatteringModel.Create(Lossy.Modes.WithPortDelays([0.3, 0.7]));
+    private static readonly ScatteringModel LossyDelayed =
+        ScatteringModel.Create(Lossy.Modes.WithPortDelays([0.3, 0.7]));
     private static readonly Complex[] Poles = [.. Model.Poles], Residues = Inputs.Residues(Model);
     private static readonly double[] Grid = FrequencyGrid.Uniform(0, 1, Points);
     private static NumPyPeer? numpy;
@@ -29,7 +32,8 @@ public class SweepBenchmarks
     public void StartFoldedNumPy() => StartPython("folded_sweep", ("poles", Poles), ("residues", Residues));
 
     [GlobalSetup(Target = nameof(ThroughPython))]
-    public void StartPackage() => StartPython("package", ("poles", [.. Modes.Poles]), ("couplings", [.. Modes.Couplings]));
+    public void StartPackage() =>
+        StartPython("package", ("poles", [.. Modes.Poles]), ("couplings", [.. Modes.Couplings]));
 
     [GlobalSetup(Target = nameof(ThroughC))]
     public void LoadLibrary()
@@ -59,7 +63,9 @@ public class SweepBenchmarks
         ProductForm();
         Check(nameof(ProductForm), s);
         TensorPrimitives();
-        Check(nameof(TensorPrimitives), [.. s.Select((_, i) => new Complex(re[i % 4 * Points + i / 4], im[i % 4 * Points + i / 4]))]);
+        Check(
+            nameof(TensorPrimitives),
+            [.. s.Select((_, i) => new Complex(re[i % 4 * Points + i / 4], im[i % 4 * Points + i / 4]))]);
     }
 
     [Benchmark(Baseline = true)]

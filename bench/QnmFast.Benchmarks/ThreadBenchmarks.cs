@@ -1,6 +1,8 @@
 namespace QnmFast.Benchmarks;
 
-/// <summary>A batch of 20,000 solves of order 20, and one of 2000 sweeps of 10 modes at 200 points, on one thread and on two.</summary>
+/// <summary>
+/// A batch of 20,000 solves of order 20, and one of 2000 sweeps of 10 modes at 200 points, on one thread and on two.
+/// </summary>
 public class ThreadBenchmarks
 {
     private const int Solves = 20_000, Sweeps = 2000, Points = 200;
@@ -17,7 +19,8 @@ public class ThreadBenchmarks
     private RunOptions? Run => Threads == 1 ? null : new RunOptions { Threads = Threads };
 
     [Benchmark]
-    public void BatchSolve() => MMatrixBatch.Solve(problems.Poles, problems.Couplings, 20, 2, k, status, new() { Run = Run });
+    public void BatchSolve() =>
+        MMatrixBatch.Solve(problems.Poles, problems.Couplings, 20, 2, k, status, new() { Run = Run });
 
     [Benchmark]
     public void BatchSweep() => batch.Sweep(designs.Poles, designs.Couplings, s, status.AsSpan(0, Sweeps), Run);

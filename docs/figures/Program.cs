@@ -31,7 +31,8 @@ foreach (string name in new[] { "metasurface", "grating" })
         });
 
     BackgroundSplit split = Background.Split(tuned.Lossless(), SplitMethod.Symmetrized);
-    Draw($"{name}-background", $"The {name}: {split.Background.Count} low-Q modes as the background", "transmitted power", chart =>
+    Draw($"{name}-background", $"The {name}: {split.Background.Count} low-Q modes as the background",
+        "transmitted power", chart =>
     {
         chart.Line("|S₂₁|²", f, Power(tuned.Lossless(), 2), Chart.Black);
         chart.Line("background C", f, Power(split.Background, 2), Green, dashed: true);
@@ -39,7 +40,8 @@ foreach (string name in new[] { "metasurface", "grating" })
     });
 }
 
-ModeSet metasurface = Reciprocity.Tune(Table("metasurface")).Modes, grating = Reciprocity.Tune(Table("grating").Lossless()).Modes;
+ModeSet metasurface = Reciprocity.Tune(Table("metasurface")).Modes;
+ModeSet grating = Reciprocity.Tune(Table("grating").Lossless()).Modes;
 Draw("metasurface-delay", "The metasurface: group delay in transmission", "group delay τ₂₁ (a/c)", chart =>
 {
     chart.Line("lossless", f, Delay(metasurface.Lossless(), 2), Blue);
@@ -48,7 +50,8 @@ Draw("metasurface-delay", "The metasurface: group delay in transmission", "group
 });
 
 ModeSet product = Background.Split(grating, SplitMethod.Symmetrized).Product;
-Draw("grating-pulse", "The grating: a pulse smooths the delay errors of the background split", "delay τ₂₁ (a/c)", chart =>
+Draw("grating-pulse", "The grating: a pulse smooths the delay errors of the background split", "delay τ₂₁ (a/c)",
+    chart =>
 {
     chart.Line("split, group delay", f, Delay(product, 2), Green);
     chart.Line("split, pulse", f, Delay(product, 2, pulseWidth: 0.01), Red);
@@ -183,6 +186,10 @@ double[] Power(ModeSet modes, int entry) => Entry(Sweep(ScatteringModel.Create(m
 double[] Delay(ModeSet modes, int entry, double? pulseWidth = null)
 {
     double[] delays = new double[4 * f.Length];
-    SpectrumSource.Of("", null, new ModelChain(ScatteringModel.Create(modes)), pulseWidth).Delays!(f, delays);
+    var model = ScatteringModel.Create(modes);
+    if (pulseWidth is { } width)
+        GroupDelay.OfPulse(model, f, width, delays);
+    else
+        GroupDelay.Sweep(model, f, delays);
     return Entry(delays, 2, entry, delay => delay);
 }

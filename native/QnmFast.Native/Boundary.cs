@@ -3,7 +3,9 @@ using QnmFast.IO;
 
 namespace QnmFast.Native;
 
-/// <summary>What every export does at the C boundary: checks pointers, unwraps handles, and turns exceptions into codes.</summary>
+/// <summary>
+/// What every export does at the C boundary: checks pointers, unwraps handles, and turns exceptions into codes.
+/// </summary>
 internal static unsafe class Boundary
 {
     /// <summary>Made beforehand, since there may be no memory for it when it is needed.</summary>
@@ -63,7 +65,8 @@ internal static unsafe class Boundary
         where T : unmanaged
     {
         if (length is < 0 or > int.MaxValue)
-            throw new ArgumentException(Invariant($"The length of {name} is {length}; it must be from 0 to {int.MaxValue}."));
+            throw new ArgumentException(
+                Invariant($"The length of {name} is {length}; it must be from 0 to {int.MaxValue}."));
         return items == null && length > 0 ? throw new ArgumentNullException(name) : new Span<T>(items, (int)length);
     }
 
@@ -73,7 +76,8 @@ internal static unsafe class Boundary
     {
         ArgumentNullException.ThrowIfNull(value, name);
         if (*(int*)value != sizeof(T))
-            throw new ArgumentException(Invariant($"{name}.size is {*(int*)value}; set it to the struct's size, {sizeof(T)}."));
+            throw new ArgumentException(
+                Invariant($"{name}.size is {*(int*)value}; set it to the struct's size, {sizeof(T)}."));
         return ref *value;
     }
 

@@ -47,7 +47,11 @@ internal static unsafe class ModelExports
         Options* options,
         nint* modes) =>
         Create(modes, () =>
-            Handle(Array(poles, polesLength, "poles"), Array(couplings, couplingsLength, "couplings"), ports, Options.Read(options)));
+            Handle(
+                Array(poles, polesLength, "poles"),
+                Array(couplings, couplingsLength, "couplings"),
+                ports,
+                Options.Read(options)));
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_create_form")]
     public static int CreateModesWithForm(
@@ -62,7 +66,8 @@ internal static unsafe class ModelExports
         Create(modes, () =>
         {
             ModeSetOptions all = Form.AddTo(Options.Read(options), form);
-            return Handle(Array(poles, polesLength, "poles"), Array(couplings, couplingsLength, "couplings"), ports, all);
+            return Handle(
+                Array(poles, polesLength, "poles"), Array(couplings, couplingsLength, "couplings"), ports, all);
         });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_read")]
@@ -86,13 +91,20 @@ internal static unsafe class ModelExports
         Guard(() => Sized(report, "report") = Target<ModesHandle>(modes, "modes").Report);
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_tune")]
-    public static int Tune(nint modes, int method, nint* tuned, double* angles, long anglesLength) => Create(tuned, () =>
+    public static int Tune(
+        nint modes,
+        int method,
+        nint* tuned,
+        double* angles,
+        long anglesLength) => Create(tuned, () =>
     {
         ModeTable table = Target<ModesHandle>(modes, "modes").Table;
         Span<double> turned = Array(angles, anglesLength, "angles");
         if (!turned.IsEmpty && turned.Length != table.Modes.Count)
-            throw new ArgumentException(Invariant($"angles holds {turned.Length} values, but there are {table.Modes.Count} modes."));
-        TuningResult result = Reciprocity.TuneWith(table.Modes, new() { Method = (TuningMethod)method, Run = Threads(1) });
+            throw new ArgumentException(
+                Invariant($"angles holds {turned.Length} values, but there are {table.Modes.Count} modes."));
+        TuningResult result = Reciprocity.TuneWith(
+            table.Modes, new() { Method = (TuningMethod)method, Run = Threads(1) });
         result.Angles.Take(turned.Length).ToArray().CopyTo(turned);
         Warn(result.Warnings);
         return new ModesHandle(table with { Modes = result.Modes, IsReciprocal = true });
@@ -101,7 +113,8 @@ internal static unsafe class ModelExports
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_model_create")]
     public static int CreateModel(nint modes, nint* model) => Create(model, () =>
     {
-        var created = ScatteringModel.Create(Target<ModesHandle>(modes, "modes").Table.Modes, new() { Run = Threads(1) });
+        var created =
+            ScatteringModel.Create(Target<ModesHandle>(modes, "modes").Table.Modes, new() { Run = Threads(1) });
         Warn(created.Warnings);
         return created;
     });
@@ -117,7 +130,13 @@ internal static unsafe class ModelExports
         });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_model_group_delay")]
-    public static int Delays(nint model, double* frequencies, long points, double pulseWidth, double* delays, long length) =>
+    public static int Delays(
+        nint model,
+        double* frequencies,
+        long points,
+        double pulseWidth,
+        double* delays,
+        long length) =>
         Guard(() =>
         {
             ScatteringModel target = Target<ScatteringModel>(model, "model");
@@ -130,14 +149,21 @@ internal static unsafe class ModelExports
         });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_model_spice")]
-    public static int Spice(nint model, byte* name, double hertzPerUnit, double* references, long length, byte** text) =>
+    public static int Spice(
+        nint model,
+        byte* name,
+        double hertzPerUnit,
+        double* references,
+        long length,
+        byte** text) =>
         Guard(() =>
         {
             ArgumentNullException.ThrowIfNull(text);
             *text = null;
             double[] ohms = [.. Array(references, length, "references")];
             var circuit = CircuitModel.Of(Target<ScatteringModel>(model, "model"), Threads(1));
-            *text = Lend(SpiceNetlist.Of(circuit.Model, Text(name, "name"), hertzPerUnit, ohms.Length > 0 ? ohms : null));
+            *text =
+                Lend(SpiceNetlist.Of(circuit.Model, Text(name, "name"), hertzPerUnit, ohms.Length > 0 ? ohms : null));
             Warn(circuit.Warnings);
         });
 

@@ -2,7 +2,9 @@ using QnmFast.IO;
 
 namespace QnmFast.Native;
 
-/// <summary>What a qnmfast_modes handle holds: a table, and pinned copies of its arrays once C has asked to see them.</summary>
+/// <summary>
+/// What a qnmfast_modes handle holds: a table, and pinned copies of its arrays once C has asked to see them.
+/// </summary>
 internal sealed unsafe class ModesHandle(ModeTable table)
 {
     private readonly Lazy<Copies> copies = new(() => new Copies(table));

@@ -11,7 +11,8 @@ internal static unsafe class SourceExports
         Create(modes, () =>
         {
             DataFitOptions settings = SizedOrDefault(options, "options").ForSamples();
-            var fit = DataFit.Of(Array(frequencies, points, "frequencies"), Array(s, length, "s"), ports, settings, Threads(1));
+            var fit = DataFit.Of(
+                Array(frequencies, points, "frequencies"), Array(s, length, "s"), ports, settings, Threads(1));
             if (fit.Measured is not { } measured)
                 return Handle(fit.Interpolated!, fit.Note is null ? [] : [fit.Note]);
             Warn(measured.Warnings);

@@ -121,13 +121,15 @@ internal unsafe struct FitSettings
     /// <summary>A setting that only one method has chooses that method.</summary>
     public readonly DataFitOptions ForSamples()
     {
-        bool forNoise = Method == (int)FitMethod.LeastSquares || (Order | Relative | NoDelays | Passive | Reciprocal | Mirror) != 0;
+        bool forNoise =
+            Method == (int)FitMethod.LeastSquares || (Order | Relative | NoDelays | Passive | Reciprocal | Mirror) != 0;
         bool forSolves = Method == (int)FitMethod.Interpolation || CutoffsLength != 0;
         return new DataFitOptions
         {
             Method = (forNoise, forSolves) switch
             {
-                (true, true) => throw new ArgumentException("Some options are for least squares, and some for interpolation."),
+                (true, true) =>
+                    throw new ArgumentException("Some options are for least squares, and some for interpolation."),
                 (true, false) => FitMethod.LeastSquares,
                 (false, true) => FitMethod.Interpolation,
                 _ => (FitMethod)Method,

@@ -7,10 +7,12 @@ namespace QnmFast.Native;
 internal static unsafe class StructureExports
 {
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_read")]
-    public static int Read(byte* path, nint* structure) => Create(structure, () => StructureFile.Read(Text(path, "path")));
+    public static int Read(byte* path, nint* structure) =>
+        Create(structure, () => StructureFile.Read(Text(path, "path")));
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_parse")]
-    public static int Parse(byte* json, nint* structure) => Create(structure, () => StructureFile.Parse(Text(json, "json")));
+    public static int Parse(byte* json, nint* structure) =>
+        Create(structure, () => StructureFile.Parse(Text(json, "json")));
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_json")]
     public static int Json(nint structure, byte** json) => Guard(() =>
@@ -29,19 +31,32 @@ internal static unsafe class StructureExports
     });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_modes")]
-    public static int Modes(nint structure, double from, double to, SolverSettings* options, int threads, nint* modes) =>
+    public static int Modes(
+        nint structure,
+        double from,
+        double to,
+        SolverSettings* options,
+        int threads,
+        nint* modes) =>
         Create(modes, () =>
         {
             Structure device = Target<Structure>(structure, "structure");
             BandOptions settings = SizedOrDefault(options, "options").ForBand();
             var found = BandModes.Find(device, new FrequencyBand(from, to), settings, Threads(threads));
             Warn(found.Warnings);
-            ModeTable table = SourceExports.TableOf(found.Fit, found.Notes) with { Unit = StructureFile.UnitOf(device) };
+            ModeTable table =
+                SourceExports.TableOf(found.Fit, found.Notes) with { Unit = StructureFile.UnitOf(device) };
             return new ModesHandle(table) { Solves = found.Solves, Error = found.Fit.Error.Value };
         });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_solver_create")]
-    public static int CreateSolver(nint structure, double from, double to, SolverSettings* options, int threads, nint* solver) =>
+    public static int CreateSolver(
+        nint structure,
+        double from,
+        double to,
+        SolverSettings* options,
+        int threads,
+        nint* solver) =>
         Create(solver, () =>
         {
             Structure device = Target<Structure>(structure, "structure");
@@ -62,7 +77,13 @@ internal static unsafe class StructureExports
     });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_solver_sweep")]
-    public static int Sweep(nint solver, double* frequencies, long points, Complex* s, long length, int threads) => Guard(() =>
+    public static int Sweep(
+        nint solver,
+        double* frequencies,
+        long points,
+        Complex* s,
+        long length,
+        int threads) => Guard(() =>
         Target<DirectSolver>(solver, "solver")
             .Sweep(Array(frequencies, points, "frequencies"), Array(s, length, "s"), Threads(threads)));
 }

@@ -26,7 +26,9 @@ internal static class App
     public static int Run(string[] arguments, Terminal terminal)
     {
         System.Globalization.CultureInfo.CurrentCulture = System.Globalization.CultureInfo.InvariantCulture;
-        var root = new Command("qnmfast", "Turns a device's resonances into its scattering matrix, unitary and reciprocal.")
+        var root = new Command(
+            "qnmfast",
+            "Turns a device's resonances into its scattering matrix, unitary and reciprocal.")
         {
             new HelpOption(),
         };
@@ -36,7 +38,8 @@ internal static class App
         root.SetAction(_ => { });
         try
         {
-            ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+            ParseResult parsed =
+                root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
             var command = parsed.CommandResult.Command as Subcommand;
             if (parsed.Action is HelpAction)
                 terminal.Print(command is null ? Help.OfTool(root) : Help.Of(command));

@@ -49,7 +49,8 @@ internal static class Help
         text.Append(root.Description).Append("\n\nUsage:\n  qnmfast COMMAND [options]\n  qnmfast COMMAND --help\n");
         Subcommand Named(string name) => root.Subcommands.OfType<Subcommand>().First(command => command.Name == name);
         foreach ((string task, (string Name, string Usual)[] commands) in Tasks)
-            AddSection(text, task, commands.Select(each => (WithArguments(Named(each.Name)), Named(each.Name).Description)));
+            AddSection(
+                text, task, commands.Select(each => (WithArguments(Named(each.Name)), Named(each.Name).Description)));
         AddSection(text, "Options", root.Options.Select(Row));
         return WithExample(text, Named("sweep"));
     }
@@ -57,7 +58,10 @@ internal static class Help
     public static string Of(Subcommand command)
     {
         var text = new StringBuilder();
-        text.Append(command.Description).Append("\n\nUsage:\n  qnmfast ").Append(WithArguments(command)).Append(" [options]\n");
+        text.Append(command.Description)
+            .Append("\n\nUsage:\n  qnmfast ")
+            .Append(WithArguments(command))
+            .Append(" [options]\n");
         AddSection(text, "Arguments", command.Arguments.Select(argument => (argument.Name, argument.Description)));
 
         string names = Tasks.SelectMany(task => task.Commands).First(each => each.Name == command.Name).Usual;

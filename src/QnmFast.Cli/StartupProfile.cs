@@ -3,20 +3,22 @@ using System.Runtime.Loader;
 namespace QnmFast.Cli;
 
 /// <summary>
-/// Has the runtime compile, on another core, the methods that this command needed before. The kernels and the generic code cannot
-/// be precompiled, and compiling them as they are met is most of a short run.
+/// Has the runtime compile, on another core, the methods that this command needed before. The kernels and the generic
+/// code cannot be precompiled, and compiling them as they are met is most of a short run.
 /// </summary>
 /// <remarks>
-/// The list is a file in the user's cache folder. The runtime reads it at the start and rewrites it in place at the end, which tasks
-/// that share a home folder would garble. So each run reads a copy in a folder of its own, and removes that folder, which stops the
-/// rewriting. Only if the list is stale does the folder come back at the end, for a new list to be renamed into place.
-/// Nothing depends on any of this, so failures are ignored.
+/// The list is a file in the user's cache folder. The runtime reads it at the start and rewrites it in place at the
+/// end, which tasks that share a home folder would garble. So each run reads a copy in a folder of its own, and removes
+/// that folder, which stops the rewriting. Only if the list is stale does the folder come back at the end, for a new
+/// list to be renamed into place. Nothing depends on any of this, so failures are ignored.
 /// </remarks>
 internal sealed class StartupProfile(string shared, string own) : IDisposable
 {
     private static readonly TimeSpan Lifetime = TimeSpan.FromHours(1);
 
-    /// <summary>Null unless there will be a new list to keep. <c>QNMFAST_CACHE</c> names another folder, or is <c>off</c>.</summary>
+    /// <summary>
+    /// Null unless there will be a new list to keep. <c>QNMFAST_CACHE</c> names another folder, or is <c>off</c>.
+    /// </summary>
     public static StartupProfile? Start(string command)
     {
         string? folder = Environment.GetEnvironmentVariable("QNMFAST_CACHE") ?? UsualFolder();
@@ -33,7 +35,8 @@ internal sealed class StartupProfile(string shared, string own) : IDisposable
 
             // A list from before this build was installed is of no use to it.
             DateTime written = File.GetLastWriteTimeUtc(shared);
-            bool isFresh = DateTime.UtcNow - written < Lifetime && written > Directory.GetLastWriteTimeUtc(AppContext.BaseDirectory);
+            bool isFresh = DateTime.UtcNow - written < Lifetime
+                && written > Directory.GetLastWriteTimeUtc(AppContext.BaseDirectory);
             File.Delete(own);
             Directory.Delete(ownFolder);
             return isFresh ? null : new StartupProfile(shared, own);

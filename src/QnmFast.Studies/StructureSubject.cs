@@ -2,7 +2,9 @@ using QnmFast.Structures;
 
 namespace QnmFast.Studies;
 
-/// <summary>A structure under study, solved directly. A layer's last segment takes up whatever width the others leave.</summary>
+/// <summary>
+/// A structure under study, solved directly. A layer's last segment takes up whatever width the others leave.
+/// </summary>
 internal sealed class StructureSubject : StudySubject
 {
     private readonly Structure nominal;
@@ -15,25 +17,34 @@ internal sealed class StructureSubject : StudySubject
     {
         nominal = structure;
         this.grid = grid;
-        band = new FrequencyBand(structure.IsDispersive || structure.IsCrossed ? grid.Min(Math.Abs) : 0, grid.Max(Math.Abs));
-        planned = new DirectSolver(structure, band, new SolverOptions { Harmonics = harmonics }, followsLines: false, run: null);
+        band = new FrequencyBand(
+            structure.IsDispersive || structure.IsCrossed ? grid.Min(Math.Abs) : 0, grid.Max(Math.Abs));
+        planned = new DirectSolver(
+            structure, band, new SolverOptions { Harmonics = harmonics }, followsLines: false, run: null);
         string how = planned.Harmonics > 1 ? Invariant($" with {planned.Harmonics} harmonics") : "";
-        Method = string.Join(' ', [$"Designs are solved directly{how}, so none is tuned.", .. planned.Notes, .. planned.Warnings]);
+        Method = string.Join(
+            ' ',
+            [$"Designs are solved directly{how}, so none is tuned.", .. planned.Notes, .. planned.Warnings]);
 
-        Declare("angle", structure.Options.Angle, (draft, angle) => draft.Options = draft.Options with { Angle = angle });
+        Declare("angle", structure.Options.Angle, (draft, angle) =>
+            draft.Options = draft.Options with { Angle = angle });
         if (structure.IsCrossed)
-            Declare("azimuth", structure.Options.Azimuth, (draft, turn) => draft.Options = draft.Options with { Azimuth = turn });
+            Declare("azimuth", structure.Options.Azimuth, (draft, turn) =>
+                draft.Options = draft.Options with { Azimuth = turn });
         foreach ((int i, Layer layer) in structure.Layers.Index())
             DeclareLayer(i, layer);
-        DeclareMaterial("ambient[0]", structure.Front, (draft, medium) => draft.Options = draft.Options with { FrontMaterial = medium });
-        DeclareMaterial("ambient[1]", structure.Back, (draft, medium) => draft.Options = draft.Options with { BackMaterial = medium });
+        DeclareMaterial("ambient[0]", structure.Front, (draft, medium) =>
+            draft.Options = draft.Options with { FrontMaterial = medium });
+        DeclareMaterial("ambient[1]", structure.Back, (draft, medium) =>
+            draft.Options = draft.Options with { BackMaterial = medium });
     }
 
     public override int Ports => planned.Ports;
 
     public override string Method { get; }
 
-    public override int BlockLength => planned.Harmonics > 1 ? 1 : Math.Clamp(200_000 / grid.Length / (nominal.Layers.Count + 1), 1, 64);
+    public override int BlockLength =>
+        planned.Harmonics > 1 ? 1 : Math.Clamp(200_000 / grid.Length / (nominal.Layers.Count + 1), 1, 64);
 
     private protected override Complex[] Spectrum(double[] design)
     {
@@ -54,7 +65,8 @@ internal sealed class StructureSubject : StudySubject
         setters.Add(set);
     }
 
-    private void DeclareLength(string name, double value, Action<Draft, double> set) => Declare(name, value, set, Dimension.Length);
+    private void DeclareLength(string name, double value, Action<Draft, double> set) =>
+        Declare(name, value, set, Dimension.Length);
 
     private void DeclareLayer(int i, Layer layer)
     {
@@ -66,13 +78,16 @@ internal sealed class StructureSubject : StudySubject
             return;
         }
 
-        DeclareLength(Invariant($"layers[{i}].thickness"), layer.Thickness, (draft, thickness) => draft.Thicknesses[i] = thickness);
+        DeclareLength(Invariant($"layers[{i}].thickness"), layer.Thickness, (draft, thickness) =>
+            draft.Thicknesses[i] = thickness);
         foreach ((int j, Segment segment) in layer.Segments.Index())
         {
             string name = layer.IsSegmented ? Invariant($"layers[{i}].segments[{j}]") : Invariant($"layers[{i}]");
-            DeclareMaterial(name, segment.Material, (draft, material) => draft.Segments[i][j] = new(draft.Segments[i][j].Width, material));
+            DeclareMaterial(name, segment.Material, (draft, material) =>
+                draft.Segments[i][j] = new(draft.Segments[i][j].Width, material));
             if (j < layer.Segments.Count - 1)
-                DeclareLength($"{name}.width", segment.Width, (draft, width) => draft.Segments[i][j] = new(width, draft.Segments[i][j].Material));
+                DeclareLength($"{name}.width", segment.Width, (draft, width) =>
+                    draft.Segments[i][j] = new(width, draft.Segments[i][j].Material));
         }
     }
 
@@ -86,7 +101,8 @@ internal sealed class StructureSubject : StudySubject
 
         if (shape.IsCircle)
         {
-            DeclareSize("circle", shape.Width / 2, (old, radius) => old with { Width = 2 * radius, Height = 2 * radius });
+            DeclareSize("circle", shape.Width / 2, (old, radius) =>
+                old with { Width = 2 * radius, Height = 2 * radius });
         }
         else
         {
@@ -118,11 +134,15 @@ internal sealed class StructureSubject : StudySubject
         if (material.FixedEpsilon is not { } epsilon)
             return;
         Complex index = Complex.Sqrt(epsilon);
-        Declare($"{name}.epsilon", epsilon.Real, (draft, real) => set(draft, Material.FromEpsilon(new Complex(real, epsilon.Imaginary))));
-        Declare($"{name}.index", index.Real, (draft, real) => set(draft, Material.FromIndex(new Complex(real, index.Imaginary))));
+        Declare($"{name}.epsilon", epsilon.Real, (draft, real) =>
+            set(draft, Material.FromEpsilon(new Complex(real, epsilon.Imaginary))));
+        Declare($"{name}.index", index.Real, (draft, real) =>
+            set(draft, Material.FromIndex(new Complex(real, index.Imaginary))));
     }
 
-    /// <summary>A structure's numbers while they are being changed, which need not make a valid structure until all are.</summary>
+    /// <summary>
+    /// A structure's numbers while they are being changed, which need not make a valid structure until all are.
+    /// </summary>
     private sealed class Draft(Structure nominal)
     {
         public StructureOptions Options { get; set; } = nominal.Options;

@@ -52,7 +52,8 @@ public sealed class Study
             throw new ArgumentException($"{stray.Parameter.Name} is varied twice, or belongs to another subject.");
         if (this.measures.Length == 0)
             throw new ArgumentException("A study needs at least one measure.");
-        double designs = this.variations.Aggregate((double)samples, (count, each) => count * Math.Max(1, each.Values.Count));
+        double designs =
+            this.variations.Aggregate((double)samples, (count, each) => count * Math.Max(1, each.Values.Count));
         if (designs > MaxDesigns)
             throw new ArgumentException(Invariant($"That is {designs:g3} designs; the limit is {MaxDesigns:g1}."));
         Designs = (long)designs;

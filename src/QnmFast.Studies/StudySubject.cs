@@ -55,7 +55,9 @@ public abstract partial class StudySubject
     /// <summary>A structure, whose lengths, angles and materials vary. Each design is solved directly.</summary>
     /// <param name="structure">The nominal structure.</param>
     /// <param name="grid">The frequencies of every spectrum.</param>
-    /// <param name="harmonics">A fixed number of harmonics; by default they are chosen for the nominal structure.</param>
+    /// <param name="harmonics">
+    /// A fixed number of harmonics; by default they are chosen for the nominal structure.
+    /// </param>
     public static StudySubject OfStructure(Structure structure, ReadOnlySpan<double> grid, int? harmonics = null)
     {
         ArgumentNullException.ThrowIfNull(structure);
@@ -74,14 +76,21 @@ public abstract partial class StudySubject
         throw new ArgumentException($"there is no parameter \"{name}\"; they are {some}, …, counted from 0.");
     }
 
-    /// <summary>Writes measure m of design i at <c>results[m][i]</c>, and why a design failed in <paramref name="failures"/>.</summary>
+    /// <summary>
+    /// Writes measure m of design i at <c>results[m][i]</c>, and why a design failed in <paramref name="failures"/>.
+    /// </summary>
     internal virtual void MeasureAll(double[][] designs, Measure[] measures, double[][] results, string?[] failures)
     {
         for (int i = 0; i < designs.Length; i++)
             MeasureOne(designs, i, measures, results, failures);
     }
 
-    private protected void MeasureOne(double[][] designs, int i, Measure[] measures, double[][] results, string?[] failures)
+    private protected void MeasureOne(
+        double[][] designs,
+        int i,
+        Measure[] measures,
+        double[][] results,
+        string?[] failures)
     {
         try
         {
@@ -95,7 +104,11 @@ public abstract partial class StudySubject
         }
     }
 
-    private protected void Declare(string name, double nominal, Dimension dimension = Dimension.None, double line = 0) =>
+    private protected void Declare(
+        string name,
+        double nominal,
+        Dimension dimension = Dimension.None,
+        double line = 0) =>
         parameters.Add(new StudyParameter(name, parameters.Count, nominal, dimension, line));
 
     /// <summary>The slots in which a design is not nominal.</summary>

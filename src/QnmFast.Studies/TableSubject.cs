@@ -1,6 +1,8 @@
 namespace QnmFast.Studies;
 
-/// <summary>A mode table under study. Each mode has its frequency and decay, then a magnitude and a phase for each port.</summary>
+/// <summary>
+/// A mode table under study. Each mode has its frequency and decay, then a magnitude and a phase for each port.
+/// </summary>
 internal sealed class TableSubject : StudySubject
 {
     private readonly ModeSet nominal;
@@ -23,8 +25,10 @@ internal sealed class TableSubject : StudySubject
             batch = new DesignBatch(nominal.Count, Ports, grid, nominal.Options with { LossyPoles = default });
         for (int n = 0; n < nominal.Count; n++)
         {
-            Declare(Invariant($"modes[{n}].frequency"), nominal.Poles[n].Real, Dimension.Frequency, nominal.Poles[n].Real);
-            Declare(Invariant($"modes[{n}].decay"), -nominal.Poles[n].Imaginary, Dimension.Decay, nominal.Poles[n].Real);
+            Declare(
+                Invariant($"modes[{n}].frequency"), nominal.Poles[n].Real, Dimension.Frequency, nominal.Poles[n].Real);
+            Declare(
+                Invariant($"modes[{n}].decay"), -nominal.Poles[n].Imaginary, Dimension.Decay, nominal.Poles[n].Real);
             for (int p = 0; p < Ports; p++)
             {
                 Declare(Invariant($"modes[{n}].d{p + 1}.magnitude"), nominal.CouplingsOf(n)[p].Magnitude);
@@ -98,7 +102,8 @@ internal sealed class TableSubject : StudySubject
     /// <summary>A lossy pole moves with its lossless one, so absorption stays as it was.</summary>
     private Complex[] LossyPoles(Complex[] poles) => nominal.LossyPoles.IsEmpty
         ? []
-        : [.. poles.Select((pole, i) => nominal.LossyPoles[i % nominal.Count] + (pole - nominal.Poles[i % nominal.Count]))];
+        : [.. poles.Select((pole, i) =>
+            nominal.LossyPoles[i % nominal.Count] + (pole - nominal.Poles[i % nominal.Count]))];
 
     private (Complex[] Poles, Complex[] Couplings) Unpack(double[][] designs)
     {

@@ -1,6 +1,8 @@
 namespace QnmFast.Studies;
 
-/// <summary>How one parameter varies over a study: through listed values, or at random around its nominal value.</summary>
+/// <summary>
+/// How one parameter varies over a study: through listed values, or at random around its nominal value.
+/// </summary>
 public sealed class Variation
 {
     private readonly double spread;
@@ -32,20 +34,27 @@ public sealed class Variation
     public static Variation Normal(StudyParameter parameter, double sigma) => new(parameter, [], sigma, isNormal: true);
 
     /// <summary>A uniform distribution, up to a distance from the nominal value.</summary>
-    public static Variation Uniform(StudyParameter parameter, double within) => new(parameter, [], within, isNormal: false);
+    public static Variation Uniform(StudyParameter parameter, double within) =>
+        new(parameter, [], within, isNormal: false);
 
-    /// <summary>A draw that depends on nothing but its three indices, so that designs may be run in any order.</summary>
+    /// <summary>
+    /// A draw that depends on nothing but its three indices, so that designs may be run in any order.
+    /// </summary>
     internal double Draw(long seed, long design, int column)
     {
         ulong first = Mix(Mix(Mix((ulong)seed) + (ulong)design) + (ulong)column);
         double u = UnitInterval(first);
-        double deviate = isNormal ? Math.Sqrt(-2 * Math.Log(u)) * double.CosPi(2 * UnitInterval(Mix(first))) : 2 * u - 1;
+        double deviate = isNormal
+            ? Math.Sqrt(-2 * Math.Log(u)) * double.CosPi(2 * UnitInterval(Mix(first)))
+            : 2 * u - 1;
         return Parameter.Nominal + spread * deviate;
     }
 
     private static double UnitInterval(ulong bits) => ((bits >> 12) + 0.5) / (1UL << 52);
 
-    /// <summary>One step of SplitMix64 (Steele, Lea and Flood). Stored results depend on it, so it must not change.</summary>
+    /// <summary>
+    /// One step of SplitMix64 (Steele, Lea and Flood). Stored results depend on it, so it must not change.
+    /// </summary>
     private static ulong Mix(ulong state)
     {
         state += 0x9E3779B97F4A7C15;

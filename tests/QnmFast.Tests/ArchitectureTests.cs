@@ -2,7 +2,9 @@ using NetArchTest.Rules;
 
 namespace QnmFast.Tests;
 
-/// <summary>The order of folders in docs/architecture.md. The projects' own order is kept by their references.</summary>
+/// <summary>
+/// The order of folders in docs/architecture.md. The projects' own order is kept by their references.
+/// </summary>
 public class ArchitectureTests
 {
     [Theory]
@@ -25,7 +27,10 @@ public class ArchitectureTests
         {
             string[] later = [.. folderOf.Keys.Where(name => Array.IndexOf(folders, folderOf[name]) > level)];
             upward.AddRange(
-                from type in Types.InAssembly(member.Assembly).ShouldNot().HaveDependencyOnAny(later).GetResult().FailingTypes
+                from type in Types.InAssembly(member.Assembly)
+                    .ShouldNot()
+                    .HaveDependencyOnAny(later)
+                    .GetResult().FailingTypes
                 where folderOf.GetValueOrDefault(type.FullName) == folders[level]
                 select $"{folders[level]}/{type.Name}: {type.Explanation}");
         }

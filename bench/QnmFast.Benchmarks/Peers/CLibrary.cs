@@ -10,14 +10,17 @@ internal sealed unsafe class CLibrary
 
     public CLibrary(ModeSet set)
     {
-        nint library = NativeLibrary.Load(Environment.GetEnvironmentVariable("QNMFAST_BENCH_LIBRARY") ?? "libqnmfast.so"), modes, created;
+        nint library = NativeLibrary.Load(
+            Environment.GetEnvironmentVariable("QNMFAST_BENCH_LIBRARY") ?? "libqnmfast.so"), modes, created;
         var createModes = (delegate* unmanaged<Complex*, long, Complex*, long, int, void*, nint*, int>)
             NativeLibrary.GetExport(library, "qnmfast_modes_create");
         fixed (Complex* poles = set.Poles, couplings = set.Couplings)
             createModes(poles, set.Count, couplings, set.Couplings.Length, set.Ports, null, &modes);
-        ((delegate* unmanaged<nint, nint*, int>)NativeLibrary.GetExport(library, "qnmfast_model_create"))(modes, &created);
+        ((delegate* unmanaged<nint, nint*, int>)NativeLibrary.GetExport(library, "qnmfast_model_create"))(modes,
+            &created);
         model = created;
-        sweep = (delegate* unmanaged<nint, double*, long, Complex*, long, int, int>)NativeLibrary.GetExport(library, "qnmfast_model_sweep");
+        sweep = (delegate* unmanaged<nint, double*, long, Complex*, long, int, int>)NativeLibrary.GetExport(library,
+            "qnmfast_model_sweep");
     }
 
     public void Sweep(double[] frequencies, Complex[] s)

@@ -6,7 +6,8 @@ namespace QnmFast.Benchmarks;
 /// <summary>The peers in C, compiled for the vector width that this process runs at, and called in it.</summary>
 internal static unsafe class CPeer
 {
-    private static readonly Lazy<nint> PoleSum = new(() => Compile("pole_sum")), FoldedSum = new(() => Compile("folded"));
+    private static readonly Lazy<nint> PoleSum =
+        new(() => Compile("pole_sum")), FoldedSum = new(() => Compile("folded"));
 
     /// <summary>The sum over every pole and entry.</summary>
     public static void Sweep(Complex[] poles, Complex[] residues, double[] frequencies, Complex[] s)

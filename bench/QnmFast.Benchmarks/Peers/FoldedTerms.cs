@@ -1,6 +1,8 @@
 namespace QnmFast.Benchmarks;
 
-/// <summary>A model's modes folded with their mirrors, from its public poles and residues, for the peers that fold.</summary>
+/// <summary>
+/// A model's modes folded with their mirrors, from its public poles and residues, for the peers that fold.
+/// </summary>
 internal sealed class FoldedTerms
 {
     private readonly ScatteringModel model;
@@ -12,7 +14,8 @@ internal sealed class FoldedTerms
         residues = Inputs.Residues(model);
         Slots =
         [
-            .. Enumerable.Range(0, model.Ports * model.Ports).Where(slot => !model.IsSymmetric || slot / model.Ports <= slot % model.Ports),
+            .. Enumerable.Range(0, model.Ports * model.Ports)
+                .Where(slot => !model.IsSymmetric || slot / model.Ports <= slot % model.Ports),
         ];
     }
 

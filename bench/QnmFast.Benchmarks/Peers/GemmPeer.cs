@@ -31,10 +31,13 @@ internal sealed unsafe class GemmPeer
         entries = terms.Slots.Length;
         shapes = [.. Enumerable.Range(0, modes).SelectMany(terms.Shape)];
         IEnumerable<double> Column(int mode, int part) => terms.Weights(mode).Where((_, i) => i % 2 == part);
-        IEnumerable<double> constant = terms.Slots.SelectMany(slot => new double[] { slot / ports == slot % ports ? -1 : 0, 0 });
+        IEnumerable<double> constant =
+            terms.Slots.SelectMany(slot => new double[] { slot / ports == slot % ports ? -1 : 0, 0 });
         weights = [.. Enumerable.Range(0, 2 * modes).SelectMany(k => Column(k / 2, k % 2)), .. constant];
         int Source(int slot) =>
-            Array.BinarySearch(terms.Slots, slot) is >= 0 and int own ? own : Source(slot % ports * ports + slot / ports);
+            Array.BinarySearch(terms.Slots, slot) is >= 0 and int own
+                ? own
+                : Source(slot % ports * ports + slot / ports);
         sources = [.. Enumerable.Range(0, ports * ports).Select(Source)];
         basis = new double[(2 * modes + 1) * grid.Length];
         triangles = new double[2 * entries * grid.Length];
@@ -48,9 +51,11 @@ internal sealed unsafe class GemmPeer
         fixed (int* source = sources)
         fixed (Complex* output = s)
         {
-            ((delegate* unmanaged<nint, int, int, double*, int, double*, int, int*, int, double*, double*, double*, Complex*, void>)
+            ((delegate* unmanaged<nint, int, int, double*, int, double*, int, int*, int, double*, double*, double*,
+                Complex*, void>)
                 Function.Value)(
-                dgemm, block, modes, shape, entries, weight, sources.Length, source, grid.Length, f, work, halves, output);
+                dgemm, block, modes, shape, entries, weight, sources.Length, source, grid.Length, f, work, halves,
+                output);
         }
     }
 

@@ -3,7 +3,9 @@ using QnmFast.LinearAlgebra;
 
 namespace QnmFast.Benchmarks;
 
-/// <summary>zpotrf and zpotrs in a loop on one thread, called directly, with reused buffers and one triangle of M assembled.</summary>
+/// <summary>
+/// zpotrf and zpotrs in a loop on one thread, called directly, with reused buffers and one triangle of M assembled.
+/// </summary>
 internal sealed unsafe class LapackPeer
 {
     private readonly delegate* unmanaged<byte*, int*, Complex*, int*, int*, nint, void> factor;
@@ -14,10 +16,13 @@ internal sealed unsafe class LapackPeer
     public LapackPeer(string path, int order, int ports)
     {
         nint library = NativeLibrary.Load(path);
-        factor = (delegate* unmanaged<byte*, int*, Complex*, int*, int*, nint, void>)NativeLibrary.GetExport(library, "zpotrf_");
+        factor = (delegate* unmanaged<byte*, int*, Complex*, int*, int*, nint, void>)NativeLibrary.GetExport(library,
+            "zpotrf_");
         solve = (delegate* unmanaged<byte*, int*, int*, Complex*, int*, Complex*, int*, int*, nint, void>)
             NativeLibrary.GetExport(library, "zpotrs_");
-        (vendor, matrix, solution) = (new NativeVendor(library), new Complex[order * order], new Complex[order * ports]);
+        vendor = new NativeVendor(library);
+        matrix = new Complex[order * order];
+        solution = new Complex[order * ports];
     }
 
     public static string MklPath => Environment.GetEnvironmentVariable("QNMFAST_TEST_MKL") ?? "libmkl_rt.so.2";

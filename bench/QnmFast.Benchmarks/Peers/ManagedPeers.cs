@@ -19,7 +19,10 @@ internal static class ManagedPeers
                 s22 += residues[4 * n + 3] * h;
             }
 
-            (s[4 * f], s[4 * f + 1], s[4 * f + 2], s[4 * f + 3]) = (s11, s12, s21, s22);
+            s[4 * f] = s11;
+            s[4 * f + 1] = s12;
+            s[4 * f + 2] = s21;
+            s[4 * f + 3] = s22;
         }
     }
 

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace QnmFast.Benchmarks;
 
-/// <summary>A Python process that holds its inputs and repeats a task on request, so that BenchmarkDotNet can time it.</summary>
+/// <summary>
+/// A Python process that holds its inputs and repeats a task on request, so that BenchmarkDotNet can time it.
+/// </summary>
 internal sealed class NumPyPeer : IDisposable
 {
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("qnmfast-");
@@ -15,7 +17,9 @@ internal sealed class NumPyPeer : IDisposable
             File.WriteAllBytes(Path.Join(folder.FullName, name), MemoryMarshal.AsBytes(values.AsSpan()));
         string script = Path.Join(AppContext.BaseDirectory, "Peers", "numpy_peer.py");
         python = Process.Start(
-            new ProcessStartInfo(Environment.GetEnvironmentVariable("PYTHON") ?? "python3", [script, task, folder.FullName])
+            new ProcessStartInfo(
+                Environment.GetEnvironmentVariable("PYTHON") ?? "python3",
+                [script, task, folder.FullName])
             {
                 RedirectStandardInput = true,
                 RedirectStandardOutput = true,

@@ -4,7 +4,9 @@ using System.Runtime.Loader;
 
 namespace QnmFast.Benchmarks;
 
-/// <summary>The first release's <c>Reciprocity.Tune</c>, loaded beside this build from the assembly that <c>bench/run</c> makes.</summary>
+/// <summary>
+/// The first release's <c>Reciprocity.Tune</c>, loaded beside this build from the assembly that <c>bench/run</c> makes.
+/// </summary>
 internal sealed class ReleasedTuner
 {
     private static readonly Lazy<Assembly> Engine = new(() =>

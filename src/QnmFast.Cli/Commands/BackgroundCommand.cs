@@ -21,8 +21,10 @@ internal sealed class BackgroundCommand : Subcommand
             "exact",
             "approximate",
             "symmetrized");
-        maxQ = DeclareNumber("--max-q", "Q", "Take the modes under this Q as background, not those that the table marks");
-        samples = Declare<string>("--samples", "DATA", "Write C = S̄⁻¹S at these direct samples instead, as a spectrum");
+        maxQ =
+            DeclareNumber("--max-q", "Q", "Take the modes under this Q as background, not those that the table marks");
+        samples =
+            Declare<string>("--samples", "DATA", "Write C = S̄⁻¹S at these direct samples instead, as a spectrum");
         output = DeclareOutput("Write here, not to standard output");
         input = new ModelInput(this, makesSpectrum: false);
     }
@@ -38,7 +40,8 @@ internal sealed class BackgroundCommand : Subcommand
             var c = new Complex[data.S.Length];
             Background.FromSamples(built.Model.Modes, data.Frequencies.Span, data.S.Span, c, parsed.GetValue(maxQ));
             terminal.Write(parsed.GetValue(output), stream =>
-                new CsvSpectrumWriter(stream, data.Ports).Write(data.Frequencies.Span, MemoryMarshal.Cast<Complex, double>(c.AsSpan())));
+                new CsvSpectrumWriter(stream, data.Ports)
+                    .Write(data.Frequencies.Span, MemoryMarshal.Cast<Complex, double>(c.AsSpan())));
             return;
         }
 
@@ -48,7 +51,12 @@ internal sealed class BackgroundCommand : Subcommand
             built.Model.Modes,
             Enum.Parse<SplitMethod>(parsed.GetValue(split) ?? "exact", ignoreCase: true),
             parsed.GetValue(maxQ));
-        ModeSet modes = parsed.GetValue(part) switch { "resonant" => parts.Resonant, "product" => parts.Product, _ => parts.Background };
+        ModeSet modes = parsed.GetValue(part) switch
+        {
+            "resonant" => parts.Resonant,
+            "product" => parts.Product,
+            _ => parts.Background,
+        };
         if (modes.Count == 0)
             throw new UsageException("That part holds no modes; choose another --max-q.");
 

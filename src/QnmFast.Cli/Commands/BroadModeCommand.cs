@@ -12,7 +12,8 @@ internal sealed class BroadModeCommand : Subcommand
     {
         transmission = DeclareNumber("--transmission", "T", "The wanted amplitude C₂₁, from −1 to 1");
         sigma = DeclareNumber("--sigma", "SIGMA", "The mode's real ratio d2/d1");
-        q = DeclareNumber("--q", "Q", "With --sigma: a mode of this Q and its mirror, at its own frequency, not a mode on the axis");
+        q = DeclareNumber(
+            "--q", "Q", "With --sigma: a mode of this Q and its mirror, at its own frequency, not a mode on the axis");
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
@@ -24,7 +25,9 @@ internal sealed class BroadModeCommand : Subcommand
             _ => throw new UsageException("Give either --transmission or --sigma."),
         };
         Complex[] C(double ratio) =>
-            parsed.GetValue(q) is { } quality ? Background.OfModePair(new(2 * quality, -1), ratio) : Background.OfAxisMode(ratio);
+            parsed.GetValue(q) is { } quality
+                ? Background.OfModePair(new(2 * quality, -1), ratio)
+                : Background.OfAxisMode(ratio);
         terminal.WriteCsv(
             null,
             "sigma,c11,c12,c21,c22",

@@ -45,7 +45,11 @@ internal sealed class CheckCommand : Subcommand
         Write(parsed, terminal, report.ToJson, report.Lines);
     }
 
-    private void Write(ParseResult parsed, Terminal terminal, Func<JsonObject> asJson, Func<IEnumerable<string>> asLines)
+    private void Write(
+        ParseResult parsed,
+        Terminal terminal,
+        Func<JsonObject> asJson,
+        Func<IEnumerable<string>> asLines)
     {
         if (parsed.GetValue(json))
             terminal.WriteJson(null, asJson());

@@ -13,7 +13,8 @@ internal sealed class CompareCommand : Subcommand
     public CompareCommand()
         : base(
             "compare",
-            "Give the error of a model, or of another spectrum, against direct data, entry by entry, and overlay the two.",
+            "Give the error of a model, or of another spectrum, against direct data, entry by entry, and overlay "
+            + "the two.",
             "examples/grating.csv direct.csv --lossless --plot both.png")
     {
         output = DeclareOutput("Write the errors here as CSV, not to standard output");
@@ -37,18 +38,26 @@ internal sealed class CompareCommand : Subcommand
 
     private static Grid GridOf(Spectrum data) => Grid.Of([.. data.Frequencies.Span]);
 
-    private static bool IsPowerOnly(Spectrum data, int index) => !data.Power.IsEmpty && !double.IsNaN(data.Power.Span[index]);
+    private static bool IsPowerOnly(Spectrum data, int index) =>
+        !data.Power.IsEmpty && !double.IsNaN(data.Power.Span[index]);
 
     /// <summary>A power stands in as its root, whose phase means nothing.</summary>
     private static Spectrum WithPowersAsAmplitudes(Spectrum data) => data.Power.IsEmpty ? data : data with
     {
-        S = data.S.ToArray().Select((s, i) => IsPowerOnly(data, i) ? Math.Sqrt(Math.Max(0, data.Power.Span[i])) : s).ToArray(),
+        S = data.S.ToArray()
+            .Select((s, i) => IsPowerOnly(data, i) ? Math.Sqrt(Math.Max(0, data.Power.Span[i])) : s)
+            .ToArray(),
     };
 
     private static double[] Powers(Spectrum data, int entry) =>
-        [.. Enumerable.Range(0, data.Frequencies.Length).Select(f => data.S.Span[f * data.Ports * data.Ports + entry].SquaredMagnitude())];
+        [
+            .. Enumerable.Range(0, data.Frequencies.Length)
+                .Select(f => data.S.Span[f * data.Ports * data.Ports + entry].SquaredMagnitude()),
+        ];
 
-    /// <summary>For each frequency of the data, the index of the same one among others, to the digits that a file keeps; or −1.</summary>
+    /// <summary>
+    /// For each frequency of the data, the index of the same one among others, to the digits that a file keeps; or −1.
+    /// </summary>
     private static int[] Matches(double[] others, Spectrum data)
     {
         const double Digits = 1e-9;
@@ -65,9 +74,15 @@ internal sealed class CompareCommand : Subcommand
 
     private void CompareModel(ParseResult parsed, Terminal terminal, DirectData direct)
     {
-        var request = new ModelRequest { Band = unit => range.In(parsed, unit).Band(direct.BandIn(unit)), Data = direct, InPieces = true };
+        var request = new ModelRequest
+        {
+            Band = unit => range.In(parsed, unit).Band(direct.BandIn(unit)),
+            Data = direct,
+            InPieces = true,
+        };
         BuiltChain built = input.BuildChain(parsed, terminal, request);
-        Spectrum data = InRange(parsed, terminal, direct, direct.For(built.Models.Ports, built.Unit, built.References, terminal));
+        Spectrum data =
+            InRange(parsed, terminal, direct, direct.For(built.Models.Ports, built.Unit, built.References, terminal));
         FrequencyBand band = GridOf(data).Band;
         built.CheckBand(band, terminal);
         var s = new Complex[data.S.Length];
@@ -94,7 +109,9 @@ internal sealed class CompareCommand : Subcommand
         Spectrum all = direct.For(first.Ports, first.Unit ?? direct.Unit, first.References, terminal);
         if (all.References.Count > 0 && !first.PortImpedances.IsEmpty)
         {
-            terminal.Note($"The first spectrum is renormalized from its ports' own impedances to {Spectrum.InOhms(first.References)}.");
+            terminal.Note(
+                "The first spectrum is renormalized from its ports' own impedances to "
+                + $"{Spectrum.InOhms(first.References)}.");
             first = first.Renormalize(first.References);
         }
 
@@ -102,14 +119,18 @@ internal sealed class CompareCommand : Subcommand
         int[] matches = Matches([.. first.Frequencies.Span], data);
         int[] shared = [.. matches.Index().Where(m => m.Item >= 0).Select(m => m.Index)];
         if (shared.Length == 0)
-            throw new UsageException("The two spectra have no frequency in common; fit a table to the first, and compare that.");
+            throw new UsageException(
+                "The two spectra have no frequency in common; fit a table to the first, and compare that.");
         if (shared.Length < Math.Max(matches.Length, first.Frequencies.Length))
             terminal.Note($"The spectra are compared at the {shared.Length} frequencies that they have in common.");
         first = WithPowersAsAmplitudes(first.Rows([.. shared.Select(f => matches[f])]));
         data = data.Rows(shared);
 
         // What the first lacks cannot be compared either.
-        data = data with { S = data.S.ToArray().Select((s, i) => Complex.IsNaN(first.S.Span[i]) ? Complex.NaN : s).ToArray() };
+        data = data with
+        {
+            S = data.S.ToArray().Select((s, i) => Complex.IsNaN(first.S.Span[i]) ? Complex.NaN : s).ToArray(),
+        };
         Draw(
             parsed,
             Path.GetFileName(input.Table.Path(parsed)),
@@ -120,7 +141,10 @@ internal sealed class CompareCommand : Subcommand
     }
 
     private Spectrum InRange(ParseResult parsed, Terminal terminal, DirectData direct, Spectrum all) =>
-        WithPowersAsAmplitudes(range.IsGiven(parsed) ? direct.Within(all, range.In(parsed, all.Unit).Band(GridOf(all).Band), terminal) : all);
+        WithPowersAsAmplitudes(
+            range.IsGiven(parsed)
+                ? direct.Within(all, range.In(parsed, all.Unit).Band(GridOf(all).Band), terminal)
+                : all);
 
     private void WriteErrors(ParseResult parsed, Terminal terminal, Spectrum first, Spectrum data)
     {

@@ -6,10 +6,14 @@ internal sealed class ConvertCommand : Subcommand
     private readonly SpectrumOutput output;
 
     public ConvertCommand()
-        : base("convert", "Write a spectrum in another format, or any mode table in the standard one.", "measured.s2p -o measured.csv")
+        : base(
+            "convert",
+            "Write a spectrum in another format, or any mode table in the standard one.",
+            "measured.s2p -o measured.csv")
     {
         output = new SpectrumOutput(this);
-        input = new TableInput(this, name: "FILE", description: "A spectrum (.csv, .sNp, .ts, .npz), or a mode table from any source");
+        input = new TableInput(
+            this, name: "FILE", description: "A spectrum (.csv, .sNp, .ts, .npz), or a mode table from any source");
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
@@ -25,10 +29,12 @@ internal sealed class ConvertCommand : Subcommand
         if (!data.Power.IsEmpty)
             terminal.Warn("The entries that have only a power are not written.");
         if (data.Axis?.IsWavelength == true && DataFormats.IsTouchstone(output.Path(parsed)))
-            data = data.Rows([.. Enumerable.Range(0, data.Frequencies.Length).OrderBy(row => data.Frequencies.Span[row])]);
+            data =
+                data.Rows([.. Enumerable.Range(0, data.Frequencies.Length).OrderBy(row => data.Frequencies.Span[row])]);
         if (data is { Unit: not null, Axis: null } && !DataFormats.IsTouchstone(output.Path(parsed)))
             terminal.Note(
-                $"The frequencies are in {data.Unit}. CSV and NumPy files keep the numbers but not the unit, and hold S in exp(−iωt).");
+                $"The frequencies are in {data.Unit}. CSV and NumPy files keep the numbers but not the unit, and hold "
+                + "S in exp(−iωt).");
         if (DataFormats.IsTouchstone(output.Path(parsed)) && data.IsPartial)
             terminal.Warn("Touchstone cannot leave an entry out, so those that were not measured are written as zero.");
 

@@ -8,7 +8,8 @@ internal sealed class CoupleCommand : Subcommand
     public CoupleCommand()
         : base("couple", "Compute a mode table from fields sampled on the ports.", "fields.csv -o modes.csv")
     {
-        path = DeclareFile("FIELDS", "Rows of mode, frequency, decay, port, weight, then port_field, field or port_ex … hy");
+        path = DeclareFile(
+            "FIELDS", "Rows of mode, frequency, decay, port, weight, then port_field, field or port_ex … hy");
         output = DeclareOutput("Write the table here, not to standard output");
     }
 

@@ -32,7 +32,8 @@ internal sealed class DesignCommand : Subcommand
         ModeSet modes = table.ModesIn(hertzPerUnit).Lossless();
         SpectralAxis.Spoken = AxisFor(table, start, hertzPerUnit, terminal);
 
-        StackFit fit = StackDesign.Fit(start, modes, Length(parsed, thinnest, hertzPerUnit) ?? 0, Length(parsed, thickest, hertzPerUnit));
+        StackFit fit = StackDesign.Fit(
+            start, modes, Length(parsed, thinnest, hertzPerUnit) ?? 0, Length(parsed, thickest, hertzPerUnit));
         double[] f = GridAround(modes, start);
         double[] Transmission(Sweep<Complex> sweep)
         {
@@ -41,16 +42,20 @@ internal sealed class DesignCommand : Subcommand
             return [.. s.Chunk(4).Select(matrix => Math.Pow(matrix[2].Magnitude, 2))];
         }
 
-        double[] Direct(Structure stack) => Transmission((grid, s) => DirectSolver.ForBand(stack, new(f[0], f[^1])).Sweep(grid, s, 2, null));
+        double[] Direct(Structure stack) =>
+            Transmission((grid, s) => DirectSolver.ForBand(stack, new(f[0], f[^1])).Sweep(grid, s, 2, null));
         double[] wanted = Transmission((grid, s) => ScatteringModel.Create(modes).Sweep(grid, s));
         double[] reached = Direct(fit.Structure);
         double miss = wanted.Zip(reached, (a, b) => Math.Abs(a - b)).Max();
-        terminal.Note($"The residual is {fit.Residual:g2}; from {new FrequencyBand(f[0], f[^1])}, |S₂₁|² is within {miss:g2} of the target.");
+        terminal.Note(
+            $"The residual is {fit.Residual:g2}; from {new FrequencyBand(f[0], f[^1])}, |S₂₁|² is within {miss:g2} of "
+            + "the target.");
         terminal.Warn(fit.Warnings);
         plot.Draw(parsed, () =>
         {
             static double[] Decibels(double[] power) => [.. power.Select(value => 10 * Math.Log10(value))];
-            var chart = Chart.OfSpectrum($"{start.Layers.Count} layers fitted to {modes.Count} modes", unit, "|S₂₁| (dB)");
+            var chart =
+                Chart.OfSpectrum($"{start.Layers.Count} layers fitted to {modes.Count} modes", unit, "|S₂₁| (dB)");
             chart.Line("before", f, Decibels(Direct(start)), 2);
             chart.Line("after", f, Decibels(reached), 0);
             chart.Line("target", f, Decibels(wanted), 1, dashed: true);
@@ -65,7 +70,8 @@ internal sealed class DesignCommand : Subcommand
     private static SpectralAxis? AxisFor(ModeTable table, Structure start, double? hertzPerUnit, Terminal terminal)
     {
         if (hertzPerUnit is null && FrequencyUnit.IsHertz(table.Unit))
-            terminal.Warn($"The target is in {table.Unit}, so the thicknesses are taken in units of c/(1 {table.Unit}).");
+            terminal.Warn(
+                $"The target is in {table.Unit}, so the thicknesses are taken in units of c/(1 {table.Unit}).");
         if (hertzPerUnit is not { } hertz || FrequencyUnit.InHertz(table.Unit) is null)
             return null;
         string? optical = start.Options.LengthUnit is < 1e-5 and double metres ? LengthUnit.Named(metres) : null;
@@ -78,14 +84,16 @@ internal sealed class DesignCommand : Subcommand
         (double from, double to) = FrequencyGrid.Range(modes);
         double margin = modes.Band is null ? (to - from) / 2 : 0;
         FrequencyBand allowed = Dispersion.Range(stack);
-        double lowest = Math.Max(allowed.From, stack.IsDispersive || SpectralAxis.Spoken?.IsWavelength == true ? to / 10 : 0);
+        double lowest =
+            Math.Max(allowed.From, stack.IsDispersive || SpectralAxis.Spoken?.IsWavelength == true ? to / 10 : 0);
         return FrequencyGrid.Resolving(modes, Math.Max(lowest, from - margin), Math.Min(allowed.To, to + margin));
     }
 
     /// <summary>In c/length, the frequency 1 has a wavelength of one unit.</summary>
-    private static double? Length(ParseResult parsed, Option<SpectralValue?> option, double? hertzPerUnit) => parsed.GetValue(option) switch
-    {
-        { Unit: not null, IsWavelength: false } => throw new UsageException($"{option.Name} takes a length."),
-        var typed => typed?.Number / (typed?.Axis(hertzPerUnit)?.Scale ?? 1),
-    };
+    private static double? Length(
+        ParseResult parsed, Option<SpectralValue?> option, double? hertzPerUnit) => parsed.GetValue(option) switch
+        {
+            { Unit: not null, IsWavelength: false } => throw new UsageException($"{option.Name} takes a length."),
+            var typed => typed?.Number / (typed?.Axis(hertzPerUnit)?.Scale ?? 1),
+        };
 }

@@ -18,7 +18,8 @@ internal sealed class FilterCommand : Subcommand
         family.Required = true;
         band = DeclareChoice("--band", "What happens to the band (default: pass)", "pass", "stop");
         order = DeclareCount("--order", "The number of modes", most: 40, required: true);
-        center = DeclareSpectral("--center", "F", "The geometric centre of the band, such as 1, 2.4GHz or 1550nm", required: true);
+        center = DeclareSpectral(
+            "--center", "F", "The geometric centre of the band, such as 1, 2.4GHz or 1550nm", required: true);
         bandwidth = DeclareSpectral(
             "--bandwidth",
             "B",
@@ -57,7 +58,11 @@ internal sealed class FilterCommand : Subcommand
             NegateTransmission = parsed.GetValue(negate),
         };
         if (filter.Bandwidth >= 2)
-            terminal.Warn($"The band is {filter.Bandwidth} times as wide as its centre; --bandwidth is a fraction, so 5% is 0.05.");
-        terminal.WriteTable(new ModeTable(filter.ToModes()) { Unit = tableUnit, Axis = typed.Axis(hertzPerUnit) }, parsed.GetValue(output));
+            terminal.Warn(
+                $"The band is {filter.Bandwidth} times as wide as its centre; --bandwidth is a fraction, so 5% "
+                + "is 0.05.");
+        terminal.WriteTable(
+            new ModeTable(filter.ToModes()) { Unit = tableUnit, Axis = typed.Axis(hertzPerUnit) },
+            parsed.GetValue(output));
     }
 }

@@ -16,29 +16,37 @@ internal sealed class FitCommand : Subcommand
         : base(
             "fit",
             "Fit a table to measured or simulated S, with each resonance's Q; or say where to solve next.",
-            "filter.s2p -o modes.csv --plot fit.png")
+            "examples/filter.s2p -o modes.csv --plot fit.png")
     {
-        path = DeclareFile("DATA", "The samples, in any order (.sNp, .ts, .csv, .npz, or one trace). With --next there need be none yet");
-        output = DeclareOutput("Write the table here, not to standard output; with --next, once there is nothing left to solve");
+        path = DeclareFile(
+            "DATA",
+            "The samples, in any order (.sNp, .ts, .csv, .npz, or one trace). With --next there need be none yet");
+        output = DeclareOutput(
+            "Write the table here, not to standard output; with --next, once there is nothing left to solve");
         plot = new PlotOptions(this);
-        report = Declare<string>("--report", "FILE", "Also write the errors and the resonances of a least-squares fit as JSON");
-        range = new RangeOptions(this, "Where the band starts (default: with the data)", "Where it ends (default: with the data)");
+        report = Declare<string>(
+            "--report", "FILE", "Also write the errors and the resonances of a least-squares fit as JSON");
+        range = new RangeOptions(
+            this, "Where the band starts (default: with the data)", "Where it ends (default: with the data)");
         accuracy = DeclareNumber(
             "--accuracy",
             "E",
             "The error in S at which to stop: the rms of least squares, or else the largest (default: 1e-6)");
         method = DeclareChoice(
             "--method",
-            "Least squares suits noise and gives passive models; interpolation suits a few clean solves (default: by the data)",
+            "Least squares suits noise and gives passive models; interpolation suits a few clean solves (default: by "
+            + "the data)",
             LeastSquares,
             Interpolation);
         measurement = new MeasurementOptions(this);
-        next = DeclareCount("--next", "Print this many frequencies to solve next, or none when the fit is confirmed", most: 10_000);
+        next = DeclareCount(
+            "--next", "Print this many frequencies to solve next, or none when the fit is confirmed", most: 10_000);
         maxSolves = DeclareCount(
             "--max-solves",
             "With --next: ask for no more once there are this many samples (default: 1000)",
             most: 1 << 30);
-        cutoffs = Declare<string>("--cutoffs", "F1,F2,…", "Where a diffraction order or a waveguide's mode starts to carry power");
+        cutoffs = Declare<string>(
+            "--cutoffs", "F1,F2,…", "Where a diffraction order or a waveguide's mode starts to carry power");
         convention = DeclareChoice(
             "--convention",
             "The time convention of CSV or NumPy data: exp(−iωt) or exp(+jωt)",
@@ -57,12 +65,15 @@ internal sealed class FitCommand : Subcommand
         FitOptions options = Settings(parsed, data.Unit);
         if (count is not null)
         {
-            double[] wanted = BandFit.NextFrequencies(data.Frequencies.Span, data.S.Span, data.Ports, count.Value, band, options);
+            double[] wanted =
+                BandFit.NextFrequencies(data.Frequencies.Span, data.S.Span, data.Ports, count.Value, band, options);
             if (wanted.Length > 0)
             {
                 terminal.Note(
-                    $"After {data.Frequencies.Length} sample(s) the fit is not confirmed; solve at these, add them, and ask again.");
-                terminal.Print(string.Join('\n', wanted.Select(f => NumberText.Format(SpectralAxis.Spoken?.Position(f) ?? f))));
+                    $"After {data.Frequencies.Length} sample(s) the fit is not confirmed; solve at these, add them, "
+                    + "and ask again.");
+                terminal.Print(
+                    string.Join('\n', wanted.Select(f => NumberText.Format(SpectralAxis.Spoken?.Position(f) ?? f))));
                 return;
             }
         }
@@ -104,18 +115,27 @@ internal sealed class FitCommand : Subcommand
         terminal.Warn(findings.Warnings());
         if (parsed.GetValue(report) is { } file)
             terminal.WriteJson(file, findings.ToJson());
-        return new ModeTable(fit.Modes) { Unit = data.Unit, Axis = SpectralAxis.Spoken, IsReciprocal = fit.IsReciprocal };
+        return new ModeTable(fit.Modes)
+        {
+            Unit = data.Unit,
+            Axis = SpectralAxis.Spoken,
+            IsReciprocal = fit.IsReciprocal,
+        };
     }
 
     /// <summary>The method that the options name or imply.</summary>
     private FitMethod Method(ParseResult parsed)
     {
         string? stated = parsed.GetValue(method);
-        string? Implying(params Option[] options) => Array.Find(options, option => parsed.GetResult(option) is not null)?.Name;
-        string? forNoise = stated == LeastSquares ? $"--method {stated}" : measurement.Given(parsed) ?? Implying(report);
+        string? Implying(params Option[] options) =>
+            Array.Find(options, option => parsed.GetResult(option) is not null)?.Name;
+        string? forNoise = stated == LeastSquares
+            ? $"--method {stated}"
+            : measurement.Given(parsed) ?? Implying(report);
         string? forSolves = stated == Interpolation ? $"--method {stated}" : Implying(next, cutoffs);
         if (forNoise is not null && forSolves is not null)
-            throw new UsageException($"{forNoise} is for least squares and {forSolves} for interpolation; give only one of them.");
+            throw new UsageException(
+                $"{forNoise} is for least squares and {forSolves} for interpolation; give only one of them.");
         if (forNoise is not null)
             return FitMethod.LeastSquares;
         return forSolves is null ? FitMethod.Auto : FitMethod.Interpolation;
@@ -140,12 +160,17 @@ internal sealed class FitCommand : Subcommand
     {
         string file = parsed.GetRequiredValue(path);
         if (mayBeEmpty && range.HasFrom(parsed) && range.HasTo(parsed) && HasNoSamples(file))
-            return new Spectrum(default, default, Ports: 1) { Unit = range.Unit(parsed) is { } typed ? FrequencyUnit.ForPoles(typed) : null };
+            return new Spectrum(default, default, Ports: 1)
+            {
+                Unit = range.Unit(parsed) is { } typed ? FrequencyUnit.ForPoles(typed) : null,
+            };
 
         var settings = new TableOptions
         {
             Unit = parsed.GetValue(unit),
-            Convention = parsed.GetValue(convention) is { } stated ? Enum.Parse<TimeConvention>(stated, ignoreCase: true) : null,
+            Convention = parsed.GetValue(convention) is { } stated
+                ? Enum.Parse<TimeConvention>(stated, ignoreCase: true)
+                : null,
         };
         return terminal.Report(Spectrum.Read(file, settings));
     }
@@ -156,7 +181,9 @@ internal sealed class FitCommand : Subcommand
         var whole = new FrequencyBand(frequencies.DefaultIfEmpty().Min(), frequencies.DefaultIfEmpty().Max());
         SpectralAxis.Spoken = data.Axis;
         FrequencyBand band = range.In(parsed, data.Unit).Band(whole);
-        return band.From < band.To ? band : throw new UsageException($"A single frequency is no band; give {range.Names}.");
+        return band.From < band.To
+            ? band
+            : throw new UsageException($"A single frequency is no band; give {range.Names}.");
     }
 
     private FitOptions Settings(ParseResult parsed, string? dataUnit)

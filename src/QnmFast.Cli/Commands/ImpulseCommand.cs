@@ -16,7 +16,8 @@ internal sealed class ImpulseCommand : Subcommand
             "Compute the impulse response, apart from its instant part C·δ(t).",
             "examples/metasurface.csv --to 60 --plot h.png -o h.csv")
     {
-        to = DeclareNumber("--to", "T", "The last time, in 1/unit (default: when the slowest mode is down to a hundredth)");
+        to = DeclareNumber(
+            "--to", "T", "The last time, in 1/unit (default: when the slowest mode is down to a hundredth)");
         points = DeclareCount(
             "--points",
             "The number of times from zero (default: 16 to the shortest period, up to 100000)",
@@ -35,8 +36,8 @@ internal sealed class ImpulseCommand : Subcommand
             throw new UsageException("S is constant, so its response is all in the instant part.");
         if (model.Modes.Band is { } band)
         {
-            terminal.Warn($"The model holds from {band} only, so this is the device's response only after filtering to that band. "
-                + "The resonances' ringing is right; the start, which the background poles make, is not.");
+            terminal.Warn($"The model holds from {band} only, so this is the device's response only after filtering to "
+                + "that band. The resonances' ringing is right; the start, which the background poles make, is not.");
         }
 
         // Only the poles of a band are worth following; those that stand for its background may be any distance away.
@@ -49,12 +50,14 @@ internal sealed class ImpulseCommand : Subcommand
             throw new UsageException("--to must be positive.");
         long count = parsed.GetValue(points) ?? (long)Math.Clamp(16 * periods, 1000, 100_000);
         if (count < 2 * periods)
-            terminal.Warn($"{count} points are too few to follow the fastest mode, which has {periods:g3} periods in this time.");
+            terminal.Warn(
+                $"{count} points are too few to follow the fastest mode, which has {periods:g3} periods in this time.");
 
         int entries = model.Ports * model.Ports;
         bool real = model.Modes.Mirror && model.Modes.Direct.ToArray().All(entry => entry.Imaginary == 0);
         string[] pairs = PortLabels.Pairs(model.Ports);
-        (int Entry, Envelope Points)[] curves = [.. plot.Entries(parsed, model.Ports).Select(entry => (entry, new Envelope(0, end)))];
+        (int Entry, Envelope Points)[] curves =
+            [.. plot.Entries(parsed, model.Ports).Select(entry => (entry, new Envelope(0, end)))];
         terminal.Write(
             parsed.GetValue(output),
             stream =>
@@ -69,8 +72,13 @@ internal sealed class ImpulseCommand : Subcommand
                     var h = new Complex[times.Length * entries];
                     FrequencyGrid.Uniform(0, end, count, first, times);
                     TimeDomain.ImpulseResponse(model, times, h);
-                    writer.Write(times, real ? Array.ConvertAll(h, value => value.Real) : MemoryMarshal.Cast<Complex, double>(h.AsSpan()));
-                    foreach (var (curve, i) in from curve in curves from i in Enumerable.Range(0, times.Length) select (curve, i))
+                    writer.Write(
+                        times,
+                        real
+                            ? Array.ConvertAll(h, value => value.Real)
+                            : MemoryMarshal.Cast<Complex, double>(h.AsSpan()));
+                    foreach (var (curve, i) in
+                        from curve in curves from i in Enumerable.Range(0, times.Length) select (curve, i))
                         curve.Points.Add(times[i], h[i * entries + curve.Entry].Real);
                 }
 

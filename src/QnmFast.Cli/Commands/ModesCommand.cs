@@ -17,7 +17,8 @@ internal sealed class ModesCommand : Subcommand
             "examples/grating.json --from 0.005 --to 0.66 -o modes.csv")
     {
         path = DeclareFile("STRUCTURE", "A structure, as JSON");
-        range = new RangeOptions(this, "Where the band starts", "Where it ends; a bare number is a frequency in c/length", needsTo: true);
+        range = new RangeOptions(
+            this, "Where the band starts", "Where it ends; a bare number is a frequency in c/length", needsTo: true);
         output = DeclareOutput("Write the table here, not to standard output");
         input = new StructureInput(this);
     }
@@ -25,7 +26,9 @@ internal sealed class ModesCommand : Subcommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         Device device = input.Read(parsed, terminal, parsed.GetRequiredValue(path), range);
-        FrequencyBand band = range.HasFrom(parsed) ? range.Stated(parsed, device.Unit)!.Value : range.UpTo(parsed, device.Unit);
+        FrequencyBand band = range.HasFrom(parsed)
+            ? range.Stated(parsed, device.Unit)!.Value
+            : range.UpTo(parsed, device.Unit);
         LoadedTables found = !range.HasFrom(parsed) || input.AsksForContour(parsed)
             ? input.Search(parsed, terminal, device, band, reach: band.To)
             : input.Fit(parsed, terminal, device, band, new BandOptions { OneTable = true, ConfirmCount = true });
@@ -34,5 +37,7 @@ internal sealed class ModesCommand : Subcommand
     }
 
     private static ModeSet AsSwept(ModeTable table) =>
-        table.IsReciprocal && table.Modes.Count <= MostModesToTune ? Completion.Complete(table.Modes).Modes : table.Modes;
+        table.IsReciprocal && table.Modes.Count <= MostModesToTune
+            ? Completion.Complete(table.Modes).Modes
+            : table.Modes;
 }

@@ -29,7 +29,11 @@ internal sealed class SimulateCommand : Subcommand
             terminal.Note($"Solving with {solver.Harmonics} harmonics on {Lapack.Name} LAPACK.");
         terminal.Note(solver.Notes);
         terminal.Warn(solver.Warnings);
-        var source = new SpectrumSource(Path.GetFileName(file), device.Unit, solver.Ports, (f, s) => solver.Sweep(f, s, new RunOptions()))
+        var source = new SpectrumSource(
+            Path.GetFileName(file),
+            device.Unit,
+            solver.Ports,
+            (f, s) => solver.Sweep(f, s, new RunOptions()))
         {
             PieceLength = solver.Harmonics > 1 ? 8 * Environment.ProcessorCount : int.MaxValue,
         };

@@ -21,8 +21,10 @@ internal sealed class StateSpaceCommand : Subcommand
     {
         BuiltModel built = input.Build(parsed, terminal);
         StateSpace system = TimeDomain.ToStateSpace(RealModel(built.Model, terminal));
-        static JsonArray List(IEnumerable<double> values) => new([.. values.Select(value => JsonValue.Create(value + 0.0))]);
-        static JsonArray Rows(ReadOnlyMemory<double> matrix, int columns) => new([.. matrix.ToArray().Chunk(columns).Select(List)]);
+        static JsonArray List(IEnumerable<double> values) =>
+            new([.. values.Select(value => JsonValue.Create(value + 0.0))]);
+        static JsonArray Rows(ReadOnlyMemory<double> matrix, int columns) =>
+            new([.. matrix.ToArray().Chunk(columns).Select(List)]);
         if (system.PortDelays.Span.ContainsAnyExcept(0))
             terminal.Note("The matrices leave out the port delays: delay each port's input and output by its own.");
         terminal.WriteJson(parsed.GetValue(output), new JsonObject
@@ -41,12 +43,14 @@ internal sealed class StateSpaceCommand : Subcommand
     {
         if (model.Modes.Band is not { } band)
             return model;
-        terminal.Warn($"The system gives the device's S from {band} only; elsewhere it is stable, but need not be passive.");
+        terminal.Warn(
+            $"The system gives the device's S from {band} only; elsewhere it is stable, but need not be passive.");
         if (model.Modes.Mirror)
             return model;
 
         var mirrored = MirroredTable.Of(model.Modes);
-        string change = $"Adding mirror modes changed S by up to {mirrored.Error.Value:g2}, at {SpectralAxis.Say(mirrored.Error.Frequency, 9)}.";
+        string change = $"Adding mirror modes changed S by up to {mirrored.Error.Value:g2}, at "
+            + $"{SpectralAxis.Say(mirrored.Error.Frequency, 9)}.";
         if (mirrored.Error.Value <= new FitOptions().Accuracy)
             terminal.Note(change);
         else

@@ -17,7 +17,8 @@ internal sealed class StudyCommand : Subcommand
         output = DeclareOutput("The results, a row per design; the summary and the plot go beside them");
         output.Required = true;
         plot = Declare<string>("--plot", "FILE", "Draw the plot here, .png or .svg");
-        shard = Declare<string>("--shard", "I/N", "Compute only share I of N, from 1 (default: from Slurm or mpirun, or everything)");
+        shard = Declare<string>(
+            "--shard", "I/N", "Compute only share I of N, from 1 (default: from Slurm or mpirun, or everything)");
         merge = DeclareFlag("--merge", "Join the finished shards into the results");
         threads = DeclareCount("--threads", "The most threads to use (default: every core)", most: 4096);
     }
@@ -39,7 +40,8 @@ internal sealed class StudyCommand : Subcommand
         if (!parsed.GetValue(merge))
         {
             int most = (int)(parsed.GetValue(threads) ?? Environment.ProcessorCount);
-            long kept = terminal.WithProgress("Studying", run => files.Run(share ?? Shard.Whole, run with { Threads = most }));
+            long kept =
+                terminal.WithProgress("Studying", run => files.Run(share ?? Shard.Whole, run with { Threads = most }));
             if (kept > 0)
                 terminal.Note($"Resumed after {kept} rows.");
         }
@@ -64,5 +66,7 @@ internal sealed class StudyCommand : Subcommand
     }
 
     private Shard? Share(ParseResult parsed) =>
-        parsed.GetValue(shard) is { } text ? Shard.Parse(text) : new Launcher(Environment.GetEnvironmentVariable).Share();
+        parsed.GetValue(shard) is { } text
+            ? Shard.Parse(text)
+            : new Launcher(Environment.GetEnvironmentVariable).Share();
 }

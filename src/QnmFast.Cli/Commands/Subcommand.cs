@@ -19,7 +19,8 @@ internal abstract class Subcommand(string name, string description, string examp
         {
             if (inputs.FirstOrDefault(input => FileIdentity.Same(input, output)) is { } replaced)
                 throw new UsageException(
-                    $"{output} is an input{(replaced == output ? "" : $", {replaced}")}; write the result to another file.");
+                    $"{output} is an input{(replaced == output ? "" : $", {replaced}")}; write the result to "
+                    + "another file.");
             if (outputs.Take(index).FirstOrDefault(other => FileIdentity.Same(other, output)) is { } twin)
                 throw new UsageException($"The outputs {twin} and {output} name the same file.");
         }
@@ -27,7 +28,8 @@ internal abstract class Subcommand(string name, string description, string examp
 
     public void ProtectInputs(ParseResult parsed)
     {
-        IEnumerable<string> arguments = Arguments.Select(argument => parsed.GetRequiredValue((Argument<string>)argument));
+        IEnumerable<string> arguments =
+            Arguments.Select(argument => parsed.GetRequiredValue((Argument<string>)argument));
         Protect(parsed, arguments.SelectMany(PalaceFolder.FilesOf).Concat(Paths(parsed, "--fit-delays", "--samples")));
     }
 
@@ -60,13 +62,18 @@ internal abstract class Subcommand(string name, string description, string examp
     }
 
     /// <summary>A frequency, which may be typed with a unit of frequency, length or energy.</summary>
-    public Option<SpectralValue?> DeclareSpectral(string name, string valueName, string description, bool required = false)
+    public Option<SpectralValue?> DeclareSpectral(
+        string name,
+        string valueName,
+        string description,
+        bool required = false)
     {
         Option<SpectralValue?> option = Declare<SpectralValue?>(name, valueName, description, required);
         option.CustomParser = result =>
         {
             if (!SpectralValue.TryParse(result.Tokens[0].Value, out SpectralValue value))
-                result.AddError($"{name} takes {SpectralValue.Examples}, not {TextFile.Quote(result.Tokens[0].Value)}.");
+                result.AddError(
+                    $"{name} takes {SpectralValue.Examples}, not {TextFile.Quote(result.Tokens[0].Value)}.");
             return value;
         };
         return option;
@@ -78,8 +85,12 @@ internal abstract class Subcommand(string name, string description, string examp
         Option<long?> option = Declare<long?>(name, "N", description, required);
         option.CustomParser = result =>
         {
-            if (!NumberText.TryParseReal(result.Tokens[0].Value, out double value) || !double.IsInteger(value) || value < 1 || value > most)
-                result.AddError($"{name} takes a whole number from 1 to {most}, not {TextFile.Quote(result.Tokens[0].Value)}.");
+            if (!NumberText.TryParseReal(result.Tokens[0].Value, out double value)
+                || !double.IsInteger(value)
+                || value < 1
+                || value > most)
+                result.AddError(
+                    $"{name} takes a whole number from 1 to {most}, not {TextFile.Quote(result.Tokens[0].Value)}.");
             return (long)value;
         };
         return option;
@@ -100,5 +111,7 @@ internal abstract class Subcommand(string name, string description, string examp
     }
 
     private IEnumerable<string> Paths(ParseResult parsed, params string[] names) =>
-        Options.Where(option => names.Contains(option.Name)).Select(option => parsed.GetValue((Option<string>)option)).OfType<string>();
+        Options.Where(option => names.Contains(option.Name))
+            .Select(option => parsed.GetValue((Option<string>)option))
+            .OfType<string>();
 }

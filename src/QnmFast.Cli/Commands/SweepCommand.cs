@@ -29,7 +29,8 @@ internal sealed class SweepCommand : Subcommand
     {
         if (parsed.GetValue(pulseWidth) is { } width && (width.Number <= 0 || output.QuantityName(parsed) != "delay"))
             throw new UsageException("--pulse-width must be positive, and goes with --quantity delay.");
-        double? Pulse(FrequencyBand band, string? unit) => Scale.Width(parsed, parsed.GetValue(pulseWidth), unit, band.Center);
+        double? Pulse(FrequencyBand band, string? unit) =>
+            Scale.Width(parsed, parsed.GetValue(pulseWidth), unit, band.Center);
         FrequencyBand WithPulse(FrequencyBand band, string? unit) =>
             Pulse(band, unit) * PulseReach is { } reach ? new FrequencyBand(band.From - reach, band.To + reach) : band;
 
@@ -43,11 +44,14 @@ internal sealed class SweepCommand : Subcommand
         built.CheckBand(WithPulse(frequencies.Band, built.Unit), terminal);
         if (built.Error > 0 && output.QuantityName(parsed) is "db" or "phase" or "delay")
             WarnOfFloor(built, frequencies.Band, terminal);
-        SpectrumSource source = SpectrumSource.Of(built.Title, built.Unit, built.Models, Pulse(frequencies.Band, built.Unit));
+        SpectrumSource source =
+            SpectrumSource.Of(built.Title, built.Unit, built.Models, Pulse(frequencies.Band, built.Unit));
         output.Write(parsed, terminal, source with { References = built.References }, frequencies);
     }
 
-    /// <summary>A fit's error is absolute, so an entry that stays near it, as in a deep stop band, has no level and no phase.</summary>
+    /// <summary>
+    /// A fit's error is absolute, so an entry that stays near it, as in a deep stop band, has no level and no phase.
+    /// </summary>
     private static void WarnOfFloor(BuiltChain built, FrequencyBand band, Terminal terminal)
     {
         int entries = built.Models.Ports * built.Models.Ports;
@@ -55,13 +59,15 @@ internal sealed class SweepCommand : Subcommand
         var s = new Complex[f.Length * entries];
         built.Models.Sweep(f, s, null);
         bool IsLost(int index) => s[index].Magnitude < 10 * built.Error;
-        int[] lost = [.. Enumerable.Range(0, s.Length - entries).Where(index => IsLost(index) && IsLost(index + entries))];
+        int[] lost =
+            [.. Enumerable.Range(0, s.Length - entries).Where(index => IsLost(index) && IsLost(index + entries))];
         if (lost.Length > 0)
         {
             string entry = PortLabels.Pairs(built.Models.Ports)[lost[0] % entries];
             terminal.Warn(
-                $"From about {SpectralAxis.Say(f[lost[0] / entries])}, |S{entry}| is as small as the model's error of {built.Error:g2}, "
-                    + "so its level, phase and delay mean nothing there. Lower --accuracy, or use simulate.");
+                $"From about {SpectralAxis.Say(f[lost[0] / entries])}, |S{entry}| is as small as the model's error of "
+                    + $"{built.Error:g2}, so its level, phase and delay mean nothing there. Lower --accuracy, or use "
+                    + "simulate.");
         }
     }
 }

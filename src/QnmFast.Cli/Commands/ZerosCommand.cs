@@ -21,7 +21,8 @@ internal sealed class ZerosCommand : Subcommand
     {
         BuiltModel built = input.Build(parsed, terminal);
         if (built.Model.Modes.Band is { } band)
-            terminal.Note($"The model holds from {band}; zeros far from that band belong to its background, not to the device.");
+            terminal.Note(
+                $"The model holds from {band}; zeros far from that band belong to its background, not to the device.");
         int ports = built.Model.Ports;
         (string Pair, Zero[] Zeros)[] entries =
         [
@@ -33,7 +34,9 @@ internal sealed class ZerosCommand : Subcommand
         ];
         plot.Draw(
             parsed,
-            () => PoleZeroPlot.Draw(built.Title, built.Table, built.Model, plot.Entries(parsed, ports).Select(i => entries[i])));
+            () =>
+                PoleZeroPlot.Draw(
+                    built.Title, built.Table, built.Model, plot.Entries(parsed, ports).Select(i => entries[i])));
         terminal.WriteCsv(
             parsed.GetValue(output),
             "entry,zero_re,zero_im,uncertainty",

@@ -6,7 +6,8 @@ internal sealed class BackgroundOption(Subcommand command)
     private readonly Option<string> direct = command.Declare<string>(
         "--direct",
         "through|mirror|C11,C12,…",
-        "What the device does away from its lines: pass, reflect, or this unitary matrix, row by row (default: the table's, or mirror)");
+        "What the device does away from its lines: pass, reflect, or this unitary matrix, row by row (default: the "
+        + "table's, or mirror)");
 
     public bool IsGiven(ParseResult parsed) => parsed.GetValue(direct) is not null;
 
@@ -28,24 +29,33 @@ internal sealed class BackgroundOption(Subcommand command)
         {
             "mirror" => DirectMatrix.MinusIdentity(modes.Ports),
             "through" when modes.Ports % 2 == 0 => Through(modes.Ports),
-            "through" => throw new UsageException($"--direct through joins ports in pairs, and there are {modes.Ports}; give a matrix."),
+            "through" =>
+                throw new UsageException(
+                    $"--direct through joins ports in pairs, and there are {modes.Ports}; give a matrix."),
             _ => Matrix(text, modes.Ports),
         };
         var changed = new ModeSet(modes.Poles, modes.Couplings, modes.Ports, modes.Options with { Direct = matrix });
         return table.WithKnownBackground() with { Modes = changed, Notes = [.. table.Notes, .. changed.Notes] };
     }
 
-    /// <summary>Port p passes to port p + P/2: the first half of the ports is the front, and the second the back.</summary>
+    /// <summary>
+    /// Port p passes to port p + P/2: the first half of the ports is the front, and the second the back.
+    /// </summary>
     private static Complex[] Through(int ports) =>
-        [.. Enumerable.Range(0, ports * ports).Select(e => Math.Abs(e / ports - e % ports) == ports / 2 ? Complex.One : Complex.Zero)];
+        [
+            .. Enumerable.Range(0, ports * ports)
+                .Select(e => Math.Abs(e / ports - e % ports) == ports / 2 ? Complex.One : Complex.Zero),
+        ];
 
     private static Complex[] Matrix(string text, int ports)
     {
         string[] words = text.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries);
-        Complex[] entries = Array.ConvertAll(words, word => NumberText.TryParse(word, out Complex entry) ? entry : Complex.NaN);
+        Complex[] entries =
+            Array.ConvertAll(words, word => NumberText.TryParse(word, out Complex entry) ? entry : Complex.NaN);
         return entries.Length == ports * ports && Array.TrueForAll(entries, Complex.IsFinite)
             ? entries
             : throw new UsageException(
-                $"--direct takes through, mirror, or {ports * ports} numbers such as 0.6 or 0.8i, not {TextFile.Quote(text)}.");
+                $"--direct takes through, mirror, or {ports * ports} numbers such as 0.6 or 0.8i, not "
+                + $"{TextFile.Quote(text)}.");
     }
 }

@@ -16,7 +16,9 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
         return new FrequencyBand(frequencies.Min() * factor, frequencies.Max() * factor);
     }
 
-    /// <summary>The data with as many ports as a model, in its unit, and on its reference impedances where both state them.</summary>
+    /// <summary>
+    /// The data with as many ports as a model, in its unit, and on its reference impedances where both state them.
+    /// </summary>
     public Spectrum For(int ports, string? unit, IReadOnlyList<double> references, Terminal terminal)
     {
         terminal.Report(data);
@@ -28,7 +30,9 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
         double factor = Factor(unit);
         Spectrum matched = data with
         {
-            Frequencies = factor == 1 ? data.Frequencies : Array.ConvertAll(data.Frequencies.ToArray(), f => f * factor),
+            Frequencies = factor == 1
+                ? data.Frequencies
+                : Array.ConvertAll(data.Frequencies.ToArray(), f => f * factor),
             S = Widened(data.S, ports, Complex.NaN),
             Power = Widened(data.Power, ports, double.NaN),
             Ports = ports,
@@ -45,7 +49,9 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
         return matched.Renormalize(references);
     }
 
-    /// <summary>The samples to complete a table against. A table that states no reference impedances takes theirs.</summary>
+    /// <summary>
+    /// The samples to complete a table against. A table that states no reference impedances takes theirs.
+    /// </summary>
     public DirectSamples AsSamples(ref ModeTable table, Terminal terminal)
     {
         Spectrum samples = Within(table, terminal);
@@ -67,12 +73,15 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
 
     public Spectrum Within(Spectrum all, FrequencyBand band, Terminal terminal)
     {
-        int[] inside = [.. Enumerable.Range(0, all.Frequencies.Length).Where(i => band.Contains(all.Frequencies.Span[i]))];
+        int[] inside =
+            [.. Enumerable.Range(0, all.Frequencies.Length).Where(i => band.Contains(all.Frequencies.Span[i]))];
         if (inside.Length == 0)
             throw new InputException(path, 0, $"none of its frequencies lies in the band from {band}.");
         if (inside.Length == all.Frequencies.Length)
             return all;
-        terminal.Note($"{all.Frequencies.Length - inside.Length} sample(s) of {path} lie outside the band from {band}, and are left out.");
+        terminal.Note(
+            $"{all.Frequencies.Length - inside.Length} sample(s) of {path} lie outside the band from {band}, and are "
+            + "left out.");
         return all.Rows(inside);
     }
 
@@ -103,5 +112,6 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
                 ?? throw new InputException(
                     path,
                     0,
-                    $"its frequencies are in {data.Unit}, and the other's in {unit ?? "no stated unit"}. {ScaleOptions.Advice}");
+                    $"its frequencies are in {data.Unit}, and the other's in {unit ?? "no stated unit"}. "
+                    + $"{ScaleOptions.Advice}");
 }

@@ -1,6 +1,8 @@
 namespace QnmFast.Cli;
 
-/// <summary>A grid that is made a piece at a time: even between two positions on an axis, or a list of frequencies.</summary>
+/// <summary>
+/// A grid that is made a piece at a time: even between two positions on an axis, or a list of frequencies.
+/// </summary>
 /// <param name="First">The first position.</param>
 /// <param name="Last">The last.</param>
 /// <param name="Points">How many there are.</param>
@@ -23,7 +25,12 @@ internal sealed record Grid(double First, double Last, long Points, SpectralAxis
     {
         if (Axis?.IsWavelength != true)
             return this;
-        return this with { First = Math.Max(First, Last), Last = Math.Min(First, Last), Listed = Listed?.Order().ToArray() };
+        return this with
+        {
+            First = Math.Max(First, Last),
+            Last = Math.Min(First, Last),
+            Listed = Listed?.Order().ToArray(),
+        };
     }
 
     public void Fill(long first, Span<double> frequencies, Span<double> positions)
@@ -41,7 +48,9 @@ internal sealed record Grid(double First, double Last, long Points, SpectralAxis
             positions[i] = Axis is null ? frequencies[i] : AsTyped(Axis.Position(frequencies[i]));
     }
 
-    /// <summary>A position that went to a frequency and back may have missed its short form by a rounding or two.</summary>
+    /// <summary>
+    /// A position that went to a frequency and back may have missed its short form by a rounding or two.
+    /// </summary>
     private static double AsTyped(double position)
     {
         double shorter = double.Parse($"{position:g13}", null);

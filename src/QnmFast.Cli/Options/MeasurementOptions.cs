@@ -21,9 +21,12 @@ internal sealed class MeasurementOptions(Subcommand command)
         "transmission",
         "notch");
 
-    private readonly Option<string> delays = YesOrNo(command, "--delays", "Fit a cable delay at each port (default: yes)");
-    private readonly Option<string> passive = YesOrNo(command, "--passive", "Rule out gain (default: if the data has none, within 1%)");
-    private readonly Option<string> reciprocal = YesOrNo(command, "--reciprocal", "Make S symmetric (default: if it is, within the noise)");
+    private readonly Option<string> delays =
+        YesOrNo(command, "--delays", "Fit a cable delay at each port (default: yes)");
+    private readonly Option<string> passive =
+        YesOrNo(command, "--passive", "Rule out gain (default: if the data has none, within 1%)");
+    private readonly Option<string> reciprocal =
+        YesOrNo(command, "--reciprocal", "Make S symmetric (default: if it is, within the noise)");
     private readonly Option<string> mirror =
         YesOrNo(command, "--mirror", "Have a real response, as a circuit has (default: if that fits as well)");
 

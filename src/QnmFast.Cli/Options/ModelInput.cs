@@ -4,9 +4,16 @@ namespace QnmFast.Cli;
 /// <param name="Title">The input's name.</param>
 /// <param name="Table">The table as read.</param>
 /// <param name="Tuning">Its tuning or completion, if it had one.</param>
-/// <param name="Modes">The modes after that, with their reference planes: the table's own, and then any added ones.</param>
+/// <param name="Modes">
+/// The modes after that, with their reference planes: the table's own, and then any added ones.
+/// </param>
 /// <param name="Model">Their model; with passive loss, its own modes are in the general form.</param>
-internal sealed record BuiltModel(string Title, ModeTable Table, TuningResult? Tuning, ModeSet Modes, ScatteringModel Model)
+internal sealed record BuiltModel(
+    string Title,
+    ModeTable Table,
+    TuningResult? Tuning,
+    ModeSet Modes,
+    ScatteringModel Model)
 {
     /// <summary>Whether the model stands for a structure on a band, and will be used nowhere else.</summary>
     public bool IsOfStructure { get; init; }
@@ -27,34 +34,46 @@ internal sealed record BuiltChain(string Title, string? Unit, ModelChain Models,
     public void CheckBand(FrequencyBand used, Terminal terminal)
     {
         if (Models.Band is { } band && !band.ContainsAll([used.From, used.To]))
-            terminal.Warn($"The table holds from {band} only, and is used from {used}; outside its band, its S is not the device's.");
+            terminal.Warn(
+                $"The table holds from {band} only, and is used from {used}; outside its band, its S is not the "
+                + "device's.");
     }
 }
 
-/// <summary>The way from a table to a model that every command shares: read, tune, place the reference planes, add loss, build.</summary>
+/// <summary>
+/// The way from a table to a model that every command shares: read, tune, place the reference planes, add loss, build.
+/// </summary>
 /// <param name="command">The command that takes the options.</param>
 /// <param name="range">Its range of frequencies, if it has one.</param>
-/// <param name="makesSpectrum">False for a command that works on the table's own modes, which are then only tuned.</param>
+/// <param name="makesSpectrum">
+/// False for a command that works on the table's own modes, which are then only tuned.
+/// </param>
 internal sealed class ModelInput(Subcommand command, RangeOptions? range = null, bool makesSpectrum = true)
 {
     private readonly Option<string> tune = command.DeclareChoice(
         "--tune",
-        $"How to make S symmetric (default: {(makesSpectrum ? Tuner.Complete : "auto")}, or none if the table says 'reciprocal: false')",
+        $"How to make S symmetric (default: {(makesSpectrum ? Tuner.Complete : "auto")}, or none if the table says "
+        + "'reciprocal: false')",
         ["none", .. Tuner.Methods]);
 
     private readonly Option<string>? samples = makesSpectrum
-        ? command.Declare<string>("--samples", "DATA", "Complete the table against a few direct samples: S, some entries of it, or powers")
+        ? command.Declare<string>(
+            "--samples",
+            "DATA",
+            "Complete the table against a few direct samples: S, some entries of it, or powers")
         : null;
 
     private readonly Option<string>? loss = makesSpectrum
         ? command.DeclareChoice(
             "--loss",
-            "How lossy poles enter: with no gain, or by the paper's formula (default: passive, unless a pole has gain or --tune is none)",
+            "How lossy poles enter: with no gain, or by the paper's formula (default: passive, unless a pole has gain "
+            + "or --tune is none)",
             "passive",
             "paper")
         : null;
 
-    private readonly Option<bool> lossless = command.DeclareFlag("--lossless", "Ignore the table's lossy poles, or the structure's loss");
+    private readonly Option<bool> lossless =
+        command.DeclareFlag("--lossless", "Ignore the table's lossy poles, or the structure's loss");
 
     private readonly Option<string> formula = command.DeclareChoice(
         "--formula",
@@ -67,7 +86,8 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
         "--shift",
         "T1,T2,…",
         "Move each port's reference plane outward by a delay, in 1/unit");
-    private readonly Option<string> fit = command.Declare<string>("--fit-delays", "DATA", "Fit the port delays to direct samples of S");
+    private readonly Option<string> fit =
+        command.Declare<string>("--fit-delays", "DATA", "Fit the port delays to direct samples of S");
     private readonly TableInput input = new(command, range);
     private readonly ScaleOptions scale = command.Scale;
 
@@ -86,10 +106,12 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
     public BuiltChain BuildChain(ParseResult parsed, Terminal terminal, ModelRequest request)
     {
         LoadedTables loaded = input.Load(parsed, terminal, Request(parsed, request));
-        BuiltModel[] pieces = [.. loaded.Tables.Select(table => Build(parsed, terminal, loaded, table, mayStayUntuned: false))];
+        BuiltModel[] pieces =
+            [.. loaded.Tables.Select(table => Build(parsed, terminal, loaded, table, mayStayUntuned: false))];
         Describe(pieces, terminal);
 
-        // Added modes do not widen the range, and a structure's model may reach a little past the band that was asked for.
+        // Added modes do not widen the range, and a structure's model may reach a little past the band that was asked
+        // for.
         ModeSet Own(BuiltModel piece) => parsed.GetValue(lossless) ? piece.Table.Modes.Lossless() : piece.Table.Modes;
         var usual = new FrequencyBand(
             loaded.IsFitted ? 0 : FrequencyGrid.Range(Own(pieces[0])).From,
@@ -116,7 +138,9 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
         terminal.Warn(models.SelectMany(model => model.Warnings).Take(models.Length > 1 ? 1 : int.MaxValue));
     }
 
-    /// <summary>The earlier formula is defined on a structure's true modes, which only the contour search gives.</summary>
+    /// <summary>
+    /// The earlier formula is defined on a structure's true modes, which only the contour search gives.
+    /// </summary>
     private ModelRequest Request(ParseResult parsed, ModelRequest request) => request with
     {
         InPieces = request.InPieces && parsed.GetValue(fit) is null,
@@ -125,18 +149,27 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
         HasSamples = SamplesPath(parsed) is not null,
     };
 
-    private BuiltModel Build(ParseResult parsed, Terminal terminal, LoadedTables loaded, ModeTable table, bool mayStayUntuned)
+    private BuiltModel Build(
+        ParseResult parsed,
+        Terminal terminal,
+        LoadedTables loaded,
+        ModeTable table,
+        bool mayStayUntuned)
     {
         ModeSet modes = parsed.GetValue(lossless) ? table.Modes.Lossless() : table.Modes;
         if (parsed.GetValue(lossless) && modes.IsGeneral && !loaded.IsFitted)
-            throw new UsageException("--lossless needs lossless poles, and a table in the general form has only the device's own.");
+            throw new UsageException(
+                "--lossless needs lossless poles, and a table in the general form has only the device's own.");
 
         // A structure's fit is as reciprocal as the structure, and tuning could only take it away from that.
         string chosen = parsed.GetValue(formula) ?? "unitary";
         bool tunesByDefault = table.IsReciprocal && chosen == "unitary" && !modes.IsGeneral;
         if (loaded.IsFitted && SamplesPath(parsed) is not null)
-            throw new UsageException("--samples is for tables; a structure's model is already fitted to its direct solution.");
-        DirectSamples? data = SamplesPath(parsed) is { } path ? new DirectData(path, parsed, scale).AsSamples(ref table, terminal) : null;
+            throw new UsageException(
+                "--samples is for tables; a structure's model is already fitted to its direct solution.");
+        DirectSamples? data = SamplesPath(parsed) is { } path
+            ? new DirectData(path, parsed, scale).AsSamples(ref table, terminal)
+            : null;
         string correction = makesSpectrum ? Tuner.Complete : "auto";
         string usual = tunesByDefault || data is not null ? correction : "none";
         string method = loaded.IsFitted ? "none" : parsed.GetValue(tune) ?? usual;
@@ -151,7 +184,8 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
         }
 
         ModeSet tuned = tuning?.Modes ?? modes;
-        bool passive = IsPassive(parsed, tuned, asWritten: parsed.GetValue(tune) == "none" || chosen != "unitary", terminal);
+        bool passive =
+            IsPassive(parsed, tuned, asWritten: parsed.GetValue(tune) == "none" || chosen != "unitary", terminal);
         ScatteringModel ModelOf(ModeSet set) => chosen != "unitary"
             ? NonUnitaryModel.Create(set, chosen == "lambda1" ? LambdaFit.ToCouplings : LambdaFit.ToInputs)
             : Create(passive ? PassiveLoss.Apply(set).Modes : set, terminal);
@@ -191,7 +225,8 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
         }
 
         string? obstacle = PassiveLoss.HasGain(modes) ? "some lossy poles have gain"
-            : modes.Count * (modes.Mirror ? 2 : 1) > PassiveLoss.MaxPoles ? $"passive loss takes at most {PassiveLoss.MaxPoles} poles"
+            : modes.Count * (modes.Mirror ? 2 : 1) > PassiveLoss.MaxPoles
+                ? $"passive loss takes at most {PassiveLoss.MaxPoles} poles"
             : null;
         if (obstacle is not null)
             terminal.Note($"The paper's formula for loss is used, since {obstacle}.");
@@ -205,12 +240,14 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
         {
             Spectrum data = new DirectData(path, parsed, scale).Within(table, terminal);
             modes = ReferencePlanes.FitDelays(modes, data.Frequencies.Span, data.S.Span);
-            terminal.Note($"Fitted port delays: {string.Join(", ", modes.PortDelays.ToArray().Select(delay => $"{delay:g6}"))}.");
+            terminal.Note(
+                $"Fitted port delays: {string.Join(", ", modes.PortDelays.ToArray().Select(delay => $"{delay:g6}"))}.");
         }
 
         if (parsed.GetValue(shift)?.Split(',') is not { } words)
             return modes;
-        double[] delays = [.. words.Select(word => NumberText.TryParseReal(word, out double delay) ? delay : double.NaN)];
+        double[] delays =
+            [.. words.Select(word => NumberText.TryParseReal(word, out double delay) ? delay : double.NaN)];
         return delays.Length == modes.Ports && !delays.Contains(double.NaN)
             ? ReferencePlanes.Shift(modes, delays)
             : throw new UsageException($"--shift takes {modes.Ports} numbers separated by commas, one per port.");

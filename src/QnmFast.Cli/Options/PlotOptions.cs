@@ -18,9 +18,11 @@ internal sealed class PlotOptions(Subcommand command, bool choosesEntries = true
         string[] pairs = PortLabels.Pairs(ports);
         return parsed.GetValue(entries!) is not { } list
             ? [.. Enumerable.Range(0, Math.Min(ports, Chart.ColorCount)).Select(p => p * ports)]
-            : [.. list.Split(',').Select(pair => Array.IndexOf(pairs, pair.Trim().TrimStart('s', 'S')) is >= 0 and var index
+            : [.. list.Split(',')
+                .Select(pair => Array.IndexOf(pairs, pair.Trim().TrimStart('s', 'S')) is >= 0 and var index
                 ? index
-                : throw new UsageException($"--show takes entries from {pairs[0]} to {pairs[^1]}, not {TextFile.Quote(pair)}."))];
+                : throw new UsageException(
+                    $"--show takes entries from {pairs[0]} to {pairs[^1]}, not {TextFile.Quote(pair)}."))];
     }
 
     public void Draw(ParseResult parsed, Func<Chart> draw)

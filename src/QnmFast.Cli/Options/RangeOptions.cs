@@ -1,7 +1,12 @@
 namespace QnmFast.Cli;
 
 /// <summary>The two ends of a range in the spectrum, which a command's grid and its input may share.</summary>
-internal sealed class RangeOptions(Subcommand command, string fromHelp, string toHelp, bool needsTo = false, string prefix = "--")
+internal sealed class RangeOptions(
+    Subcommand command,
+    string fromHelp,
+    string toHelp,
+    bool needsTo = false,
+    string prefix = "--")
 {
     private readonly Option<SpectralValue?> from =
         command.DeclareSpectral(prefix + "from", "A", $"{fromHelp}. A unit may follow, as in 1500nm, 193THz or 0.8eV");
@@ -15,7 +20,11 @@ internal sealed class RangeOptions(Subcommand command, string fromHelp, string t
 
     /// <summary>For a command that has no frequencies of its own.</summary>
     public static RangeOptions ForStructure(Subcommand command, string prefix = "--") =>
-        new(command, "For a structure: where its model starts (default: 0)", "For a structure: where it ends", prefix: prefix)
+        new(
+            command,
+            "For a structure: where its model starts (default: 0)",
+            "For a structure: where it ends",
+            prefix: prefix)
         {
             IsForStructures = true,
         };
@@ -46,9 +55,12 @@ internal sealed class RangeOptions(Subcommand command, string fromHelp, string t
     public FrequencyBand UpTo(ParseResult parsed, string? unit)
     {
         SpectralRange range = In(parsed, unit);
-        return range.Axis?.IsWavelength == true ? new(0, range.Axis.Frequency(parsed.GetValue(to)!.Value.Number)) : range.Band(default);
+        return range.Axis?.IsWavelength == true
+            ? new(0, range.Axis.Frequency(parsed.GetValue(to)!.Value.Number))
+            : range.Band(default);
     }
 
     /// <summary>The band from zero, unless it says otherwise; null with no upper end.</summary>
-    public FrequencyBand? Stated(ParseResult parsed, string? unit) => HasTo(parsed) ? In(parsed, unit).Band(default) : null;
+    public FrequencyBand? Stated(ParseResult parsed, string? unit) =>
+        HasTo(parsed) ? In(parsed, unit).Band(default) : null;
 }

@@ -1,6 +1,8 @@
 namespace QnmFast.Cli;
 
-/// <summary>What a dimensionless frequency is in hertz, which a Touchstone file, a circuit or a typed unit needs to know.</summary>
+/// <summary>
+/// What a dimensionless frequency is in hertz, which a Touchstone file, a circuit or a typed unit needs to know.
+/// </summary>
 internal sealed class ScaleOptions(Subcommand command)
 {
     public const string Advice =
@@ -15,7 +17,10 @@ internal sealed class ScaleOptions(Subcommand command)
         "FREQUENCY",
         "The same, as what its frequency of 1 is, such as 20GHz");
 
-    /// <summary>Null if neither the unit nor an option says. An option overrules any unit but hertz, since that may be only a label.</summary>
+    /// <summary>
+    /// Null if neither the unit nor an option says. An option overrules any unit but hertz, since that may be only a
+    /// label.
+    /// </summary>
     public double? HertzPerUnit(ParseResult parsed, string? unit) =>
         (FrequencyUnit.IsHertz(unit), parsed.GetValue(length), parsed.GetValue(frequency)) switch
         {
@@ -23,7 +28,8 @@ internal sealed class ScaleOptions(Subcommand command)
             (false, { } text, null) => Hertz(text, length),
             (false, null, { } text) => Hertz(text, frequency),
             _ => throw new UsageException(
-                "Give only one of --unit-length and --unit-frequency, and only for frequencies that are not already in hertz."),
+                "Give only one of --unit-length and --unit-frequency, and only for frequencies that are not already "
+                + "in hertz."),
         };
 
     /// <summary>An option's value as a frequency in a given unit.</summary>
@@ -36,7 +42,9 @@ internal sealed class ScaleOptions(Subcommand command)
 
     /// <summary>The frequency c/a is that of the wavelength a.</summary>
     private double Hertz(string text, Option<string> option) =>
-        SpectralValue.TryParse(text, out SpectralValue value) && value is { Number: > 0, Unit: not null } && value.IsWavelength == (option == length)
+        SpectralValue.TryParse(text, out SpectralValue value) && value is { Number: > 0, Unit: not null }
+        && value.IsWavelength == (option == length)
             ? value.Frequency(hertzPerUnit: 1)
-            : throw new UsageException($"{option.Name} takes a positive number with its unit, not {TextFile.Quote(text)}. {Advice}");
+            : throw new UsageException(
+                $"{option.Name} takes a positive number with its unit, not {TextFile.Quote(text)}. {Advice}");
 }

@@ -17,16 +17,22 @@ internal sealed class StructureInput(Subcommand command, bool findsModes = true)
 
     private readonly Option<double?>? accuracy = findsModes
         ? command.DeclareNumber(
-            "--accuracy", "E", "For a structure: the largest error in S on the band (default: 1e-6, or 1e-5 with tabulated materials)")
+            "--accuracy", "E",
+            "For a structure: the largest error in S on the band (default: 1e-6, or 1e-5 with tabulated materials)")
         : null;
 
     private readonly Option<SpectralValue?>? maxDecay = findsModes
-        ? command.DeclareSpectral("--max-decay", "G", "For a structure: search for modes by the contour method, down to this decay")
+        ? command.DeclareSpectral(
+            "--max-decay",
+            "G",
+            "For a structure: search for modes by the contour method, down to this decay")
         : null;
 
     public static bool IsStructure(string path) => path.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>Reads a structure. One that states its unit of length is put in the frequency unit that suits the user's.</summary>
+    /// <summary>
+    /// Reads a structure. One that states its unit of length is put in the frequency unit that suits the user's.
+    /// </summary>
     /// <param name="parsed">The command line.</param>
     /// <param name="terminal">Receives doubts about the range.</param>
     /// <param name="path">The file.</param>
@@ -53,7 +59,12 @@ internal sealed class StructureInput(Subcommand command, bool findsModes = true)
         DirectSolver.ForBand(structure, band, Options(parsed), new RunOptions());
 
     /// <summary>A table for each piece of a band, fitted to direct solves.</summary>
-    public LoadedTables Fit(ParseResult parsed, Terminal terminal, Device device, FrequencyBand band, BandOptions options)
+    public LoadedTables Fit(
+        ParseResult parsed,
+        Terminal terminal,
+        Device device,
+        FrequencyBand band,
+        BandOptions options)
     {
         // A sweep may ask for a single frequency.
         double slack = Math.Max(1e-7 * Math.Abs(band.To), band.To == 0 ? 1e-7 : 0);
@@ -64,23 +75,28 @@ internal sealed class StructureInput(Subcommand command, bool findsModes = true)
             options = options with { Accuracy = wanted };
 
         BandModes found = terminal.WithProgress("Solving", run => BandModes.Find(device.Structure, band, options, run));
-        string solves = $"{found.Solves} direct solves" + (found.Harmonics > 1 ? $" with {found.Harmonics} harmonics" : "");
+        string solves =
+            $"{found.Solves} direct solves" + (found.Harmonics > 1 ? $" with {found.Harmonics} harmonics" : "");
         terminal.Note([.. FitReport.Notes(found.Fit, solves), .. found.Notes]);
         terminal.Warn(found.Warnings);
         return new LoadedTables(FitReport.Tables(found.Fit, device.Unit)) { Error = found.Fit.Error.Value };
     }
 
-    /// <summary>Every mode from zero frequency to <paramref name="reach"/>, for a model that is wanted on a band.</summary>
+    /// <summary>
+    /// Every mode from zero frequency to <paramref name="reach"/>, for a model that is wanted on a band.
+    /// </summary>
     public LoadedTables Search(ParseResult parsed, Terminal terminal, Device device, FrequencyBand band, double reach)
     {
         Structure structure = device.Structure;
         ModeFinder.CheckSearchable(structure);
         if (parsed.GetValue(accuracy!) is not null)
-            throw new UsageException("--accuracy is for a band's fitted modes, and the contour search cannot promise one.");
+            throw new UsageException(
+                "--accuracy is for a band's fitted modes, and the contour search cannot promise one.");
         DirectSolver direct = SolverFor(parsed, structure.Lossless(), band);
         var options = new SolverOptions { Harmonics = direct.Harmonics };
         double? depth = command.Scale.Width(parsed, parsed.GetValue(maxDecay!), device.Unit, band.To);
-        FoundModes found = terminal.WithProgress("Finding modes", run => ModeFinder.Find(structure, reach, depth, options, run));
+        FoundModes found =
+            terminal.WithProgress("Finding modes", run => ModeFinder.Find(structure, reach, depth, options, run));
         string summary = $"Found {found.Modes.Count} modes up to {SpectralAxis.Say(reach)}"
             + (found.Harmonics > 1 ? $" with {found.Harmonics} harmonics" : "")
             + (found.IsCountConfirmed ? "; a second count of that region agrees." : ".");
@@ -88,12 +104,25 @@ internal sealed class StructureInput(Subcommand command, bool findsModes = true)
         terminal.Warn(direct.Warnings.Union(found.Warnings));
         if (found.Modes.Count == 0)
             throw new UsageException(
-                "Without its loss the structure has no modes there; search further or deeper, or fit a band with --from.");
+                "Without its loss the structure has no modes there; search further or deeper, or fit a band with "
+                + "--from.");
 
-        var table = new ModeTable(found.Modes) { Unit = device.Unit, Axis = SpectralAxis.Spoken, IsReciprocal = found.IsReciprocal };
-        return new LoadedTables([table]) { Verify = model => ContourCheck.Run(model, structure, found.Harmonics, band, terminal) };
+        var table = new ModeTable(found.Modes)
+        {
+            Unit = device.Unit,
+            Axis = SpectralAxis.Spoken,
+            IsReciprocal = found.IsReciprocal,
+        };
+        return new LoadedTables([table])
+        {
+            Verify = model => ContourCheck.Run(model, structure, found.Harmonics, band, terminal),
+        };
     }
 
     private SolverOptions Options(ParseResult parsed) =>
-        new() { Tolerance = parsed.GetValue(tolerance) ?? new SolverOptions().Tolerance, Harmonics = (int?)parsed.GetValue(harmonics) };
+        new()
+        {
+            Tolerance = parsed.GetValue(tolerance) ?? new SolverOptions().Tolerance,
+            Harmonics = (int?)parsed.GetValue(harmonics),
+        };
 }

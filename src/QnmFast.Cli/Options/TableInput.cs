@@ -3,7 +3,9 @@ namespace QnmFast.Cli;
 /// <summary>What a command needs of a structure's model.</summary>
 internal sealed record ModelRequest
 {
-    /// <summary>The band, if the command has one of its own, in a given unit; asked for only when the input is a structure.</summary>
+    /// <summary>
+    /// The band, if the command has one of its own, in a given unit; asked for only when the input is a structure.
+    /// </summary>
     public Func<string, FrequencyBand?>? Band { get; init; }
 
     /// <summary>The data that the model will be held against, whose unit a structure then takes.</summary>
@@ -48,7 +50,8 @@ internal sealed class TableInput(
         "--unit",
         "UNIT",
         "The frequency unit of a table that states none, such as GHz");
-    private readonly Option<string> decimalMark = command.DeclareChoice("--decimal", "The table's decimal mark", "point", "comma");
+    private readonly Option<string> decimalMark =
+        command.DeclareChoice("--decimal", "The table's decimal mark", "point", "comma");
     private readonly Option<string[]> columns = command.Declare<string[]>(
         "--column",
         "NAME=HEADING",
@@ -69,7 +72,8 @@ internal sealed class TableInput(
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(path);
 
     /// <summary>
-    /// A spectrum, if the file holds one; otherwise null, and <see cref="Load"/> goes on with it. A pipe is read only once.
+    /// A spectrum, if the file holds one; otherwise null, and <see cref="Load"/> goes on with it. A pipe is read only
+    /// once.
     /// </summary>
     public Spectrum? TryReadSpectrum(ParseResult parsed, Terminal terminal)
     {
@@ -116,13 +120,15 @@ internal sealed class TableInput(
     public void RefuseBand(ParseResult parsed)
     {
         if (range.IsForStructures && range.IsGiven(parsed))
-            throw new UsageException($"Here {range.Names} give a structure's band, and {Path(parsed)} is no structure.");
+            throw new UsageException(
+                $"Here {range.Names} give a structure's band, and {Path(parsed)} is no structure.");
     }
 
     private LoadedTables FromStructure(ParseResult parsed, Terminal terminal, ModelRequest request)
     {
         string? typed = range.Unit(parsed) ?? parsed.GetValue(modesTo)?.Unit;
-        string? wanted = request.Data is { } data ? data.Unit : typed is null ? null : FrequencyUnit.ForPoles(typed);
+        string? forTyped = typed is null ? null : FrequencyUnit.ForPoles(typed);
+        string? wanted = request.Data is { } data ? data.Unit : forTyped;
         Device device = structure.Read(parsed, terminal, Path(parsed), range, wanted);
 
         double? reach = command.Scale.Frequency(parsed, parsed.GetValue(modesTo), device.Unit);
@@ -130,14 +136,17 @@ internal sealed class TableInput(
         if (stated is null && reach > 0)
         {
             SpectralRange ends = range.In(parsed, device.Unit);
-            double highest = Math.Max(0.8 * reach.Value, ends.Axis?.IsWavelength == true ? 0 : ends.Band(new(0, double.MaxValue)).From);
+            double highest = Math.Max(
+                0.8 * reach.Value, ends.Axis?.IsWavelength == true ? 0 : ends.Band(new(0, double.MaxValue)).From);
             stated = ends.Band(new FrequencyBand(0, highest));
         }
 
         if (stated is not { } band)
-            throw new UsageException($"A structure has modes without end; give a band with {range.Names}, or search up to --modes-to.");
+            throw new UsageException(
+                $"A structure has modes without end; give a band with {range.Names}, or search up to --modes-to.");
         if (reach is not null || request.NeedsContour || structure.AsksForContour(parsed))
-            return structure.Search(parsed, terminal, device, band, reach ?? ModeFinder.ReachFor(device.Structure, band.To));
+            return structure.Search(
+                parsed, terminal, device, band, reach ?? ModeFinder.ReachFor(device.Structure, band.To));
         if (request.Lossless)
             device = device with { Structure = device.Structure.Lossless() };
         return structure.Fit(parsed, terminal, device, band, new BandOptions { OneTable = !request.InPieces });
@@ -148,15 +157,21 @@ internal sealed class TableInput(
         SpectralAxis.Spoken = table.Axis;
         range.In(parsed, table.Unit);
         if (table.Axis is { } axis && range.Bare(parsed) is > 0 and double bare)
-            terminal.Warn($"The table is in wavelengths, but a bare number is a frequency in {table.Unit}; {bare}{axis.Unit} is a wavelength.");
+            terminal.Warn(
+                $"The table is in wavelengths, but a bare number is a frequency in {table.Unit}; {bare}{axis.Unit} is "
+                + "a wavelength.");
     }
 
     private ModeTable ReadFile(ParseResult parsed) =>
-        alreadyRead is null ? ModeTable.Read(Path(parsed), Settings(parsed)) : ModeTableReader.Read(alreadyRead, Settings(parsed));
+        alreadyRead is null
+            ? ModeTable.Read(Path(parsed), Settings(parsed))
+            : ModeTableReader.Read(alreadyRead, Settings(parsed));
 
     private TableOptions Settings(ParseResult parsed) => new()
     {
-        Convention = parsed.GetValue(convention) is { } stated ? Enum.Parse<TimeConvention>(stated, ignoreCase: true) : null,
+        Convention = parsed.GetValue(convention) is { } stated
+            ? Enum.Parse<TimeConvention>(stated, ignoreCase: true)
+            : null,
         Unit = parsed.GetValue(unit),
         DecimalMark = parsed.GetValue(decimalMark) switch { "point" => '.', "comma" => ',', _ => null },
         Columns = Pairs(parsed, columns),
@@ -169,7 +184,8 @@ internal sealed class TableInput(
         foreach (string text in parsed.GetValue(option) ?? [])
         {
             if (text.Split('=', 2) is not [{ Length: > 0 } key, { Length: > 0 } value] || !pairs.TryAdd(key, value))
-                throw new UsageException($"{option.Name} takes {option.HelpName}, each name once, not {TextFile.Quote(text)}.");
+                throw new UsageException(
+                    $"{option.Name} takes {option.HelpName}, each name once, not {TextFile.Quote(text)}.");
         }
 
         return pairs;

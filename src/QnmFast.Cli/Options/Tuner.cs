@@ -24,7 +24,11 @@ internal static class Tuner
 
     private static TuningResult Tuned(ModeSet modes, string method, Terminal terminal)
     {
-        var options = new TuningOptions { Method = Enum.Parse<TuningMethod>(method, ignoreCase: true), AcceptBest = true };
+        var options = new TuningOptions
+        {
+            Method = Enum.Parse<TuningMethod>(method, ignoreCase: true),
+            AcceptBest = true,
+        };
         TuningResult result = null!;
         terminal.WithProgress("Tuning", writesData: false, progress =>
             result = Reciprocity.TuneWith(modes, options with { Run = new() { Progress = progress } }));
@@ -41,7 +45,9 @@ internal static class Tuner
             result = Completion.Complete(modes, samples, new() { Progress = progress }));
         if (result.Fallback is not null)
         {
-            terminal.Note($"The table is not completed, since {result.Fallback}. Tuned for reciprocity (auto): {Changes(result.Tuning)}.");
+            terminal.Note(
+                $"The table is not completed, since {result.Fallback}. Tuned for reciprocity (auto): "
+                + $"{Changes(result.Tuning)}.");
         }
         else if (samples is not null || result.AddedModes > 0)
         {

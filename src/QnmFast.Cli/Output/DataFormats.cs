@@ -25,7 +25,8 @@ internal sealed class DataFormats(Subcommand command)
     public static bool IsTouchstone(string? path) =>
         Path.GetExtension(path)?.ToUpperInvariant() is { } extension
         && (extension == ".TS"
-            || (extension.StartsWith(".S", StringComparison.Ordinal) && TouchstoneHeader.PortsInName(extension) is not null));
+            || (extension.StartsWith(".S", StringComparison.Ordinal)
+                && TouchstoneHeader.PortsInName(extension) is not null));
 
     public bool Renormalizes(ParseResult parsed) => parsed.GetValue(renormalize) is not null;
 
@@ -46,11 +47,14 @@ internal sealed class DataFormats(Subcommand command)
 
         if (parsed.GetValue(renormalize)?.Split(',') is not { } words)
             return source;
-        double[] wanted = [.. words.Select(word => NumberText.TryParseReal(word, out double value) ? value : double.NaN)];
+        double[] wanted =
+            [.. words.Select(word => NumberText.TryParseReal(word, out double value) ? value : double.NaN)];
         if (!wanted.All(value => value > 0) || (wanted.Length != 1 && wanted.Length != source.Ports))
-            throw new UsageException($"--renormalize takes one positive impedance, or {source.Ports} separated by commas.");
+            throw new UsageException(
+                $"--renormalize takes one positive impedance, or {source.Ports} separated by commas.");
         if (source.References.Count == 0)
-            throw new UsageException("--renormalize needs the impedance that S is on now, and the input states none; give --reference.");
+            throw new UsageException(
+                "--renormalize needs the impedance that S is on now, and the input states none; give --reference.");
         return source.Renormalized(wanted.Length == 1 ? [.. Enumerable.Repeat(wanted[0], source.Ports)] : wanted);
     }
 
@@ -67,7 +71,8 @@ internal sealed class DataFormats(Subcommand command)
         {
             return quantity.IsComplex
                 ? Touchstone(parsed, terminal, path!, stream, source, grid.Points)
-                : throw new UsageException($"{path}: Touchstone holds S itself, so drop --quantity; --format db writes it in decibels.");
+                : throw new UsageException(
+                    $"{path}: Touchstone holds S itself, so drop --quantity; --format db writes it in decibels.");
         }
 
         string extension = Path.GetExtension(path)?.ToUpperInvariant() ?? "";
@@ -75,13 +80,22 @@ internal sealed class DataFormats(Subcommand command)
             throw new UsageException($"{path}: the extension must be {Extensions}.");
         if (source.References.Count > 0)
         {
-            string references = source.PortImpedances.IsEmpty ? Spectrum.InOhms(source.References) : "the ports' own impedances";
+            string references = source.PortImpedances.IsEmpty
+                ? Spectrum.InOhms(source.References)
+                : "the ports' own impedances";
             terminal.Note($"S is on {references}, which only a Touchstone file records.");
         }
 
         int[] rowShape = quantity.IsPerPort ? [source.Ports] : [source.Ports, source.Ports];
         return extension is ".NPY" or ".NPZ"
-            ? new NumPyWriter(stream, quantity.Name, quantity.IsComplex, grid.Points, rowShape, zipped: extension == ".NPZ") { Axis = grid.Axis }
+            ? new NumPyWriter(
+                stream,
+                quantity.Name,
+                quantity.IsComplex,
+                grid.Points,
+                rowShape,
+                zipped: extension == ".NPZ")
+            { Axis = grid.Axis }
             : new CsvSpectrumWriter(stream, grid.Axis?.Label ?? "frequency", quantity.Columns);
     }
 
@@ -96,14 +110,18 @@ internal sealed class DataFormats(Subcommand command)
         string? asked = parsed.GetValue(version);
         bool isTs = path.EndsWith(".ts", StringComparison.OrdinalIgnoreCase);
         if (isTs ? asked == "1" : !path.EndsWith($".s{source.Ports}p", StringComparison.OrdinalIgnoreCase))
-            throw new UsageException($"{path}: this spectrum goes in a file named .s{source.Ports}p, or .ts for version 2.");
+            throw new UsageException(
+                $"{path}: this spectrum goes in a file named .s{source.Ports}p, or .ts for version 2.");
         double hertz = scale.HertzPerUnit(parsed, source.Unit) ?? throw new UsageException(
-            $"Touchstone needs frequencies in hertz, and these are in {source.Unit ?? "no stated unit"}. {ScaleOptions.Advice}");
+            $"Touchstone needs frequencies in hertz, and these are in {source.Unit ?? "no stated unit"}. "
+            + $"{ScaleOptions.Advice}");
 
-        bool needsVersion2 = source.PortImpedances.IsEmpty && source.References.Distinct().Count() > 1 && asked is null && !isTs;
+        bool needsVersion2 =
+            source.PortImpedances.IsEmpty && source.References.Distinct().Count() > 1 && asked is null && !isTs;
         if (needsVersion2)
             terminal.Note(
-                $"{path} is Touchstone 2, which can hold {Spectrum.InOhms(source.References)}; for version 1, give --renormalize 50.");
+                $"{path} is Touchstone 2, which can hold {Spectrum.InOhms(source.References)}; for version 1, give "
+                + "--renormalize 50.");
         var options = new TouchstoneOptions
         {
             Version = asked == "2" || isTs || needsVersion2 ? 2 : 1,

@@ -13,7 +13,8 @@ internal sealed class HealthReport
         this.built = built;
         ScatteringModel model = built.Model;
         bool lossy = !built.Modes.LossyPoles.IsEmpty;
-        Peak unitarity = Measure(lossy ? ScatteringModel.Create(built.Modes.Lossless()) : model, SpectrumChecks.UnitarityError);
+        Peak unitarity =
+            Measure(lossy ? ScatteringModel.Create(built.Modes.Lossless()) : model, SpectrumChecks.UnitarityError);
         Peak symmetry = Measure(model, SpectrumChecks.Asymmetry),
             before = Measure(ScatteringModel.Create(built.Table.Modes.Lossless()), SpectrumChecks.Asymmetry);
 
@@ -23,19 +24,23 @@ internal sealed class HealthReport
             unitarity.Value <= 1e-9 || general,
             unitarity,
             general
-                ? $"|S†S − I| reaches {unitarity.Value:g2}; the general form holds loss and leakage, so it need not be small."
+                ? $"|S†S − I| reaches {unitarity.Value:g2}; the general form holds loss and leakage, so it need not "
+                    + "be small."
                 : $"Without loss, |S†S − I| reaches {unitarity.Value:g2}.",
             "This formula does not conserve energy.");
         Add("symmetry", symmetry.Value <= 1e-9 || !built.Table.IsReciprocal, symmetry,
-            $"|S − Sᵗ| reaches {symmetry.Value:g2}" + (built.Tuning is null ? "." : $", and {before.Value:g2} before tuning."),
-            (general ? "Correct the input couplings" : "Tune the modes") + ", or mark the table 'reciprocal: false' if the device is not.");
+            $"|S − Sᵗ| reaches {symmetry.Value:g2}"
+                + (built.Tuning is null ? "." : $", and {before.Value:g2} before tuning."),
+            (general ? "Correct the input couplings" : "Tune the modes")
+                + ", or mark the table 'reciprocal: false' if the device is not.");
 
         AddPassivity(model);
         Add(
             "conditioning",
             model.RoundingWarnings.Length == 0,
             new Peak(model.ErrorEstimate, double.NaN),
-            $"Rounding errors in S are under {model.ErrorEstimate:g2}, and under {model.ResidueError:g2} when it is summed from residues.",
+            $"Rounding errors in S are under {model.ErrorEstimate:g2}, and under {model.ResidueError:g2} when it is "
+            + "summed from residues.",
             "Look for spurious or nearly repeated modes, or sweep with --lossless.");
         if (built.Tuning is { Angles.Count: > 0 } tuning)
         {
@@ -50,7 +55,8 @@ internal sealed class HealthReport
     private static SpectralAxis? Axis => SpectralAxis.Spoken is { Quantity: not "frequency" } axis ? axis : null;
 
     private IEnumerable<(double Frequency, double Decay, double Q, double? Turn)> Modes => built.Modes.Poles.ToArray()
-        .Select((pole, n) => (pole.Real, -pole.Imaginary, Math.Abs(pole.Real / (2 * pole.Imaginary)), built.Tuning?.Angles[n]));
+        .Select((pole, n) =>
+            (pole.Real, -pole.Imaginary, Math.Abs(pole.Real / (2 * pole.Imaginary)), built.Tuning?.Angles[n]));
 
     public IEnumerable<string> Lines() =>
         [
@@ -61,13 +67,21 @@ internal sealed class HealthReport
                 : Array.Empty<string>(),
             "",
             $"{"frequency",16} {"decay",12} {"Q",10} {"turned (rad)",13}{(Axis is null ? "" : $" {Axis.Label,16}")}",
-            .. Modes.Select((mode, n) => $"{mode.Frequency,16:g10} {mode.Decay,12:g5} {mode.Q,10:g4} {mode.Turn,13:f4}{Position(mode.Frequency)}{Remark(n)}"),
+            .. Modes.Select(
+                (mode, n) =>
+                    $"{mode.Frequency,16:g10} {mode.Decay,12:g5} {mode.Q,10:g4} "
+                    + $"{mode.Turn,13:f4}{Position(mode.Frequency)}{Remark(n)}"),
         ];
 
     public JsonObject ToJson()
     {
         static double? Finite(double value) => double.IsFinite(value) ? value : null;
-        var report = new JsonObject { ["ports"] = built.Model.Ports, ["unit"] = built.Table.Unit, ["kernel"] = $"{built.Model.Kernel}" };
+        var report = new JsonObject
+        {
+            ["ports"] = built.Model.Ports,
+            ["unit"] = built.Table.Unit,
+            ["kernel"] = $"{built.Model.Kernel}",
+        };
         foreach ((string name, bool ok, Peak peak, string words) in findings)
             report[name] = new JsonObject
             {
@@ -94,7 +108,8 @@ internal sealed class HealthReport
     }
 
     /// <summary>
-    /// A lossless model is unitary by construction, which the grid confirms. Any other gets the eigenvalue test, if it can.
+    /// A lossless model is unitary by construction, which the grid confirms. Any other gets the eigenvalue test, if it
+    /// can.
     /// </summary>
     private void AddPassivity(ScatteringModel model)
     {
@@ -111,7 +126,9 @@ internal sealed class HealthReport
         string advice = model.Modes.Band?.Contains(gain.Frequency) == false
             ? "That is outside the table's band: harmless in a sweep, but a circuit could oscillate."
             : "Unless the device has gain, that excess is the model's error: "
-                + (general ? "fit --passive yes rules it out." : "the paper's loss is of first order, and --loss passive has no gain.");
+                + (general
+                    ? "fit --passive yes rules it out."
+                    : "the paper's loss is of first order, and --loss passive has no gain.");
         Add(
             "passivity",
             gain.Value <= 1 + allowed,
@@ -133,22 +150,30 @@ internal sealed class HealthReport
         return check(grid, s, model.Ports);
     }
 
-    private static string Position(double frequency) => Axis is null ? "" : $" {(frequency > 0 ? (double?)Axis.Position(frequency) : null),16:g9}";
+    private static string Position(double frequency) =>
+        Axis is null ? "" : $" {(frequency > 0 ? (double?)Axis.Position(frequency) : null),16:g9}";
 
     private bool IsBackground(int mode) => !built.Modes.Background.IsEmpty && built.Modes.Background[mode];
 
-    private string Remark(int mode) =>
-        mode >= built.Table.Modes.Count ? "  added" : built.Modes.Band is not null && IsBackground(mode) ? "  background" : "";
+    private string Remark(int mode)
+    {
+        if (mode >= built.Table.Modes.Count)
+            return "  added";
+        return built.Modes.Band is not null && IsBackground(mode) ? "  background" : "";
+    }
 
     private string BackgroundInWords()
     {
         const int MostShown = 16;
-        static string Short(Complex entry) => NumberText.Format(new Complex(Math.Round(entry.Real, 4), Math.Round(entry.Imaginary, 4)));
+        static string Short(Complex entry) =>
+            NumberText.Format(new Complex(Math.Round(entry.Real, 4), Math.Round(entry.Imaginary, 4)));
         Complex[] direct = [.. built.Modes.Direct];
-        string entries = string.Join(' ', direct.Take(MostShown).Select(Short)) + (direct.Length > MostShown ? " …" : "");
+        string entries =
+            string.Join(' ', direct.Take(MostShown).Select(Short)) + (direct.Length > MostShown ? " …" : "");
         return BackgroundOption.Describe(built.Modes) switch
         {
-            "mirror" => "The table assumes a mirror, C = −I: far from every mode, all is reflected. --direct changes that.",
+            "mirror" =>
+                "The table assumes a mirror, C = −I: far from every mode, all is reflected. --direct changes that.",
             "through" => "The table assumes a through background: far from every mode, all is transmitted.",
             _ => $"The table assumes C = {entries} far from every mode, row by row.",
         };

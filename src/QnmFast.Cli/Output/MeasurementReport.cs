@@ -9,10 +9,15 @@ internal sealed class MeasurementReport(MeasuredFit fit, string? unit, Resonator
 
     public IEnumerable<string> Notes()
     {
-        string symmetry = fit.Modes.Ports == 1 ? "" : fit.IsReciprocal ? ", symmetric" : ", not symmetric";
-        yield return $"Order {fit.Order}{symmetry}{(fit.IsPassive ? ", passive" : "")}, with {fit.Resonances.Count} resonance(s) from "
-            + $"{fit.Modes.Band}. The rms error is {fit.RmsError:g3} and the largest {fit.LargestError.Value:g2}; the noise is "
-            + $"{fit.Noise:g2}.";
+        string symmetry = fit switch
+        {
+            { Modes.Ports: 1 } => "",
+            { IsReciprocal: true } => ", symmetric",
+            _ => ", not symmetric",
+        };
+        yield return $"Order {fit.Order}{symmetry}{(fit.IsPassive ? ", passive" : "")}, with {fit.Resonances.Count} "
+            + $"resonance(s) from {fit.Modes.Band}. The rms error is {fit.RmsError:g3} and the largest "
+            + $"{fit.LargestError.Value:g2}; the noise is {fit.Noise:g2}.";
         if (fit.Modes.PortDelays.ContainsAnyExcept(0))
             yield return $"Port delays ({Chart.TimeUnit(unit)}): {Listed(fit.Modes.PortDelays.ToArray(), "g5")}.";
         foreach (string note in fit.Notes.Concat(fit.Resonances.Select(Describe)))
@@ -20,7 +25,8 @@ internal sealed class MeasurementReport(MeasuredFit fit, string? unit, Resonator
         if (Split is { } split)
         {
             string choice = setup is null && fit.Modes.Ports == 1 ? " --resonator states another setup." : "";
-            yield return $"Internal Q {split.Internal:g5} and coupling Q {split.Coupling:g5}, {split.Assumption}.{choice}";
+            yield return $"Internal Q {split.Internal:g5} and coupling Q {split.Coupling:g5}, "
+                + $"{split.Assumption}.{choice}";
         }
     }
 
@@ -29,9 +35,11 @@ internal sealed class MeasurementReport(MeasuredFit fit, string? unit, Resonator
         foreach (string warning in fit.Warnings)
             yield return warning;
         if (Split is { } split && !(split.Coupling > 0 && double.IsFinite(split.Internal)))
-            yield return "The line is too deep for that setup, or has no loss that the data can show, so it gives no internal Q.";
+            yield return "The line is too deep for that setup, or has no loss that the data can show, so it gives no "
+                + "internal Q.";
         if (setup is not null && Split is null)
-            yield return $"--resonator is for a single resonance, and there are {fit.Resonances.Count}; pick one with --from and --to.";
+            yield return $"--resonator is for a single resonance, and there are {fit.Resonances.Count}; pick one with "
+                + "--from and --to.";
     }
 
     public JsonObject ToJson() => new()
@@ -50,7 +58,8 @@ internal sealed class MeasurementReport(MeasuredFit fit, string? unit, Resonator
 
     private static double? Finite(double? value) => value is { } number && double.IsFinite(number) ? number : null;
 
-    private static JsonArray List(IEnumerable<double> values) => new([.. values.Select(value => JsonValue.Create(Finite(value)))]);
+    private static JsonArray List(IEnumerable<double> values) =>
+        new([.. values.Select(value => JsonValue.Create(Finite(value)))]);
 
     private static string Listed(IEnumerable<double> values, string format) =>
         string.Join(", ", values.Select(value => double.IsNaN(value) ? "unknown" : value.ToString(format, null)));
@@ -58,7 +67,8 @@ internal sealed class MeasurementReport(MeasuredFit fit, string? unit, Resonator
     /// <summary>With the digits that its error leaves.</summary>
     private static string WithError(double value, double error)
     {
-        int digits = (int)Math.Clamp(Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(error)) + 2, 2, 15);
+        int digits =
+            (int)Math.Clamp(Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(error)) + 2, 2, 15);
         return $"{double.Parse(value.ToString($"g{digits}", null), null):g15} ± {double.Parse($"{error:g2}", null):g6}";
     }
 

@@ -5,7 +5,12 @@ namespace QnmFast.Cli;
 internal delegate void Sweep<TValue>(ReadOnlySpan<double> frequencies, Span<TValue> values);
 
 /// <summary>Anything that gives S over frequency, and perhaps its delays.</summary>
-internal sealed record SpectrumSource(string Title, string? Unit, int Ports, Sweep<Complex> Sweep, Sweep<double>? Delays = null)
+internal sealed record SpectrumSource(
+    string Title,
+    string? Unit,
+    int Ports,
+    Sweep<Complex> Sweep,
+    Sweep<double>? Delays = null)
 {
     /// <summary>The most frequencies to ask for at once: few for a slow solver, so that progress moves.</summary>
     public int PieceLength { get; init; } = int.MaxValue;
@@ -56,8 +61,15 @@ internal sealed record SpectrumSource(string Title, string? Unit, int Ports, Swe
     }
 }
 
-/// <summary>What is written for each frequency: its columns, how they are computed, and how a plot names them.</summary>
-internal sealed record Quantity(string Name, string[] Columns, Sweep<double> Compute, string AxisLabel, Func<string, string> CurveLabel)
+/// <summary>
+/// What is written for each frequency: its columns, how they are computed, and how a plot names them.
+/// </summary>
+internal sealed record Quantity(
+    string Name,
+    string[] Columns,
+    Sweep<double> Compute,
+    string AxisLabel,
+    Func<string, string> CurveLabel)
 {
     public static readonly string[] Names = ["s", "power", "db", "phase", "absorption", "delay"];
 
@@ -89,9 +101,12 @@ internal sealed record Quantity(string Name, string[] Columns, Sweep<double> Com
                 (f, values) => source.Sweep(f, MemoryMarshal.Cast<double, Complex>(values)),
                 "power fraction |S|²",
                 pair => $"|{S(pair)}|²"),
-            "power" => new(name, Entries("power"), Through(SpectrumMath.Power), "power fraction |S|²", pair => $"|{S(pair)}|²"),
+            "power" =>
+                new(name, Entries("power"), Through(SpectrumMath.Power), "power fraction |S|²", pair =>
+                    $"|{S(pair)}|²"),
             "db" => new(name, Entries("db"), Through(SpectrumMath.Decibels), "|S| (dB)", pair => $"|{S(pair)}|"),
-            "phase" => new(name, Entries("phase"), Through(SpectrumMath.Phase), "phase (rad)", pair => $"arg {S(pair)}"),
+            "phase" =>
+                new(name, Entries("phase"), Through(SpectrumMath.Phase), "phase (rad)", pair => $"arg {S(pair)}"),
             "absorption" => new(
                 name,
                 [.. Enumerable.Range(1, ports).Select(port => $"absorption{port}")],
@@ -101,7 +116,9 @@ internal sealed record Quantity(string Name, string[] Columns, Sweep<double> Com
             _ => new(
                 name,
                 Entries("tau"),
-                source.Delays ?? throw new UsageException("Group delays come from a model's poles; use sweep, without --renormalize."),
+                source.Delays
+                    ?? throw new UsageException(
+                        "Group delays come from a model's poles; use sweep, without --renormalize."),
                 $"group delay ({Chart.TimeUnit(source.Unit)})",
                 pair => Chart.Subscripted("τ", pair)),
         };

@@ -6,9 +6,11 @@ internal sealed class SpectrumOutput(Subcommand command)
     /// <summary>The doubles computed at a time: 4 MB.</summary>
     private const int PieceLength = 1 << 19;
 
-    private readonly Option<string> output = command.DeclareOutput($"Write here, not to standard output: {DataFormats.Extensions}");
+    private readonly Option<string> output =
+        command.DeclareOutput($"Write here, not to standard output: {DataFormats.Extensions}");
     private readonly PlotOptions plot = new(command);
-    private readonly Option<string> quantityName = command.DeclareChoice("--quantity", "What to write (default: s)", Quantity.Names);
+    private readonly Option<string> quantityName =
+        command.DeclareChoice("--quantity", "What to write (default: s)", Quantity.Names);
     private readonly DataFormats formats = new(command);
 
     public string? Path(ParseResult parsed) => parsed.GetValue(output);
@@ -33,7 +35,8 @@ internal sealed class SpectrumOutput(Subcommand command)
         using var files = new OutputFiles();
         List<ISpectrumWriter> writers = [];
         foreach (string path in new[] { Chart.IsImage(dataPath) ? dataPath : null, plotPath }.OfType<string>())
-            writers.Add(new SpectrumPlot(path, files.Open(path), source, quantity, grid, plot.Entries(parsed, source.Ports)));
+            writers.Add(
+                new SpectrumPlot(path, files.Open(path), source, quantity, grid, plot.Entries(parsed, source.Ports)));
         if (!Chart.IsImage(dataPath))
         {
             Stream stream = dataPath is null ? terminal.Data : files.Open(dataPath);
@@ -43,7 +46,8 @@ internal sealed class SpectrumOutput(Subcommand command)
         using var spooling = writers[^1] as IDisposable;
 
         int width = quantity.Columns.Length;
-        int rows = (int)Math.Clamp(Math.Min(source.PieceLength, PieceLength / (2 * source.Ports * source.Ports)), 1, grid.Points);
+        int rows = (int)Math.Clamp(
+            Math.Min(source.PieceLength, PieceLength / (2 * source.Ports * source.Ports)), 1, grid.Points);
         double[] frequencies = new double[rows], positions = new double[rows], values = new double[rows * width];
         bool undefined = false;
         terminal.WithProgress("Sweeping", writesData: dataPath is null, progress =>
@@ -64,7 +68,7 @@ internal sealed class SpectrumOutput(Subcommand command)
         files.Commit();
         if (undefined)
             terminal.Warn(
-                "Some delays are NaN: their entry of S is zero there, so its phase has no slope. --pulse-width gives a finite delay "
-                    + "through a zero.");
+                "Some delays are NaN: their entry of S is zero there, so its phase has no slope. --pulse-width gives a "
+                    + "finite delay through a zero.");
     }
 }

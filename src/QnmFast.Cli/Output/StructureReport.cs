@@ -21,7 +21,8 @@ internal sealed class StructureReport(Structure structure)
 
     public IEnumerable<string> Lines()
     {
-        yield return $"layers     {structure.Layers.Count - sheets}, of which {patterned} patterned, and {sheets} sheet(s)";
+        yield return $"layers     {structure.Layers.Count - sheets}, of which {patterned} patterned, and {sheets} "
+            + "sheet(s)";
         yield return $"thickness  {thickness:g6}";
         yield return $"ports      {Ports}";
         if (structure is { IsCrossed: true, IsGrating: true })

@@ -9,12 +9,20 @@ using Spectre.Console;
 namespace QnmFast.Cli;
 
 /// <summary>Data goes to one stream; notes, warnings and progress go to the other.</summary>
-internal sealed class Terminal(Stream data, TextWriter messages, bool showsProgress = false, bool dataIsOnScreen = false)
+internal sealed class Terminal(
+    Stream data,
+    TextWriter messages,
+    bool showsProgress = false,
+    bool dataIsOnScreen = false)
 {
     public Stream Data => data;
 
     public static Terminal OfProcess() =>
-        new(OpenStandardOutput(), Console.Error, showsProgress: !Console.IsErrorRedirected, dataIsOnScreen: !Console.IsOutputRedirected);
+        new(
+            OpenStandardOutput(),
+            Console.Error,
+            showsProgress: !Console.IsErrorRedirected,
+            dataIsOnScreen: !Console.IsOutputRedirected);
 
     public void Print(string text) => data.Write(Encoding.UTF8.GetBytes(text + "\n"));
 
@@ -42,11 +50,13 @@ internal sealed class Terminal(Stream data, TextWriter messages, bool showsProgr
     }
 
     public void WriteCsv(string? path, string header, IEnumerable<string> rows) =>
-        Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(string.Concat(rows.Prepend(header).Select(line => line + "\n")))));
+        Write(path, stream =>
+            stream.Write(Encoding.UTF8.GetBytes(string.Concat(rows.Prepend(header).Select(line => line + "\n")))));
 
     public void WriteJson(string? path, JsonNode json) => Write(path, stream =>
     {
-        using (var writer = new Utf8JsonWriter(stream, new() { Indented = true, Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) }))
+        using (var writer = new Utf8JsonWriter(stream,
+            new() { Indented = true, Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) }))
             json.WriteTo(writer);
         stream.Write("\n"u8);
     });
@@ -59,7 +69,8 @@ internal sealed class Terminal(Stream data, TextWriter messages, bool showsProgr
     }
 
     /// <summary>
-    /// Runs work that reports its fraction done, under a progress bar if someone is watching and it would not mix with data.
+    /// Runs work that reports its fraction done, under a progress bar if someone is watching and it would not mix with
+    /// data.
     /// </summary>
     public void WithProgress(string task, bool writesData, Action<IProgress<double>?> work)
     {
@@ -69,7 +80,9 @@ internal sealed class Terminal(Stream data, TextWriter messages, bool showsProgr
             UnderBar(task, work);
     }
 
-    /// <summary>Gives the result of work that runs on every core, under a progress bar if someone is watching.</summary>
+    /// <summary>
+    /// Gives the result of work that runs on every core, under a progress bar if someone is watching.
+    /// </summary>
     public T WithProgress<T>(string task, Func<RunOptions, T> work)
     {
         T result = default!;
@@ -80,13 +93,23 @@ internal sealed class Terminal(Stream data, TextWriter messages, bool showsProgr
     /// <summary>A method of its own, so that a run with no bar does not load the library for it.</summary>
     private void UnderBar(string task, Action<IProgress<double>?> work)
     {
-        var settings = new AnsiConsoleSettings { Out = new AnsiConsoleOutput(messages), Interactive = InteractionSupport.Yes };
+        var settings = new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(messages),
+            Interactive = InteractionSupport.Yes,
+        };
         AnsiConsole.Create(settings).Progress().AutoClear(true)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+            .Columns(
+                new TaskDescriptionColumn(),
+                new ProgressBarColumn(),
+                new PercentageColumn(),
+                new RemainingTimeColumn())
             .Start(context => work(context.AddTask(task, maxValue: 1)));
     }
 
-    /// <summary>The console's own stream hides a closed pipe, which would leave a long sweep running for no reader.</summary>
+    /// <summary>
+    /// The console's own stream hides a closed pipe, which would leave a long sweep running for no reader.
+    /// </summary>
     private static Stream OpenStandardOutput()
     {
         if (OperatingSystem.IsWindows() || !Console.IsOutputRedirected)

@@ -31,15 +31,19 @@ internal sealed class BundledFont : IFontResolver
         CreateTypeface(fontName, bold: false, italic: false);
 
     /// <summary>
-    /// The package keeps its files in one resource: an index's length, a version, (path, offset, size) entries, the data.
+    /// The package keeps its files in one resource: an index's length, a version, (path, offset, size) entries, the
+    /// data.
     /// </summary>
     private static byte[] Extract()
     {
         using var package = new BinaryReader(typeof(BundledFont).Assembly.GetManifestResourceStream("fonts")!);
         var container = Assembly.Load(package.ReadBytes((int)package.BaseStream.Length));
         using var reader = new BinaryReader(container.GetManifestResourceStream("!AvaloniaResources")!);
-        (int indexLength, _, int count) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
-        var file = Enumerable.Range(0, count).Select(_ => (Path: reader.ReadString(), Offset: reader.ReadInt32(), Size: reader.ReadInt32()))
+        int indexLength = reader.ReadInt32();
+        _ = reader.ReadInt32();
+        int count = reader.ReadInt32();
+        var file = Enumerable.Range(0, count)
+            .Select(_ => (Path: reader.ReadString(), Offset: reader.ReadInt32(), Size: reader.ReadInt32()))
             .First(file => file.Path.EndsWith("Regular.ttf", StringComparison.Ordinal));
         reader.BaseStream.Position = sizeof(int) + indexLength + file.Offset;
         return reader.ReadBytes(file.Size);

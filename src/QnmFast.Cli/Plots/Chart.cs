@@ -3,7 +3,9 @@ using ScottPlot;
 
 namespace QnmFast.Cli;
 
-/// <summary>The one look that every plot has: large labels, a legend beside the data, and colours safe for colour-blind readers.</summary>
+/// <summary>
+/// The one look that every plot has: large labels, a legend beside the data, and colours safe for colour-blind readers.
+/// </summary>
 internal sealed class Chart : IDisposable
 {
     public const int Black = -1;
@@ -54,7 +56,9 @@ internal sealed class Chart : IDisposable
 
     public static int ColorCount => Palette.Length;
 
-    /// <summary>A chart whose curves are given over frequency, and are drawn on the axis that the user counts on.</summary>
+    /// <summary>
+    /// A chart whose curves are given over frequency, and are drawn on the axis that the user counts on.
+    /// </summary>
     public static Chart OfSpectrum(string title, string? unit, string vertical) =>
         new(title, SpectralAxis.Spoken?.Label ?? FrequencyLabel(unit), vertical) { spectralAxis = SpectralAxis.Spoken };
 
@@ -82,8 +86,11 @@ internal sealed class Chart : IDisposable
 
     public void Line(string label, double[] x, double[] y, int color, bool dashed = false)
     {
-        var line = plot.Add.Scatter(Positions(x), Array.ConvertAll(y, value => double.IsFinite(value) ? value : double.NaN), ColorOf(color));
-        (line.LegendText, line.LineWidth, line.MarkerSize) = (TextFile.OneLine(label), 2.5f, x.Length == 1 ? 10 : 0);
+        var line = plot.Add.Scatter(
+            Positions(x), Array.ConvertAll(y, value => double.IsFinite(value) ? value : double.NaN), ColorOf(color));
+        line.LegendText = TextFile.OneLine(label);
+        line.LineWidth = 2.5f;
+        line.MarkerSize = x.Length == 1 ? 10 : 0;
         line.LinePattern = dashed ? LinePattern.DenselyDashed : LinePattern.Solid;
     }
 
@@ -93,7 +100,8 @@ internal sealed class Chart : IDisposable
         Line(label, x, y, color);
     }
 
-    public void Dots(string label, double[] x, double[] y, int color) => Markers(label, x, y, color, MarkerShape.OpenCircle, size: 7);
+    public void Dots(string label, double[] x, double[] y, int color) =>
+        Markers(label, x, y, color, MarkerShape.OpenCircle, size: 7);
 
     public void Markers(string label, double[] x, double[] y, int color, MarkerShape shape, float size = 14)
     {
@@ -105,12 +113,14 @@ internal sealed class Chart : IDisposable
             size / 6);
     }
 
-    public void Frame(double left, double right, double bottom, double top) => plot.Axes.SetLimits(left, right, bottom, top);
+    public void Frame(double left, double right, double bottom, double top) =>
+        plot.Axes.SetLimits(left, right, bottom, top);
 
     /// <summary>Labels axes whose data are logarithms.</summary>
     public void ShowPowersOfTen(bool horizontal, bool vertical)
     {
-        foreach (IAxis axis in new IAxis?[] { horizontal ? plot.Axes.Bottom : null, vertical ? plot.Axes.Left : null }.OfType<IAxis>())
+        foreach (IAxis axis in
+            new IAxis?[] { horizontal ? plot.Axes.Bottom : null, vertical ? plot.Axes.Left : null }.OfType<IAxis>())
         {
             axis.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic
             {
@@ -133,5 +143,6 @@ internal sealed class Chart : IDisposable
 
     private double[] Positions(double[] x) => spectralAxis is null ? x : Array.ConvertAll(x, spectralAxis.Position);
 
-    public static Color ColorOf(int color) => color == Black ? Colors.Black : Color.FromHex(Palette[color % Palette.Length]);
+    public static Color ColorOf(int color) =>
+        color == Black ? Colors.Black : Color.FromHex(Palette[color % Palette.Length]);
 }

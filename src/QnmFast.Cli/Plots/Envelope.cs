@@ -1,6 +1,8 @@
 namespace QnmFast.Cli;
 
-/// <summary>A curve of any length in constant memory: the lowest and highest point of each narrow bin, so no sharp line is lost.</summary>
+/// <summary>
+/// A curve of any length in constant memory: the lowest and highest point of each narrow bin, so no sharp line is lost.
+/// </summary>
 internal sealed class Envelope(double from, double to)
 {
     private const int Bins = 4096;

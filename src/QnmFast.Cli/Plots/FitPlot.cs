@@ -10,7 +10,8 @@ internal static class FitPlot
     {
         var model = ScatteringModel.Create(modes);
         FrequencyBand band = modes.Band!.Value;
-        int[] rows = [.. Enumerable.Range(0, data.Frequencies.Length).Where(row => band.Contains(data.Frequencies.Span[row]))];
+        int[] rows =
+            [.. Enumerable.Range(0, data.Frequencies.Length).Where(row => band.Contains(data.Frequencies.Span[row]))];
         data = data.Rows([.. rows.OrderBy(row => data.Frequencies.Span[row])]);
         double[] measured = [.. data.Frequencies.Span], fine = FrequencyGrid.Resolving(modes, band.From, band.To);
         static double[] Levels(IEnumerable<Complex> values) =>

@@ -13,7 +13,11 @@ internal static class PoleZeroPlot
     ];
 
     /// <summary>Frames the listed modes; zeros far from them fall outside.</summary>
-    public static Chart Draw(string title, ModeTable table, ScatteringModel model, IEnumerable<(string Pair, Zero[] Zeros)> entries)
+    public static Chart Draw(
+        string title,
+        ModeTable table,
+        ScatteringModel model,
+        IEnumerable<(string Pair, Zero[] Zeros)> entries)
     {
         string? unit = table.Unit;
         var chart = new Chart(title, $"Re {Chart.FrequencyLabel(unit)}", $"Im {Chart.FrequencyLabel(unit)}");

@@ -11,15 +11,19 @@ internal sealed class SpectrumPlot : ISpectrumWriter
     {
         this.quantity = quantity;
         string[] pairs = PortLabels.Pairs(source.Ports);
-        (double left, double right) = (Math.Min(grid.First, grid.Last), Math.Max(grid.First, grid.Last));
+        double left = Math.Min(grid.First, grid.Last);
+        double right = Math.Max(grid.First, grid.Last);
         curves =
         [
-            .. (quantity.IsPerPort ? Enumerable.Range(0, Math.Min(source.Ports, Chart.ColorCount)) : entries).Select(column =>
-                (column, quantity.CurveLabel(quantity.IsPerPort ? $"{column + 1}" : pairs[column]), new Envelope(left, right))),
+            .. (quantity.IsPerPort ? Enumerable.Range(0, Math.Min(source.Ports, Chart.ColorCount)) : entries)
+                .Select(column =>
+                (column, quantity.CurveLabel(quantity.IsPerPort ? $"{column + 1}" : pairs[column]),
+                    new Envelope(left, right))),
         ];
         save = () =>
         {
-            using var chart = new Chart(source.Title, grid.Axis?.Label ?? Chart.FrequencyLabel(source.Unit), quantity.AxisLabel);
+            using var chart =
+                new Chart(source.Title, grid.Axis?.Label ?? Chart.FrequencyLabel(source.Unit), quantity.AxisLabel);
             foreach ((int color, var curve) in curves.Index())
                 chart.Line(curve.Label, curve.Points, color);
             chart.Save(path, stream);
@@ -34,7 +38,9 @@ internal sealed class SpectrumPlot : ISpectrumWriter
             foreach ((int column, _, Envelope points) in curves)
                 points.Add(
                     frequencies[f],
-                    quantity.IsComplex ? row[2 * column] * row[2 * column] + row[2 * column + 1] * row[2 * column + 1] : row[column]);
+                    quantity.IsComplex
+                        ? row[2 * column] * row[2 * column] + row[2 * column + 1] * row[2 * column + 1]
+                        : row[column]);
         }
     }
 

@@ -44,7 +44,8 @@ internal sealed class StructurePlot
         ];
         IEnumerable<int> patterned = Enumerable.Range(0, patterns.Length).Where(i => !structure.Layers[i].IsUniform);
         Plot[] panels = [.. patterned.Take(MostTopViews).Select(i => TopView(i, cuts)), .. cuts.Select(Section), Key()];
-        AtomicFile.Write(path, stream => Write(panels, path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase), stream));
+        AtomicFile.Write(path, stream =>
+            Write(panels, path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase), stream));
         Array.ForEach(panels, panel => panel.Dispose());
     }
 
@@ -123,14 +124,18 @@ internal sealed class StructurePlot
         Pattern pattern = patterns[index];
         string kind = layer.IsSheet ? $"{layer.Sheet}".ToLowerInvariant() : $"{layer.Thickness:g6} thick";
         Plot panel = NewPanel($"layers[{index}]: {kind}", $"x{unit}", $"y{unit}");
-        Fill(panel, Box(-2 * size, 2 * size, -2 * size, 2 * size), ColorOf(layer, pattern.Materials[0], isShape: false));
+        Fill(
+            panel, Box(-2 * size, 2 * size, -2 * size, 2 * size), ColorOf(layer, pattern.Materials[0], isShape: false));
         foreach (CellShape shape in pattern.Shapes)
         {
             Planar[] outline = shape.IsCircle
                 ? [.. Enumerable.Range(0, 90).Select(i => shape.Width / 2 * Planar.AtAngle(4 * i))]
                 : shape.Corners();
             foreach (Planar shift in shape.Middle.LatticeWithin(shape.Reach + new Planar(1.2, 1.2), period))
-                Fill(panel, outline.Select(point => size * (shape.Middle - shift + point)), ColorOf(layer, shape.Material!, true));
+                Fill(
+                    panel,
+                    outline.Select(point => size * (shape.Middle - shift + point)),
+                    ColorOf(layer, shape.Material!, true));
         }
 
         Planar half = 0.5 * structure.Lattice;

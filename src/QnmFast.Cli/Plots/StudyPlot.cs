@@ -1,6 +1,8 @@
 namespace QnmFast.Cli;
 
-/// <summary>A study's first measure: against its first grid parameter, or as a histogram if every parameter is random.</summary>
+/// <summary>
+/// A study's first measure: against its first grid parameter, or as a histogram if every parameter is random.
+/// </summary>
 internal static class StudyPlot
 {
     private const int Bins = 50;
@@ -12,25 +14,31 @@ internal static class StudyPlot
         double[] values = [.. summary.Points.Select(point => point.Value)];
         title = limits.Length > 0 ? $"{title}: yield {100 * summary.Yield:f1}%" : title;
         string label = $"{measure.Name}: {first.Label}";
-        Chart chart = summary.Axis is { } axis ? new(title, axis.Parameter.Name, label) : new(title, label, "share of designs (%)");
+        Chart chart = summary.Axis is { } axis
+            ? new(title, axis.Parameter.Name, label)
+            : new(title, label, "share of designs (%)");
         if (values.Length == 0)
             return chart;
         if (summary.Axis?.Values is { } steps)
         {
             chart.Dots("designs", [.. summary.Points.Select(point => point.Parameter)], values, 0);
-            Array.ForEach(limits, limit => chart.Line("limit", [steps.Min(), steps.Max()], [limit, limit], Chart.Black, dashed: true));
+            Array.ForEach(limits, limit =>
+                chart.Line("limit", [steps.Min(), steps.Max()], [limit, limit], Chart.Black, dashed: true));
             return chart;
         }
 
-        double lowest = values.Min(), width = Math.Max((values.Max() - lowest) / Bins, 1e-12 * Math.Abs(lowest) + 1e-300);
+        double lowest = values.Min();
+        double width = Math.Max((values.Max() - lowest) / Bins, 1e-12 * Math.Abs(lowest) + 1e-300);
         double[] shares = new double[Bins];
-        Array.ForEach(values, value => shares[Math.Min((int)((value - lowest) / width), Bins - 1)] += 100.0 / values.Length);
+        Array.ForEach(values, value =>
+            shares[Math.Min((int)((value - lowest) / width), Bins - 1)] += 100.0 / values.Length);
         chart.Line(
             "designs",
             [.. Enumerable.Range(0, 2 * Bins + 2).Select(i => lowest + i / 2 * width)],
             [0, .. shares.SelectMany(share => new[] { share, share }), 0],
             0);
-        Array.ForEach(limits, limit => chart.Line("limit", [limit, limit], [0, shares.Max()], Chart.Black, dashed: true));
+        Array.ForEach(limits, limit =>
+            chart.Line("limit", [limit, limit], [0, shares.Max()], Chart.Black, dashed: true));
         return chart;
     }
 }

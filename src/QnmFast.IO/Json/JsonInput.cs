@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace QnmFast.IO;
 
-/// <summary>A value in a user's JSON file that knows its line and its path, so that every complaint can name the place.</summary>
+/// <summary>
+/// A value in a user's JSON file that knows its line and its path, so that every complaint can name the place.
+/// </summary>
 internal sealed class JsonInput
 {
     public const int MaxDepth = 16, MaxLength = 4 << 20;
@@ -17,12 +19,14 @@ internal sealed class JsonInput
     private JsonInput(TextFile file, string place, ref Utf8JsonReader reader, List<int> lineStarts)
     {
         int found = lineStarts.BinarySearch((int)reader.TokenStartIndex);
-        (this.file, Place, type, line) = (file, place, reader.TokenType, found < 0 ? ~found : found + 1);
+        this.file = file;
+        Place = place;
+        type = reader.TokenType;
+        line = found < 0 ? ~found : found + 1;
         if (type is JsonTokenType.String or JsonTokenType.Number)
             text = type == JsonTokenType.String ? reader.GetString()! : Encoding.UTF8.GetString(reader.ValueSpan);
         var seen = new HashSet<string>();
-        while (
-            type is JsonTokenType.StartObject or JsonTokenType.StartArray
+        while (type is JsonTokenType.StartObject or JsonTokenType.StartArray
             && reader.Read()
             && reader.TokenType is not (JsonTokenType.EndObject or JsonTokenType.EndArray))
         {
@@ -83,34 +87,47 @@ internal sealed class JsonInput
     public JsonInput? Optional(string key) =>
         children.Find(child => child.Key == key).Value is { type: not JsonTokenType.Null } value ? value : null;
 
-    /// <summary>Insists on an object with no keys but these: a misspelt key would otherwise be dropped without a word.</summary>
-    public JsonInput WithKeys(params string[] keys) =>
-        type != JsonTokenType.StartObject ? throw Error($"an object {{ … }} is needed here, with keys from {string.Join(", ", keys)}.")
-        : children.Find(child => !keys.Contains(child.Key)).Value is { } unknown
-            ? throw unknown.Error($"unknown key; the keys here are {string.Join(", ", keys)}.")
-        : this;
+    /// <summary>
+    /// Insists on an object with no keys but these: a misspelt key would otherwise be dropped without a word.
+    /// </summary>
+    public JsonInput WithKeys(params string[] keys)
+    {
+        if (!IsObject)
+            throw Error($"an object {{ … }} is needed here, with keys from {string.Join(", ", keys)}.");
+        if (children.Find(child => !keys.Contains(child.Key)).Value is { } unknown)
+            throw unknown.Error($"unknown key; the keys here are {string.Join(", ", keys)}.");
+        return this;
+    }
 
-    public JsonInput[] List() => IsList ? [.. children.Select(child => child.Value)] : throw Error("a list [ … ] is needed here.");
+    public JsonInput[] List() =>
+        IsList ? [.. children.Select(child => child.Value)] : throw Error("a list [ … ] is needed here.");
 
     public string Text() => type == JsonTokenType.String ? text : throw Error("a string is needed here.");
 
     public bool Flag() =>
-        type is JsonTokenType.True or JsonTokenType.False ? type == JsonTokenType.True : throw Error("true or false is needed here.");
+        type is JsonTokenType.True or JsonTokenType.False
+            ? type == JsonTokenType.True
+            : throw Error("true or false is needed here.");
 
     public string Choice(params string[] choices) =>
         Array.Find(choices, choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
         ?? throw Error($"{TextFile.Quote(text)} is not one of {string.Join(", ", choices)}.");
 
     /// <summary>A number, or a string such as <c>"11+0.77i"</c>.</summary>
-    public Complex Number() => NumberText.TryParse(text, out Complex value) ? value : throw Error("a finite number is needed here.");
+    public Complex Number() =>
+        NumberText.TryParse(text, out Complex value) ? value : throw Error("a finite number is needed here.");
 
-    public double Real() => Number() is { Imaginary: 0 } value ? value.Real : throw Error("a real number is needed here.");
+    public double Real() =>
+        Number() is { Imaginary: 0 } value ? value.Real : throw Error("a real number is needed here.");
 
     /// <summary>A frequency, or a string such as <c>"1550nm"</c>.</summary>
     public SpectralValue Spectral() =>
-        SpectralValue.TryParse(text, out SpectralValue value) ? value : throw Error($"{SpectralValue.Examples}, is needed here.");
+        SpectralValue.TryParse(text, out SpectralValue value)
+            ? value
+            : throw Error($"{SpectralValue.Examples}, is needed here.");
 
-    public long Whole(long least, long most) => Real() is var value && double.IsInteger(value) && value >= least && value <= most
+    public long Whole(long least, long most) => Real() is var value && double.IsInteger(value) && value >= least
+        && value <= most
         ? (long)value
         : throw Error(Invariant($"a whole number from {least} to {most} is needed here."));
 

@@ -57,12 +57,14 @@ internal sealed class MaterialJson(Func<string, TextFile> open)
 
     private static JsonNode Describe(Material material, string? folder) => material switch
     {
-        DerivedMaterial => throw new ArgumentException($"{material.Name} was changed in code, in a way that a file cannot state."),
+        DerivedMaterial =>
+            throw new ArgumentException($"{material.Name} was changed in code, in a way that a file cannot state."),
         { Source: not null } => material.Name,
         { Path: { } path } => folder is null ? Path.GetFullPath(path) : Path.GetRelativePath(folder, path),
         TabulatedMaterial table => new JsonObject
         {
-            ["table"] = new JsonArray([.. table.Wavelengths.Zip(table.Indices, (at, n) => new JsonArray(Metres(at), n.Real, n.Imaginary))]),
+            ["table"] = new JsonArray(
+                [.. table.Wavelengths.Zip(table.Indices, (at, n) => new JsonArray(Metres(at), n.Real, n.Imaginary))]),
         },
         _ => Describe((OscillatorMaterial)material),
     };
@@ -78,7 +80,8 @@ internal sealed class MaterialJson(Func<string, TextFile> open)
 
         var json = new JsonObject { ["constant"] = model.Constant };
         if (model.Terms.Length > 0)
-            json["sellmeier"] = new JsonArray([.. model.Terms.Select(term => new JsonObject { ["b"] = term.B, ["c"] = term.C })]);
+            json["sellmeier"] =
+                new JsonArray([.. model.Terms.Select(term => new JsonObject { ["b"] = term.B, ["c"] = term.C })]);
         if (model.Oscillators.Length > 0)
             json["lorentz"] = new JsonArray([.. model.Oscillators.Select(Of)]);
         if (double.IsFinite(model.LongestWavelength))
@@ -94,8 +97,17 @@ internal sealed class MaterialJson(Func<string, TextFile> open)
             return Table(model.WithKeys("table")["table"].List(), table);
 
         model.WithKeys("constant", "sellmeier", "drude", "lorentz", "range", "table");
-        JsonInput[] Terms(string key) => model.Optional(key) is not { } terms ? [] : terms.IsList ? terms.List() : [terms];
-        SellmeierTerm[] terms = [.. Terms("sellmeier").Select(term => new SellmeierTerm(term.WithKeys("b", "c")["b"].Real(), term["c"].Real()))];
+        JsonInput[] Terms(string key) => model.Optional(key) switch
+        {
+            null => [],
+            { IsList: true } list => list.List(),
+            { } single => [single],
+        };
+        SellmeierTerm[] terms =
+        [
+            .. Terms("sellmeier")
+                .Select(term => new SellmeierTerm(term.WithKeys("b", "c")["b"].Real(), term["c"].Real())),
+        ];
         Oscillator[] oscillators = [.. Terms("drude").Select(Drude), .. Terms("lorentz").Select(Lorentz)];
         if (terms.Length + oscillators.Length == 0)
             throw model.Error("a model needs \"sellmeier\", \"drude\" or \"lorentz\" terms, or a \"table\".");
@@ -115,9 +127,14 @@ internal sealed class MaterialJson(Func<string, TextFile> open)
 
     private static Material Table(JsonInput[] rows, JsonInput table)
     {
-        JsonInput[][] cells = [.. rows.Select(row => row.List().Length is 2 or 3 ? row.List() : throw row.Error("a row is [wavelength, n, k]."))];
+        JsonInput[][] cells =
+        [
+            .. rows.Select(row =>
+                row.List().Length is 2 or 3 ? row.List() : throw row.Error("a row is [wavelength, n, k].")),
+        ];
         double[] wavelengths = [.. cells.Select(row => Wavelength(row[0]))];
-        Complex[] indices = [.. cells.Select(row => new Complex(row[1].Real(), row.ElementAtOrDefault(2)?.Real() ?? 0))];
+        Complex[] indices =
+            [.. cells.Select(row => new Complex(row[1].Real(), row.ElementAtOrDefault(2)?.Real() ?? 0))];
         return table.Build(() => Material.Tabulated(wavelengths, indices));
     }
 
@@ -131,7 +148,9 @@ internal sealed class MaterialJson(Func<string, TextFile> open)
         {
             ({ } strength, null) => resonance * Math.Sqrt(strength.Real()),
             (null, { } given) => Hertz(given),
-            _ => throw term.Error("give either \"strength\", the permittivity that the term adds at low frequencies, or \"plasma\"."),
+            _ =>
+                throw term.Error(
+                    "give either \"strength\", the permittivity that the term adds at low frequencies, or \"plasma\"."),
         };
         return new Oscillator(plasma, resonance, Damping(term["damping"]));
     }

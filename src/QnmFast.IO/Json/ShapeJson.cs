@@ -9,7 +9,9 @@ internal static class ShapeJson
     private static readonly string[] Keys = ["circle", "rectangle", "center", "rotation"];
 
     public static (double X, double Y) Pair(JsonInput list) =>
-        list.List() is [var x, var y] ? (x.Real(), y.Real()) : throw list.Error("two numbers, [x, y], are needed here.");
+        list.List() is [var x, var y]
+            ? (x.Real(), y.Real())
+            : throw list.Error("two numbers, [x, y], are needed here.");
 
     public static CellShape Read(JsonInput shape, MaterialJson materials) =>
         Read(shape, materials.Read(shape.WithKeys([.. Keys, .. MaterialJson.Keys])));

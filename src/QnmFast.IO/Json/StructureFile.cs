@@ -5,7 +5,9 @@ namespace QnmFast.IO;
 /// <summary>A <see cref="Structure"/> as JSON.</summary>
 public static class StructureFile
 {
-    /// <summary>Reads a structure, and the files of its materials, whose paths start from the structure's own folder.</summary>
+    /// <summary>
+    /// Reads a structure, and the files of its materials, whose paths start from the structure's own folder.
+    /// </summary>
     /// <exception cref="InputException">A file is unreadable or malformed; the message names the place.</exception>
     public static Structure Read(string path) => Read(TextFile.Open(path), TextFile.Open);
 
@@ -29,7 +31,10 @@ public static class StructureFile
             : throw new ArgumentException($"{TextFile.Quote(text)} is not {SpectralValue.Examples}.");
     }
 
-    /// <summary>Writes a structure, a layer to a line, with digits that read back exactly. Files of materials get their full paths.</summary>
+    /// <summary>
+    /// Writes a structure, a layer to a line, with digits that read back exactly. Files of materials get their full
+    /// paths.
+    /// </summary>
     public static void Write(Structure structure, Stream stream)
     {
         ArgumentNullException.ThrowIfNull(structure);
@@ -73,7 +78,8 @@ public static class StructureFile
 
     /// <summary>A unit's name, or a length such as "15mm".</summary>
     private static double ReadUnit(JsonInput unit) => LengthUnit.Parse(unit.Text())
-        ?? throw unit.Error($"{TextFile.Quote(unit.Text())} is not one of {LengthUnit.Listing}, or a length such as \"15mm\".");
+        ?? throw unit.Error(
+            $"{TextFile.Quote(unit.Text())} is not one of {LengthUnit.Listing}, or a length such as \"15mm\".");
 
     private static Polarization ReadPolarization(JsonInput name) => name.Choice("TE", "TM", "x", "y", "both") switch
     {
@@ -96,7 +102,12 @@ public static class StructureFile
         if (sides.Length != 2)
             throw ambient.Error("two permittivities or materials are needed here, for port 1 and port 2.");
         Material[] media =
-            [.. sides.Select(side => side.IsObject ? materials.Read(side.WithKeys(MaterialJson.Keys)) : Material.FromEpsilon(side.Number()))];
+            [
+                .. sides.Select(
+                    side => side.IsObject
+                        ? materials.Read(side.WithKeys(MaterialJson.Keys))
+                        : Material.FromEpsilon(side.Number())),
+            ];
         options = media[0].FixedEpsilon is { Imaginary: 0, Real: double front }
             ? options with { FrontEpsilon = front }
             : options with { FrontMaterial = media[0] };

@@ -9,7 +9,8 @@ namespace QnmFast.IO;
 /// <summary>From a <see cref="Structure"/> to JSON, a layer to a line.</summary>
 internal static class StructureWriter
 {
-    private static readonly JsonSerializerOptions Plain = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Plain =
+        new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     /// <param name="structure">The structure.</param>
     /// <param name="stream">Receives the text.</param>
@@ -34,7 +35,9 @@ internal static class StructureWriter
     }
 
     private static JsonNode Medium(Material material, string? folder) =>
-        material.FixedEpsilon is { Imaginary: 0, Real: double epsilon } ? epsilon : MaterialJson.Write(material, [], folder);
+        material.FixedEpsilon is { Imaginary: 0, Real: double epsilon }
+            ? epsilon
+            : MaterialJson.Write(material, [], folder);
 
     private static JsonObject Describe(Layer layer, string? folder)
     {
@@ -53,7 +56,8 @@ internal static class StructureWriter
             return json;
         }
 
-        JsonObject Of(Segment segment) => MaterialJson.Write(segment.Material, new JsonObject { ["width"] = segment.Width }, folder);
+        JsonObject Of(Segment segment) =>
+            MaterialJson.Write(segment.Material, new JsonObject { ["width"] = segment.Width }, folder);
         json["segments"] = new JsonArray([.. layer.Segments.Select(Of)]);
         return json;
     }

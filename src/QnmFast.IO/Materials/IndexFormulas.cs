@@ -1,11 +1,15 @@
 namespace QnmFast.IO;
 
-/// <summary>The nine dispersion formulas of refractiveindex.info. Wavelengths are in µm, and missing coefficients are zero.</summary>
+/// <summary>
+/// The nine dispersion formulas of refractiveindex.info. Wavelengths are in µm, and missing coefficients are zero.
+/// </summary>
 internal static class IndexFormulas
 {
     public const int Count = 9;
 
-    /// <summary>Whether a formula can have so many coefficients. Those that are sums have a constant and whole terms.</summary>
+    /// <summary>
+    /// Whether a formula can have so many coefficients. Those that are sums have a constant and whole terms.
+    /// </summary>
     public static bool Takes(int formula, int coefficients) => formula switch
     {
         4 => coefficients is 1 or 5 || (coefficients >= 9 && coefficients % 2 == 1),
@@ -31,7 +35,8 @@ internal static class IndexFormulas
         }
 
         double Powers(int first) => Pairs(first, power => Math.Pow(wavelength, power));
-        double Pole(int first) => Term(first, Math.Pow(wavelength, C(first + 1)) / (square - Math.Pow(C(first + 2), C(first + 3))));
+        double Pole(int first) =>
+            Term(first, Math.Pow(wavelength, C(first + 1)) / (square - Math.Pow(C(first + 2), C(first + 3))));
         double herzberger = 1 / (square - 0.028);
         double offset = wavelength - C(5);
         return formula switch

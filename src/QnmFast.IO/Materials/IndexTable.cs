@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace QnmFast.IO;
 
-/// <summary>Reads optical constants in columns: a wavelength or an energy, then n and k, or the two parts of ε.</summary>
+/// <summary>
+/// Reads optical constants in columns: a wavelength or an energy, then n and k, or the two parts of ε.
+/// </summary>
 internal static partial class IndexTable
 {
     private const int MostRows = 1_000_000;
@@ -37,13 +39,18 @@ internal static partial class IndexTable
         ("frequency" or "freq" or "f", Part.Whole) when FrequencyUnit.IsHertz(heading.Unit) => Role.Place,
         ("n" or "index" or "refractiveindex" or "refractiveindex,n", not Part.Imaginary) => Role.N,
         ("n" or "index" or "refractiveindex", Part.Imaginary) => Role.K,
-        ("k" or "κ" or "kappa" or "extinction" or "extinctioncoefficient" or "extinctioncoefficient,k", Part.Whole) => Role.K,
-        ("e1" or "eps1" or "ε1" or "epsilon1", Part.Whole) or ("eps" or "ε" or "epsilon", Part.Real) => Role.RealEpsilon,
-        ("e2" or "eps2" or "ε2" or "epsilon2", Part.Whole) or ("eps" or "ε" or "epsilon", Part.Imaginary) => Role.ImaginaryEpsilon,
+        ("k" or "κ" or "kappa" or "extinction" or "extinctioncoefficient" or "extinctioncoefficient,k", Part.Whole) =>
+            Role.K,
+        ("e1" or "eps1" or "ε1" or "epsilon1", Part.Whole) or ("eps" or "ε" or "epsilon", Part.Real) =>
+            Role.RealEpsilon,
+        ("e2" or "eps2" or "ε2" or "epsilon2", Part.Whole) or ("eps" or "ε" or "epsilon", Part.Imaginary) =>
+            Role.ImaginaryEpsilon,
         _ => Role.None,
     };
 
-    /// <summary>By the headings; or, in a file with none, by the unit and the form that lines above the numbers may name.</summary>
+    /// <summary>
+    /// By the headings; or, in a file with none, by the unit and the form that lines above the numbers may name.
+    /// </summary>
     private static Dialect Layout(TextFile file)
     {
         Dialect? named = Dialect.Detect(file, heading => RoleOf(heading) != Role.None);
@@ -51,16 +58,23 @@ internal static partial class IndexTable
             return named;
 
         int first = file.Lines.FindIndex(LoneTrace.IsRow);
-        string[] above = [.. file.Lines.Take(first).Select(line => line.Trim(' ', '\t', '#', '%', ',', ';', '"')).Where(line => line != "")];
+        string[] above = [.. file.Lines.Take(first).Select(line => line.Trim(' ', '\t', '#', '%', ',', ';', '"'))
+            .Where(line => line != "")];
         string? unit = Array.FindLast(above, FrequencyUnit.IsSpectral);
-        bool hasStrayHeader = above.Length > 0 && unit is null && !file.Lines.Take(first).Where(line => line.Any(char.IsLetter)).All(Dialect.IsComment);
+        bool hasStrayHeader = above.Length > 0 && unit is null
+            && !file.Lines.Take(first).Where(line => line.Any(char.IsLetter)).All(Dialect.IsComment);
         if (first < 0 || hasStrayHeader)
             throw file.Error(Math.Max(first, 0), "there is no header such as \"wavelength (nm),n,k\".");
 
         char separator = LoneTrace.SeparatorOf(file.Lines[first].Trim());
-        int columns = new Dialect(first - 1, separator, []).Split([file.Lines[first].Trim()]).First().Cells.Count(cell => cell != "");
-        string place = unit is null ? "column 1" : FrequencyUnit.IsEnergy(unit) ? $"energy ({unit})" : $"wavelength ({unit})";
-        string[] headings = above.Contains("e1e2", StringComparer.OrdinalIgnoreCase) ? [place, "e1", "e2"] : [place, "n", "k"];
+        int columns = new Dialect(first - 1, separator, [])
+            .Split([file.Lines[first].Trim()])
+            .First().Cells.Count(cell => cell != "");
+        string quantity = FrequencyUnit.IsEnergy(unit) ? "energy" : "wavelength";
+        string place = unit is null ? "column 1" : $"{quantity} ({unit})";
+        string[] headings = above.Contains("e1e2", StringComparer.OrdinalIgnoreCase)
+            ? [place, "e1", "e2"]
+            : [place, "n", "k"];
         return new Dialect(first - 1, separator, [.. headings.Take(Math.Max(columns, 2)).Select(Heading.Parse)]);
     }
 
@@ -72,7 +86,9 @@ internal static partial class IndexTable
             [] => null,
             [var only] => only.Index,
             var several when role == Role.Place => several[0].Index,
-            var several => throw file.Error(table.HeaderLine, $"two columns hold {TextFile.Quote(several[0].Item.Text)}; keep one."),
+            var several =>
+                throw file.Error(
+                    table.HeaderLine, $"two columns hold {TextFile.Quote(several[0].Item.Text)}; keep one."),
         };
 
         int place = Find(Role.Place) ?? (table.Headings[0].Text == "column 1"
@@ -81,22 +97,29 @@ internal static partial class IndexTable
         bool isEpsilon = (Find(Role.N) ?? Find(Role.K)) is null;
         int? real = Find(isEpsilon ? Role.RealEpsilon : Role.N);
         int? imaginary = Find(isEpsilon ? Role.ImaginaryEpsilon : Role.K);
-        if (imaginary is null && Array.Find(table.Headings[1..], heading => RoleOf(heading) == Role.None && heading.Text != "") is { } other)
-            throw file.Error(table.HeaderLine, $"there is no column k. If {TextFile.Quote(other.Text)} is that, call it k; or remove it.");
+        if (imaginary is null
+            && Array.Find(table.Headings[1..], heading =>
+                RoleOf(heading) == Role.None && heading.Text != "") is { } other)
+            throw file.Error(
+                table.HeaderLine,
+                $"there is no column k. If {TextFile.Quote(other.Text)} is that, call it k; or remove it.");
         if (table.Rows.Count < 2)
             throw file.Error(table.HeaderLine, "a material needs at least two rows.");
         table.DetectDecimalMark([.. new[] { place, real, imaginary }.OfType<int>()], DecimalComma(table, dialect));
 
         Complex Index(Row row)
         {
-            var value = new Complex(real is null ? 1 : table.Real(row, real.Value), imaginary is null ? 0 : table.Real(row, imaginary.Value));
+            var value = new Complex(
+                real is null ? 1 : table.Real(row, real.Value),
+                imaginary is null ? 0 : table.Real(row, imaginary.Value));
             Complex index = isEpsilon ? Complex.Sqrt(value) : value;
             return index.Real >= 0 ? index : throw table.CellError(row, real!.Value, "is negative");
         }
 
         (double[] wavelengths, string? note) = Wavelengths(table, place);
         Complex[] indices = [.. table.Rows.Select(Index)];
-        IndexCurve Curve(Func<Complex, double> part) => IndexCurve.Through(wavelengths, indices.Select(part), file, table.HeaderLine);
+        IndexCurve Curve(Func<Complex, double> part) =>
+            IndexCurve.Through(wavelengths, indices.Select(part), file, table.HeaderLine);
         return new IndexCurves(
             real is null ? null : Curve(index => index.Real),
             imaginary is null && !isEpsilon ? null : Curve(index => index.Imaginary),
@@ -105,7 +128,8 @@ internal static partial class IndexTable
 
     /// <summary>No index is in the thousands, so "1,457" has a decimal comma.</summary>
     private static char? DecimalComma(DelimitedTable table, Dialect dialect) =>
-        dialect.Separator != ',' && table.Rows.Exists(row => row.Cells.Skip(1).Any(cell => cell.Contains(',', StringComparison.Ordinal)))
+        dialect.Separator != ','
+        && table.Rows.Exists(row => row.Cells.Skip(1).Any(cell => cell.Contains(',', StringComparison.Ordinal)))
             ? ','
             : null;
 
@@ -119,7 +143,8 @@ internal static partial class IndexTable
             if (places[i] <= 0)
                 throw table.CellError(table.Rows[i], column, "must be positive");
             if (i > 0 && (places[i] - places[i - 1]) * direction < 0)
-                throw table.CellError(table.Rows[i], column, "turns back here; sort the rows, and keep one material to a file");
+                throw table.CellError(
+                    table.Rows[i], column, "turns back here; sort the rows, and keep one material to a file");
         }
 
         Heading heading = table.Headings[column];
@@ -131,9 +156,13 @@ internal static partial class IndexTable
             _ => null,
         };
         if (!FrequencyUnit.IsSpectral(unit))
-            throw table.File.Error(table.HeaderLine, "the wavelengths' unit is not clear; state it in a header, as in \"wavelength (nm),n,k\".");
+            throw table.File.Error(
+                table.HeaderLine,
+                "the wavelengths' unit is not clear; state it in a header, as in \"wavelength (nm),n,k\".");
         SpectralAxis axis = FrequencyUnit.Axis(unit!, hertzPerUnit: 1);
-        string? note = stated is null ? $"{table.File.Path} states no unit; by their size its wavelengths are taken to be in {unit}." : null;
+        string? note = stated is null
+            ? $"{table.File.Path} states no unit; by their size its wavelengths are taken to be in {unit}."
+            : null;
         return ([.. places.Select(place => FrequencyUnit.SpeedOfLight / axis.Frequency(place))], note);
     }
 

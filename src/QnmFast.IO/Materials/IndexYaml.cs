@@ -3,7 +3,9 @@ using YamlDotNet.RepresentationModel;
 
 namespace QnmFast.IO;
 
-/// <summary>Reads a file of the refractiveindex.info database: under DATA, a formula or table for n, and perhaps a table for k.</summary>
+/// <summary>
+/// Reads a file of the refractiveindex.info database: under DATA, a formula or table for n, and perhaps a table for k.
+/// </summary>
 internal sealed class IndexYaml(TextFile file)
 {
     private const double Micrometre = 1e-6;
@@ -43,12 +45,16 @@ internal sealed class IndexYaml(TextFile file)
             var stream = new YamlStream();
             stream.Load(new StringReader(text));
             return stream.Documents.Count > 1
-                ? throw file.Error(LineOf(stream.Documents[1].RootNode), "a second document starts here; keep one material to a file.")
+                ? throw file.Error(
+                    LineOf(stream.Documents[1].RootNode),
+                    "a second document starts here; keep one material to a file.")
                 : stream.Documents.FirstOrDefault()?.RootNode;
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
-            throw file.Error((int?)(error as YamlException)?.Start.Line ?? 0, $"this is not valid YAML: {TextFile.OneLine(error.Message)}");
+            throw file.Error(
+                (int?)(error as YamlException)?.Start.Line ?? 0,
+                $"this is not valid YAML: {TextFile.OneLine(error.Message)}");
         }
     }
 
@@ -57,21 +63,25 @@ internal sealed class IndexYaml(TextFile file)
         YamlScalarNode type = Scalar(entry, "type");
         switch (type.Value!.Split(' ', StringSplitOptions.RemoveEmptyEntries))
         {
-            case ["formula", var word] when int.TryParse(word, out int formula) && formula is >= 1 and <= IndexFormulas.Count:
+            case ["formula", var word] when int.TryParse(word, out int formula)
+                && formula is >= 1 and <= IndexFormulas.Count:
                 Set(ref n, Formula(entry, formula), type);
                 break;
             case ["tabulated", ("n" or "k" or "nk") and var columns]:
                 YamlScalarNode data = Scalar(entry, "data");
                 double[][] rows = Rows(data, 1 + columns.Length, hasIndex: columns != "k");
                 IndexCurve Column(Index column) =>
-                    IndexCurve.Through(rows.Select(row => row[0] * Micrometre), rows.Select(row => row[column]), file, LineOf(data));
+                    IndexCurve.Through(
+                        rows.Select(row => row[0] * Micrometre), rows.Select(row => row[column]), file, LineOf(data));
                 if (columns != "k")
                     Set(ref n, Column(1), type);
                 if (columns != "n")
                     Set(ref k, Column(^1), type);
                 break;
             default:
-                throw file.Error(LineOf(type), $"the type {TextFile.Quote(type.Value)} is not formula 1 to 9, or tabulated n, k or nk.");
+                throw file.Error(
+                    LineOf(type),
+                    $"the type {TextFile.Quote(type.Value)} is not formula 1 to 9, or tabulated n, k or nk.");
         }
     }
 
@@ -83,11 +93,13 @@ internal sealed class IndexYaml(TextFile file)
         YamlScalarNode listed = Scalar(entry, "coefficients");
         double[] coefficients = Numbers(listed.Value!, LineOf(listed));
         if (!IndexFormulas.Takes(formula, coefficients.Length))
-            throw file.Error(LineOf(listed), Invariant($"formula {formula} cannot have {coefficients.Length} coefficient(s)."));
+            throw file.Error(
+                LineOf(listed), Invariant($"formula {formula} cannot have {coefficients.Length} coefficient(s)."));
 
         // Older files call it range.
         YamlScalarNode range = Scalar(entry, Child(entry, "range") is null ? "wavelength_range" : "range");
-        if (Numbers(range.Value!, LineOf(range)) is not [> 0 and double shortest, double longest] || longest <= shortest)
+        if (Numbers(range.Value!, LineOf(range)) is not [> 0 and double shortest, double longest]
+            || longest <= shortest)
             throw file.Error(LineOf(range), "the range is two rising wavelengths in µm.");
         return new IndexCurve(
             wavelength => IndexFormulas.Index(formula, coefficients, wavelength / Micrometre),
@@ -100,11 +112,13 @@ internal sealed class IndexYaml(TextFile file)
         // A block's text starts on the line after its mark.
         int firstLine = LineOf(data) + (data.Style == ScalarStyle.Literal ? 1 : 0);
         var rows = new List<double[]>();
-        foreach ((int index, string text) in data.Value!.Split('\n').Index().Where(line => !string.IsNullOrWhiteSpace(line.Item)))
+        foreach ((int index, string text) in
+            data.Value!.Split('\n').Index().Where(line => !string.IsNullOrWhiteSpace(line.Item)))
         {
             double[] row = Numbers(text, firstLine + index);
             if (row.Length != columns)
-                throw file.Error(firstLine + index, Invariant($"a row has {columns} numbers here, and this one has {row.Length}."));
+                throw file.Error(
+                    firstLine + index, Invariant($"a row has {columns} numbers here, and this one has {row.Length}."));
             if (row[0] <= 0 || (hasIndex && row[1] < 0))
                 throw file.Error(firstLine + index, "a wavelength must be positive, and n not negative.");
             rows.Add(row);
@@ -115,12 +129,14 @@ internal sealed class IndexYaml(TextFile file)
 
     private double[] Numbers(string text, int line) =>
     [
-        .. text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(word => NumberText.TryParseReal(word, out double value)
+        .. text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+            .Select(word => NumberText.TryParseReal(word, out double value)
             ? value
             : throw file.Error(line, $"{TextFile.Quote(word)} is not a finite number.")),
     ];
 
-    private YamlScalarNode Scalar(YamlNode entry, string key) => Child(entry, key) is YamlScalarNode { Value: not null } scalar
+    private YamlScalarNode Scalar(YamlNode entry, string key) =>
+        Child(entry, key) is YamlScalarNode { Value: not null } scalar
         ? scalar
         : throw file.Error(LineOf(entry), $"this entry needs the key {key}, with text as its value.");
 }

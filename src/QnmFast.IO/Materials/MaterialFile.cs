@@ -5,7 +5,9 @@ namespace QnmFast.IO;
 /// <summary>A material's optical constants from a file.</summary>
 public static class MaterialFile
 {
-    /// <summary>Reads refractiveindex.info's YAML (<c>.yml</c> or <c>.yaml</c>), or else columns of wavelength, n and k.</summary>
+    /// <summary>
+    /// Reads refractiveindex.info's YAML (<c>.yml</c> or <c>.yaml</c>), or else columns of wavelength, n and k.
+    /// </summary>
     /// <exception cref="InputException">The file is unreadable, wrong or ambiguous.</exception>
     public static Material Read(string path) => Read(TextFile.Open(path));
 
@@ -42,11 +44,21 @@ public static class MaterialFile
     }
 }
 
-/// <summary>n or k over a range of wavelengths, in metres. A formula's n is imaginary where its n² is negative.</summary>
-internal sealed record IndexCurve(Func<double, Complex> At, double Shortest, double Longest, MeasuredCurve? Table = null)
+/// <summary>
+/// n or k over a range of wavelengths, in metres. A formula's n is imaginary where its n² is negative.
+/// </summary>
+internal sealed record IndexCurve(
+    Func<double, Complex> At,
+    double Shortest,
+    double Longest,
+    MeasuredCurve? Table = null)
 {
     /// <summary>A curve through a table's rows; a complaint about them is put at the given line.</summary>
-    public static IndexCurve Through(IEnumerable<double> wavelengths, IEnumerable<double> values, TextFile file, int line)
+    public static IndexCurve Through(
+        IEnumerable<double> wavelengths,
+        IEnumerable<double> values,
+        TextFile file,
+        int line)
     {
         try
         {

@@ -18,7 +18,8 @@ internal sealed class AtomicFile : IDisposable
         if (Directory.Exists(target) || Path.EndsInDirectorySeparator(path))
             throw new InputException(path, 0, "this is a folder; name a file to write.");
         if (!Directory.Exists(Path.GetDirectoryName(target)))
-            throw new InputException(path, 0, $"the folder to write in, {Path.GetDirectoryName(target)}, does not exist.");
+            throw new InputException(
+                path, 0, $"the folder to write in, {Path.GetDirectoryName(target)}, does not exist.");
         if (OpenInPlace(target) is { } direct)
         {
             stream = direct;
@@ -54,7 +55,8 @@ internal sealed class AtomicFile : IDisposable
         {
             file.Flush(flushToDisk: temporary is not null);
 
-            // Asking for the handle moves the descriptor's own offset past what was written, for whoever writes to it next.
+            // Asking for the handle moves the descriptor's own offset past what was written, for whoever writes to it
+            // next.
             _ = file.SafeFileHandle;
         }
 
@@ -70,13 +72,16 @@ internal sealed class AtomicFile : IDisposable
             File.Delete(temporary);
     }
 
-    /// <summary>Descriptors, devices and pipes cannot be replaced, so they are written as they stand. Null for anything else.</summary>
+    /// <summary>
+    /// Descriptors, devices and pipes cannot be replaced, so they are written as they stand. Null for anything else.
+    /// </summary>
     private static Stream? OpenInPlace(string target)
     {
         if (PhysicalPath.OwnDescriptor(target) is { } descriptor)
         {
             // A FileStream keeps an offset of its own, so it would overwrite notes that go to the same file.
-            var own = new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+            var own =
+                new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0);
             return (own.CanSeek, descriptor) switch
             {
                 (true, 1) => Console.OpenStandardOutput(),

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace QnmFast.IO;
 
-/// <summary>Tells whether two paths lead to one file: through links, hard links, mounts, or a file system that ignores case.</summary>
+/// <summary>
+/// Tells whether two paths lead to one file: through links, hard links, mounts, or a file system that ignores case.
+/// </summary>
 internal static class FileIdentity
 {
     /// <summary>False for a terminal, a pipe or a device, which can be read and written at once.</summary>
@@ -20,7 +22,9 @@ internal static class FileIdentity
         return !isDevice && a.Equals(b, ignoresCase ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal);
     }
 
-    /// <summary>Linux's <c>struct statx</c>, which has one layout on every processor. .NET itself does not tell a file's inode.</summary>
+    /// <summary>
+    /// Linux's <c>struct statx</c>, which has one layout on every processor. .NET itself does not tell a file's inode.
+    /// </summary>
     [StructLayout(LayoutKind.Explicit, Size = 256)]
     private struct Status
     {
@@ -44,7 +48,9 @@ internal static class FileIdentity
             try
             {
                 byte[] name = Encoding.UTF8.GetBytes(path + '\0');
-                return OperatingSystem.IsLinux() && statx(CurrentFolder, name, 0, TypeAndInode, out Status status) == 0 ? status : null;
+                return OperatingSystem.IsLinux() && statx(CurrentFolder, name, 0, TypeAndInode, out Status status) == 0
+                    ? status
+                    : null;
             }
             catch (Exception error) when (error is EntryPointNotFoundException or DllNotFoundException)
             {

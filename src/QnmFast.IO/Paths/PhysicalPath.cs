@@ -1,7 +1,8 @@
 namespace QnmFast.IO;
 
 /// <summary>
-/// Paths as the kernel resolves them. .NET cancels <c>link/..</c> as text, where Unix goes to the parent of the link's target.
+/// Paths as the kernel resolves them. .NET cancels <c>link/..</c> as text, where Unix goes to the parent of the link's
+/// target.
 /// </summary>
 internal static class PhysicalPath
 {
@@ -12,8 +13,8 @@ internal static class PhysicalPath
         !OperatingSystem.IsWindows() && path.Split('/').Contains("..") ? Resolve(path) : path;
 
     /// <summary>
-    /// The absolute path with every link followed, whether or not its end exists. A link that stands for an open file descriptor
-    /// is left alone: its text is only the name that the file once had.
+    /// The absolute path with every link followed, whether or not its end exists. A link that stands for an open file
+    /// descriptor is left alone: its text is only the name that the file once had.
     /// </summary>
     public static string Resolve(string path)
     {
@@ -55,15 +56,21 @@ internal static class PhysicalPath
     }
 
     /// <summary>Whether a resolved path names a file descriptor of some process.</summary>
-    public static bool IsDescriptor(string resolved) => resolved.Split('/') is ["", "dev", "fd", _] or ["", "proc", .., "fd", _];
+    public static bool IsDescriptor(string resolved) =>
+        resolved.Split('/') is ["", "dev", "fd", _] or ["", "proc", .., "fd", _];
 
-    /// <summary>The file descriptor of this process that a resolved path names, as <c>/dev/stdout</c> names 1; or null.</summary>
+    /// <summary>
+    /// The file descriptor of this process that a resolved path names, as <c>/dev/stdout</c> names 1; or null.
+    /// </summary>
     public static int? OwnDescriptor(string resolved)
     {
         string[] names = resolved.Split('/');
         bool isOwn = IsDescriptor(resolved) && (names[1] == "dev" || names[2] == Invariant($"{Environment.ProcessId}"));
-        return isOwn && int.TryParse(names[^1], NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
+        return isOwn && int.TryParse(names[^1], NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+            ? number
+            : null;
     }
 
-    private static IEnumerable<string> NamesLastFirst(string path) => path.Split('/').Where(name => name is not ("" or ".")).Reverse();
+    private static IEnumerable<string> NamesLastFirst(string path) =>
+        path.Split('/').Where(name => name is not ("" or ".")).Reverse();
 }

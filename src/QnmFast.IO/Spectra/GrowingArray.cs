@@ -1,6 +1,8 @@
 namespace QnmFast.IO;
 
-/// <summary>A list that grows by pieces. One that doubles would leave three times its final size to the collector.</summary>
+/// <summary>
+/// A list that grows by pieces. One that doubles would leave three times its final size to the collector.
+/// </summary>
 internal sealed class GrowingArray<T>
 {
     /// <summary>Large enough that the collector never copies a piece.</summary>

@@ -4,24 +4,39 @@ using System.Text.RegularExpressions;
 
 namespace QnmFast.IO;
 
-/// <summary>One array of a <c>.npz</c>, in either memory order and byte order, and in single or double precision.</summary>
+/// <summary>
+/// One array of a <c>.npz</c>, in either memory order and byte order, and in single or double precision.
+/// </summary>
 internal static partial class NumPyArray
 {
     private const int LongestHeader = 1 << 16, PieceLength = 1 << 12;
 
     /// <summary>The values with the last index changing fastest.</summary>
     /// <exception cref="InvalidDataException">The array is missing, cut short, or of another type.</exception>
-    public static (T[] Values, int[] Shape) Read<T>(ZipArchive archive, string name, bool isComplex, Func<Complex, T> convert)
+    public static (T[] Values, int[] Shape) Read<T>(
+        ZipArchive archive,
+        string name,
+        bool isComplex,
+        Func<Complex, T> convert)
     {
-        ZipArchiveEntry entry = archive.GetEntry(name + ".npy") ?? throw new InvalidDataException($"there is no array named {name}.");
+        ZipArchiveEntry entry =
+            archive.GetEntry(name + ".npy") ?? throw new InvalidDataException($"there is no array named {name}.");
         using Stream stream = entry.Open();
         string header = Header(stream, name);
         Match type = TypeKey().Match(header), order = OrderKey().Match(header), lengths = ShapeKey().Match(header);
-        if (!type.Success || !order.Success || !lengths.Success || isComplex != type.Groups["code"].Value.StartsWith('c'))
+        if (!type.Success
+            || !order.Success
+            || !lengths.Success
+            || isComplex != type.Groups["code"].Value.StartsWith('c'))
             throw new InvalidDataException($"{name} must be an array of {(isComplex ? "complex" : "real")} numbers.");
-        int[] shape = [.. lengths.Groups["length"].Captures.Select(length => int.Parse(length.ValueSpan, CultureInfo.InvariantCulture))];
+        int[] shape =
+        [
+            .. lengths.Groups["length"].Captures.Select(length =>
+                int.Parse(length.ValueSpan, CultureInfo.InvariantCulture)),
+        ];
         if (shape.Aggregate(1.0, (product, length) => product * Math.Max(1, length)) > Spectrum.MaxValues)
-            throw new InvalidDataException(Invariant($"{name} is larger than the limit of {Spectrum.MaxValues} values."));
+            throw new InvalidDataException(
+                Invariant($"{name} is larger than the limit of {Spectrum.MaxValues} values."));
 
         // Memory is taken as the bytes arrive, since the header may claim anything.
         string code = type.Groups["code"].Value;
@@ -44,7 +59,10 @@ internal static partial class NumPyArray
         return (order.Groups[1].Value == "True" ? FromFortranOrder(values.ToArray(), shape) : values.ToArray(), shape);
     }
 
-    /// <summary>After the magic and the version comes the length of a Python literal: 16 bits in version 1, and 32 in later ones.</summary>
+    /// <summary>
+    /// After the magic and the version comes the length of a Python literal: 16 bits in version 1, and 32 in later
+    /// ones.
+    /// </summary>
     private static string Header(Stream stream, string name)
     {
         using var reader = new BinaryReader(stream, Encoding.Latin1, leaveOpen: true);

@@ -5,8 +5,8 @@ using System.Text;
 namespace QnmFast.IO;
 
 /// <summary>
-/// Writes S for NumPy, in exp(−iωt): a <c>.npy</c> holds the complex array (points, ports, ports), and a <c>.npz</c> holds it
-/// as <c>s</c> beside <c>frequency</c>.
+/// Writes S for NumPy, in exp(−iωt): a <c>.npy</c> holds the complex array (points, ports, ports), and a <c>.npz</c>
+/// holds it as <c>s</c> beside <c>frequency</c>.
 /// </summary>
 public sealed class NumPyWriter : ISpectrumWriter, IDisposable
 {
@@ -27,7 +27,8 @@ public sealed class NumPyWriter : ISpectrumWriter, IDisposable
 
     internal NumPyWriter(Stream stream, string name, bool isComplex, long points, int[] rowShape, bool zipped)
     {
-        (this.points, width) = (points, rowShape.Aggregate(isComplex ? 2 : 1, (product, length) => product * length));
+        this.points = points;
+        width = rowShape.Aggregate(isComplex ? 2 : 1, (product, length) => product * length);
         archive = zipped ? new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true) : null;
         waiting = zipped
             ? new FileStream(
@@ -42,13 +43,16 @@ public sealed class NumPyWriter : ISpectrumWriter, IDisposable
         WriteHeader(values, isComplex ? "<c16" : "<f8", rowShape);
     }
 
-    /// <summary>An archive has no units, so the user's own axis is added to it as an array such as <c>wavelength_nm</c>.</summary>
+    /// <summary>
+    /// An archive has no units, so the user's own axis is added to it as an array such as <c>wavelength_nm</c>.
+    /// </summary>
     internal SpectralAxis? Axis { get; init; }
 
     /// <inheritdoc/>
     public void Write(ReadOnlySpan<double> frequencies, ReadOnlySpan<double> values)
     {
-        ModeChecks.CheckLength(values.Length, (long)frequencies.Length * width, nameof(values), "frequencies × entries");
+        ModeChecks.CheckLength(
+            values.Length, (long)frequencies.Length * width, nameof(values), "frequencies × entries");
         this.values.Write(MemoryMarshal.AsBytes(values));
         waiting?.Write(MemoryMarshal.AsBytes(frequencies));
         written += frequencies.Length;
@@ -96,10 +100,13 @@ public sealed class NumPyWriter : ISpectrumWriter, IDisposable
         return entry.Open();
     }
 
-    /// <summary>Format 1.0: the magic, a 16-bit length, and a Python literal padded so that the data start at byte 128.</summary>
+    /// <summary>
+    /// Format 1.0: the magic, a 16-bit length, and a Python literal padded so that the data start at byte 128.
+    /// </summary>
     private void WriteHeader(Stream stream, string type, int[] rowShape)
     {
-        string literal = Invariant($"{{'descr': '{type}', 'fortran_order': False, 'shape': ({points},{string.Join(", ", rowShape)}), }}");
+        string literal = Invariant($"{{'descr': '{type}', 'fortran_order': False, 'shape': ")
+            + Invariant($"({points},{string.Join(", ", rowShape)}), }}");
         stream.Write([0x93, .. "NUMPY"u8, 1, 0, 118, 0, .. Encoding.ASCII.GetBytes(literal.PadRight(117) + "\n")]);
     }
 }

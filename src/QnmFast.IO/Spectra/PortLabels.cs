@@ -8,7 +8,11 @@ internal static class PortLabels
 
     /// <summary>11, 12, … row by row; from ten ports on 1_1, 1_2, …, because 111 would be ambiguous.</summary>
     public static string[] Pairs(int ports) =>
-        [.. Enumerable.Range(0, ports * ports).Select(i => Invariant($"{i / ports + 1}{(ports > 9 ? "_" : "")}{i % ports + 1}"))];
+        [
+            .. Enumerable.Range(0, ports * ports)
+                .Select(i => Invariant($"{i / ports + 1}{(ports > 9 ? "_" : "")}{i % ports + 1}")),
+        ];
 
-    public static string[] ComplexColumns(int ports) => [.. Pairs(ports).SelectMany(pair => new[] { $"s{pair}_re", $"s{pair}_im" })];
+    public static string[] ComplexColumns(int ports) =>
+        [.. Pairs(ports).SelectMany(pair => new[] { $"s{pair}_re", $"s{pair}_im" })];
 }

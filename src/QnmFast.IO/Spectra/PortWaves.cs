@@ -4,7 +4,8 @@ namespace QnmFast.IO;
 
 /// <summary>
 /// How a port's voltage and current follow from the two quantities x and y that a network's matrix relates, y = M·x:
-/// V = VoltageIn·x + VoltageOut·y and I = CurrentIn·x + CurrentOut·y. That one form holds Z, Y, G, H and every kind of S.
+/// V = VoltageIn·x + VoltageOut·y and I = CurrentIn·x + CurrentOut·y. That one form holds Z, Y, G, H and every kind of
+/// S.
 /// </summary>
 internal readonly record struct PortWaves(Complex VoltageIn, Complex VoltageOut, Complex CurrentIn, Complex CurrentOut)
 {
@@ -25,7 +26,10 @@ internal readonly record struct PortWaves(Complex VoltageIn, Complex VoltageOut,
 
     /// <summary>Overwrites a network's matrix with its S on real references; false if it has none.</summary>
     /// <remarks>With x = 1 the waves (V ± R·I)/2√R are the rows of two matrices A and B, and S·A = B.</remarks>
-    public static bool ToScattering(Span<Complex> matrix, ReadOnlySpan<PortWaves> ports, IReadOnlyList<double> references)
+    public static bool ToScattering(
+        Span<Complex> matrix,
+        ReadOnlySpan<PortWaves> ports,
+        IReadOnlyList<double> references)
     {
         // Rows stored as columns make this Aᵗ·Sᵗ = Bᵗ, whose solution lies as S does.
         int order = ports.Length;

@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace QnmFast.IO;
 
-/// <summary>Turns rows of doubles into text on every core: finding the shortest digits costs a hundred times the sweep.</summary>
+/// <summary>
+/// Turns rows of doubles into text on every core: finding the shortest digits costs a hundred times the sweep.
+/// </summary>
 internal sealed class RowFormatter(Stream stream, byte[] separators)
 {
     private const int LongestNumber = 25;
@@ -10,7 +12,9 @@ internal sealed class RowFormatter(Stream stream, byte[] separators)
     /// <summary>Fewer numbers are formatted in less time than the thread pool takes to start.</summary>
     private const int FewestForThreads = 1 << 16;
 
-    /// <summary>Writes each row as its frequency and its values, the i-th number followed by <c>separators[i]</c>.</summary>
+    /// <summary>
+    /// Writes each row as its frequency and its values, the i-th number followed by <c>separators[i]</c>.
+    /// </summary>
     public void Write(ReadOnlySpan<double> frequencies, ReadOnlySpan<double> values)
     {
         int width = separators.Length, rows = frequencies.Length;

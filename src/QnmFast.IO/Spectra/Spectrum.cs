@@ -2,7 +2,9 @@ namespace QnmFast.IO;
 
 /// <summary>Direct data: S at some frequencies, in exp(−iωt).</summary>
 /// <param name="Frequencies">The frequencies, in <see cref="Unit"/>.</param>
-/// <param name="S">S_pq at <c>[(f * Ports + p) * Ports + q]</c>; NaN throughout for an entry that was not measured.</param>
+/// <param name="S">
+/// S_pq at <c>[(f * Ports + p) * Ports + q]</c>; NaN throughout for an entry that was not measured.
+/// </param>
 /// <param name="Ports">The number of ports.</param>
 public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory<Complex> S, int Ports)
 {
@@ -13,18 +15,20 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
     public string? Unit { get; init; }
 
     /// <summary>
-    /// |S|² of the entries that were measured without their phase, laid out as S is and NaN elsewhere; empty if there are none.
+    /// |S|² of the entries that were measured without their phase, laid out as S is and NaN elsewhere; empty if there
+    /// are none.
     /// </summary>
     public ReadOnlyMemory<double> Power { get; init; }
 
     /// <summary>
-    /// Each port's reference impedance in ohms; empty if the file states none. Beside <see cref="PortImpedances"/> they are only nominal.
+    /// Each port's reference impedance in ohms; empty if the file states none. Beside <see cref="PortImpedances"/> they
+    /// are only nominal.
     /// </summary>
     public IReadOnlyList<double> References { get; init; } = [];
 
     /// <summary>
-    /// Where a field solver left S on the ports' own impedances, and those vary or are complex: port p's at <c>[f * Ports + p]</c>,
-    /// in ohms and in exp(−iωt). Otherwise empty.
+    /// Where a field solver left S on the ports' own impedances, and those vary or are complex: port p's at <c>[f *
+    /// Ports + p]</c>, in ohms and in exp(−iωt). Otherwise empty.
     /// </summary>
     public ReadOnlyMemory<Complex> PortImpedances { get; init; }
 
@@ -56,7 +60,9 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
     /// <exception cref="InputException">The file is unreadable, wrong or ambiguous.</exception>
     public static Spectrum Read(string path) => Read(path, new TableOptions());
 
-    /// <summary>Reads a spectrum with a stated time convention, unit or decimal mark, or picks one from a parameter sweep.</summary>
+    /// <summary>
+    /// Reads a spectrum with a stated time convention, unit or decimal mark, or picks one from a parameter sweep.
+    /// </summary>
     /// <exception cref="InputException">The file is unreadable, wrong or ambiguous.</exception>
     public static Spectrum Read(string path, TableOptions options)
     {
@@ -69,28 +75,35 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
 
     /// <summary>The same network's S on other reference impedances.</summary>
     /// <param name="references">One for each port, in ohms.</param>
-    /// <exception cref="InvalidOperationException">The spectrum states no references, or lacks some entries.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The spectrum states no references, or lacks some entries.
+    /// </exception>
     /// <exception cref="NumericalException">An active network oscillates when it is terminated so.</exception>
     public Spectrum Renormalize(IReadOnlyList<double> references)
     {
         ArgumentNullException.ThrowIfNull(references);
         if (references.Count != Ports || !references.All(ohms => ohms > 0 && double.IsFinite(ohms)))
-            throw new ArgumentException(Invariant($"{Ports} positive reference impedance(s) are needed."), nameof(references));
+            throw new ArgumentException(
+                Invariant($"{Ports} positive reference impedance(s) are needed."), nameof(references));
         if (HasReferences(references))
             return this;
         if (References.Count != Ports)
-            throw new InvalidOperationException("S cannot be renormalized, because its own reference impedances are not stated.");
+            throw new InvalidOperationException(
+                "S cannot be renormalized, because its own reference impedances are not stated.");
         if (IsPartial)
-            throw new InvalidOperationException("S cannot be renormalized, because that needs every entry with its phase.");
+            throw new InvalidOperationException(
+                "S cannot be renormalized, because that needs every entry with its phase.");
 
         Complex[] s = S.ToArray();
         var waves = new PortWaves[Ports];
         for (int f = 0; f < Frequencies.Length; f++)
         {
             for (int p = 0; p < Ports; p++)
-                waves[p] = PortWaves.Traveling(PortImpedances.IsEmpty ? References[p] : PortImpedances.Span[f * Ports + p]);
+                waves[p] =
+                    PortWaves.Traveling(PortImpedances.IsEmpty ? References[p] : PortImpedances.Span[f * Ports + p]);
             if (!PortWaves.ToScattering(s.AsSpan(f * Ports * Ports, Ports * Ports), waves, references))
-                throw new NumericalException(Invariant($"At {Frequencies.Span[f]} the network has no S on {InOhms(references)}."));
+                throw new NumericalException(
+                    Invariant($"At {Frequencies.Span[f]} the network has no S on {InOhms(references)}."));
         }
 
         return this with { S = s, References = [.. references], PortImpedances = default };
@@ -102,7 +115,8 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
     internal static bool IsNumPy(string path) => Path.GetExtension(path)?.ToUpperInvariant() is ".NPZ" or ".NPY";
 
     /// <summary>Tells a spectrum from a mode table.</summary>
-    internal static bool Recognizes(TextFile head) => TouchstoneReader.Recognizes(head) || CsvSpectrumReader.Recognizes(head);
+    internal static bool Recognizes(TextFile head) =>
+        TouchstoneReader.Recognizes(head) || CsvSpectrumReader.Recognizes(head);
 
     internal static Spectrum Read(TextStream text, TableOptions options)
     {
@@ -114,7 +128,8 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
     }
 
     /// <summary>Whether S is on exactly these references.</summary>
-    internal bool HasReferences(IReadOnlyList<double> references) => PortImpedances.IsEmpty && References.SequenceEqual(references);
+    internal bool HasReferences(IReadOnlyList<double> references) =>
+        PortImpedances.IsEmpty && References.SequenceEqual(references);
 
     /// <summary>Some of the frequencies, by their indices.</summary>
     internal Spectrum Rows(int[] kept)
@@ -128,7 +143,13 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
             return picked;
         }
 
-        return this with { Frequencies = Pick(Frequencies), S = Pick(S), Power = Pick(Power), PortImpedances = Pick(PortImpedances) };
+        return this with
+        {
+            Frequencies = Pick(Frequencies),
+            S = Pick(S),
+            Power = Pick(Power),
+            PortImpedances = Pick(PortImpedances),
+        };
     }
 
     private static Spectrum InUnit(Spectrum data, string path, string? unit)

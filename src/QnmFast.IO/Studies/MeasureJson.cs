@@ -11,7 +11,11 @@ internal sealed record LabelledMeasure(Measure Measure, string Label, bool Lower
 /// <param name="hertzPerUnit">The size of their unit, if it is known.</param>
 /// <param name="ports">The subject's number of ports.</param>
 /// <param name="readTable">Reads a table that an entry names.</param>
-internal sealed partial class MeasureJson(double[] grid, double? hertzPerUnit, int ports, Func<JsonInput, ModeTable> readTable)
+internal sealed partial class MeasureJson(
+    double[] grid,
+    double? hertzPerUnit,
+    int ports,
+    Func<JsonInput, ModeTable> readTable)
 {
     public LabelledMeasure Read(JsonInput json)
     {
@@ -22,10 +26,14 @@ internal sealed partial class MeasureJson(double[] grid, double? hertzPerUnit, i
         double? most = json.Optional("at_most")?.Real();
         Measure Of(Objective objective) => new(name, objective) { AtLeast = least, AtMost = most };
 
-        return json.Build<LabelledMeasure>(() => (json.Optional("mask"), json.Optional("average"), json.Optional("fit")) switch
+        return json.Build<LabelledMeasure>(() =>
+            (json.Optional("mask"), json.Optional("average"), json.Optional("fit")) switch
         {
             ({ } mask, null, null) =>
-                new(Of(Mask(entry, mask)) with { AtLeast = least ?? 0 }, "worst margin to the mask (dB)", LowerIsBetter: false),
+                new(
+                    Of(Mask(entry, mask)) with { AtLeast = least ?? 0 },
+                    "worst margin to the mask (dB)",
+                    LowerIsBetter: false),
             (null, { } band, null) =>
                 new(Of(Average(entry, band)), "mean power fraction", LowerIsBetter: least is null && most is not null),
             (null, null, { } target) => new(Of(Fit(entry, target)), "mean squared error in power", LowerIsBetter: true),
@@ -77,7 +85,8 @@ internal sealed partial class MeasureJson(double[] grid, double? hertzPerUnit, i
         MaskBand Band(JsonInput limits)
         {
             FrequencyBand band = Edges(limits.WithKeys("from", "to", "min_db", "max_db"));
-            return new MaskBand(band.From, band.To, limits.Optional("min_db")?.Real(), limits.Optional("max_db")?.Real());
+            return new MaskBand(
+                band.From, band.To, limits.Optional("min_db")?.Real(), limits.Optional("max_db")?.Real());
         }
 
         return Objective.MaskMargin(entry, grid, [.. list.List().Select(Band)]);

@@ -4,8 +4,8 @@ using QnmFast.Studies;
 namespace QnmFast.IO;
 
 /// <summary>
-/// The working files beside a study's output: one per shard, a line that identifies the inputs and then rows in order. The
-/// rows are the only record of progress, so a kill at any moment leaves nothing to disagree with them.
+/// The working files beside a study's output: one per shard, a line that identifies the inputs and then rows in order.
+/// The rows are the only record of progress, so a kill at any moment leaves nothing to disagree with them.
 /// </summary>
 internal sealed class ShardFiles(StudyFile input, string results)
 {
@@ -14,7 +14,8 @@ internal sealed class ShardFiles(StudyFile input, string results)
     private readonly string output = PhysicalPath.ToOpen(results);
 
     private readonly Study study = input.Study;
-    private readonly byte[] identity = Encoding.UTF8.GetBytes($"# qnmfast study, format 1, inputs {input.Fingerprint}\n");
+    private readonly byte[] identity =
+        Encoding.UTF8.GetBytes($"# qnmfast study, format 1, inputs {input.Fingerprint}\n");
 
     public string PathOf(Shard shard) => Invariant($"{output}{Marker}{shard.Number}-of-{shard.Count}");
 
@@ -25,10 +26,11 @@ internal sealed class ShardFiles(StudyFile input, string results)
             throw new InputException(
                 PathOf(stray),
                 0,
-                $"this study was started in {stray.Count} shard(s), not {shard.Count}. Run it the same way again, or delete its shard "
-                    + "files.");
+                $"this study was started in {stray.Count} shard(s), not {shard.Count}. Run it the same way again, or "
+                    + "delete its shard files.");
         (long first, long end) = shard.Range(study.Designs);
-        using var file = new FileStream(PathOf(shard), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
+        using var file =
+            new FileStream(PathOf(shard), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
         (long kept, long length) = Scan(file, shard, null);
         file.SetLength(file.Position = length);
         if (length == 0)
@@ -66,7 +68,9 @@ internal sealed class ShardFiles(StudyFile input, string results)
             throw new InputException(
                 output + Marker + "*",
                 0,
-                found.Length == 0 ? "there are no shards to merge." : "these shards come from runs split in different ways.");
+                found.Length == 0
+                    ? "there are no shards to merge."
+                    : "these shards come from runs split in different ways.");
         var buffered = new BufferedStream(destination, 1 << 20);
         buffered.Write(Encoding.UTF8.GetBytes(string.Join(',', input.Columns) + "\n"));
         var faults = new List<string>();
@@ -80,15 +84,18 @@ internal sealed class ShardFiles(StudyFile input, string results)
                 see(row);
             }).Rows;
             if (file is null || rows < end - first)
-                faults.Add(file is null ? $"shard {shard} is missing" : Invariant($"shard {shard} has {rows} of its {end - first} rows"));
+                faults.Add(
+                    file is null
+                        ? $"shard {shard} is missing"
+                        : Invariant($"shard {shard} has {rows} of its {end - first} rows"));
         }
 
         if (faults.Count > 0)
             throw new InputException(
                 output,
                 0,
-                $"{string.Join("; ", faults.Take(50))}{(faults.Count > 50 ? "; and more" : "")}. Run the same job again: finished rows "
-                    + "are kept.");
+                $"{string.Join("; ", faults.Take(50))}{(faults.Count > 50 ? "; and more" : "")}. Run the same job "
+                    + "again: finished rows are kept.");
         buffered.Flush();
     }
 
@@ -126,7 +133,9 @@ internal sealed class ShardFiles(StudyFile input, string results)
         ];
     }
 
-    /// <summary>The whole rows in sequence from the start, and where they end. A torn or zero-filled tail does not count.</summary>
+    /// <summary>
+    /// The whole rows in sequence from the start, and where they end. A torn or zero-filled tail does not count.
+    /// </summary>
     private (long Rows, long Length) Scan(FileStream file, Shard shard, Action<ReadOnlySpan<byte>>? see)
     {
         byte[] buffer = new byte[(1 << 20) + 32 * input.Columns.Length];
@@ -135,19 +144,20 @@ internal sealed class ShardFiles(StudyFile input, string results)
             throw new InputException(
                 file.Name,
                 1,
-                "the study or a file that it names has changed since these rows were computed. Restore it, or delete the shard files to "
-                    + "start again.");
+                "the study or a file that it names has changed since these rows were computed. Restore it, or delete "
+                    + "the shard files to start again.");
         (long first, long end) = shard.Range(study.Designs);
-        (long rows, long length) = (0, read == identity.Length ? read : 0);
+        long rows = 0;
+        long length = read == identity.Length ? read : 0;
         for (long before = 0; length > before;)
         {
             file.Position = before = length;
-            ReadOnlySpan<byte> rest = buffer.AsSpan(0, file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
+            ReadOnlySpan<byte> rest =
+                buffer.AsSpan(0, file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
             for (int size; (size = rest.IndexOf((byte)'\n') + 1) > 0; rest = rest[size..], rows++, length += size)
             {
                 ReadOnlySpan<byte> row = rest[..size];
-                if (
-                    row.Count((byte)',') < input.Columns.Length - 1
+                if (row.Count((byte)',') < input.Columns.Length - 1
                     || row.Contains((byte)0)
                     || !long.TryParse(row[..row.IndexOf((byte)',')], CultureInfo.InvariantCulture, out long design)
                     || design != first + rows

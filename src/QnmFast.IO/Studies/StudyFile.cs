@@ -17,7 +17,8 @@ public sealed class StudyFile
     {
         this.file = file;
         root = JsonInput.Parse(file).WithKeys(
-            "table", "structure", "tune", "loss", "lossless", "harmonics", "grid", "vary", "samples", "seed", "measure");
+            "table", "structure", "tune", "loss", "lossless", "harmonics", "grid", "vary", "samples", "seed",
+            "measure");
         if ((root.Optional("table") is null) == (root.Optional("structure") is null))
             throw root.Error("a study names either a \"table\" or a \"structure\".");
         ModeTable? table = root.Optional("table") is { } name ? ReadTable(name) : null;
@@ -25,13 +26,15 @@ public sealed class StudyFile
         double? hertzPerUnit = table?.HertzPerUnit ?? FrequencyUnit.SpeedOfLight / structure?.Options.LengthUnit;
 
         JsonInput typed = root["grid"].WithKeys("from", "to", "points");
-        var range = typed.Build(() => new SpectralRange(typed["from"].Spectral(), typed["to"].Spectral(), hertzPerUnit));
+        var range =
+            typed.Build(() => new SpectralRange(typed["from"].Spectral(), typed["to"].Spectral(), hertzPerUnit));
         double[] grid = typed.Build(() => range.Uniform((int)typed["points"].Whole(1, 1_000_000)));
         Axis = SpectralAxis.Spoken = range.Axis;
 
         StudySubject subject = root.Build(() => table is null ? SubjectOf(structure!, grid) : SubjectOf(table, grid));
         Variation[] variations = [.. root["vary"].List().SelectMany(new VariationJson(subject, hertzPerUnit).Read)];
-        Measures = [.. root["measure"].List().Select(new MeasureJson(grid, hertzPerUnit, subject.Ports, ReadTable).Read)];
+        Measures =
+            [.. root["measure"].List().Select(new MeasureJson(grid, hertzPerUnit, subject.Ports, ReadTable).Read)];
         Columns = NameColumns(variations);
         Study = Plan(subject, variations);
     }
@@ -88,7 +91,8 @@ public sealed class StudyFile
         return named[^1];
     }
 
-    private TextFile OpenNamed(JsonInput name) => Open(Path.Combine(Path.GetDirectoryName(file.Path) ?? "", name.Text()));
+    private TextFile OpenNamed(JsonInput name) =>
+        Open(Path.Combine(Path.GetDirectoryName(file.Path) ?? "", name.Text()));
 
     private ModeTable ReadTable(JsonInput name)
     {
@@ -117,7 +121,8 @@ public sealed class StudyFile
         string[] measured = [.. Measures.Select(each => each.Measure.Name)];
         if (measured.Length == 0)
             throw root["measure"].Error("a study needs at least one measure.");
-        string[] columns = ["design", .. variations.Select(each => each.Parameter.Name), .. measured, "pass", "failure"];
+        string[] columns =
+            ["design", .. variations.Select(each => each.Parameter.Name), .. measured, "pass", "failure"];
         if (columns.CountBy(name => name).FirstOrDefault(column => column.Value > 1).Key is { } repeated)
             throw root[measured.Contains(repeated) ? "measure" : "vary"].Error($"\"{repeated}\" appears twice.");
         return columns;
@@ -127,7 +132,10 @@ public sealed class StudyFile
     {
         long seed = root.Optional("seed")?.Whole(0, 1L << 53) ?? 0;
         bool isRandom = Array.Exists(variations, variation => variation.Values.Count == 0);
-        long samples = isRandom ? root["samples"].Whole(1, Study.MaxDesigns) : root.Optional("samples")?.Whole(1, 1) ?? 1;
-        return root["vary"].Build(() => new Study(subject, variations, Measures.Select(each => each.Measure), samples, seed));
+        long samples = isRandom
+            ? root["samples"].Whole(1, Study.MaxDesigns)
+            : root.Optional("samples")?.Whole(1, 1) ?? 1;
+        return root["vary"].Build(() =>
+            new Study(subject, variations, Measures.Select(each => each.Measure), samples, seed));
     }
 }

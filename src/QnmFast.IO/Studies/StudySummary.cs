@@ -4,7 +4,9 @@ using QnmFast.Studies;
 
 namespace QnmFast.IO;
 
-/// <summary>The yield, the best designs and the points for a plot, gathered from a study's rows in constant memory.</summary>
+/// <summary>
+/// The yield, the best designs and the points for a plot, gathered from a study's rows in constant memory.
+/// </summary>
 internal sealed class StudySummary(StudyFile input)
 {
     private const int BestCount = 5, MostPoints = 100_000;
@@ -43,7 +45,8 @@ internal sealed class StudySummary(StudyFile input)
         }
 
         if (designs % stride == 0 && double.IsFinite(value))
-            Points.Add((Axis is null ? 0 : double.Parse(Cell(row, 1 + firstGrid), CultureInfo.InvariantCulture), value));
+            Points.Add(
+                (Axis is null ? 0 : double.Parse(Cell(row, 1 + firstGrid), CultureInfo.InvariantCulture), value));
         double score = input.Measures[0].LowerIsBetter ? value : -value;
         if (best.Count < BestCount || score < best[^1].Score)
             Keep(score, Encoding.UTF8.GetString(row));

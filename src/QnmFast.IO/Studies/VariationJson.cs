@@ -22,8 +22,10 @@ internal sealed class VariationJson(StudySubject subject, double? hertzPerUnit)
             ({ } list, null, null, null, [var single]) when list.List().Length > 0 =>
                 [Variation.Grid(single, [.. list.List().Select(value => Value(value, single))])],
             (null, not null, null, null, [var single]) => [Variation.Grid(single, Steps(json, single))],
-            (null, null, { } sigma, null, _) => parameters.Select(each => Variation.Normal(each, Spread(json, sigma, each))),
-            (null, null, null, { } within, _) => parameters.Select(each => Variation.Uniform(each, Spread(json, within, each))),
+            (null, null, { } sigma, null, _) =>
+                parameters.Select(each => Variation.Normal(each, Spread(json, sigma, each))),
+            (null, null, null, { } within, _) =>
+                parameters.Select(each => Variation.Uniform(each, Spread(json, within, each))),
             _ => throw json.Error(Forms),
         };
     }

@@ -7,8 +7,9 @@ public static class FieldSamples
     private static readonly string[] Vector = ["portex", "portey", "porthx", "porthy", "ex", "ey", "hx", "hy"];
 
     /// <summary>
-    /// Reads one row per mode, port and point: <c>mode, frequency, decay, port, weight</c>, then either <c>port_field, field</c>
-    /// or <c>port_ex, port_ey, port_hx, port_hy, ex, ey, hx, hy</c>, in exp(−iωt) unless the file's <c>convention</c> key says otherwise.
+    /// Reads one row per mode, port and point: <c>mode, frequency, decay, port, weight</c>, then either <c>port_field,
+    /// field</c> or <c>port_ex, port_ey, port_hx, port_hy, ex, ey, hx, hy</c>, in exp(−iωt) unless the file's
+    /// <c>convention</c> key says otherwise.
     /// </summary>
     /// <exception cref="InputException">The file is unreadable or wrong.</exception>
     public static ModeTable Read(string path)
@@ -20,16 +21,24 @@ public static class FieldSamples
         DelimitedTable table = new DelimitedTable(file, dialect).Load(TextFile.MaxLines);
         var (columns, keys) = (new TableColumns(table, new TableOptions()), new TableKeys(file, table.HeaderLine));
         table.DetectDecimalMark(
-            [.. Enumerable.Range(0, table.Headings.Length).Where(column => known.Contains(table.Headings[column].Name))],
+            [
+                .. Enumerable.Range(0, table.Headings.Length)
+                    .Where(column => known.Contains(table.Headings[column].Name)),
+            ],
             null);
-        Field Need(string name) => columns.Find(name) ?? throw columns.Error($"there is no {name} column among {columns.Listing()}.");
-        (int label, int port, int weight) = (Need("mode").Column, Need("port").Column, Need("weight").Column);
+        Field Need(string name) =>
+            columns.Find(name) ?? throw columns.Error($"there is no {name} column among {columns.Listing()}.");
+        int label = Need("mode").Column;
+        int port = Need("port").Column;
+        int weight = Need("weight").Column;
         Field[] fields = [.. (columns.Find("field") is null ? Vector : Scalar).Select(Need)];
         PoleColumns pole = PoleColumns.Find(table, columns, "") ?? throw columns.Error("there is no frequency column.");
-        TimeConvention convention = keys.Convention ?? (pole.IsComplex ? pole.DetectConvention() : TimeConvention.Physics);
+        TimeConvention convention =
+            keys.Convention ?? (pole.IsComplex ? pole.DetectConvention() : TimeConvention.Physics);
         string? unit = keys.Unit ?? pole.Unit;
 
-        int PortOf(Row row) => table.Real(row, port) is >= 1 and <= ModeSet.MaxPorts and var number && double.IsInteger(number)
+        int PortOf(Row row) => table.Real(row, port) is >= 1 and <= ModeSet.MaxPorts and var number
+            && double.IsInteger(number)
             ? (int)number
             : throw table.CellError(row, port, Invariant($"must be a whole number from 1 to {ModeSet.MaxPorts}"));
 
@@ -56,7 +65,8 @@ public static class FieldSamples
             throw columns.Error("there are no samples under this header.");
         int ports = table.Rows.Max(PortOf);
         Complex[] poles = [.. modes.Select(rows => pole.Read(rows[0], unit, convention))];
-        if (modes.SelectMany((rows, n) => rows.Where(row => pole.Read(row, unit, convention) != poles[n])).FirstOrDefault() is { } stray)
+        if (modes.SelectMany((rows, n) => rows.Where(row => pole.Read(row, unit, convention) != poles[n]))
+            .FirstOrDefault() is { } stray)
             throw file.Error(stray.Line, "this row's pole differs from that of the mode's first row.");
         Complex[] couplings =
         [

@@ -11,19 +11,22 @@ internal static partial class HarminvLines
     public static bool AreIn(TextFile file) => file.Lines.Exists(HarminvLine().IsMatch);
 
     /// <summary>Each monitor prints a heading and its modes.</summary>
-    public static (List<List<Sighting>> Monitors, bool HasComplexFields) Read(TextFile file, IReadOnlyDictionary<string, string> select)
+    public static (List<List<Sighting>> Monitors, bool HasComplexFields) Read(
+        TextFile file,
+        IReadOnlyDictionary<string, string> select)
     {
         Simulation simulation = Choose(file, Simulations(file), select.GetValueOrDefault("simulation"));
         string? chosenRun = select.GetValueOrDefault("run"), run = chosenRun;
         var monitors = new List<List<Sighting>>();
-        foreach (
-            (int line, Match match) in simulation.Lines.Where(each => chosenRun is null || each.Match.Groups["run"].Value == chosenRun))
+        foreach ((int line, Match match) in
+            simulation.Lines.Where(each => chosenRun is null || each.Match.Groups["run"].Value == chosenRun))
         {
             run ??= match.Groups["run"].Value;
             if (run != match.Groups["run"].Value)
                 throw file.Error(
                     line,
-                    $"the log holds several runs, whose amplitudes cannot be compared. Pick one with --select run={run}.");
+                    "the log holds several runs, whose amplitudes cannot be compared. Pick one with --select "
+                    + $"run={run}.");
             string[] cells = match.Groups["cells"].Value.Split(',', StringSplitOptions.TrimEntries);
             if (cells[0] == "frequency")
                 monitors.Add([]);
@@ -32,7 +35,8 @@ internal static partial class HarminvLines
             else
                 throw file.Error(
                     line,
-                    "a Harminv line needs its heading above it, and the numbers frequency, imag. freq., Q, |amp|, amplitude.");
+                    "a Harminv line needs its heading above it, and the numbers frequency, imag. freq., Q, |amp|, "
+                    + "amplitude.");
         }
 
         return (monitors, simulation.HasComplexFields);
@@ -46,7 +50,9 @@ internal static partial class HarminvLines
             ? new Sighting(line, new(frequency, imaginary), amplitude)
             : null;
 
-    /// <summary>A simulation starts where Meep builds a structure, or where a run that has finished speaks again.</summary>
+    /// <summary>
+    /// A simulation starts where Meep builds a structure, or where a run that has finished speaks again.
+    /// </summary>
     private static List<Simulation> Simulations(TextFile file)
     {
         List<Simulation> simulations = [new()];
@@ -72,11 +78,14 @@ internal static partial class HarminvLines
     {
         if (choice is null && simulations.Count == 1)
             return simulations[0];
-        if (int.TryParse(choice, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= simulations.Count)
+        if (int.TryParse(choice, CultureInfo.InvariantCulture, out int number)
+            && number >= 1
+            && number <= simulations.Count)
             return simulations[number - 1];
         throw file.Error(
             simulations[Math.Min(1, simulations.Count - 1)].Lines[0].Line,
-            Invariant($"the log holds {simulations.Count} simulation(s). Pick one with --select simulation=N, counted from 1."));
+            Invariant($"the log holds {simulations.Count} simulation(s). Pick one with --select simulation=N, counted ")
+                + "from 1.");
     }
 
     [GeneratedRegex(@"^\s{0,20}harminv(?<run>[0-9]{1,9}):,(?<cells>.*)$")]

@@ -3,7 +3,9 @@ namespace QnmFast.IO;
 /// <summary>A Meep log with one Harminv per port, in exp(−iωt). The order of the monitors numbers the ports.</summary>
 internal static class MeepLog
 {
-    /// <summary>Harminv's fit has terms of up to about this share of the strongest amplitude that are only noise.</summary>
+    /// <summary>
+    /// Harminv's fit has terms of up to about this share of the strongest amplitude that are only noise.
+    /// </summary>
     private const double WeakAmplitude = 0.05;
 
     /// <summary>How well Harminv's amplitudes at two faces of a symmetric device agree.</summary>
@@ -18,18 +20,23 @@ internal static class MeepLog
         {
             throw file.Error(
                 0,
-                Invariant($"the log must hold from 1 to {ModeSet.MaxModes} Harminv modes, at up to {ModeSet.MaxPorts} monitors."));
+                Invariant($"the log must hold from 1 to {ModeSet.MaxModes} Harminv modes, at up to {ModeSet.MaxPorts} ")
+                    + "monitors.");
         }
 
-        List<string> notes = [Invariant($"The log's {monitors.Count} Harminv monitor(s) are taken as the ports, in order, in exp(−iωt).")];
+        List<string> notes =
+        [
+            Invariant($"The log's {monitors.Count} Harminv monitor(s) are taken as the ports, in order, in exp(−iωt)."),
+        ];
         DropSpurious(file, monitors, notes);
         List<Mode> modes = Match(monitors);
-        foreach (int port in Enumerable.Range(0, monitors.Count).Where(port => modes.Exists(mode => mode.Couplings[port] == 0)))
+        foreach (int port in
+            Enumerable.Range(0, monitors.Count).Where(port => modes.Exists(mode => mode.Couplings[port] == 0)))
         {
             string lines = TextFile.Few(modes.Where(mode => mode.Couplings[port] == 0).Select(mode => mode.Lead.Line));
             notes.Add(
-                Invariant($"Monitor {port + 1} did not find the mode on line {lines}, so that coupling is taken as zero. ")
-                    + "If it should have, run longer; if the mode is only noise, delete the line.");
+                Invariant($"Monitor {port + 1} did not find the mode on line {lines}, so that coupling is taken as ")
+                    + "zero. If it should have, run longer; if the mode is only noise, delete the line.");
         }
 
         string[] warnings = hasComplexFields ? [] : MendRealFields(modes);
@@ -44,42 +51,57 @@ internal static class MeepLog
         {
             Unit = options.Unit ?? FrequencyUnit.Natural,
             Notes = [.. notes, .. set.Notes],
-            Warnings = [.. warnings, .. ModeTable.BackgroundWarnings(set, "Harminv, which by default drops modes under Q = 50,")],
+            Warnings =
+            [
+                .. warnings,
+                .. ModeTable.BackgroundWarnings(set, "Harminv, which by default drops modes under Q = 50,"),
+            ],
         };
     }
 
     private static void DropSpurious(TextFile file, List<List<Sighting>> monitors, List<string> notes)
     {
         Sighting[] all = [.. monitors.SelectMany(monitor => monitor)];
-        bool[] spurious = SpuriousModes.Find([.. all.Select(seen => seen.Pole)], [.. all.Select(seen => seen.Amplitude.Magnitude)]);
+        bool[] spurious =
+            SpuriousModes.Find([.. all.Select(seen => seen.Pole)], [.. all.Select(seen => seen.Amplitude.Magnitude)]);
         double strongest =
-            all.Where((seen, n) => seen.Pole.Imaginary < 0 && !spurious[n]).Select(seen => seen.Amplitude.Magnitude).DefaultIfEmpty().Max();
-        bool IsWeakAndGrowing(Sighting seen) => seen.Pole.Imaginary >= 0 && seen.Amplitude.Magnitude < WeakAmplitude * strongest;
+            all.Where((seen, n) => seen.Pole.Imaginary < 0 && !spurious[n])
+                .Select(seen => seen.Amplitude.Magnitude)
+                .DefaultIfEmpty()
+                .Max();
+        bool IsWeakAndGrowing(Sighting seen) =>
+            seen.Pole.Imaginary >= 0 && seen.Amplitude.Magnitude < WeakAmplitude * strongest;
         HashSet<Sighting> dropped = [.. all.Where((seen, n) => spurious[n] || IsWeakAndGrowing(seen))];
         if (all.FirstOrDefault(seen => seen.Pole.Imaginary >= 0 && !dropped.Contains(seen)) is { } growing)
             throw file.Error(
                 growing.Line,
-                "this mode is strong and does not decay, so Harminv has not resolved it. Run longer, or delete the line.");
+                "this mode is strong and does not decay, so Harminv has not resolved it. Run longer, or delete "
+                + "the line.");
         monitors.ForEach(monitor => monitor.RemoveAll(dropped.Contains));
         if (dropped.Count > 0)
             notes.Add(SpuriousModes.Note(dropped.Select(seen => seen.Line).Order()));
     }
 
     /// <summary>
-    /// Each monitor fits its own pole. A mode's strongest sighting stands for it, and claims the nearest at each monitor.
+    /// Each monitor fits its own pole. A mode's strongest sighting stands for it, and claims the nearest at each
+    /// monitor.
     /// </summary>
     private static List<Mode> Match(List<List<Sighting>> monitors)
     {
         var modes = new List<Mode>();
         var claimed = new HashSet<Sighting>();
-        foreach (Sighting lead in monitors.SelectMany(monitor => monitor).OrderByDescending(seen => seen.Amplitude.Magnitude))
+        foreach (Sighting lead in
+            monitors.SelectMany(monitor => monitor).OrderByDescending(seen => seen.Amplitude.Magnitude))
         {
             if (claimed.Contains(lead))
                 continue;
             double reach = -lead.Pole.Imaginary + 1e-5 * Math.Abs(lead.Pole.Real);
             double Distance(Sighting seen) => (seen.Pole - lead.Pole).Magnitude;
             Sighting?[] sightings =
-                [.. monitors.Select(monitor => monitor.Where(seen => Distance(seen) <= reach && !claimed.Contains(seen)).MinBy(Distance))];
+                [
+                    .. monitors.Select(monitor =>
+                        monitor.Where(seen => Distance(seen) <= reach && !claimed.Contains(seen)).MinBy(Distance)),
+                ];
             claimed.UnionWith(sightings.OfType<Sighting>());
             modes.Add(new Mode(lead, [.. sightings.Select(seen => seen?.Amplitude ?? 0)]));
         }
@@ -88,8 +110,8 @@ internal static class MeepLog
     }
 
     /// <summary>
-    /// A real field also rings at −f, with the conjugate amplitude, and Meep may print that one. A symmetric device shows it, as its
-    /// amplitudes are equal or opposite; in any other, nothing does.
+    /// A real field also rings at −f, with the conjugate amplitude, and Meep may print that one. A symmetric device
+    /// shows it, as its amplitudes are equal or opposite; in any other, nothing does.
     /// </summary>
     private static string[] MendRealFields(List<Mode> modes)
     {
@@ -98,10 +120,11 @@ internal static class MeepLog
         SortedSet<int> mended = [], doubtful = [];
         foreach ((Sighting lead, Complex[] couplings) in modes)
         {
-            foreach (
-                int port in Enumerable.Range(0, couplings.Length).Where(port => couplings[port] != 0 && couplings[port] != lead.Amplitude))
+            foreach (int port in Enumerable.Range(0, couplings.Length)
+                .Where(port => couplings[port] != 0 && couplings[port] != lead.Amplitude))
             {
-                Complex asPrinted = couplings[port] / lead.Amplitude, conjugated = Complex.Conjugate(couplings[port]) / lead.Amplitude;
+                Complex asPrinted = couplings[port] / lead.Amplitude;
+                Complex conjugated = Complex.Conjugate(couplings[port]) / lead.Amplitude;
                 bool differ = (asPrinted - conjugated).Magnitude > 4 * AmplitudeError;
                 if (differ && IsSign(conjugated) && !IsSign(asPrinted))
                 {
@@ -119,12 +142,12 @@ internal static class MeepLog
         var warnings = new List<string>();
         if (mended.Count > 0)
             warnings.Add(
-                $"{Cause} The mode on line {TextFile.Few(mended)} looks so, and is mended as if the device were symmetric. "
-                    + $"{ComplexFields}");
+                $"{Cause} The mode on line {TextFile.Few(mended)} looks so, and is mended as if the device were "
+                    + $"symmetric. {ComplexFields}");
         if (doubtful.Count > 0)
             warnings.Add(
-                $"{Cause} The log does not say that the fields are complex, so the couplings on line {TextFile.Few(doubtful)} may be "
-                    + $"wrong. {ComplexFields}");
+                $"{Cause} The log does not say that the fields are complex, so the couplings on line "
+                    + $"{TextFile.Few(doubtful)} may be wrong. {ComplexFields}");
         return [.. warnings];
     }
 

@@ -21,27 +21,36 @@ public sealed record ModeTable(ModeSet Modes)
     /// <summary>Reasons to doubt the spectrum that these modes give as they stand.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>The reference impedance in ohms that each port's waves are on; empty if the table states none.</summary>
+    /// <summary>
+    /// The reference impedance in ohms that each port's waves are on; empty if the table states none.
+    /// </summary>
     public IReadOnlyList<double> References { get; init; } = [];
 
     /// <summary>The axis that its user counts on, if that is not the frequency itself.</summary>
     internal SpectralAxis? Axis { get; init; }
 
-    /// <summary>Reads a table as an eigensolver, a script or a spreadsheet saved it; or a Meep log; or a Palace output folder.</summary>
+    /// <summary>
+    /// Reads a table as an eigensolver, a script or a spreadsheet saved it; or a Meep log; or a Palace output folder.
+    /// </summary>
     /// <exception cref="InputException">The file is unreadable, wrong or ambiguous.</exception>
     public static ModeTable Read(string path, TableOptions? options = null) =>
-        PalaceFolder.Of(path) is { } folder ? PalaceFolder.Read(folder) : ModeTableReader.Read(TextFile.Open(path), options ?? new());
+        PalaceFolder.Of(path) is { } folder
+            ? PalaceFolder.Read(folder)
+            : ModeTableReader.Read(TextFile.Open(path), options ?? new());
 
     /// <summary>Writes the table as UTF-8 CSV, with digits that read back exactly.</summary>
     public void Write(Stream stream) => ModeTableWriter.Write(this, stream);
 
-    /// <summary>The modes in a frequency unit of so many hertz; as they are, if either unit's size is not known.</summary>
+    /// <summary>
+    /// The modes in a frequency unit of so many hertz; as they are, if either unit's size is not known.
+    /// </summary>
     internal ModeSet ModesIn(double? hertzPerUnit)
     {
         double factor = HertzPerUnit / hertzPerUnit ?? 1;
         if (factor == 1)
             return Modes;
-        Complex[] Scaled(ReadOnlySpan<Complex> frequencies) => Array.ConvertAll(frequencies.ToArray(), frequency => frequency * factor);
+        Complex[] Scaled(ReadOnlySpan<Complex> frequencies) =>
+            Array.ConvertAll(frequencies.ToArray(), frequency => frequency * factor);
         ModeSetOptions options = Modes.Options with
         {
             LossyPoles = Scaled(Modes.LossyPoles),
@@ -55,10 +64,14 @@ public sealed record ModeTable(ModeSet Modes)
 
     /// <summary>The table once its background has been stated or sampled, with no more doubt about that.</summary>
     internal ModeTable WithKnownBackground() =>
-        this with { Warnings = [.. Warnings.Where(warning => !warning.Contains(NoBroadMode, StringComparison.Ordinal))] };
+        this with
+        {
+            Warnings = [.. Warnings.Where(warning => !warning.Contains(NoBroadMode, StringComparison.Ordinal))],
+        };
 
     /// <summary>
-    /// Meep and Palace look for sharp modes only, and without a broad one nothing in the table says what the background is.
+    /// Meep and Palace look for sharp modes only, and without a broad one nothing in the table says what the background
+    /// is.
     /// </summary>
     internal static string[] BackgroundWarnings(ModeSet modes, string source)
     {
@@ -68,8 +81,8 @@ public sealed record ModeTable(ModeSet Modes)
         return
         [
             $"{source} {NoBroadMode}, so away from its lines the device is taken for a mirror. That choice decides "
-                + "between a notch and a band-pass: state the background with --direct through or --direct mirror, or give a few "
-                + "direct solutions with --samples.",
+                + "between a notch and a band-pass: state the background with --direct through or --direct mirror, or "
+                + "give a few direct solutions with --samples.",
         ];
     }
 

@@ -9,13 +9,17 @@ internal static class ModeTableReader
     public static ModeTable Read(TextFile file, TableOptions options)
     {
         if (TouchstoneReader.Recognizes(file) || (options.Columns.Count == 0 && CsvSpectrumReader.Recognizes(file)))
-            throw file.Error(0, "this is a spectrum, not a table of modes; fit makes a table of it, and convert and compare take it.");
+            throw file.Error(
+                0,
+                "this is a spectrum, not a table of modes; fit makes a table of it, and convert and compare take it.");
         if (HarminvLines.AreIn(file))
             return MeepLog.Read(file, options);
         Dialect dialect = Dialect.Detect(file, heading => TableColumns.IsKnown(heading, options)) ?? throw file.Error(
             file.Lines.FindIndex(line => !Dialect.IsComment(line) && line.Trim().Length > 0) + 1,
-            "there is no header such as \"frequency,decay,d1,d2\". Add one, or name the file's own with --column frequency=NAME.");
-        DelimitedTable table = new DelimitedTable(file, dialect).Load(options.Select.Count > 0 ? MostRows : ModeSet.MaxModes);
+            "there is no header such as \"frequency,decay,d1,d2\". Add one, or name the file's own with --column "
+            + "frequency=NAME.");
+        DelimitedTable table =
+            new DelimitedTable(file, dialect).Load(options.Select.Count > 0 ? MostRows : ModeSet.MaxModes);
         var keys = new TableKeys(file, table.HeaderLine);
         var columns = new TableColumns(table, options, keys.IsGeneral);
         columns.CheckMapping();
@@ -27,17 +31,20 @@ internal static class ModeTableReader
         table.DetectDecimalMark(columns.Used, options.DecimalMark);
 
         PoleColumns lossless = PoleColumns.Find(table, columns, "", keys.Unit ?? options.Unit)
-            ?? throw columns.Error($"there is no frequency column among {columns.Listing()}. Name it with --column frequency=NAME.");
+            ?? throw columns.Error(
+                $"there is no frequency column among {columns.Listing()}. Name it with --column frequency=NAME.");
         PoleColumns? lossy = PoleColumns.Find(table, columns, "lossy", lossless.WavelengthUnit);
         Field?[] couplings = columns.Couplings();
         List<string> notes = [], warnings = [];
-        bool comsol = file.Lines.Take(table.HeaderLine).Any(line => line.TrimStart('"').StartsWith("% Model", StringComparison.Ordinal));
+        bool comsol = file.Lines.Take(table.HeaderLine)
+            .Any(line => line.TrimStart('"').StartsWith("% Model", StringComparison.Ordinal));
         SweepSelection.RefuseMixedSets(table, options, columns.Used, lossless.FirstColumn, comsol, warnings);
         string? unit = lossless.WavelengthUnit is { } length
             ? UnitBesideWavelengths(columns, keys, length, options.Unit)
             : Unit(columns, keys.Unit, lossless.Unit, options.Unit);
 
-        // Only an eigensolver's own list is sifted. Without mirrors, a frequency may be an offset, and zero is nothing special.
+        // Only an eigensolver's own list is sifted. Without mirrors, a frequency may be an offset, and zero is nothing
+        // special.
         TimeConvention? stated = options.Convention ?? keys.Convention;
         if ((lossless.IsComplex || comsol) && !keys.IsGeneral && keys.Flag("mirror"))
         {
@@ -55,10 +62,13 @@ internal static class ModeTableReader
 
         int ports = couplings.Length;
         Complex[] poles = [.. table.Rows.Select(row => lossless.Read(row, unit, convention))];
-        Complex[] d = [.. table.Rows.SelectMany(row => couplings.Select(field => InPhysics(field?.Read(table, row) ?? 1)))];
+        Complex[] d =
+            [.. table.Rows.SelectMany(row => couplings.Select(field => InPhysics(field?.Read(table, row) ?? 1)))];
         Field[] inputs = keys.IsGeneral ? columns.InputCouplings(ports) : [];
         if (keys.IsGeneral && inputs.Length == 0)
-            notes.Add("The table says 'form: residues' but has no columns k1, k2, …, so it is read as ordinary, lossless modes.");
+            notes.Add(
+                "The table says 'form: residues' but has no columns k1, k2, …, so it is read as ordinary, "
+                + "lossless modes.");
 
         // D·Kᵗ is a frequency, in the unit of the frequency column.
         Complex Input(Field field, Row row) => InPhysics(field.Read(table, row)) * lossless.FrequencyFactor(unit);
@@ -67,7 +77,9 @@ internal static class ModeTableReader
             Mirror = keys.Flag("mirror"),
             PortDelays = PortDelays(keys, ports),
             Direct = keys.Numbers("direct", ports * ports, real: false).Select(InPhysics).ToArray(),
-            LossyPoles = lossy is null ? default : table.Rows.Select(row => lossy.Read(row, unit, convention)).ToArray(),
+            LossyPoles = lossy is null
+                ? default
+                : table.Rows.Select(row => lossy.Read(row, unit, convention)).ToArray(),
             Background = columns.Find("background") is { } marks
                 ? table.Rows.Select(row => IsMarked(table, row, marks.Column)).ToArray()
                 : default,
@@ -76,8 +88,16 @@ internal static class ModeTableReader
             PoleErrors = columns.InWavelength ? [] : PoleErrors(table, columns, lossless, unit, notes),
         };
         ModeSet modes = ModeTable.BuildModes(file, table.Rows.ConvertAll(row => row.Line), poles, d, ports, extras);
-        SpectralAxis? axis = lossless.WavelengthUnit is { } typed ? FrequencyUnit.Axis(typed, FrequencyUnit.InHertz(unit)!.Value) : null;
-        return WithKeys(modes, keys) with { Unit = unit, Axis = axis, Notes = [.. notes, .. modes.Notes], Warnings = warnings };
+        SpectralAxis? axis = lossless.WavelengthUnit is { } typed
+            ? FrequencyUnit.Axis(typed, FrequencyUnit.InHertz(unit)!.Value)
+            : null;
+        return WithKeys(modes, keys) with
+        {
+            Unit = unit,
+            Axis = axis,
+            Notes = [.. notes, .. modes.Notes],
+            Warnings = warnings,
+        };
     }
 
     /// <summary>A band on which S is constant has a table with no rows.</summary>
@@ -112,8 +132,15 @@ internal static class ModeTableReader
     private static double[] PortDelays(TableKeys keys, int ports) =>
         [.. keys.Numbers("portdelays", ports, real: true).Select(delay => delay.Real)];
 
-    /// <summary>S does not depend on the errors, and columns of these names may be the user's own; so a bad one stops nothing.</summary>
-    private static Complex[] PoleErrors(DelimitedTable table, TableColumns columns, PoleColumns poles, string? unit, List<string> notes)
+    /// <summary>
+    /// S does not depend on the errors, and columns of these names may be the user's own; so a bad one stops nothing.
+    /// </summary>
+    private static Complex[] PoleErrors(
+        DelimitedTable table,
+        TableColumns columns,
+        PoleColumns poles,
+        string? unit,
+        List<string> notes)
     {
         double Read(Field? field, Row row) =>
             field is null || row.Cells.ElementAtOrDefault(field.Column)?.Trim() is null or "" or "NaN" or "nan"
@@ -121,8 +148,11 @@ internal static class ModeTableReader
                 : table.Real(row, field.Column) * poles.FactorFor(field, unit);
         try
         {
-            (Field? frequency, Field? decay) = (columns.Find("frequencyerror"), columns.Find("decayerror"));
-            return (frequency ?? decay) is null ? [] : [.. table.Rows.Select(row => new Complex(Read(frequency, row), Read(decay, row)))];
+            Field? frequency = columns.Find("frequencyerror");
+            Field? decay = columns.Find("decayerror");
+            return (frequency ?? decay) is null
+                ? []
+                : [.. table.Rows.Select(row => new Complex(Read(frequency, row), Read(decay, row)))];
         }
         catch (InputException error)
         {
@@ -135,22 +165,29 @@ internal static class ModeTableReader
         table.Text(row, column) is { Length: > 0 } text
         && (TableKeys.ParseFlag(text) ?? throw table.CellError(row, column, "must be 0 or 1"));
 
-    /// <summary>The key decides, then the heading. An angular frequency becomes an ordinary one, on which delays are defined.</summary>
+    /// <summary>
+    /// The key decides, then the heading. An angular frequency becomes an ordinary one, on which delays are defined.
+    /// </summary>
     private static string? Unit(TableColumns columns, string? key, string? heading, string? option)
     {
         string? stated = key ?? heading;
         if ((stated ?? option) is "nm" or "um" or "µm" or "μm" or "mm" or "cm" or "m")
-            throw columns.Error("these are wavelengths, so call their column \"wavelength\", and give each mode's q beside it.");
+            throw columns.Error(
+                "these are wavelengths, so call their column \"wavelength\", and give each mode's q beside it.");
         if (FrequencyUnit.Factor(stated, option) != 1)
-            throw columns.Error($"the file's unit is {TextFile.Quote(stated!)}, but --unit says {TextFile.Quote(option!)}.");
+            throw columns.Error(
+                $"the file's unit is {TextFile.Quote(stated!)}, but --unit says {TextFile.Quote(option!)}.");
         string? unit = (stated ?? option) is { } given ? FrequencyUnit.Canonical(TextFile.OneLine(given)) : null;
         return unit != "rad/s" ? unit
             : heading is not null && key is null ? "Hz"
             : throw columns.Error(
-                "the table's unit must be an ordinary frequency. Put (rad/s) in the heading of each angular column instead.");
+                "the table's unit must be an ordinary frequency. Put (rad/s) in the heading of each angular column "
+                + "instead.");
     }
 
-    /// <summary>The frequency unit that a table of wavelengths is converted to: the one that it states, if it does.</summary>
+    /// <summary>
+    /// The frequency unit that a table of wavelengths is converted to: the one that it states, if it does.
+    /// </summary>
     private static string UnitBesideWavelengths(TableColumns columns, TableKeys keys, string length, string? option)
     {
         string? stated = keys.Unit ?? option;
@@ -160,7 +197,8 @@ internal static class ModeTableReader
             return FrequencyUnit.ForPoles(length);
         return FrequencyUnit.InHertz(stated) is not null && stated != "rad/s"
             ? FrequencyUnit.Canonical(stated)
-            : throw columns.Error($"the wavelengths are in {length}, but the table's unit is given as {TextFile.Quote(stated)}.");
+            : throw columns.Error(
+                $"the wavelengths are in {length}, but the table's unit is given as {TextFile.Quote(stated)}.");
     }
 
     /// <summary>A table of wavelengths gives its band in them too.</summary>
@@ -182,14 +220,15 @@ internal static class ModeTableReader
         if (!poles.IsComplex)
         {
             return stated ?? (!comsol ? TimeConvention.Physics : throw columns.Error(
-                "this COMSOL export has real frequencies, which do not show its time convention. Export the complex eigenfrequency, "
-                + "or give --convention engineering (COMSOL's usual one) or --convention physics."));
+                "this COMSOL export has real frequencies, which do not show its time convention. Export the complex "
+                + "eigenfrequency, or give --convention engineering (COMSOL's usual one) or --convention physics."));
         }
 
         TimeConvention shown = poles.DetectConvention();
         string side = shown == TimeConvention.Engineering ? "above" : "below";
         if (stated is not null && stated != shown)
-            throw columns.Error($"the eigenfrequencies lie {side} the real axis, so the modes would grow under the stated convention.");
+            throw columns.Error(
+                $"the eigenfrequencies lie {side} the real axis, so the modes would grow under the stated convention.");
         if (stated is null)
         {
             notes.Add($"The eigenfrequencies lie {side} the real axis, so " + (shown == TimeConvention.Engineering

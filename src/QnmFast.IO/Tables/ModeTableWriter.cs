@@ -2,7 +2,9 @@ using System.Text;
 
 namespace QnmFast.IO;
 
-/// <summary>From a <see cref="ModeTable"/> to CSV. Keys and columns that would hold only their defaults are left out.</summary>
+/// <summary>
+/// From a <see cref="ModeTable"/> to CSV. Keys and columns that would hold only their defaults are left out.
+/// </summary>
 internal static class ModeTableWriter
 {
     public static void Write(ModeTable table, Stream stream)
@@ -16,7 +18,9 @@ internal static class ModeTableWriter
             writer.WriteLine(string.Join(',', columns.Select(column => column.Cell(mode))));
     }
 
-    /// <summary>Where each line is on the user's own axis, and its Q. The frequency and the decay are what is read back.</summary>
+    /// <summary>
+    /// Where each line is on the user's own axis, and its Q. The frequency and the decay are what is read back.
+    /// </summary>
     private static IEnumerable<(string Heading, Func<int, string> Cell)> ForTheEye(ModeTable table)
     {
         if (table.Axis is not { Quantity: not "frequency" } axis)
@@ -32,7 +36,8 @@ internal static class ModeTableWriter
         // A spreadsheet would start a new cell, and so perhaps a formula, after a separator in the label.
         ModeSet modes = table.Modes;
         if (table.Unit is not null)
-            yield return $"unit: {string.Concat(TextFile.OneLine(table.Unit).Select(c => c is ',' or ';' or '"' ? ' ' : c))}";
+            yield return "unit: "
+                + $"{string.Concat(TextFile.OneLine(table.Unit).Select(c => c is ',' or ';' or '"' ? ' ' : c))}";
         if (modes.IsGeneral)
             yield return "form: residues";
         if (modes.Band is { } band)

@@ -1,6 +1,8 @@
 namespace QnmFast.IO;
 
-/// <summary>A solver's parameter sweep puts many mode sets in one file. Mixing them would give a wrong S without a sign of it.</summary>
+/// <summary>
+/// A solver's parameter sweep puts many mode sets in one file. Mixing them would give a wrong S without a sign of it.
+/// </summary>
 internal static class SweepSelection
 {
     /// <summary>Headings of a column that only counts or names the modes.</summary>
@@ -12,8 +14,9 @@ internal static class SweepSelection
         options.Select.Aggregate(rows, (kept, choice) => Filter(table, kept, choice.Key, choice.Value));
 
     /// <summary>
-    /// COMSOL puts only parameters before the eigenfrequency, and a table pasted from it is known by that column's heading. Elsewhere
-    /// an extra column counts as a parameter if it holds numbers in runs of two or more, with the frequencies starting over in each.
+    /// COMSOL puts only parameters before the eigenfrequency, and a table pasted from it is known by that column's
+    /// heading. Elsewhere an extra column counts as a parameter if it holds numbers in runs of two or more, with the
+    /// frequencies starting over in each.
     /// </summary>
     public static void RefuseMixedSets(
         DelimitedTable table,
@@ -35,28 +38,39 @@ internal static class SweepSelection
                 continue;
 
             double[] values =
-                [.. sets.Select(set => NumberText.TryParse(Cell(set[0]), out Complex x, decimalComma: true) ? x.Real : double.NaN)];
+                [
+                    .. sets.Select(set =>
+                        NumberText.TryParse(Cell(set[0]), out Complex x, decimalComma: true) ? x.Real : double.NaN),
+                ];
             bool isNumeric = !values.Contains(double.NaN);
             bool isParameter =
-                column < frequencyColumn && (comsol ? heading.Name != "lambda" : pasted && isNumeric && !Counters.Contains(heading.Name));
+                column < frequencyColumn
+                    && (comsol ? heading.Name != "lambda" : pasted && isNumeric && !Counters.Contains(heading.Name));
             bool mayCount =
-                !comsol && sets.Length == table.Rows.Count && values[0] is 0 or 1 && values.Index().All(x => x.Item == values[0] + x.Index);
+                !comsol && sets.Length == table.Rows.Count && values[0] is 0 or 1
+                    && values.Index().All(x => x.Item == values[0] + x.Index);
             if (isParameter && mayCount)
                 warnings.Add(
-                    $"{TextFile.Quote(heading.Text)} is taken to number the modes of one device. If it is a parameter, pick a value with "
-                        + "--select.");
+                    $"{TextFile.Quote(heading.Text)} is taken to number the modes of one device. If it is a parameter, "
+                        + "pick a value with --select.");
             else if (isParameter || (isNumeric && AreRuns(table, sets, frequencyColumn)))
                 throw Several(table, sets[1][0], column, "mode sets", table.Rows);
         }
     }
 
-    public static InputException Several(DelimitedTable table, Row second, int column, string what, IEnumerable<Row> rows)
+    public static InputException Several(
+        DelimitedTable table,
+        Row second,
+        int column,
+        string what,
+        IEnumerable<Row> rows)
     {
         Heading heading = table.Headings[column];
         return table.File.Error(
             second.Line,
-            $"the file holds several {what}, for {TextFile.Quote(heading.Text)} = {Listed(rows.Select(row => table.Text(row, column)))}. "
-                + $"Pick one with --select {TextFile.Quote(heading.Name + "=VALUE")}, or take every row with the value *.");
+            $"the file holds several {what}, for {TextFile.Quote(heading.Text)} = "
+                + $"{Listed(rows.Select(row => table.Text(row, column)))}. Pick one with --select "
+                + $"{TextFile.Quote(heading.Name + "=VALUE")}, or take every row with the value *.");
     }
 
     private static IEnumerable<Row> Filter(DelimitedTable table, IEnumerable<Row> rows, string name, string value)
@@ -64,7 +78,8 @@ internal static class SweepSelection
         const int MostListed = 13;
         int column = Array.FindIndex(table.Headings, heading => TableColumns.Matches(heading, name));
         if (column < 0)
-            throw table.File.Error(table.HeaderLine, $"--select names {TextFile.Quote(name)}, which is not a heading here.");
+            throw table.File.Error(
+                table.HeaderLine, $"--select names {TextFile.Quote(name)}, which is not a heading here.");
         var others = new List<string>();
         bool found = false;
         foreach (Row row in rows)
@@ -81,7 +96,8 @@ internal static class SweepSelection
         }
 
         if (!found)
-            throw table.File.Error(0, $"no row has {TextFile.Quote(name)} = {TextFile.Quote(value)}; its values are {Listed(others)}.");
+            throw table.File.Error(
+                0, $"no row has {TextFile.Quote(name)} = {TextFile.Quote(value)}; its values are {Listed(others)}.");
     }
 
     private static bool AreRuns(DelimitedTable table, Row[][] sets, int frequencyColumn)
@@ -92,11 +108,13 @@ internal static class SweepSelection
             && sets.Zip(sets.Skip(1)).All(pair => Frequency(pair.Second[0]) < Frequency(pair.First[^1]));
     }
 
-    private static string Listed(IEnumerable<string> values) => TextFile.Few(values.Distinct().Select(TextFile.Quote), 12);
+    private static string Listed(IEnumerable<string> values) =>
+        TextFile.Few(values.Distinct().Select(TextFile.Quote), 12);
 
     /// <summary>Solvers print 0.3 as 0.30000000000000004.</summary>
     private static bool Same(string cell, string wanted) =>
-        NumberText.TryParse(cell, out Complex a, decimalComma: true) && NumberText.TryParse(wanted, out Complex b, decimalComma: true)
+        NumberText.TryParse(cell, out Complex a, decimalComma: true)
+        && NumberText.TryParse(wanted, out Complex b, decimalComma: true)
             ? (a - b).Magnitude <= 1e-12 * b.Magnitude
             : cell.Equals(wanted, StringComparison.OrdinalIgnoreCase);
 }

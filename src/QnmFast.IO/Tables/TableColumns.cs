@@ -6,18 +6,25 @@ namespace QnmFast.IO;
 internal sealed record Field(int Column, int? ImaginaryColumn)
 {
     public Complex Read(DelimitedTable table, Row row) =>
-        ImaginaryColumn is { } imaginary ? new(table.Real(row, Column), table.Real(row, imaginary)) : table.Number(row, Column);
+        ImaginaryColumn is { } imaginary
+            ? new(table.Real(row, Column), table.Real(row, imaginary))
+            : table.Number(row, Column);
 }
 
-/// <summary>Finds a mode table's columns by their standard names, their common aliases, or the user's mapping.</summary>
+/// <summary>
+/// Finds a mode table's columns by their standard names, their common aliases, or the user's mapping.
+/// </summary>
 internal sealed partial class TableColumns(DelimitedTable table, TableOptions options, bool hasInputs = false)
 {
-    private readonly Heading[] headings = WithWavelengths([.. table.Headings.Select(heading => Standard(heading, options))]);
+    private readonly Heading[] headings =
+        WithWavelengths([.. table.Headings.Select(heading => Standard(heading, options))]);
 
     /// <summary>Whether the columns called frequency here hold wavelengths.</summary>
-    public bool InWavelength { get; } = GivesWavelengths([.. table.Headings.Select(heading => Standard(heading, options))]);
+    public bool InWavelength { get; } =
+        GivesWavelengths([.. table.Headings.Select(heading => Standard(heading, options))]);
 
-    public IReadOnlyCollection<int> Used => [.. Enumerable.Range(0, headings.Length).Where(column => IsRead(headings[column].Name))];
+    public IReadOnlyCollection<int> Used =>
+        [.. Enumerable.Range(0, headings.Length).Where(column => IsRead(headings[column].Name))];
 
     public static bool IsKnown(Heading heading, TableOptions options) => IsStandard(Standard(heading, options).Name);
 
@@ -28,8 +35,10 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
     {
         foreach ((string standard, string heading) in options.Columns)
         {
-            if (!IsRead(Heading.Parse(standard).Name) && Heading.Parse(standard).Name is not ("wavelength" or "lossywavelength"))
-                throw table.File.Error(0, $"--column names {TextFile.Quote(standard)}, which is not a column of a mode table.");
+            if (!IsRead(Heading.Parse(standard).Name)
+                && Heading.Parse(standard).Name is not ("wavelength" or "lossywavelength"))
+                throw table.File.Error(
+                    0, $"--column names {TextFile.Quote(standard)}, which is not a column of a mode table.");
             if (!table.Headings.Any(own => Matches(own, heading) || own.Name == Heading.Parse(heading).Name))
                 throw Error($"--column names {TextFile.Quote(heading)}, but the headings are {Listing()}.");
         }
@@ -56,23 +65,30 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
         int ports = headings.Select(heading => PortOf(heading.Name) ?? 0).Max();
         if (ports > ModeSet.MaxPorts)
             throw Error(Invariant($"the table has {ports} ports; the limit is {ModeSet.MaxPorts}."));
-        static bool IsPolar(Heading heading) => PolarPart().IsMatch(heading.Name) || PolarPart().IsMatch(heading.Name + heading.Unit);
+        static bool IsPolar(Heading heading) =>
+            PolarPart().IsMatch(heading.Name) || PolarPart().IsMatch(heading.Name + heading.Unit);
         if (Array.Find(headings, IsPolar) is { } polar)
-            throw Error($"{TextFile.Quote(polar.Text)} looks like a coupling's phase, which would be lost. Give complex couplings.");
+            throw Error(
+                $"{TextFile.Quote(polar.Text)} looks like a coupling's phase, which would be lost. Give complex "
+                + "couplings.");
         if (headings.Any(heading => PortOf(heading.Name) == 0))
-            throw Error("ports are numbered from d1, not d0. Rename the columns, or map them with --column d1=d0 --column d2=d1 ….");
+            throw Error(
+                "ports are numbered from d1, not d0. Rename the columns, or map them with --column d1=d0 --column "
+                + "d2=d1 ….");
         if (ports < 2 && Find("sigma") is { } sigma)
             return [null, sigma];
         if (ports == 0)
         {
             throw Error(
-                "the table has poles but no couplings, and poles alone do not give S. For each mode, export the complex overlap of its "
-                    + "field with each port's field (for a plane wave, the mean tangential E on that face) as columns d1, d2, …; or solve "
-                    + "for S at a few frequencies, and run qnmfast fit. If the couplings are here under other names, give "
-                    + $"--column d1=NAME. The headings are {Listing()}.");
+                "the table has poles but no couplings, and poles alone do not give S. For each mode, export the "
+                    + "complex overlap of its field with each port's field (for a plane wave, the mean tangential E on "
+                    + "that face) as columns d1, d2, …; or solve for S at a few frequencies, and run qnmfast fit. If "
+                    + "the couplings are here under other names, give --column d1=NAME. The headings are "
+                    + $"{Listing()}.");
         }
 
-        Field Required(int port) => Find(Invariant($"d{port}")) ?? throw Error(Invariant($"there is a d{ports} but no d{port}."));
+        Field Required(int port) =>
+            Find(Invariant($"d{port}")) ?? throw Error(Invariant($"there is a d{ports} but no d{port}."));
         return [.. Enumerable.Range(1, ports).Select(Required)];
     }
 
@@ -82,7 +98,8 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
         int[] named = [.. headings.Select(heading => InputPortOf(heading.Name)).OfType<int>()];
         if (named.Any(port => port < 1 || port > ports))
             throw Error(Invariant($"the input couplings must be k1 to k{ports}, one for each d column."));
-        Field Required(int port) => Find(Invariant($"k{port}")) ?? throw Error(Invariant($"there is a d{port} but no k{port}."));
+        Field Required(int port) =>
+            Find(Invariant($"k{port}")) ?? throw Error(Invariant($"there is a d{port} but no k{port}."));
         return named.Length == 0 ? [] : [.. Enumerable.Range(1, ports).Select(Required)];
     }
 
@@ -113,7 +130,10 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
         };
 
         // A mapped column displaces one that has the standard name.
-        return heading with { Name = options.Columns.Keys.Any(standard => Heading.Parse(standard).Name == name) ? "" : name };
+        return heading with
+        {
+            Name = options.Columns.Keys.Any(standard => Heading.Parse(standard).Name == name) ? "" : name,
+        };
     }
 
     /// <summary>Beside a frequency, a wavelength is the user's own column.</summary>
@@ -126,7 +146,8 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
         static Heading Renamed(Heading heading)
         {
             string prefix = heading.Name.StartsWith("lossy", StringComparison.Ordinal) ? "lossy" : "";
-            return SpectralColumn.Of(heading with { Name = heading.Name[prefix.Length..] }) is { IsWavelength: true } column
+            return SpectralColumn.Of(heading with { Name = heading.Name[prefix.Length..] })
+                is { IsWavelength: true } column
                 ? heading with { Name = prefix + "frequency", Unit = column.Unit }
                 : heading;
         }
@@ -134,12 +155,14 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
         return GivesWavelengths(headings) ? Array.ConvertAll(headings, Renamed) : headings;
     }
 
-    private static bool IsStandard(string name) => PortOf(name) is not null || name is "frequency" or "decay" or "q" or "eigenfrequency"
+    private static bool IsStandard(string name) => PortOf(name) is not null
+        || name is "frequency" or "decay" or "q" or "eigenfrequency"
         or "sigma" or "lossyfrequency" or "lossydecay" or "lossyq" or "lossyeigenfrequency" or "background";
 
     private static int? InputPortOf(string name) => name is ['k', .. var number] ? PortOf("d" + number) : null;
 
-    private static int? PortOf(string name) => Coupling().IsMatch(name) ? int.Parse(name.AsSpan(1), CultureInfo.InvariantCulture) : null;
+    private static int? PortOf(string name) =>
+        Coupling().IsMatch(name) ? int.Parse(name.AsSpan(1), CultureInfo.InvariantCulture) : null;
 
     [GeneratedRegex("^d(0|[1-9][0-9]{0,5})$")]
     private static partial Regex Coupling();
@@ -158,6 +181,9 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
         {
             [] => null,
             [int only] => only,
-            var several => throw Error(Invariant($"columns {several[0] + 1} and {several[1] + 1} both hold {name}; remove or rename one.")),
+            var several =>
+                throw Error(
+                    Invariant($"columns {several[0] + 1} and {several[1] + 1} both hold {name}; remove or rename ")
+                    + "one."),
         };
 }

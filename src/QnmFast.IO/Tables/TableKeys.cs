@@ -29,7 +29,8 @@ internal sealed partial class TableKeys
             // A spreadsheet pads the line with separators, and may quote it. Plurals are forgiven.
             string value = match.Groups["value"].Value.Trim().Trim(' ', '\t', ',', ';', '|', '"');
             TakeIfExact(Heading.Canonical(match.Groups["key"].Value), value);
-            string? name = Array.Find(names, name => name.TrimEnd('s') == Heading.Canonical(match.Groups["key"].Value).TrimEnd('s'));
+            string? name = Array.Find(names, name =>
+                name.TrimEnd('s') == Heading.Canonical(match.Groups["key"].Value).TrimEnd('s'));
             if (name is not null && value.Length > 0 && !keys.TryAdd(name, (line, value)) && keys[name].Value != value)
                 throw file.Error(line, Invariant($"this key contradicts line {keys[name].Line}."));
         }
@@ -44,20 +45,23 @@ internal sealed partial class TableKeys
     /// <summary>The ports' reference impedances in ohms; empty unless the table states them.</summary>
     public double[] References { get; private set; } = [];
 
-    public string? Unit => keys.TryGetValue("unit", out var key) ? FrequencyUnit.Canonical(TextFile.OneLine(key.Value)) : null;
+    public string? Unit =>
+        keys.TryGetValue("unit", out var key) ? FrequencyUnit.Canonical(TextFile.OneLine(key.Value)) : null;
 
-    public TimeConvention? Convention => !keys.TryGetValue("convention", out var key) ? null : Heading.Canonical(key.Value) switch
-    {
-        "physics" => TimeConvention.Physics,
-        "engineering" => TimeConvention.Engineering,
-        _ => throw file.Error(key.Line, $"the convention is physics or engineering, not {TextFile.Quote(key.Value)}."),
-    };
+    public TimeConvention? Convention =>
+        !keys.TryGetValue("convention", out var key) ? null : Heading.Canonical(key.Value) switch
+        {
+            "physics" => TimeConvention.Physics,
+            "engineering" => TimeConvention.Engineering,
+            _ => throw file.Error(key.Line, $"the convention is physics or engineering, not {TextFile.Quote(key.Value)}."),
+        };
 
     /// <summary>The one key that a spectrum has. With any other value it is only a comment.</summary>
     public static TimeConvention? ConventionOf(DelimitedTable spectrum)
     {
         var stated = new TableKeys(spectrum.File, spectrum.HeaderLine, ["convention"]);
-        bool isExact = Heading.Canonical(stated.keys.GetValueOrDefault("convention").Value ?? "") is "physics" or "engineering";
+        bool isExact =
+            Heading.Canonical(stated.keys.GetValueOrDefault("convention").Value ?? "") is "physics" or "engineering";
         return isExact ? stated.Convention : null;
     }
 
@@ -70,7 +74,8 @@ internal sealed partial class TableKeys
 
     /// <summary>A key that is true unless the file says otherwise.</summary>
     public bool Flag(string name) => !keys.TryGetValue(name, out var key)
-        || (ParseFlag(key.Value) ?? throw file.Error(key.Line, $"{name} is true or false, not {TextFile.Quote(key.Value)}."));
+        || (ParseFlag(key.Value)
+            ?? throw file.Error(key.Line, $"{name} is true or false, not {TextFile.Quote(key.Value)}."));
 
     public Complex[] Numbers(string name, int count, bool real)
     {
@@ -78,25 +83,35 @@ internal sealed partial class TableKeys
             return [];
         string[] words = NumberGap().Split(key.Value);
         if (words.Length != count)
-            throw file.Error(key.Line, Invariant($"this key needs {count} numbers separated by blanks, and has {words.Length}."));
+            throw file.Error(
+                key.Line, Invariant($"this key needs {count} numbers separated by blanks, and has {words.Length}."));
         return Array.ConvertAll(
             words,
             word =>
                 NumberText.TryParse(word, out Complex value, decimalComma: true) && (!real || value.Imaginary == 0)
                     ? value
-                    : throw file.Error(key.Line, $"{TextFile.Quote(word)} is not a finite {(real ? "real " : "")}number."));
+                    : throw file.Error(
+                        key.Line, $"{TextFile.Quote(word)} is not a finite {(real ? "real " : "")}number."));
     }
 
-    /// <summary>These are everyday words in a comment, so they are keys only with a value of exactly the right kind.</summary>
+    /// <summary>
+    /// These are everyday words in a comment, so they are keys only with a value of exactly the right kind.
+    /// </summary>
     private void TakeIfExact(string name, string value)
     {
         static double Real(string word) =>
-            NumberText.TryParse(word, out Complex number, decimalComma: true) && number.Imaginary == 0 ? number.Real : double.NaN;
+            NumberText.TryParse(word, out Complex number, decimalComma: true) && number.Imaginary == 0
+                ? number.Real
+                : double.NaN;
 
         IsGeneral |= name == "form" && Heading.Canonical(value) == "residues";
-        if (name == "band" && Array.ConvertAll(NumberGap().Split(value), Real) is [double from, double to] && to - from is > 0 and < 1e300)
+        if (name == "band"
+            && Array.ConvertAll(NumberGap().Split(value), Real) is [double from, double to]
+            && to - from is > 0 and < 1e300)
             bands.Add(new FrequencyBand(from, to));
-        if (name == "referenceimpedances" && Array.ConvertAll(NumberGap().Split(value), Real) is var ohms && ohms.All(each => each > 0))
+        if (name == "referenceimpedances"
+            && Array.ConvertAll(NumberGap().Split(value), Real) is var ohms
+            && ohms.All(each => each > 0))
             References = ohms;
     }
 

@@ -25,6 +25,8 @@ public sealed record TableOptions
     /// <summary>Maps a standard column name, such as <c>d1</c>, to the heading that the file uses for it.</summary>
     public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
 
-    /// <summary>Picks one mode set from a parameter sweep: a heading, and the value it must have, or <c>*</c> for any.</summary>
+    /// <summary>
+    /// Picks one mode set from a parameter sweep: a heading, and the value it must have, or <c>*</c> for any.
+    /// </summary>
     public IReadOnlyDictionary<string, string> Select { get; init; } = new Dictionary<string, string>();
 }

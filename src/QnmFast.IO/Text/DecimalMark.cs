@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace QnmFast.IO;
 
-/// <summary>Settles from a file's numbers, seen one by one, whether a comma is the decimal mark; and refuses to guess.</summary>
+/// <summary>
+/// Settles from a file's numbers, seen one by one, whether a comma is the decimal mark; and refuses to guess.
+/// </summary>
 internal sealed partial class DecimalMark(TextFile file, char? stated)
 {
     private (int Line, string Text)? comma, point;
@@ -33,7 +35,8 @@ internal sealed partial class DecimalMark(TextFile file, char? stated)
         if (IsComma && point is var (line, text))
         {
             throw file.Error(line, $"{TextFile.Quote(text)} has a point, in a file whose numbers have commas. "
-                + "Use one decimal mark and no thousands separators; if the commas group thousands, give --decimal point.");
+                + "Use one decimal mark and no thousands separators; if the commas group thousands, give "
+                + "--decimal point.");
         }
     }
 
@@ -44,7 +47,8 @@ internal sealed partial class DecimalMark(TextFile file, char? stated)
         {
             throw file.Error(
                 line,
-                $"the comma in {TextFile.Quote(text)} may mark decimals or thousands. Give --decimal comma or --decimal point.");
+                $"the comma in {TextFile.Quote(text)} may mark decimals or thousands. Give --decimal comma or "
+                + "--decimal point.");
         }
     }
 

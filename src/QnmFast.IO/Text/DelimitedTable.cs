@@ -5,7 +5,9 @@ internal sealed record Row(int Line, string[] Cells);
 /// <summary>A header and rows of cells, with titles, comments and empty rows set aside.</summary>
 internal sealed class DelimitedTable(TextFile file, Dialect dialect)
 {
-    /// <summary>The characters that are split into cells at once: few enough to stay out of the heap of large objects.</summary>
+    /// <summary>
+    /// The characters that are split into cells at once: few enough to stay out of the heap of large objects.
+    /// </summary>
     private const int BatchLength = 1 << 14;
 
     public TextFile File => file;
@@ -22,7 +24,8 @@ internal sealed class DelimitedTable(TextFile file, Dialect dialect)
     public DelimitedTable Load(int mostRows)
     {
         foreach (Row row in Stream(file.Lines))
-            Rows.Add(Rows.Count < mostRows ? row : throw file.Error(row.Line, Invariant($"the limit is {mostRows} rows.")));
+            Rows.Add(
+                Rows.Count < mostRows ? row : throw file.Error(row.Line, Invariant($"the limit is {mostRows} rows.")));
         return this;
     }
 
@@ -44,7 +47,8 @@ internal sealed class DelimitedTable(TextFile file, Dialect dialect)
                 {
                     throw file.Error(
                         row.Line,
-                        Invariant($"the row has {filled} cells but the header names {width}. Is the separator also inside a number?"));
+                        Invariant($"the row has {filled} cells but the header names {width}. Is the separator also ")
+                            + "inside a number?");
                 }
 
                 if (isFirst && TakeUnits(cells))
@@ -71,14 +75,18 @@ internal sealed class DelimitedTable(TextFile file, Dialect dialect)
             ? row.Cells[column].Trim()
             : throw File.Error(
                 row.Line,
-                Invariant($"the row is short: it has {row.Cells.Length} cell(s), and none for {TextFile.Quote(Headings[column].Text)}."));
+                Invariant($"the row is short: it has {row.Cells.Length} cell(s), and none for ")
+                    + Invariant($"{TextFile.Quote(Headings[column].Text)}."));
 
     public Complex Number(Row row, int column)
     {
         string text = Text(row, column);
         return NumberText.TryParse(text, out Complex value, DecimalMark.IsComma)
             ? value
-            : throw CellError(row, column, text.Length == 0 ? "is empty" : $"holds {TextFile.Quote(text)}, which is not a finite number");
+            : throw CellError(
+                row,
+                column,
+                text.Length == 0 ? "is empty" : $"holds {TextFile.Quote(text)}, which is not a finite number");
     }
 
     public double Real(Row row, int column) => Number(row, column) is { Imaginary: 0 } value
@@ -111,17 +119,21 @@ internal sealed class DelimitedTable(TextFile file, Dialect dialect)
             length = 0;
         }
 
-        yield return inQuotes ? throw file.Error(opened, "a quotation mark opens here and is never closed.") : (firstLine, batch);
+        yield return inQuotes
+            ? throw file.Error(opened, "a quotation mark opens here and is never closed.")
+            : (firstLine, batch);
     }
 
     /// <summary>A second header row that holds only units, such as <c>GHz, MHz, , </c>.</summary>
     private bool TakeUnits(string[] cells)
     {
         string[] units = [.. cells.Select(cell => cell.Trim(' ', '(', ')', '[', ']'))];
-        if (
-            !units.Any(unit => FrequencyUnit.IsSpectral(unit) || unit == "c/a")
+        if (!units.Any(unit => FrequencyUnit.IsSpectral(unit) || unit == "c/a")
             || units.Any(unit => unit != "1" && unit.Any(char.IsDigit)))
+        {
             return false;
+        }
+
         for (int column = 0; column < Math.Min(units.Length, Headings.Length); column++)
             Headings[column] = Headings[column] with
             {

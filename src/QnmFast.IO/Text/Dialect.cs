@@ -19,8 +19,8 @@ internal sealed partial record Dialect(int HeaderIndex, char Separator, Heading[
         && !SpreadsheetError().IsMatch(text);
 
     /// <summary>
-    /// The header is the line, comment or not, that names the most known columns under some separator. Among equals, one that
-    /// is no comment wins, then the last: titles and descriptions come first.
+    /// The header is the line, comment or not, that names the most known columns under some separator. Among equals,
+    /// one that is no comment wins, then the last: titles and descriptions come first.
     /// </summary>
     public static Dialect? Detect(TextFile file, Func<Heading, bool> isKnown)
     {
@@ -29,25 +29,29 @@ internal sealed partial record Dialect(int HeaderIndex, char Separator, Heading[
         for (int index = 0; index < Math.Min(file.Lines.Count, MostLinesAboveHeader); index++)
         {
             string line = file.Lines[index].TrimStart(' ').TrimStart('#', '%', '!');
-            if (
-                !line.Any(char.IsLetter)
+            if (!line.Any(char.IsLetter)
                 || (best is not null && !IsComment(file.Lines[best.HeaderIndex]) && best.Headings.Count(isKnown) > 2))
-                continue;
-            foreach (
-                char separator in Separators.Where(separator => separator == Blanks || line.Contains(separator, StringComparison.Ordinal)))
             {
-                foreach (
-                    string[] cells in separator == Blanks
+                continue;
+            }
+
+            foreach (char separator in Separators.Where(separator =>
+                separator == Blanks || line.Contains(separator, StringComparison.Ordinal)))
+            {
+                foreach (string[] cells in separator == Blanks
                         ? [WideGaps().Split(line.Trim()), HeaderWords(line)]
                         : Split([line], separator).Select(row => row.Cells))
                 {
                     Heading[] headings = [.. cells.Take(10_000).Select(Heading.Parse)];
                     int known = headings.Where(isKnown).DistinctBy(heading => (heading.Name, heading.Part)).Count();
                     int score = 2 * known + (IsComment(file.Lines[index]) ? 0 : 1);
-                    if (
-                        known > 0
-                        && (score > bestScore || (score == bestScore && index > best!.HeaderIndex && IsComment(file.Lines[index]))))
-                        (best, bestScore) = (new Dialect(index, separator, headings), score);
+                    if (known > 0
+                        && (score > bestScore
+                            || (score == bestScore && index > best!.HeaderIndex && IsComment(file.Lines[index]))))
+                    {
+                        best = new Dialect(index, separator, headings);
+                        bestScore = score;
+                    }
                 }
             }
         }

@@ -9,7 +9,9 @@ internal enum Part
     Imaginary,
 }
 
-/// <summary>A column's heading taken apart: <c>Re{d1} (V)</c>, <c>D1 real [V]</c> and <c>d1_re</c> all name one part of d1.</summary>
+/// <summary>
+/// A column's heading taken apart: <c>Re{d1} (V)</c>, <c>D1 real [V]</c> and <c>d1_re</c> all name one part of d1.
+/// </summary>
 internal sealed partial record Heading(string Text, string Name, Part Part, string? Unit)
 {
     public static Heading Parse(string text)
@@ -23,8 +25,10 @@ internal sealed partial record Heading(string Text, string Name, Part Part, stri
         if (Wrapped().Match(name) is not { Success: true } && WithUnit().Match(name) is { Success: true } split)
             (name, unit) = (split.Groups["name"].Value, split.Groups["unit"].Value.Trim());
         Part part = Part.Whole;
-        if (new[] { Wrapped(), Affixed() }.Select(form => form.Match(name)).FirstOrDefault(match => match.Success) is { } parted)
-            (name, part) = (parted.Groups["name"].Value, parted.Groups["part"].Value[0] is 'r' or 'R' ? Part.Real : Part.Imaginary);
+        if (new[] { Wrapped(), Affixed() }.Select(form => form.Match(name)).FirstOrDefault(match => match.Success)
+            is { } parted)
+            (name, part) = (parted.Groups["name"].Value, parted.Groups["part"].Value[0] is 'r' or 'R'
+                ? Part.Real : Part.Imaginary);
         return new Heading(text, Canonical(name), part, unit is "" ? null : unit);
     }
 
@@ -33,11 +37,13 @@ internal sealed partial record Heading(string Text, string Name, Part Part, stri
         string.Concat(name.Where(c => !char.IsWhiteSpace(c) && c is not ('_' or '-')).Select(char.ToLowerInvariant));
 
     [GeneratedRegex(
-        @"^(?<name>.+?)\s*(\((?<unit>[^()]*)\)|\[(?<unit>[^\[\]]*[^\[\]\d][^\[\]]*)\]|(\s+in\s+|[\s_/]+)(?<unit>[kMGT]?Hz))$",
+        @"^(?<name>.+?)\s*(\((?<unit>[^()]*)\)|\[(?<unit>[^\[\]]*[^\[\]\d][^\[\]]*)\]"
+            + @"|(\s+in\s+|[\s_/]+)(?<unit>[kMGT]?Hz))$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex WithUnit();
 
-    [GeneratedRegex(@"^(?<part>re|real|im|imag)\s*[({\[](?<name>[^(){}]+)[)}\]]$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"^(?<part>re|real|im|imag)\s*[({\[](?<name>[^(){}]+)[)}\]]$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Wrapped();
 
     [GeneratedRegex(

@@ -3,7 +3,9 @@ using System.Text.Unicode;
 
 namespace QnmFast.IO;
 
-/// <summary>A stream as lines of text. Every reader starts here, so encodings and line ends are dealt with once.</summary>
+/// <summary>
+/// A stream as lines of text. Every reader starts here, so encodings and line ends are dealt with once.
+/// </summary>
 internal sealed class LineReader : IDisposable
 {
     public const int MaxLineLength = 1 << 20;
@@ -34,7 +36,8 @@ internal sealed class LineReader : IDisposable
 
         // A sample may end inside a character.
         ReadOnlySpan<byte> seen = start.GetBuffer().AsSpan(0, (int)start.Length);
-        decoder = EncodingOf(read == 0 ? seen : seen[..(seen.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)]).GetDecoder();
+        decoder =
+            EncodingOf(read == 0 ? seen : seen[..(seen.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)]).GetDecoder();
     }
 
     /// <summary>The number of the last line that was read, from 1.</summary>
@@ -49,7 +52,8 @@ internal sealed class LineReader : IDisposable
         try
         {
             physical = PhysicalPath.ToOpen(path);
-            return new LineReader(path, new FileStream(physical, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0), sample);
+            return new LineReader(
+                path, new FileStream(physical, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0), sample);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -72,7 +76,12 @@ internal sealed class LineReader : IDisposable
         if (length < 0 && line.IsEmpty)
             return null;
         ReadOnlySpan<char> after = Pending[line.Length..];
-        int lineEnd = after.StartsWith("\r\r\n") ? 3 : after.StartsWith("\r\n") ? 2 : 1;
+        int lineEnd = after switch
+        {
+            ['\r', '\r', '\n', ..] => 3,
+            ['\r', '\n', ..] => 2,
+            _ => 1,
+        };
         position = length < 0 ? end : position + length + lineEnd;
 
         if (Line == int.MaxValue - 1 || line.Length > MaxLineLength)
@@ -120,8 +129,12 @@ internal sealed class LineReader : IDisposable
         return read;
     }
 
-    private InputException Binary(int line) => new(path, line, "this is a binary file, not text. From a spreadsheet, save as CSV.");
+    private InputException Binary(int line) =>
+        new(path, line, "this is a binary file, not text. From a spreadsheet, save as CSV.");
 
     private InputException TooLong() =>
-        new(path, Line + 1, Invariant($"the limits are {MaxLineLength} characters a line and {int.MaxValue - 1} lines."));
+        new(
+            path,
+            Line + 1,
+            Invariant($"the limits are {MaxLineLength} characters a line and {int.MaxValue - 1} lines."));
 }

@@ -7,13 +7,16 @@ internal static class NumberText
     public static string Format(double value) => (value + 0.0).ToString("R", CultureInfo.InvariantCulture);
 
     public static string Format(Complex value) =>
-        value.Imaginary == 0 ? Format(value.Real) : $"{Format(value.Real)}{(value.Imaginary < 0 ? "" : "+")}{Format(value.Imaginary)}i";
+        value.Imaginary == 0
+            ? Format(value.Real)
+            : $"{Format(value.Real)}{(value.Imaginary < 0 ? "" : "+")}{Format(value.Imaginary)}i";
 
     public static bool TryParseReal(ReadOnlySpan<char> text, out double value) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
     /// <summary>Zero in decibels, as C, Python, MATLAB and .NET print it.</summary>
-    public static bool IsMinusInfinity(string text) => text.ToUpperInvariant() is "-INF" or "-INFINITY" or "-∞" or "-1.#INF";
+    public static bool IsMinusInfinity(string text) =>
+        text.ToUpperInvariant() is "-INF" or "-INFINITY" or "-∞" or "-1.#INF";
 
     /// <summary>False for anything but a finite number.</summary>
     public static bool TryParse(string text, out Complex value, bool decimalComma = false)
@@ -28,7 +31,8 @@ internal static class NumberText
         ReadOnlySpan<char> rest = (decimalComma ? text.Replace(',', '.') : text)
             .Replace('\u2212', '-').Replace('\u2013', '-').Replace("*^", "e", StringComparison.Ordinal).AsSpan().Trim();
 
-        // Python brackets a complex number. Around a real one, brackets may be a spreadsheet's minus sign, so they are refused.
+        // Python brackets a complex number. Around a real one, brackets may be a spreadsheet's minus sign, so they are
+        // refused.
         if (rest is ['(', .., ')'] && rest.ContainsAny("ijIJ"))
             rest = rest[1..^1].Trim();
         if (!TryTerm(ref rest, out value, out bool firstIsImaginary))
@@ -41,7 +45,9 @@ internal static class NumberText
         return rest.IsEmpty && firstIsImaginary != secondIsImaginary;
     }
 
-    /// <summary>Up to two signs (MATLAB writes 1+-2i), then digits with an imaginary unit before or after them.</summary>
+    /// <summary>
+    /// Up to two signs (MATLAB writes 1+-2i), then digits with an imaginary unit before or after them.
+    /// </summary>
     private static bool TryTerm(ref ReadOnlySpan<char> rest, out Complex term, out bool imaginary)
     {
         double sign = 1, size = 1;
@@ -49,19 +55,21 @@ internal static class NumberText
             sign *= rest[0] == '-' ? -1 : 1;
         imaginary = SkipImaginaryUnit(ref rest);
         int length = 0;
-        while (
-            length < rest.Length
+        while (length < rest.Length
             && (
                 char.IsAsciiDigit(rest[length])
                 || rest[length] == '.'
                 || (
                     length > 0
-                    && (rest[length] is 'e' or 'E' or 'd' or 'D' || (rest[length] is '+' or '-' && char.IsLetter(rest[length - 1]))))))
+                    && (rest[length] is 'e' or 'E' or 'd' or 'D'
+                        || (rest[length] is '+' or '-' && char.IsLetter(rest[length - 1]))))))
         {
             length++;
         }
 
-        bool valid = length == 0 ? imaginary : TryParseReal(rest[..length].ToString().Replace('d', 'e').Replace('D', 'e'), out size);
+        bool valid = length == 0
+            ? imaginary
+            : TryParseReal(rest[..length].ToString().Replace('d', 'e').Replace('D', 'e'), out size);
         rest = rest[length..].TrimStart();
         imaginary = imaginary || SkipImaginaryUnit(ref rest);
         term = imaginary ? new Complex(0, sign * size) : sign * size;

@@ -56,7 +56,8 @@ internal sealed class TextStream : IDisposable
         if (reader.Length > TextFile.MaxBytes || reader.Line > TextFile.MaxLines)
             throw Head.Error(
                 0,
-                Invariant($"the file is larger than the limit of {TextFile.MaxBytes >> 20} MiB or {TextFile.MaxLines} lines."));
+                Invariant($"the file is larger than the limit of {TextFile.MaxBytes >> 20} MiB or ")
+                    + Invariant($"{TextFile.MaxLines} lines."));
         if (reader.Next() is not { } line)
             return false;
         Head.Lines.Add(line);

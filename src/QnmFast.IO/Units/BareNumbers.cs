@@ -5,10 +5,14 @@ namespace QnmFast.IO;
 /// <summary>A number with no unit is a frequency in c/length, and people mean wavelengths by it.</summary>
 internal static class BareNumbers
 {
-    /// <summary>Says so, if the frequency makes a structure thousands of wavelengths large and would be a likelier wavelength.</summary>
+    /// <summary>
+    /// Says so, if the frequency makes a structure thousands of wavelengths large and would be a likelier wavelength.
+    /// </summary>
     public static string[] Warnings(Structure structure, double frequency)
     {
-        double size = structure.IsDispersive ? structure.Layers.Sum(layer => layer.Thickness) : structure.OpticalThickness;
+        double size = structure.IsDispersive
+            ? structure.Layers.Sum(layer => layer.Thickness)
+            : structure.OpticalThickness;
         double wavelengths = frequency * Math.Max(size, structure.IsGrating ? structure.Options.Period!.Value : 0);
         if (!(wavelengths > 1000 && frequency > 1))
             return [];
@@ -17,8 +21,8 @@ internal static class BareNumbers
             : Invariant($"state the structure's unit, as in \"unit\": \"nm\", and write {frequency}nm");
         return
         [
-            Invariant($"A bare number is a frequency in c/length, and {frequency} makes the structure {wavelengths:g2} wavelengths thick. ")
-                + $"It is probably a wavelength; if so, {advice}.",
+            Invariant($"A bare number is a frequency in c/length, and {frequency} makes the structure ")
+                + Invariant($"{wavelengths:g2} wavelengths thick. It is probably a wavelength; if so, {advice}."),
         ];
     }
 }

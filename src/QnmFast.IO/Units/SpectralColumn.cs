@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace QnmFast.IO;
 
-/// <summary>A column of wavelengths or photon energies, such as <c>wavelength (nm)</c>, <c>lambda_um</c> or <c>Energy [eV]</c>.</summary>
+/// <summary>
+/// A column of wavelengths or photon energies, such as <c>wavelength (nm)</c>, <c>lambda_um</c> or <c>Energy [eV]</c>.
+/// </summary>
 /// <param name="IsWavelength">False for energies.</param>
 /// <param name="Unit">The unit, if the heading has one.</param>
 internal sealed partial record SpectralColumn(bool IsWavelength, string? Unit)
@@ -20,10 +22,13 @@ internal sealed partial record SpectralColumn(bool IsWavelength, string? Unit)
             return FrequencyUnit.IsEnergy(unit) ? new SpectralColumn(IsWavelength: false, unit) : null;
 
         // The unit alone may be the heading.
-        return unit is "nm" or "um" or "µm" or "μm" or "ev" ? new SpectralColumn(IsWavelength: unit != "ev", unit) : null;
+        return unit is "nm" or "um" or "µm" or "μm" or "ev"
+            ? new SpectralColumn(IsWavelength: unit != "ev", unit)
+            : null;
     }
 
-    [GeneratedRegex(@"^((?<wavelength>(vacuum|resonance)?wavelengths?|lambda0?|λ|wl|wvl)|(?<energy>(photon)?energy|e))?(in|/|,)?"
+    [GeneratedRegex(
+        @"^((?<wavelength>(vacuum|resonance)?wavelengths?|lambda0?|λ|wl|wvl)|(?<energy>(photon)?energy|e))?(in|/|,)?"
         + "(?<unit>nm|um|µm|μm|mm|m|microns?|å|angstroms?|ev)?$")]
     private static partial Regex Name();
 }

@@ -1,12 +1,16 @@
 namespace QnmFast.IO;
 
-/// <summary>The two ends of a range as they were typed, either of which may be missing, over frequencies of a known scale.</summary>
+/// <summary>
+/// The two ends of a range as they were typed, either of which may be missing, over frequencies of a known scale.
+/// </summary>
 internal sealed class SpectralRange
 {
     private readonly double? first, last;
     private readonly string prefix;
 
-    /// <exception cref="ArgumentException">One end has a unit and the other has none, or there is no scale for the unit.</exception>
+    /// <exception cref="ArgumentException">
+    /// One end has a unit and the other has none, or there is no scale for the unit.
+    /// </exception>
     public SpectralRange(SpectralValue? from, SpectralValue? to, double? hertzPerUnit, string optionPrefix = "")
     {
         prefix = optionPrefix;
@@ -32,9 +36,12 @@ internal sealed class SpectralRange
     private bool IsWavelength => Axis?.IsWavelength == true;
 
     /// <summary>
-    /// The positions of both ends, with one that was not given taken from the usual frequencies. Only wavelengths may fall.
+    /// The positions of both ends, with one that was not given taken from the usual frequencies. Only wavelengths may
+    /// fall.
     /// </summary>
-    /// <exception cref="ArgumentException">The ends are in the wrong order, or one would be an infinite wavelength.</exception>
+    /// <exception cref="ArgumentException">
+    /// The ends are in the wrong order, or one would be an infinite wavelength.
+    /// </exception>
     public (double First, double Last) Ends(FrequencyBand usual)
     {
         double start = first ?? Axis?.Position(IsWavelength ? usual.To : usual.From) ?? usual.From;

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace QnmFast.IO;
 
-/// <summary>A place in the spectrum as it was typed: a bare frequency, or a number with a unit such as 1550nm, 2.4 GHz or 0.8eV.</summary>
+/// <summary>
+/// A place in the spectrum as it was typed: a bare frequency, or a number with a unit such as 1550nm, 2.4 GHz or 0.8eV.
+/// </summary>
 internal readonly partial record struct SpectralValue(double Number, string? Unit)
 {
     public const string Examples = "a finite number, or one with a unit, such as 1550nm, 193THz or 0.8eV";
@@ -27,14 +29,17 @@ internal readonly partial record struct SpectralValue(double Number, string? Uni
     /// <summary>Null for a bare number.</summary>
     /// <param name="hertzPerUnit">What a frequency of 1 is; null if that is not known.</param>
     /// <exception cref="ArgumentException">There is a unit, and no scale to convert it by.</exception>
-    public SpectralAxis? Axis(double? hertzPerUnit) => Unit is null ? null : FrequencyUnit.Axis(Unit, hertzPerUnit ?? throw new ArgumentException(
-        $"{this} cannot be converted, because the input's own unit is not stated. Give a structure a \"unit\" and a table '# unit: …'; or give the length of c/a with --unit-length."));
+    public SpectralAxis? Axis(double? hertzPerUnit) =>
+        Unit is null ? null : FrequencyUnit.Axis(Unit, hertzPerUnit ?? throw new ArgumentException(
+        $"{this} cannot be converted, because the input's own unit is not stated. Give a structure a \"unit\" and a "
+        + "table '# unit: …'; or give the length of c/a with --unit-length."));
 
     /// <summary>The frequency, in units of so many hertz. A bare number is in those already.</summary>
     public double Frequency(double? hertzPerUnit) => Axis(hertzPerUnit)?.Frequency(Number) ?? Number;
 
     /// <summary>The value as a width, such as that of a line at the given frequency.</summary>
-    public double Width(double? hertzPerUnit, double frequency) => Number / (Axis(hertzPerUnit)?.Stretch(frequency) ?? 1);
+    public double Width(double? hertzPerUnit, double frequency) =>
+        Number / (Axis(hertzPerUnit)?.Stretch(frequency) ?? 1);
 
     public override string ToString() => Invariant($"{Number}{Unit}");
 

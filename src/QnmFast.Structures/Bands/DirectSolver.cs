@@ -6,9 +6,9 @@ public sealed record SolverOptions
     private const int MostHarmonics = 2001;
 
     /// <summary>
-    /// Harmonics are added until S changes by less than this at a few frequencies and, where a band is given, until each line moves
-    /// by less than ten times this share of its width. With shapes or sheets, a line may move by this share of its
-    /// frequency, and the median change in S may be ten times this.
+    /// Harmonics are added until S changes by less than this at a few frequencies and, where a band is given, until
+    /// each line moves by less than ten times this share of its width. With shapes or sheets, a line may move by this
+    /// share of its frequency, and the median change in S may be ten times this.
     /// </summary>
     public double Tolerance { get; init; } = 1e-3;
 
@@ -33,16 +33,24 @@ public sealed class DirectSolver
     private readonly double highest, opticalThickness;
 
     /// <summary>
-    /// Plans for frequencies up to <paramref name="highestFrequency"/>. A grating's harmonics are judged at four frequencies, which is
-    /// quick but blind to sharp lines; <see cref="ForBand"/> is not.
+    /// Plans for frequencies up to <paramref name="highestFrequency"/>. A grating's harmonics are judged at four
+    /// frequencies, which is quick but blind to sharp lines; <see cref="ForBand"/> is not.
     /// </summary>
     public DirectSolver(Structure structure, double highestFrequency, SolverOptions? options = null)
         : this(structure, Below(structure, highestFrequency), options, followsLines: false, run: null)
     {
     }
 
-    internal DirectSolver(Structure structure, FrequencyBand band, SolverOptions? options, bool followsLines, RunOptions? run)
-        : this(structure, band, () => Discretization.Choose(structure, band, options ?? new SolverOptions(), followsLines, run))
+    internal DirectSolver(
+        Structure structure,
+        FrequencyBand band,
+        SolverOptions? options,
+        bool followsLines,
+        RunOptions? run)
+        : this(
+            structure,
+            band,
+            () => Discretization.Choose(structure, band, options ?? new SolverOptions(), followsLines, run))
     {
     }
 
@@ -60,13 +68,15 @@ public sealed class DirectSolver
 
         Structure? closed = Array.Find(across, each => !each.HasBackPort);
         Ports = plan.Solver.Polarizations * (closed is null ? 2 : 1);
-        List<string> notes = [.. structure.Media.Select(material => material.Note).OfType<string>().Distinct(), .. plan.Notes];
+        List<string> notes =
+            [.. structure.Media.Select(material => material.Note).OfType<string>().Distinct(), .. plan.Notes];
         if (closed is not null)
             notes.Add(WhyOneSided(closed, inPart: Array.Exists(across, each => each.HasBackPort)));
         Notes = notes;
         List<string> warnings = [.. structure.GainWarning, .. plan.Warnings];
         if (structure.Cutoff is var cutoff && highest > cutoff)
-            warnings.Add($"Past {SpectralAxis.Say(cutoff)} the grating diffracts, so the ports no longer hold all the power.");
+            warnings.Add(
+                $"Past {SpectralAxis.Say(cutoff)} the grating diffracts, so the ports no longer hold all the power.");
         Warnings = warnings;
     }
 
@@ -88,22 +98,30 @@ public sealed class DirectSolver
     internal Discretization Plan => plan;
 
     /// <summary>
-    /// Plans for one band, which may be a single frequency. A grating's harmonics are judged there, and by how far each line moves.
+    /// Plans for one band, which may be a single frequency. A grating's harmonics are judged there, and by how far each
+    /// line moves.
     /// </summary>
     /// <param name="structure">The structure.</param>
     /// <param name="band">The frequencies that will be asked for.</param>
     /// <param name="options">How finely a grating is resolved.</param>
     /// <param name="run">Threads and cancellation; null for the calling thread.</param>
     /// <exception cref="ArgumentException">A material does not hold throughout the band.</exception>
-    public static DirectSolver ForBand(Structure structure, FrequencyBand band, SolverOptions? options = null, RunOptions? run = null)
+    public static DirectSolver ForBand(
+        Structure structure,
+        FrequencyBand band,
+        SolverOptions? options = null,
+        RunOptions? run = null)
     {
         if (band.From != band.To || !double.IsFinite(band.To))
             band.Check();
         return new DirectSolver(structure, StructureFit.Unsigned(band), options, followsLines: true, run);
     }
 
-    /// <summary>Writes S row by row at each frequency, on the calling thread unless <paramref name="run"/> is given.</summary>
-    public void Sweep(ReadOnlySpan<double> frequencies, Span<Complex> s, RunOptions? run = null) => Sweep(frequencies, s, Ports, run);
+    /// <summary>
+    /// Writes S row by row at each frequency, on the calling thread unless <paramref name="run"/> is given.
+    /// </summary>
+    public void Sweep(ReadOnlySpan<double> frequencies, Span<Complex> s, RunOptions? run = null) =>
+        Sweep(frequencies, s, Ports, run);
 
     /// <summary>The same for a given number of ports. Any that the structure lacks have zeros.</summary>
     internal void Sweep(ReadOnlySpan<double> frequencies, Span<Complex> s, int ports, RunOptions? run)
@@ -145,18 +163,22 @@ public sealed class DirectSolver
         string cause = closed.BackEpsilon.Imaginary == 0 || Structure.IsTransparent(closed.BackEpsilon)
             ? "The wave is totally reflected"
             : "The far side absorbs";
-        return $"{cause}{(inPart ? " in part of the band" : "")}, so there is no port behind the layers, and S is the reflection alone.";
+        return $"{cause}{(inPart ? " in part of the band" : "")}, so there is no port behind the layers, and S is the "
+            + "reflection alone.";
     }
 
     private void CheckFrequencies(double[] frequencies)
     {
         double largest = frequencies.Select(Math.Abs).DefaultIfEmpty().Max();
         if (Structure.IsGrating && largest > highest)
-            throw new ArgumentException(Invariant($"The harmonics were chosen for frequencies up to {highest}."), nameof(frequencies));
+            throw new ArgumentException(
+                Invariant($"The harmonics were chosen for frequencies up to {highest}."), nameof(frequencies));
         if (largest * opticalThickness > MostWavelengths)
         {
-            string thickness = Invariant($"At {SpectralAxis.Say(largest)} the structure is over {MostWavelengths:g1} wavelengths thick");
-            throw new ArgumentException($"{thickness}, so its phase has no digits. Check the unit.", nameof(frequencies));
+            string thickness = Invariant($"At {SpectralAxis.Say(largest)} the structure is over {MostWavelengths:g1} ")
+                + "wavelengths thick";
+            throw new ArgumentException(
+                $"{thickness}, so its phase has no digits. Check the unit.", nameof(frequencies));
         }
     }
 }

@@ -18,7 +18,9 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
     /// <summary>A broad line may move by this many of its full widths, per unit of the tolerance.</summary>
     private const double BroadAllowance = 10;
 
-    /// <summary>The median change in S may be so many tolerances, since the lines' moves add to it everywhere.</summary>
+    /// <summary>
+    /// The median change in S may be so many tolerances, since the lines' moves add to it everywhere.
+    /// </summary>
     private const double ChangeAllowance = 10;
 
     private readonly UnitCell cell = new(structure);
@@ -63,13 +65,16 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
 
     private bool IsAffordable(Fineness fineness, int solves) =>
         fineness is { Level: <= MostLevels, Bytes: <= Fineness.MostBytes }
-        && fineness.Operations * solves <= MostOperations * Math.Max(1, new SolverOptions().Tolerance / options.Tolerance);
+        && fineness.Operations * solves <= MostOperations * Math.Max(
+            1, new SolverOptions().Tolerance / options.Tolerance);
 
     /// <summary>2, 4, 6, 8, 11, 15, 21, and so on. Each step adds cells to the sheets.</summary>
     private Fineness Finer(Fineness fineness) =>
         new(cell, Math.Max(fineness.Level + 2, (int)Math.Round(1.38 * fineness.Level)));
 
-    /// <summary>Every order that travels in the densest material must lie where the sheets' window is still 1.</summary>
+    /// <summary>
+    /// Every order that travels in the densest material must lie where the sheets' window is still 1.
+    /// </summary>
     private int FirstLevel()
     {
         int orders = (int)Math.Min(Diffraction.TravellingOrders(structure, band.To, cell.Size), 10 * MostLevels);
@@ -94,7 +99,8 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
     {
         List<string> notes = [], warnings = [];
         if (fineness.Operations > 1e8 && Lapack.Name == "managed")
-            notes.Add("No native LAPACK was found. With OpenBLAS or MKL this structure would take about half the time.");
+            notes.Add(
+                "No native LAPACK was found. With OpenBLAS or MKL this structure would take about half the time.");
         if (solver.MayConvert && solver.LargestConversion() is { Value: > 1e-8 } leak)
         {
             warnings.Add(
@@ -121,7 +127,8 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
     private static Moves Compare(Level coarse, Level fine)
     {
         Complex[] before = [.. coarse.Fit.Tables.SelectMany(table => table.Poles.ToArray())];
-        double MoveOf(Complex pole) => before.Select(old => (old - pole).Magnitude).DefaultIfEmpty(pole.Magnitude).Min();
+        double MoveOf(Complex pole) =>
+            before.Select(old => (old - pole).Magnitude).DefaultIfEmpty(pole.Magnitude).Min();
         IEnumerable<Complex> poles = fine.Fit.Tables.SelectMany(StructureFit.Resonances);
 
         double[] grid = FrequencyGrid.Uniform(fine.Fit.Band.From, fine.Fit.Band.To, 201);
@@ -129,7 +136,8 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
         Complex[] first = new Complex[entries * grid.Length], second = new Complex[entries * grid.Length];
         coarse.Fit.Sweep(grid, first);
         fine.Fit.Sweep(grid, second);
-        double[] changes = [.. first.Zip(second, (a, b) => (a - b).Magnitude).Chunk(entries).Select(Enumerable.Max).Order()];
+        double[] changes =
+            [.. first.Zip(second, (a, b) => (a - b).Magnitude).Chunk(entries).Select(Enumerable.Max).Order()];
         return new Moves([.. poles.Select(pole => new TrackedLine(pole, MoveOf(pole)))], changes[grid.Length / 2]);
     }
 

@@ -1,8 +1,11 @@
 namespace QnmFast.Structures;
 
-/// <summary>Adds harmonics to a grating until S at a few probes has settled, and so has each line that is given.</summary>
+/// <summary>
+/// Adds harmonics to a grating until S at a few probes has settled, and so has each line that is given.
+/// </summary>
 /// <remarks>
-/// Probes alone miss a sharp line: a shift of a millionth of its frequency leaves them as they were, and yet may be many of its widths.
+/// Probes alone miss a sharp line: a shift of a millionth of its frequency leaves them as they were, and yet may be
+/// many of its widths.
 /// </remarks>
 internal sealed class HarmonicSearch(Structure structure, double tolerance, RunOptions run)
 {
@@ -31,15 +34,22 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
     public Discretization Blindly(FrequencyBand band) =>
         Converge(band, [.. Enumerable.Range(0, 4).Select(i => band.From + band.Width * (0.987 - 0.183 * i))]);
 
-    /// <summary>Judges by frequencies in the band, and by the lines in and around it, which a fit with few harmonics finds.</summary>
+    /// <summary>
+    /// Judges by frequencies in the band, and by the lines in and around it, which a fit with few harmonics finds.
+    /// </summary>
     public Discretization Within(FrequencyBand band)
     {
         if (StructureFit.Around(structure, band) is { } around)
         {
             var coarse = new LayerSolver(structure, Fewest(band.To));
             var solver = new DirectSolver(structure, around, () => new Discretization(coarse, Fewest(band.To)));
-            var options = new FitOptions { Accuracy = StructureFit.HasTables(structure) ? 1e-3 : 1e-5, MaxSolves = 2000 };
-            IEnumerable<Complex> poles = StructureFit.Of(solver, around, options, run).Tables.SelectMany(StructureFit.Resonances);
+            var options = new FitOptions
+            {
+                Accuracy = StructureFit.HasTables(structure) ? 1e-3 : 1e-5,
+                MaxSolves = 2000,
+            };
+            IEnumerable<Complex> poles =
+                StructureFit.Of(solver, around, options, run).Tables.SelectMany(StructureFit.Resonances);
             IEnumerable<Complex> sharpest = poles.OrderByDescending(pole => Weight(pole, band, 0)).Take(MostLines);
             lines = [.. sharpest.Select(pole => (new TrackedLine(pole, double.NaN), pole.Real))];
 
@@ -53,8 +63,8 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
     }
 
     /// <summary>
-    /// What a unit move of a line amounts to in the band, in full widths. Its effect on S falls as the square of its distance; but it may
-    /// yet drift toward the band by about twice its last move.
+    /// What a unit move of a line amounts to in the band, in full widths. Its effect on S falls as the square of its
+    /// distance; but it may yet drift toward the band by about twice its last move.
     /// </summary>
     private static double Weight(Complex pole, FrequencyBand band, double move)
     {
@@ -66,7 +76,8 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
     private int Fewest(double highest) => FewestHarmonics(structure, highest) is <= MostHarmonics / 2 and int fewest
         ? fewest
         : throw new ArgumentException(
-            $"At {SpectralAxis.Say(highest)} the period is too many wavelengths long; a bare number is a frequency in c/length.");
+            $"At {SpectralAxis.Say(highest)} the period is too many wavelengths long; a bare number is a frequency in "
+            + "c/length.");
 
     private Discretization Converge(FrequencyBand band, double[] probes)
     {
@@ -89,15 +100,17 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
 
         List<string> warnings = [];
         if (!(change <= tolerance))
-            warnings.Add(Invariant($"With {harmonics} harmonics S still changes by {change:g2}, which is more than the tolerance."));
+            warnings.Add(
+                Invariant($"With {harmonics} harmonics S still changes by {change:g2}, which is more than the ")
+                + "tolerance.");
         TrackedLine[] tracked = [.. lines.Select(each => each.Line)];
         if (Array.FindAll(tracked, line => !IsSettled(line)) is [_, ..] moving)
         {
             (Complex pole, double move) = moving.MaxBy(Shift);
             double widths = move / Math.Abs(2 * pole.Imaginary);
             warnings.Add(Invariant($"With {harmonics} harmonics {moving.Length} line(s) have not settled: the one at ")
-                + Invariant($"{SpectralAxis.Say(pole.Real, 9)} last moved by {widths:g2} of its width, so S inside it is that much less ")
-                + "certain.");
+                + Invariant($"{SpectralAxis.Say(pole.Real, 9)} last moved by {widths:g2} of its width, so S inside it ")
+                + "is that much less certain.");
         }
 
         return new Discretization(solver, harmonics) { Lines = tracked, Warnings = warnings };
@@ -119,7 +132,12 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
             (TrackedLine line, double anchor) = lines[n];
             followed[n] = isSettled(line) ? line : Follow(line, anchor, solver.FixedAt(anchor));
         });
-        lines = [.. followed.Zip(lines).Where(pair => pair.First is not null).Select(pair => (pair.First!.Value, pair.Second.Anchor))];
+        lines =
+        [
+            .. followed.Zip(lines)
+                .Where(pair => pair.First is not null)
+                .Select(pair => (pair.First!.Value, pair.Second.Anchor)),
+        ];
     }
 
     private TrackedLine? Follow(TrackedLine line, double sheet, WaveSolver solver)
@@ -132,6 +150,8 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
 
         double reach = 0.05 * line.Pole.Magnitude;
         double enough = 0.01 * LineAllowance * tolerance * Math.Abs(line.Pole.Imaginary);
-        return Contour.Polish(Log, line.Pole, reach, enough) is { } pole ? new TrackedLine(pole, (pole - line.Pole).Magnitude) : null;
+        return Contour.Polish(Log, line.Pole, reach, enough) is { } pole
+            ? new TrackedLine(pole, (pole - line.Pole).Magnitude)
+            : null;
     }
 }

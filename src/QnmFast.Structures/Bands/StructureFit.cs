@@ -6,7 +6,8 @@ internal static class StructureFit
     public static BandFit Of(DirectSolver solver, FrequencyBand band, FitOptions options, RunOptions? run)
     {
         double[] cutoffs = [.. options.Cutoffs.Span, .. BranchPoints(solver.Structure, solver.Harmonics, band)];
-        return BandFit.FromSolver((f, s) => solver.Sweep(f, s), solver.Ports, band, options with { Cutoffs = cutoffs }, run);
+        return BandFit.FromSolver(
+            (f, s) => solver.Sweep(f, s), solver.Ports, band, options with { Cutoffs = cutoffs }, run);
     }
 
     /// <summary>The poles that are not background, and lie under the table's own band.</summary>
@@ -15,7 +16,10 @@ internal static class StructureFit
 
     public static bool HasTables(Structure structure) => structure.Media.Any(material => material.IsTabulated);
 
-    /// <summary>A band with a margin for the lines that may drift into it, as far as the materials hold; null if it has no width.</summary>
+    /// <summary>
+    /// A band with a margin for the lines that may drift into it, as far as the materials hold; null if it has no
+    /// width.
+    /// </summary>
     public static FrequencyBand? Around(Structure structure, FrequencyBand band)
     {
         double margin = 0.02 * band.To;
@@ -31,13 +35,17 @@ internal static class StructureFit
     public static FrequencyBand Unsigned(FrequencyBand band) =>
         new(band.From * band.To < 0 ? 0 : Math.Min(Math.Abs(band.From), Math.Abs(band.To)), Highest(band));
 
-    /// <summary>The cutoffs of either sign; and zero, where a constant loss or a total reflection changes its sign.</summary>
+    /// <summary>
+    /// The cutoffs of either sign; and zero, where a constant loss or a total reflection changes its sign.
+    /// </summary>
     private static IEnumerable<double> BranchPoints(Structure structure, int harmonics, FrequencyBand band)
     {
         IEnumerable<double> cutoffs = Diffraction.Cutoffs(structure, harmonics / 2)
             .Concat(Diffraction.CriticalFrequencies(structure, Unsigned(band)))
             .SelectMany(cutoff => new[] { cutoff, -cutoff });
         bool hasZero = band.From < 0 && band.To > 0;
-        return hasZero && structure.At(band.To) is { IsLossy: true } or { HasBackPort: false } ? cutoffs.Append(0) : cutoffs;
+        return hasZero && structure.At(band.To) is { IsLossy: true } or { HasBackPort: false }
+            ? cutoffs.Append(0)
+            : cutoffs;
     }
 }

@@ -10,13 +10,17 @@ internal readonly record struct Box(double Left, double Right, double Bottom, do
     public bool Contains(Complex z) => z.Real >= Left && z.Real <= Right && z.Imaginary >= Bottom && z.Imaginary <= Top;
 
     /// <summary>
-    /// Strips between some frequencies, each stopping just short of its edges, where the function may have a branch point.
+    /// Strips between some frequencies, each stopping just short of its edges, where the function may have a branch
+    /// point.
     /// </summary>
     public IEnumerable<Box> CutAt(IEnumerable<double> frequencies)
     {
         Box whole = this;
-        double[] edges = [Left, .. frequencies.Where(cut => cut > whole.Left && cut < whole.Right).Distinct().Order(), Right];
-        return edges.Zip(edges.Skip(1), (left, right) => whole with { Left = left + 1e-10 * right, Right = right - 1e-10 * right })
+        double[] edges =
+            [Left, .. frequencies.Where(cut => cut > whole.Left && cut < whole.Right).Distinct().Order(), Right];
+        return edges.Zip(
+            edges.Skip(1),
+            (left, right) => whole with { Left = left + 1e-10 * right, Right = right - 1e-10 * right })
             .Where(strip => strip.Right > strip.Left);
     }
 
@@ -38,7 +42,8 @@ internal sealed class Contour(Func<Complex, Complex> log, double step)
     private readonly Dictionary<Complex, Complex> values = [];
 
     /// <summary>
-    /// Secant steps, z ← z − (z − z′)/(1 − F′/F), which need only the ratio of two values. Null unless they settle within
+    /// Secant steps, z ← z − (z − z′)/(1 − F′/F), which need only the ratio of two values. Null unless they settle
+    /// within
     /// <paramref name="reach"/> of the guess. They stop at rounding, or at a step under <paramref name="enough"/>.
     /// </summary>
     public static Complex? Polish(Func<Complex, Complex> log, Complex guess, double reach, double enough = 0)
@@ -54,7 +59,10 @@ internal sealed class Contour(Func<Complex, Complex> log, double step)
             // Steps that have stopped shrinking are rounding noise.
             if (!(change.Magnitude < last / 2) && last <= 1e-9 * z.Magnitude)
                 return z;
-            (before, logBefore, z, last) = (z, value, z - change, change.Magnitude);
+            before = z;
+            logBefore = value;
+            z = z - change;
+            last = change.Magnitude;
             if (!((z - guess).Magnitude <= reach))
                 return null;
             if (last <= Math.Max(1e-13 * z.Magnitude, enough))
@@ -67,13 +75,17 @@ internal sealed class Contour(Func<Complex, Complex> log, double step)
     /// <summary>The number of zeros inside, and roughly their sum: (1/2πi)∮ d log F and (1/2πi)∮ z·d log F.</summary>
     public (int Count, Complex Sum) Moments(Box box)
     {
-        (Complex turn, Complex moment, Complex[] corners) = (0, 0, box.Corners);
+        Complex turn = 0;
+        Complex moment = 0;
+        Complex[] corners = box.Corners;
         for (int side = 0; side < 4; side++)
             Follow(corners[side], corners[(side + 1) % 4], ref turn, ref moment);
         return ((int)Math.Round(turn.Imaginary / Math.Tau), moment / new Complex(0, Math.Tau));
     }
 
-    /// <summary>Halves the box until each part holds one zero that polishing finds there. A multiple zero is given once.</summary>
+    /// <summary>
+    /// Halves the box until each part holds one zero that polishing finds there. A multiple zero is given once.
+    /// </summary>
     public IEnumerable<Complex> Zeros(Box box)
     {
         (int count, Complex sum) = Moments(box);
@@ -102,8 +114,9 @@ internal sealed class Contour(Func<Complex, Complex> log, double step)
     }
 
     /// <summary>
-    /// A piece is taken when log F is nearly straight along it. Three values cannot show whole turns of phase, and a grating's
-    /// evanescent orders make many; so the slope at the middle says how many to expect, and must agree with the values.
+    /// A piece is taken when log F is nearly straight along it. Three values cannot show whole turns of phase, and a
+    /// grating's evanescent orders make many; so the slope at the middle says how many to expect, and must agree with
+    /// the values.
     /// </summary>
     private void Follow(Complex from, Complex to, ref Complex turn, ref Complex moment)
     {

@@ -4,7 +4,8 @@ namespace QnmFast.Structures;
 internal static class LossContinuation
 {
     /// <summary>
-    /// The path is followed with few harmonics, and its end polished with all. A pole on the axis stays, as in the paper.
+    /// The path is followed with few harmonics, and its end polished with all. A pole on the axis stays, as in the
+    /// paper.
     /// </summary>
     public static Complex[] Follow(Structure structure, Root[] roots, int coarse, int fine, double step, RunOptions run)
     {
@@ -31,23 +32,27 @@ internal static class LossContinuation
                         : Along(coarse)
                             ?? Along(fine)
                             ?? throw new NumericalException(
-                                Invariant($"The mode at {SpectralAxis.Say(root.Pole.Real)} could not be followed as the loss is turned on."));
+                                Invariant($"The mode at {SpectralAxis.Say(root.Pole.Real)} could not be followed as ")
+                                    + "the loss is turned on.");
             });
         for (int n = 0; n < lossy.Length; n++)
         {
             if (lossy[n].Imaginary >= 0)
                 throw new NumericalException(
-                    Invariant($"With this gain the mode at {SpectralAxis.Say(roots[n].Pole.Real)} lases, so there is no steady S."));
+                    Invariant($"With this gain the mode at {SpectralAxis.Say(roots[n].Pole.Real)} lases, so there is ")
+                        + "no steady S.");
             if (Array.FindIndex(lossy, other => (other - lossy[n]).Magnitude <= 1e-9 * other.Magnitude) != n)
                 throw new NumericalException(
-                    Invariant($"Two modes near {SpectralAxis.Say(roots[n].Pole.Real)} could not be told apart as the loss is turned on."));
+                    Invariant($"Two modes near {SpectralAxis.Say(roots[n].Pole.Real)} could not be told apart as the ")
+                        + "loss is turned on.");
         }
 
         return lossy;
     }
 
     /// <summary>
-    /// The pole's whole shift. A step counts only if it lands near its prediction, compared with the room to the next pole.
+    /// The pole's whole shift. A step counts only if it lands near its prediction, compared with the room to the next
+    /// pole.
     /// </summary>
     private static Complex? Track(Structure structure, int harmonics, Root root, double room)
     {
@@ -59,7 +64,10 @@ internal static class LossContinuation
 
         if (At(0, root.Pole, room) is not { } start)
             return null;
-        (Complex pole, Complex velocity, double reached, double stride) = (start, 0, 0, 1.0 / 64);
+        Complex pole = start;
+        Complex velocity = 0;
+        double reached = 0;
+        double stride = 1.0 / 64;
         for (int attempt = 0; reached < 1 && stride > 1e-12 && attempt < 2000; attempt++)
         {
             double target = Math.Min(1, reached + stride);

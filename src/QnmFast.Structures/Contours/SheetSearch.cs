@@ -4,17 +4,20 @@ namespace QnmFast.Structures;
 internal readonly record struct Root(Complex Pole, double Sheet)
 {
     /// <summary>Whether a mode with these relative couplings reaches no port, to working precision.</summary>
-    public bool IsDark(Complex[] couplings) => -Pole.Imaginary <= 1e-12 * Pole.Real || ComplexVector.Norm(couplings) <= 1e-6;
+    public bool IsDark(Complex[] couplings) =>
+        -Pole.Imaginary <= 1e-12 * Pole.Real || ComplexVector.Norm(couplings) <= 1e-6;
 }
 
-/// <summary>The search in one strip between diffraction cutoffs, where the characteristic function is analytic.</summary>
+/// <summary>
+/// The search in one strip between diffraction cutoffs, where the characteristic function is analytic.
+/// </summary>
 internal sealed class SheetSearch(WaveSolver coarse, WaveSolver fine, Box strip, double step, RunOptions run)
 {
     private readonly double sheet = (Math.Max(strip.Left, 0) + strip.Right) / 2;
 
     /// <summary>
-    /// Locates with few harmonics and polishes with all. The check is a second winding number, on another contour and with all
-    /// harmonics, of F with the found zeros divided out: it is zero only if none is missing.
+    /// Locates with few harmonics and polishes with all. The check is a second winding number, on another contour and
+    /// with all harmonics, of F with the found zeros divided out: it is zero only if none is missing.
     /// </summary>
     public (Root[] Roots, bool Confirmed) Run()
     {
@@ -42,7 +45,11 @@ internal sealed class SheetSearch(WaveSolver coarse, WaveSolver fine, Box strip,
         var polished = new Complex?[guesses.Length];
         run.ForBlocks(guesses.Length, 1, (n, _) => polished[n] = Contour.Polish(Log(fine), guesses[n], step));
         Complex[] inside = [.. polished.OfType<Complex>().Where(strip.Contains)];
-        return [.. inside.Where((pole, n) => !inside.Take(n).Any(other => (other - pole).Magnitude <= 1e-8 * pole.Magnitude))];
+        return
+        [
+            .. inside.Where((pole, n) =>
+                !inside.Take(n).Any(other => (other - pole).Magnitude <= 1e-8 * pole.Magnitude)),
+        ];
     }
 
     private int Missing(Complex[] poles)

@@ -13,7 +13,9 @@ public enum SheetKind
     Apertures,
 }
 
-/// <summary>A circle or a rectangle in a structure's cell. It repeats with the lattice, and may cross its edges.</summary>
+/// <summary>
+/// A circle or a rectangle in a structure's cell. It repeats with the lattice, and may cross its edges.
+/// </summary>
 public sealed record CellShape
 {
     private CellShape(bool isCircle, double width, double height, Material? material)

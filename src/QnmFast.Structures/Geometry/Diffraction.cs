@@ -2,12 +2,16 @@ using MathNet.Numerics.RootFinding;
 
 namespace QnmFast.Structures;
 
-/// <summary>The frequencies at which a wave starts or stops travelling in an outer medium. S has a branch point at each.</summary>
+/// <summary>
+/// The frequencies at which a wave starts or stops travelling in an outer medium. S has a branch point at each.
+/// </summary>
 internal static class Diffraction
 {
     private const double DensestMedium = 1e4;
 
-    /// <summary>The highest order of a period that can travel in the structure's densest material; not rounded.</summary>
+    /// <summary>
+    /// The highest order of a period that can travel in the structure's densest material; not rounded.
+    /// </summary>
     public static double TravellingOrders(Structure structure, double frequency, double period)
     {
         Structure there = structure.At(frequency);
@@ -38,7 +42,8 @@ internal static class Diffraction
     /// <summary>Where, in a band, dispersion takes the far side into or out of total reflection.</summary>
     public static IEnumerable<double> CriticalFrequencies(Structure structure, FrequencyBand band)
     {
-        double Excess(double frequency) => Index(structure, structure.Back, frequency) - Math.Abs(Tangential(structure, frequency));
+        double Excess(double frequency) =>
+            Index(structure, structure.Back, frequency) - Math.Abs(Tangential(structure, frequency));
         return structure.IsDispersive ? Roots(Excess, FrequencyGrid.Uniform(band.From, band.To, 65)) : [];
     }
 
@@ -103,7 +108,13 @@ internal static class Diffraction
         foreach ((double left, double right) in grid.Zip(grid.Skip(1)))
         {
             if (function(left) * function(right) <= 0
-                && Brent.TryFindRoot(share => function(left + share * (right - left)), 0, 1, 1e-14, 100, out double share))
+                && Brent.TryFindRoot(
+                    share => function(left + share * (right - left)),
+                    0,
+                    1,
+                    1e-14,
+                    100,
+                    out double share))
             {
                 yield return left + share * (right - left);
             }

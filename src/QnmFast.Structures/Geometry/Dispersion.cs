@@ -19,7 +19,8 @@ internal static class Dispersion
     }
 
     /// <summary>
-    /// ε at a frequency near the real axis. Tables are known on the axis only, so every material leaves it along its own tangent.
+    /// ε at a frequency near the real axis. Tables are known on the axis only, so every material leaves it along its
+    /// own tangent.
     /// </summary>
     public static Complex Epsilon(Structure structure, Material material, Complex frequency)
     {
@@ -38,8 +39,12 @@ internal static class Dispersion
         return epsilon + new Complex(0, frequency.Imaginary) * slope;
     }
 
-    /// <summary>The structure at frequencies across a band, both ends first; or just once, if nothing in it changes.</summary>
-    /// <exception cref="ArgumentException">A material does not hold throughout, or an outer medium cannot be one.</exception>
+    /// <summary>
+    /// The structure at frequencies across a band, both ends first; or just once, if nothing in it changes.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// A material does not hold throughout, or an outer medium cannot be one.
+    /// </exception>
     public static Structure[] Across(Structure structure, FrequencyBand band)
     {
         if (!structure.IsDispersive)

@@ -2,7 +2,9 @@ namespace QnmFast.Structures;
 
 /// <summary>A strip of one material within a grating's period.</summary>
 /// <param name="Width">Its width along the period.</param>
-/// <param name="Epsilon">Its relative permittivity; a positive imaginary part absorbs. NaN if it depends on the wavelength.</param>
+/// <param name="Epsilon">
+/// Its relative permittivity; a positive imaginary part absorbs. NaN if it depends on the wavelength.
+/// </param>
 public readonly record struct Segment(double Width, Complex Epsilon)
 {
     private readonly Material? dispersive;
@@ -56,14 +58,16 @@ public sealed class Layer
         SheetKind sheet = SheetKind.None)
     {
         if (!(thickness >= 0 && double.IsFinite(thickness)))
-            throw new ArgumentException(Invariant($"The thickness is {thickness}; it must be finite and not negative."));
+            throw new ArgumentException(
+                Invariant($"The thickness is {thickness}; it must be finite and not negative."));
         if (segments.Length == 0)
             throw new ArgumentException("There are no segments.");
         for (int i = 0; i < segments.Length; i++)
         {
             double width = segments[i].Width;
             if (!(width >= 0 && double.IsFinite(width)))
-                throw new ArgumentException(Invariant($"The width of segment {i} is {width}; it must be finite and not negative."));
+                throw new ArgumentException(
+                    Invariant($"The width of segment {i} is {width}; it must be finite and not negative."));
             if (!segments[i].IsDispersive)
                 CheckEpsilon(segments[i].Epsilon);
         }
@@ -105,7 +109,9 @@ public sealed class Layer
     /// <summary>A perfect conductor of no thickness, in the union of rectangles that share one rotation.</summary>
     public static Layer Patches(IEnumerable<CellShape> shapes) => OfSheet(SheetKind.Patches, shapes);
 
-    /// <summary>A perfectly conducting plane with such a union cut from it. With no shapes it is a ground plane.</summary>
+    /// <summary>
+    /// A perfectly conducting plane with such a union cut from it. With no shapes it is a ground plane.
+    /// </summary>
     public static Layer Apertures(IEnumerable<CellShape> shapes) => OfSheet(SheetKind.Apertures, shapes);
 
     /// <summary>The same materials at another thickness.</summary>

@@ -3,7 +3,9 @@ namespace QnmFast.Structures;
 /// <summary>What makes shapes and sheets ones that can be solved.</summary>
 internal static class ShapeChecks
 {
-    /// <summary>The range of a shape's sides, in periods. Outside it, the unit is more likely wrong than meant.</summary>
+    /// <summary>
+    /// The range of a shape's sides, in periods. Outside it, the unit is more likely wrong than meant.
+    /// </summary>
     private const double Smallest = 1e-6, Largest = 20;
 
     private const int MostShapes = 200;
@@ -18,7 +20,8 @@ internal static class ShapeChecks
         foreach ((int index, CellShape shape) in shapes.Index())
         {
             ArgumentNullException.ThrowIfNull(shape);
-            if ((Flaw(shape) ?? (sheet == SheetKind.None ? FlawInLayer(shape) : FlawInSheet(shape, shapes[0]))) is { } flaw)
+            if ((Flaw(shape) ?? (sheet == SheetKind.None ? FlawInLayer(shape) : FlawInSheet(shape, shapes[0])))
+                is { } flaw)
                 throw new ArgumentException(Invariant($"shapes[{index}]: {flaw}."));
         }
     }
@@ -32,7 +35,8 @@ internal static class ShapeChecks
         if (layer.Shapes.Count == 0)
             return;
         if (structure.Options.PeriodY is null)
-            throw new ArgumentException($"{place}: it has shapes, so the structure needs two periods, as in \"period\": [1, 1].");
+            throw new ArgumentException(
+                $"{place}: it has shapes, so the structure needs two periods, as in \"period\": [1, 1].");
 
         Planar period = structure.Lattice;
         foreach ((int j, CellShape shape) in layer.Shapes.Index())
@@ -57,7 +61,8 @@ internal static class ShapeChecks
 
     private static string? Flaw(CellShape shape)
     {
-        if (!Array.TrueForAll([shape.Width, shape.Height, shape.Center.X, shape.Center.Y, shape.Rotation], double.IsFinite))
+        if (!Array.TrueForAll([shape.Width, shape.Height, shape.Center.X, shape.Center.Y, shape.Rotation],
+            double.IsFinite))
             return "its size, centre and rotation must be finite";
         return shape is { Width: > 0, Height: > 0 } ? null : "it has no area; its size must be positive";
     }

@@ -1,8 +1,8 @@
 namespace QnmFast.Structures;
 
 /// <summary>
-/// Layers from port 1 to port 2, lit by a plane wave at a fixed angle. Frequencies are in c/length. The ports sit on the outer
-/// faces and measure the tangential electric field, normalized to power.
+/// Layers from port 1 to port 2, lit by a plane wave at a fixed angle. Frequencies are in c/length. The ports sit on
+/// the outer faces and measure the tangential electric field, normalized to power.
 /// </summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage(
     "Naming",
@@ -11,7 +11,9 @@ namespace QnmFast.Structures;
 public sealed class Structure
 {
     /// <summary>Checks and copies a structure.</summary>
-    /// <exception cref="ArgumentException">Something is out of range, or a layer's widths do not add up to the period.</exception>
+    /// <exception cref="ArgumentException">
+    /// Something is out of range, or a layer's widths do not add up to the period.
+    /// </exception>
     public Structure(IEnumerable<Layer> layers, StructureOptions? options = null)
         : this([.. layers], options ?? new StructureOptions(), check: true)
     {
@@ -36,7 +38,8 @@ public sealed class Structure
     public StructureOptions Options { get; }
 
     /// <summary>
-    /// The frequency past which a grating diffracts, so that the ports no longer hold all the power; infinite for a stack.
+    /// The frequency past which a grating diffracts, so that the ports no longer hold all the power; infinite for a
+    /// stack.
     /// </summary>
     public double Cutoff => Diffraction.Cutoffs(this, orders: 1).DefaultIfEmpty(double.PositiveInfinity).Min();
 
@@ -44,7 +47,9 @@ public sealed class Structure
 
     internal Material Back { get; }
 
-    /// <summary>Whether some material depends on the wavelength. If so, only <see cref="At"/> has permittivities.</summary>
+    /// <summary>
+    /// Whether some material depends on the wavelength. If so, only <see cref="At"/> has permittivities.
+    /// </summary>
     internal bool IsDispersive { get; }
 
     /// <summary>Whether some layer is not uniform.</summary>
@@ -71,7 +76,8 @@ public sealed class Structure
 
     internal Complex BackEpsilon => Back.FixedEpsilon!.Value;
 
-    internal bool IsLossy => BackEpsilon.Imaginary != 0 || Layers.SelectMany(Epsilons).Any(epsilon => epsilon.Imaginary != 0);
+    internal bool IsLossy =>
+        BackEpsilon.Imaginary != 0 || Layers.SelectMany(Epsilons).Any(epsilon => epsilon.Imaginary != 0);
 
     /// <summary>kₓ/k₀ = √ε₁·sin θ, the same in every layer and at every complex frequency.</summary>
     internal double Tangential => Math.Sqrt(FrontEpsilon) * double.SinPi(Options.Angle / 180);
@@ -79,13 +85,17 @@ public sealed class Structure
     /// <summary>Whether a wave can leave by the far side, which must be transparent and not reflect totally.</summary>
     internal bool HasBackPort => BackEpsilon.Real > Tangential * Tangential && IsTransparent(BackEpsilon);
 
-    /// <summary>Σ n·d over the densest material of each layer; a wave's phase changes by about 2π times this per unit frequency.</summary>
+    /// <summary>
+    /// Σ n·d over the densest material of each layer; a wave's phase changes by about 2π times this per unit frequency.
+    /// </summary>
     internal double OpticalThickness =>
-        Layers.Sum(layer => layer.Thickness * Epsilons(layer).Max(epsilon => Math.Sqrt(epsilon.Magnitude + Tangential * Tangential)));
+        Layers.Sum(layer =>
+            layer.Thickness * Epsilons(layer).Max(epsilon => Math.Sqrt(epsilon.Magnitude + Tangential * Tangential)));
 
     /// <summary>Engineers write a loss with the other sign, so gain is always pointed out.</summary>
     internal string[] GainWarning => Media.Any(material => material.HasGain)
-        ? ["A permittivity with a negative imaginary part amplifies. Under exp(−iωt) a loss is positive, and so is the k of an index."]
+        ? ["A permittivity with a negative imaginary part amplifies. Under exp(−iωt) a loss is positive, and so is the "
+            + "k of an index."]
         : [];
 
     /// <summary>The same structure with real permittivities.</summary>
@@ -96,7 +106,8 @@ public sealed class Structure
     /// <summary>Whether a wave crosses some ten thousand wavelengths of a medium, as it does in any glass.</summary>
     internal static bool IsTransparent(Complex epsilon) => Math.Abs(epsilon.Imaginary) <= 2e-5 * epsilon.Real;
 
-    internal static IEnumerable<Complex> Epsilons(Layer layer) => layer.Materials.Select(material => material.FixedEpsilon!.Value);
+    internal static IEnumerable<Complex> Epsilons(Layer layer) =>
+        layer.Materials.Select(material => material.FixedEpsilon!.Value);
 
     /// <summary>Whether the structure changes along x, which is axis 0, or along y.</summary>
     internal bool Varies(int axis) => Layers.Any(layer =>
@@ -109,7 +120,11 @@ public sealed class Structure
             return this;
         Material Fixed(Material material, Complex at) => Material.FromEpsilon(Dispersion.Epsilon(this, material, at));
         Layer[] layers = [.. Layers.Select(layer => layer.WithMaterials(material => Fixed(material, frequency)))];
-        var outer = Options with { FrontMaterial = Fixed(Front, frequency.Real), BackMaterial = Fixed(Back, frequency.Real) };
+        var outer = Options with
+        {
+            FrontMaterial = Fixed(Front, frequency.Real),
+            BackMaterial = Fixed(Back, frequency.Real),
+        };
         return new Structure(layers, outer, check: false);
     }
 

@@ -1,6 +1,8 @@
 namespace QnmFast.Structures;
 
-/// <summary>What makes a structure one that can be solved. Each complaint starts with its place, as a file names it.</summary>
+/// <summary>
+/// What makes a structure one that can be solved. Each complaint starts with its place, as a file names it.
+/// </summary>
 internal static class StructureChecks
 {
     public static void Check(Structure structure)
@@ -17,7 +19,8 @@ internal static class StructureChecks
         {
             (string place, Material material) = structure.Materials.First(part => part.Material.FixedEpsilon is null);
             throw new ArgumentException(
-                $"{place}: {material.Name} depends on the wavelength, so the structure must state its unit, as in \"unit\": \"nm\".");
+                $"{place}: {material.Name} depends on the wavelength, so the structure must state its unit, as in "
+                + "\"unit\": \"nm\".");
         }
 
         CheckOuterMedia(structure.Front.FixedEpsilon ?? 1, structure.Back.FixedEpsilon ?? 1);
@@ -36,11 +39,13 @@ internal static class StructureChecks
         if (!(front.Real > 0 && Complex.IsFinite(front) && Structure.IsTransparent(front)))
         {
             throw new ArgumentException(
-                Invariant($"ambient: the medium of port 1 must be transparent, with a positive and finite permittivity, not {front:g4}."));
+                "ambient: the medium of port 1 must be transparent, with a positive and finite permittivity, not "
+                + Invariant($"{front:g4}."));
         }
 
         if (!(Complex.IsFinite(back) && back != 0 && back.Imaginary >= 0))
-            throw new ArgumentException(Invariant($"ambient: the far side's permittivity {back:g4} must be finite, not zero, and passive."));
+            throw new ArgumentException(
+                Invariant($"ambient: the far side's permittivity {back:g4} must be finite, not zero, and passive."));
     }
 
     private static bool IsPositive(double? length) => length is null or (> 0 and < double.PositiveInfinity);
@@ -64,6 +69,7 @@ internal static class StructureChecks
             throw new ArgumentException($"{place}: it has segments, so the structure needs a period.");
         double sum = layer.Segments.Sum(segment => segment.Width);
         if (Math.Abs(sum - period) > 1e-9 * period)
-            throw new ArgumentException(Invariant($"{place}: the widths add up to {sum:g12}, not to the period {period}."));
+            throw new ArgumentException(
+                Invariant($"{place}: the widths add up to {sum:g12}, not to the period {period}."));
     }
 }

@@ -9,7 +9,9 @@ public enum Polarization
     /// <summary>The magnetic field.</summary>
     TM,
 
-    /// <summary>Both, as four ports: TM and TE in front, then TM and TE behind. At azimuth 0 those are x and y.</summary>
+    /// <summary>
+    /// Both, as four ports: TM and TE in front, then TM and TE behind. At azimuth 0 those are x and y.
+    /// </summary>
     Both,
 }
 
@@ -43,6 +45,8 @@ public sealed record StructureOptions
     /// <summary>The medium behind the layers, in place of <see cref="BackEpsilon"/>. It may absorb.</summary>
     public Material? BackMaterial { get; init; }
 
-    /// <summary>The unit of the lengths in metres, such as 1e-9. A material that depends on the wavelength needs it.</summary>
+    /// <summary>
+    /// The unit of the lengths in metres, such as 1e-9. A material that depends on the wavelength needs it.
+    /// </summary>
     public double? LengthUnit { get; init; }
 }

@@ -1,8 +1,8 @@
 namespace QnmFast.Structures;
 
 /// <summary>
-/// Published models of common materials at room temperature, with the ranges that refractiveindex.info gives them. Birefringent
-/// crystals have their ordinary index.
+/// Published models of common materials at room temperature, with the ranges that refractiveindex.info gives them.
+/// Birefringent crystals have their ordinary index.
 /// </summary>
 internal static class BuiltInMaterials
 {
@@ -16,7 +16,8 @@ internal static class BuiltInMaterials
             At(0.6961663, 0.0684043), At(0.4079426, 0.1162414), At(0.8974794, 9.896161)),
         Glass("Si3N4", "Luke et al., Opt. Lett. 40, 4823 (2015)", (0.31, 5.504), 1,
             At(3.0249, 0.1353406), At(40314, 1239.842)),
-        Glass("Si", "Salzberg and Villa, J. Opt. Soc. Am. 47, 244 (1957), fitted by Tatian, Appl. Opt. 23, 4477 (1984)", (1.357, 11.04), 1,
+        Glass("Si", "Salzberg and Villa, J. Opt. Soc. Am. 47, 244 (1957), fitted by Tatian, Appl. Opt. 23, 4477 (1984)",
+            (1.357, 11.04), 1,
             At(10.6684293, 0.301516485), At(0.0030434748, 1.13475115), At(1.54133408, 1104)),
         Glass("GaAs", "Skauli et al., J. Appl. Phys. 94, 6447 (2003)", (0.97, 17), 5.372514,
             At(5.466742, 0.4431307), At(0.02429960, 0.8746453), At(1.957522, 36.9166)),
@@ -34,13 +35,16 @@ internal static class BuiltInMaterials
             new(0.5684027565, 0.005101829712), new(0.1726177391, 0.01821153936), new(0.02086189578, 0.02620722293),
             new(0.1130748688, 10.69792721)),
         Metal("Ag", (0.1, 5), plasma: 9.01,
-            (0.845, 0, 0.048), (0.065, 0.816, 3.886), (0.124, 4.481, 0.452), (0.011, 8.185, 0.065), (0.840, 9.083, 0.916),
+            (0.845, 0, 0.048), (0.065, 0.816, 3.886), (0.124, 4.481, 0.452), (0.011, 8.185, 0.065),
+            (0.840, 9.083, 0.916),
             (5.646, 20.29, 2.419)),
         Metal("Au", (0.2, 5), plasma: 9.03,
-            (0.760, 0, 0.053), (0.024, 0.415, 0.241), (0.010, 0.830, 0.345), (0.071, 2.969, 0.870), (0.601, 4.304, 2.494),
+            (0.760, 0, 0.053), (0.024, 0.415, 0.241), (0.010, 0.830, 0.345), (0.071, 2.969, 0.870),
+            (0.601, 4.304, 2.494),
             (4.384, 13.32, 2.214)),
         Metal("Al", (0.005, 20), plasma: 14.98,
-            (0.523, 0, 0.047), (0.227, 0.162, 0.333), (0.050, 1.544, 0.312), (0.166, 1.808, 1.351), (0.030, 3.473, 3.382)),
+            (0.523, 0, 0.047), (0.227, 0.162, 0.333), (0.050, 1.544, 0.312), (0.166, 1.808, 1.351),
+            (0.030, 3.473, 3.382)),
         new ConstantMaterial(1) { Name = "air", Source = "taken as vacuum" },
     ];
 
@@ -71,7 +75,11 @@ internal static class BuiltInMaterials
     private static SellmeierTerm At(double strength, double wavelength) => new(strength, wavelength * wavelength);
 
     private static OscillatorMaterial Glass(
-        string name, string source, (double From, double To) micrometres, double constant, params SellmeierTerm[] terms) =>
+        string name,
+        string source,
+        (double From, double To) micrometres,
+        double constant,
+        params SellmeierTerm[] terms) =>
         new(constant, terms, [])
         {
             Name = name,
@@ -80,9 +88,14 @@ internal static class BuiltInMaterials
             LongestWavelength = micrometres.To * 1e-6,
         };
 
-    /// <summary>Rakić's Lorentz–Drude model, in electronvolts. Each term has its share of the squared plasma energy.</summary>
+    /// <summary>
+    /// Rakić's Lorentz–Drude model, in electronvolts. Each term has its share of the squared plasma energy.
+    /// </summary>
     private static OscillatorMaterial Metal(
-        string name, (double From, double To) energies, double plasma, params (double Share, double Resonance, double Damping)[] terms)
+        string name,
+        (double From, double To) energies,
+        double plasma,
+        params (double Share, double Resonance, double Damping)[] terms)
     {
         IEnumerable<Oscillator> oscillators = terms.Select(term => new Oscillator(
             Math.Sqrt(term.Share) * plasma * HertzPerElectronVolt,

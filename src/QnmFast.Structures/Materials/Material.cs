@@ -5,18 +5,24 @@ namespace QnmFast.Structures;
 /// <param name="C">The square of its wavelength, in µm², as glass catalogues give it.</param>
 public readonly record struct SellmeierTerm(double B, double C);
 
-/// <summary>One term fp²/(f₀² − f² − i·γ·f) of a Drude–Lorentz model of ε, with ordinary frequencies in hertz.</summary>
+/// <summary>
+/// One term fp²/(f₀² − f² − i·γ·f) of a Drude–Lorentz model of ε, with ordinary frequencies in hertz.
+/// </summary>
 /// <param name="Plasma">fp. For a resonance that adds Δε at low frequencies, it is f₀·√Δε.</param>
 /// <param name="Resonance">f₀; zero for free electrons.</param>
 /// <param name="Damping">γ, the full width.</param>
 public readonly record struct Oscillator(double Plasma, double Resonance, double Damping);
 
-/// <summary>A relative permittivity, which may depend on the wavelength. A positive imaginary part absorbs. Immutable.</summary>
+/// <summary>
+/// A relative permittivity, which may depend on the wavelength. A positive imaginary part absorbs. Immutable.
+/// </summary>
 public abstract class Material
 {
     internal const double SpeedOfLight = 299_792_458;
 
-    /// <summary>Room for the rounding of a unit's conversion, and for the sliver of a band around one frequency.</summary>
+    /// <summary>
+    /// Room for the rounding of a unit's conversion, and for the sliver of a band around one frequency.
+    /// </summary>
     private const double RangeSlack = 1e-6;
 
     private protected Material()
@@ -63,7 +69,8 @@ public abstract class Material
     /// <summary>A built-in material, in any case of letters.</summary>
     /// <exception cref="ArgumentException">The name is unknown; the message lists those that are known.</exception>
     public static Material Named(string name) => BuiltInMaterials.Find(name)
-        ?? throw new ArgumentException($"No material is called \"{name}\"; those built in are {string.Join(", ", Names)}.", nameof(name));
+        ?? throw new ArgumentException(
+            $"No material is called \"{name}\"; those built in are {string.Join(", ", Names)}.", nameof(name));
 
     /// <summary>ε = <paramref name="constant"/> + Σ B·λ²/(λ² − C).</summary>
     public static Material Sellmeier(IEnumerable<SellmeierTerm> terms, double constant = 1) =>
@@ -82,13 +89,15 @@ public abstract class Material
     /// <summary>The same material with more loss: ε + i·Re ε·tan δ + i·σ/(ω·ε₀).</summary>
     /// <param name="lossTangent">tan δ.</param>
     /// <param name="conductivity">σ, in siemens per metre.</param>
-    public Material WithLoss(double lossTangent = 0, double conductivity = 0) => new LossyMaterial(this, lossTangent, conductivity);
+    public Material WithLoss(double lossTangent = 0, double conductivity = 0) =>
+        new LossyMaterial(this, lossTangent, conductivity);
 
     /// <summary>The permittivity at a wavelength in vacuum, in metres.</summary>
     /// <exception cref="ArgumentException">The wavelength lies outside the material's range.</exception>
     public Complex Epsilon(double wavelength) => Holds(wavelength)
         ? Evaluate(wavelength)
-        : throw new ArgumentException(Invariant($"{RangeInWords()}, and {wavelength * 1e6:g6} µm lies outside that."), nameof(wavelength));
+        : throw new ArgumentException(
+            Invariant($"{RangeInWords()}, and {wavelength * 1e6:g6} µm lies outside that."), nameof(wavelength));
 
     /// <summary>The refractive index n + ik at a wavelength in vacuum, in metres.</summary>
     /// <exception cref="ArgumentException">The wavelength lies outside the material's range.</exception>
@@ -97,10 +106,12 @@ public abstract class Material
     internal bool Holds(double wavelength) =>
         wavelength >= ShortestWavelength * (1 - RangeSlack) && wavelength <= LongestWavelength * (1 + RangeSlack);
 
-    internal string RangeInWords() => Invariant($"{Name} holds from {ShortestWavelength * 1e6:g6} to {LongestWavelength * 1e6:g6} µm");
+    internal string RangeInWords() =>
+        Invariant($"{Name} holds from {ShortestWavelength * 1e6:g6} to {LongestWavelength * 1e6:g6} µm");
 
     /// <summary>The same real part, and no loss or gain.</summary>
-    internal Material Lossless() => FixedEpsilon is { } epsilon ? new ConstantMaterial(epsilon.Real) : new LosslessMaterial(this);
+    internal Material Lossless() =>
+        FixedEpsilon is { } epsilon ? new ConstantMaterial(epsilon.Real) : new LosslessMaterial(this);
 
     /// <summary>The permittivity, with no check of the range.</summary>
     internal abstract Complex Evaluate(double wavelength);

@@ -18,7 +18,8 @@ internal sealed class OscillatorMaterial : Material
             throw new ArgumentException("The coefficients must be finite.");
         static bool IsPassive(Oscillator term) => term is { Plasma: >= 0, Resonance: >= 0, Damping: >= 0 };
         if (!oscillators.All(term => IsPassive(term) && double.IsFinite(term.Plasma + term.Resonance + term.Damping)))
-            throw new ArgumentException("An oscillator's strength, frequency and damping must be finite and not negative.");
+            throw new ArgumentException(
+                "An oscillator's strength, frequency and damping must be finite and not negative.");
         Constant = constant;
         Terms = terms;
         Oscillators = oscillators;
@@ -38,7 +39,8 @@ internal sealed class OscillatorMaterial : Material
         foreach (SellmeierTerm term in Terms)
             epsilon += term.B / (1 - term.C / (micrometres * micrometres));
         foreach ((double plasma, double resonance, double damping) in Oscillators)
-            epsilon += plasma * plasma / new Complex(resonance * resonance - frequency * frequency, -damping * frequency);
+            epsilon +=
+                plasma * plasma / new Complex(resonance * resonance - frequency * frequency, -damping * frequency);
         return epsilon;
     }
 }
@@ -84,7 +86,8 @@ internal sealed class LossyMaterial : DerivedMaterial
 
     public double Conductivity { get; }
 
-    internal override Complex? FixedEpsilon => Conductivity == 0 && Original.FixedEpsilon is not null ? Evaluate(1) : null;
+    internal override Complex? FixedEpsilon =>
+        Conductivity == 0 && Original.FixedEpsilon is not null ? Evaluate(1) : null;
 
     internal override bool HasGain => Original.HasGain;
 

@@ -35,9 +35,12 @@ internal sealed class TabulatedMaterial : Material
     }
 }
 
-/// <summary>n or k through measured points: a cubic spline in log λ, which has no kinks for a fit to take for lines.</summary>
+/// <summary>
+/// n or k through measured points: a cubic spline in log λ, which has no kinks for a fit to take for lines.
+/// </summary>
 /// <remarks>
-/// A spline overshoots, and a k under zero would amplify. So the spline goes through the roots of the values, and is squared.
+/// A spline overshoots, and a k under zero would amplify. So the spline goes through the roots of the values, and is
+/// squared.
 /// </remarks>
 internal sealed class MeasuredCurve
 {
@@ -45,7 +48,8 @@ internal sealed class MeasuredCurve
 
     public MeasuredCurve(double[] wavelengths, double[] values)
     {
-        if (!wavelengths.All(wavelength => wavelength > 0 && double.IsFinite(wavelength)) || !values.All(double.IsFinite))
+        if (!wavelengths.All(wavelength => wavelength > 0 && double.IsFinite(wavelength))
+            || !values.All(double.IsFinite))
             throw new ArgumentException("The wavelengths must be positive, and every number finite.");
 
         // Tables that were joined from several ranges repeat the wavelength where they meet.

@@ -3,15 +3,20 @@ namespace QnmFast.Structures;
 /// <summary>A structure's modes on a band, fitted to a few dozen direct solves.</summary>
 public sealed class BandModes
 {
-    private BandModes(BandFit fit, DirectSolver solver, int solves) => (Fit, Harmonics, Solves) = (fit, solver.Harmonics, solves);
+    private BandModes(BandFit fit, DirectSolver solver, int solves) =>
+        (Fit, Harmonics, Solves) = (fit, solver.Harmonics, solves);
 
-    /// <summary>The tables and their error. A resonance's error includes its last move as harmonics were added.</summary>
+    /// <summary>
+    /// The tables and their error. A resonance's error includes its last move as harmonics were added.
+    /// </summary>
     public BandFit Fit { get; }
 
     /// <summary>The Fourier harmonics used; 1 for a stack.</summary>
     public int Harmonics { get; }
 
-    /// <summary>The direct solves that were fitted or checked against, without those that chose the harmonics.</summary>
+    /// <summary>
+    /// The direct solves that were fitted or checked against, without those that chose the harmonics.
+    /// </summary>
     public int Solves { get; }
 
     /// <summary>Whether a count by the contour method was made, and agrees.</summary>
@@ -28,7 +33,11 @@ public sealed class BandModes
     /// <param name="band">Where the tables have to hold.</param>
     /// <param name="options">The accuracy, the harmonics, and what else to do.</param>
     /// <param name="run">Threads, cancellation and progress; null for the calling thread.</param>
-    public static BandModes Find(Structure structure, FrequencyBand band, BandOptions? options = null, RunOptions? run = null)
+    public static BandModes Find(
+        Structure structure,
+        FrequencyBand band,
+        BandOptions? options = null,
+        RunOptions? run = null)
     {
         ArgumentNullException.ThrowIfNull(structure);
         options ??= new BandOptions();
@@ -36,13 +45,18 @@ public sealed class BandModes
         RunOptions quiet = run with { Progress = null };
 
         // A stack's solves cost next to nothing.
-        var fitting = new FitOptions { Accuracy = options.AccuracyFor(structure), MaxSolves = structure.IsGrating ? 5000 : 200_000 };
+        var fitting = new FitOptions
+        {
+            Accuracy = options.AccuracyFor(structure),
+            MaxSolves = structure.IsGrating ? 5000 : 200_000,
+        };
         fitting.Check();
         band.CheckResolvable();
         if (band.Width * structure.At(StructureFit.Highest(band)).OpticalThickness > ModeSet.MaxModes / 2)
         {
             throw new ArgumentException(
-                Invariant($"From {band} the structure has over {ModeSet.MaxModes} modes; a bare number is a frequency in c/length."));
+                Invariant($"From {band} the structure has over {ModeSet.MaxModes} modes; a bare number is a frequency ")
+                    + "in c/length.");
         }
 
         var solver = DirectSolver.ForBand(structure, band, options.Solver, quiet);
@@ -54,7 +68,11 @@ public sealed class BandModes
             count = ContourCount.Of(structure, solver.Harmonics, fit, quiet);
             if (count.Missing.Length > 0)
             {
-                double[] seeds = [.. count.Missing.SelectMany(pole => new[] { pole.Real - pole.Imaginary, pole.Real + pole.Imaginary })];
+                double[] seeds =
+                [
+                    .. count.Missing.SelectMany(pole =>
+                        new[] { pole.Real - pole.Imaginary, pole.Real + pole.Imaginary }),
+                ];
                 fit = StructureFit.Of(solver, band, fitting with { Seeds = seeds }, quiet);
                 solves += fit.Solves;
                 count = count.Against(fit);
@@ -81,7 +99,8 @@ public sealed class BandModes
     {
         if (count is null)
         {
-            Notes = [.. Notes, "The modes are not counted by the contour method, which takes stacks and gratings of constant, passive "
+            Notes = [.. Notes,
+                "The modes are not counted by the contour method, which takes stacks and gratings of constant, passive "
                 + "dielectrics at positive frequencies."];
             return;
         }
@@ -91,9 +110,10 @@ public sealed class BandModes
         {
             Complex first = count.Missing.Concat(count.Unmatched).First();
             string disagreement =
-                Invariant($"A contour count disagrees: it has {count.Missing.Length} mode(s) that the table lacks, and lacks ")
-                + Invariant($"{count.Unmatched.Length} that the table has; one is at {SpectralAxis.Say(first.Real, 9)}, with decay ")
-                + $"{SpectralAxis.SayWidth(-first.Imaginary, first.Real, 3)}.";
+                Invariant($"A contour count disagrees: it has {count.Missing.Length} mode(s) that the table lacks, ")
+                    + Invariant($"and lacks {count.Unmatched.Length} that the table has; one is at ")
+                    + Invariant($"{SpectralAxis.Say(first.Real, 9)}, with decay ")
+                    + $"{SpectralAxis.SayWidth(-first.Imaginary, first.Real, 3)}.";
             Warnings = [.. Warnings, disagreement];
             return;
         }
@@ -104,7 +124,8 @@ public sealed class BandModes
             .. Notes,
             Invariant($"A contour count agrees on the {count.Matched} mode(s) of the band with decay under ")
                 + SpectralAxis.SayWidth(count.Depth, Fit.Band.Center, 2)
-                + (unseen == 0 ? "." : Invariant($"; {unseen} more barely reach the ports, or not at all, and are left out.")),
+                + (unseen == 0
+                    ? "." : Invariant($"; {unseen} more barely reach the ports, or not at all, and are left out.")),
         ];
     }
 }

@@ -1,6 +1,8 @@
 namespace QnmFast.Structures;
 
-/// <summary>Holds a fit's resonances against the zeros of the structure's determinant, which do not depend on any sample of S.</summary>
+/// <summary>
+/// Holds a fit's resonances against the zeros of the structure's determinant, which do not depend on any sample of S.
+/// </summary>
 internal sealed class ContourCount
 {
     private readonly Root[] roots;
@@ -8,8 +10,11 @@ internal sealed class ContourCount
 
     private ContourCount(BandFit fit, Root[] roots, WaveSolver solver, double depth)
     {
-        (this.roots, this.solver, Depth) = (roots, solver, depth);
-        bool IsCounted(Complex pole) => -pole.Imaginary <= depth && pole.Real > 0.01 * depth && fit.Band.Contains(pole.Real);
+        this.roots = roots;
+        this.solver = solver;
+        Depth = depth;
+        bool IsCounted(Complex pole) =>
+            -pole.Imaginary <= depth && pole.Real > 0.01 * depth && fit.Band.Contains(pole.Real);
 
         // A broad mode at the edge of a piece may be in the table without the fit being sure of it.
         Complex[] listed = [.. fit.Tables.SelectMany(table => table.Poles.ToArray())];
@@ -18,7 +23,8 @@ internal sealed class ContourCount
         IEnumerable<Complex> resonances = fit.Tables.SelectMany(StructureFit.Resonances).Where(IsCounted);
 
         Matched = counted.Length - absent.Length;
-        Missing = [.. absent.Where(root => !root.IsDark(solver.Couplings(root.Pole, root.Sheet))).Select(root => root.Pole)];
+        Missing =
+            [.. absent.Where(root => !root.IsDark(solver.Couplings(root.Pole, root.Sheet))).Select(root => root.Pole)];
         Dark = absent.Length - Missing.Length;
         Unmatched = [.. resonances.Where(pole => !Array.Exists(roots, root => AreSame(root.Pole, pole)))];
     }
@@ -38,12 +44,15 @@ internal sealed class ContourCount
     /// <summary>The fit's resonances that the contour did not find.</summary>
     public Complex[] Unmatched { get; }
 
-    /// <summary>The count takes passive dielectrics: other materials can have poles above the axis, and without end.</summary>
+    /// <summary>
+    /// The count takes passive dielectrics: other materials can have poles above the axis, and without end.
+    /// </summary>
     public static bool AppliesTo(Structure structure, FrequencyBand band) =>
         band.From >= 0
         && ModeFinder.Obstacle(structure) is null
         && structure.OpticalThickness > 0
-        && structure.Layers.SelectMany(layer => layer.Segments).All(segment => segment.Epsilon is { Real: > 0, Imaginary: >= 0 });
+        && structure.Layers.SelectMany(layer => layer.Segments)
+            .All(segment => segment.Epsilon is { Real: > 0, Imaginary: >= 0 });
 
     public static ContourCount Of(Structure structure, int harmonics, BandFit fit, RunOptions run)
     {
@@ -56,7 +65,11 @@ internal sealed class ContourCount
         Box[] strips = Strips(structure, harmonics, fit.Band, depth, step);
 
         ContourCount With(WaveSolver locator) =>
-            new(fit, [.. strips.SelectMany(strip => new SheetSearch(locator, fine, strip, step, run).RunUnconfirmed())], fine, depth);
+            new(
+                fit,
+                [.. strips.SelectMany(strip => new SheetSearch(locator, fine, strip, step, run).RunUnconfirmed())],
+                fine,
+                depth);
         ContourCount count = With(coarse);
         return count.Unmatched.Length > 0 && coarse != fine ? With(fine) : count;
     }
@@ -64,13 +77,20 @@ internal sealed class ContourCount
     /// <summary>The same zeros, held against another fit.</summary>
     public ContourCount Against(BandFit fit) => new(fit, roots, solver, Depth);
 
-    private static bool AreSame(Complex a, Complex b) => (a - b).Magnitude <= 0.1 * Math.Abs(a.Imaginary) + 1e-12 * a.Magnitude;
+    private static bool AreSame(Complex a, Complex b) =>
+        (a - b).Magnitude <= 0.1 * Math.Abs(a.Imaginary) + 1e-12 * a.Magnitude;
 
-    /// <summary>The region, with room for a pole to cross its edge as harmonics are added, and cut at each cutoff.</summary>
+    /// <summary>
+    /// The region, with room for a pole to cross its edge as harmonics are added, and cut at each cutoff.
+    /// </summary>
     private static Box[] Strips(Structure structure, int harmonics, FrequencyBand band, double depth, double step)
     {
         double margin = structure.IsGrating ? 0.0137 * band.To : 0.137 * depth;
-        var region = new Box(Math.Max(band.From - margin, 0.00137 * depth), band.To + margin, -1.137 * depth - margin / 10, 0.8763 * step);
+        var region = new Box(
+            Math.Max(band.From - margin, 0.00137 * depth),
+            band.To + margin,
+            -1.137 * depth - margin / 10,
+            0.8763 * step);
         IEnumerable<Box> strips = region.CutAt(Diffraction.Cutoffs(structure, harmonics / 2));
         return [.. strips.Where(strip => strip.Right > band.From && strip.Left < band.To)];
     }

@@ -19,8 +19,9 @@ public sealed record FoundModes(
 public static class ModeFinder
 {
     /// <summary>
-    /// How far to look for a model that is good up to <paramref name="highest"/>. A stack's modes are cheap, so it gets some
-    /// sixty more. A grating gets a quarter more range, but not far past its cutoff, where modes lose power to other orders.
+    /// How far to look for a model that is good up to <paramref name="highest"/>. A stack's modes are cheap, so it gets
+    /// some sixty more. A grating gets a quarter more range, but not far past its cutoff, where modes lose power to
+    /// other orders.
     /// </summary>
     public static double ReachFor(Structure structure, double highest)
     {
@@ -31,12 +32,13 @@ public static class ModeFinder
     }
 
     /// <summary>
-    /// Finds the modes with frequency from 0 to <paramref name="to"/> and a lossless decay under <paramref name="maxDecay"/>.
+    /// Finds the modes with frequency from 0 to <paramref name="to"/> and a lossless decay under
+    /// <paramref name="maxDecay"/>.
     /// </summary>
     /// <param name="structure">The structure.</param>
     /// <param name="to">The highest frequency.</param>
-    /// <param name="maxDecay">By default twice the larger of 1/(optical thickness) and <paramref name="to"/>/16; a quarter of
-    /// that for a grating.</param>
+    /// <param name="maxDecay">By default twice the larger of 1/(optical thickness) and <paramref name="to"/>/16; a
+    /// quarter of that for a grating.</param>
     /// <param name="options">How finely a grating is resolved.</param>
     /// <param name="run">Threads, cancellation and progress; null for the calling thread.</param>
     /// <exception cref="NumericalException">The search failed, or a mode lases.</exception>
@@ -52,19 +54,21 @@ public static class ModeFinder
         double depth = maxDecay ?? Math.Max(1 / thickness, to / 16) * (structure.IsGrating ? 0.5 : 2);
         if (!(thickness > 0 && to > 0 && depth > 0 && (to + depth) * thickness <= ModeSet.MaxModes / 2))
             throw new ArgumentException(
-                Invariant($"The thickness, the highest frequency and the largest decay must be positive, and span under {ModeSet.MaxModes} ")
-                    + "modes.");
+                "The thickness, the highest frequency and the largest decay must be positive, and span under "
+                + Invariant($"{ModeSet.MaxModes} modes."));
         run ??= new RunOptions { Threads = 1 };
         RunOptions quiet = run with { Progress = null };
         Structure lossless = structure.Lossless();
         var direct = new DirectSolver(lossless, to, options);
         int harmonics = direct.Harmonics, few = Math.Min(harmonics, HarmonicSearch.FewestHarmonics(structure, to));
-        WaveSolver fine = WaveSolver.For(lossless, harmonics), coarse = few == harmonics ? fine : WaveSolver.For(lossless, few);
+        WaveSolver fine = WaveSolver.For(lossless, harmonics), coarse = few == harmonics
+            ? fine
+            : WaveSolver.For(lossless, few);
         List<string> notes = [], warnings = [.. direct.Warnings, .. structure.GainWarning];
         if (structure.Layers.Any(layer => layer.Segments.Any(segment => segment.Epsilon.Real < 0)))
         {
-            warnings.Add("A constant negative permittivity is not causal: it can put poles above the real axis, which no model of "
-                + "decaying modes holds. Solve such a structure directly.");
+            warnings.Add("A constant negative permittivity is not causal: it can put poles above the real axis, which "
+                + "no model of decaying modes holds. Solve such a structure directly.");
         }
 
         double step = ContourStep(structure);
@@ -75,7 +79,8 @@ public static class ModeFinder
         {
             (Root[] found, bool sure) = new SheetSearch(coarse, fine, strip, step, quiet).Run();
             roots.AddRange(
-                found.Select(Snapped).Where(root => root.Pole.Real >= 0 && root.Pole.Real <= to && -root.Pole.Imaginary <= depth));
+                found.Select(Snapped)
+                    .Where(root => root.Pole.Real >= 0 && root.Pole.Real <= to && -root.Pole.Imaginary <= depth));
             if (!sure)
                 unconfirmed.Add(strip);
             run.Progress?.Report((done + 1.0) / (strips.Length + 1));
@@ -95,13 +100,16 @@ public static class ModeFinder
             if (root.IsDark(d))
                 dark.Add(SpectralAxis.Say(root.Pole.Real, 8));
             else
-                coupled.Add((root, d[0].Magnitude < 1e-6 * d[1].Magnitude ? [d[0] / d[1], 1] : [1, Parity(d[1] / d[0])]));
+                coupled.Add(
+                    (root, d[0].Magnitude < 1e-6 * d[1].Magnitude ? [d[0] / d[1], 1] : [1, Parity(d[1] / d[0])]));
         }
 
         if (dark.Count > 0)
         {
             string places = string.Join(", ", dark.Take(6)) + (dark.Count > 6 ? ", …" : "");
-            notes.Add(Invariant($"{dark.Count} mode(s) are left out, at {places}: each couples to no port, to working precision."));
+            notes.Add(
+                Invariant($"{dark.Count} mode(s) are left out, at {places}: each couples to no port, to working ")
+                + "precision.");
         }
 
         var modes = new ModeSet(
@@ -111,7 +119,13 @@ public static class ModeFinder
             new()
             {
                 LossyPoles = structure.IsLossy
-                    ? LossContinuation.Follow(structure, [.. coupled.Select(mode => mode.Root)], few, harmonics, step, quiet)
+                    ? LossContinuation.Follow(
+                        structure,
+                        [.. coupled.Select(mode => mode.Root)],
+                        few,
+                        harmonics,
+                        step,
+                        quiet)
                     : default,
             });
         run.Progress?.Report(1);
@@ -135,7 +149,9 @@ public static class ModeFinder
             return $"{material.Name} in {place}, which depends on the wavelength";
         }
 
-        return structure.HasBackPort && structure.BackEpsilon.Imaginary == 0 ? null : "a far side that absorbs or reflects totally";
+        return structure.HasBackPort && structure.BackEpsilon.Imaginary == 0
+            ? null
+            : "a far side that absorbs or reflects totally";
     }
 
     internal static void CheckSearchable(Structure structure)
@@ -144,8 +160,8 @@ public static class ModeFinder
         if (Obstacle(structure) is { } obstacle)
         {
             throw new ArgumentException(
-                $"The contour search cannot take {obstacle}. Fit a band instead: give --from and --to, without --modes-to or "
-                    + "--max-decay; or call BandModes.Find.");
+                $"The contour search cannot take {obstacle}. Fit a band instead: give --from and --to, without "
+                    + "--modes-to or --max-decay; or call BandModes.Find.");
         }
     }
 
@@ -156,8 +172,9 @@ public static class ModeFinder
         structure.OpticalThickness + (structure.IsGrating ? structure.Options.Period!.Value : 0);
 
     /// <summary>
-    /// The region, cut at each cutoff. It reaches above the real axis, where a lossless structure has no modes, so that the
-    /// sharpest ones are far from its edge; and left of the imaginary axis. The odd margins keep midlines off both axes.
+    /// The region, cut at each cutoff. It reaches above the real axis, where a lossless structure has no modes, so that
+    /// the sharpest ones are far from its edge; and left of the imaginary axis. The odd margins keep midlines off both
+    /// axes.
     /// </summary>
     private static Box[] Strips(Structure structure, int harmonics, double to, double depth, double step)
     {
@@ -166,23 +183,28 @@ public static class ModeFinder
         return [.. region.CutAt(Diffraction.Cutoffs(structure, harmonics / 2))];
     }
 
-    /// <summary>A mirror-symmetric structure has σ = ±1. Made exact, it is reciprocal at any size without tuning.</summary>
+    /// <summary>
+    /// A mirror-symmetric structure has σ = ±1. Made exact, it is reciprocal at any size without tuning.
+    /// </summary>
     private static Complex Parity(Complex sigma) =>
         (sigma - Math.CopySign(1, sigma.Real)).Magnitude <= 1e-10 ? Math.Sign(sigma.Real) : sigma;
 
     private static Root Snapped(Root root) =>
-        Math.Abs(root.Pole.Real) <= 1e-7 * -root.Pole.Imaginary ? root with { Pole = new(0, root.Pole.Imaginary) } : root;
+        Math.Abs(root.Pole.Real) <= 1e-7 * -root.Pole.Imaginary
+            ? root with { Pole = new(0, root.Pole.Imaginary) }
+            : root;
 
     /// <summary>
-    /// Modes fix S only up to a sign for each port. It is −1 for a dense face in air, and +1 for a rare one or past the Brewster
-    /// angle; the static S tells which.
+    /// Modes fix S only up to a sign for each port. It is −1 for a dense face in air, and +1 for a rare one or past the
+    /// Brewster angle; the static S tells which.
     /// </summary>
     private static ModeSet WithPortSigns(ModeSet modes, WaveSolver solver)
     {
         Complex[] exact = new Complex[4], modelled = new Complex[4];
         solver.Scatter(0, exact);
         ScatteringModel.Create(modes.Lossless()).Evaluate(0, modelled);
-        double[] agreement = [.. Enumerable.Range(0, 2).Select(q => (exact[q] * modelled[q] + exact[2 + q] * modelled[2 + q]).Real)];
+        double[] agreement =
+            [.. Enumerable.Range(0, 2).Select(q => (exact[q] * modelled[q] + exact[2 + q] * modelled[2 + q]).Real)];
         return agreement.All(value => value > -0.5)
             ? modes
             : new ModeSet(

@@ -5,11 +5,15 @@ namespace QnmFast.Structures;
 
 /// <summary>A stack fitted to target modes.</summary>
 /// <param name="Structure">The stack with its new thicknesses.</param>
-/// <param name="Residual">The root mean square of |S(conj wₙ)·conj Dₙ| for unit Dₙ: zero when the stack has exactly these modes.</param>
+/// <param name="Residual">
+/// The root mean square of |S(conj wₙ)·conj Dₙ| for unit Dₙ: zero when the stack has exactly these modes.
+/// </param>
 /// <param name="Warnings">Reasons to doubt the fit; usually none.</param>
 public sealed record StackFit(Structure Structure, double Residual, IReadOnlyList<string> Warnings);
 
-/// <summary>Inverse design without an eigensolve: a lossless structure has the mode (w, D) exactly when S(conj w)·conj D = 0.</summary>
+/// <summary>
+/// Inverse design without an eigensolve: a lossless structure has the mode (w, D) exactly when S(conj w)·conj D = 0.
+/// </summary>
 public static class StackDesign
 {
     /// <summary>The error in |S|² near the modes is about twice the residual.</summary>
@@ -17,9 +21,13 @@ public static class StackDesign
 
     private static readonly double[] Dampings = [1, 100, 0.01, 10];
 
-    /// <summary>Finds the thicknesses that give a stack the target's modes, by Levenberg–Marquardt from its present ones.</summary>
+    /// <summary>
+    /// Finds the thicknesses that give a stack the target's modes, by Levenberg–Marquardt from its present ones.
+    /// </summary>
     /// <param name="start">A lossless stack of uniform layers.</param>
-    /// <param name="target">Two-port modes, in c/length. Their background is not fitted: it is whatever the stack gives.</param>
+    /// <param name="target">
+    /// Two-port modes, in c/length. Their background is not fitted: it is whatever the stack gives.
+    /// </param>
     /// <param name="thinnest">The least thickness of any layer.</param>
     /// <param name="thickest">The greatest; by default three times each layer's starting thickness.</param>
     public static StackFit Fit(Structure start, ModeSet target, double thinnest = 0, double? thickest = null)
@@ -40,7 +48,8 @@ public static class StackDesign
             if (!(thinnest >= 0 && initial[j] > thinnest && initial[j] < upper[j] && double.IsFinite(upper[j])))
             {
                 throw new ArgumentException(
-                    Invariant($"layers[{j}] starts at {initial[j]}, which is not strictly between its bounds {thinnest} and {upper[j]}."));
+                    Invariant($"layers[{j}] starts at {initial[j]}, which is not strictly between its bounds ")
+                        + Invariant($"{thinnest} and {upper[j]}."));
             }
         }
 
@@ -61,7 +70,8 @@ public static class StackDesign
             throw new NumericalException("The stack is too opaque at the target's poles to be fitted.");
         string warning = Invariant($"The stack misses the target's modes by {residual:g2}. ")
             + "Try more layers, wider bounds, another start, or the other sign of transmission.";
-        return new StackFit(WithThicknesses(start, best, thinnest), residual, residual <= PoorResidual ? [] : [warning]);
+        return new StackFit(
+            WithThicknesses(start, best, thinnest), residual, residual <= PoorResidual ? [] : [warning]);
     }
 
     /// <summary>Measured dielectrics come with a trace of loss, which the fit leaves out.</summary>
@@ -71,14 +81,22 @@ public static class StackDesign
             Math.Abs(epsilon.Imaginary) <= (stack.IsDispersive ? 1e-3 * epsilon.Magnitude : 0)));
 
     private static Structure WithThicknesses(Structure stack, IEnumerable<double> thicknesses, double thinnest) =>
-        new(stack.Layers.Zip(thicknesses, (layer, thickness) => layer.WithThickness(Math.Max(thickness, thinnest))), stack.Options);
+        new(
+            stack.Layers.Zip(thicknesses, (layer, thickness) => layer.WithThickness(Math.Max(thickness, thinnest))),
+            stack.Options);
 
-    /// <summary>The background poles of a band's table are no device's modes, so no stack should be given them.</summary>
+    /// <summary>
+    /// The background poles of a band's table are no device's modes, so no stack should be given them.
+    /// </summary>
     private static ModeSet WithoutFittedBackground(ModeSet target)
     {
         if (target.Band is not { } band || target.Background.IsEmpty)
             return target;
-        int[] kept = [.. Enumerable.Range(0, target.Count).Where(n => !target.Background[n] && band.Contains(target.Poles[n].Real))];
+        int[] kept =
+        [
+            .. Enumerable.Range(0, target.Count)
+                .Where(n => !target.Background[n] && band.Contains(target.Poles[n].Real)),
+        ];
         var options = new ModeSetOptions { Mirror = target.Mirror, PortDelays = target.Options.PortDelays };
         return new ModeSet(
             [.. kept.Select(n => target.Poles[n])],
@@ -92,7 +110,8 @@ public static class StackDesign
     {
         private readonly Complex[][] inputs = [.. Enumerable.Range(0, target.Count).Select(n => Input(target, n))];
 
-        public double[] Residuals(IEnumerable<double> thicknesses) => [.. Solve(thicknesses).SelectMany((at, n) => Parts(at.S, inputs[n]))];
+        public double[] Residuals(IEnumerable<double> thicknesses) =>
+            [.. Solve(thicknesses).SelectMany((at, n) => Parts(at.S, inputs[n]))];
 
         public IObjectiveModel Model()
         {
@@ -104,11 +123,14 @@ public static class StackDesign
                 zeros);
         }
 
-        /// <summary>Port delays move the reference planes; the couplings that the stack must show include them.</summary>
+        /// <summary>
+        /// Port delays move the reference planes; the couplings that the stack must show include them.
+        /// </summary>
         private static Complex[] Input(ModeSet target, int mode)
         {
             Complex At(int port) =>
-                target.CouplingsOf(mode)[port] * Complex.Exp(target.Poles[mode] * new Complex(0, Math.Tau * target.PortDelays[port]));
+                target.CouplingsOf(mode)[port] * Complex.Exp(
+                    target.Poles[mode] * new Complex(0, Math.Tau * target.PortDelays[port]));
             return ComplexVector.Unit([At(0).Conjugate(), At(1).Conjugate()]);
         }
 
@@ -122,13 +144,22 @@ public static class StackDesign
         private double[][] Slopes(IEnumerable<double> thicknesses)
         {
             var solved = Solve(thicknesses);
-            return [.. start.Layers.Select((_, j) => solved.SelectMany((at, n) => Parts(at.Slopes[j], inputs[n])).ToArray())];
+            return
+            [
+                .. start.Layers.Select((_, j) =>
+                    solved.SelectMany((at, n) => Parts(at.Slopes[j], inputs[n])).ToArray()),
+            ];
         }
 
         private (Complex[] S, Complex[][] Slopes)[] Solve(IEnumerable<double> thicknesses)
         {
             Structure stack = WithThicknesses(start, thicknesses, thinnest);
-            return [.. target.Poles.ToArray().Select(Complex.Conjugate).Select(at => new StackSolver(stack.At(at)).Differentiate(at))];
+            return
+            [
+                .. target.Poles.ToArray()
+                    .Select(Complex.Conjugate)
+                    .Select(at => new StackSolver(stack.At(at)).Differentiate(at)),
+            ];
         }
     }
 }

@@ -16,7 +16,8 @@ public readonly record struct FrequencyBand(double From, double To)
 
     /// <summary>Whether every one of some frequencies does.</summary>
     public bool ContainsAll(ReadOnlySpan<double> frequencies) =>
-        frequencies.IsEmpty || (Contains(TensorPrimitives.Min(frequencies)) && Contains(TensorPrimitives.Max(frequencies)));
+        frequencies.IsEmpty
+        || (Contains(TensorPrimitives.Min(frequencies)) && Contains(TensorPrimitives.Max(frequencies)));
 
     /// <summary>The band's two ends, in words.</summary>
     public override string ToString() => SpectralAxis.Say(this);
@@ -26,7 +27,8 @@ public readonly record struct FrequencyBand(double From, double To)
     internal void Check()
     {
         if (!(From < To && double.IsFinite(Width)))
-            throw new ArgumentException(Invariant($"The band runs from {From} to {To}; its ends must be finite and rising."));
+            throw new ArgumentException(
+                Invariant($"The band runs from {From} to {To}; its ends must be finite and rising."));
     }
 
     /// <summary>A fit needs room for many distinct frequencies, in the range that the kernels hold.</summary>

@@ -1,12 +1,16 @@
 namespace QnmFast;
 
-/// <summary>Asks a long call for threads, cancellation or progress. The results have the same bits on any number of threads.</summary>
+/// <summary>
+/// Asks a long call for threads, cancellation or progress. The results have the same bits on any number of threads.
+/// </summary>
 public sealed record RunOptions
 {
     /// <summary>The most threads to use; every core by default.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>Stops the call between blocks of work, with <see cref="OperationCanceledException"/> and the output incomplete.</summary>
+    /// <summary>
+    /// Stops the call between blocks of work, with <see cref="OperationCanceledException"/> and the output incomplete.
+    /// </summary>
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>Receives the fraction done, rising to 1, from one thread at a time.</summary>
@@ -22,7 +26,8 @@ public sealed record RunOptions
         // Workers take the next block when free, since blocks differ in cost.
         void Work(ParallelLoopState? loop)
         {
-            for (int block; loop?.ShouldExitCurrentIteration != true && (block = Interlocked.Increment(ref taken) - 1) < blocks;)
+            for (int block;
+                loop?.ShouldExitCurrentIteration != true && (block = Interlocked.Increment(ref taken) - 1) < blocks;)
             {
                 Cancellation.ThrowIfCancellationRequested();
                 body(block * blockLength, (int)Math.Min(items, (block + 1L) * blockLength));

@@ -13,8 +13,8 @@ internal sealed record SpectralAxis(string Quantity, string Unit, double Scale)
     private static readonly AsyncLocal<SpectralAxis?> Ambient = new();
 
     /// <summary>
-    /// The axis that messages speak in; null for bare frequencies. Like a culture, it follows a call onto other threads, and it never
-    /// changes a result.
+    /// The axis that messages speak in; null for bare frequencies. Like a culture, it follows a call onto other
+    /// threads, and it never changes a result.
     /// </summary>
     public static SpectralAxis? Spoken
     {
@@ -52,5 +52,6 @@ internal sealed record SpectralAxis(string Quantity, string Unit, double Scale)
     /// <summary>|d position / d frequency|.</summary>
     public double Stretch(double frequency) => IsWavelength ? Scale / (frequency * frequency) : Scale;
 
-    private static string Digits(double value, int digits) => value.ToString(Invariant($"g{digits}"), CultureInfo.InvariantCulture);
+    private static string Digits(double value, int digits) =>
+        value.ToString(Invariant($"g{digits}"), CultureInfo.InvariantCulture);
 }

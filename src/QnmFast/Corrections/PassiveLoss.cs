@@ -1,30 +1,39 @@
 namespace QnmFast;
 
 /// <summary>Modes whose S has no gain.</summary>
-/// <param name="Modes">A general set, with the original's port delays and band; or the original, if it has no lossy poles.</param>
-/// <param name="LargestShift">How far a pole ended from the nearest given lossy pole, at most, as a share of its decay.</param>
+/// <param name="Modes">
+/// A general set, with the original's port delays and band; or the original, if it has no lossy poles.
+/// </param>
+/// <param name="LargestShift">
+/// How far a pole ended from the nearest given lossy pole, at most, as a share of its decay.
+/// </param>
 public sealed record PassiveResult(ModeSet Modes, double LargestShift);
 
 /// <summary>Turns lossy poles into a loss that is passive at every frequency.</summary>
 /// <remarks>
-/// The paper moves the poles and keeps the residues, which shows gain where modes overlap. With M = U†U, the state U·x carries the
-/// energy, and S = (I − i·Û(f − A)⁻¹Û†)·C with A = U·diag(w)·U⁻¹. Loss adds ΔA = δH − iΓ, and S is passive when Γ ⪰ 0. The lossy poles
-/// fix only diag(U⁻¹·ΔA·U) = δw, to first order. So ΔA is taken as the matrix nearest to a uniform loss that obeys this, and then
-/// any negative eigenvalue of Γ is set to zero. Both steps have one answer, so they keep whatever symmetry the modes have.
+/// The paper moves the poles and keeps the residues, which shows gain where modes overlap. With M = U†U, the state U·x
+/// carries the energy, and S = (I − i·Û(f − A)⁻¹Û†)·C with A = U·diag(w)·U⁻¹. Loss adds ΔA = δH − iΓ, and S is passive
+/// when Γ ⪰ 0. The lossy poles fix only diag(U⁻¹·ΔA·U) = δw, to first order. So ΔA is taken as the matrix nearest to a
+/// uniform loss that obeys this, and then any negative eigenvalue of Γ is set to zero. Both steps have one answer, so
+/// they keep whatever symmetry the modes have.
 /// </remarks>
 public static class PassiveLoss
 {
     /// <summary>The most poles, mirrors included; the work is cubic in them.</summary>
     public static int MaxPoles => 1200;
 
-    /// <summary>Whether any lossy pole decays more slowly than its lossless one, as with an amplifying material.</summary>
+    /// <summary>
+    /// Whether any lossy pole decays more slowly than its lossless one, as with an amplifying material.
+    /// </summary>
     public static bool HasGain(ModeSet modes)
     {
         ArgumentNullException.ThrowIfNull(modes);
         return modes.HasGain;
     }
 
-    /// <summary>Gives modes with the same loss and no gain, symmetric if these are. Any gain in the lossy poles is dropped.</summary>
+    /// <summary>
+    /// Gives modes with the same loss and no gain, symmetric if these are. Any gain in the lossy poles is dropped.
+    /// </summary>
     /// <param name="modes">Modes with lossy poles, tuned if they are to be symmetric.</param>
     /// <param name="run">Cancellation and progress.</param>
     /// <exception cref="ArgumentException">There are over <see cref="MaxPoles"/> poles.</exception>
@@ -36,7 +45,8 @@ public static class PassiveLoss
         var expanded = new ExpandedModes(modes);
         if (expanded.Count > MaxPoles)
             throw new ArgumentException(
-                Invariant($"Passive loss takes at most {MaxPoles} poles, mirrors included, and there are {expanded.Count}."));
+                Invariant($"Passive loss takes at most {MaxPoles} poles, mirrors included, and there are ")
+                + Invariant($"{expanded.Count}."));
         void Reached(double fraction)
         {
             run?.Cancellation.ThrowIfCancellationRequested();
@@ -63,7 +73,9 @@ public static class PassiveLoss
         return new PassiveResult(passive, passive.Poles.ToArray().Max(Shift));
     }
 
-    /// <summary>Û and U of the Schur recursion (see <see cref="SchurStep"/>), with each column of U scaled to unit length.</summary>
+    /// <summary>
+    /// Û and U of the Schur recursion (see <see cref="SchurStep"/>), with each column of U scaled to unit length.
+    /// </summary>
     [MethodImpl(Hot)]
     private static (Matrix<Complex> Outputs, Matrix<Complex> Shapes) EnergyBasis(ExpandedModes modes)
     {
@@ -75,7 +87,8 @@ public static class PassiveLoss
             Complex[] rest = modes.Couplings[(j * ports)..((j + 1) * ports)];
             for (int k = 0; k <= j; k++)
             {
-                shapes[k, j] = ComplexVector.Dot(outputs.Column(k), rest) * DenseMMatrix.Kernel(modes.Poles[k], modes.Poles[j]);
+                shapes[k, j] =
+                    ComplexVector.Dot(outputs.Column(k), rest) * DenseMMatrix.Kernel(modes.Poles[k], modes.Poles[j]);
                 ComplexVector.AddScaled(outputs.Column(k), -shapes[k, j], rest);
             }
 
@@ -86,8 +99,8 @@ public static class PassiveLoss
     }
 
     /// <summary>
-    /// With rₙ the columns of U and lₙ those of U⁻†, the conditions are lₙ†·ΔA·rₙ = δwₙ. The least departure from the uniform loss is
-    /// Σ cₙ·lₙ·rₙ†, with Σₘ (lₙ†lₘ)(rₘ†rₙ)·cₘ equal to what each δwₙ differs from it.
+    /// With rₙ the columns of U and lₙ those of U⁻†, the conditions are lₙ†·ΔA·rₙ = δwₙ. The least departure from the
+    /// uniform loss is Σ cₙ·lₙ·rₙ†, with Σₘ (lₙ†lₘ)(rₘ†rₙ)·cₘ equal to what each δwₙ differs from it.
     /// </summary>
     private static Matrix<Complex> NearestToUniform(ExpandedModes modes, Matrix<Complex> right)
     {
@@ -108,12 +121,17 @@ public static class PassiveLoss
             ComplexVector.Normalize(left.Column(n));
         }
 
-        // The matrix has a unit diagonal. Heavy overlap makes it singular to rounding, and the ridge then favours the uniform loss.
-        Matrix<Complex> leftOverlaps = lapack.Multiply(left.Adjoint(), left), rightOverlaps = lapack.Multiply(right.Adjoint(), right);
+        // The matrix has a unit diagonal. Heavy overlap makes it singular to rounding, and the ridge then favours the
+        // uniform loss.
+        Matrix<Complex> leftOverlaps = lapack.Multiply(left.Adjoint(), left);
+        Matrix<Complex> rightOverlaps = lapack.Multiply(right.Adjoint(), right);
         double ridge = 1e-13 * order;
-        lapack.LuSolve(Matrix.From(order, order, (n, m) => leftOverlaps[n, m] * rightOverlaps[m, n] + (n == m ? ridge : 0)), weights);
+        lapack.LuSolve(
+            Matrix.From(order, order, (n, m) => leftOverlaps[n, m] * rightOverlaps[m, n] + (n == m ? ridge : 0)),
+            weights);
 
-        Matrix<Complex> change = lapack.Multiply(Matrix.From(order, order, (i, n) => left[i, n] * weights[n, 0]), right.Adjoint());
+        Matrix<Complex> change =
+            lapack.Multiply(Matrix.From(order, order, (i, n) => left[i, n] * weights[n, 0]), right.Adjoint());
         for (int n = 0; n < order; n++)
             change[n, n] += uniform;
         return change;
@@ -123,9 +141,11 @@ public static class PassiveLoss
     private static Matrix<Complex> WithoutGain(Matrix<Complex> change)
     {
         int order = change.Rows;
-        Matrix<Complex> loss = Matrix.From(order, order, (i, j) => Complex.ImaginaryOne * (change[i, j] - change[j, i].Conjugate()) / 2);
+        Matrix<Complex> loss =
+            Matrix.From(order, order, (i, j) => Complex.ImaginaryOne * (change[i, j] - change[j, i].Conjugate()) / 2);
         (_, double[] sizes, Matrix<Complex> adjoint) = Lapack.Provider.Svd(loss.Copy());
-        Matrix<Complex> size = Lapack.Provider.Multiply(adjoint.Adjoint(), Matrix.From(order, order, (i, j) => sizes[i] * adjoint[i, j]));
+        Matrix<Complex> size =
+            Lapack.Provider.Multiply(adjoint.Adjoint(), Matrix.From(order, order, (i, j) => sizes[i] * adjoint[i, j]));
         return Matrix.From(order, order, (i, j) => change[i, j] - Complex.ImaginaryOne * (size[i, j] - loss[i, j]) / 2);
     }
 
@@ -167,8 +187,8 @@ public static class PassiveLoss
     }
 
     /// <summary>
-    /// Each term goes to the right half-plane at half weight, which averages S(f) with conj S(−f), and then meets its partner. Errors in
-    /// the residues cancel in their sum, and keeping one of each pair would spoil that.
+    /// Each term goes to the right half-plane at half weight, which averages S(f) with conj S(−f), and then meets its
+    /// partner. Errors in the residues cancel in their sum, and keeping one of each pair would spoil that.
     /// </summary>
     private static List<(Complex Pole, Complex[] Residue)> FoldMirrors(List<(Complex Pole, Complex[] Residue)> terms)
     {
@@ -177,8 +197,9 @@ public static class PassiveLoss
         {
             Complex[] image = Array.ConvertAll(residue, entry => -entry.Conjugate());
             bool onAxis = Mirrors.IsOnAxis(pole);
-            Complex right = onAxis ? new(0, pole.Imaginary) : pole.Real > 0 ? pole : Mirrors.Of(pole);
-            int at = folded.FindIndex(other => (other.Pole - right).Magnitude <= -1e-7 * right.Imaginary + 1e-14 * right.Magnitude);
+            var right = new Complex(onAxis ? 0 : Math.Abs(pole.Real), pole.Imaginary);
+            int at = folded.FindIndex(other =>
+                (other.Pole - right).Magnitude <= -1e-7 * right.Imaginary + 1e-14 * right.Magnitude);
             if (at < 0)
                 folded.Add((right, new Complex[residue.Length], 0));
             Index place = at < 0 ? ^1 : at;

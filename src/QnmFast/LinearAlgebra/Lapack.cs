@@ -3,9 +3,9 @@ using System.Runtime.InteropServices;
 namespace QnmFast;
 
 /// <summary>
-/// The LAPACK in use: MKL if it is found, else OpenBLAS, else managed code. The environment variable <c>QNMFAST_LAPACK</c>
-/// picks one: <c>mkl</c>, <c>openblas</c>, <c>managed</c> or the path of a library. It is loaded when first needed; a choice
-/// that cannot be loaded then throws <see cref="DllNotFoundException"/>.
+/// The LAPACK in use: MKL if it is found, else OpenBLAS, else managed code. The environment variable
+/// <c>QNMFAST_LAPACK</c> picks one: <c>mkl</c>, <c>openblas</c>, <c>managed</c> or the path of a library. It is loaded
+/// when first needed; a choice that cannot be loaded then throws <see cref="DllNotFoundException"/>.
 /// </summary>
 public static class Lapack
 {
@@ -28,10 +28,13 @@ public static class Lapack
         "MKL" => Probe(MklNames(), out string cause) ?? throw Missing(choice, cause),
         "OPENBLAS" => Probe(OpenBlasNames(), out string cause) ?? throw Missing(choice, cause),
         _ => TryOpen(choice, out string? cause)
-            ?? throw Missing(choice, cause ?? "it is not mkl, openblas, managed, or the path of a library that loads here"),
+            ?? throw Missing(choice, cause ?? "it is not mkl, openblas, managed, or the path of a library that loads "
+                + "here"),
     };
 
-    /// <summary>Only a development install has the plain name; pip and conda ship one with the version of the interface.</summary>
+    /// <summary>
+    /// Only a development install has the plain name; pip and conda ship one with the version of the interface.
+    /// </summary>
     internal static IEnumerable<string> MklNames()
     {
         string[] versions = ["", ".3", ".2", ".1"];
@@ -40,7 +43,8 @@ public static class Lapack
             : OperatingSystem.IsMacOS() ? $"libmkl_rt{version}.dylib"
             : $"libmkl_rt.so{version}");
         string[] folders = Environment.GetEnvironmentVariable("MKLROOT") is { Length: > 0 } root
-            ? [Path.Join(root, "lib"), Path.Join(root, "lib", "intel64"), Path.Join(root, "bin"), Path.Join(root, "redist", "intel64")]
+            ? [Path.Join(root, "lib"), Path.Join(root, "lib", "intel64"), Path.Join(root, "bin"),
+                Path.Join(root, "redist", "intel64")]
             : [];
         return names.Concat(folders.SelectMany(folder => names.Select(name => Path.Join(folder, name))));
     }
@@ -69,7 +73,8 @@ public static class Lapack
         flaw = null;
 
         // Searching from this assembly also finds the native assets of the program's NuGet packages.
-        if (!NativeLibrary.TryLoad(name, out nint library) && !NativeLibrary.TryLoad(name, typeof(Lapack).Assembly, null, out library))
+        if (!NativeLibrary.TryLoad(name, out nint library)
+            && !NativeLibrary.TryLoad(name, typeof(Lapack).Assembly, null, out library))
             return null;
         try
         {
@@ -82,5 +87,6 @@ public static class Lapack
         }
     }
 
-    private static DllNotFoundException Missing(string choice, string cause) => new($"{Variable}={choice} cannot be loaded: {cause}.");
+    private static DllNotFoundException Missing(string choice, string cause) => new(
+        $"{Variable}={choice} cannot be loaded: {cause}.");
 }

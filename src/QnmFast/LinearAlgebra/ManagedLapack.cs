@@ -62,15 +62,18 @@ internal sealed class ManagedLapack : ILapack
     {
         a.CheckFinite();
 
-        // Math.NET has no limit on its iterations, and judges convergence by the diagonal: it never returns where that is zero, or
-        // where a square overflows or underflows. So it gets a matrix of size 1, shifted by too little to cost a digit.
+        // Math.NET has no limit on its iterations, and judges convergence by the diagonal: it never returns where that
+        // is zero, or where a square overflows or underflows. So it gets a matrix of size 1, shifted by too little to
+        // cost a digit.
         Complex shift = new(0.5403e-6, 0.8415e-6);
         int exponent = Normalize(MemoryMarshal.Cast<Complex, double>(a.Data.AsSpan()));
         for (int i = 0; i < a.Rows; i++)
             a[i, i] += shift;
         var values = new Complex[a.Rows];
-        Iterate(() => MathNet.EigenDecomp(false, a.Rows, a.Data, (vectors ?? a.Copy()).Data, values, new Complex[a.Data.Length]));
-        Complex Restored(Complex value) => new(Math.ScaleB(value.Real, exponent), Math.ScaleB(value.Imaginary, exponent));
+        Iterate(() =>
+            MathNet.EigenDecomp(false, a.Rows, a.Data, (vectors ?? a.Copy()).Data, values, new Complex[a.Data.Length]));
+        Complex Restored(Complex value) =>
+            new(Math.ScaleB(value.Real, exponent), Math.ScaleB(value.Imaginary, exponent));
         return Array.ConvertAll(values, value => Restored(value - shift));
     }
 
@@ -79,7 +82,8 @@ internal sealed class ManagedLapack : ILapack
         a.CheckFinite();
         int exponent = Normalize(a.Data);
         var values = new Complex[a.Rows];
-        Iterate(() => MathNet.EigenDecomp(false, a.Rows, a.Data, new double[a.Data.Length], values, new double[a.Data.Length]));
+        Iterate(() =>
+            MathNet.EigenDecomp(false, a.Rows, a.Data, new double[a.Data.Length], values, new double[a.Data.Length]));
         return Array.ConvertAll(values, value => value * Math.ScaleB(1, exponent));
     }
 
@@ -139,7 +143,9 @@ internal sealed class ManagedLapack : ILapack
         return product;
     }
 
-    /// <summary>Math.NET's real products are not vectorized, so these are made of the runtime's span operations.</summary>
+    /// <summary>
+    /// Math.NET's real products are not vectorized, so these are made of the runtime's span operations.
+    /// </summary>
     public Matrix<double> Multiply(Matrix<double> a, Matrix<double> b) =>
         new(a.Rows, b.Columns, [.. Enumerable.Range(0, b.Columns).SelectMany(j => a.Times(b.Column(j)))]);
 

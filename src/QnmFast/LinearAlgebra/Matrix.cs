@@ -42,7 +42,8 @@ internal static class Matrix
         return matrix;
     }
 
-    public static Matrix<Complex> Identity(int order) => From(order, order, (i, j) => i == j ? Complex.One : Complex.Zero);
+    public static Matrix<Complex> Identity(int order) =>
+        From(order, order, (i, j) => i == j ? Complex.One : Complex.Zero);
 
     public static Matrix<Complex> FromRows(int order, ReadOnlySpan<Complex> rows) =>
         new Matrix<Complex>(order, order, rows.ToArray()).Transpose();
@@ -54,13 +55,16 @@ internal static class Matrix
         foreach (T entry in a.Data)
         {
             if (!T.IsFinite(entry))
-                throw new NumericalException("A matrix overflowed before its decomposition; check the units and the scale of the input.");
+                throw new NumericalException(
+                    "A matrix overflowed before its decomposition; check the units and the scale of the input.");
         }
     }
 
     /// <summary>Each row swap changes the determinant's sign.</summary>
     public static Complex LogDeterminantOfLu(this Matrix<Complex> factors, int[] pivots, int firstIndex) =>
-        pivots.Select((pivot, i) => Complex.Log(pivot - firstIndex == i ? factors[i, i] : -factors[i, i])).Aggregate(Complex.Add);
+        pivots.Select((pivot, i) => Complex.Log(pivot - firstIndex == i ? factors[i, i] : -factors[i, i]))
+            .Aggregate(Complex.Add);
 
-    public static Matrix<Complex> Adjoint(this Matrix<Complex> a) => From(a.Columns, a.Rows, (i, j) => a[j, i].Conjugate());
+    public static Matrix<Complex> Adjoint(this Matrix<Complex> a) =>
+        From(a.Columns, a.Rows, (i, j) => a[j, i].Conjugate());
 }

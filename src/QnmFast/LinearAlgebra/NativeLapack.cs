@@ -4,42 +4,52 @@ using System.Runtime.InteropServices;
 namespace QnmFast.LinearAlgebra;
 
 /// <summary>
-/// LAPACK through its Fortran symbols, with 32-bit integers. Every argument goes by address, and each character argument
-/// adds a hidden length at the end. The routines zposv, zgesv and dsyrk are avoided because some builds of MKL leave them out.
+/// LAPACK through its Fortran symbols, with 32-bit integers. Every argument goes by address, and each character
+/// argument adds a hidden length at the end. The routines zposv, zgesv and dsyrk are avoided because some builds of MKL
+/// leave them out.
 /// </summary>
 internal sealed unsafe class NativeLapack : ILapack
 {
     private readonly delegate* unmanaged[Cdecl]<byte*, int*, Complex*, int*, int*, nint, void> zpotrf;
-    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, Complex*, int*, int*, nint, void> zpotrs;
+    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, Complex*, int*, int*, nint,
+        void> zpotrs;
     private readonly delegate* unmanaged[Cdecl]<int*, int*, Complex*, int*, int*, int*, void> zgetrf;
-    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, int*, Complex*, int*, int*, nint, void> zgetrs;
+    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, int*, Complex*, int*, int*, nint,
+        void> zgetrs;
 
-    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, Complex*, int*, Complex*, Complex*, int*, Complex*, int*,
+    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, Complex*, int*, Complex*, Complex*, int*, Complex*,
+        int*,
         Complex*, int*, double*, int*, nint, nint, void> zgeev;
 
     private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, double*, int*, double*, int*,
         double*, int*, int*, int*, nint, void> dgesdd;
 
-    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, Complex*, Complex*, int*, Complex*, int*,
+    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, Complex*, Complex*, int*, Complex*,
+        int*,
         Complex*, Complex*, int*, nint, nint, void> zgemm;
 
-    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, double*, Complex*, int*, Complex*, int*,
+    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, double*, Complex*, int*, Complex*,
+        int*,
         Complex*, int*, double*, int*, int*, nint, void> zgesdd;
 
-    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*,
+    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*,
+        int*,
         nint, nint, void> dsyevd;
 
     private readonly delegate* unmanaged[Cdecl]<byte*, int*, double*, int*, int*, nint, void> dpotrf;
-    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, int*, int*, nint, void> dpotrs;
+    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, int*, int*, nint,
+        void> dpotrs;
 
     private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*,
         double*, double*, int*, nint, nint, void> dgemm;
 
-    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, double*, int*, double*, int*,
+    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, double*, int*,
+        double*, int*,
         double*, int*, int*, nint, nint, void> dgeev;
 
     private readonly delegate* unmanaged[Cdecl]<int*, int*, double*, int*, double*, double*, int*, int*, void> dgeqrf;
-    private readonly delegate* unmanaged[Cdecl]<int*, int*, int*, double*, int*, double*, double*, int*, int*, void> dorgqr;
+    private readonly delegate* unmanaged[Cdecl]<int*, int*, int*, double*, int*, double*, double*, int*, int*,
+        void> dorgqr;
 
     private readonly NativeVendor vendor;
 
@@ -47,16 +57,19 @@ internal sealed unsafe class NativeLapack : ILapack
     public NativeLapack(nint library)
     {
         nint Export(string name) =>
-            NativeLibrary.TryGetExport(library, name + "_", out nint address) || NativeLibrary.TryGetExport(library, name, out address)
+            NativeLibrary.TryGetExport(library, name + "_", out nint address)
+            || NativeLibrary.TryGetExport(library, name, out address)
                 ? address
                 : throw new EntryPointNotFoundException($"it does not export {name}_");
 
         zpotrf = (delegate* unmanaged[Cdecl]<byte*, int*, Complex*, int*, int*, nint, void>)Export("zpotrf");
-        zpotrs = (delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, Complex*, int*, int*, nint, void>)Export("zpotrs");
+        zpotrs = (delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, Complex*, int*, int*, nint,
+            void>)Export("zpotrs");
         zgetrf = (delegate* unmanaged[Cdecl]<int*, int*, Complex*, int*, int*, int*, void>)Export("zgetrf");
         zgetrs = (delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, int*, Complex*, int*, int*, nint, void>)
             Export("zgetrs");
-        zgeev = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, Complex*, int*, Complex*, Complex*, int*, Complex*, int*,
+        zgeev = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, Complex*, int*, Complex*, Complex*, int*, Complex*,
+            int*,
             Complex*, int*, double*, int*, nint, nint, void>)Export("zgeev");
         dgesdd = (delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, double*, int*, double*, int*,
             double*, int*, int*, int*, nint, void>)Export("dgesdd");
@@ -64,16 +77,21 @@ internal sealed unsafe class NativeLapack : ILapack
             Complex*, Complex*, int*, nint, nint, void>)Export("zgemm");
         zgesdd = (delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, double*, Complex*, int*, Complex*, int*,
             Complex*, int*, double*, int*, int*, nint, void>)Export("zgesdd");
-        dsyevd = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*,
+        dsyevd = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*,
+            int*,
             nint, nint, void>)Export("dsyevd");
         dpotrf = (delegate* unmanaged[Cdecl]<byte*, int*, double*, int*, int*, nint, void>)Export("dpotrf");
-        dpotrs = (delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, int*, int*, nint, void>)Export("dpotrs");
+        dpotrs = (delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, int*, int*, nint, void>)Export(
+            "dpotrs");
         dgemm = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*,
             double*, double*, int*, nint, nint, void>)Export("dgemm");
-        dgeev = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, double*, int*, double*, int*,
+        dgeev = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, double*, int*, double*,
+            int*,
             double*, int*, int*, nint, nint, void>)Export("dgeev");
-        dgeqrf = (delegate* unmanaged[Cdecl]<int*, int*, double*, int*, double*, double*, int*, int*, void>)Export("dgeqrf");
-        dorgqr = (delegate* unmanaged[Cdecl]<int*, int*, int*, double*, int*, double*, double*, int*, int*, void>)Export("dorgqr");
+        dgeqrf = (delegate* unmanaged[Cdecl]<int*, int*, double*, int*, double*, double*, int*, int*, void>)Export(
+            "dgeqrf");
+        dorgqr = (delegate* unmanaged[Cdecl]<int*, int*, int*, double*, int*, double*, double*, int*, int*,
+            void>)Export("dorgqr");
         vendor = new NativeVendor(library);
         Blocks = new NativeBlocks(Export, vendor);
     }
@@ -143,13 +161,30 @@ internal sealed unsafe class NativeLapack : ILapack
         fixed (double* realWork = new double[2 * order])
         {
             Complex size;
-            zgeev(&none, &right, &order, matrix, &order, w, v, &order, v, &order, &size, &length, realWork, &info, 1, 1);
+            zgeev(
+                &none, &right, &order, matrix, &order, w, v, &order, v, &order, &size, &length, realWork, &info, 1, 1);
             length = (int)size.Real;
 
             // Even at small orders this is a large object, and a new one for each call would set off full collections.
             Complex[] workspace = ArrayPool<Complex>.Shared.Rent(length + order);
             fixed (Complex* work = workspace)
-                zgeev(&none, &right, &order, matrix, &order, w, v, &order, v, &order, work, &length, realWork, &info, 1, 1);
+                zgeev(
+                    &none,
+                    &right,
+                    &order,
+                    matrix,
+                    &order,
+                    w,
+                    v,
+                    &order,
+                    v,
+                    &order,
+                    work,
+                    &length,
+                    realWork,
+                    &info,
+                    1,
+                    1);
             ArrayPool<Complex>.Shared.Return(workspace);
         }
 
@@ -202,7 +237,23 @@ internal sealed unsafe class NativeLapack : ILapack
         fixed (Complex* matrix = WithSpareColumn(a), work = new Complex[length + order])
         fixed (double* s = values, realWork = new double[7 * order])
         fixed (int* integerWork = new int[8 * order])
-            zgesdd(&none, &order, &order, matrix, &order, s, work, &order, work, &order, work, &length, realWork, integerWork, &info, 1);
+            zgesdd(
+                &none,
+                &order,
+                &order,
+                matrix,
+                &order,
+                s,
+                work,
+                &order,
+                work,
+                &order,
+                work,
+                &length,
+                realWork,
+                integerWork,
+                &info,
+                1);
         return info == 0 ? values : throw Failure("zgesdd", info);
     }
 
@@ -218,10 +269,40 @@ internal sealed unsafe class NativeLapack : ILapack
         fixed (int* integerWork = new int[8 * columns])
         {
             double size;
-            dgesdd(&thin, &rows, &columns, matrix, &rows, s, u, &rows, vt, &columns, &size, &length, integerWork, &info, 1);
+            dgesdd(
+                &thin,
+                &rows,
+                &columns,
+                matrix,
+                &rows,
+                s,
+                u,
+                &rows,
+                vt,
+                &columns,
+                &size,
+                &length,
+                integerWork,
+                &info,
+                1);
             length = (int)size;
             fixed (double* work = new double[length])
-                dgesdd(&thin, &rows, &columns, matrix, &rows, s, u, &rows, vt, &columns, work, &length, integerWork, &info, 1);
+                dgesdd(
+                    &thin,
+                    &rows,
+                    &columns,
+                    matrix,
+                    &rows,
+                    s,
+                    u,
+                    &rows,
+                    vt,
+                    &columns,
+                    work,
+                    &length,
+                    integerWork,
+                    &info,
+                    1);
         }
 
         return info == 0 ? (left, values, right) : throw Failure("dgesdd", info);
@@ -236,17 +317,50 @@ internal sealed unsafe class NativeLapack : ILapack
         Matrix<Complex> left = new(rows, columns + 1), right = new(columns, columns + 1);
         double[] values = new double[columns];
 
-        // The query does not size the real workspace. This is the larger of the bounds that LAPACK's versions have asked for.
+        // The query does not size the real workspace. This is the larger of the bounds that LAPACK's versions have
+        // asked for.
         long realLength = (long)columns * Math.Max(5 * columns + 7, 2 * rows + 2 * columns + 1);
         fixed (Complex* matrix = WithSpareColumn(a), u = left.Data, vh = right.Data)
         fixed (double* s = values, realWork = GC.AllocateUninitializedArray<double>(checked((int)realLength)))
         fixed (int* integerWork = new int[8 * columns])
         {
             Complex size;
-            zgesdd(&thin, &rows, &columns, matrix, &rows, s, u, &rows, vh, &columns, &size, &length, realWork, integerWork, &info, 1);
+            zgesdd(
+                &thin,
+                &rows,
+                &columns,
+                matrix,
+                &rows,
+                s,
+                u,
+                &rows,
+                vh,
+                &columns,
+                &size,
+                &length,
+                realWork,
+                integerWork,
+                &info,
+                1);
             length = (int)size.Real;
             fixed (Complex* work = new Complex[length + rows])
-                zgesdd(&thin, &rows, &columns, matrix, &rows, s, u, &rows, vh, &columns, work, &length, realWork, integerWork, &info, 1);
+                zgesdd(
+                    &thin,
+                    &rows,
+                    &columns,
+                    matrix,
+                    &rows,
+                    s,
+                    u,
+                    &rows,
+                    vh,
+                    &columns,
+                    work,
+                    &length,
+                    realWork,
+                    integerWork,
+                    &info,
+                    1);
         }
 
         return info == 0 ? (WithoutLastColumn(left), values, WithoutLastColumn(right)) : throw Failure("zgesdd", info);
@@ -262,11 +376,38 @@ internal sealed unsafe class NativeLapack : ILapack
         fixed (double* matrix = a.Data, w = values)
         {
             double size;
-            dsyevd(&withVectors, &lower, &order, matrix, &order, w, &size, &length, &integerSize, &integerLength, &info, 1, 1);
-            (length, integerLength) = ((int)size, integerSize);
+            dsyevd(
+                &withVectors,
+                &lower,
+                &order,
+                matrix,
+                &order,
+                w,
+                &size,
+                &length,
+                &integerSize,
+                &integerLength,
+                &info,
+                1,
+                1);
+            length = (int)size;
+            integerLength = integerSize;
             fixed (double* work = new double[length])
             fixed (int* integerWork = new int[integerLength])
-                dsyevd(&withVectors, &lower, &order, matrix, &order, w, work, &length, integerWork, &integerLength, &info, 1, 1);
+                dsyevd(
+                    &withVectors,
+                    &lower,
+                    &order,
+                    matrix,
+                    &order,
+                    w,
+                    work,
+                    &length,
+                    integerWork,
+                    &integerLength,
+                    &info,
+                    1,
+                    1);
         }
 
         return info == 0 ? (values, a) : throw Failure("dsyevd", info);
@@ -280,7 +421,8 @@ internal sealed unsafe class NativeLapack : ILapack
         Complex one = 1, zero = 0;
         var product = new Matrix<Complex>(rows, columns);
         fixed (Complex* left = a.Data, right = b.Data, result = product.Data)
-            zgemm(&plain, &plain, &rows, &columns, &inner, &one, left, &rows, right, &inner, &zero, result, &rows, 1, 1);
+            zgemm(
+                &plain, &plain, &rows, &columns, &inner, &one, left, &rows, right, &inner, &zero, result, &rows, 1, 1);
         return product;
     }
 
@@ -291,8 +433,9 @@ internal sealed unsafe class NativeLapack : ILapack
     public Matrix<double> Gram(Matrix<double> a) => Multiply(a, a, transposeFirst: true);
 
     /// <summary>
-    /// The zgemv of OpenBLAS 0.3.21 reads one element past its vector. Householder reductions pass it rows, so that is a column past
-    /// the matrix, which crashes if no memory is there. Their arrays, workspace included, therefore get a column to spare.
+    /// The zgemv of OpenBLAS 0.3.21 reads one element past its vector. Householder reductions pass it rows, so that is
+    /// a column past the matrix, which crashes if no memory is there. Their arrays, workspace included, therefore get a
+    /// column to spare.
     /// </summary>
     private static Complex[] WithSpareColumn(Matrix<Complex> a)
     {
@@ -301,7 +444,8 @@ internal sealed unsafe class NativeLapack : ILapack
         return padded;
     }
 
-    private static Matrix<Complex> WithoutLastColumn(Matrix<Complex> a) => new(a.Rows, a.Columns - 1, a.Data[..^a.Rows]);
+    private static Matrix<Complex> WithoutLastColumn(Matrix<Complex> a) =>
+        new(a.Rows, a.Columns - 1, a.Data[..^a.Rows]);
 
     private Matrix<double> Multiply(Matrix<double> a, Matrix<double> b, bool transposeFirst)
     {
@@ -313,9 +457,25 @@ internal sealed unsafe class NativeLapack : ILapack
         if (product.Data.Length == 0 || inner == 0)
             return product;
         fixed (double* left = a.Data, right = b.Data, result = product.Data)
-            dgemm(&first, &plain, &rows, &columns, &inner, &one, left, &stride, right, &inner, &zero, result, &rows, 1, 1);
+            dgemm(
+                &first,
+                &plain,
+                &rows,
+                &columns,
+                &inner,
+                &one,
+                left,
+                &stride,
+                right,
+                &inner,
+                &zero,
+                result,
+                &rows,
+                1,
+                1);
         return product;
     }
 
-    private NumericalException Failure(string routine, int info) => new(Invariant($"{routine} in {Name} failed with info = {info}."));
+    private NumericalException Failure(string routine, int info) => new(
+        Invariant($"{routine} in {Name} failed with info = {info}."));
 }

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace QnmFast.LinearAlgebra;
 
-/// <summary>What differs between native LAPACK libraries: how each names itself, and how it is kept to one thread.</summary>
+/// <summary>
+/// What differs between native LAPACK libraries: how each names itself, and how it is kept to one thread.
+/// </summary>
 internal sealed unsafe class NativeVendor
 {
     private readonly ThreadPolicy threads = new();
@@ -12,9 +14,12 @@ internal sealed unsafe class NativeVendor
     {
         if (NativeLibrary.TryGetExport(library, "MKL_Get_Version_String", out nint version))
         {
-            // MKL's runtime chooses its width of integer from this when it is first called, and with 64 bits it would overrun ours.
-            if (Environment.GetEnvironmentVariable("MKL_INTERFACE_LAYER")?.Contains("ILP64", StringComparison.OrdinalIgnoreCase) == true)
-                throw new EntryPointNotFoundException("MKL_INTERFACE_LAYER=ILP64 makes it take 64-bit integers; unset that, or set LP64");
+            // MKL's runtime chooses its width of integer from this when it is first called, and with 64 bits it would
+            // overrun ours.
+            if (Environment.GetEnvironmentVariable("MKL_INTERFACE_LAYER")?.Contains("ILP64",
+                StringComparison.OrdinalIgnoreCase) == true)
+                throw new EntryPointNotFoundException(
+                    "MKL_INTERFACE_LAYER=ILP64 makes it take 64-bit integers; unset that, or set LP64");
             const int Length = 256;
             byte* text = stackalloc byte[Length];
             new Span<byte>(text, Length).Clear();
@@ -28,7 +33,8 @@ internal sealed unsafe class NativeVendor
             Name = "openblas";
             Version = Marshal.PtrToStringUTF8(((delegate* unmanaged[Cdecl]<nint>)version)())!.Trim();
             if (Version.Contains("USE64BITINT", StringComparison.Ordinal))
-                throw new EntryPointNotFoundException("it takes 64-bit integers, and the 32-bit (LP64) build is needed");
+                throw new EntryPointNotFoundException(
+                    "it takes 64-bit integers, and the 32-bit (LP64) build is needed");
             threads = ThreadPolicy.OfOpenBlas(library);
         }
     }
@@ -37,7 +43,9 @@ internal sealed unsafe class NativeVendor
 
     public string Version { get; } = "a native LAPACK";
 
-    /// <summary>Keeps the library on the calling thread until disposed, and then gives the host program its setting back.</summary>
+    /// <summary>
+    /// Keeps the library on the calling thread until disposed, and then gives the host program its setting back.
+    /// </summary>
     public Scope OneThread() => new(threads, threads.Enter());
 
     public readonly ref struct Scope(ThreadPolicy threads, int saved)

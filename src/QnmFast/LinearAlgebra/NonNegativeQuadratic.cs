@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace QnmFast.LinearAlgebra;
 
 /// <summary>
-/// The x ≥ 0 that minimizes xᵗKx/2 − vᵗx, for a semidefinite K with a unit diagonal: the active-set method of Lawson and Hanson, with
-/// the Cholesky factor of the free variables kept up to date.
+/// The x ≥ 0 that minimizes xᵗKx/2 − vᵗx, for a semidefinite K with a unit diagonal: the active-set method of Lawson
+/// and Hanson, with the Cholesky factor of the free variables kept up to date.
 /// </summary>
 internal sealed class NonNegativeQuadratic
 {
@@ -24,7 +24,12 @@ internal sealed class NonNegativeQuadratic
     }
 
     /// <summary>Starts from x, and ends when no entry of v − Kx is over its tolerance.</summary>
-    public static void Minimize(Matrix<double> k, double[] v, double[] tolerances, double[] x, CancellationToken cancellation)
+    public static void Minimize(
+        Matrix<double> k,
+        double[] v,
+        double[] tolerances,
+        double[] x,
+        CancellationToken cancellation)
     {
         var problem = new NonNegativeQuadratic(k, v, x);
         foreach (int i in Enumerable.Range(0, x.Length).Where(i => x[i] > 0))
@@ -42,7 +47,10 @@ internal sealed class NonNegativeQuadratic
             int steepest = -1;
             for (int i = 0; i < x.Length; i++)
             {
-                if (x[i] == 0 && turns[i] < 4 && slopes[i] > tolerances[i] && (steepest < 0 || slopes[i] > slopes[steepest]))
+                if (x[i] == 0
+                    && turns[i] < 4
+                    && slopes[i] > tolerances[i]
+                    && (steepest < 0 || slopes[i] > slopes[steepest]))
                     steepest = i;
             }
 
@@ -54,7 +62,9 @@ internal sealed class NonNegativeQuadratic
         }
     }
 
-    /// <summary>Goes toward the minimum over the free variables, and fixes at zero each one that would turn negative on the way.</summary>
+    /// <summary>
+    /// Goes toward the minimum over the free variables, and fixes at zero each one that would turn negative on the way.
+    /// </summary>
     private void Descend()
     {
         while (true)
@@ -103,7 +113,8 @@ internal sealed class NonNegativeQuadratic
             for (int i = place; i < j; i++)
             {
                 (double cos, double sin) = rotations[i];
-                (column[i], column[i + 1]) = (cos * column[i] + sin * column[i + 1], cos * column[i + 1] - sin * column[i]);
+                (column[i], column[i + 1]) =
+                    (cos * column[i] + sin * column[i + 1], cos * column[i + 1] - sin * column[i]);
             }
 
             double length = double.Hypot(column[j], column[j + 1]);

@@ -4,8 +4,8 @@ using System.Runtime.InteropServices;
 namespace QnmFast.LinearAlgebra;
 
 /// <summary>
-/// What surrounds a call to a native LAPACK so that it stays on the calling thread, and so gives the same bits at every run.
-/// This base does nothing, for a library that is not known.
+/// What surrounds a call to a native LAPACK so that it stays on the calling thread, and so gives the same bits at every
+/// run. This base does nothing, for a library that is not known.
 /// </summary>
 internal unsafe class ThreadPolicy
 {
@@ -28,7 +28,8 @@ internal unsafe class ThreadPolicy
         {
             Serial => new OneCallAtATime(),
 
-            // A library's exports include those of the runtime that it links, except on Windows. There OpenBLAS passes its count on.
+            // A library's exports include those of the runtime that it links, except on Windows. There OpenBLAS passes
+            // its count on.
             OpenMP when NativeLibrary.TryGetExport(library, "omp_set_num_threads", out _) =>
                 new CountPerThread(library, "omp_get_max_threads", "omp_set_num_threads"),
             OpenMP => new CountPerThread(library, "openblas_get_num_threads", "openblas_set_num_threads"),
@@ -50,10 +51,13 @@ internal unsafe class ThreadPolicy
         public override void Leave(int saved) => gate.Exit();
     }
 
-    /// <summary>Its OpenMP build asks the OpenMP runtime at each call, which keeps a count for each calling thread.</summary>
+    /// <summary>
+    /// Its OpenMP build asks the OpenMP runtime at each call, which keeps a count for each calling thread.
+    /// </summary>
     private sealed class CountPerThread(nint library, string getter, string setter) : ThreadPolicy
     {
-        private readonly delegate* unmanaged[Cdecl]<int> get = (delegate* unmanaged[Cdecl]<int>)NativeLibrary.GetExport(library, getter);
+        private readonly delegate* unmanaged[Cdecl]<int> get =
+            (delegate* unmanaged[Cdecl]<int>)NativeLibrary.GetExport(library, getter);
         private readonly delegate* unmanaged[Cdecl]<int, void> set =
             (delegate* unmanaged[Cdecl]<int, void>)NativeLibrary.GetExport(library, setter);
 
@@ -67,7 +71,9 @@ internal unsafe class ThreadPolicy
         public override void Leave(int saved) => set(saved);
     }
 
-    /// <summary>Its pthreads build has one count: the first call in changes it, and the last one out restores it.</summary>
+    /// <summary>
+    /// Its pthreads build has one count: the first call in changes it, and the last one out restores it.
+    /// </summary>
     private sealed class CountPerProcess(nint library) : ThreadPolicy
     {
         private readonly CountPerThread count = new(library, "openblas_get_num_threads", "openblas_set_num_threads");

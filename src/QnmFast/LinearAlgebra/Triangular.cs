@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace QnmFast.LinearAlgebra;
 
-/// <summary>Substitution with the leading block of a triangular matrix, as long as the vector is. R is upper, and L lower.</summary>
+/// <summary>
+/// Substitution with the leading block of a triangular matrix, as long as the vector is. R is upper, and L lower.
+/// </summary>
 internal static class Triangular
 {
     /// <summary>x ← R⁻¹x.</summary>

@@ -15,13 +15,21 @@ internal static class DenseMMatrix
         return new(decay * inverse, -detuning * inverse);
     }
 
-    /// <summary>Writes M⁻¹D†, laid out like the couplings. False if M is not positive definite to working precision.</summary>
+    /// <summary>
+    /// Writes M⁻¹D†, laid out like the couplings. False if M is not positive definite to working precision.
+    /// </summary>
     [MethodImpl(Hot)]
-    public static bool Solve(ILapack lapack, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, int ports, Span<Complex> k)
+    public static bool Solve(
+        ILapack lapack,
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        int ports,
+        Span<Complex> k)
     {
         int order = poles.Length;
         if (order > MaxOrder)
-            throw new ArgumentException(Invariant($"A dense solve takes at most {MaxOrder} poles, not {order}; use the Schur recursion."));
+            throw new ArgumentException(
+                Invariant($"A dense solve takes at most {MaxOrder} poles, not {order}; use the Schur recursion."));
         if (order == 0)
             return true;
 
@@ -37,7 +45,9 @@ internal static class DenseMMatrix
                 solution[l, p] = (column[p] *= scales[l]).Conjugate();
             m[l, l] = 1;
             for (int n = 0; n < l; n++)
-                m[l, n] = (m[n, l] = ComplexVector.Dot(scaled.AsSpan(n * ports, ports), column) * Kernel(poles[n], poles[l])).Conjugate();
+                m[l, n] =
+                    (m[n, l] = ComplexVector.Dot(scaled.AsSpan(n * ports, ports), column) * Kernel(poles[n], poles[l]))
+                        .Conjugate();
         }
 
         if (!lapack.CholeskySolve(m, solution))
@@ -55,18 +65,23 @@ internal static class DenseMMatrix
     }
 
     /// <summary>
-    /// M⁻¹[n,l] = Σ_p k[n,p]·conj k[l,p] / (i(wₙ − conj w_l)). Multiplying i(MΩ − Ω†M) = D†D by M⁻¹ on both sides shows that the
-    /// inverse has the same displacement structure, with K for D; so it costs O(N²P) once K is known.
+    /// M⁻¹[n,l] = Σ_p k[n,p]·conj k[l,p] / (i(wₙ − conj w_l)). Multiplying i(MΩ − Ω†M) = D†D by M⁻¹ on both sides shows
+    /// that the inverse has the same displacement structure, with K for D; so it costs O(N²P) once K is known.
     /// </summary>
     [MethodImpl(Hot)]
-    public static void InverseFromSolution(ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> k, int ports, Span<Complex> inverseByRows)
+    public static void InverseFromSolution(
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> k,
+        int ports,
+        Span<Complex> inverseByRows)
     {
         int order = poles.Length;
         for (int n = 0; n < order; n++)
         {
             for (int l = 0; l <= n; l++)
             {
-                Complex entry = ComplexVector.Dot(k.Slice(l * ports, ports), k.Slice(n * ports, ports)) * Kernel(poles[l], poles[n]);
+                Complex entry = ComplexVector.Dot(k.Slice(l * ports, ports), k.Slice(n * ports, ports))
+                    * Kernel(poles[l], poles[n]);
                 inverseByRows[l * order + n] = entry.Conjugate();
                 inverseByRows[n * order + l] = entry;
             }

@@ -15,19 +15,28 @@ public static class FrequencyGrid
         return grid;
     }
 
-    /// <summary>Writes the part of a uniform grid that starts at index <paramref name="first"/>, for sweeps too long to hold.</summary>
+    /// <summary>
+    /// Writes the part of a uniform grid that starts at index <paramref name="first"/>, for sweeps too long to hold.
+    /// </summary>
     public static void Uniform(double from, double to, long points, long first, Span<double> part)
     {
         CheckRange(from, to);
         ArgumentOutOfRangeException.ThrowIfNegative(first);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(first + part.Length, points, nameof(part));
         for (int i = 0; i < part.Length; i++)
-            part[i] = first + i == 0 ? from : first + i == points - 1 ? to : from + (to - from) * (first + i) / (points - 1);
+        {
+            part[i] = (first + i) switch
+            {
+                0 => from,
+                var index when index == points - 1 => to,
+                var index => from + (to - from) * index / (points - 1),
+            };
+        }
     }
 
     /// <summary>
-    /// The modes' band if they have one. Otherwise a range that shows every mode: from zero unless they lie close together, to a
-    /// little past the last.
+    /// The modes' band if they have one. Otherwise a range that shows every mode: from zero unless they lie close
+    /// together, to a little past the last.
     /// </summary>
     public static (double From, double To) Range(ModeSet modes)
     {
@@ -46,7 +55,10 @@ public static class FrequencyGrid
         return (modes.Mirror && from < to / 4 ? 0 : from, to);
     }
 
-    /// <summary>A rising grid that resolves every mode: 1000 even steps, shortened to an eighth of the distance to a nearer pole.</summary>
+    /// <summary>
+    /// A rising grid that resolves every mode: 1000 even steps, shortened to an eighth of the distance to a nearer
+    /// pole.
+    /// </summary>
     public static double[] Resolving(ModeSet modes, double from, double to)
     {
         ArgumentNullException.ThrowIfNull(modes);
@@ -57,8 +69,14 @@ public static class FrequencyGrid
         return Resolving(poles, new FrequencyBand(from, to), longestStep: (to - from) / 125 / 8, stepsToPole: 8);
     }
 
-    /// <summary>A rising grid whose steps shorten to a fraction of the distance to the nearest of some points.</summary>
-    internal static double[] Resolving(IEnumerable<Complex> points, FrequencyBand band, double longestStep, int stepsToPole)
+    /// <summary>
+    /// A rising grid whose steps shorten to a fraction of the distance to the nearest of some points.
+    /// </summary>
+    internal static double[] Resolving(
+        IEnumerable<Complex> points,
+        FrequencyBand band,
+        double longestStep,
+        int stepsToPole)
     {
         (double from, double to) = band;
         Complex[] poles = [.. points.OrderBy(pole => pole.Real)];
@@ -85,7 +103,10 @@ public static class FrequencyGrid
 
     /// <summary>The middle and both flanks of each line.</summary>
     internal static double[] InLines(ReadOnlySpan<Complex> poles) =>
-        [.. poles.ToArray().SelectMany(pole => new[] { pole.Real + pole.Imaginary, pole.Real, pole.Real - pole.Imaginary })];
+        [
+            .. poles.ToArray()
+                .SelectMany(pole => new[] { pole.Real + pole.Imaginary, pole.Real, pole.Real - pole.Imaginary }),
+        ];
 
     internal static void CheckFinite(ReadOnlySpan<double> frequencies)
     {
@@ -95,18 +116,27 @@ public static class FrequencyGrid
         throw new ArgumentException(Invariant($"Frequency {index} is {frequencies[index]}."), nameof(frequencies));
     }
 
-    internal static void CheckSweep<TValue>(ReadOnlySpan<double> frequencies, Span<TValue> output, long perFrequency, string name)
+    internal static void CheckSweep<TValue>(
+        ReadOnlySpan<double> frequencies,
+        Span<TValue> output,
+        long perFrequency,
+        string name)
         where TValue : unmanaged
     {
         CheckOutput(frequencies, output, perFrequency, name);
         CheckFinite(frequencies);
     }
 
-    internal static void CheckOutput<TValue>(ReadOnlySpan<double> frequencies, Span<TValue> output, long perFrequency, string name)
+    internal static void CheckOutput<TValue>(
+        ReadOnlySpan<double> frequencies,
+        Span<TValue> output,
+        long perFrequency,
+        string name)
         where TValue : unmanaged
     {
         ModeChecks.CheckLength(output.Length, frequencies.Length * perFrequency, name, "frequencies × entries");
-        if (frequencies.Overlaps(MemoryMarshal.Cast<TValue, double>(output[..Math.Min(output.Length, int.MaxValue / 2)])))
+        if (frequencies.Overlaps(
+            MemoryMarshal.Cast<TValue, double>(output[..Math.Min(output.Length, int.MaxValue / 2)])))
             throw new ArgumentException($"{name} overlaps the frequencies.", name);
     }
 

@@ -1,6 +1,8 @@
 namespace QnmFast;
 
-/// <summary>Models whose bands lie side by side, by rising frequency. The first and the last also serve everything beyond.</summary>
+/// <summary>
+/// Models whose bands lie side by side, by rising frequency. The first and the last also serve everything beyond.
+/// </summary>
 internal sealed class ModelChain(params ScatteringModel[] models)
 {
     public delegate void Kernel<TValue>(ScatteringModel model, ReadOnlySpan<double> frequencies, Span<TValue> values);
@@ -8,7 +10,8 @@ internal sealed class ModelChain(params ScatteringModel[] models)
     public int Ports => models[0].Ports;
 
     /// <summary>Where the models hold; null if they do not say.</summary>
-    public FrequencyBand? Band => models[0].Modes.Band is { } first ? first with { To = models[^1].Modes.Band!.Value.To } : null;
+    public FrequencyBand? Band =>
+        models[0].Modes.Band is { } first ? first with { To = models[^1].Modes.Band!.Value.To } : null;
 
     public void Sweep(ReadOnlySpan<double> frequencies, Span<Complex> s, RunOptions? run)
     {
@@ -32,7 +35,8 @@ internal sealed class ModelChain(params ScatteringModel[] models)
             int model = 0;
             while (frequencies[first] > Border(model))
                 model++;
-            (double low, double high) = (Border(model - 1), Border(model));
+            double low = Border(model - 1);
+            double high = Border(model);
             end = first + 1;
             while (end < frequencies.Length && frequencies[end] > low && frequencies[end] <= high)
                 end++;
@@ -47,7 +51,11 @@ internal sealed class ModelChain(params ScatteringModel[] models)
             return FrequencyGrid.Resolving(models[0].Modes, from, to);
         IEnumerable<Complex> poles = models.SelectMany(
             (model, i) => model.Poles.ToArray().Where(pole => pole.Real > Border(i - 1) && pole.Real <= Border(i)));
-        return FrequencyGrid.Resolving(poles, new FrequencyBand(from, to), longestStep: (to - from) / 1000, stepsToPole: 8);
+        return FrequencyGrid.Resolving(
+            poles,
+            new FrequencyBand(from, to),
+            longestStep: (to - from) / 1000,
+            stepsToPole: 8);
     }
 
     /// <summary>The highest frequency that a model serves.</summary>

@@ -4,8 +4,8 @@ namespace QnmFast;
 public enum SweepKernel
 {
     /// <summary>
-    /// The pole sum if its estimated error is small enough, else the product form. A lossless, reciprocal two-port may get its pole sum
-    /// as a ratio of real sums, which is faster and as exact.
+    /// The pole sum if its estimated error is small enough, else the product form. A lossless, reciprocal two-port may
+    /// get its pole sum as a ratio of real sums, which is faster and as exact.
     /// </summary>
     Auto,
 
@@ -35,7 +35,9 @@ public sealed record ModelOptions
     /// <summary>The route to the residues.</summary>
     public ResidueMethod Residues { get; init; }
 
-    /// <summary>Whether a sweep on a dense, sorted grid may interpolate the far poles, at no cost in accuracy.</summary>
+    /// <summary>
+    /// Whether a sweep on a dense, sorted grid may interpolate the far poles, at no cost in accuracy.
+    /// </summary>
     public bool InterpolateFarPoles { get; init; } = true;
 
     /// <summary>The vector width.</summary>
@@ -44,6 +46,8 @@ public sealed record ModelOptions
     /// <summary>Cancellation and progress, for a model of thousands of modes. Building takes one thread.</summary>
     public RunOptions? Run { get; init; }
 
-    /// <summary>For a model that is looked at in a few points only, which would not repay a <see cref="RatioTable"/>.</summary>
+    /// <summary>
+    /// For a model that is looked at in a few points only, which would not repay a <see cref="RatioTable"/>.
+    /// </summary>
     internal bool IsSweptBriefly { get; init; }
 }

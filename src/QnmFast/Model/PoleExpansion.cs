@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace QnmFast;
 
-/// <summary>S(f) = C + Σₙ Leftₙ·Rightₙᵗ/(f − Polesₙ), over every pole and in the unit of an <see cref="ExpandedModes"/>.</summary>
+/// <summary>
+/// S(f) = C + Σₙ Leftₙ·Rightₙᵗ/(f − Polesₙ), over every pole and in the unit of an <see cref="ExpandedModes"/>.
+/// </summary>
 internal sealed class PoleExpansion
 {
     private readonly ExpandedModes modes;
@@ -14,7 +16,9 @@ internal sealed class PoleExpansion
     /// <summary>Takes over <paramref name="right"/>.</summary>
     public PoleExpansion(ExpandedModes modes, Complex[] right, bool folded)
     {
-        (this.modes, this.right, Folded) = (modes, right, folded);
+        this.modes = modes;
+        this.right = right;
+        Folded = folded;
         terms = [.. (folded ? modes.Position : Enumerable.Range(0, modes.Count)).OrderBy(n => (Poles[n].Real, n))];
         for (int mode = 0; folded && mode < modes.Position.Length; mode++)
         {
@@ -47,7 +51,8 @@ internal sealed class PoleExpansion
     }
 
     /// <summary>
-    /// The general form has the residues i·Dₙ·Kₙᵗ, and −conj of that at a mirror. Left has unit length, so Right takes |Dₙ|.
+    /// The general form has the residues i·Dₙ·Kₙᵗ, and −conj of that at a mirror. Left has unit length, so Right takes
+    /// |Dₙ|.
     /// </summary>
     public static PoleExpansion FromInputCouplings(ExpandedModes modes, ModeSet set)
     {
@@ -73,7 +78,11 @@ internal sealed class PoleExpansion
 
     /// <summary>Eq. 7 times −C has the residues Dₙ·(−i·Kₙᵗ·C). An empty <paramref name="direct"/> is −I.</summary>
     [MethodImpl(Hot)]
-    public static void RightVectors(ReadOnlySpan<Complex> k, ReadOnlySpan<Complex> direct, int ports, Span<Complex> right)
+    public static void RightVectors(
+        ReadOnlySpan<Complex> k,
+        ReadOnlySpan<Complex> direct,
+        int ports,
+        Span<Complex> right)
     {
         for (int i = 0; i < k.Length; i++)
             right[i] = direct.IsEmpty ? new(-k[i].Imaginary, k[i].Real) : Complex.Zero;
@@ -90,7 +99,8 @@ internal sealed class PoleExpansion
 
     public ReadOnlySpan<Complex> Right(int pole) => right.AsSpan(pole * Ports, Ports);
 
-    public Complex Residue(int pole, int row, int column) => modes.Couplings[pole * Ports + row] * right[pole * Ports + column];
+    public Complex Residue(int pole, int row, int column) =>
+        modes.Couplings[pole * Ports + row] * right[pole * Ports + column];
 
     /// <summary>The largest |Rₙ|/γₙ over 2, which is √(M[n,n]·M⁻¹[n,n]): about √cond M.</summary>
     public double Growth() =>
@@ -100,7 +110,10 @@ internal sealed class PoleExpansion
             .Append(1)
             .Aggregate(Math.Max);
 
-    /// <summary>A bound on Σₙ |Rₙ/(f − wₙ)|, the size of what cancels in the sum; refined only if the quick one exceeds the hint.</summary>
+    /// <summary>
+    /// A bound on Σₙ |Rₙ/(f − wₙ)|, the size of what cancels in the sum; refined only if the quick one exceeds the
+    /// hint.
+    /// </summary>
     public double PeakTermSum(double hint) => PeakSum(n => ComplexVector.Norm(Right(n)), hint);
 
     /// <summary>A bound on |S − Sᵗ| from the residues; Rₙ is symmetric when its two vectors are parallel.</summary>
@@ -134,7 +147,8 @@ internal sealed class PoleExpansion
     }
 
     /// <summary>
-    /// Σₙ sizeₙ/|f − wₙ| peaks at or next to some pole's frequency, and |f − w| ≥ max(|f − Ω|, γ), or w's distance from the band.
+    /// Σₙ sizeₙ/|f − wₙ| peaks at or next to some pole's frequency, and |f − w| ≥ max(|f − Ω|, γ), or w's distance from
+    /// the band.
     /// </summary>
     private double PeakSum(Func<int, double> size, double hint)
     {

@@ -1,12 +1,15 @@
 namespace QnmFast;
 
 /// <summary>
-/// The scattering matrix of a <see cref="ModeSet"/>: S(f) = E·(C + Σₙ Rₙ/(f − wₙ))·E, with the residues that make it unitary
-/// (Eq. 7 of Benzaouia et al.) or those of a general set, and the port delays E = diag exp(2πi·f·τ). Immutable and thread-safe.
+/// The scattering matrix of a <see cref="ModeSet"/>: S(f) = E·(C + Σₙ Rₙ/(f − wₙ))·E, with the residues that make it
+/// unitary (Eq. 7 of Benzaouia et al.) or those of a general set, and the port delays E = diag exp(2πi·f·τ). Immutable
+/// and thread-safe.
 /// </summary>
 public sealed partial class ScatteringModel
 {
-    /// <summary>Past this many weights (256 MB) a lossless model takes the product form, which needs no table.</summary>
+    /// <summary>
+    /// Past this many weights (256 MB) a lossless model takes the product form, which needs no table.
+    /// </summary>
     private const long LargestTable = 8 << 20;
 
     private readonly Complex[] poles;
@@ -18,32 +21,45 @@ public sealed partial class ScatteringModel
     /// <param name="expansion">Their residues.</param>
     /// <param name="factors">Their product form, if they have one.</param>
     /// <param name="options">The caller's overrides.</param>
-    internal ScatteringModel(ModeSet modes, ExpandedModes expanded, PoleExpansion expansion, FactorTable? factors, ModelOptions options)
+    internal ScatteringModel(
+        ModeSet modes,
+        ExpandedModes expanded,
+        PoleExpansion expansion,
+        FactorTable? factors,
+        ModelOptions options)
     {
-        (Modes, Expansion) = (modes, expansion);
+        Modes = modes;
+        Expansion = expansion;
         poles = [.. expansion.Poles.Select(pole => pole / expanded.Scale)];
         Complex[] direct = modes.DirectOrDefault();
-        double growth = expansion.Growth(), perTerm = ErrorBudget.PerUnitTerm * (options.Residues == ResidueMethod.Cholesky ? growth : 1);
+        double growth = expansion.Growth();
+        double perTerm = ErrorBudget.PerUnitTerm * (options.Residues == ResidueMethod.Cholesky ? growth : 1);
         double sumError = ErrorBudget.Epsilon + perTerm * expansion.PeakTermSum(ErrorBudget.PoleSumLimit / perTerm);
         ResidueError = double.IsNaN(sumError) ? double.PositiveInfinity : sumError;
 
         // A general model has no product form to be more exact in, so an asymmetry within its rounding is none.
-        double symmetryLimit = modes.IsGeneral ? Math.Max(ErrorBudget.SymmetryLimit, sumError) : ErrorBudget.SymmetryLimit;
+        double symmetryLimit = modes.IsGeneral
+            ? Math.Max(ErrorBudget.SymmetryLimit, sumError)
+            : ErrorBudget.SymmetryLimit;
         IsSymmetric = Ports == 1 || (DirectMatrix.Asymmetry(direct, Ports) <= 8 * ErrorBudget.Epsilon
             && expansion.PeakAsymmetry(symmetryLimit) <= symmetryLimit);
         entries = Entry.All(Ports, IsSymmetric);
 
-        bool sumSuits = sumError <= ErrorBudget.PoleSumLimit && (long)entries.Length * expansion.TermCount <= LargestTable;
+        bool sumSuits =
+            sumError <= ErrorBudget.PoleSumLimit && (long)entries.Length * expansion.TermCount <= LargestTable;
         Kernel = options.Kernel != SweepKernel.Auto ? options.Kernel
             : sumSuits || factors is null ? SweepKernel.PoleSum
             : SweepKernel.ProductForm;
         ErrorEstimate = Kernel == SweepKernel.PoleSum ? ResidueError : ErrorBudget.ProductForm(poles.Length);
         if (double.IsInfinity(ErrorEstimate))
             throw new NumericalException(
-                "The modes overlap so much that their residues overflow; only the lossless product form can hold them.");
-        RoundingWarnings = ErrorEstimate <= (expansion.Band is null ? ErrorBudget.WarningLimit : ErrorBudget.FittedWarningLimit) ? [] :
+                "The modes overlap so much that their residues overflow; only the lossless product form can hold "
+                + "them.");
+        RoundingWarnings =
+            ErrorEstimate <= (expansion.Band is null ? ErrorBudget.WarningLimit : ErrorBudget.FittedWarningLimit) ? [] :
         [
-            Invariant($"The modes overlap so much that the residues are ill-conditioned: S may be wrong by {ErrorEstimate:g2}. ")
+            "The modes overlap so much that the residues are ill-conditioned: S may be wrong by "
+            + Invariant($"{ErrorEstimate:g2}. ")
                 + (factors is not null ? "The product form avoids them."
                     : modes.IsGeneral ? "Its terms are large, and cancel."
                     : "Only a lossless model can avoid them."),
@@ -85,20 +101,28 @@ public sealed partial class ScatteringModel
     /// <summary>The vector width that sweeps take; never <see cref="VectorWidth.Auto"/>.</summary>
     public VectorWidth Width => Plan.Width;
 
-    /// <summary>Whether S = Sᵗ to rounding, in which case sweeps compute one triangle and the two are equal to the bit.</summary>
+    /// <summary>
+    /// Whether S = Sᵗ to rounding, in which case sweeps compute one triangle and the two are equal to the bit.
+    /// </summary>
     public bool IsSymmetric { get; }
 
-    /// <summary>An estimate of the largest rounding error in a swept entry of S. It says nothing of modes left out.</summary>
+    /// <summary>
+    /// An estimate of the largest rounding error in a swept entry of S. It says nothing of modes left out.
+    /// </summary>
     public double ErrorEstimate { get; }
 
-    /// <summary>The same for an S summed from <see cref="GetResidue"/>; far larger when modes overlap heavily.</summary>
+    /// <summary>
+    /// The same for an S summed from <see cref="GetResidue"/>; far larger when modes overlap heavily.
+    /// </summary>
     public double ResidueError { get; }
 
     /// <summary>Reasons to doubt this model's numbers; usually none.</summary>
     /// <remarks>With lossy poles, the first call looks for gain in every line.</remarks>
     public IReadOnlyList<string> Warnings => warnings ??= [.. RoundingWarnings, .. SpuriousGain.Warnings(this)];
 
-    /// <summary>Every pole of S, lossy if the modes are: by rising lossless frequency, each mirror after its mode.</summary>
+    /// <summary>
+    /// Every pole of S, lossy if the modes are: by rising lossless frequency, each mirror after its mode.
+    /// </summary>
     public ReadOnlySpan<Complex> Poles => poles;
 
     internal string[] RoundingWarnings { get; }
@@ -114,34 +138,42 @@ public sealed partial class ScatteringModel
         ArgumentNullException.ThrowIfNull(modes);
         options ??= new ModelOptions();
         if (!Enum.IsDefined(options.Kernel) || !Enum.IsDefined(options.Residues))
-            throw new ArgumentException("The kernel or the residue method is not one of those defined.", nameof(options));
+            throw new ArgumentException(
+                "The kernel or the residue method is not one of those defined.", nameof(options));
         bool lossless = modes.LossyPoles.IsEmpty && !modes.IsGeneral;
         if (!lossless && options.Kernel == SweepKernel.ProductForm)
-            throw new ArgumentException("The product form is unitary, so it cannot hold lossy poles or a general set.", nameof(options));
+            throw new ArgumentException(
+                "The product form is unitary, so it cannot hold lossy poles or a general set.",
+                nameof(options));
 
         var expanded = new ExpandedModes(modes);
         if (modes.IsGeneral)
         {
             // Nothing is solved for, so no residue method adds its error.
             PoleExpansion given = PoleExpansion.FromInputCouplings(expanded, modes);
-            return new ScatteringModel(modes, expanded, given, factors: null, options with { Residues = ResidueMethod.Schur });
+            return new ScatteringModel(
+                modes, expanded, given, factors: null, options with { Residues = ResidueMethod.Schur });
         }
 
         int ports = modes.Ports;
         Complex[] directions = new Complex[expanded.Couplings.Length], k = new Complex[directions.Length];
         bool schur = options.Residues == ResidueMethod.Schur;
-        (IProgress<double>? progress, CancellationToken cancellation) = (options.Run?.Progress, options.Run?.Cancellation ?? default);
+        IProgress<double>? progress = options.Run?.Progress;
+        CancellationToken cancellation = options.Run?.Cancellation ?? default;
         VectorWidth width = Hardware.Resolve(options.Width);
-        SchurRecursion.Solve(expanded.Poles, expanded.Couplings, ports, directions, schur ? k : [], width, progress, cancellation);
+        SchurRecursion.Solve(
+            expanded.Poles, expanded.Couplings, ports, directions, schur ? k : [], width, progress, cancellation);
         if (!Array.TrueForAll(directions, Complex.IsFinite))
             throw new NumericalException("Some modes are indistinguishable in double precision, so M is singular.");
         if (!schur && !DenseMMatrix.Solve(Lapack.Provider, expanded.Poles, expanded.Couplings, ports, k))
-            throw new NumericalException("The modes overlap too much for a dense Cholesky solve of M; use the Schur recursion.");
+            throw new NumericalException(
+                "The modes overlap too much for a dense Cholesky solve of M; use the Schur recursion.");
 
         FactorTable? factors = lossless ? new FactorTable(expanded.Count, ports) { Count = expanded.Count } : null;
         for (int n = 0; n < factors?.Count; n++)
             factors.Set(n, expanded.Poles[n], directions.AsSpan(n * ports, ports));
-        var model = new ScatteringModel(modes, expanded, PoleExpansion.FromSolution(expanded, k, modes), factors, options);
+        var model =
+            new ScatteringModel(modes, expanded, PoleExpansion.FromSolution(expanded, k, modes), factors, options);
         progress?.Report(1);
         return model;
     }
@@ -168,7 +200,8 @@ public sealed partial class ScatteringModel
             EvaluateColumn(frequency, q, column);
             for (int p = 0; p < Ports; p++)
                 s[p * Ports + q] =
-                    column[p] * Complex.Exp(frequency * new Complex(0, Math.Tau * (Modes.PortDelays[p] + Modes.PortDelays[q])));
+                    column[p] * Complex.Exp(
+                        frequency * new Complex(0, Math.Tau * (Modes.PortDelays[p] + Modes.PortDelays[q])));
         }
     }
 
@@ -180,6 +213,7 @@ public sealed partial class ScatteringModel
             column[p] = Plan.Direct[p * Ports + input];
         Plan.Factors?.Apply(scaled, column);
         for (int n = 0; Plan.Factors is null && n < poles.Length; n++)
-            ComplexVector.AddScaled(Expansion.Left(n), Expansion.Right(n)[input] / (scaled - Expansion.Poles[n]), column);
+            ComplexVector.AddScaled(
+                Expansion.Left(n), Expansion.Right(n)[input] / (scaled - Expansion.Poles[n]), column);
     }
 }

@@ -29,7 +29,9 @@ internal static class DirectMatrix
         return largest;
     }
 
-    /// <summary>Newton–Schulz steps C ← C + (I − CC†)C/2, which converge quadratically and keep C real or symmetric.</summary>
+    /// <summary>
+    /// Newton–Schulz steps C ← C + (I − CC†)C/2, which converge quadratically and keep C real or symmetric.
+    /// </summary>
     public static Complex[] NearestUnitary(ReadOnlySpan<Complex> direct, int ports, List<string> notes)
     {
         Complex[] c = direct.ToArray();
@@ -41,18 +43,21 @@ internal static class DirectMatrix
             {
                 for (int q = 0; q < ports; q++)
                 {
-                    Complex gap = (p == q ? 1 : 0) - ComplexVector.Dot(c.AsSpan(q * ports, ports), c.AsSpan(p * ports, ports));
+                    Complex gap =
+                        (p == q ? 1 : 0) - ComplexVector.Dot(c.AsSpan(q * ports, ports), c.AsSpan(p * ports, ports));
                     defect = Math.Max(defect, gap.Magnitude);
                     ComplexVector.AddScaled(c.AsSpan(q * ports, ports), gap / 2, next.AsSpan(p * ports, ports));
                 }
             }
 
             if (!(defect <= TypingTolerance))
-                throw new ArgumentException(Invariant($"The direct matrix is not unitary: |CC† − I| reaches {defect:g3}."));
+                throw new ArgumentException(
+                    Invariant($"The direct matrix is not unitary: |CC† − I| reaches {defect:g3}."));
             if (defect <= 4e-15)
                 break;
             if (step == 0 && defect > 1e-12)
-                notes.Add(Invariant($"The direct matrix is unitary only to {defect:g2}; the nearest unitary one is used."));
+                notes.Add(
+                    Invariant($"The direct matrix is unitary only to {defect:g2}; the nearest unitary one is used."));
             c = next;
         }
 

@@ -1,8 +1,8 @@
 namespace QnmFast;
 
 /// <summary>
-/// Every pole of a <see cref="ModeSet"/> as the solvers take it: by rising frequency with each mirror after its mode, the
-/// couplings of unit length, and frequencies times a power of two that brings the largest pole near 1. So nothing
+/// Every pole of a <see cref="ModeSet"/> as the solvers take it: by rising frequency with each mirror after its mode,
+/// the couplings of unit length, and frequencies times a power of two that brings the largest pole near 1. So nothing
 /// downstream depends on the input's order, scales or unit.
 /// </summary>
 internal sealed class ExpandedModes
@@ -17,7 +17,8 @@ internal sealed class ExpandedModes
         LossyPoles = new Complex[Count];
         Couplings = new Complex[Count * Ports];
         int next = 0;
-        foreach (int n in Enumerable.Range(0, modes.Count).OrderBy(n => (modes.Poles[n].Real, -modes.Poles[n].Imaginary)))
+        foreach (int n in
+            Enumerable.Range(0, modes.Count).OrderBy(n => (modes.Poles[n].Real, -modes.Poles[n].Imaginary)))
         {
             Position[n] = next;
             Poles[next] = modes.Poles[n] * Scale;

@@ -11,9 +11,16 @@ internal static class Mirrors
 
     public static Complex Of(Complex pole) => new(0 - pole.Real, pole.Imaginary);
 
-    /// <summary>Puts a mode's mirror after it, in lists of poles, of lossy poles if there are any, and of couplings.</summary>
+    /// <summary>
+    /// Puts a mode's mirror after it, in lists of poles, of lossy poles if there are any, and of couplings.
+    /// </summary>
     [MethodImpl(Inline)]
-    public static void Follow(int mode, Span<Complex> poles, Span<Complex> lossyPoles, Span<Complex> couplings, int ports)
+    public static void Follow(
+        int mode,
+        Span<Complex> poles,
+        Span<Complex> lossyPoles,
+        Span<Complex> couplings,
+        int ports)
     {
         poles[mode + 1] = Of(poles[mode]);
         if (!lossyPoles.IsEmpty)
@@ -23,13 +30,14 @@ internal static class Mirrors
     }
 
     /// <summary>Whether a lossy pole can belong to a mode on the axis.</summary>
-    public static bool StaysOnAxis(Complex lossyPole) => Math.Abs(lossyPole.Real) <= PartnerTolerance * -lossyPole.Imaginary;
+    public static bool StaysOnAxis(Complex lossyPole) =>
+        Math.Abs(lossyPole.Real) <= PartnerTolerance * -lossyPole.Imaginary;
 
     public static bool IsOnAxis(Complex pole) => Math.Abs(pole.Real) <= AxisTolerance * -pole.Imaginary;
 
     /// <summary>
-    /// A mode on the axis is its own mirror, so its couplings are real up to one phase: half that of Σ d². Takes that phase out,
-    /// drops the imaginary parts, and returns their relative size.
+    /// A mode on the axis is its own mirror, so its couplings are real up to one phase: half that of Σ d². Takes that
+    /// phase out, drops the imaginary parts, and returns their relative size.
     /// </summary>
     public static double MakeReal(Span<Complex> couplings)
     {
@@ -56,7 +64,8 @@ internal static class Mirrors
                 continue;
             }
 
-            var mirror = new ListedMode(mode.Position, Of(mode.Pole), Of(mode.LossyPole), [.. mode.Couplings.Select(Complex.Conjugate)]);
+            var mirror = new ListedMode(
+                mode.Position, Of(mode.Pole), Of(mode.LossyPole), [.. mode.Couplings.Select(Complex.Conjugate)]);
             var near = positive.Near(mirror.Pole, PartnerTolerance * mode.Decay + 1e-14 * mirror.Frequency);
             var free = near.FindAll(other => !partnered.Contains(other.Position));
             if (free.Count > 0 && ModeChecks.DistanceFromSpan(mirror.Couplings, near) <= PartnerTolerance)
@@ -67,8 +76,8 @@ internal static class Mirrors
 
             if (free.Count > 0)
             {
-                notes.Add(Invariant($"The mode at {mode.Frequency:g6} has the pole of a mirror mode but not its conjugate couplings; ")
-                    + "it is kept as a mode of its own.");
+                notes.Add(Invariant($"The mode at {mode.Frequency:g6} has the pole of a mirror mode but not its ")
+                    + "conjugate couplings; it is kept as a mode of its own.");
             }
 
             kept.Add(mirror);
@@ -80,7 +89,8 @@ internal static class Mirrors
             // A list made by mirroring every row holds each mode of the axis twice.
             var onAxis = new PoleIndex(kept.Where(mode => mode.Frequency == 0));
             kept.RemoveAll(mode => mode.Frequency == 0 && onAxis.Near(mode.Pole, 1e-10 * mode.Decay).Exists(
-                other => other.Position < mode.Position && ComplexVector.Sine(other.Couplings, mode.Couplings) <= 1e-10));
+                other =>
+                    other.Position < mode.Position && ComplexVector.Sine(other.Couplings, mode.Couplings) <= 1e-10));
             notes.Add(Invariant($"{listed.Count - kept.Count} listed mirror mode(s) are counted once."));
         }
 
@@ -93,8 +103,8 @@ internal static class Mirrors
         {
             if (mode.Frequency < 100 * AxisTolerance * mode.Decay)
             {
-                notes.Add(Invariant($"The mode at {mode.Frequency:g3} with decay {mode.Decay:g3} is close to the imaginary axis ")
-                    + "but is taken as one of a pair. If it lies on the axis, give it frequency 0.");
+                notes.Add(Invariant($"The mode at {mode.Frequency:g3} with decay {mode.Decay:g3} is close to the ")
+                    + "imaginary axis but is taken as one of a pair. If it lies on the axis, give it frequency 0.");
             }
 
             return mode;
@@ -103,11 +113,16 @@ internal static class Mirrors
         Complex[] real = [.. mode.Couplings];
         double imaginary = MakeReal(real);
         if (imaginary > PartnerTolerance)
-            throw new ModeException(mode.Position, "it lies on the imaginary axis, so its couplings must be real up to one common phase");
+            throw new ModeException(
+                mode.Position,
+                "it lies on the imaginary axis, so its couplings must be real up to one common phase");
         if (!StaysOnAxis(mode.LossyPole))
-            throw new ModeException(mode.Position, "it lies on the imaginary axis, so its lossy frequency must be 0 too");
+            throw new ModeException(
+                mode.Position,
+                "it lies on the imaginary axis, so its lossy frequency must be 0 too");
         if (mode.Frequency != 0 || imaginary > 1e-12)
-            notes.Add(Invariant($"The mode with decay {mode.Decay:g6} is put on the imaginary axis, with real couplings."));
+            notes.Add(
+                Invariant($"The mode with decay {mode.Decay:g6} is put on the imaginary axis, with real couplings."));
         return new ListedMode(mode.Position, new(0, mode.Pole.Imaginary), new(0, mode.LossyPole.Imaginary), real);
     }
 }

@@ -17,19 +17,24 @@ internal static class ModeChecks
     /// <summary>The kernels form decay⁴ in units of the largest pole, which must stay a normal number.</summary>
     public const double SmallestRelativeDecay = 1e-60;
 
-    /// <summary>Modes whose poles (in decays) and couplings (in angle) agree this well are one mode listed twice.</summary>
+    /// <summary>
+    /// Modes whose poles (in decays) and couplings (in angle) agree this well are one mode listed twice.
+    /// </summary>
     private const double RepeatTolerance = 1e-10;
 
     public static void CheckPorts(int ports)
     {
         if (ports is < 1 or > ModeSet.MaxPorts)
-            throw new ArgumentException(Invariant($"There are {ports} ports; the limits are 1 and {ModeSet.MaxPorts}."), nameof(ports));
+            throw new ArgumentException(
+                Invariant($"There are {ports} ports; the limits are 1 and {ModeSet.MaxPorts}."), nameof(ports));
     }
 
     public static void CheckLength(long actual, long expected, string name, string layout)
     {
         if (actual != expected)
-            throw new ArgumentException(Invariant($"{name} holds {actual} values, but {layout} needs {expected}."), name);
+            throw new ArgumentException(
+                Invariant($"{name} holds {actual} values, but {layout} needs {expected}."),
+                name);
     }
 
     public static void CheckShape(int poles, int couplings, int ports, ModeSetOptions options)
@@ -39,7 +44,8 @@ internal static class ModeChecks
 
         CheckPorts(ports);
         if (poles > ModeSet.MaxModes)
-            throw new ArgumentException(Invariant($"There are {poles} modes; the limit is {ModeSet.MaxModes}."), nameof(poles));
+            throw new ArgumentException(
+                Invariant($"There are {poles} modes; the limit is {ModeSet.MaxModes}."), nameof(poles));
         CheckLength(couplings, poles * ports, nameof(couplings), "modes × ports");
         CheckOptional(options.LossyPoles.Length, poles, nameof(options.LossyPoles), "one per mode");
         CheckOptional(options.Background.Length, poles, nameof(options.Background), "one per mode");
@@ -53,30 +59,42 @@ internal static class ModeChecks
         options.Band?.Check();
     }
 
-    public static List<ListedMode> List(ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, int ports, ModeSetOptions options)
+    public static List<ListedMode> List(
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        int ports,
+        ModeSetOptions options)
     {
         var lossyPoles = options.LossyPoles.IsEmpty ? poles : options.LossyPoles.Span;
         var modes = new List<ListedMode>(poles.Length);
         for (int n = 0; n < poles.Length; n++)
         {
             Complex[] outputs = couplings.Slice(n * ports, ports).ToArray();
-            Complex[] inputs = options.InputCouplings.IsEmpty ? [] : options.InputCouplings.Slice(n * ports, ports).ToArray();
+            Complex[] inputs = options.InputCouplings.IsEmpty
+                ? []
+                : options.InputCouplings.Slice(n * ports, ports).ToArray();
             modes.Add(Checked(new ListedMode(n, poles[n], lossyPoles[n], outputs) { Inputs = inputs }));
         }
 
-        double largest = modes.Select(mode => Math.Max(mode.Pole.Magnitude, mode.LossyPole.Magnitude)).DefaultIfEmpty().Max();
-        if (modes.Find(mode => Math.Min(mode.Decay, -mode.LossyPole.Imaginary) < SmallestRelativeDecay * largest) is { } sharp)
-            throw new ModeException(sharp.Position, Invariant($"its decay is under {SmallestRelativeDecay:g} of the largest pole"));
+        double largest =
+            modes.Select(mode => Math.Max(mode.Pole.Magnitude, mode.LossyPole.Magnitude)).DefaultIfEmpty().Max();
+        if (modes.Find(mode => Math.Min(mode.Decay, -mode.LossyPole.Imaginary) < SmallestRelativeDecay * largest)
+            is { } sharp)
+            throw new ModeException(
+                sharp.Position, Invariant($"its decay is under {SmallestRelativeDecay:g} of the largest pole"));
         return modes;
     }
 
-    /// <summary>Modes may share a pole only if their couplings are linearly independent; otherwise M is singular.</summary>
+    /// <summary>
+    /// Modes may share a pole only if their couplings are linearly independent; otherwise M is singular.
+    /// </summary>
     public static void RefuseRepeats(List<ListedMode> modes)
     {
         var index = new PoleIndex(modes);
         foreach (ListedMode mode in modes)
         {
-            var earlier = index.Near(mode.Pole, RepeatTolerance * mode.Decay).FindAll(other => other.Position < mode.Position);
+            var earlier =
+                index.Near(mode.Pole, RepeatTolerance * mode.Decay).FindAll(other => other.Position < mode.Position);
             if (earlier.Count > 0 && DistanceFromSpan(mode.Couplings, earlier) <= RepeatTolerance)
             {
                 string cause = "it repeats a mode: the pole is the same and the couplings are not independent";
@@ -85,7 +103,9 @@ internal static class ModeChecks
         }
     }
 
-    /// <summary>The sine of the angle between a coupling vector and the space that other modes' couplings span.</summary>
+    /// <summary>
+    /// The sine of the angle between a coupling vector and the space that other modes' couplings span.
+    /// </summary>
     public static double DistanceFromSpan(Complex[] couplings, List<ListedMode> others)
     {
         var basis = new List<Complex[]>();
@@ -113,11 +133,15 @@ internal static class ModeChecks
             !Complex.IsFinite(mode.Pole) ? "its pole is not finite"
             : !Complex.IsFinite(mode.LossyPole) ? "its lossy pole is not finite"
             : port >= 0 ? Invariant($"its coupling to port {port + 1} is not finite")
-            : mode.Decay <= 0 ? Invariant($"its decay is {mode.Decay + 0.0}, and must be positive (the pole is frequency − i·decay)")
-            : mode.LossyPole.Imaginary >= 0 ? "its lossy decay is not positive: past the lasing threshold there is no steady S"
-            : mode.Pole.Magnitude is > 1e150 or < 1e-150 ? "its pole is outside 1e-150 to 1e150; use another frequency unit"
+            : mode.Decay <= 0 ? Invariant($"its decay is {mode.Decay + 0.0}, and must be positive (the pole is ")
+                + "frequency − i·decay)"
+            : mode.LossyPole.Imaginary >= 0 ? "its lossy decay is not positive: past the lasing threshold there is no "
+                + "steady S"
+            : mode.Pole.Magnitude is > 1e150 or < 1e-150
+                ? "its pole is outside 1e-150 to 1e150; use another frequency unit"
             : Array.TrueForAll(mode.Couplings, coupling => coupling == 0) ? "it couples to no port"
-            : ComplexVector.Norm(mode.Couplings) is > 1e300 or < 1e-300 ? "its couplings are outside 1e-300 to 1e300; rescale them"
+            : ComplexVector.Norm(mode.Couplings) is > 1e300 or < 1e-300
+                ? "its couplings are outside 1e-300 to 1e300; rescale them"
             : null;
         return cause is null ? mode : throw new ModeException(mode.Position, cause);
     }

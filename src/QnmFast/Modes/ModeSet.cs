@@ -1,12 +1,13 @@
 namespace QnmFast;
 
 /// <summary>
-/// A device's resonances, checked and immutable. Time goes as exp(−iωt), so a pole is frequency − i·decay with decay &gt; 0.
-/// The scale of each mode's couplings is arbitrary, unless the set <see cref="IsGeneral"/>.
+/// A device's resonances, checked and immutable. Time goes as exp(−iωt), so a pole is frequency − i·decay with decay
+/// &gt; 0. The scale of each mode's couplings is arbitrary, unless the set <see cref="IsGeneral"/>.
 /// </summary>
 /// <remarks>
-/// With mirrors implied, the set keeps one mode of each pair, the one of positive frequency: a listed mirror is dropped, a
-/// lone mode of negative frequency is replaced by its mirror, and a mode within noise of the imaginary axis is put on it.
+/// With mirrors implied, the set keeps one mode of each pair, the one of positive frequency: a listed mirror is
+/// dropped, a lone mode of negative frequency is replaced by its mirror, and a mode within noise of the imaginary axis
+/// is put on it.
 /// </remarks>
 public sealed class ModeSet
 {
@@ -25,9 +26,15 @@ public sealed class ModeSet
     /// <param name="couplings">Mode n's coupling to port p at <c>[n * ports + p]</c>.</param>
     /// <param name="ports">The number of ports.</param>
     /// <param name="options">Mirrors, loss, background, port delays, input couplings and the band.</param>
-    /// <exception cref="ModeException">A mode is not finite, does not decay, couples to no port or repeats another.</exception>
+    /// <exception cref="ModeException">
+    /// A mode is not finite, does not decay, couples to no port or repeats another.
+    /// </exception>
     /// <exception cref="ArgumentException">A length is wrong, or a limit is passed.</exception>
-    public ModeSet(ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, int ports, ModeSetOptions? options = null)
+    public ModeSet(
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        int ports,
+        ModeSetOptions? options = null)
     {
         options ??= new ModeSetOptions();
         ModeChecks.CheckShape(poles.Length, couplings.Length, ports, options);
@@ -49,13 +56,17 @@ public sealed class ModeSet
         this.poles = [.. modes.Select(mode => mode.Pole)];
         this.couplings = [.. modes.SelectMany(mode => mode.Couplings)];
         lossyPoles = options.LossyPoles.IsEmpty ? [] : [.. modes.Select(mode => mode.LossyPole)];
-        background = options.Background.IsEmpty ? [] : [.. modes.Select(mode => options.Background.Span[mode.Position])];
+        background = options.Background.IsEmpty
+            ? []
+            : [.. modes.Select(mode => options.Background.Span[mode.Position])];
         portDelays = options.PortDelays.IsEmpty ? new double[ports] : options.PortDelays.ToArray();
         direct = IsGeneral || options.Direct.IsEmpty
             ? options.Direct.ToArray()
             : DirectMatrix.NearestUnitary(options.Direct.Span, ports, notes);
         inputCouplings = [.. modes.SelectMany(mode => mode.Inputs)];
-        poleErrors = options.PoleErrors.IsEmpty ? [] : [.. modes.Select(mode => options.PoleErrors.Span[mode.Position])];
+        poleErrors = options.PoleErrors.IsEmpty
+            ? []
+            : [.. modes.Select(mode => options.PoleErrors.Span[mode.Position])];
         Band = options.Band;
         Notes = notes;
     }
@@ -69,7 +80,9 @@ public sealed class ModeSet
     /// <summary>Whether mirror modes are implied.</summary>
     public bool Mirror { get; }
 
-    /// <summary>Whether the modes carry their own input couplings, so that S need be neither unitary nor symmetric.</summary>
+    /// <summary>
+    /// Whether the modes carry their own input couplings, so that S need be neither unitary nor symmetric.
+    /// </summary>
     public bool IsGeneral { get; }
 
     /// <summary>Where the modes give the device's S; null if they claim no band.</summary>
@@ -81,10 +94,14 @@ public sealed class ModeSet
     /// <summary>Mode n's coupling to port p at <c>[n * Ports + p]</c>.</summary>
     public ReadOnlySpan<Complex> Couplings => couplings;
 
-    /// <summary>Mode n's coupling from port q at <c>[n * Ports + q]</c>; empty unless the set <see cref="IsGeneral"/>.</summary>
+    /// <summary>
+    /// Mode n's coupling from port q at <c>[n * Ports + q]</c>; empty unless the set <see cref="IsGeneral"/>.
+    /// </summary>
     public ReadOnlySpan<Complex> InputCouplings => inputCouplings;
 
-    /// <summary>The errors of each frequency and decay, as real and imaginary parts; empty if the set does not say.</summary>
+    /// <summary>
+    /// The errors of each frequency and decay, as real and imaginary parts; empty if the set does not say.
+    /// </summary>
     public ReadOnlySpan<Complex> PoleErrors => poleErrors;
 
     /// <summary>The poles with absorption or gain on; empty for a lossless device.</summary>
@@ -119,7 +136,8 @@ public sealed class ModeSet
     public ReadOnlySpan<Complex> CouplingsOf(int mode) => couplings.AsSpan(mode * Ports, Ports);
 
     /// <summary>The same modes without their lossy poles.</summary>
-    public ModeSet Lossless() => lossyPoles.Length == 0 ? this : new(poles, couplings, Ports, Options with { LossyPoles = default });
+    public ModeSet Lossless() =>
+        lossyPoles.Length == 0 ? this : new(poles, couplings, Ports, Options with { LossyPoles = default });
 
     /// <summary>The same modes with other port delays.</summary>
     public ModeSet WithPortDelays(ReadOnlySpan<double> delays) =>
@@ -131,7 +149,8 @@ public sealed class ModeSet
         if (IsGeneral)
         {
             throw new ArgumentException(
-                $"{task} needs lossless modes, whose input couplings follow from unitarity. These carry their own ('form: residues').");
+                $"{task} needs lossless modes, whose input couplings follow from unitarity. These carry their own "
+                + "('form: residues').");
         }
     }
 

@@ -32,7 +32,8 @@ internal struct ComplexLanes<T>(T re, T im)
 
     /// <summary>this / b, by the textbook formula: |b|² must neither overflow nor underflow.</summary>
     [MethodImpl(Inline)]
-    public readonly ComplexLanes<T> Over(ComplexLanes<T> b) => b.ConjugateTimes(this) * (T.Of(1) / b.SquaredMagnitude());
+    public readonly ComplexLanes<T> Over(ComplexLanes<T> b) =>
+        b.ConjugateTimes(this) * (T.Of(1) / b.SquaredMagnitude());
 
     /// <summary>conj(this)·b.</summary>
     [MethodImpl(Inline)]

@@ -64,7 +64,9 @@ public static class Hardware
         : Supports(width) ? width
         : throw new ArgumentException($"This processor cannot run {width}; its widest is {Width}.", nameof(width));
 
-    /// <summary>Asks for cache lines that will be needed soon. The address need not be valid. .NET has no such call for ARM64.</summary>
+    /// <summary>
+    /// Asks for cache lines that will be needed soon. The address need not be valid. .NET has no such call for ARM64.
+    /// </summary>
     [MethodImpl(Inline)]
     internal static unsafe void Prefetch(byte* address, int lines)
     {

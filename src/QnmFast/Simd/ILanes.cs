@@ -1,15 +1,18 @@
 namespace QnmFast.Simd;
 
 /// <summary>
-/// A register of doubles. A kernel is generic over this type and reads as scalar algebra; the JIT compiles it once per width.
-/// No operation but <see cref="Sum"/> mixes lanes, so a lane's result does not depend on its neighbours or its position.
+/// A register of doubles. A kernel is generic over this type and reads as scalar algebra; the JIT compiles it once per
+/// width. No operation but <see cref="Sum"/> mixes lanes, so a lane's result does not depend on its neighbours or its
+/// position.
 /// </summary>
 internal unsafe interface ILanes<T>
     where T : unmanaged, ILanes<T>
 {
     static abstract int Count { get; }
 
-    /// <summary>Whether there are 32 registers, and so room to work on two vectors at once where 16 would spill.</summary>
+    /// <summary>
+    /// Whether there are 32 registers, and so room to work on two vectors at once where 16 would spill.
+    /// </summary>
     static abstract bool HasManyRegisters { get; }
 
     static abstract T Of(double value);
@@ -31,7 +34,9 @@ internal unsafe interface ILanes<T>
     /// <summary>c + a·b, fused where the processor can.</summary>
     static abstract T MulAdd(T a, T b, T c);
 
-    /// <summary>c + a·b for one b in all lanes. Loaded here, it joins the instruction, and the JIT accumulates in place.</summary>
+    /// <summary>
+    /// c + a·b for one b in all lanes. Loaded here, it joins the instruction, and the JIT accumulates in place.
+    /// </summary>
     static abstract T MulAdd(T a, double* b, T c);
 
     /// <summary>c − a·b, fused where the processor can.</summary>
@@ -57,9 +62,16 @@ internal unsafe interface ILanes<T>
     /// <summary>Writes lane i of both parts to <c>destination[i · stride]</c>.</summary>
     static abstract void Scatter(T re, T im, Complex* destination, nint stride);
 
-    /// <summary>Writes a, b, c, d of lane 0, then of lane 1, and so on: whole 2×2 matrices, in as few stores as possible.</summary>
+    /// <summary>
+    /// Writes a, b, c, d of lane 0, then of lane 1, and so on: whole 2×2 matrices, in as few stores as possible.
+    /// </summary>
     [MethodImpl(Inline)]
-    static virtual void Interleave(ComplexLanes<T> a, ComplexLanes<T> b, ComplexLanes<T> c, ComplexLanes<T> d, Complex* destination)
+    static virtual void Interleave(
+        ComplexLanes<T> a,
+        ComplexLanes<T> b,
+        ComplexLanes<T> c,
+        ComplexLanes<T> d,
+        Complex* destination)
     {
         T.Scatter(a.Re, a.Im, destination, 4);
         T.Scatter(b.Re, b.Im, destination + 1, 4);

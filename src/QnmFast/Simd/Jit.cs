@@ -5,7 +5,9 @@ internal static class Jit
 {
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    /// <summary>Optimized from the first call, and compiled alone so that it has a whole inlining budget and register file.</summary>
+    /// <summary>
+    /// Optimized from the first call, and compiled alone so that it has a whole inlining budget and register file.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 }
 

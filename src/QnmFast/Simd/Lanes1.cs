@@ -45,8 +45,10 @@ internal readonly unsafe struct Lanes1(double value) : ILanes<Lanes1>
     public static Complex Read(ComplexLanes<Lanes1> value) => new(value.Re.v, value.Im.v);
 
     [MethodImpl(Inline)]
-    public static ComplexLanes<Lanes1> Gather(Complex* source, nint stride) => new(new(source->Real), new(source->Imaginary));
+    public static ComplexLanes<Lanes1> Gather(Complex* source, nint stride) =>
+        new(new(source->Real), new(source->Imaginary));
 
     [MethodImpl(Inline)]
-    public static void Scatter(Lanes1 re, Lanes1 im, Complex* destination, nint stride) => *destination = new(re.v, im.v);
+    public static void Scatter(Lanes1 re, Lanes1 im, Complex* destination, nint stride) =>
+        *destination = new(re.v, im.v);
 }

@@ -59,7 +59,11 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
 
     [MethodImpl(Inline)]
     public static void Interleave(
-        ComplexLanes<Lanes256> a, ComplexLanes<Lanes256> b, ComplexLanes<Lanes256> c, ComplexLanes<Lanes256> d, Complex* destination)
+        ComplexLanes<Lanes256> a,
+        ComplexLanes<Lanes256> b,
+        ComplexLanes<Lanes256> c,
+        ComplexLanes<Lanes256> d,
+        Complex* destination)
     {
         const byte LowHalves = 0x20, HighHalves = 0x31;
         Vector256<double> aEven = Avx.UnpackLow(a.Re.v, a.Im.v), bEven = Avx.UnpackLow(b.Re.v, b.Im.v);

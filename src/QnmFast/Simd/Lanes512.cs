@@ -43,9 +43,11 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
     [MethodImpl(Inline)]
     public static ComplexLanes<Lanes512> Gather(Complex* source, nint stride)
     {
-        var even = Vector512.Create(Lanes256.LoadTwo(source, 2 * stride), Lanes256.LoadTwo(source + 4 * stride, 2 * stride));
+        var even =
+            Vector512.Create(Lanes256.LoadTwo(source, 2 * stride), Lanes256.LoadTwo(source + 4 * stride, 2 * stride));
         source += stride;
-        var odd = Vector512.Create(Lanes256.LoadTwo(source, 2 * stride), Lanes256.LoadTwo(source + 4 * stride, 2 * stride));
+        var odd =
+            Vector512.Create(Lanes256.LoadTwo(source, 2 * stride), Lanes256.LoadTwo(source + 4 * stride, 2 * stride));
         return new(new(Avx512F.UnpackLow(even, odd)), new(Avx512F.UnpackHigh(even, odd)));
     }
 
@@ -58,7 +60,11 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
 
     [MethodImpl(Inline)]
     public static void Interleave(
-        ComplexLanes<Lanes512> a, ComplexLanes<Lanes512> b, ComplexLanes<Lanes512> c, ComplexLanes<Lanes512> d, Complex* destination)
+        ComplexLanes<Lanes512> a,
+        ComplexLanes<Lanes512> b,
+        ComplexLanes<Lanes512> c,
+        ComplexLanes<Lanes512> d,
+        Complex* destination)
     {
         const byte LowHalves = 0b01_00_01_00, HighHalves = 0b11_10_11_10;
         Vector512<double> aEven = Avx512F.UnpackLow(a.Re.v, a.Im.v), aOdd = Avx512F.UnpackHigh(a.Re.v, a.Im.v);
@@ -67,16 +73,24 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
         Vector512<double> dEven = Avx512F.UnpackLow(d.Re.v, d.Im.v), dOdd = Avx512F.UnpackHigh(d.Re.v, d.Im.v);
         StoreFourMatrices(
             Avx512F.Shuffle4x128(aEven, bEven, LowHalves), Avx512F.Shuffle4x128(cEven, dEven, LowHalves),
-            Avx512F.Shuffle4x128(aOdd, bOdd, LowHalves), Avx512F.Shuffle4x128(cOdd, dOdd, LowHalves), (double*)destination);
+            Avx512F.Shuffle4x128(aOdd, bOdd, LowHalves), Avx512F.Shuffle4x128(cOdd, dOdd, LowHalves),
+            (double*)destination);
         StoreFourMatrices(
             Avx512F.Shuffle4x128(aEven, bEven, HighHalves), Avx512F.Shuffle4x128(cEven, dEven, HighHalves),
-            Avx512F.Shuffle4x128(aOdd, bOdd, HighHalves), Avx512F.Shuffle4x128(cOdd, dOdd, HighHalves), (double*)destination + 32);
+            Avx512F.Shuffle4x128(aOdd, bOdd, HighHalves), Avx512F.Shuffle4x128(cOdd, dOdd, HighHalves),
+            (double*)destination + 32);
     }
 
-    /// <summary>Each argument holds two entries, each at two points: the first and third, or the second and fourth.</summary>
+    /// <summary>
+    /// Each argument holds two entries, each at two points: the first and third, or the second and fourth.
+    /// </summary>
     [MethodImpl(Inline)]
     private static void StoreFourMatrices(
-        Vector512<double> abEven, Vector512<double> cdEven, Vector512<double> abOdd, Vector512<double> cdOdd, double* destination)
+        Vector512<double> abEven,
+        Vector512<double> cdEven,
+        Vector512<double> abOdd,
+        Vector512<double> cdOdd,
+        double* destination)
     {
         const byte Earlier = 0b10_00_10_00, Later = 0b11_01_11_01;
         Avx512F.Shuffle4x128(abEven, cdEven, Earlier).Store(destination);

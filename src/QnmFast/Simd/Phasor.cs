@@ -1,6 +1,8 @@
 namespace QnmFast.Simd;
 
-/// <summary>exp(2πi·turns), as the Padé approximant R/conj R of degree 11, which has modulus 1 whatever its error.</summary>
+/// <summary>
+/// exp(2πi·turns), as the Padé approximant R/conj R of degree 11, which has modulus 1 whatever its error.
+/// </summary>
 /// <remarks>
 /// Whole turns drop out exactly, and on the half turn that is left the error is 1.5e-17. With θ = 2π·turns and n = 11,
 /// R = Σ cₖ·(iθ)ᵏ where cₖ₊₁ = cₖ·(n − k)/((2n − k)(k + 1)).

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace QnmFast.Simd;
 
-/// <summary>Pinned, aligned working memory from the shared pool, handed out piece by piece. Its contents start undefined.</summary>
+/// <summary>
+/// Pinned, aligned working memory from the shared pool, handed out piece by piece. Its contents start undefined.
+/// </summary>
 internal unsafe ref struct Scratch
 {
     private readonly double[] array;
@@ -24,7 +26,8 @@ internal unsafe ref struct Scratch
     {
         var piece = (TItem*)next;
         next = (double*)(piece + count);
-        return next <= end ? piece : throw new InvalidOperationException("A kernel took more scratch memory than it reserved.");
+        return next <= end ? piece : throw new InvalidOperationException(
+            "A kernel took more scratch memory than it reserved.");
     }
 
     public void Dispose()

@@ -22,7 +22,9 @@ public class AnalysisCommandTests : Workspace
             "power" => s.Select(z => z.Magnitude * z.Magnitude),
             "db" => s.Select(z => 20 * Math.Log10(z.Magnitude)),
             "phase" => s.Select(z => z.Phase),
-            _ => s.Chunk(4).SelectMany(m => m[..2].Zip(m[2..], (a, b) => 1 - Math.Pow(a.Magnitude, 2) - Math.Pow(b.Magnitude, 2))),
+            _ =>
+                s.Chunk(4).SelectMany(m =>
+                    m[..2].Zip(m[2..], (a, b) => 1 - Math.Pow(a.Magnitude, 2) - Math.Pow(b.Magnitude, 2))),
         };
         Near([.. expected], [.. Data.Rows(csv).SelectMany(row => row[1..])], 1e-11);
     }
@@ -44,16 +46,21 @@ public class AnalysisCommandTests : Workspace
         Assert.Contains("passivity    LOOK", Succeed("check", Grating, "--loss", "paper"), StringComparison.Ordinal);
         Assert.Contains("passivity    ok", Succeed("check", Grating), StringComparison.Ordinal);
         JsonNode report = JsonNode.Parse(Succeed("check", Grating, "--json", "--lossless"))!;
-        Assert.All("unitarity symmetry passivity conditioning tuning".Split(' '), name => Assert.True((bool)report[name]!["ok"]!));
+        Assert.All("unitarity symmetry passivity conditioning tuning".Split(' '), name =>
+            Assert.True((bool)report[name]!["ok"]!));
         Assert.Equal(13, report["modes"]!.AsArray().Count);
-        Assert.Contains("unitarity    LOOK", Succeed("check", Grating, "--lossless", "--formula", "lambda1"), StringComparison.Ordinal);
+        Assert.Contains(
+            "unitarity    LOOK",
+            Succeed("check", Grating, "--lossless", "--formula", "lambda1"),
+            StringComparison.Ordinal);
     }
 
     [Fact]
     public void CompareGivesTheErrorAndFittedDelaysLowerIt()
     {
         string[] compare = ["compare", Data.PathOf("grating.modes.csv"), Data.PathOf("grating.direct.csv")];
-        static double[] S21(string csv) => Data.Rows(csv.Replace("\ns", "\n", StringComparison.Ordinal)).Single(row => row[0] == 21);
+        static double[] S21(string csv) =>
+            Data.Rows(csv.Replace("\ns", "\n", StringComparison.Ordinal)).Single(row => row[0] == 21);
         double[] plain = S21(Succeed([.. compare, "--plot", PathOf("both.png")])),
             fitted = S21(Succeed([.. compare, "--fit-delays", compare[2]]));
         Assert.InRange(plain[4], 0.003, 0.004);
@@ -66,10 +73,14 @@ public class AnalysisCommandTests : Workspace
     public void BackgroundPartsAreTablesThatSweep()
     {
         Succeed("background", Grating, "--tune", "none", "--part", "product", "-o", PathOf("p.csv"));
-        Near(Data.Spectrum("grating.lossy").S, Data.ParseSpectrum(Succeed(["sweep", PathOf("p.csv"), .. Grid])).S, 1e-12);
+        Near(
+            Data.Spectrum("grating.lossy").S,
+            Data.ParseSpectrum(Succeed(["sweep", PathOf("p.csv"), .. Grid])).S,
+            1e-12);
         Succeed("background", Grating, "--tune", "none", "-o", PathOf("c.csv"));
         Near(Data.ParseSpectrum(Succeed(["sweep", PathOf("c.csv"), .. Grid])).S,
-            Data.ParseSpectrum(Succeed("background", Grating, "--tune", "none", "--samples", Data.PathOf("grating.s.csv"))).S, 1e-12);
+            Data.ParseSpectrum(
+                Succeed("background", Grating, "--tune", "none", "--samples", Data.PathOf("grating.s.csv"))).S, 1e-12);
         Near(0.5, Data.Rows(Succeed("broad-mode", "--transmission", "0.8"))[0][0], 1e-15);
     }
 
@@ -79,9 +90,14 @@ public class AnalysisCommandTests : Workspace
         string table = Save("t.csv", "frequency,decay,d1\n0,0.25,1\n");
         Near(
             0.25,
-            Data.Rows(Succeed("zeros", table, "--plot", PathOf("z.svg")).Replace("\ns", "\n", StringComparison.Ordinal))[0][2],
+            Data.Rows(
+                Succeed("zeros", table, "--plot", PathOf("z.svg"))
+                    .Replace("\ns", "\n", StringComparison.Ordinal))[0][2],
             1e-15);
-        Near(Math.PI * Math.Exp(-Math.PI), Data.Rows(Succeed("impulse", table, "--to", "2", "--plot", PathOf("h.svg")))[^1][1], 1e-15);
+        Near(
+            Math.PI * Math.Exp(-Math.PI),
+            Data.Rows(Succeed("impulse", table, "--to", "2", "--plot", PathOf("h.svg")))[^1][1],
+            1e-15);
         Near(-Math.PI / 2, (double)JsonNode.Parse(Succeed("state-space", table))!["A"]![0]![0]!, 1e-15);
     }
 

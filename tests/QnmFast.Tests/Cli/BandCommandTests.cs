@@ -9,15 +9,28 @@ public class BandCommandTests : Workspace
     public void AFrequencyThatLeavesNoPhaseIsRefused()
     {
         Outcome outcome =
-            Run("simulate", Data.PathOf("grating.json"), "--from", "1e160", "--to", "2e160", "--points", "2", "--harmonics", "5");
+            Run(
+                "simulate",
+                Data.PathOf("grating.json"),
+                "--from",
+                "1e160",
+                "--to",
+                "2e160",
+                "--points",
+                "2",
+                "--harmonics",
+                "5");
         Assert.Equal(2, outcome.Code);
         Assert.Contains("wavelengths thick", outcome.Messages, StringComparison.Ordinal);
     }
 
-    private static readonly string Slabs = Data.PathOf("two-slabs.json"), Absorber = Data.PathOf("devices/absorber.json");
-    private static readonly string[] SlabBand = ["--from", "0.2", "--to", "0.6"], AbsorberBand = ["--from", "0.0005", "--to", "0.0008"];
+    private static readonly string Slabs =
+        Data.PathOf("two-slabs.json"), Absorber = Data.PathOf("devices/absorber.json");
+    private static readonly string[] SlabBand =
+        ["--from", "0.2", "--to", "0.6"], AbsorberBand = ["--from", "0.0005", "--to", "0.0008"];
 
-    private static Complex[] Direct(string path, params double[] f) => DirectTests.Solve(StructureFile.Read(path), null, f);
+    private static Complex[] Direct(string path, params double[] f) =>
+        DirectTests.Solve(StructureFile.Read(path), null, f);
 
     [Fact]
     public void ATableSweepsItsBandByDefaultAndWarnsOutsideIt()
@@ -44,7 +57,8 @@ public class BandCommandTests : Workspace
     [Fact]
     public void CompareFitsTheDatasBand()
     {
-        string[] rows = Succeed("compare", Slabs, Data.PathOf("two-slabs.direct.csv")).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        string[] rows = Succeed("compare", Slabs, Data.PathOf("two-slabs.direct.csv"))
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries);
         AtMost(1e-6, Largest(Data.Rows(string.Join('\n', rows.Select(row => row[4..]))).Select(row => row[1])));
     }
 
@@ -67,7 +81,8 @@ public class BandCommandTests : Workspace
         Near(((ScatteringSolver)Solvers.Slab).At(2, f), s, 1e-6);
 
         // At a resonance of a slab the delay is one crossing times (1 + R)/(1 − R), with R = 1/4.
-        string[] wide = ["sweep", film, "--from", "1", "--to", "11", "--points", "3", "--lossless", "--quantity", "delay"];
+        string[] wide =
+            ["sweep", film, "--from", "1", "--to", "11", "--points", "3", "--lossless", "--quantity", "delay"];
         Near([5, 5, 5], [.. Data.Rows(Succeed(wide)).Select(row => row[3])], 1e-3);
     }
 
@@ -85,10 +100,14 @@ public class BandCommandTests : Workspace
     public void CheckZerosAndConvertTakeABand()
     {
         JsonNode report = JsonNode.Parse(Succeed(["check", Absorber, .. AbsorberBand, "--json"]))!;
-        Assert.All(["unitarity", "symmetry", "passivity", "conditioning"], name => Assert.True((bool)report[name]!["ok"]!));
+        Assert.All(["unitarity", "symmetry", "passivity", "conditioning"], name =>
+            Assert.True((bool)report[name]!["ok"]!));
         Assert.Contains("# band: 0.2 0.6", Succeed(["convert", Slabs, .. SlabBand]), StringComparison.Ordinal);
         Assert.Contains("# band: 0.2 0.6", Succeed(["background", Slabs, .. SlabBand]), StringComparison.Ordinal);
-        Assert.StartsWith("time,h11_re", Succeed("impulse", Slabs, "--band-from", "0.2", "--band-to", "0.6"), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "time,h11_re",
+            Succeed("impulse", Slabs, "--band-from", "0.2", "--band-to", "0.6"),
+            StringComparison.Ordinal);
         Refuse("is no structure", ["check", Data.PathOf("grating.csv"), .. SlabBand]);
         Refuse("--from and --to", "zeros", Slabs);
 
@@ -99,9 +118,13 @@ public class BandCommandTests : Workspace
             .Where(row => row.StartsWith("s11", StringComparison.Ordinal));
         Complex[] zeros =
         [
-            .. Data.Rows("zero\n" + string.Join('\n', ofS11.Select(row => row[4..]))).Select(row => new Complex(row[0], row[1])),
+            .. Data.Rows("zero\n" + string.Join('\n', ofS11.Select(row => row[4..])))
+                .Select(row => new Complex(row[0], row[1])),
         ];
-        Near([2 / 6.0, 3 / 6.0], [.. zeros.Where(zero => zero.Real is > 0.2 and < 0.6 && Math.Abs(zero.Imaginary) < 0.05)], 1e-6);
+        Near(
+            [2 / 6.0, 3 / 6.0],
+            [.. zeros.Where(zero => zero.Real is > 0.2 and < 0.6 && Math.Abs(zero.Imaginary) < 0.05)],
+            1e-6);
     }
 
     [Fact]
@@ -113,7 +136,9 @@ public class BandCommandTests : Workspace
                 new Complex((double)system[name]![i]![j]!, 0));
         (Matrix<Complex> a, Matrix<Complex> states) = (Read("A"), Read("B"));
         const double F = 0.00066;
-        Lapack.Provider.LuSolve(Matrix.From(a.Rows, a.Rows, (i, j) => (i == j ? new Complex(0, -Math.Tau * F) : 0) - a[i, j]), states);
+        Lapack.Provider.LuSolve(
+            Matrix.From(a.Rows, a.Rows, (i, j) => (i == j ? new Complex(0, -Math.Tau * F) : 0) - a[i, j]),
+            states);
         Complex[] response = Lapack.Provider.Multiply(Read("C"), states).Transpose().Data;
         Near(Direct(Absorber, F), [.. response.Zip(Read("D").Transpose().Data, Complex.Add)], 1e-6);
     }

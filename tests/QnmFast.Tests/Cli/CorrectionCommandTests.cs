@@ -13,10 +13,15 @@ public class CorrectionCommandTests : Workspace
         string table = Data.PathOf("two-slabs.modes.csv");
         Outcome outcome = Run("sweep", table, "--from", "0.002", "--to", "1.184", "--points", "400");
         Assert.Contains("Completed with 2 broad mode(s)", outcome.Messages, StringComparison.Ordinal);
-        AtMost(0.0025, CompletionTests.RmsInTransmission(Data.ParseSpectrum(outcome.Output).S, Data.Spectrum("two-slabs.direct").S));
+        AtMost(
+            0.0025,
+            CompletionTests.RmsInTransmission(
+                Data.ParseSpectrum(outcome.Output).S, Data.Spectrum("two-slabs.direct").S));
 
         Succeed("tune", table, "--method", "complete", "-o", PathOf("t.csv"));
-        Assert.Equal(outcome.Output, Succeed("sweep", PathOf("t.csv"), "--from", "0.002", "--to", "1.184", "--points", "400"));
+        Assert.Equal(
+            outcome.Output,
+            Succeed("sweep", PathOf("t.csv"), "--from", "0.002", "--to", "1.184", "--points", "400"));
         Assert.Equal(
             Data.ParseSpectrum(Succeed("sweep", table, "--tune", "none")).Frequencies[^1],
             Data.ParseSpectrum(Succeed("sweep", table)).Frequencies[^1]);
@@ -33,7 +38,10 @@ public class CorrectionCommandTests : Workspace
     [InlineData("T")]
     public void SamplesSupplyTheBroadModesThatHarminvDropped(string kind)
     {
-        Assert.Contains("between a notch and a band-pass", Run("sweep", Meep, "--points", "2").Messages, StringComparison.Ordinal);
+        Assert.Contains(
+            "between a notch and a band-pass",
+            Run("sweep", Meep, "--points", "2").Messages,
+            StringComparison.Ordinal);
         string[] band = ["--from", "0.3", "--to", "0.7"];
         string samples = Succeed([
             "simulate",
@@ -47,17 +55,23 @@ public class CorrectionCommandTests : Workspace
             kind == "s" ? "s" : "power",
         ]);
         if (kind == "T")
-            samples = "freq;T (%)\n" + string.Concat(Data.Rows(samples).Select(row => Invariant($"{row[0]};{100 * row[3]}\n")));
+            samples = "freq;T (%)\n"
+                + string.Concat(Data.Rows(samples).Select(row => Invariant($"{row[0]};{100 * row[3]}\n")));
         Outcome outcome = Run(["sweep", Meep, .. band, "--points", "81", "--samples", Save("d.csv", samples)]);
         Assert.DoesNotContain("warning", outcome.Messages, StringComparison.Ordinal);
 
         (double[] f, Complex[] s) = Data.ParseSpectrum(outcome.Output);
         Complex[] direct = DirectTests.Solve(StructureFile.Read(Fano), 21, f);
-        IEnumerable<int> away = Enumerable.Range(0, f.Length).Where(i => Math.Abs(f[i] - 0.4106) > 0.015 && Math.Abs(f[i] - 0.5719) > 0.02);
-        AtMost(0.02, Largest(away.Select(i => Math.Abs(s[4 * i + 2].SquaredMagnitude() - direct[4 * i + 2].SquaredMagnitude()))));
+        IEnumerable<int> away =
+            Enumerable.Range(0, f.Length).Where(i => Math.Abs(f[i] - 0.4106) > 0.015 && Math.Abs(f[i] - 0.5719) > 0.02);
+        AtMost(
+            0.02,
+            Largest(
+                away.Select(i => Math.Abs(s[4 * i + 2].SquaredMagnitude() - direct[4 * i + 2].SquaredMagnitude()))));
 
         Succeed("tune", Meep, "--samples", PathOf("d.csv"), "-o", PathOf("t.csv"));
-        Assert.Equal(ModeTable.Read(Meep).Modes.Poles.ToArray(), ModeTable.Read(PathOf("t.csv")).Modes.Poles[..2].ToArray());
+        Assert.Equal(
+            ModeTable.Read(Meep).Modes.Poles.ToArray(), ModeTable.Read(PathOf("t.csv")).Modes.Poles[..2].ToArray());
         Refuse("does not go with", "sweep", Meep, "--samples", PathOf("d.csv"), "--tune", "none");
     }
 
@@ -71,7 +85,8 @@ public class CorrectionCommandTests : Workspace
         // On its resonance this mode transmits everything.
         string table = Save("t.csv", "# mirror: false\nfrequency,decay,d1,d2\n1,0.1,1,1\n");
         string[] cells = Assert
-            .Single(Succeed("compare", table, Save("d.csv", data)).Split('\n', StringSplitOptions.RemoveEmptyEntries)[1..])
+            .Single(
+                Succeed("compare", table, Save("d.csv", data)).Split('\n', StringSplitOptions.RemoveEmptyEntries)[1..])
             .Split(',');
         Assert.Equal([entry, "", "", ""], cells[..4]);
         Near(0.1, double.Parse(cells[4], System.Globalization.CultureInfo.InvariantCulture), 1e-9);
@@ -85,7 +100,8 @@ public class CorrectionCommandTests : Workspace
     public void AThroughBackgroundMakesAHangerANotch(string direct)
     {
         string folder = Data.PathOf("faults/palace-hanger");
-        Outcome outcome = Run("sweep", folder, "--direct", direct, "--from", "5.99", "--to", "6.01", "--points", "3", "--quantity", "db");
+        Outcome outcome = Run(
+            "sweep", folder, "--direct", direct, "--from", "5.99", "--to", "6.01", "--points", "3", "--quantity", "db");
         Near([-0.003, -9.54, -0.003], [.. Data.Rows(outcome.Output).Select(row => row[3])], 0.003);
         Assert.DoesNotContain("warning", outcome.Messages, StringComparison.Ordinal);
         Assert.Contains("assumes a through", Succeed("check", folder, "--direct", direct), StringComparison.Ordinal);
@@ -119,12 +135,16 @@ public class CorrectionCommandTests : Workspace
         File.Copy(Data.PathOf("faults/lossy.csv"), PathOf("lossy.csv"));
         string study = File.ReadAllText(Data.PathOf("faults/lossy-study.json"));
         Outcome paper = Run("study", Save("s.json", study), "-o", PathOf("paper.csv"));
-        Outcome passive = Run("study", Save("s.json", "{\"loss\": \"passive\"," + study[1..]), "-o", PathOf("passive.csv"));
+        Outcome passive =
+            Run("study", Save("s.json", "{\"loss\": \"passive\"," + study[1..]), "-o", PathOf("passive.csv"));
         Assert.Contains("shows a gain", paper.Messages, StringComparison.Ordinal);
         Assert.DoesNotContain("warning", passive.Messages, StringComparison.Ordinal);
 
         double[] Means(string name) =>
-            [.. Data.Rows(File.ReadAllText(PathOf(name)).Replace(",\n", "\n", StringComparison.Ordinal)).Select(row => row[^2])];
+            [
+                .. Data.Rows(File.ReadAllText(PathOf(name)).Replace(",\n", "\n", StringComparison.Ordinal))
+                    .Select(row => row[^2]),
+            ];
         Assert.All(Means("paper.csv"), mean => Assert.InRange(mean, 9, 13));
         Assert.All(Means("passive.csv"), mean => Assert.InRange(mean, 1e-9, 1));
     }

@@ -12,10 +12,12 @@ public class DesignTests : Workspace
     public void FiltersMatchSciPyAndAreSymmetric(string family)
     {
         string[][] rows = [.. File.ReadLines(Data.PathOf("filters.csv")).Select(line => line.Split(','))];
-        static double[] Numbers(string[] row) => [.. row[3..].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
+        static double[] Numbers(string[] row) =>
+            [.. row[3..].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
         Assert.Equal(16, rows.Count(row => row[0] == family));
         foreach (
-            (string[] row, string negate) in rows.Where(row => row[0] == family).SelectMany(row => new[] { (row, "false"), (row, "true") }))
+            (string[] row, string negate) in rows.Where(row => row[0] == family)
+                .SelectMany(row => new[] { (row, "false"), (row, "true") }))
         {
             Succeed(
                 "filter",
@@ -53,7 +55,17 @@ public class DesignTests : Workspace
             [.. f.Select(x => 1 / Math.Sqrt(1 + Math.Pow((x - 1 / x) / 3, 6)))],
             [.. s.Chunk(4).Select(matrix => matrix[2].Magnitude)],
             1e-12);
-        Refuse("needs a ripple", "filter", "--family", "chebyshev1", "--order", "3", "--center", "1", "--bandwidth", "0.1");
+        Refuse(
+            "needs a ripple",
+            "filter",
+            "--family",
+            "chebyshev1",
+            "--order",
+            "3",
+            "--center",
+            "1",
+            "--bandwidth",
+            "0.1");
     }
 
     [Fact]
@@ -68,19 +80,22 @@ public class DesignTests : Workspace
             "--plot",
             PathOf("d.png"));
         double[] f = FrequencyGrid.Uniform(0.97, 1.03, 1201);
-        Structure start = StructureFile.Read(Data.PathOf("quarter-wave.json")), designed = StructureFile.Read(PathOf("d.json"));
+        Structure start = StructureFile.Read(Data.PathOf("quarter-wave.json"));
+        Structure designed = StructureFile.Read(PathOf("d.json"));
         double Textbook(double x) => 1 / (1 + (Math.Pow(10, 0.025) - 1) * Math.Pow(4 * x * x * x - 3 * x, 2));
         Near(
             [.. f.Select(x => Textbook((x - 1 / x) / 0.01))],
             [.. DirectTests.Solve(designed, null, f).Chunk(4).Select(s => Math.Pow(s[2].Magnitude, 2))],
             0.005);
-        Assert.All(designed.Layers.Zip(start.Layers), pair => Assert.InRange(pair.First.Thickness, 0, 3 * pair.Second.Thickness));
+        Assert.All(designed.Layers.Zip(start.Layers), pair =>
+            Assert.InRange(pair.First.Thickness, 0, 3 * pair.Second.Thickness));
     }
 
     [Fact]
     public void BoundsHoldAndAMissIsReported()
     {
-        StackFit fit = StackDesign.Fit(StructureFile.Read(Data.PathOf("two-slabs.json")), Data.Modes("chebyshev"), 0.9, 1.05);
+        StackFit fit =
+            StackDesign.Fit(StructureFile.Read(Data.PathOf("two-slabs.json")), Data.Modes("chebyshev"), 0.9, 1.05);
         Assert.All(fit.Structure.Layers, layer => Assert.InRange(layer.Thickness, 0.9, 1.05));
         Assert.Contains("misses", Assert.Single(fit.Warnings), StringComparison.Ordinal);
     }

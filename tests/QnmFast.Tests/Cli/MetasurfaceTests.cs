@@ -9,7 +9,9 @@ public class MetasurfaceTests : Workspace
     private string Cell(string layers, string keys = "") =>
         Save("cell.json", $$"""{"period": [1, 1], {{keys}} "layers": [{{layers}}]}""");
 
-    /// <summary>The metasurface takes a minute at its default, so here it is coarse, and held to the paper's 0.005.</summary>
+    /// <summary>
+    /// The metasurface takes a minute at its default, so here it is coarse, and held to the paper's 0.005.
+    /// </summary>
     [Theory]
     [InlineData("slab", "0.25", "0.6", 5e-4, 0.01)]
     [InlineData("four-port", "0.2", "0.72", 5e-4, 0.01)]
@@ -17,7 +19,8 @@ public class MetasurfaceTests : Workspace
     public void ThePolesAndTheSpectrumAreTheReferences(
         string name, string from, string to, double poleError, double medianError, params string[] options)
     {
-        Outcome outcome = Run(["modes", Data.PathOf($"{name}.json"), "--from", from, "--to", to, "-o", PathOf("m.csv"), .. options]);
+        Outcome outcome =
+            Run(["modes", Data.PathOf($"{name}.json"), "--from", from, "--to", to, "-o", PathOf("m.csv"), .. options]);
         Assert.Equal(0, outcome.Code);
         Assert.DoesNotContain("warning", outcome.Messages, StringComparison.Ordinal);
         ModeSet table = ModeTable.Read(PathOf("m.csv")).Modes;
@@ -33,7 +36,11 @@ public class MetasurfaceTests : Workspace
         (double[] f, Complex[] direct) = Data.Spectrum($"{name}.direct");
         double[] errors =
         [
-            .. table.Sweep(f).Zip(direct, (a, b) => (a - b).Magnitude).Chunk(table.Ports * table.Ports).Select(Largest).Order(),
+            .. table.Sweep(f)
+                .Zip(direct, (a, b) => (a - b).Magnitude)
+                .Chunk(table.Ports * table.Ports)
+                .Select(Largest)
+                .Order(),
         ];
         AtMost(medianError, errors[errors.Length / 2]);
     }
@@ -56,7 +63,8 @@ public class MetasurfaceTests : Workspace
     {
         string sheet = Patch.Replace("30", rotation, StringComparison.Ordinal);
         string cell = Cell($"{Air}, {sheet}, {Air}", $""" "polarization": "{polarization}", """);
-        string messages = Run("simulate", cell, "--from", "0.4", "--to", to, "--points", "2", "--harmonics", "5").Messages;
+        string messages =
+            Run("simulate", cell, "--from", "0.4", "--to", to, "--points", "2", "--harmonics", "5").Messages;
         Assert.Equal(warning is not null, messages.Contains(warning ?? "warning", StringComparison.Ordinal));
     }
 

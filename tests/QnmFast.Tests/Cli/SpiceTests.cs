@@ -24,11 +24,18 @@ public class SpiceTests : Workspace
             string Load(int p) => Invariant($"R{p} n{p} {(p == q ? "source" : "0")} {ohms[p]}");
             double[][] rows = Simulate(
                 ports,
-                [Invariant($"V1 source 0 DC 0 AC {2 * Math.Sqrt(ohms[q])}"), .. Enumerable.Range(0, ports).Select(Load)],
+                [
+                    Invariant($"V1 source 0 DC 0 AC {2 * Math.Sqrt(ohms[q])}"),
+                    .. Enumerable.Range(0, ports).Select(Load),
+                ],
                 "ac lin 161 0.1e9 1.7e9");
             Complex[] s = modes.Sweep([.. rows.Select(row => row[0] / 1e9)]);
-            Complex Wave(double[] row, int p) => new Complex(row[3 * p + 1], -row[3 * p + 2]) / Math.Sqrt(ohms[p]) - (p == q ? 1 : 0);
-            Expect.Near([.. s.Where((_, i) => i % ports == q)], [.. rows.SelectMany(row => ohms.Select((_, p) => Wave(row, p)))], 1e-8);
+            Complex Wave(double[] row, int p) =>
+                new Complex(row[3 * p + 1], -row[3 * p + 2]) / Math.Sqrt(ohms[p]) - (p == q ? 1 : 0);
+            Expect.Near(
+                [.. s.Where((_, i) => i % ports == q)],
+                [.. rows.SelectMany(row => ohms.Select((_, p) => Wave(row, p)))],
+                1e-8);
         }
     }
 
@@ -41,7 +48,12 @@ public class SpiceTests : Workspace
         Write(modes, ohms);
         double[][] rows = Simulate(
             2,
-            ["V1 source 0 PULSE(0 1 0.1n 0.1n 0.1n 0.3n 1)", $"R0 n0 source {first}", $"R1 n1 0 {second}", "C1 n1 0 2p"],
+            [
+                "V1 source 0 PULSE(0 1 0.1n 0.1n 0.1n 0.3n 1)",
+                $"R0 n0 source {first}",
+                $"R1 n1 0 {second}",
+                "C1 n1 0 2p",
+            ],
             "tran 0.02n 400n 0 0.02n");
         double Largest(Func<double, bool> when) =>
             Expect.Largest(rows.Where(row => when(row[0])).Select(row => Math.Abs(row[1]) + Math.Abs(row[3])));
@@ -57,13 +69,21 @@ public class SpiceTests : Workspace
     [InlineData("a;b")]
     [InlineData("")]
     public void ANameCannotLeaveItsLine(string name) =>
-        Refuse("no name for a subcircuit", "spice", Data.PathOf("metasurface.csv"), "--unit-frequency", "1GHz", "--name", name);
+        Refuse(
+            "no name for a subcircuit",
+            "spice",
+            Data.PathOf("metasurface.csv"),
+            "--unit-frequency",
+            "1GHz",
+            "--name",
+            name);
 
     [Fact]
     public void WhatNoCircuitCanBeIsRefused()
     {
         Refuse("Give the scale", "spice", Data.PathOf("metasurface.csv"));
-        Refuse("negative port delay", "spice", Data.PathOf("metasurface.csv"), "--unit-frequency", "1GHz", "--shift=-9,0");
+        Refuse(
+            "negative port delay", "spice", Data.PathOf("metasurface.csv"), "--unit-frequency", "1GHz", "--shift=-9,0");
         Refuse("mirror", "spice", Save("rotating.csv", "# unit: GHz\n# mirror: false\nfrequency,decay,d1\n1,0.1,1\n"));
     }
 
@@ -79,8 +99,10 @@ public class SpiceTests : Workspace
     private static (ModeSet Modes, double[] Ohms) Device(string name)
     {
         double[] f = FrequencyGrid.Uniform(0.7, 1.4, 201);
-        Complex[] Measured(Func<int, double, Complex> factor) => [.. Networks.BandPass(f).Select((s, i) => s * factor(i % 4, f[i / 4]))];
-        static Complex Cables(int entry, double frequency) => 0.99 * Networks.Delay(frequency, 2 + entry / 2 + entry % 2);
+        Complex[] Measured(Func<int, double, Complex> factor) =>
+            [.. Networks.BandPass(f).Select((s, i) => s * factor(i % 4, f[i / 4]))];
+        static Complex Cables(int entry, double frequency) =>
+            0.99 * Networks.Delay(frequency, 2 + entry / 2 + entry % 2);
         return name switch
         {
             "metasurface" => (Data.Modes(name).WithPortDelays([0.3, 0]), [50, 50]),
@@ -103,8 +125,19 @@ public class SpiceTests : Workspace
     {
         Expect.Available(File.Exists(Simulator), "ngspice");
         string[] nodes = [.. Enumerable.Range(0, ports).Select(p => Invariant($"n{p}"))];
-        string[] control = [".control", "set numdgt=16", analysis, $"wrdata out.txt {string.Join(' ', nodes)}", "quit", ".endc", ".end"];
-        File.WriteAllLines(PathOf("bench.cir"), ["bench", ".include dut.cir", $"X1 {string.Join(' ', nodes)} dut", .. bench, .. control]);
+        string[] control =
+        [
+            ".control",
+            "set numdgt=16",
+            analysis,
+            $"wrdata out.txt {string.Join(' ', nodes)}",
+            "quit",
+            ".endc",
+            ".end",
+        ];
+        File.WriteAllLines(
+            PathOf("bench.cir"),
+            ["bench", ".include dut.cir", $"X1 {string.Join(' ', nodes)} dut", .. bench, .. control]);
         var start = new ProcessStartInfo(Simulator, ["-b", "-n", "bench.cir", "-o", "log.txt"])
         {
             WorkingDirectory = Folder,

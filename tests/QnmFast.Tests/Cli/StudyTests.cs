@@ -4,10 +4,12 @@ namespace QnmFast.Tests;
 
 public class StudyTests : Workspace
 {
-    private const string SecondOfFour = "SLURM_ARRAY_TASK_ID=2 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=4 SLURM_ARRAY_TASK_COUNT=4 ";
+    private const string SecondOfFour =
+        "SLURM_ARRAY_TASK_ID=2 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=4 SLURM_ARRAY_TASK_COUNT=4 ";
     private const string StepOfTwo = "SLURM_STEP_ID=0 SLURM_STEP_NUM_TASKS=2 SLURM_STEP_TASKS_PER_NODE=2";
 
-    // One mode of a symmetric two-port transmits γ²/(Δ² + γ²), which is over a half when |Δ| < γ: one standard deviation here.
+    // One mode of a symmetric two-port transmits γ²/(Δ² + γ²), which is over a half when |Δ| < γ: one standard
+    // deviation here.
     private const string Yield = """
         {"table": "one.csv", "grid": {"from": 1, "to": 1, "points": 1}, "samples": 5000, "seed": 7,
          "vary": [{"parameter": "modes[*].frequency", "sigma": 0.01}],
@@ -46,7 +48,8 @@ public class StudyTests : Workspace
 
         string shard = PathOf("r.csv.shard-2-of-3");
         byte[] whole = File.ReadAllBytes(shard);
-        foreach (byte[] torn in new[] { whole[..20], whole[..^1], [.. whole[..30_001], .. new byte[4096], .. whole[40_000..]] })
+        foreach (byte[] torn in
+            new[] { whole[..20], whole[..^1], [.. whole[..30_001], .. new byte[4096], .. whole[40_000..]] })
         {
             File.WriteAllBytes(shard, torn);
             Refuse("shard 2/3 has", [.. Command(Yield), "--merge"]);
@@ -72,7 +75,8 @@ public class StudyTests : Workspace
              "vary": [{"parameter": "modes[0].decay", "values": [0.01, -1]}], "measure": [{"name": "miss", "fit": "one.csv"}]}
             """));
         Assert.Matches(
-            "^design,modes\\[0\\].decay,miss,pass,failure\n0,0.01,(0|.*E-3.),1,\n1,-1,,0,\"Mode 0: its decay is -1.*\"\n$",
+            "^design,modes\\[0\\].decay,miss,pass,failure\n0,0.01,(0|.*E-3.),1,\n1,-1,,0,\"Mode 0: its decay is "
+            + "-1.*\"\n$",
             Results);
     }
 
@@ -98,15 +102,21 @@ public class StudyTests : Workspace
     [InlineData("", null)]
     [InlineData("OMPI_COMM_WORLD_RANK=2 OMPI_COMM_WORLD_SIZE=4", "3/4")]
     [InlineData(
-        "SLURM_PROCID=0 SLURM_ARRAY_TASK_ID=7 SLURM_ARRAY_TASK_MIN=5 SLURM_ARRAY_TASK_MAX=9 SLURM_ARRAY_TASK_STEP=2 SLURM_ARRAY_TASK_COUNT=3",
+        "SLURM_PROCID=0 SLURM_ARRAY_TASK_ID=7 SLURM_ARRAY_TASK_MIN=5 SLURM_ARRAY_TASK_MAX=9 SLURM_ARRAY_TASK_STEP=2 "
+        + "SLURM_ARRAY_TASK_COUNT=3",
         "2/3")]
     [InlineData(
-        "PMI_RANK=1 PMI_SIZE=2 SLURM_ARRAY_TASK_ID=1 SLURM_ARRAY_TASK_MIN=0 SLURM_ARRAY_TASK_MAX=2 SLURM_ARRAY_TASK_COUNT=3",
+        "PMI_RANK=1 PMI_SIZE=2 SLURM_ARRAY_TASK_ID=1 SLURM_ARRAY_TASK_MIN=0 SLURM_ARRAY_TASK_MAX=2 "
+        + "SLURM_ARRAY_TASK_COUNT=3",
         "4/6")]
-    [InlineData(SecondOfFour + "SLURM_PROCID=0 SLURM_NTASKS=2 SLURM_GTIDS=0,1 SLURM_TASKS_PER_NODE=2 " + StepOfTwo, "3/8")]
-    [InlineData(SecondOfFour + "SLURM_PROCID=1 SLURM_NTASKS=2 SLURM_GTIDS=0,1 SLURM_TASKS_PER_NODE=2 " + StepOfTwo, "4/8")]
-    [InlineData(SecondOfFour + "SLURM_PROCID=0 SLURM_NTASKS=2 SLURM_GTIDS=0 SLURM_TASKS_PER_NODE=1 " + StepOfTwo, "2/4")]
-    [InlineData(SecondOfFour + "SLURM_PROCID=0 SLURM_NTASKS=2 SLURM_GTIDS=0 SLURM_TASKS_PER_NODE=2 " + StepOfTwo, "2/4")]
+    [InlineData(SecondOfFour + "SLURM_PROCID=0 SLURM_NTASKS=2 SLURM_GTIDS=0,1 SLURM_TASKS_PER_NODE=2 " + StepOfTwo,
+        "3/8")]
+    [InlineData(SecondOfFour + "SLURM_PROCID=1 SLURM_NTASKS=2 SLURM_GTIDS=0,1 SLURM_TASKS_PER_NODE=2 " + StepOfTwo,
+        "4/8")]
+    [InlineData(SecondOfFour + "SLURM_PROCID=0 SLURM_NTASKS=2 SLURM_GTIDS=0 SLURM_TASKS_PER_NODE=1 " + StepOfTwo,
+        "2/4")]
+    [InlineData(SecondOfFour + "SLURM_PROCID=0 SLURM_NTASKS=2 SLURM_GTIDS=0 SLURM_TASKS_PER_NODE=2 " + StepOfTwo,
+        "2/4")]
     [InlineData(SecondOfFour + "SLURM_PROCID=0 SLURM_NTASKS=1 PMI_RANK=1 PMI_SIZE=2 " + StepOfTwo, "2/4")]
     [InlineData("SLURM_PROCID=0 SLURM_NTASKS=2 SLURM_GTIDS=0 " + StepOfTwo, null)]
     public void LauncherGivesTheShard(string environment, string? expected)

@@ -12,8 +12,10 @@ public class SweepTests : Workspace
     [Fact]
     public void SweepPrintsTheReference()
     {
-        string csv = Succeed("sweep", Metasurface, "--from", "0.01", "--to", "0.79", "--points", "40", "--tune", "none", "--lossless");
-        Assert.StartsWith("frequency,s11_re,s11_im,s12_re,s12_im,s21_re,s21_im,s22_re,s22_im\n0.01,", csv, StringComparison.Ordinal);
+        string csv = Succeed(
+            "sweep", Metasurface, "--from", "0.01", "--to", "0.79", "--points", "40", "--tune", "none", "--lossless");
+        Assert.StartsWith(
+            "frequency,s11_re,s11_im,s12_re,s12_im,s21_re,s21_im,s22_re,s22_im\n0.01,", csv, StringComparison.Ordinal);
         Near(Data.Spectrum("metasurface.s").S, Data.ParseSpectrum(csv).S, 1e-12);
     }
 
@@ -22,7 +24,9 @@ public class SweepTests : Workspace
     {
         (double[] f, Complex[] s) = Data.ParseSpectrum(
             Succeed("sweep", Metasurface, "--from", "0", "--to", "1", "--points", "7e4", "--tune", "none"));
-        Assert.True(f.SequenceEqual(FrequencyGrid.Uniform(0, 1, 70_000)) && s.SequenceEqual(Data.Modes("metasurface").Sweep(f)));
+        Assert.True(
+            f.SequenceEqual(FrequencyGrid.Uniform(0, 1, 70_000))
+                && s.SequenceEqual(Data.Modes("metasurface").Sweep(f)));
     }
 
     [Theory]
@@ -67,11 +71,15 @@ public class SweepTests : Workspace
     }
 
     [Fact]
-    public void AnInputIsNeverOverwritten() => Refuse("is an input", "sweep", Save("t.csv", Header + "1,1,1,1\n"), "-o", PathOf("t.csv"));
+    public void AnInputIsNeverOverwritten() =>
+        Refuse("is an input", "sweep", Save("t.csv", Header + "1,1,1,1\n"), "-o", PathOf("t.csv"));
 
     [Fact]
     public void TooManyModesAreRefused() =>
-        Refuse("the limit is 20000", "sweep", Save("t.csv", Header + string.Concat(Enumerable.Repeat("1,1,1,1\n", 20_001))));
+        Refuse(
+            "the limit is 20000",
+            "sweep",
+            Save("t.csv", Header + string.Concat(Enumerable.Repeat("1,1,1,1\n", 20_001))));
 
     [Theory]
     [InlineData("--points", "0", "whole number")]
@@ -80,7 +88,8 @@ public class SweepTests : Workspace
     [InlineData("--tune", "hard", "not recognized")]
     [InlineData("--plot", "a.gif", ".png or .svg")]
     [InlineData("--bogus", "1", "--help")]
-    public void BadOptionIsRefused(string option, string value, string message) => Refuse(message, "sweep", Metasurface, option, value);
+    public void BadOptionIsRefused(string option, string value, string message) =>
+        Refuse(message, "sweep", Metasurface, option, value);
 
     [Fact]
     public void FailureWhileWritingLeavesTheOldFileAndNoOther()
@@ -95,12 +104,27 @@ public class SweepTests : Workspace
     }
 
     [Fact]
+    public void HelpGroupsEveryCommandAndLeadsWithTheUsualOptions()
+    {
+        IEnumerable<string> listed = Help.Tasks.SelectMany(task => task.Commands).Select(command => command.Name);
+        Assert.Equal(App.Commands().Select(command => command.Name).Order(), listed.Order());
+        Assert.Contains("Get modes:\n  modes STRUCTURE", Succeed("--help"), StringComparison.Ordinal);
+        string[] parts = Succeed("sweep", "--help").Split("More options:");
+        Assert.Contains("--from", parts[0], StringComparison.Ordinal);
+        Assert.DoesNotContain("--formula", parts[0], StringComparison.Ordinal);
+        Assert.Contains("--formula", parts[1], StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void EveryCommandHasHelpWithAnExample()
     {
         foreach (var command in App.Commands())
         {
             Assert.Equal(command.Name, App.CommandIn([command.Name]));
-            Assert.Contains($"Example:\n  qnmfast {command.Name}", Succeed(command.Name, "--help"), StringComparison.Ordinal);
+            Assert.Contains(
+                $"Example:\n  qnmfast {command.Name}",
+                Succeed(command.Name, "--help"),
+                StringComparison.Ordinal);
         }
 
         Assert.Equal(19, App.Commands().DistinctBy(command => command.Name).Count());

@@ -38,10 +38,21 @@ public class UnitTests : Workspace
     [InlineData("s.s2p")]
     public void ASpectrumInWavelengthsReadsBack(string name)
     {
-        Succeed("simulate", Save("slab.json", Slab), "--from", "1300nm", "--to", "1600nm", "--points", "61", "-o", PathOf(name));
+        Succeed(
+            "simulate",
+            Save("slab.json", Slab),
+            "--from",
+            "1300nm",
+            "--to",
+            "1600nm",
+            "--points",
+            "61",
+            "-o",
+            PathOf(name));
         Succeed("fit", PathOf(name), "-o", PathOf("modes.csv"));
         Complex[] S(string command, string input) =>
-            Data.ParseSpectrum(Succeed(command, PathOf(input), "--from", "1400nm", "--to", "1500nm", "--points", "8")).S;
+            Data.ParseSpectrum(
+                Succeed(command, PathOf(input), "--from", "1400nm", "--to", "1500nm", "--points", "8")).S;
         Near(S("simulate", "slab.json"), S("sweep", "modes.csv"), 1e-6);
         Succeed("compare", PathOf("slab.json"), PathOf(name));
     }
@@ -51,7 +62,8 @@ public class UnitTests : Workspace
     {
         string table = Save("t.csv", "wavelength (nm),q,d1,d2\n1550,1000,1,1\n");
         double[][] rows = Data.Rows(Succeed(
-            "sweep", table, "--from", "1549.225nm", "--to", "1550.775nm", "--points", "3", "--tune", "none", "--quantity", "power"));
+            "sweep", table, "--from", "1549.225nm", "--to", "1550.775nm", "--points", "3", "--tune", "none",
+            "--quantity", "power"));
         Near([0.5, 1, 0.5], [.. rows.Select(row => (Complex)row[3])], 1e-3);
     }
 
@@ -63,7 +75,17 @@ public class UnitTests : Workspace
         string[] shape = ["--family", "butterworth", "--order", "3", "--bandwidth", "0.01"];
         Succeed(["filter", .. shape, "-o", PathOf("f.csv"), "--center", .. center]);
         double[][] rows = Data.Rows(
-            Succeed("sweep", PathOf("f.csv"), "--from", "1500nm", "--to", "1550nm", "--points", "2", "--quantity", "power"));
+            Succeed(
+                "sweep",
+                PathOf("f.csv"),
+                "--from",
+                "1500nm",
+                "--to",
+                "1550nm",
+                "--points",
+                "2",
+                "--quantity",
+                "power"));
         Near([0, 1], [.. rows.Select(row => (Complex)row[3])], 1e-4);
     }
 
@@ -78,7 +100,8 @@ public class UnitTests : Workspace
         string target = Save("target.csv", "wavelength (nm),q,d1,d2\n1550,100,1,-1\n");
         Succeed("design", start, target, "-o", PathOf("design.json"));
 
-        ModeSet found = ModeTable.Read(Save("m.csv", Succeed("modes", PathOf("design.json"), "--from", "1500nm", "--to", "1600nm"))).Modes;
+        ModeSet found = ModeTable.Read(
+            Save("m.csv", Succeed("modes", PathOf("design.json"), "--from", "1500nm", "--to", "1600nm"))).Modes;
         Near(299792.458 / 1550 * new Complex(1, -0.005), Assert.Single(found.Resonances()), 1e-3);
     }
 
@@ -104,7 +127,8 @@ public class UnitTests : Workspace
         Succeed("study", study, "-o", PathOf("out.csv"));
 
         // A quarter wave of index √n reflects nothing, and a half wave is not there.
-        Complex[] reflected = [.. File.ReadLines(PathOf("out.csv")).Skip(1).Select(row => double.Parse(row.Split(',')[2], null))];
+        Complex[] reflected =
+            [.. File.ReadLines(PathOf("out.csv")).Skip(1).Select(row => double.Parse(row.Split(',')[2], null))];
         Near([0, Math.Pow(0.5625 / 2.5625, 2)], reflected, 1e-12);
 
         Succeed("study", study, "-o", PathOf("again.csv"), "--shard", "1/2");

@@ -54,7 +54,8 @@ public class CompletionTests
     {
         (Structure stack, ModeSet modes) = RandomStack(seed, 0);
         double[] sampled = FrequencyGrid.Uniform(0.05 * modes.Poles[^1].Real, 0.85 * modes.Poles[^1].Real, 8);
-        CompletionResult result = Completion.Complete(modes, new(sampled) { S = DirectTests.Solve(stack, null, sampled) });
+        CompletionResult result =
+            Completion.Complete(modes, new(sampled) { S = DirectTests.Solve(stack, null, sampled) });
         double[] f = FrequencyGrid.Uniform(sampled[0], sampled[^1], 300);
         Near(DirectTests.Solve(stack, null, f), result.Modes.Sweep(f), 0.005);
     });
@@ -66,7 +67,8 @@ public class CompletionTests
         (Structure first, Structure second) = (new([new(1, 9), new(0.4, 3)]), new([new(0.3, 2), new(0.9, 7)]));
         (ModeSet a, ModeSet b) = (ModeFinder.Find(first, 1.6, 1).Modes, ModeFinder.Find(second, 1.6, 1).Modes);
         const double Cos = 0.8, Sin = 0.6;
-        IEnumerable<Complex> Mixed(ModeSet modes, double x, double y) => modes.Couplings.ToArray().SelectMany(d => new[] { x * d, y * d });
+        IEnumerable<Complex> Mixed(ModeSet modes, double x, double y) =>
+            modes.Couplings.ToArray().SelectMany(d => new[] { x * d, y * d });
         var modes = new ModeSet([.. a.Poles, .. b.Poles], [.. Mixed(a, Cos, Sin), .. Mixed(b, -Sin, Cos)], 4);
 
         double[] f = FrequencyGrid.Uniform(0, 1.2, 200);
@@ -74,7 +76,9 @@ public class CompletionTests
             .Solve(first, null, f)
             .Zip(DirectTests.Solve(second, null, f), (x, y) => Cos * Cos * x + Sin * Sin * y);
         double Error(ModeSet set) =>
-            RmsInTransmission([.. set.Sweep(f).Chunk(16).SelectMany(s => new[] { s[0], s[2], s[8], s[10] })], [.. exact]);
+            RmsInTransmission(
+                [.. set.Sweep(f).Chunk(16).SelectMany(s => new[] { s[0], s[2], s[8], s[10] })],
+                [.. exact]);
         CompletionResult result = Completion.Complete(modes);
         Assert.True(result.AddedModes > 0 && Reciprocity.IsReciprocal(result.Modes));
         AtMost(Error(Reciprocity.Tune(modes).Modes) / 2, Error(result.Modes));
@@ -87,8 +91,12 @@ public class CompletionTests
         CompletionResult result = Completion.Complete(noisy);
         Assert.Contains("noise", result.Fallback, StringComparison.Ordinal);
         Assert.Equal(Reciprocity.Tune(noisy).Modes.Couplings.ToArray(), result.Modes.Couplings.ToArray());
-        Assert.Contains("too few", Completion.Complete(new(noisy.Poles[..3], noisy.Couplings[..6], 2)).Fallback, StringComparison.Ordinal);
-        Assert.Contains("too large", Completion.Complete(Data.Modes("faults/ports16")).Fallback, StringComparison.Ordinal);
+        Assert.Contains(
+            "too few",
+            Completion.Complete(new(noisy.Poles[..3], noisy.Couplings[..6], 2)).Fallback,
+            StringComparison.Ordinal);
+        Assert.Contains(
+            "too large", Completion.Complete(Data.Modes("faults/ports16")).Fallback, StringComparison.Ordinal);
 
         ModeSet slab = FabryPerot.Modes(3, 0.5, 10);
         Assert.Same(slab, Completion.Complete(slab).Modes);

@@ -20,7 +20,10 @@ public class PassiveLossTests
             Near(s, Transposed(s, 2), 1e-12);
 
             double Error(ModeSet set) =>
-                Math.Sqrt(set.Sweep(f).Zip(exact, (a, b) => Math.Pow(a.SquaredMagnitude() - b.SquaredMagnitude(), 2)).Average());
+                Math.Sqrt(
+                    set.Sweep(f)
+                        .Zip(exact, (a, b) => Math.Pow(a.SquaredMagnitude() - b.SquaredMagnitude(), 2))
+                        .Average());
             ratios.Add(Error(passive) / Error(modes));
         }
 
@@ -52,7 +55,8 @@ public class PassiveLossTests
     public void ThePapersFormulaWarnsOfAGainThatPassiveLossLacks(string name)
     {
         ModeSet modes = Reciprocity.Tune(Data.Modes(name)).Modes;
-        Assert.Contains(ScatteringModel.Create(modes).Warnings, warning => warning.Contains("shows a gain", StringComparison.Ordinal));
+        Assert.Contains(ScatteringModel.Create(modes).Warnings, warning =>
+            warning.Contains("shows a gain", StringComparison.Ordinal));
         ModeSet passive = PassiveLoss.Apply(modes).Modes;
         double[] f = FrequencyGrid.Resolving(passive, -30, 30);
         AtMost(1 + 1e-9, SpectrumChecks.LargestGain(f, passive.Sweep(f), 2).Value);
@@ -69,9 +73,14 @@ public class PassiveLossTests
     }
 
     /// <summary>
-    /// Sites coupled to each other and to two ports, each with a damping of its own: the modes with and without it, and the true S.
+    /// Sites coupled to each other and to two ports, each with a damping of its own: the modes with and without it, and
+    /// the true S.
     /// </summary>
-    private static (ModeSet Modes, Complex[] S) Oscillators(Random random, double coupling, double loss, double[] frequencies)
+    private static (ModeSet Modes, Complex[] S) Oscillators(
+        Random random,
+        double coupling,
+        double loss,
+        double[] frequencies)
     {
         const int Sites = 8;
         ILapack lapack = Lapack.Provider;
@@ -82,7 +91,8 @@ public class PassiveLossTests
         double typical = Enumerable.Range(0, Sites).Average(n => radiation[n, n].Real);
         double[] damping = [.. centers.Select(_ => 2 * loss * typical * random.NextDouble())];
         Matrix<Complex> System(double share) => Matrix.From(Sites, Sites, (n, l) =>
-            (n == l ? new Complex(centers[n], -share * damping[n]) : bonds[n, l] + bonds[l, n]) - Complex.ImaginaryOne * radiation[n, l]);
+            (n == l ? new Complex(centers[n], -share * damping[n]) : bonds[n, l] + bonds[l, n])
+                - Complex.ImaginaryOne * radiation[n, l]);
 
         // Each pole is followed as the damping is turned on.
         var shapes = new Matrix<Complex>(Sites, Sites);
@@ -97,10 +107,15 @@ public class PassiveLossTests
         {
             Matrix<Complex> system = System(1), states = w.Transpose();
             lapack.LuSolve(Matrix.From(Sites, Sites, (n, l) => (n == l ? f : 0) - system[n, l]), states);
-            return lapack.Multiply(w, states).Data.Select((entry, e) => new Complex(0, 2) * entry - (e % 3 == 0 ? 1 : 0));
+            return lapack.Multiply(w, states).Data.Select((entry, e) =>
+                new Complex(0, 2) * entry - (e % 3 == 0 ? 1 : 0));
         }
 
-        var modes = new ModeSet(poles, lapack.Multiply(w, shapes).Data, 2, new() { Mirror = false, LossyPoles = lossy });
+        var modes = new ModeSet(
+            poles,
+            lapack.Multiply(w, shapes).Data,
+            2,
+            new() { Mirror = false, LossyPoles = lossy });
         return (modes, [.. frequencies.SelectMany(At)]);
     }
 }

@@ -30,7 +30,10 @@ public class AnalysisTests
     [InlineData("metasurface", 0.078)]
     [InlineData("grating", 0.243)]
     public void UntunedModesMissReciprocityAsThePaperSays(string name, double miss) =>
-        Near(miss, Math.Pow(SpectrumChecks.Asymmetry(Fine, Data.Modes(name).Lossless().Sweep(Fine), 2).Value, 2), 0.0005);
+        Near(
+            miss,
+            Math.Pow(SpectrumChecks.Asymmetry(Fine, Data.Modes(name).Lossless().Sweep(Fine), 2).Value, 2),
+            0.0005);
 
     [Theory]
     [InlineData(0.01, 0.5)]
@@ -38,7 +41,11 @@ public class AnalysisTests
     public void OneModeAbsorbsOrAmplifiesAsCoupledModeTheorySays(double loss, double absorbed)
     {
         // On resonance a symmetric two-port absorbs 2γ·loss/(γ + loss)².
-        var modes = new ModeSet([new(1, -0.01)], [1, 1], 2, new() { Mirror = false, LossyPoles = new Complex[] { new(1, -0.01 - loss) } });
+        var modes = new ModeSet(
+            [new(1, -0.01)],
+            [1, 1],
+            2,
+            new() { Mirror = false, LossyPoles = new Complex[] { new(1, -0.01 - loss) } });
         double[] shares = new double[2];
         SpectrumMath.Absorption(modes.Sweep(1), 2, shares);
         Near([absorbed, absorbed], [shares[0], shares[1]], 1e-13);
@@ -48,7 +55,10 @@ public class AnalysisTests
     public void LossyOverlappingModesDrawAWarning()
     {
         ModeSet modes = Data.Modes("overlapping");
-        var options = new ModeSetOptions { LossyPoles = modes.Poles.ToArray().Select(pole => pole - new Complex(0, 1e-3)).ToArray() };
+        var options = new ModeSetOptions
+        {
+            LossyPoles = modes.Poles.ToArray().Select(pole => pole - new Complex(0, 1e-3)).ToArray(),
+        };
         Assert.Contains(
             "ill-conditioned",
             ScatteringModel.Create(new(modes.Poles, modes.Couplings, 2, options)).Warnings[0],
@@ -66,7 +76,9 @@ public class AnalysisTests
             AtMost(1e-10, Largest(b.Select(z => a.Min(other => (z - other).Magnitude))));
 
         (Complex[] z11, Complex[] z22, Complex[] z21) = (Of(0, 0), Of(1, 1), Of(1, 0));
-        Assert.Equal((model.Poles.Length, model.Poles.Length, model.Poles.Length - 1), (z11.Length, z22.Length, z21.Length));
+        Assert.Equal(
+            (model.Poles.Length, model.Poles.Length, model.Poles.Length - 1),
+            (z11.Length, z22.Length, z21.Length));
         SameSet(z22, z11.Select(Complex.Conjugate));
         SameSet(z21, z21.Select(Complex.Conjugate));
         SameSet(z21, z21.Select(Complex.Negate));
@@ -80,7 +92,11 @@ public class AnalysisTests
     {
         ModeSet modes = Data.Modes(name);
         var model = ScatteringModel.Create(
-            new(modes.Poles, [.. modes.Poles.ToArray().Select(_ => Complex.One)], 1, modes.Options with { PortDelays = default }));
+            new(
+                modes.Poles,
+                [.. modes.Poles.ToArray().Select(_ => Complex.One)],
+                1,
+                modes.Options with { PortDelays = default }));
         Near([.. model.Poles.ToArray().OrderBy(pole => pole.Real).Select(Complex.Conjugate)],
             [.. Zeros.Find(model, new(0, 0)).Select(zero => zero.Frequency)], 1e-14 * model.Poles[^1].Magnitude);
     }
@@ -88,13 +104,16 @@ public class AnalysisTests
     [Fact]
     public void CancelledAndInfiniteZerosAreLeftOutAndLossyOnesFound()
     {
-        var apart = ScatteringModel.Create(new([new(1, -0.1), new(2, -0.1)], [1, 0, 0, 1], 2, new() { Mirror = false }));
+        var apart =
+            ScatteringModel.Create(new([new(1, -0.1), new(2, -0.1)], [1, 0, 0, 1], 2, new() { Mirror = false }));
         Near(new Complex(1, 0.1), Assert.Single(Zeros.Find(apart, new(0, 0))).Frequency, 1e-14);
         Assert.Empty(Zeros.Find(apart, new(1, 0)));
 
         // An even and an odd mode of one width: S₂₁ is a constant over the two poles.
         Assert.Empty(
-            Zeros.Find(ScatteringModel.Create(new([new(1, -0.1), new(1.3, -0.1)], [1, 1, 1, -1], 2, new() { Mirror = false })), new(1, 0)));
+            Zeros.Find(
+                ScatteringModel.Create(new([new(1, -0.1), new(1.3, -0.1)], [1, 1, 1, -1], 2, new() { Mirror = false })),
+                new(1, 0)));
 
         var lossy = ScatteringModel.Create(Data.Modes("metasurface"));
         Zero[] zeros = Zeros.Find(lossy, new(0, 0));
@@ -142,10 +161,14 @@ public class AnalysisTests
         StateSpace system = TimeDomain.ToStateSpace(model);
         (int n, int ports) = (system.States, system.Ports);
         Matrix<Complex> x = Matrix.From(n, ports, (i, q) => (Complex)system.B.Span[i * ports + q]);
-        Lapack.Provider.LuSolve(Matrix.From(n, n, (i, j) => new Complex(-system.A.Span[i * n + j], i == j ? -Math.Tau * 0.43 : 0)), x);
-        Matrix<Complex> y = Lapack.Provider.Multiply(Matrix.From(ports, n, (p, j) => (Complex)system.C.Span[p * n + j]), x);
+        Lapack.Provider.LuSolve(
+            Matrix.From(n, n, (i, j) => new Complex(-system.A.Span[i * n + j], i == j ? -Math.Tau * 0.43 : 0)),
+            x);
+        Matrix<Complex> y =
+            Lapack.Provider.Multiply(Matrix.From(ports, n, (p, j) => (Complex)system.C.Span[p * n + j]), x);
         Near(model.Sweep(0.43), [.. y.Transpose().Data.Zip(system.D.ToArray(), (a, d) => a + d)], 1e-12);
-        Assert.Throws<ArgumentException>(() => TimeDomain.ToStateSpace(ScatteringModel.Create(Data.Modes("no-mirror"))));
+        Assert.Throws<ArgumentException>(() =>
+            TimeDomain.ToStateSpace(ScatteringModel.Create(Data.Modes("no-mirror"))));
     }
 
     [Fact]
@@ -159,9 +182,11 @@ public class AnalysisTests
         Near(amplitude * 5 / Math.Sqrt(2), Overlap.Scalar(port, mode, weights), 1e-14);
 
         static Complex[] E(Complex[] profile) => [.. profile.SelectMany(value => new[] { value, 0 })];
-        static Complex[] H(Complex[] profile, double admittance) => [.. profile.SelectMany(value => new[] { 0, value * admittance })];
+        static Complex[] H(Complex[] profile, double admittance) =>
+            [.. profile.SelectMany(value => new[] { 0, value * admittance })];
         Near(amplitude * 5, Overlap.Electromagnetic(E(port), H(port, 4), E(mode), H(mode, 4), weights), 1e-14);
         Near(0, Overlap.Electromagnetic(E(port), H(port, 4), E(mode), H(mode, -4), weights), 1e-14);
-        Assert.Throws<ArgumentException>(() => Overlap.Electromagnetic(E(port), H(port, -4), E(mode), H(mode, 4), weights));
+        Assert.Throws<ArgumentException>(() =>
+            Overlap.Electromagnetic(E(port), H(port, -4), E(mode), H(mode, 4), weights));
     }
 }

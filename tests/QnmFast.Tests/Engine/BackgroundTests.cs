@@ -26,7 +26,8 @@ public class BackgroundTests
                                     .Range(0, ports)
                                     .Aggregate(
                                         Complex.Zero,
-                                        (sum, r) => sum + pair.First[i / ports * ports + r] * pair.Second[r * ports + i % ports]))),
+                                        (sum, r) => sum
+                                            + pair.First[i / ports * ports + r] * pair.Second[r * ports + i % ports]))),
             ];
 
         BackgroundSplit exact = Background.Split(modes, SplitMethod.Exact, maxQ),
@@ -86,14 +87,18 @@ public class BackgroundTests
     [InlineData(1e-6, 1)]
     [InlineData(5e3, -1)]
     public void TwoUncoupledModesGivePlusOrMinusIdentity(double decay, double sign) =>
-        Near([sign, 0, 0, sign], new ModeSet([new(1, -decay), new(1, -1.1 * decay)], [1, 0.5, 1, -2], 2).Sweep(1), 1e-3);
+        Near(
+            [sign, 0, 0, sign],
+            new ModeSet([new(1, -decay), new(1, -1.1 * decay)], [1, 0.5, 1, -2], 2).Sweep(1),
+            1e-3);
 
     [Theory]
     [InlineData(1, 1)]
     [InlineData(2, 0)]
     public void EquispacedModesBecomeADelay(int stride, int entry)
     {
-        // A slab of index 1.001 and thickness 1; or, from every other mode, half of it on a mirror. Either delays by d/c.
+        // A slab of index 1.001 and thickness 1; or, from every other mode, half of it on a mirror. Either delays by
+        // d/c.
         const double Index = 1.001;
         int[] orders = [.. Enumerable.Range(0, 1500).Select(n => n * stride)];
         var model = ScatteringModel.Create(new ModeSet(

@@ -8,7 +8,8 @@ public class BatchTests
     private static readonly SolveMethod[] Methods = Enum.GetValues<SolveMethod>();
 
     internal static (Complex[] Poles, Complex[] Couplings) Join(IEnumerable<ModeSet> designs) =>
-        ([.. designs.SelectMany(design => design.Poles.ToArray())], [.. designs.SelectMany(design => design.Couplings.ToArray())]);
+        ([.. designs.SelectMany(design => design.Poles.ToArray())],
+            [.. designs.SelectMany(design => design.Couplings.ToArray())]);
 
     internal static ModeSet[] Designs(int count, int modes, int ports, double overlap = 0.3) =>
         [.. Enumerable.Range(0, count).Select(seed => Data.RandomModes(new Random(seed), modes, ports, overlap))];
@@ -23,10 +24,12 @@ public class BatchTests
         ModeSet[] designs = Designs(count, modes, ports);
         (Complex[] poles, Complex[] couplings) = Join(designs);
         Complex M(ModeSet d, int n, int l) =>
-            ComplexVector.Dot(d.CouplingsOf(n), d.CouplingsOf(l)) / (Complex.ImaginaryOne * (d.Poles[l] - Complex.Conjugate(d.Poles[n])));
+            ComplexVector.Dot(d.CouplingsOf(n), d.CouplingsOf(l))
+                / (Complex.ImaginaryOne * (d.Poles[l] - Complex.Conjugate(d.Poles[n])));
         Complex[][] matrices =
         [
-            .. designs.Select(d => Enumerable.Range(0, modes * modes).Select(i => M(d, i / modes, i % modes)).ToArray()),
+            .. designs.Select(d =>
+                Enumerable.Range(0, modes * modes).Select(i => M(d, i / modes, i % modes)).ToArray()),
         ];
         Complex[] TimesM(Complex[] x, int columns) =>
             [
@@ -42,14 +45,18 @@ public class BatchTests
                                         * x[(i / columns / modes * modes + l) * columns + i % columns])),
             ];
 
-        foreach (var options in from width in Data.Widths from method in Methods select new BatchOptions { Width = width, Method = method })
+        foreach (var options in
+            from width in Data.Widths from method in Methods select new BatchOptions { Width = width, Method = method })
         {
             Complex[] k = new Complex[couplings.Length], inverse = new Complex[poles.Length * modes];
             var status = new SolveStatus[count];
             MMatrixBatch.Solve(poles, couplings, modes, ports, k, status, options);
             Near([.. couplings.Select(Complex.Conjugate)], TimesM(k, ports), 1e-13);
             MMatrixBatch.Invert(poles, couplings, modes, ports, inverse, status, options);
-            Near([.. inverse.Select((_, i) => new Complex(i / modes % modes == i % modes ? 1 : 0, 0))], TimesM(inverse, modes), 1e-12);
+            Near(
+                [.. inverse.Select((_, i) => new Complex(i / modes % modes == i % modes ? 1 : 0, 0))],
+                TimesM(inverse, modes),
+                1e-12);
             Assert.All(status, item => Assert.Equal(SolveStatus.Ok, item));
         }
     }
@@ -71,7 +78,8 @@ public class BatchTests
                 d = [.. couplings.Chunk(2 * modes).Reverse().SelectMany(design => design)];
             (w[modes], w[2 * modes], w[3 * modes + 1]) = (Complex.NaN, new(0.5, 0.1), new(double.PositiveInfinity, -1));
             (d[8 * modes], d[8 * modes + 1]) = (0, 0);
-            (w[5 * modes + 2], d[10 * modes + 4], d[10 * modes + 5]) = (w[5 * modes], 3 * d[10 * modes], 3 * d[10 * modes + 1]);
+            (w[5 * modes + 2], d[10 * modes + 4], d[10 * modes + 5]) =
+                (w[5 * modes], 3 * d[10 * modes], 3 * d[10 * modes + 1]);
             MMatrixBatch.Solve(w, d, modes, 2, k, status, new() { Method = method, Run = new() { Threads = 3 } });
 
             for (int item = 0; item < Count; item++)
@@ -97,7 +105,8 @@ public class BatchTests
         foreach (SolveMethod method in Methods)
         {
             var status = new SolveStatus[1];
-            MMatrixBatch.Solve(modes.Poles, modes.Couplings, 60, 2, new Complex[120], status, new() { Method = method });
+            MMatrixBatch.Solve(
+                modes.Poles, modes.Couplings, 60, 2, new Complex[120], status, new() { Method = method });
             Assert.Equal(method is SolveMethod.Auto or SolveMethod.Schur, status[0] == SolveStatus.Ok);
         }
     }
@@ -117,13 +126,15 @@ public class BatchTests
         ModeSet[] others =
         [
             .. Designs(10, modes.Count, modes.Ports)
-                .Select(other => new ModeSet(other.Poles, other.Couplings, other.Ports, new() { Mirror = modes.Mirror })),
+                .Select(other =>
+                    new ModeSet(other.Poles, other.Couplings, other.Ports, new() { Mirror = modes.Mirror })),
         ];
         (Complex[] poles, Complex[] couplings) = Join([.. others[..3], modes, .. others[3..]]);
         poles[0] = new(0.3, 0);
         var s = new Complex[11 * expected.Length];
         var status = new SolveStatus[11];
-        new DesignBatch(modes.Count, modes.Ports, f, new() { Mirror = modes.Mirror }).Sweep(poles, couplings, s, status);
+        new DesignBatch(modes.Count, modes.Ports, f, new() { Mirror = modes.Mirror })
+            .Sweep(poles, couplings, s, status);
 
         Complex[][] spectra = [.. s.Chunk(expected.Length)];
         Assert.Equal([SolveStatus.InvalidInput, .. new SolveStatus[10]], status);
@@ -135,7 +146,11 @@ public class BatchTests
     [Fact]
     public void BatchedSweepSharesABackgroundAndAllocatesNothing()
     {
-        var shared = new ModeSetOptions { Direct = new Complex[] { 0.6, 0.8, 0.8, -0.6 }, PortDelays = new[] { 0.2, 0 } };
+        var shared = new ModeSetOptions
+        {
+            Direct = new Complex[] { 0.6, 0.8, 0.8, -0.6 },
+            PortDelays = new[] { 0.2, 0 },
+        };
         ModeSet[] designs = Designs(70, 5, 2);
         (Complex[] poles, Complex[] couplings) = Join(designs);
         double[] f = FrequencyGrid.Uniform(0, 1, 30);
@@ -146,6 +161,9 @@ public class BatchTests
         NoAllocation(() => MMatrixBatch.Solve(poles, couplings, 5, 2, k, status));
         batch.Sweep(poles, couplings, threaded, status, new() { Threads = 2 });
         Assert.True(s.SequenceEqual(threaded));
-        Near([.. designs.SelectMany(design => new ModeSet(design.Poles, design.Couplings, 2, shared).Sweep(f))], s, 1e-13);
+        Near(
+            [.. designs.SelectMany(design => new ModeSet(design.Poles, design.Couplings, 2, shared).Sweep(f))],
+            s,
+            1e-13);
     }
 }

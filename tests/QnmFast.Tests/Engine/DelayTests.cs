@@ -26,7 +26,9 @@ public class DelayTests
                          select ScatteringModel.Create(modes, new() { Width = width }))
             AtMost(
                 1e-8,
-                Largest(Delays(model, [.. rows.Select(row => row[0])]).Zip(rows.SelectMany(row => row[1..]), (a, b) => Math.Abs(a / b - 1))));
+                Largest(
+                    Delays(model, [.. rows.Select(row => row[0])])
+                        .Zip(rows.SelectMany(row => row[1..]), (a, b) => Math.Abs(a / b - 1))));
     }
 
     [Fact]
@@ -35,7 +37,10 @@ public class DelayTests
         // For a unitary two-port τ₁₂ + τ₂₁ is the delay of det S: a Lorentzian for each pole.
         var model = ScatteringModel.Create(Data.Modes("overlapping").WithPortDelays([0.25, 0.5]));
         double[] tau = Delays(model, 0.4);
-        Near(1.5 + model.Poles.ToArray().Sum(w => -w.Imaginary / Math.PI / Math.Pow((0.4 - w).Magnitude, 2)), tau[1] + tau[2], 1e-11);
+        Near(
+            1.5 + model.Poles.ToArray().Sum(w => -w.Imaginary / Math.PI / Math.Pow((0.4 - w).Magnitude, 2)),
+            tau[1] + tau[2],
+            1e-11);
     }
 
     [Fact]
@@ -71,7 +76,8 @@ public class DelayTests
         [
             .. modes
                 .Couplings.ToArray()
-                .Select((d, i) => i % 2 == 0 ? d : d * Complex.Exp(new Complex(0, Math.Tau * 0.7) * modes.Poles[i / 2])),
+                .Select((d, i) =>
+                    i % 2 == 0 ? d : d * Complex.Exp(new Complex(0, Math.Tau * 0.7) * modes.Poles[i / 2])),
         ];
         Near(
             modes.WithPortDelays([0, 0.7]).Sweep(0.3),

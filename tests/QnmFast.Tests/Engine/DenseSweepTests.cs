@@ -25,7 +25,8 @@ public class DenseSweepTests
             _ => f,
         };
         if (grid == "high-q")
-            modes = new ModeSet([.. modes.Poles.ToArray().Select(pole => 1.934e14 + 1e6 * pole)], modes.Couplings, ports);
+            modes =
+                new ModeSet([.. modes.Poles.ToArray().Select(pole => 1.934e14 + 1e6 * pole)], modes.Couplings, ports);
 
         Complex[] direct = ScatteringModel.Create(modes, new() { InterpolateFarPoles = false }).Sweep(f);
         foreach (VectorWidth width in Data.Widths)
@@ -108,9 +109,14 @@ public class DenseSweepTests
         int ports = model.Ports, entries = ports * ports;
         double[] re = new double[s.Length], im = new double[s.Length];
         model.SweepPlanar(f, re, im);
-        Assert.Equal(s, s.Select((_, i) => new Complex(re[i % entries * 77 + i / entries], im[i % entries * 77 + i / entries])));
+        Assert.Equal(
+            s,
+            s.Select((_, i) => new Complex(re[i % entries * 77 + i / entries], im[i % entries * 77 + i / entries])));
 
-        model.SweepEntries(f, [.. Enumerable.Range(0, entries).Select(i => new PortPair(i % ports, i / ports))], chosen);
+        model.SweepEntries(
+            f,
+            [.. Enumerable.Range(0, entries).Select(i => new PortPair(i % ports, i / ports))],
+            chosen);
         Assert.Equal(Transposed(s, ports), chosen);
         model.SweepEntries(f, [new(1, 0)], chosen.AsSpan(0, 77));
         Assert.Equal(s.Chunk(entries).Select(matrix => matrix[ports]), chosen[..77]);

@@ -13,7 +13,10 @@ public class GeneralFormTests
         {
             Mirror = mirror,
             InputCouplings = bare.Couplings.ToArray().Select(_ => random.NextComplex() * 0.1 / count).ToArray(),
-            Direct = Enumerable.Range(0, ports * ports).Select(_ => random.NextComplex()).Select(z => mirror ? z.Real : z).ToArray(),
+            Direct = Enumerable.Range(0, ports * ports)
+                .Select(_ => random.NextComplex())
+                .Select(z => mirror ? z.Real : z)
+                .ToArray(),
             PortDelays = Enumerable.Range(0, ports).Select(p => 0.3 * p).ToArray(),
         };
         return new ModeSet([.. bare.Poles[..^1], bare.Poles[0]], bare.Couplings, ports, options);
@@ -31,13 +34,17 @@ public class GeneralFormTests
                 Complex product = modes.Couplings[n * ports + p] * modes.InputCouplings[n * ports + q];
                 sum -= product / (Complex.ImaginaryOne * (f - modes.Poles[n]));
                 if (modes.Mirror && modes.Poles[n].Real != 0)
-                    sum -= Complex.Conjugate(product) / (Complex.ImaginaryOne * (f + Complex.Conjugate(modes.Poles[n])));
+                    sum -= Complex.Conjugate(product)
+                        / (Complex.ImaginaryOne * (f + Complex.Conjugate(modes.Poles[n])));
             }
 
             return sum * Complex.FromPolarCoordinates(1, Math.Tau * f * (modes.PortDelays[p] + modes.PortDelays[q]));
         }
 
-        return [.. from f in frequencies from e in Enumerable.Range(0, ports * ports) select Entry(f, e / ports, e % ports)];
+        return
+        [
+            .. from f in frequencies from e in Enumerable.Range(0, ports * ports) select Entry(f, e / ports, e % ports),
+        ];
     }
 
     [Theory]
@@ -88,7 +95,8 @@ public class GeneralFormTests
         ModeSet modes = Arbitrary(6, 2, mirror: false);
         const double Step = 1e-7;
         IEnumerable<double> slopes = Plain(modes, [.. Grid.Select(f => f + Step)])
-            .Zip(Plain(modes, [.. Grid.Select(f => f - Step)]), (above, below) => (above / below).Phase / (2 * Step * Math.Tau));
+            .Zip(Plain(modes, [.. Grid.Select(f => f - Step)]), (above, below) =>
+                (above / below).Phase / (2 * Step * Math.Tau));
         Near([.. slopes], [.. DelayTests.Delays(ScatteringModel.Create(modes), Grid)], 1e-6);
     }
 
@@ -97,8 +105,15 @@ public class GeneralFormTests
     {
         // c − d·k/(i(f − w)) vanishes at w − i·d·k/c.
         (Complex pole, Complex d, Complex k, Complex c) = (new(1, -0.1), new(2, 1), new(0.03, -0.02), new(0.4, 0.3));
-        var modes = new ModeSet([pole], [d], 1, new() { Mirror = false, InputCouplings = new[] { k }, Direct = new[] { c } });
-        Near(pole - Complex.ImaginaryOne * d * k / c, Assert.Single(Zeros.Find(ScatteringModel.Create(modes), new(0, 0))).Frequency, 1e-13);
+        var modes = new ModeSet(
+            [pole],
+            [d],
+            1,
+            new() { Mirror = false, InputCouplings = new[] { k }, Direct = new[] { c } });
+        Near(
+            pole - Complex.ImaginaryOne * d * k / c,
+            Assert.Single(Zeros.Find(ScatteringModel.Create(modes), new(0, 0))).Frequency,
+            1e-13);
 
         // Two of the six modes share a pole, so each entry has five.
         var model = ScatteringModel.Create(Arbitrary(6, 2, mirror: false).WithPortDelays([]));
@@ -134,11 +149,14 @@ public class GeneralFormTests
             () => ReferencePlanes.CorrectCouplings(modes, [0, 1]),
             () => StackDesign.Fit(new([new(1, 4)]), modes),
         ];
-        Assert.All(tasks, task => Assert.Contains("unitarity", Assert.Throws<ArgumentException>(task).Message, StringComparison.Ordinal));
-        Assert.Throws<ArgumentException>(() => ScatteringModel.Create(modes, new() { Kernel = SweepKernel.ProductForm }));
+        Assert.All(tasks, task =>
+            Assert.Contains("unitarity", Assert.Throws<ArgumentException>(task).Message, StringComparison.Ordinal));
+        Assert.Throws<ArgumentException>(() =>
+            ScatteringModel.Create(modes, new() { Kernel = SweepKernel.ProductForm }));
         Assert.Throws<ArgumentException>(() => new DesignBatch(4, 2, Grid, modes.Options));
         Assert.Throws<ArgumentException>(() =>
             new ModeSet(modes.Poles, modes.Couplings, 2, modes.Options with { LossyPoles = modes.Poles.ToArray() }));
-        Assert.Throws<ModeException>(() => new ModeSet([new(1, -1)], [1], 1, new() { InputCouplings = new[] { Complex.NaN } }));
+        Assert.Throws<ModeException>(() =>
+            new ModeSet([new(1, -1)], [1], 1, new() { InputCouplings = new[] { Complex.NaN } }));
     }
 }

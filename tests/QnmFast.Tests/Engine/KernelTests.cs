@@ -32,8 +32,12 @@ public class KernelTests
         {
             foreach (SweepKernel kernel in new[] { SweepKernel.Auto, SweepKernel.ProductForm })
             {
-                var model = ScatteringModel.Create(Data.Modes(name).Lossless(), new() { Width = width, Kernel = kernel });
-                Assert.Equal(kernel != SweepKernel.Auto || name is "overlapping" or "coalescing", model.Kernel == SweepKernel.ProductForm);
+                var model = ScatteringModel.Create(
+                    Data.Modes(name).Lossless(),
+                    new() { Width = width, Kernel = kernel });
+                Assert.Equal(
+                    kernel != SweepKernel.Auto || name is "overlapping" or "coalescing",
+                    model.Kernel == SweepKernel.ProductForm);
                 Near(expected, model.Sweep(f), tolerance);
                 Unitary(model.Sweep(f), model.Ports);
             }
@@ -65,7 +69,9 @@ public class KernelTests
             {
                 Complex[] guarded = [.. Enumerable.Repeat(new Complex(7, 7), length * ports * ports + 2)];
                 model.Sweep(f.AsSpan(1, length), guarded.AsSpan(1..^1));
-                Assert.True(guarded.SequenceEqual([new(7, 7), .. whole.AsSpan(ports * ports, length * ports * ports), new(7, 7)]));
+                Assert.True(
+                    guarded.SequenceEqual(
+                        [new(7, 7), .. whole.AsSpan(ports * ports, length * ports * ports), new(7, 7)]));
             }
         }
     }
@@ -88,7 +94,10 @@ public class KernelTests
     {
         var w = new Complex(3, -0.25);
         double[] f = [-1e300, -7, 0, 1e-300, 3, 3.25, 1e80, 1e300];
-        Near([.. f.Select(x => -(x - Complex.Conjugate(w)) / (x - w))], new ModeSet([w], [2], 1, new() { Mirror = false }).Sweep(f), 1e-15);
+        Near(
+            [.. f.Select(x => -(x - Complex.Conjugate(w)) / (x - w))],
+            new ModeSet([w], [2], 1, new() { Mirror = false }).Sweep(f),
+            1e-15);
         Near([-1, -1], new ModeSet([w], [2], 1).Sweep(1e300, 0), 1e-15);
     }
 

@@ -9,7 +9,8 @@ public class LapackTests
         ILapack? provider = null;
         try
         {
-            provider = Lapack.Load(name == "mkl" ? Environment.GetEnvironmentVariable("QNMFAST_TEST_MKL") ?? name : name);
+            provider =
+                Lapack.Load(name == "mkl" ? Environment.GetEnvironmentVariable("QNMFAST_TEST_MKL") ?? name : name);
         }
         catch (DllNotFoundException)
         {
@@ -28,14 +29,18 @@ public class LapackTests
     {
         ILapack lapack = Provider(name);
         var random = new Random(1);
-        Matrix<Complex> a = Matrix.From(9, 9, (_, _) => random.NextComplex()), x = Matrix.From(9, 2, (_, _) => random.NextComplex());
+        Matrix<Complex> a = Matrix.From(9, 9, (_, _) => random.NextComplex());
+        Matrix<Complex> x = Matrix.From(9, 2, (_, _) => random.NextComplex());
         static Matrix<Complex> Times(Matrix<Complex> a, Matrix<Complex> b) =>
             Matrix.From(
                 a.Rows,
                 b.Columns,
                 (i, j) => Enumerable.Range(0, a.Columns).Aggregate(Complex.Zero, (sum, k) => sum + a[i, k] * b[k, j]));
 
-        Matrix<Complex> b = lapack.Multiply(a, x), gram = Times(a.Adjoint(), a), c = Times(gram, x), vectors = new(9, 9);
+        Matrix<Complex> b = lapack.Multiply(a, x);
+        Matrix<Complex> gram = Times(a.Adjoint(), a);
+        Matrix<Complex> c = Times(gram, x);
+        Matrix<Complex> vectors = new(9, 9);
         Near(Times(a, x).Data, b.Data, 1e-14);
         Assert.True(lapack.LuSolve(a.Copy(), b) && lapack.CholeskySolve(gram, c));
         Near(x.Data, b.Data, 1e-12);
@@ -48,7 +53,11 @@ public class LapackTests
 
         Matrix<double> tall = Matrix.From(7, 4, (_, _) => random.NextDouble());
         var (u, singular, vt) = lapack.Svd(tall.Copy());
-        AtMost(1e-14, Largest(Matrix.From(7, 4, (i, j) => u[i, j] * singular[j]).Times(vt).Data.Zip(tall.Data, (p, q) => Math.Abs(p - q))));
+        AtMost(
+            1e-14,
+            Largest(
+                Matrix.From(7, 4, (i, j) => u[i, j] * singular[j])
+                    .Times(vt).Data.Zip(tall.Data, (p, q) => Math.Abs(p - q))));
         Assert.Equal(singular.OrderDescending(), singular);
     }
 

@@ -35,7 +35,9 @@ public class LossyBatchTests
 
         var shared = new ModeSetOptions { Mirror = mirror };
         var batch = new DesignBatch(Modes, ports, Grid, shared);
-        var objective = Objective.LeastSquares([new(1, 0), new(0, 0)], [.. Enumerable.Range(0, 140).Select(_ => random.NextComplex())]);
+        var objective = Objective.LeastSquares(
+            [new(1, 0), new(0, 0)],
+            [.. Enumerable.Range(0, 140).Select(_ => random.NextComplex())]);
         double ByModel(int design)
         {
             Range own = (design * Modes)..((design + 1) * Modes);
@@ -49,13 +51,17 @@ public class LossyBatchTests
 
         double[] values = new double[Designs];
         var status = new SolveStatus[Designs];
-        Complex[] byPole = new Complex[poles.Length], byLossy = new Complex[poles.Length], byCoupling = new Complex[couplings.Length];
+        Complex[] byPole = new Complex[poles.Length];
+        Complex[] byLossy = new Complex[poles.Length];
+        Complex[] byCoupling = new Complex[couplings.Length];
         NoAllocation(() => batch.EvaluateLossy(poles, lossy, couplings, objective, values, status));
         Near([.. Enumerable.Range(0, Designs).Select(ByModel)], [.. values], 1e-10);
-        NoAllocation(() => batch.GradientLossy(poles, lossy, couplings, objective, values, byPole, byLossy, byCoupling, status));
+        NoAllocation(() =>
+            batch.GradientLossy(poles, lossy, couplings, objective, values, byPole, byLossy, byCoupling, status));
         Assert.All(status, outcome => Assert.Equal(SolveStatus.Ok, outcome));
 
-        foreach ((Complex[] variables, Complex[] gradient) in new[] { (poles, byPole), (lossy, byLossy), (couplings, byCoupling) })
+        foreach ((Complex[] variables, Complex[] gradient) in
+            new[] { (poles, byPole), (lossy, byLossy), (couplings, byCoupling) })
         {
             int perDesign = variables.Length / Designs;
             foreach (int i in Enumerable.Range(9 * perDesign, perDesign))
@@ -73,7 +79,9 @@ public class LossyBatchTests
 
                 // A mode on the axis keeps its frequency zero and its couplings real.
                 bool isOnAxis = axis && i % perDesign < perDesign / Modes, isCoupling = variables == couplings;
-                var expected = new Complex(isOnAxis && !isCoupling ? 0 : Slope(1e-6), isOnAxis && isCoupling ? 0 : Slope(new(0, 1e-6)));
+                var expected = new Complex(
+                    isOnAxis && !isCoupling ? 0 : Slope(1e-6),
+                    isOnAxis && isCoupling ? 0 : Slope(new(0, 1e-6)));
                 Near(expected, gradient[i], 1e-6 * (1 + expected.Magnitude));
             }
         }
@@ -90,12 +98,21 @@ public class LossyBatchTests
         var s = new Complex[4 * 4 * Grid.Length];
         SolveStatus[] status = new SolveStatus[4], ofValues = new SolveStatus[4];
         batch.SweepLossy(poles, lossy, couplings, s, status);
-        batch.EvaluateLossy(poles, lossy, couplings, Objective.BandAverage(new(1, 0), Grid, 0, 1), new double[4], ofValues);
+        batch.EvaluateLossy(
+            poles,
+            lossy,
+            couplings,
+            Objective.BandAverage(new(1, 0), Grid, 0, 1),
+            new double[4],
+            ofValues);
 
-        Assert.Equal([SolveStatus.Ok, SolveStatus.InvalidInput, SolveStatus.InvalidInput, SolveStatus.IllConditioned], status);
+        Assert.Equal(
+            [SolveStatus.Ok, SolveStatus.InvalidInput, SolveStatus.InvalidInput, SolveStatus.IllConditioned],
+            status);
         Assert.Equal(status, ofValues);
         Near(
-            new ModeSet(designs[0].Poles, designs[0].Couplings, 2, new() { LossyPoles = lossy.AsMemory(0, 12) }).Sweep(Grid),
+            new ModeSet(designs[0].Poles, designs[0].Couplings, 2, new() { LossyPoles = lossy.AsMemory(0, 12) })
+                .Sweep(Grid),
             s[..(4 * Grid.Length)],
             1e-12);
         Assert.All(s[(4 * Grid.Length)..(12 * Grid.Length)], value => Assert.True(Complex.IsNaN(value)));

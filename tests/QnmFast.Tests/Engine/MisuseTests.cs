@@ -25,7 +25,10 @@ public class MisuseTests
         ];
         foreach (Objective objective in objectives)
         {
-            Near(Evaluate(objective, Grid), Evaluate(objective, [.. Enumerable.Range(1, 9).Select(i => i * 0.1)]), 1e-12);
+            Near(
+                Evaluate(objective, Grid),
+                Evaluate(objective, [.. Enumerable.Range(1, 9).Select(i => i * 0.1)]),
+                1e-12);
             var error = Assert.Throws<ArgumentException>(() => Evaluate(objective, FrequencyGrid.Uniform(0.1, 1, 9)));
             Assert.Contains("another grid", error.Message, StringComparison.Ordinal);
         }
@@ -70,7 +73,11 @@ public class MisuseTests
     {
         ModeSet bare = Data.RandomModes(new Random(2), 40, 64);
         var modes =
-            new ModeSet(bare.Poles, bare.Couplings, 64, new() { PortDelays = Enumerable.Range(0, 64).Select(p => 0.01 * p).ToArray() });
+            new ModeSet(
+                bare.Poles,
+                bare.Couplings,
+                64,
+                new() { PortDelays = Enumerable.Range(0, 64).Select(p => 0.01 * p).ToArray() });
         var model = ScatteringModel.Create(modes);
         double[] grid = FrequencyGrid.Uniform(0, 1, 600), delays = new double[8 * 4096];
         PortPair[] pairs = [.. Enumerable.Range(0, 4096).Select(e => new PortPair(e / 64, e % 64))];
@@ -92,5 +99,6 @@ public class MisuseTests
 
     [Fact]
     public void RunningOutOfMemoryIsSaidInWords() =>
-        Assert.Contains("not enough memory", Record.Exception(() => new byte[int.MaxValue])!.ForUser(), StringComparison.Ordinal);
+        Assert.Contains(
+            "not enough memory", Record.Exception(() => new byte[int.MaxValue])!.ForUser(), StringComparison.Ordinal);
 }

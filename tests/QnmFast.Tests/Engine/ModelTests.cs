@@ -17,7 +17,8 @@ public class ModelTests
             [new(0, -0.07), W, new(0, -0.07), new(-0.5, -0.02)],
             [1, 0.98, 1, Sigma, 1, 0.98, 1, Complex.Conjugate(Sigma)],
             2);
-        var negativeOnly = new ModeSet([new(-1e-9, -0.07), new(-0.5, -0.02)], [1, 0.98, 1, Complex.Conjugate(Sigma)], 2);
+        var negativeOnly =
+            new ModeSet([new(-1e-9, -0.07), new(-0.5, -0.02)], [1, 0.98, 1, Complex.Conjugate(Sigma)], 2);
         foreach (ModeSet modes in new[] { listed, mirroredRows, negativeOnly })
         {
             Assert.Equal((2, 3), (modes.Count, ScatteringModel.Create(modes).Poles.Length));
@@ -33,7 +34,8 @@ public class ModelTests
     [InlineData(0, 0.02, 1, "must be real")]
     public void BadModeIsNamed(double frequency, double decay, double scale, string cause)
     {
-        var error = Assert.Throws<ModeException>(() => new ModeSet([W, new(frequency, -decay)], [1, Sigma, scale, scale * Sigma], 2));
+        var error = Assert.Throws<ModeException>(() =>
+            new ModeSet([W, new(frequency, -decay)], [1, Sigma, scale, scale * Sigma], 2));
         Assert.Equal(1, error.Mode);
         Assert.Contains(cause, error.Message, StringComparison.Ordinal);
     }
@@ -44,7 +46,8 @@ public class ModelTests
         var model = ScatteringModel.Create(new ModeSet([W], [1, Sigma], 2));
         Assert.Throws<ArgumentException>(() => new ModeSet([W], [1], 2));
         Assert.Throws<ArgumentException>(() => new ModeSet([W], new Complex[65], 65));
-        Assert.Throws<ArgumentException>(() => new ModeSet([W], [1, 1], 2, new() { Direct = new Complex[] { 1, 1, 0, 1 } }));
+        Assert.Throws<ArgumentException>(() =>
+            new ModeSet([W], [1, 1], 2, new() { Direct = new Complex[] { 1, 1, 0, 1 } }));
         Assert.Throws<ArgumentException>(() => model.Sweep([1], new Complex[3]));
         Assert.Throws<ArgumentException>(() => model.At(W));
         Assert.Contains(
@@ -73,7 +76,8 @@ public class ModelTests
     [Fact]
     public void IllConditionedResiduesAreNeverUsedSilently()
     {
-        Assert.NotEmpty(ScatteringModel.Create(Data.Modes("overlapping"), new() { Kernel = SweepKernel.PoleSum }).Warnings);
+        Assert.NotEmpty(
+            ScatteringModel.Create(Data.Modes("overlapping"), new() { Kernel = SweepKernel.PoleSum }).Warnings);
         Assert.Empty(ScatteringModel.Create(Data.Modes("overlapping")).Warnings);
         Assert.Equal(
             SweepKernel.ProductForm,
@@ -90,7 +94,10 @@ public class ModelTests
         double[] fine = FrequencyGrid.Uniform(0, 0.8, 2001);
         Near(
             gain,
-            SpectrumChecks.LargestGain(fine, Reciprocity.Tune(Data.Modes(name), TuningMethod.Angle).Modes.Sweep(fine), 2).Value,
+            SpectrumChecks.LargestGain(
+                fine,
+                Reciprocity.Tune(Data.Modes(name), TuningMethod.Angle).Modes.Sweep(fine),
+                2).Value,
             3e-3);
     }
 
@@ -110,7 +117,8 @@ public class ModelTests
         ModeSet modes = Data.Modes(name).Lossless();
         (double from, double to) = FrequencyGrid.Range(modes);
         double[] grid = FrequencyGrid.Resolving(modes, from, to);
-        Assert.All(modes.Poles.ToArray(), pole => Assert.True(grid.Count(f => Math.Abs(f - pole.Real) <= -pole.Imaginary) >= 7));
+        Assert.All(modes.Poles.ToArray(), pole =>
+            Assert.True(grid.Count(f => Math.Abs(f - pole.Real) <= -pole.Imaginary) >= 7));
         Assert.InRange(grid.Length, 1000, 3000);
     }
 }

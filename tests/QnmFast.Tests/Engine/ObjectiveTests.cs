@@ -26,7 +26,10 @@ public class ObjectiveTests
         var batch = new DesignBatch(7, 2, Grid);
         (double[] values, var status) = (new double[11], new SolveStatus[11]);
         void Matches(Func<Complex[], double> definition) =>
-            Near([.. designs.Select(design => definition([.. design.Sweep(Grid).Chunk(4).Select(s => s[2])]))], [.. values], 1e-10);
+            Near(
+                [.. designs.Select(design => definition([.. design.Sweep(Grid).Chunk(4).Select(s => s[2])]))],
+                [.. values],
+                1e-10);
         void Check(Objective objective, Func<Complex[], double> definition)
         {
             NoAllocation(() => batch.Evaluate(poles, couplings, objective, values, status));
@@ -41,7 +44,10 @@ public class ObjectiveTests
         Check(Objective.PowerLeastSquares([S21], Grid), s => s.Zip(Grid, (z, f) => Math.Pow(Power(z) - f, 2)).Sum());
         Check(Objective.BandAverage(S21, Grid, 0.3, 0.6), s => s[30..61].Average(Power));
         Check(Objective.MaskMargin(S21, Grid, [new(0.1, 0.2, MinDecibels: -9), new(0.8, 1, MaxDecibels: -3)]),
-            s => Math.Min(s[10..21].Min(z => 20 * Math.Log10(z.Magnitude) + 9), s[80..].Min(z => -3 - 20 * Math.Log10(z.Magnitude))));
+            s =>
+                Math.Min(
+                    s[10..21].Min(z => 20 * Math.Log10(z.Magnitude) + 9),
+                    s[80..].Min(z => -3 - 20 * Math.Log10(z.Magnitude))));
         batch.Reduce(poles, couplings, [new(0, 0), S21], default(FirstMoment), values, status, new RunOptions());
         Matches(s => s.Select((z, i) => i * z.Imaginary).Sum());
     }

@@ -9,7 +9,8 @@ public class PropertyTests
 
     private static Gen<ModeSet> AnyModes(int fewestPorts = 1, int mostPorts = 5, bool mirror = true) =>
         Gen.Select(Gen.Int[0, 1 << 30], Gen.Int[1, 40], Gen.Int[fewestPorts, mostPorts], Gen.Int[-20, 6],
-            (seed, count, ports, overlap) => Data.RandomModes(new Random(seed), count, ports, Math.Pow(10, overlap / 10.0), mirror));
+            (seed, count, ports, overlap) =>
+                Data.RandomModes(new Random(seed), count, ports, Math.Pow(10, overlap / 10.0), mirror));
 
     [Fact]
     public void SIsUnitaryAndWithinTheErrorEstimate() =>
@@ -54,12 +55,16 @@ public class PropertyTests
     public void TwoPortIdentitiesHold(bool mirror) => Data.ForAll(AnyModes(2, 2, mirror), 40, modes =>
     {
         Complex[] Mapped(Func<Complex[], Complex[]> map) =>
-            new ModeSet(modes.Poles, [.. modes.Couplings.ToArray().Chunk(2).SelectMany(map)], 2, modes.Options).Sweep(Grid);
+            new ModeSet(modes.Poles, [.. modes.Couplings.ToArray().Chunk(2).SelectMany(map)], 2, modes.Options)
+                .Sweep(Grid);
         Complex[][] s = [.. modes.Sweep(Grid).Chunk(4)];
         Complex gamma = mirror ? -1 : Complex.FromPolarCoordinates(1, 0.7);
 
         // σ → γσ turns the transmission phases; σ → 1/σ swaps the ports; σ = ±1 is reciprocal; |S₁₂| = |S₂₁| always.
-        Near([.. s.SelectMany(m => new[] { m[0], m[1] / gamma, m[2] * gamma, m[3] })], Mapped(d => [d[0], gamma * d[1]]), 1e-12);
+        Near(
+            [.. s.SelectMany(m => new[] { m[0], m[1] / gamma, m[2] * gamma, m[3] })],
+            Mapped(d => [d[0], gamma * d[1]]),
+            1e-12);
         Near([.. s.SelectMany(m => new[] { m[3], m[2], m[1], m[0] })], Mapped(d => [d[1], d[0]]), 1e-12);
         Complex[] symmetric = Mapped(d => [1, d[1].Real < 0 ? -1 : 1]);
         Near(symmetric, [.. symmetric.Chunk(4).SelectMany(m => m.Reverse())], 1e-12);

@@ -26,7 +26,9 @@ public class ProviderTests
         Near(a.Data, alone, 1e-10);
         int differing = 0;
         Thread[] threads = [.. Enumerable.Range(0, 4).Select(_ => new Thread(() =>
-            Interlocked.Add(ref differing, Enumerable.Range(0, 10).Count(_ => !Solve().AsSpan().SequenceEqual(alone)))))];
+            Interlocked.Add(
+                ref differing,
+                Enumerable.Range(0, 10).Count(_ => !Solve().AsSpan().SequenceEqual(alone)))))];
         Array.ForEach(threads, thread => thread.Start());
         Array.ForEach(threads, thread => thread.Join());
         Assert.Equal(0, differing);
@@ -88,7 +90,8 @@ public class ProviderTests
         ILapack lapack = LapackTests.Provider(name);
         Func<int, int, Complex>[] shapes =
         [
-            (_, _) => 1, (i, j) => i == 3 && j == 3 ? 1 : 0, (i, j) => j == i + 1 ? 1 : 0, (i, j) => i == (j + 1) % 4 ? 1 : 0,
+            (_, _) =>
+                1, (i, j) => i == 3 && j == 3 ? 1 : 0, (i, j) => j == i + 1 ? 1 : 0, (i, j) => i == (j + 1) % 4 ? 1 : 0,
             (i, j) => i + j == 3 ? Complex.ImaginaryOne : 0, (i, j) => (i + 1) * new Complex(j, 1),
         ];
         foreach (
@@ -96,7 +99,8 @@ public class ProviderTests
             from shape in shapes from size in new[] { 1, 1e-250, 1e250 } select (shape, size))
         {
             Matrix<Complex> a = Matrix.From(4, 4, entry);
-            Complex[] values = [.. lapack.Eigen(Matrix.From(4, 4, (i, j) => a[i, j] * scale), null).Select(value => value / scale)];
+            Complex[] values =
+                [.. lapack.Eigen(Matrix.From(4, 4, (i, j) => a[i, j] * scale), null).Select(value => value / scale)];
             static Complex Trace(Matrix<Complex> m) => m[0, 0] + m[1, 1] + m[2, 2] + m[3, 3];
             Near(Trace(a), values.Aggregate(Complex.Add), 1e-13);
             Near(Trace(lapack.Multiply(a, a)), values.Select(value => value * value).Aggregate(Complex.Add), 1e-12);

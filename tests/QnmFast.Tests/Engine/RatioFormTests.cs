@@ -17,7 +17,8 @@ public class RatioFormTests
         int taken = 0;
         for (int device = 0; device < Devices; device++)
         {
-            // Even and odd modes, some on the axis, on backgrounds of either determinant: every parity of the five polynomials.
+            // Even and odd modes, some on the axis, on backgrounds of either determinant: every parity of the five
+            // polynomials.
             int count = random.Next(1, 14), onAxis = device % 4;
             Complex[] poles =
             [
@@ -27,7 +28,11 @@ public class RatioFormTests
             ];
             Complex[] couplings = [.. poles.SelectMany(_ => new Complex[] { 1, 2 * random.Next(2) - 1 })];
             Complex[] direct = Backgrounds[device % 3];
-            var modes = new ModeSet(poles, couplings, 2, new() { Direct = direct, Mirror = device % 5 > 0 && device % 3 < 2 });
+            var modes = new ModeSet(
+                poles,
+                couplings,
+                2,
+                new() { Direct = direct, Mirror = device % 5 > 0 && device % 3 < 2 });
 
             // A line's centre may be a node itself.
             double[] f =
@@ -42,8 +47,15 @@ public class RatioFormTests
             foreach (VectorWidth width in Data.Widths)
             {
                 var model = ScatteringModel.Create(modes, new() { Width = width });
-                double[] nodes = [.. model.Plan.Ratio?.Terms.Where(term => term.Node > 0).Select(term => NodeFrequency(model, term)) ?? []];
-                Near(exact.Sweep([.. f, .. nodes]), model.Sweep([.. f, .. nodes]), model.ErrorEstimate + exact.ErrorEstimate);
+                double[] nodes =
+                [
+                    .. model.Plan.Ratio?.Terms.Where(term => term.Node > 0).Select(term => NodeFrequency(model, term))
+                        ?? [],
+                ];
+                Near(
+                    exact.Sweep([.. f, .. nodes]),
+                    model.Sweep([.. f, .. nodes]),
+                    model.ErrorEstimate + exact.ErrorEstimate);
                 AtMost(5e-13, model.ErrorEstimate);
             }
 
@@ -94,7 +106,8 @@ public class RatioFormTests
     [Fact]
     public void ThreadsAndOutputsGiveTheSameBitsWithoutAllocating()
     {
-        var model = ScatteringModel.Create(Reciprocity.Tune(Data.Modes("metasurface").Lossless()).Modes.WithPortDelays([0.2, 0.5]));
+        var model = ScatteringModel.Create(
+            Reciprocity.Tune(Data.Modes("metasurface").Lossless()).Modes.WithPortDelays([0.2, 0.5]));
         double[] f = [.. FrequencyGrid.Uniform(0, 1, 20_003), .. FrequencyGrid.Uniform(1, 0, 17_000)];
         Complex[] s = model.Sweep(f), again = new Complex[s.Length], entry = new Complex[f.Length];
         model.Sweep(f, again, new RunOptions { Threads = 3 });

@@ -26,7 +26,8 @@ public class StudyLibraryTests : Workspace
             Assert.Equal(result.Design < 40, result.Passes);
         }
 
-        Assert.All(results[80..], result => Assert.True(double.IsNaN(result.Measures[0]) && result is { Passes: false, Failure: not null }));
+        Assert.All(results[80..], result =>
+            Assert.True(double.IsNaN(result.Measures[0]) && result is { Passes: false, Failure: not null }));
         Assert.Equal(results[57].Parameters, study.RunRange(57, 1)[0].Parameters);
     }
 

@@ -28,10 +28,13 @@ public class TuningTests
     [Fact]
     public void ResiduesGivesThePublishedGratingCouplings()
     {
-        ModeSet tuned = Reciprocity.Tune(Data.Modes("grating"), TuningMethod.Residues).Modes, published = Data.Modes("grating.published");
+        ModeSet tuned = Reciprocity.Tune(Data.Modes("grating"), TuningMethod.Residues).Modes;
+        ModeSet published = Data.Modes("grating.published");
         AtMost(
             0.008,
-            Math.Sqrt(Enumerable.Range(0, 13).Sum(n => Math.Pow(ComplexVector.Sine(tuned.CouplingsOf(n), published.CouplingsOf(n)), 2))));
+            Math.Sqrt(
+                Enumerable.Range(0, 13)
+                    .Sum(n => Math.Pow(ComplexVector.Sine(tuned.CouplingsOf(n), published.CouplingsOf(n)), 2))));
     }
 
     [Theory]
@@ -46,7 +49,8 @@ public class TuningTests
             Math.Sqrt(
                 Enumerable
                     .Range(0, f.Length)
-                    .Average(i => Math.Pow(s[4 * i + 2].SquaredMagnitude() - direct[4 * i + 2].SquaredMagnitude(), 2))));
+                    .Average(i =>
+                        Math.Pow(s[4 * i + 2].SquaredMagnitude() - direct[4 * i + 2].SquaredMagnitude(), 2))));
     }
 
     [Theory]
@@ -63,7 +67,8 @@ public class TuningTests
         double[] delays = [0.03, 0, 0.08, 0.05];
         Complex[] delayed =
         [
-            .. exact.Couplings.ToArray().Select((d, i) => d * Complex.Exp(new Complex(0, Math.Tau * delays[i % 4]) * exact.Poles[i / 4])),
+            .. exact.Couplings.ToArray()
+                .Select((d, i) => d * Complex.Exp(new Complex(0, Math.Tau * delays[i % 4]) * exact.Poles[i / 4])),
         ];
         TuningResult tuned = Reciprocity.Tune(new ModeSet(exact.Poles, delayed, 4));
         Near(exact.WithPortDelays(delays).Sweep(Grid), tuned.Modes.Sweep(Grid), 1e-9);
@@ -79,7 +84,8 @@ public class TuningTests
         int[] order = [.. Enumerable.Range(0, modes.Count).Reverse()];
         var other = new ModeSet(
             [.. order.Select(n => modes.Poles[n] * 2e10)],
-            [.. order.SelectMany(n => modes.CouplingsOf(n).ToArray().Select(d => d * new Complex(1, n) * Math.Pow(10, 6 * n - 30)))], 2);
+            [.. order.SelectMany(n =>
+                modes.CouplingsOf(n).ToArray().Select(d => d * new Complex(1, n) * Math.Pow(10, 6 * n - 30)))], 2);
         Near(
             Reciprocity.Tune(modes, method).Modes.Sweep(Grid),
             Reciprocity.Tune(other, method).Modes.Sweep([.. Grid.Select(f => f * 2e10)]),
@@ -105,12 +111,16 @@ public class TuningTests
         var point = TuningPoint.Of(Data.Modes("four-port"));
         var chart = new TuningChart(point);
         const double Step = 1e-6;
-        foreach (Penalty penalty in new Penalty[] { new AnglePenalty(point), new CouplingPenalty(point), new ResiduePenalty(point) })
+        foreach (Penalty penalty in
+            new Penalty[] { new AnglePenalty(point), new CouplingPenalty(point), new ResiduePenalty(point) })
         {
             double[] direction = [.. Enumerable.Range(1, chart.Count).Select(i => Math.Sin(i))];
             double[] analytic = penalty.ChangeAlong(chart, new(chart.Count, 1, direction)).Data;
-            double[] ahead = penalty.Residuals(chart.Move(direction, Step)!), behind = penalty.Residuals(chart.Move(direction, -Step)!);
-            AtMost(1e-7 * analytic.Max(), Largest(analytic.Select((slope, i) => Math.Abs(slope - (ahead[i] - behind[i]) / (2 * Step)))));
+            double[] ahead = penalty.Residuals(chart.Move(direction, Step)!);
+            double[] behind = penalty.Residuals(chart.Move(direction, -Step)!);
+            AtMost(
+                1e-7 * analytic.Max(),
+                Largest(analytic.Select((slope, i) => Math.Abs(slope - (ahead[i] - behind[i]) / (2 * Step)))));
         }
     }
 
@@ -136,7 +146,8 @@ public class TuningTests
         ModeSet isolated = Data.RandomModes(random, count, ports, overlap: 0.01);
         Complex[] couplings = [.. isolated.Couplings.ToArray().Select(d => new Complex(d.Real, 0.01 * d.Imaginary))];
         TuningResult tuned = Reciprocity.Tune(new ModeSet(isolated.Poles, couplings, ports));
-        Complex[] s = [.. isolated.Poles[..20].ToArray().SelectMany(pole => ScatteringModel.Create(tuned.Modes).At(pole.Real))];
+        Complex[] s =
+            [.. isolated.Poles[..20].ToArray().SelectMany(pole => ScatteringModel.Create(tuned.Modes).At(pole.Real))];
         Near(s, Transposed(s, ports), 1e-12);
         AtMost(0.05, tuned.Angles.Average());
     }
@@ -146,7 +157,8 @@ public class TuningTests
     {
         ModeSet modes = Data.RandomModes(new Random(1), 100, 2, overlap: 0.05);
         var cancelled = new RunOptions { Cancellation = new CancellationToken(canceled: true) };
-        Assert.ThrowsAny<OperationCanceledException>(() => Reciprocity.TuneWith(modes, new TuningOptions { Run = cancelled }));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Reciprocity.TuneWith(modes, new TuningOptions { Run = cancelled }));
         Assert.ThrowsAny<OperationCanceledException>(() => ScatteringModel.Create(modes, new() { Run = cancelled }));
 
         (Recorder tuning, Recorder building) = (new(), new());

@@ -22,16 +22,24 @@ public class FaultTests : Workspace
     public void TouchstoneFilesGiveTheirValues()
     {
         Assert.Equal([2, 2, 3], Spectrum.Read(Fault("wrapped-repeat.s2p")).Frequencies.ToArray());
-        Near([0, 0.1 * Complex.Exp(new(0, -Math.PI / 6))], [Read("minus-inf-db.s2p")[1], Read("minus-inf-db.s2p")[0]], 1e-16);
+        Near(
+            [0, 0.1 * Complex.Exp(new(0, -Math.PI / 6))],
+            [Read("minus-inf-db.s2p")[1], Read("minus-inf-db.s2p")[0]],
+            1e-16);
         Near([0.99 / 1.01, new Complex(0.98, 0.01) / new Complex(1.02, -0.01)], Read("admittance.y1p"), 1e-15);
         Assert.Equal([40, 40], Spectrum.Read(Fault("complex-ref.s2p")).References);
-        Assert.Contains("labelled MA", Assert.Single(Spectrum.Read(Fault("negative-magnitude.s2p")).Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            "labelled MA",
+            Assert.Single(Spectrum.Read(Fault("negative-magnitude.s2p")).Warnings),
+            StringComparison.Ordinal);
     }
 
     [Fact]
     public void ReportsAreSpectraInTheEngineeringConvention()
     {
-        Assert.Equal("frequency,s11_re,s11_im\n5,0.1,-0.2\n6,0.2,-0.1\n", Succeed("convert", Fault("hfss-s-report.csv")));
+        Assert.Equal(
+            "frequency,s11_re,s11_im\n5,0.1,-0.2\n6,0.2,-0.1\n",
+            Succeed("convert", Fault("hfss-s-report.csv")));
         Complex[] s = Read("palace-port-S.csv");
         Near([new(0, -Math.Pow(10, -1.7)), Math.Pow(10, -9.54 / 20)], [s[0], s[6]], 1e-15);
         Assert.True(Complex.IsNaN(s[1]) && Complex.IsNaN(s[3]));
@@ -59,7 +67,9 @@ public class FaultTests : Workspace
             "d2\n191,0.12,1,1\n",
             Succeed("convert", Fault("comsol-pasted-sweep.csv"), "--select", "m1=0.1"),
             StringComparison.Ordinal);
-        Assert.Equal(2, ModeTable.Read(Save("t.csv", "mode,Eigenfrequency (THz),d1\n1,190+1i,1\n2,191+1i,1\n")).Modes.Count);
+        Assert.Equal(
+            2,
+            ModeTable.Read(Save("t.csv", "mode,Eigenfrequency (THz),d1\n1,190+1i,1\n2,191+1i,1\n")).Modes.Count);
     }
 
     [Fact]
@@ -76,7 +86,8 @@ public class FaultTests : Workspace
         Near([0.1558, 0.2345], [.. Kept(Fault("meep-holey.log")).Select(pole => pole.Real)], 1e-4);
         Assert.Equal([new(3, -0.01), new(3.4, -0.02)], Kept(Fault("comsol-null-mode.csv")));
         IEnumerable<string> quoted =
-            File.ReadLines(Fault("comsol-null-mode.csv")).Select(line => $"\"{string.Join("\",\"", line.Split(','))}\"");
+            File.ReadLines(Fault("comsol-null-mode.csv"))
+                .Select(line => $"\"{string.Join("\",\"", line.Split(','))}\"");
         Assert.Equal([new(3, -0.01), new(3.4, -0.02)], Kept(Save("quoted.csv", string.Join('\n', quoted))));
         Assert.Equal(
             [new(3, -0.01)],
@@ -93,7 +104,9 @@ public class FaultTests : Workspace
         Refuse(
             "strong and does not decay",
             "convert",
-            Save("m.log", File.ReadAllText(Fault("meep-spurious.log")).Replace("1e-05", "0.5", StringComparison.Ordinal)));
+            Save(
+                "m.log",
+                File.ReadAllText(Fault("meep-spurious.log")).Replace("1e-05", "0.5", StringComparison.Ordinal)));
         Assert.Equal(2, ModeTable.Read(Save("t.csv", "eigenfrequency,d1\n0-1e-7i,1\n3-0.01i,1\n")).Modes.Count);
     }
 
@@ -112,7 +125,8 @@ public class FaultTests : Workspace
             StringComparison.Ordinal);
 
         // A log that says that its fields are complex is taken at its word.
-        var stated = ModeTable.Read(Save("m.log", "Meep: using complex fields.\n" + File.ReadAllText(Fault("meep-cav.log"))));
+        var stated =
+            ModeTable.Read(Save("m.log", "Meep: using complex fields.\n" + File.ReadAllText(Fault("meep-cav.log"))));
         Assert.False(Prescribes(stated));
         Near([new(0.0056487, -0.0086884), new(0.0056852, 0.0086794)], [.. stated.Modes.Couplings], 1e-7);
     }
@@ -124,7 +138,8 @@ public class FaultTests : Workspace
         Save("port-V.csv", "m,Re{V[1]} (V),Im{V[1]} (V),Re{V[4]} (V),Im{V[4]} (V)\n1,1,0,1,0\n");
         Save("port-Q.csv", "m,κ_ext[1] (GHz),κ_ext[4] (GHz)\n1,0.002,0.01\n");
         var table = ModeTable.Read(Folder);
-        Assert.Contains(table.Warnings, warning => warning.Contains("port 4 exceeds a mode's whole decay", StringComparison.Ordinal));
+        Assert.Contains(table.Warnings, warning =>
+            warning.Contains("port 4 exceeds a mode's whole decay", StringComparison.Ordinal));
         Near([new(5, -0.006), new(5, -0.007)], [table.Modes.Poles[0], table.Modes.LossyPoles[0]], 1e-17);
     }
 

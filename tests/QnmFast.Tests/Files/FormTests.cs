@@ -9,10 +9,15 @@ public class FormTests : Workspace
     {
         ModeSet bare = GeneralFormTests.Arbitrary(3, 2, mirror: false);
         Complex[] errors = [new(1e-9, 2e-9), Complex.NaN, new(0, 3)];
-        ModeSet modes = new(bare.Poles, bare.Couplings, 2, bare.Options with { Band = new(-0.1, 1 / 3.0), PoleErrors = errors });
+        ModeSet modes = new(
+            bare.Poles,
+            bare.Couplings,
+            2,
+            bare.Options with { Band = new(-0.1, 1 / 3.0), PoleErrors = errors });
         AtomicFile.Write(PathOf("t.csv"), new ModeTable(modes).Write);
         ModeSet read = ModeTable.Read(PathOf("t.csv")).Modes;
-        static Complex[] All(ModeSet set) => [.. set.Poles, .. set.Couplings, .. set.InputCouplings, .. set.Direct, .. set.PoleErrors];
+        static Complex[] All(ModeSet set) =>
+            [.. set.Poles, .. set.Couplings, .. set.InputCouplings, .. set.Direct, .. set.PoleErrors];
         Assert.Equal(All(modes), All(read));
         Assert.Equal(modes.Band, read.Band);
     }
@@ -30,10 +35,14 @@ public class FormTests : Workspace
     [Fact]
     public void CommentsAndColumnsThatOnlyLookLikeTheFormChangeNothing()
     {
-        ModeTable table = Read("# form: ring\n# band: 8-12 GHz\n# band: X\nfrequency,decay,d1,k1,frequency_error\n2,0.1,1,stiff,small\n");
+        ModeTable table = Read(
+            "# form: ring\n# band: 8-12 GHz\n# band: X\nfrequency,decay,d1,k1,frequency_error\n2,0.1,1,stiff,small\n");
         Assert.Equal((false, null, 0), (table.Modes.IsGeneral, table.Modes.Band, table.Modes.PoleErrors.Length));
         Assert.Equal(Read("frequency,decay,d1\n2,0.1,1\n").Modes.Sweep(1.9), table.Modes.Sweep(1.9));
-        Assert.Contains("no columns k1", Read("# form: residues\nfrequency,decay,d1\n2,0.1,1\n").Notes[0], StringComparison.Ordinal);
+        Assert.Contains(
+            "no columns k1",
+            Read("# form: residues\nfrequency,decay,d1\n2,0.1,1\n").Notes[0],
+            StringComparison.Ordinal);
     }
 
     [Theory]

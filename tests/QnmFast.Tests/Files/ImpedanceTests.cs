@@ -27,10 +27,14 @@ public class ImpedanceTests : Workspace
         Complex[] normalized = [.. matrix.Zip(powers, (entry, power) => entry * Math.Pow(75, power))];
         var first = Spectrum.Read(Save("a.s2p", $"# {parameter} RI R 75\n{Row(1, normalized)}"));
         Near(Conjugated(PowerWaves(75, 75)), first.S.ToArray(), 1e-15);
-        Assert.Contains($"{parameter} parameters, which are converted to S on 75 Ω", Assert.Single(first.Notes), StringComparison.Ordinal);
+        Assert.Contains(
+            $"{parameter} parameters, which are converted to S on 75 Ω",
+            Assert.Single(first.Notes),
+            StringComparison.Ordinal);
 
         string keywords =
-            "[Number of Ports] 2\n[Two-Port Data Order] 21_12\n[Number of Frequencies] 1\n[Reference] 20 90\n[Network Data]\n";
+            "[Number of Ports] 2\n[Two-Port Data Order] 21_12\n[Number of Frequencies] 1\n[Reference] 20 90\n[Network "
+            + "Data]\n";
         var second = Spectrum.Read(Save("a.ts", $"[Version] 2.0\n# {parameter} RI\n{keywords}{Row(1, matrix)}"));
         Near(Conjugated(PowerWaves(20, 90)), second.S.ToArray(), 1e-15);
     }
@@ -38,7 +42,8 @@ public class ImpedanceTests : Workspace
     [Fact]
     public void ComplexReferenceIsMovedToItsRealPart()
     {
-        var spectrum = Spectrum.Read(Save("a.s2p", $"# S RI R (40-20j)\n{Row(1, PowerWaves(new(40, -20), new(40, -20)))}"));
+        var spectrum =
+            Spectrum.Read(Save("a.s2p", $"# S RI R (40-20j)\n{Row(1, PowerWaves(new(40, -20), new(40, -20)))}"));
         Near(Conjugated(PowerWaves(40, 40)), spectrum.S.ToArray(), 1e-15);
         Assert.Equal([40, 40], spectrum.References);
         Assert.Contains("power waves", Assert.Single(spectrum.Notes), StringComparison.Ordinal);
@@ -49,7 +54,8 @@ public class ImpedanceTests : Workspace
     {
         Complex[][] own = [[new(480, 3), new(0, 29)], [400, new(240, -8)]];
         string Block(int f) => Row(f + 1, TravelingWaves(own[f][0], own[f][1]))
-            + Invariant($"! Gamma 0 1 0 1\n! Port Impedance{own[f][0].Real} {own[f][0].Imaginary} 0 0\n! 0 0 {own[f][1].Real} ")
+            + Invariant($"! Gamma 0 1 0 1\n! Port Impedance{own[f][0].Real} {own[f][0].Imaginary} 0 0\n! 0 0 ")
+            + Invariant($"{own[f][1].Real} ")
                 + Invariant($"{own[f][1].Imaginary}\n");
         string path = Save("a.s2p", $"# S RI\n{Block(0)}{Block(1)}");
         Near(Conjugated([.. own.SelectMany(z => TravelingWaves(z[0], z[1]))]), Spectrum.Read(path).S.ToArray(), 0);
@@ -67,7 +73,8 @@ public class ImpedanceTests : Workspace
     {
         string Sweep(double r1, double r2) => Save(
             Invariant($"{r1}.s2p"),
-            Invariant($"# S RI R {r1} {r2}\n") + string.Concat(Enumerable.Range(1, 12).Select(f => Row(f, PowerWaves(r1, r2)))));
+            Invariant($"# S RI R {r1} {r2}\n")
+                + string.Concat(Enumerable.Range(1, 12).Select(f => Row(f, PowerWaves(r1, r2)))));
         void Agree(string first, string second)
         {
             Outcome outcome = Run("compare", first, second);
@@ -93,7 +100,14 @@ public class ImpedanceTests : Workspace
             Run("convert", path, "--reference", "75", "-o", PathOf("b.s2p")).Messages,
             StringComparison.Ordinal);
         Assert.Equal(Spectrum.Read(path).S.ToArray(), Spectrum.Read(PathOf("b.s2p")).S.ToArray());
-        Refuse("every entry", "convert", Save("a.s2p", "# S RI\n1 0.1 0 0.5 0 0 0 0 0\n"), "--renormalize", "75", "-o", PathOf("b.s2p"));
+        Refuse(
+            "every entry",
+            "convert",
+            Save("a.s2p", "# S RI\n1 0.1 0 0.5 0 0 0 0 0\n"),
+            "--renormalize",
+            "75",
+            "-o",
+            PathOf("b.s2p"));
         Refuse("give --reference", "convert", Save("a.csv", "frequency,s11_re,s11_im\n1,0,0\n"), "--renormalize", "75");
     }
 
@@ -101,18 +115,25 @@ public class ImpedanceTests : Workspace
     private static Complex[] PowerWaves(Complex a, Complex b) =>
         Waves(a, b, Complex.Conjugate(a), Complex.Conjugate(b), Math.Sqrt(a.Real * b.Real));
 
-    private static Complex[] TravelingWaves(Complex a, Complex b) => Waves(a, b, a, b, Complex.Sqrt(a) * Complex.Sqrt(b));
+    private static Complex[] TravelingWaves(Complex a, Complex b) =>
+        Waves(a, b, a, b, Complex.Sqrt(a) * Complex.Sqrt(b));
 
     private static Complex[] Waves(Complex a, Complex b, Complex backA, Complex backB, Complex root)
     {
         Complex denominator = (Z11 + a) * (Z22 + b) - Z12 * Z21;
         Complex[] numerators =
-            [(Z11 - backA) * (Z22 + b) - Z12 * Z21, 2 * Z12 * root, 2 * Z21 * root, (Z11 + a) * (Z22 - backB) - Z12 * Z21];
+            [
+                (Z11 - backA) * (Z22 + b) - Z12 * Z21,
+                2 * Z12 * root,
+                2 * Z21 * root,
+                (Z11 + a) * (Z22 - backB) - Z12 * Z21,
+            ];
         return Array.ConvertAll(numerators, numerator => numerator / denominator);
     }
 
     private static Complex[] Conjugated(Complex[] values) => Array.ConvertAll(values, Complex.Conjugate);
 
     private static string Row(double frequency, Complex[] m) =>
-        Invariant($"{frequency} {string.Join(' ', Transposed(m, 2).Select(z => Invariant($"{z.Real} {z.Imaginary}")))}\n");
+        Invariant($"{frequency} ")
+        + Invariant($"{string.Join(' ', Transposed(m, 2).Select(z => Invariant($"{z.Real} {z.Imaginary}")))}\n");
 }

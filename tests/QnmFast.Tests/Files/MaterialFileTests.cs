@@ -44,7 +44,8 @@ public class MaterialFileTests : Workspace
     }
 
     [Theory]
-    [InlineData("m.yml", "DATA:\n  - type: tabulated nk\n    data: |\n      0.4 1.6 0.3\n      0.5 1.5 0.1\n      0.8 1.4 0\n")]
+    [InlineData("m.yml",
+        "DATA:\n  - type: tabulated nk\n    data: |\n      0.4 1.6 0.3\n      0.5 1.5 0.1\n      0.8 1.4 0\n")]
     [InlineData("m.csv", "wavelength (nm),n,k\n400,1.6,0.3\n500,1.5,0.1\n800,1.4,0\n")]
     [InlineData("m.csv", "Wavelength [µm];k;n\r\n0,8;0;1,4\r\n0,5;0,1;1,5\r\n0,4;0,3;1,6\r\n")]
     [InlineData("m.csv", "wl,n\n0.4,1.6\n0.5,1.5\n0.8,1.4\n\nwl,k\n0.4,0.3\n0.5,0.1\n0.6,0\n")]
@@ -60,7 +61,8 @@ public class MaterialFileTests : Workspace
         Material silver = Material.Named("Ag");
         double[] wavelengths = FrequencyGrid.Uniform(400e-9, 900e-9, 26);
         Material table = Material.Tabulated(wavelengths, [.. wavelengths.Select(silver.Index)]);
-        Material edge = Material.Tabulated(wavelengths, [.. wavelengths.Select(at => new Complex(2, at < 600e-9 ? 1 : 0))]);
+        Material edge =
+            Material.Tabulated(wavelengths, [.. wavelengths.Select(at => new Complex(2, at < 600e-9 ? 1 : 0))]);
         foreach (double wavelength in FrequencyGrid.Uniform(480e-9, 820e-9, 200))
         {
             Near(silver.Index(wavelength), table.Index(wavelength), 1e-4);
@@ -70,8 +72,10 @@ public class MaterialFileTests : Workspace
 
     [Theory]
     [InlineData("m.yml", "DATA:\n  - type: formula 12\n", "line 2: the type \"formula 12\"")]
-    [InlineData("m.yml", "DATA:\n  - type: tabulated nk\n    data: |\n      0.4 1.6 0.3\n      0.5 1.5\n", "line 5: a row has 3")]
-    [InlineData("m.yml", "DATA:\n  - type: tabulated k\n    data: |\n      0.4 1\n      0.5 1\n", "no refractive index")]
+    [InlineData("m.yml", "DATA:\n  - type: tabulated nk\n    data: |\n      0.4 1.6 0.3\n      0.5 1.5\n",
+        "line 5: a row has 3")]
+    [InlineData("m.yml", "DATA:\n  - type: tabulated k\n    data: |\n      0.4 1\n      0.5 1\n",
+        "no refractive index")]
     [InlineData("m.yml", "DATA: [", "not valid YAML")]
     [InlineData("m.csv", "wavelength (nm),n,k\n400,1.6,0.3\n500,x,0.1\n", "line 3")]
     [InlineData("m.csv", "wavelength (nm),n,k\n400,1.6,0\n500,1.5,0\n450,1.5,0\n600,1.4,0\n", "turns back")]
@@ -83,5 +87,7 @@ public class MaterialFileTests : Workspace
     }
 
     private Material Formula(int formula, string coefficients) => MaterialFile.Read(
-        Save("m.yml", $"DATA:\n  - type: formula {formula}\n    wavelength_range: 0.2 5\n    coefficients: {coefficients}\n"));
+        Save(
+            "m.yml",
+            $"DATA:\n  - type: formula {formula}\n    wavelength_range: 0.2 5\n    coefficients: {coefficients}\n"));
 }

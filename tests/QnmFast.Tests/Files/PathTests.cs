@@ -26,7 +26,9 @@ public class PathTests : Workspace
         if (exists)
             Save("scratch/run1/s.csv", "old");
         Succeed("convert", PathOf("t.csv"), "-o", PathOf(output));
-        Assert.Equal(("unrelated", Table), (File.ReadAllText(PathOf("run1/s.csv")), File.ReadAllText(PathOf("scratch/run1/s.csv"))));
+        Assert.Equal(
+            ("unrelated", Table),
+            (File.ReadAllText(PathOf("run1/s.csv")), File.ReadAllText(PathOf("scratch/run1/s.csv"))));
         Assert.Equal("../run1/s.csv", new FileInfo(PathOf("scratch/results/latest.csv")).LinkTarget);
         Assert.Equal(Table, Succeed("convert", PathOf(output)));
     }
@@ -93,7 +95,9 @@ public class PathTests : Workspace
     private void Shell(string script)
     {
         using var shell =
-            Process.Start(new ProcessStartInfo("sh", ["-ec", script, typeof(Cli.App).Assembly.Location]) { WorkingDirectory = Folder })!;
+            Process.Start(new ProcessStartInfo("sh",
+                ["-ec", script, typeof(Cli.App).Assembly.Location])
+            { WorkingDirectory = Folder })!;
         shell.WaitForExit();
         Assert.Equal(0, shell.ExitCode);
     }

@@ -7,8 +7,12 @@ public class ReleasedFormatTests : Workspace
     [Fact]
     public void ATableGivesItsSpectrumAndIsWrittenAgainUnchanged()
     {
-        foreach (Spectrum spectrum in new[] { Spectrum.Read(Released("spectrum-1.csv")), Spectrum.Read(Released("spectrum-1.npz")) })
-            Near([.. spectrum.S.Span], ModeTable.Read(Released("table-1.csv")).Modes.Sweep([.. spectrum.Frequencies.Span]), 1e-13);
+        foreach (Spectrum spectrum in
+            new[] { Spectrum.Read(Released("spectrum-1.csv")), Spectrum.Read(Released("spectrum-1.npz")) })
+            Near(
+                [.. spectrum.S.Span],
+                ModeTable.Read(Released("table-1.csv")).Modes.Sweep([.. spectrum.Frequencies.Span]),
+                1e-13);
         Assert.Equal(File.ReadAllText(Released("table-1.csv")), Succeed("convert", Released("table-1.csv")));
     }
 
@@ -28,7 +32,10 @@ public class ReleasedFormatTests : Workspace
         Succeed([.. study, "--merge"]);
 
         static Complex[] Numbers(string path) =>
-            [.. Data.Rows(File.ReadAllText(path).Replace(",\n", "\n", StringComparison.Ordinal)).SelectMany(row => row)];
+            [
+                .. Data.Rows(File.ReadAllText(path).Replace(",\n", "\n", StringComparison.Ordinal))
+                    .SelectMany(row => row),
+            ];
         Near(Numbers(Released("results-1.csv")), Numbers(PathOf("results-1.csv")), 1e-10);
     }
 }

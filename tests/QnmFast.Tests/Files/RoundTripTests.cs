@@ -13,7 +13,8 @@ public class RoundTripTests : Workspace
     public RoundTripTests()
     {
         var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator, culture.NumberFormat.NegativeSign) = (
+        (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator,
+            culture.NumberFormat.NegativeSign) = (
             ",",
             ".",
             "~");
@@ -32,7 +33,8 @@ public class RoundTripTests : Workspace
             60,
             random =>
             {
-                ModeSet bare = Data.RandomModes(random, random.Next(1, 9), random.Next(1, 13), mirror: random.Next(2) == 0);
+                ModeSet bare =
+                    Data.RandomModes(random, random.Next(1, 9), random.Next(1, 13), mirror: random.Next(2) == 0);
                 ModeSet modes = new(
                     bare.Poles,
                     [.. bare.Couplings.ToArray().Select(d => d * Math.Pow(10, random.Next(-30, 30)))],
@@ -42,7 +44,9 @@ public class RoundTripTests : Workspace
                         LossyPoles = bare.Poles.ToArray().Select(pole => pole * 1.1).ToArray(),
                         Background = bare.Poles.ToArray().Select(_ => random.Next(2) == 0).ToArray(),
                         PortDelays = bare.PortDelays.ToArray().Select(_ => random.NextDouble() - 0.5).ToArray(),
-                        Direct = DirectMatrix.MinusIdentity(bare.Ports).Select(entry => entry * new Complex(0.6, -0.8)).ToArray(),
+                        Direct = DirectMatrix.MinusIdentity(bare.Ports)
+                            .Select(entry => entry * new Complex(0.6, -0.8))
+                            .ToArray(),
                     });
                 AtomicFile.Write(PathOf("t.csv"), new ModeTable(modes) { Unit = "THz", IsReciprocal = false }.Write);
                 var table = ModeTable.Read(PathOf("t.csv"));
@@ -99,14 +103,18 @@ public class RoundTripTests : Workspace
     [Theory]
     [InlineData(
         "t.csv",
-        "# unit: GHz\n# port_delays: 0 1\n# direct: 0 1 1 0\nrun;frequency;q;d1;Re(d2);Im(d2);background\n1;2,5;3;\"1+2i\";1;0;1\n1;4;5;1;-2e3;1;0\n")]
-    [InlineData("t.csv", "% Model,a\n% w,Eigenfrequency (GHz),sigma,lossy_frequency,lossy_decay\n1,0+1i,1,0,2\n1,3+1i,(1-2j),3,2\n")]
+        "# unit: GHz\n# port_delays: 0 1\n# direct: 0 1 1 "
+        + "0\nrun;frequency;q;d1;Re(d2);Im(d2);background\n1;2,5;3;\"1+2i\";1;0;1\n1;4;5;1;-2e3;1;0\n")]
+    [InlineData("t.csv",
+        "% Model,a\n% w,Eigenfrequency (GHz),sigma,lossy_frequency,lossy_decay\n1,0+1i,1,0,2\n1,3+1i,(1-2j),3,2\n")]
     [InlineData(
         "t.csv",
-        "harminv0:, frequency, imag. freq.\nharminv0:, 0.2, -0.01, 10, 2, 2+0i\nharminv0:, frequency\nharminv0:, 0.2, -0.01, 10, 2, 1-1i\n")]
+        "harminv0:, frequency, imag. freq.\nharminv0:, 0.2, -0.01, 10, 2, 2+0i\nharminv0:, frequency\nharminv0:, 0.2, "
+        + "-0.01, 10, 2, 1-1i\n")]
     [InlineData(
         "t.csv",
-        "# form: residues\n# band: 1 3\n# direct: 0.5\nfrequency,decay,d1,k1,background,frequency_error,decay_error\n0,1,1i,2i,1,,\n2,1,1,3,0,1e-3,2\n")]
+        "# form: residues\n# band: 1 3\n# direct: "
+        + "0.5\nfrequency,decay,d1,k1,background,frequency_error,decay_error\n0,1,1i,2i,1,,\n2,1,1,3,0,1e-3,2\n")]
     [InlineData("t.csv", "# band: 1 3\n# direct: 0 1 1 0\nfrequency,decay,d1,d2\n")]
     [InlineData("s.txt", "frequency (Hz),s11_re,s11_im,s21,s2_2_re,s2_2_im\n1,2,3,4+1i,NaN,NaN\n")]
     [InlineData("s.txt", "frequency,T (%),db11,|S22|^2\n1,50,-3,0.25\n2,60,-Infinity,0.1\n")]
@@ -114,16 +122,19 @@ public class RoundTripTests : Workspace
     [InlineData("s.txt", "% a trace\n% GHz Re. Im. Mg.\n1 0.5 0.1 1\n2 0.1 -0.5 1\n3 -0.5 0 1\n")]
     [InlineData("s.txt", "1,5;0,5;1\n2,5;0,25;-1\n")]
     [InlineData("s.s2p", "# H RI R 50 75\n1 2 3 4 5\n6 7 8 9\n1 2 3 4 5\n6 7 8 9\n")]
-    [InlineData("s.s1p", "! S-parameter uses the power definition\n# R\n1 2 3\n! Port Impedance 5 1\n2 2 3\n! Port Impedance 6\n! 1\n")]
+    [InlineData("s.s1p",
+        "! S-parameter uses the power definition\n# R\n1 2 3\n! Port Impedance 5 1\n2 2 3\n! Port Impedance 6\n! 1\n")]
     [InlineData("s.s2p", "! c\n# MHz S DB R 50\n1 2 3 4 5 6 7 8 9\n1 2 3 4 5\n")]
     [InlineData(
         "s.ts",
-        "[Version] 2.0\n# RI\n[Number of Ports] 2\n[Number of Frequencies] 1\n[Reference] 50\n75\n[Matrix Format] Upper\n[Network Data]\n1 1 0 2 0\n3 0\n[End]")]
+        "[Version] 2.0\n# RI\n[Number of Ports] 2\n[Number of Frequencies] 1\n[Reference] 50\n75\n[Matrix Format] "
+        + "Upper\n[Network Data]\n1 1 0 2 0\n3 0\n[End]")]
     [InlineData(
         "s.json",
         """{"angle": 3, "period": 1, "ambient": [1, 2], "layers": [{"thickness": 1, "segments": [{"width": 1, "epsilon": "2+1i"}]}]}"""
     )]
-    [InlineData("fields.csv", "mode,frequency,decay,port,weight,port_field,field\na,1,0.1,1,0.5,1,3\na,1,0.1,2,1,2,1+2i\n")]
+    [InlineData("fields.csv",
+        "mode,frequency,decay,port,weight,port_field,field\na,1,0.1,1,0.5,1,3\na,1,0.1,2,1,2,1+2i\n")]
     [InlineData("port-Q.csv", " m, Q_ext[1], κ_ext[1] (GHz)\n 1, 50, 0.1\n")]
     [InlineData("study.json", """
         {"table": "one.csv", "grid": {"from": 0, "to": 2, "points": 3}, "samples": 2,
@@ -156,7 +167,9 @@ public class RoundTripTests : Workspace
         for (int edits = random.Next(4); edits > 0; edits--)
         {
             (int at, int from) = (random.Next(bytes.Count), random.Next(bytes.Count));
-            byte[] insertion = random.Next(3) == 0 ? [(byte)random.Next(256)] : [.. bytes.Skip(from).Take(random.Next(12))];
+            byte[] insertion = random.Next(3) == 0
+                ? [(byte)random.Next(256)]
+                : [.. bytes.Skip(from).Take(random.Next(12))];
             bytes.RemoveRange(at, Math.Min(random.Next(6), bytes.Count - at - 1));
             bytes.InsertRange(at, insertion);
         }

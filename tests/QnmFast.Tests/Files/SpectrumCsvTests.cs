@@ -12,7 +12,8 @@ public class SpectrumCsvTests : Workspace
     [InlineData("\"w [mm]\",\"Freq [GHz]\",\"dB(S(2,1)) []\",\"cang_deg(S(2,1)) [deg]\"\n3,2," + Level + ",390\n")]
     [InlineData("\"Freq [GHz]\",\"mag(S(2:1,1:1)) [] - w='1mm'\",\"ang_rad(S(2:1,1:1)) [rad] - w='1mm'\"\n2,0.5,0.5235987755982988\n")]
     [InlineData("Freq [GHz]\tre(St(P10_T1,P9_T1)) []\tim(St(P10_T1,P9_T1)) []\n2\t0.4330127018922193\t0.25\n")]
-    [InlineData("!CSV A.01.01\n!Source: Standard\n\nBEGIN CH1_DATA\nFreq(GHz),S21(DB),S21(DEG)\n2," + Level + ",30\nEND\n\n")]
+    [InlineData("!CSV A.01.01\n!Source: Standard\n\nBEGIN CH1_DATA\nFreq(GHz),S21(DB),S21(DEG)\n2," + Level
+        + ",30\nEND\n\n")]
     [InlineData("BEGIN CH1_DATA\nFREQ(GHZ);S21(REAL);S21(IMAG)\n2;0.4330127018922193;0.25\nEND\n")]
     [InlineData("# Version 1.00\n#\nfreq[GHz];re:Trc1_S21;im:Trc1_S21;\n2;0,4330127018922193;0,25;\n")]
     [InlineData("freq[GHz];db:Trc2_S21;ang:Trc2_S21;\n2;" + Level + ";30;\n")]
@@ -35,16 +36,22 @@ public class SpectrumCsvTests : Workspace
     [InlineData("f,S21(MAG),S21(DEG)\n1,-3,2\n", "if it is in decibels")]
     [InlineData("f,s21_re\n1,0.5\n", "its real and its imaginary part")]
     [InlineData("f,s11_re,s11_im\n1,NaN,NaN\n2,0,1\n", "throughout")]
-    [InlineData("BEGIN CH1\nFreq(Hz),S11(DB)\n1,-3\nEND\nBEGIN CH2\nFreq(Hz),S22(DB)\n1,-3\nEND\n", "line 5: a second block")]
+    [InlineData("BEGIN CH1\nFreq(Hz),S11(DB)\n1,-3\nEND\nBEGIN CH2\nFreq(Hz),S22(DB)\n1,-3\nEND\n",
+        "line 5: a second block")]
     [InlineData("\"w [mm]\",\"Freq [GHz]\",\"dB(S(1,1)) []\"\n1,5,-3\n2,5,-4\n", "several spectra")]
     [InlineData("\"Freq [GHz]\",\"dB(S(1,1)) [] - w='1mm'\",\"dB(S(1,1)) [] - w='2mm'\"\n5,-3,-4\n", "hold one entry")]
     public void WhatIsAmbiguousIsRefused(string text, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Spectrum.Read(Save("s.csv", text))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            cause,
+            Assert.Throws<InputException>(() => Spectrum.Read(Save("s.csv", text))).Message,
+            StringComparison.Ordinal);
 
     [Fact]
     public void OneDesignIsPickedAndOtherColumnsAreNamed()
     {
-        string path = Save("s.csv", "\"w [mm]\",\"Freq [GHz]\",\"dB(S(1,1)) []\",\"dB(S(1,1))-dB(S(2,1)) []\"\n1,5,-10,0\n2,5,-20,0\n");
+        string path = Save(
+            "s.csv",
+            "\"w [mm]\",\"Freq [GHz]\",\"dB(S(1,1)) []\",\"dB(S(1,1))-dB(S(2,1)) []\"\n1,5,-10,0\n2,5,-20,0\n");
         var spectrum = Spectrum.Read(path, new() { Select = new Dictionary<string, string> { ["w"] = "2" } });
         Near(0.01, Assert.Single(spectrum.Power.ToArray()), 1e-17);
         Assert.Contains(
@@ -61,7 +68,9 @@ public class SpectrumCsvTests : Workspace
     {
         const int Rows = 60_000;
         string text = $"frequency;s11_re;s11_im;remark{end}"
-            + string.Concat(Enumerable.Range(0, Rows).Select(i => Invariant($"{i};{i},5;-{i};{(i % 7 == 0 ? $"\"é{end}b\"" : "µ")}{end}")));
+            + string.Concat(
+                Enumerable.Range(0, Rows)
+                    .Select(i => Invariant($"{i};{i},5;-{i};{(i % 7 == 0 ? $"\"é{end}b\"" : "µ")}{end}")));
         var spectrum = Spectrum.Read(Save("s.csv", text, Encoding.GetEncoding(encoding)));
         Assert.Equal(Enumerable.Range(0, Rows).Select(i => new Complex(i + 0.5, -i)), spectrum.S.ToArray());
 

@@ -14,8 +14,10 @@ public class TouchstoneTests : Workspace
     [InlineData("a.S2P", "ascii", "  #ri r 50.0 mhz\n" + Row)]
     [InlineData("a.s2p", "latin1", "! mesuré\r\n#MHz\tS\tRI\r\n2\t0.1 0.2 0.3 0.4 0.5 0.6 0.7 0.8 ! last\r\n")]
     [InlineData("a.s2p", "utf-16", "# MHz S RI\n" + Row + "1 0.7 0.64 69 0.38\n2 2.7 0.46 -33 0.4\n")]
-    [InlineData("a.s4p", "ascii", Version2 + "[Two-Port Data Order] 21_12\n[Network Data]\n" + Row + "[Noise Data]\n1 2 3 4 5\n[End]\n")]
-    [InlineData("a.ts", "ascii", Version2 + "[Two-Port Data Order] 12_21\n[Network Data]\n2 0.1 0.2 0.5 0.6\n0.3 0.4 0.7 0.8\n")]
+    [InlineData("a.s4p", "ascii",
+        Version2 + "[Two-Port Data Order] 21_12\n[Network Data]\n" + Row + "[Noise Data]\n1 2 3 4 5\n[End]\n")]
+    [InlineData("a.ts", "ascii",
+        Version2 + "[Two-Port Data Order] 12_21\n[Network Data]\n2 0.1 0.2 0.5 0.6\n0.3 0.4 0.7 0.8\n")]
     public void NonReciprocalTwoPortIsReadAsWritten(string name, string encoding, string text)
     {
         var spectrum = Spectrum.Read(Save(name, text, Encoding.GetEncoding(encoding)));
@@ -40,7 +42,8 @@ public class TouchstoneTests : Workspace
         var spectrum = Spectrum.Read(
             Save(
                 "a.ts",
-                $"[Version] 2.0\n# RI\n[Number of Ports] 3\n[Number of Frequencies] 1\n[Reference] 50\n75\n 25\n[Matrix Format] "
+                "[Version] 2.0\n# RI\n[Number of Ports] 3\n[Number of Frequencies] 1\n[Reference] 50\n75\n "
+                    + "25\n[Matrix Format] "
                     + $"{shape}\n[Network Data]\n{data}\n[End]"));
         Assert.Equal([1, 2, 3, 2, 4, 5, 3, 5, 6], spectrum.S.ToArray());
         Assert.Equal([50, 75, 25], spectrum.References);
@@ -71,12 +74,14 @@ public class TouchstoneTests : Workspace
     [InlineData("#\n1 2 3\n" + Row, "line 2: the data for this frequency")]
     [InlineData(Version2 + "[Network Data]\n" + Row, "[Two-Port Data Order]")]
     [InlineData(Version2 + "[Two-Port Data Order] 12_21\n[Network Data]\n" + Row + Row, "[Number of Frequencies] is 1")]
-    public void WhatCannotBeReadIsRefused(string text, string message) => Refuse(message, "convert", Save("a.s2p", text));
+    public void WhatCannotBeReadIsRefused(string text, string message) =>
+        Refuse(message, "convert", Save("a.s2p", text));
 
     [Theory]
     [InlineData("# RI\n" + Row + "1 2 3 4 5\n", "1 row(s) of noise")]
     [InlineData("# RI\n2 0.1 0.2 0.3 0.4\n0.5 0.6 0.7 0.8\n1 2 3 4 5\n2 2 3 4 5\n", "2 row(s) of noise")]
-    [InlineData(Version2 + "[Two-Port Data Order] 21_12\n[Network Data]\n" + Row + "[End]\n" + Row, "what follows [End]")]
+    [InlineData(Version2 + "[Two-Port Data Order] 21_12\n[Network Data]\n" + Row + "[End]\n" + Row,
+        "what follows [End]")]
     [InlineData("# RI\n" + Row + "! Port Impedance 50 0 50\n", "are not used")]
     [InlineData("# RI R 50\n" + Row + "! Port Impedance 75 0 75 0\n", "contradict")]
     [InlineData("# RI\n2 0.9 170 0.1 20 0.1 20 0.9 -30\n", "probably not S in RI")]
@@ -86,7 +91,19 @@ public class TouchstoneTests : Workspace
     [Fact]
     public void VersionTwoHasTheRequiredKeywordsInOrder()
     {
-        string[] sweep = ["sweep", Data.PathOf("metasurface.csv"), "--from", "0.1", "--to", "0.2", "--points", "2", "-o", PathOf("a.ts")];
+        string[] sweep =
+        [
+            "sweep",
+            Data.PathOf("metasurface.csv"),
+            "--from",
+            "0.1",
+            "--to",
+            "0.2",
+            "--points",
+            "2",
+            "-o",
+            PathOf("a.ts"),
+        ];
         Refuse("--unit-length", sweep);
         Succeed([.. sweep, "--unit-length", "15mm"]);
         Assert.Equal(

@@ -40,7 +40,11 @@ public class MeasuredFitTests
     {
         double[] f = FrequencyGrid.Uniform(0, 4, 201);
         var fit =
-            MeasuredFit.Of(f, Networks.Ladder(f, s => s, s => 2 * s, s => s), 2, new() { Order = 3, FitDelays = false, Passive = false });
+            MeasuredFit.Of(
+                f,
+                Networks.Ladder(f, s => s, s => 2 * s, s => s),
+                2,
+                new() { Order = 3, FitDelays = false, Passive = false });
         Complex[] poles = [.. fit.Modes.Poles.ToArray().Distinct()];
         Expect.Near([new(0, -1), new(Math.Sqrt(0.75), -0.5)], poles, 1e-6);
     }
@@ -66,7 +70,8 @@ public class MeasuredFitTests
     {
         var random = new Random(3);
         double[] f = FrequencyGrid.Uniform(0.7, 1.4, 301);
-        Complex[] truth = [.. Networks.BandPass(f).Select((s, i) => s * (i % 4) switch { 1 => 0.01, 2 => 5, _ => 0.5 })];
+        Complex[] truth =
+            [.. Networks.BandPass(f).Select((s, i) => s * (i % 4) switch { 1 => 0.01, 2 => 5, _ => 0.5 })];
         var fit = MeasuredFit.Of(f, truth.Noisy(random, 1e-3), 2);
         Assert.Equal((false, false), (fit.IsPassive, fit.IsReciprocal));
         Assert.Contains(fit.Notes, note => note.Contains("amplifier", StringComparison.Ordinal));
@@ -102,9 +107,11 @@ public class MeasuredFitTests
     {
         var random = new Random(6);
         Complex[] truth = Networks.Resonators(random, Band, 3, 2);
-        var fit = MeasuredFit.Of(Band, [.. truth.Noisy(random, 1e-3).Select((s, i) => i % 2 == 0 ? s : Complex.NaN)], 2);
+        var fit =
+            MeasuredFit.Of(Band, [.. truth.Noisy(random, 1e-3).Select((s, i) => i % 2 == 0 ? s : Complex.NaN)], 2);
         Expect.AtMost(1e-3 / 3, fit.Modes.Sweep(Band).RmsFrom([.. truth.Select((s, i) => i % 2 == 0 ? s : 0)]));
-        Assert.All(fit.Resonances, line => Assert.Equal((true, true), (line.PortQ[0] > 0, double.IsNaN(line.PortQ[1]))));
+        Assert.All(fit.Resonances, line =>
+            Assert.Equal((true, true), (line.PortQ[0] > 0, double.IsNaN(line.PortQ[1]))));
     }
 
     [Fact]
@@ -117,7 +124,8 @@ public class MeasuredFitTests
             double[] f = FrequencyGrid.Uniform(1 - 4 / q, 1 + 5 / q, 201);
             Complex turn = Complex.FromPolarCoordinates(0.9, Math.Tau * random.NextDouble());
             Complex Line(double x) => 0.7 / new Complex(1, -2 * q * (x - 1));
-            Complex[] trace = [.. f.Select(x => turn * Networks.Delay(x, delay) * (seed % 2 == 0 ? 1 - Line(x) : Line(x)))];
+            Complex[] trace =
+                [.. f.Select(x => turn * Networks.Delay(x, delay) * (seed % 2 == 0 ? 1 - Line(x) : Line(x)))];
             Resonance line = Assert.Single(MeasuredFit.Of(f, trace.Noisy(random, 0.01), 1).Resonances);
             return Math.Abs(line.LoadedQ - q) / line.LoadedQError;
         })];
@@ -133,7 +141,8 @@ public class MeasuredFitTests
     [InlineData(ResonatorSetup.Notch)]
     public void ALumpedResonatorGivesItsInternalAndCouplingQ(ResonatorSetup setup)
     {
-        // A series resonator of reactance X and resistance r has the internal Q X/r, and X/R for the resistance R of its ports.
+        // A series resonator of reactance X and resistance r has the internal Q X/r, and X/R for the resistance R of
+        // its ports.
         const double Reactance = 2000, Resistance = 0.4;
         static Complex Impedance(Complex s) => Resistance + Reactance * (s + 1 / s);
         double[] f = FrequencyGrid.Uniform(0.997, 1.003, 401);
@@ -183,7 +192,8 @@ public class MeasuredFitTests
         var recorder = new Recorder();
         MeasuredFit.Of(Band, s, 2, run: new() { Progress = recorder });
         recorder.RisesToOne();
-        Assert.Throws<OperationCanceledException>(() => MeasuredFit.Of(Band, s, 2, run: new() { Cancellation = new(canceled: true) }));
+        Assert.Throws<OperationCanceledException>(() =>
+            MeasuredFit.Of(Band, s, 2, run: new() { Cancellation = new(canceled: true) }));
     }
 
     [Fact]

@@ -9,7 +9,8 @@ public class SampleFitTests : Workspace
     private static string Rows(ScatteringSolver solver, IEnumerable<double> frequencies) =>
         string.Concat(
             frequencies.Select(f =>
-                Invariant($"{f},") + string.Join(',', solver.At(2, f).Select(z => Invariant($"{z.Real},{z.Imaginary}"))) + "\n"));
+                Invariant($"{f},") + string.Join(',', solver.At(2, f).Select(z => Invariant($"{z.Real},{z.Imaginary}")))
+                    + "\n"));
 
     private string Start() => Save("s.csv", "frequency,s11_re,s11_im,s12_re,s12_im,s21_re,s21_im,s22_re,s22_im\n");
 
@@ -42,7 +43,8 @@ public class SampleFitTests : Workspace
     [Fact]
     public void ALineBetweenTheSamplesIsFoundAndFlagged()
     {
-        BandFit fit = Fit(Solvers.Network([0.3, 0.6123], [0.1, 0.2, 1e-3, -1e-3], 2), FrequencyGrid.Uniform(0.1, 0.9, 41));
+        BandFit fit =
+            Fit(Solvers.Network([0.3, 0.6123], [0.1, 0.2, 1e-3, -1e-3], 2), FrequencyGrid.Uniform(0.1, 0.9, 41));
         Assert.Matches(@"1 line\(s\) are known only from their tails.* at 0\.612", Assert.Single(fit.Warnings));
         Assert.False(fit.IsConfirmed);
     }
@@ -51,9 +53,16 @@ public class SampleFitTests : Workspace
     public void BadSamplesAreRefusedByTheirPlace()
     {
         double[] f = FrequencyGrid.Uniform(1, 9, 9);
-        string Cause(double[] at, Complex[] s) => Assert.Throws<ArgumentException>(() => BandFit.FromSamples(at, s, 2)).Message;
-        Assert.Contains("S(1,1) at frequency 3", Cause(f, Slab.Then((x, s) => x == 3 ? double.NaN : s).At(2, f)), StringComparison.Ordinal);
-        Assert.Contains("Frequency 1 is given twice", Cause([.. f, 1], Slab.At(2, [.. f, 1.1])), StringComparison.Ordinal);
+        string Cause(double[] at, Complex[] s) =>
+            Assert.Throws<ArgumentException>(() => BandFit.FromSamples(at, s, 2)).Message;
+        Assert.Contains(
+            "S(1,1) at frequency 3",
+            Cause(f, Slab.Then((x, s) => x == 3 ? double.NaN : s).At(2, f)),
+            StringComparison.Ordinal);
+        Assert.Contains(
+            "Frequency 1 is given twice",
+            Cause([.. f, 1], Slab.At(2, [.. f, 1.1])),
+            StringComparison.Ordinal);
         Assert.Contains("a fit needs 7", Cause(f[..6], Slab.At(2, f[..6])), StringComparison.Ordinal);
     }
 
@@ -63,10 +72,12 @@ public class SampleFitTests : Workspace
     [InlineData(4, 0.01)]
     public void AskingForTheNextFrequenciesDrivesASolverByFiles(int count, double loss)
     {
-        ScatteringSolver device = Solvers.RandomNetwork(6, 2, loss).Then((f, s) => s * Complex.FromPolarCoordinates(1, 3 * f));
+        ScatteringSolver device =
+            Solvers.RandomNetwork(6, 2, loss).Then((f, s) => s * Complex.FromPolarCoordinates(1, 3 * f));
         string data = Start();
         int solves = 0;
-        string[] ask = ["fit", data, "--from", "0.1", "--to", "0.9", "--next", Invariant($"{count}"), "-o", PathOf("t.csv")];
+        string[] ask =
+            ["fit", data, "--from", "0.1", "--to", "0.9", "--next", Invariant($"{count}"), "-o", PathOf("t.csv")];
         for (string next; (next = Succeed(ask)).Length > 0;)
         {
             double[] f = [.. Data.Rows("frequency\n" + next).Select(row => row[0])];
@@ -112,7 +123,10 @@ public class SampleFitTests : Workspace
         Succeed("fit", PathOf("t.s2p"), "-o", PathOf("again.csv"));
         ModeTable again = ModeTable.Read(PathOf("again.csv"));
         Near(Slab.At(2, 0.45), again.Modes.Sweep(0.45e9 / FrequencyUnit.InHertz(again.Unit)!.Value), 1e-6);
-        Assert.Contains("always in exp(+jωt)", Run("fit", PathOf("t.s2p"), "--convention", "physics").Messages, StringComparison.Ordinal);
+        Assert.Contains(
+            "always in exp(+jωt)",
+            Run("fit", PathOf("t.s2p"), "--convention", "physics").Messages,
+            StringComparison.Ordinal);
         Refuse("missing.csv", "fit", PathOf("missing.csv"), "--next", "3");
     }
 }

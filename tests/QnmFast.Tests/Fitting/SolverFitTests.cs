@@ -10,7 +10,10 @@ public class SolverFitTests
     {
         BandFit fit = BandFit.FromSolver(Slab, 2, Band);
         ModeSet table = Assert.Single(fit.Tables);
-        Near([.. Enumerable.Range(1, 5).Select(n => new Complex(n / 6.0, -Math.Log(2) / (6 * Math.PI)))], table.Resonances(), 1e-7);
+        Near(
+            [.. Enumerable.Range(1, 5).Select(n => new Complex(n / 6.0, -Math.Log(2) / (6 * Math.PI)))],
+            table.Resonances(),
+            1e-7);
         for (int n = 0; n < table.Count; n++)
         {
             Complex nearestTrue = new(Math.Round(6 * table.Poles[n].Real) / 6, -Math.Log(2) / (6 * Math.PI));
@@ -44,7 +47,8 @@ public class SolverFitTests
         AtMost(60, fit.Solves);
         Assert.Equal((loss > 0 || !reciprocal, Band), (table.IsGeneral, table.Band!.Value));
 
-        Complex[] s = table.Sweep(FrequencyGrid.Resolving(table, table.IsGeneral ? Band.From : -1, table.IsGeneral ? Band.To : 2));
+        Complex[] s = table.Sweep(
+            FrequencyGrid.Resolving(table, table.IsGeneral ? Band.From : -1, table.IsGeneral ? Band.To : 2));
         if (reciprocal)
             Near(s, Transposed(s, ports), 1e-12);
         if (!table.IsGeneral)
@@ -65,7 +69,10 @@ public class SolverFitTests
     public void AConstantSNeedsNoResonance(double through)
     {
         ScatteringSolver line = (f, s) =>
-            Enumerable.Range(0, s.Length).Select(i => new Complex(i % 4 is 1 or 2 ? through : 0, 0)).ToArray().CopyTo(s);
+            Enumerable.Range(0, s.Length)
+                .Select(i => new Complex(i % 4 is 1 or 2 ? through : 0, 0))
+                .ToArray()
+                .CopyTo(s);
         BandFit fit = BandFit.FromSolver(line, 2, Band);
         AtMost(1e-14, fit.TrueError(line));
         Assert.Empty(fit.Tables[0].Resonances());
@@ -80,7 +87,8 @@ public class SolverFitTests
         Assert.Equal(fit.Solves, asked.Count);
         Assert.All(asked, f => Assert.InRange(f, Band.From, Band.To));
         Assert.Equal(3, fit.Tables[0].Resonances().Length);
-        Assert.All(fit.Tables[0].Resonances(), pole => Assert.Contains(asked, f => Math.Abs(f - pole.Real) <= -pole.Imaginary));
+        Assert.All(fit.Tables[0].Resonances(), pole =>
+            Assert.Contains(asked, f => Math.Abs(f - pole.Real) <= -pole.Imaginary));
         Assert.True(fit.IsConfirmed && fit.Checks >= 3);
     }
 
@@ -98,7 +106,8 @@ public class SolverFitTests
                 Slab(f, s);
                 for (int i = 0; i < f.Length; i++)
                 {
-                    Complex change = (s[4 * i] + s[4 * i + 1]) / 2 * ((f[i] - Complex.Conjugate(pole)) / (f[i] - pole) - 1);
+                    Complex change =
+                        (s[4 * i] + s[4 * i + 1]) / 2 * ((f[i] - Complex.Conjugate(pole)) / (f[i] - pole) - 1);
                     for (int e = 0; e < 4; e++)
                         s[4 * i + e] += change;
                 }
@@ -129,7 +138,8 @@ public class SolverFitTests
         ScatteringSolver device = (f, s) =>
         {
             for (int i = 0; i < f.Length; i++)
-                s[i] = new Complex(0, 0.04) / (f[i] - 0.55 + Complex.ImaginaryOne * (0.02 + 0.1 * Complex.Sqrt(f[i] - 0.5))) - 1;
+                s[i] = new Complex(0, 0.04)
+                    / (f[i] - 0.55 + Complex.ImaginaryOne * (0.02 + 0.1 * Complex.Sqrt(f[i] - 0.5))) - 1;
         };
         double[] cutoffs = [0.5];
         BandFit fit = BandFit.FromSolver(device, 1, Band, new() { Cutoffs = cutoffs });
@@ -174,7 +184,8 @@ public class SolverFitTests
     {
         NumericalException Failure(ScatteringSolver solver) =>
             Assert.Throws<NumericalException>(() => BandFit.FromSolver(solver, 2, Band, run: new() { Threads = 2 }));
-        NumericalException thrown = Failure(Slab.Then((f, s) => f == 0.9 ? throw new TimeoutException("no licence") : s));
+        NumericalException thrown =
+            Failure(Slab.Then((f, s) => f == 0.9 ? throw new TimeoutException("no licence") : s));
         Assert.Contains("frequency 0.9: no licence", thrown.Message, StringComparison.Ordinal);
         Assert.IsType<TimeoutException>(thrown.InnerException);
         Assert.Contains(
@@ -192,7 +203,8 @@ public class SolverFitTests
     {
         var random = new Random(1);
         BandFit fit = BandFit.FromSolver(Slab.Then((_, s) => s + noise * random.NextComplex()), 2, Band);
-        Assert.Matches("accuracy of 1e-06 was not reached: S may be off by .* at frequency .* noise of about", fit.Warnings[0]);
+        Assert.Matches(
+            "accuracy of 1e-06 was not reached: S may be off by .* at frequency .* noise of about", fit.Warnings[0]);
         AtMost(150, fit.Solves);
         AtMost(Math.Min(10 * fit.Error.Value, 100 * noise), fit.TrueError(Slab));
         Assert.False(fit.IsConfirmed);

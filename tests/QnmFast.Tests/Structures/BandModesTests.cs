@@ -11,7 +11,10 @@ public class BandModesTests : Workspace
         (f, s) => DirectTests.Solve(structure, harmonics, [.. f]).CopyTo(s);
 
     private static BandModes Find(Structure structure, double from, double to, int harmonics, bool confirm = false) =>
-        BandModes.Find(structure, new(from, to), new() { Solver = new() { Harmonics = harmonics }, ConfirmCount = confirm });
+        BandModes.Find(
+            structure,
+            new(from, to),
+            new() { Solver = new() { Harmonics = harmonics }, ConfirmCount = confirm });
 
     [Theory]
     [InlineData("devices/notch", 1 / 1700.0, 1 / 1450.0)]
@@ -28,13 +31,26 @@ public class BandModesTests : Workspace
     public void SweepMatchesSimulateInFewSolves(string name, double from, double to)
     {
         string[] Command(string verb, double first, double last) =>
-            [verb, Data.PathOf(name + ".json"), "--from", Invariant($"{first}"), "--to", Invariant($"{last}"), "--harmonics", "21"];
+            [
+                verb,
+                Data.PathOf(name + ".json"),
+                "--from",
+                Invariant($"{first}"),
+                "--to",
+                Invariant($"{last}"),
+                "--harmonics",
+                "21",
+            ];
         Outcome swept = Run([.. Command("sweep", from, to), "--points", "101"]);
         Near(
             Data.ParseSpectrum(Succeed([.. Command("simulate", from, to), "--points", "101"])).S,
             Data.ParseSpectrum(swept.Output).S,
             1e-6);
-        AtMost(60, int.Parse(Regex.Match(swept.Messages, @"(\d+) direct solves").Groups[1].Value, CultureInfo.InvariantCulture));
+        AtMost(
+            60,
+            int.Parse(
+                Regex.Match(swept.Messages, @"(\d+) direct solves").Groups[1].Value,
+                CultureInfo.InvariantCulture));
         Assert.DoesNotContain("warning", swept.Messages, StringComparison.Ordinal);
 
         Succeed([.. Command("modes", from, to), "-o", PathOf("t.csv")]);
@@ -51,14 +67,17 @@ public class BandModesTests : Workspace
     [Fact]
     public void AThickLayerSweepsInPiecesAndADeepStopBandHasNoFalseNull()
     {
-        (double[] f, Complex[] s) = Data.ParseSpectrum(Succeed("sweep", Data.PathOf("devices/thick.json"), "--from", "1.4", "--to", "2.5"));
+        (double[] f, Complex[] s) =
+            Data.ParseSpectrum(Succeed("sweep", Data.PathOf("devices/thick.json"), "--from", "1.4", "--to", "2.5"));
         Near(DirectTests.Solve(Device("devices/thick"), null, f), s, 1e-6);
 
-        (f, s) = Data.ParseSpectrum(Succeed("sweep", Data.PathOf("devices/vcsel.json"), "--from", "0.000571", "--to", "0.000715"));
+        (f, s) = Data.ParseSpectrum(
+            Succeed("sweep", Data.PathOf("devices/vcsel.json"), "--from", "0.000571", "--to", "0.000715"));
         AtMost(
             1e-4,
             Largest(
-                s.Zip(DirectTests.Solve(Device("devices/vcsel"), null, f), (a, b) => (a / b - 1).Magnitude).Where((_, i) => i % 4 == 2)));
+                s.Zip(DirectTests.Solve(Device("devices/vcsel"), null, f), (a, b) => (a / b - 1).Magnitude)
+                    .Where((_, i) => i % 4 == 2)));
     }
 
     [Fact]
@@ -68,7 +87,8 @@ public class BandModesTests : Workspace
         ModeSet table = found.Fit.Tables[0];
         Complex[] searched =
         [
-            .. ModeFinder.Find(Device("grating"), 0.66, 0.1, new() { Harmonics = found.Harmonics }, new()).Modes.Poles[1..],
+            .. ModeFinder.Find(
+                Device("grating"), 0.66, 0.1, new() { Harmonics = found.Harmonics }, new()).Modes.Poles[1..],
         ];
         Near(searched, table.Resonances(), 1e-6);
         Near([.. Data.Modes("grating.modes").Poles[1..11]], table.Resonances(), 1e-5);
@@ -107,7 +127,8 @@ public class BandModesTests : Workspace
     [Fact]
     public void TheCountFindsALineThatTheSolvesMiss()
     {
-        // A thousandth of a degree makes the bound state a line of Q = 4e10, whose tails are far under so low an accuracy.
+        // A thousandth of a degree makes the bound state a line of Q = 4e10, whose tails are far under so low an
+        // accuracy.
         Structure tilted = new(Device("devices/bound-state").Layers, new() { Period = 800, Angle = 0.001 });
         var options = new BandOptions { Accuracy = 1e-2, Solver = new() { Harmonics = 15 } };
         var band = new FrequencyBand(1 / 1700.0, 1 / 1500.0);
@@ -145,7 +166,8 @@ public class BandModesTests : Workspace
         var loose = new SolverOptions { Tolerance = 0.03 };
         int blind = new DirectSolver(device, band.To, loose).Harmonics;
         int judged = DirectSolver.ForBand(device, band, loose).Harmonics;
-        Complex Line(int harmonics) => Assert.Single(Find(device, band.From, band.To, harmonics).Fit.Tables[0].Resonances());
+        Complex Line(int harmonics) =>
+            Assert.Single(Find(device, band.From, band.To, harmonics).Fit.Tables[0].Resonances());
 
         Complex better = Line(judged + 30);
         Assert.True((Line(blind) - better).Magnitude > -2 * better.Imaginary);
@@ -173,7 +195,8 @@ public class BandModesTests : Workspace
             Polarization = (Polarization)random.Next(2),
             BackEpsilon = random.Next(2) == 0 ? 1 : 1 + 3 * random.NextDouble(),
         };
-        var structure = new Structure([.. Enumerable.Range(0, random.Next(1, isGrating ? 4 : 15)).Select(NextLayer)], options);
+        var structure =
+            new Structure([.. Enumerable.Range(0, random.Next(1, isGrating ? 4 : 15)).Select(NextLayer)], options);
         double to = isGrating ? structure.Cutoff * (0.5 + 0.9 * random.NextDouble()) : 0.3 + 1.5 * random.NextDouble();
         double share = random.Next(6) == 0 ? 1 : Math.Pow(10, -2.5 * random.NextDouble() * random.NextDouble());
         return (structure, to * (1 - share), to);

@@ -1,9 +1,12 @@
 namespace QnmFast.Tests;
 
-/// <summary>The solver for two directions against closed forms, the other solvers, and the laws that it must keep.</summary>
+/// <summary>
+/// The solver for two directions against closed forms, the other solvers, and the laws that it must keep.
+/// </summary>
 public class CrossedSolverTests
 {
-    private static readonly StructureOptions Square = new() { Period = 1, PeriodY = 1, Polarization = Polarization.Both };
+    private static readonly StructureOptions Square =
+        new() { Period = 1, PeriodY = 1, Polarization = Polarization.Both };
     private static readonly Layer Air = new(0, 1);
 
     private static Material Of(Complex epsilon) => Material.FromEpsilon(epsilon);
@@ -53,7 +56,11 @@ public class CrossedSolverTests
     [InlineData(30, 0, 0.6, 21)]
     [InlineData(-40, 0.8, 0.6, 21)]
     [InlineData(20, 0, 6, 101)]
-    public void ALayerThatIsUniformInYEqualsTheLamellarSolvers(double angle, double loss, double thickness, int harmonics)
+    public void ALayerThatIsUniformInYEqualsTheLamellarSolvers(
+        double angle,
+        double loss,
+        double thickness,
+        int harmonics)
     {
         var high = new Complex(11, loss);
         Layer[] segments = [new(thickness, [new(0.3, high), new(0.2, 4), new(0.5, 1)]), new(0.4, 11)];
@@ -90,7 +97,9 @@ public class CrossedSolverTests
         Near(-1 - across, s[5], 3e-4);
     }
 
-    /// <summary>The transmission of a sheet, and that of its complement in the other polarization, add up to 1.</summary>
+    /// <summary>
+    /// The transmission of a sheet, and that of its complement in the other polarization, add up to 1.
+    /// </summary>
     [Theory]
     [InlineData(0, 0)]
     [InlineData(35, 20)]
@@ -105,16 +114,21 @@ public class CrossedSolverTests
         Assert.True(patches[9].Magnitude > 0.01);
     }
 
-    /// <summary>Electric currents on a connected mesh, against magnetic ones in its holes, on a patterned layer.</summary>
+    /// <summary>
+    /// Electric currents on a connected mesh, against magnetic ones in its holes, on a patterned layer.
+    /// </summary>
     [Theory]
     [InlineData(0)]
     [InlineData(25)]
     public void AMeshAndItsHolesConvergeToEachOther(double angle)
     {
         Layer below = new(0.2, Of(3), [CellShape.Circle(0.2, Of(1.5))]);
-        Layer mesh = Layer.Patches([Bar(1, 0.3, 0, 0, 0.5), Bar(0.2, 1, 0, 0.5)]), holes = Layer.Apertures([Bar(0.8, 0.7)]);
-        Complex[] With(Layer sheet, int harmonics) => Solve([Air, sheet, below], Square with { Angle = angle }, harmonics, 0.45);
-        double Gap(int harmonics) => Largest(With(mesh, harmonics).Zip(With(holes, harmonics), (a, b) => (a - b).Magnitude));
+        Layer mesh = Layer.Patches([Bar(1, 0.3, 0, 0, 0.5), Bar(0.2, 1, 0, 0.5)]);
+        Layer holes = Layer.Apertures([Bar(0.8, 0.7)]);
+        Complex[] With(Layer sheet, int harmonics) =>
+            Solve([Air, sheet, below], Square with { Angle = angle }, harmonics, 0.45);
+        double Gap(int harmonics) =>
+            Largest(With(mesh, harmonics).Zip(With(holes, harmonics), (a, b) => (a - b).Magnitude));
 
         // Twice the cells, and an error that falls as their cube.
         double fine = Gap(17);
@@ -128,7 +142,8 @@ public class CrossedSolverTests
         CellShape Turned(CellShape shape) =>
             shape with { Rotation = shape.Rotation + 90, Center = (-shape.Center.Y, shape.Center.X) };
         Layer[] layers = Lopsided(4);
-        Layer[] turned = [.. layers.Select(layer => layer.With(layer.Thickness, layer.Segments, layer.Shapes.Select(Turned)))];
+        Layer[] turned =
+            [.. layers.Select(layer => layer.With(layer.Thickness, layer.Segments, layer.Shapes.Select(Turned)))];
         StructureOptions options = Square with { PeriodY = 0.9, Angle = 20, Azimuth = 15 };
         Near(
             Solve(layers, options, 5, 0.5),
@@ -202,7 +217,8 @@ public class CrossedSolverTests
         var options = Square with { PeriodY = 1.5, Angle = 40, Azimuth = 60, BackEpsilon = 1.21 };
         var structure = new Structure([new(0.3, Of(4), [CellShape.Circle(0.3, Of(1))])], options);
         double Lost(double f) =>
-            1 - Solve([.. structure.Layers], options, 5, f).Where((_, i) => i % 4 == 0).Sum(x => x.Magnitude * x.Magnitude);
+            1 - Solve([.. structure.Layers], options, 5, f).Where((_, i) => i % 4 == 0)
+                .Sum(x => x.Magnitude * x.Magnitude);
         AtMost(1e-9, Math.Abs(Lost(0.9999 * structure.Cutoff)));
         Assert.True(Lost(1.0001 * structure.Cutoff) > 1e-5);
     }

@@ -20,7 +20,15 @@ public class DirectTests : Workspace
         Near(
             expected,
             Data.ParseSpectrum(
-                Succeed("simulate", Data.PathOf("two-slabs.json"), "--from", "0.002", "--to", "1.184", "--points", Invariant($"{f.Length}"))).S,
+                Succeed(
+                    "simulate",
+                    Data.PathOf("two-slabs.json"),
+                    "--from",
+                    "0.002",
+                    "--to",
+                    "1.184",
+                    "--points",
+                    Invariant($"{f.Length}"))).S,
             1e-10);
     }
 
@@ -31,12 +39,14 @@ public class DirectTests : Workspace
     {
         (double[] f, Complex[] reference) = Data.Spectrum(name + ".direct");
         int[] rows = [.. Enumerable.Range(0, f.Length).Where(i => i % 6 == 5)];
-        Complex[][] s = [.. Solve(StructureFile.Read(Data.PathOf(name + ".json")), null, [.. rows.Select(i => f[i])]).Chunk(4)];
+        Complex[][] s =
+            [.. Solve(StructureFile.Read(Data.PathOf(name + ".json")), null, [.. rows.Select(i => f[i])]).Chunk(4)];
         foreach ((int row, Complex[] actual) in rows.Zip(s))
         {
             bool besideASharpMode =
                 name == "grating"
-                && Data.Modes("grating").Poles.ToArray().Any(w => w.Imaginary > -0.003 && Math.Abs(w.Real - f[row]) < 0.005);
+                && Data.Modes("grating").Poles.ToArray()
+                    .Any(w => w.Imaginary > -0.003 && Math.Abs(w.Real - f[row]) < 0.005);
             Near(reference[(4 * row)..(4 * row + 4)], actual, besideASharpMode ? 1e-2 : 1e-3);
         }
     }
@@ -48,7 +58,8 @@ public class DirectTests : Workspace
     {
         Structure grating = Ridges(polarization, 1, 25, back: 2.1),
             stack = new([new(0.3, 4), new(0.2, 0.1), new(0.05, -9)], grating.Options);
-        foreach (Complex[] s in new[] { Solve(grating, 31, 0, 1e-4, 0.2, 0.45), Solve(stack, null, -0.3, 0, 0.7, 3000) })
+        foreach (Complex[] s in
+            new[] { Solve(grating, 31, 0, 1e-4, 0.2, 0.45), Solve(stack, null, -0.3, 0, 0.7, 3000) })
         {
             Unitary(s, 2, 1e-9);
             Near(s, Transposed(s, 2), 1e-9);
@@ -80,7 +91,13 @@ public class DirectTests : Workspace
     public void TMVanishesAtBrewstersAngleAndEqualsTEAtNormalIncidence()
     {
         Layer[] slab = [new(0.37, 4)];
-        Near(0, Solve(new(slab, new() { Polarization = Polarization.TM, Angle = Math.Atan(2) * 180 / Math.PI }), null, 0.9)[0], 1e-14);
+        Near(
+            0,
+            Solve(
+                new(slab, new() { Polarization = Polarization.TM, Angle = Math.Atan(2) * 180 / Math.PI }),
+                null,
+                0.9)[0],
+            1e-14);
         Near(
             Solve(new(slab, new() { BackEpsilon = 2 }), null, 0.9),
             Solve(new(slab, new() { BackEpsilon = 2, Polarization = Polarization.TM }), null, 0.9),
@@ -91,7 +108,10 @@ public class DirectTests : Workspace
     [InlineData(Polarization.TE, 0.4 * 11 + 0.6)]
     [InlineData(Polarization.TM, 1 / (0.4 / 11 + 0.6))]
     public void AFineGratingIsItsEffectiveMedium(Polarization polarization, double epsilon) =>
-        Near(Solve(new([new(0.6, epsilon), new(0.4, 11)]), null, 0.3), Solve(Ridges(polarization, 1e-3, 0), 21, 0.3), 1e-3);
+        Near(
+            Solve(new([new(0.6, epsilon), new(0.4, 11)]), null, 0.3),
+            Solve(Ridges(polarization, 1e-3, 0), 21, 0.3),
+            1e-3);
 
     [Fact]
     public void TMConvergesFasterThanTheInverseOfTheHarmonics()
@@ -135,7 +155,8 @@ public class DirectTests : Workspace
     [InlineData("""{"angle": 1, "angle": 2, "layers": []}""", "given twice")]
     [InlineData("{\n\"layers\": [}", "line 2: this is not valid JSON")]
     [InlineData("[[[[[[[[[[[[[[[[[[[[[[]]]]]]]]]]]]]]]]]]]]]]", "depth")]
-    public void MalformedStructureIsRefused(string json, string message) => Refuse(message, "modes", Save("s.json", json), "--to", "1");
+    public void MalformedStructureIsRefused(string json, string message) =>
+        Refuse(message, "modes", Save("s.json", json), "--to", "1");
 
     [Fact]
     public void WrittenStructureReadsBack()

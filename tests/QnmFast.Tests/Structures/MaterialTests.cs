@@ -26,7 +26,8 @@ public class MaterialTests : Workspace
         {
             Assert.False(string.IsNullOrEmpty(material.Source));
             double shortest = Math.Max(material.ShortestWavelength, 1e-7);
-            foreach (double wavelength in FrequencyGrid.Uniform(shortest, Math.Min(material.LongestWavelength, 1e-4), 50))
+            foreach (double wavelength in
+                FrequencyGrid.Uniform(shortest, Math.Min(material.LongestWavelength, 1e-4), 50))
                 Assert.True(material.Epsilon(wavelength).Imaginary >= 0, material.Name);
         }
     }
@@ -55,7 +56,10 @@ public class MaterialTests : Workspace
                 return polarization == "TE" ? normal : epsilon / normal;
             }
 
-            Near((Admittance(first) - Admittance(second)) / (Admittance(first) + Admittance(second)), s[i * entries], 1e-13);
+            Near(
+                (Admittance(first) - Admittance(second)) / (Admittance(first) + Admittance(second)),
+                s[i * entries],
+                1e-13);
         }
     }
 
@@ -74,7 +78,8 @@ public class MaterialTests : Workspace
                 FrontMaterial = prism,
                 LengthUnit = Nanometre,
             };
-            var solver = DirectSolver.ForBand(new Structure([new Layer(50, silver)], options), new(1 / 633.0, 1 / 633.0));
+            var solver =
+                DirectSolver.ForBand(new Structure([new Layer(50, silver)], options), new(1 / 633.0, 1 / 633.0));
             var s = new Complex[1];
             solver.Sweep([1 / 633.0], s);
             return Math.Pow(s[0].Magnitude, 2);
@@ -85,7 +90,8 @@ public class MaterialTests : Workspace
         double Airy(double angle)
         {
             Complex Normal(Complex epsilon) => Complex.Sqrt(epsilon - glass * Math.Pow(double.SinPi(angle / 180), 2));
-            Complex Face(Complex near, Complex far) => (Normal(near) * far - Normal(far) * near) / (Normal(near) * far + Normal(far) * near);
+            Complex Face(Complex near, Complex far) =>
+                (Normal(near) * far - Normal(far) * near) / (Normal(near) * far + Normal(far) * near);
             Complex echo = Face(metal, 1) * Complex.Exp(2 * Complex.ImaginaryOne * Normal(metal) * Math.Tau * 50 / 633);
             return ((Face(glass, metal) + echo) / (1 + Face(glass, metal) * echo)).Magnitude;
         }
@@ -122,7 +128,9 @@ public class MaterialTests : Workspace
             return FormattableString.Invariant($"{1239.84 / energy:f1},{index.Real:f2},{index.Imaginary:f3}");
         }
 
-        Save("gold.csv", string.Join('\n', ["wavelength (nm),n,k", .. FrequencyGrid.Uniform(1.14, 3.3, 19).Select(Row)]));
+        Save(
+            "gold.csv",
+            string.Join('\n', ["wavelength (nm),n,k", .. FrequencyGrid.Uniform(1.14, 3.3, 19).Select(Row)]));
         string file = Save("cavity.json", $$"""
             {"unit": "nm", "ambient": [1, {"material": "SiO2"}], "layers": [
               {"thickness": 30, "material": "{{mirror}}"}, {"thickness": 400, "material": "SiO2"},
@@ -136,7 +144,8 @@ public class MaterialTests : Workspace
     public void ADispersiveGratingIsTheConstantOneAtEachWavelength()
     {
         string file = Data.PathOf("guided-mode-filter.json");
-        string Index(string name) => FormattableString.Invariant($"\"index\": {Material.Named(name).Index(1551 * Nanometre).Real}");
+        string Index(string name) =>
+            FormattableString.Invariant($"\"index\": {Material.Named(name).Index(1551 * Nanometre).Real}");
         string constant = File.ReadAllText(file)
             .Replace("\"material\": \"Si3N4\"", Index("Si3N4"), StringComparison.Ordinal)
             .Replace("\"material\": \"SiO2\"", Index("SiO2"), StringComparison.Ordinal);
@@ -149,7 +158,8 @@ public class MaterialTests : Workspace
     [InlineData("\"epsilon\": 4.4, \"loss_tangent\": 0.02", 4.4, 0.088)]
     [InlineData("\"epsilon\": 2, \"conductivity\": 1000", 2, 0.0599584916)]
     [InlineData("\"material\": {\"sellmeier\": [{\"b\": 1.2, \"c\": 0.2}]}", 2.5, 0)]
-    [InlineData("\"material\": {\"constant\": 5, \"drude\": {\"plasma\": \"500nm\", \"damping\": \"299.792458THz\"}}", 3, 2)]
+    [InlineData("\"material\": {\"constant\": 5, \"drude\": {\"plasma\": \"500nm\", \"damping\": \"299.792458THz\"}}",
+        3, 2)]
     [InlineData("\"material\": {\"lorentz\": [{\"strength\": 3, \"resonance\": \"500nm\", \"damping\": 0}]}", 5, 0)]
     public void EachWayToGiveAMaterialHasItsPermittivityAtOneMicrometre(string keys, double real, double imaginary)
     {
@@ -157,7 +167,10 @@ public class MaterialTests : Workspace
         using (FileStream copy = File.Create(PathOf("copy.json")))
             StructureFile.Write(StructureFile.Read(file), copy);
         foreach (string path in new[] { file, PathOf("copy.json") })
-            Near(new Complex(real, imaginary), StructureFile.Read(path).Layers[0].Segments[0].Material.Epsilon(1e-6), 1e-9);
+            Near(
+                new Complex(real, imaginary),
+                StructureFile.Read(path).Layers[0].Segments[0].Material.Epsilon(1e-6),
+                1e-9);
     }
 
     [Theory]
@@ -176,18 +189,31 @@ public class MaterialTests : Workspace
     }
 
     [Fact]
-    public void TheContourSearchPointsToABand() => Refuse("--from", "modes", Data.PathOf("coating.json"), "--to", "400nm");
+    public void TheContourSearchPointsToABand() =>
+        Refuse("--from", "modes", Data.PathOf("coating.json"), "--to", "400nm");
 
     [Theory]
     [InlineData("coating.json", "400nm", "700nm", 0, 550, 3)]
     [InlineData("guided-mode-filter.json", "1500nm", "1600nm", 2, 1550, 0.5)]
     [InlineData("plasmon-sensor.json", "550nm", "900nm", 0, 765, 3)]
-    public void AnExampleDipsWhereItShould(string name, string from, string to, int entry, double nanometres, double within)
+    public void AnExampleDipsWhereItShould(
+        string name,
+        string from,
+        string to,
+        int entry,
+        double nanometres,
+        double within)
     {
-        string[] command = ["sweep", Data.PathOf(name), "--from", from, "--to", to, "--points", "1001", "--quantity", "power"];
+        string[] command =
+            ["sweep", Data.PathOf(name), "--from", from, "--to", to, "--points", "1001", "--quantity", "power"];
         Near(nanometres, Data.Rows(Succeed(command)).MinBy(row => row[1 + entry])![0], within);
     }
 
-    private static (double[] Places, Complex[] S) Simulate(string file, string from, string to, int points, params string[] more) =>
+    private static (double[] Places, Complex[] S) Simulate(
+        string file,
+        string from,
+        string to,
+        int points,
+        params string[] more) =>
         Data.ParseSpectrum(Succeed(["simulate", file, "--from", from, "--to", to, "--points", $"{points}", .. more]));
 }

@@ -18,7 +18,8 @@ internal static class Data
         [
             .. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries)
                 .Skip(1)
-                .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()),
+                .Select(line =>
+                    line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()),
         ];
 
     public static (double[] Frequencies, Complex[] S) ParseSpectrum(string csv) =>
@@ -26,7 +27,8 @@ internal static class Data
             [.. Rows(csv).Select(row => row[0])],
             [.. Rows(csv).SelectMany(row => row.Skip(1).Chunk(2).Select(pair => new Complex(pair[0], pair[1])))]);
 
-    public static (double[] Frequencies, Complex[] S) Spectrum(string name) => ParseSpectrum(File.ReadAllText(PathOf(name + ".csv")));
+    public static (double[] Frequencies, Complex[] S) Spectrum(string name) =>
+        ParseSpectrum(File.ReadAllText(PathOf(name + ".csv")));
 
     public static Complex[] Sweep(this ScatteringModel model, params double[] frequencies)
     {
@@ -35,7 +37,8 @@ internal static class Data
         return s;
     }
 
-    public static Complex[] Sweep(this ModeSet modes, params double[] frequencies) => ScatteringModel.Create(modes).Sweep(frequencies);
+    public static Complex[] Sweep(this ModeSet modes, params double[] frequencies) =>
+        ScatteringModel.Create(modes).Sweep(frequencies);
 
     public static Complex[] At(this ScatteringModel model, Complex frequency)
     {
@@ -44,21 +47,30 @@ internal static class Data
         return s;
     }
 
-    public static Complex NextComplex(this Random random) => new(2 * random.NextDouble() - 1, 2 * random.NextDouble() - 1);
+    public static Complex NextComplex(this Random random) =>
+        new(2 * random.NextDouble() - 1, 2 * random.NextDouble() - 1);
 
-    /// <summary>One mode in each of equal slots from 0 to 1, with decays up to <paramref name="overlap"/> slots.</summary>
+    /// <summary>
+    /// One mode in each of equal slots from 0 to 1, with decays up to <paramref name="overlap"/> slots.
+    /// </summary>
     public static ModeSet RandomModes(Random random, int count, int ports, double overlap = 0.3, bool mirror = true) =>
         new(
             [
                 .. Enumerable
                     .Range(0, count)
-                    .Select(n => new Complex(n + 0.1 + 0.8 * random.NextDouble(), -overlap * (0.05 + 0.95 * random.NextDouble())) / count),
+                    .Select(
+                        n =>
+                            new Complex(
+                                n + 0.1 + 0.8 * random.NextDouble(),
+                                -overlap * (0.05 + 0.95 * random.NextDouble())) / count),
             ],
             [.. Enumerable.Range(0, count * ports).Select(_ => random.NextComplex())],
             ports,
             new() { Mirror = mirror });
 
-    /// <summary>Checks a property on the same cases at every run. CsCheck's own seed fixes only the first case.</summary>
+    /// <summary>
+    /// Checks a property on the same cases at every run. CsCheck's own seed fixes only the first case.
+    /// </summary>
     public static void ForAll<T>(Gen<T> generator, int cases, Action<T> property)
     {
         var source = new PCG(1, 2021);

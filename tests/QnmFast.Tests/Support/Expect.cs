@@ -7,7 +7,9 @@ internal static class Expect
         Assert.True(actual <= limit, Invariant($"{actual:g4} is not at most {limit:g4}"));
 
     public static void Near(Complex expected, Complex actual, double tolerance) =>
-        Assert.True((expected - actual).Magnitude <= tolerance, Invariant($"{actual} is not within {tolerance:g2} of {expected}"));
+        Assert.True(
+            (expected - actual).Magnitude <= tolerance,
+            Invariant($"{actual} is not within {tolerance:g2} of {expected}"));
 
     public static void Near(Complex[] expected, Complex[] actual, double tolerance)
     {
@@ -33,9 +35,14 @@ internal static class Expect
                     .Magnitude));
 
     public static Complex[] Transposed(Complex[] s, int ports) =>
-        [.. s.Chunk(ports * ports).SelectMany(matrix => matrix.Select((_, i) => matrix[i % ports * ports + i / ports]))];
+        [
+            .. s.Chunk(ports * ports)
+                .SelectMany(matrix => matrix.Select((_, i) => matrix[i % ports * ports + i / ports])),
+        ];
 
-    /// <summary>The least that a call allocates over a few tries: the runtime's own one-off work does not count.</summary>
+    /// <summary>
+    /// The least that a call allocates over a few tries: the runtime's own one-off work does not count.
+    /// </summary>
     public static void NoAllocation(Action call) => Assert.Equal(0, Enumerable.Range(0, 4).Min(_ =>
     {
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -46,7 +53,8 @@ internal static class Expect
     /// <summary>What a user's machine may lack, CI must have.</summary>
     public static void Available(bool present, string what)
     {
-        Assert.SkipWhen(!present && Environment.GetEnvironmentVariable("QNMFAST_TEST_ALL") != "1", $"{what} is not installed");
+        Assert.SkipWhen(
+            !present && Environment.GetEnvironmentVariable("QNMFAST_TEST_ALL") != "1", $"{what} is not installed");
         Assert.True(present, $"{what} is not installed");
     }
 }

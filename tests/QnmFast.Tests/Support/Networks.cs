@@ -6,22 +6,34 @@ namespace QnmFast.Tests;
 /// <summary>Lossy devices solved directly, and the noise of an analyser.</summary>
 internal static class Networks
 {
-    /// <summary>Resonators with real couplings W and their own loss: S = −I + 2i·Wᵗ(f − H + i·W·Wᵗ)⁻¹W, behind cables.</summary>
-    public static Complex[] Resonators(Random random, double[] frequencies, int count, int ports, double loss = 0.1, double cable = 0)
+    /// <summary>
+    /// Resonators with real couplings W and their own loss: S = −I + 2i·Wᵗ(f − H + i·W·Wᵗ)⁻¹W, behind cables.
+    /// </summary>
+    public static Complex[] Resonators(
+        Random random,
+        double[] frequencies,
+        int count,
+        int ports,
+        double loss = 0.1,
+        double cable = 0)
     {
         double from = frequencies.Min(), spacing = (frequencies.Max() - from) / count;
-        var w = Matrix<Complex>.Build.Dense(count, ports, (_, _) => Normal.Sample(random, 0, Math.Sqrt(0.15 * spacing / ports)));
+        var w = Matrix<Complex>.Build.Dense(count, ports, (_, _) =>
+            Normal.Sample(random, 0, Math.Sqrt(0.15 * spacing / ports)));
         Complex[] own =
         [
             .. Enumerable.Range(0, count)
-                .Select(n => new Complex(from + spacing * (n + 0.2 + 0.6 * random.NextDouble()), -loss * 0.15 * spacing)),
+                .Select(n =>
+                    new Complex(from + spacing * (n + 0.2 + 0.6 * random.NextDouble()), -loss * 0.15 * spacing)),
         ];
-        Matrix<Complex> system = Matrix<Complex>.Build.DenseOfDiagonalArray(own) - Complex.ImaginaryOne * w * w.Transpose();
+        Matrix<Complex> system =
+            Matrix<Complex>.Build.DenseOfDiagonalArray(own) - Complex.ImaginaryOne * w * w.Transpose();
         double[] delays = [.. Enumerable.Range(0, ports).Select(_ => cable * (0.5 + random.NextDouble()))];
         IEnumerable<Complex> At(double f)
         {
             Matrix<Complex> s =
-                2 * Complex.ImaginaryOne * w.Transpose() * (Matrix<Complex>.Build.DenseIdentity(count) * f - system).Solve(w);
+                2 * Complex.ImaginaryOne * w.Transpose()
+                    * (Matrix<Complex>.Build.DenseIdentity(count) * f - system).Solve(w);
             return Enumerable.Range(0, ports * ports).Select(e => (p: e / ports, q: e % ports))
                 .Select(e => (s[e.p, e.q] - (e.p == e.q ? 1 : 0)) * Delay(f, delays[e.p] + delays[e.q]));
         }
@@ -30,9 +42,12 @@ internal static class Networks
     }
 
     /// <summary>
-    /// A ladder of series and shunt elements between ports of 1 Ω, by chain matrices; each gives its impedance or admittance.
+    /// A ladder of series and shunt elements between ports of 1 Ω, by chain matrices; each gives its impedance or
+    /// admittance.
     /// </summary>
-    public static Complex[] Ladder(double[] frequencies, params Func<Complex, Complex>[] elements) => [.. frequencies.SelectMany(f =>
+    public static Complex[] Ladder(
+        double[] frequencies,
+        params Func<Complex, Complex>[] elements) => [.. frequencies.SelectMany(f =>
     {
         (Complex a, Complex b, Complex c, Complex d) = (1, 0, 0, 1);
         foreach ((int k, var element) in elements.Index())
@@ -45,18 +60,23 @@ internal static class Networks
         return new[] { (a + b - c - d) / sum, 2 / sum, 2 / sum, (b - a - c + d) / sum };
     })];
 
-    /// <summary>A Butterworth band-pass filter of order 5 around f = 1, whose resonators have the unloaded Q 500.</summary>
+    /// <summary>
+    /// A Butterworth band-pass filter of order 5 around f = 1, whose resonators have the unloaded Q 500.
+    /// </summary>
     public static Complex[] BandPass(double[] frequencies, double bandwidth = 0.1) => Ladder(
         frequencies,
         [
             .. Enumerable.Range(0, 5)
-                .Select(k => (Func<Complex, Complex>)(s => 2 * Math.Sin((2 * k + 1) * Math.PI / 10) / bandwidth * (s + 1 / s + 0.002))),
+                .Select(k => (Func<Complex, Complex>)(s =>
+                    2 * Math.Sin((2 * k + 1) * Math.PI / 10) / bandwidth * (s + 1 / s + 0.002))),
         ]);
 
-    public static Complex Delay(double frequency, double delay) => Complex.FromPolarCoordinates(1, Math.Tau * frequency * delay);
+    public static Complex Delay(double frequency, double delay) =>
+        Complex.FromPolarCoordinates(1, Math.Tau * frequency * delay);
 
     public static Complex[] Noisy(this Complex[] s, Random random, double rms) =>
-        Array.ConvertAll(s, value => value + rms / Math.Sqrt(2) * new Complex(Normal.Sample(random, 0, 1), Normal.Sample(random, 0, 1)));
+        Array.ConvertAll(s, value =>
+            value + rms / Math.Sqrt(2) * new Complex(Normal.Sample(random, 0, 1), Normal.Sample(random, 0, 1)));
 
     public static double RmsFrom(this Complex[] s, Complex[] other) =>
         Math.Sqrt(s.Zip(other, (a, b) => Math.Pow((a - b).Magnitude, 2)).Average());
@@ -70,6 +90,7 @@ internal static class Networks
             .SelectMany(pole => FrequencyGrid.Uniform(-4, 4, 41).Select(x => pole.Real + x * pole.Imaginary));
         Complex[] s = modes.Sweep([.. FrequencyGrid.Uniform(0, 3 * top, 1000), .. inLines, 1e6 * top]);
         return Expect.Largest(
-            s.Chunk(modes.Ports * modes.Ports).Select(m => Matrix<Complex>.Build.Dense(modes.Ports, modes.Ports, m).L2Norm()));
+            s.Chunk(modes.Ports * modes.Ports)
+                .Select(m => Matrix<Complex>.Build.Dense(modes.Ports, modes.Ports, m).L2Norm()));
     }
 }

@@ -6,10 +6,14 @@ namespace QnmFast.Tests;
 internal static class Solvers
 {
     /// <summary>
-    /// Oscillators at the given frequencies, coupled through the ports alone: S = −I + 2i·Wᵗ(f − H + i·loss + i·conj W·Wᵗ)⁻¹·conj W. It is
-    /// unitary without loss, and symmetric for a real W.
+    /// Oscillators at the given frequencies, coupled through the ports alone: S = −I + 2i·Wᵗ(f − H + i·loss + i·conj
+    /// W·Wᵗ)⁻¹·conj W. It is unitary without loss, and symmetric for a real W.
     /// </summary>
-    public static ScatteringSolver Network(double[] centers, Complex[] w, int ports, double loss = 0) => (frequencies, s) =>
+    public static ScatteringSolver Network(
+        double[] centers,
+        Complex[] w,
+        int ports,
+        double loss = 0) => (frequencies, s) =>
     {
         Matrix<Complex> outward = Matrix.From(ports, centers.Length, (p, n) => w[n * ports + p]);
         Matrix<Complex> radiation = Lapack.Provider.Multiply(outward.Adjoint(), outward);
@@ -17,12 +21,14 @@ internal static class Solvers
         {
             var shifted = new Complex(frequencies[i], loss);
             Matrix<Complex> system = Matrix.From(
-                centers.Length, centers.Length, (n, l) => (n == l ? shifted - centers[n] : 0) + Complex.ImaginaryOne * radiation[n, l]);
+                centers.Length, centers.Length, (n, l) =>
+                    (n == l ? shifted - centers[n] : 0) + Complex.ImaginaryOne * radiation[n, l]);
             Matrix<Complex> states = outward.Adjoint();
             Lapack.Provider.LuSolve(system, states);
             Matrix<Complex> response = Lapack.Provider.Multiply(outward, states);
             for (int e = 0; e < ports * ports; e++)
-                s[i * ports * ports + e] = new Complex(0, 2) * response[e / ports, e % ports] - (e / ports == e % ports ? 1 : 0);
+                s[i * ports * ports + e] =
+                    new Complex(0, 2) * response[e / ports, e % ports] - (e / ports == e % ports ? 1 : 0);
         }
     };
 
@@ -30,7 +36,8 @@ internal static class Solvers
     {
         var random = new Random(ports);
         double[] centers = [.. Enumerable.Range(0, modes).Select(n => (n + random.NextDouble()) / modes)];
-        IEnumerable<Complex> w = Enumerable.Range(0, modes * ports).Select(_ => random.NextComplex() * 0.15 / Math.Sqrt(ports));
+        IEnumerable<Complex> w =
+            Enumerable.Range(0, modes * ports).Select(_ => random.NextComplex() * 0.15 / Math.Sqrt(ports));
         return Network(centers, [.. w.Select(z => reciprocal ? z.Real : z)], ports, loss);
     }
 
@@ -54,7 +61,9 @@ internal static class Solvers
     }
 
     /// <summary>The same solver with each entry passed through a function of its frequency and value.</summary>
-    public static ScatteringSolver Then(this ScatteringSolver solver, Func<double, Complex, Complex> change) => (frequencies, s) =>
+    public static ScatteringSolver Then(
+        this ScatteringSolver solver,
+        Func<double, Complex, Complex> change) => (frequencies, s) =>
     {
         solver(frequencies, s);
         for (int i = 0; i < s.Length; i++)

@@ -1,6 +1,8 @@
 namespace QnmFast.IO;
 
-/// <summary>Reads a spectrum in columns, in one pass: ours, Palace's, an HFSS report or a network analyser's, in any dialect.</summary>
+/// <summary>
+/// Reads a spectrum in columns, in one pass: ours, Palace's, an HFSS report or a network analyser's, in any dialect.
+/// </summary>
 internal sealed class CsvSpectrumReader
 {
     private readonly DelimitedTable table;
@@ -17,7 +19,9 @@ internal sealed class CsvSpectrumReader
     private readonly bool conjugates;
     private readonly SpectralAxis? axis;
 
-    /// <summary>The first row completes the layout: a row of units may stand above it, and it shows what was not measured.</summary>
+    /// <summary>
+    /// The first row completes the layout: a row of units may stand above it, and it shows what was not measured.
+    /// </summary>
     private CsvSpectrumReader(DelimitedTable table, TableOptions options, Row first)
     {
         this.table = table;
@@ -34,7 +38,10 @@ internal sealed class CsvSpectrumReader
         entries = [.. named.Except(unmeasured)];
         used = [frequency, .. named.SelectMany(columns => columns.Indices)];
         matrix = [.. Enumerable.Repeat(Complex.NaN, ports * ports)];
-        power = [.. Enumerable.Repeat(double.NaN, Array.Exists(entries, columns => columns.IsPowerOnly) ? ports * ports : 0)];
+        power =
+        [
+            .. Enumerable.Repeat(double.NaN, Array.Exists(entries, columns => columns.IsPowerOnly) ? ports * ports : 0),
+        ];
         conjugates = Convention() == TimeConvention.Engineering;
 
         // HFSS puts a design's variables before the frequency.
@@ -55,7 +62,8 @@ internal sealed class CsvSpectrumReader
         TextFile file = text.Head;
         Dialect? named = Dialect.Detect(file, heading => IsAxis(heading) || TraceColumn.Of(heading) is not null);
         Dialect? lone = LoneTrace.Detect(file, named);
-        Dialect dialect = lone ?? named ?? throw file.Error(0, "there is no header such as \"frequency,s11_re,s11_im,…\".");
+        Dialect dialect =
+            lone ?? named ?? throw file.Error(0, "there is no header such as \"frequency,s11_re,s11_im,…\".");
         var table = new DelimitedTable(file, dialect) { DecimalMark = new DecimalMark(file, options.DecimalMark) };
         CsvSpectrumReader? reader = null;
         foreach (Row row in SweepSelection.Filter(table, OneBlock(table, table.Stream(text.Lines())), options))
@@ -68,11 +76,17 @@ internal sealed class CsvSpectrumReader
         Spectrum data = reader?.Finish() ?? throw Incomplete(table);
         if (lone is null)
             return data;
-        data = data with { Notes = [$"{file.Path} is read as one trace: frequency, real part, imaginary part.", .. data.Notes] };
-        return (options.Convention ?? TableKeys.ConventionOf(table)) is null ? LoneTrace.InOurConvention(data, file.Path) : data;
+        data = data with
+        {
+            Notes = [$"{file.Path} is read as one trace: frequency, real part, imaginary part.", .. data.Notes],
+        };
+        return (options.Convention ?? TableKeys.ConventionOf(table)) is null
+            ? LoneTrace.InOurConvention(data, file.Path)
+            : data;
     }
 
-    private static bool IsFrequency(Heading heading) => heading is { Name: "frequency" or "freq" or "f" or "stimulus", Part: Part.Whole };
+    private static bool IsFrequency(Heading heading) =>
+        heading is { Name: "frequency" or "freq" or "f" or "stimulus", Part: Part.Whole };
 
     private static bool IsAxis(Heading heading) => IsFrequency(heading) || SpectralColumn.Of(heading) is not null;
 
@@ -80,8 +94,9 @@ internal sealed class CsvSpectrumReader
 
     private static InputException Incomplete(DelimitedTable table) => table.File.Error(
         table.HeaderLine,
-        "a spectrum needs a frequency or wavelength column, at least one row, and columns that name their entry and form, such as "
-            + $"s21_re and s21_im, \"S21 (dB)\" and \"S21 (deg)\", or power21. The headings are {table.Listing()}.");
+        "a spectrum needs a frequency or wavelength column, at least one row, and columns that name their entry and "
+            + "form, such as s21_re and s21_im, \"S21 (dB)\" and \"S21 (deg)\", or power21. The headings are "
+            + $"{table.Listing()}.");
 
     /// <summary>Keysight's analysers put each channel between the lines BEGIN and END.</summary>
     private static IEnumerable<Row> OneBlock(DelimitedTable table, IEnumerable<Row> rows)
@@ -90,7 +105,8 @@ internal sealed class CsvSpectrumReader
         foreach (Row row in rows)
         {
             if (ended)
-                throw table.File.Error(row.Line, "a second block of data follows END. Save each channel in a file of its own.");
+                throw table.File.Error(
+                    row.Line, "a second block of data follows END. Save each channel in a file of its own.");
             ended = row.Cells.Contains("END");
             if (!ended)
                 yield return row;
@@ -106,7 +122,8 @@ internal sealed class CsvSpectrumReader
         SpectralColumn kind = SpectralColumn.Of(table.Headings[column])!;
         string? unit = kind.Unit ?? options.Unit;
         if (kind.IsWavelength && LengthUnit.Canonical(unit) is null)
-            throw table.File.Error(table.HeaderLine, "the wavelengths need their unit in the heading, as in \"wavelength (nm)\".");
+            throw table.File.Error(
+                table.HeaderLine, "the wavelengths need their unit in the heading, as in \"wavelength (nm)\".");
         return (column, FrequencyUnit.Axis(unit!));
     }
 
@@ -120,8 +137,8 @@ internal sealed class CsvSpectrumReader
         if (!Array.Exists(entries, columns => columns.IsFromRfTool))
             return TimeConvention.Physics;
         notes.Add(
-            $"{table.File.Path} is laid out as by an RF tool, so exp(+jωt) is assumed and S is conjugated to exp(−iωt). "
-                + "If it is not, start it with the line '# convention: physics'.");
+            $"{table.File.Path} is laid out as by an RF tool, so exp(+jωt) is assumed and S is conjugated to "
+                + "exp(−iωt). If it is not, start it with the line '# convention: physics'.");
         return TimeConvention.Engineering;
     }
 
@@ -174,8 +191,8 @@ internal sealed class CsvSpectrumReader
             {
                 throw table.File.Error(
                     table.HeaderLine,
-                    $"{TextFile.Quote(columns.First.Kind.Heading.Text)} is not a complex entry; say what it is, as in s21_re, |S21| or "
-                        + "S21 (dB).");
+                    $"{TextFile.Quote(columns.First.Kind.Heading.Text)} is not a complex entry; say what it is, as in "
+                        + "s21_re, |S21| or S21 (dB).");
             }
         }
 
@@ -190,7 +207,8 @@ internal sealed class CsvSpectrumReader
         string how = powerOnly > 0 ? Invariant($", {powerOnly} of them as power only") : "";
         if (entries.Length - powerOnly < matrix.Length)
             notes.Add(
-                Invariant($"{table.File.Path} holds {entries.Length} of the {matrix.Length} entries{how}; what it lacks is left out."));
+                Invariant($"{table.File.Path} holds {entries.Length} of the {matrix.Length} entries{how}; what it ")
+                    + "lacks is left out.");
         string? stated = table.Headings[frequency].Unit is { } unit ? FrequencyUnit.Canonical(unit) : null;
         return new Spectrum(frequencies.ToArray(), s, ports)
         {

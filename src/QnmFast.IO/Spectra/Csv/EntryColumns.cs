@@ -4,7 +4,10 @@ namespace QnmFast.IO;
 /// <param name="Entry">The entry.</param>
 /// <param name="First">Its whole value, its real part, or its size.</param>
 /// <param name="Second">Its imaginary part or its phase, if it has such a column.</param>
-internal sealed record EntryColumns(PortPair Entry, (int Index, TraceColumn Kind) First, (int Index, TraceColumn Kind)? Second)
+internal sealed record EntryColumns(
+    PortPair Entry,
+    (int Index, TraceColumn Kind) First,
+    (int Index, TraceColumn Kind)? Second)
 {
     public bool IsPowerOnly => Second is null && First.Kind.Trace != Trace.Whole;
 
@@ -48,7 +51,9 @@ internal sealed record EntryColumns(PortPair Entry, (int Index, TraceColumn Kind
         if (kind.Trace == Trace.Imaginary)
             return new(table.Real(row, First.Index), second);
         double magnitude = Math.Sqrt(Math.Max(0, Power(table, row)));
-        return kind.Trace == Trace.Degrees ? Polar.InDegrees(magnitude, second) : Complex.FromPolarCoordinates(magnitude, second);
+        return kind.Trace == Trace.Degrees
+            ? Polar.InDegrees(magnitude, second)
+            : Complex.FromPolarCoordinates(magnitude, second);
     }
 
     private static EntryColumns? Choose(DelimitedTable table, PortPair entry, (int Index, TraceColumn Kind)[] columns)
@@ -56,7 +61,9 @@ internal sealed record EntryColumns(PortPair Entry, (int Index, TraceColumn Kind
         InputException Error(string cause) => table.File.Error(table.HeaderLine, cause);
         static string Quoted((int Index, TraceColumn Kind) column) => TextFile.Quote(column.Kind.Heading.Text);
         (int Index, TraceColumn Kind)? Best(params Trace[] traces) =>
-            columns.Where(column => traces.Contains(column.Kind.Trace)).OrderBy(column => column.Kind.Trace).ToArray() switch
+            columns.Where(column => traces.Contains(column.Kind.Trace))
+                .OrderBy(column => column.Kind.Trace)
+                .ToArray() switch
             {
                 [] => null,
                 [var first, var second, ..] when first.Kind.Trace == second.Kind.Trace =>
@@ -80,18 +87,27 @@ internal sealed record EntryColumns(PortPair Entry, (int Index, TraceColumn Kind
     }
 
     /// <summary>From 0. HFSS names its ports freely, and writes port 2's first mode as 2:1.</summary>
-    private static Dictionary<string, int> PortNumbers(DelimitedTable table, IEnumerable<string> labels, List<string> notes)
+    private static Dictionary<string, int> PortNumbers(
+        DelimitedTable table,
+        IEnumerable<string> labels,
+        List<string> notes)
     {
         static int Number(string name) =>
-            int.TryParse(name.EndsWith(":1", StringComparison.Ordinal) ? name[..^2] : name, CultureInfo.InvariantCulture, out int n)
+            int.TryParse(
+                name.EndsWith(":1", StringComparison.Ordinal) ? name[..^2] : name,
+                CultureInfo.InvariantCulture,
+                out int n)
                 ? n
                 : 0;
 
-        string[] names = [.. labels.Distinct().OrderBy(name => name.Length).ThenBy(name => name, StringComparer.Ordinal)];
+        string[] names =
+            [.. labels.Distinct().OrderBy(name => name.Length).ThenBy(name => name, StringComparer.Ordinal)];
         bool areNumbers = Array.TrueForAll(names, name => Number(name) > 0);
         if (!areNumbers)
-            notes.Add($"The ports of {table.File.Path} are numbered in this order: {TextFile.Few(names, ModeSet.MaxPorts)}.");
-        var numbers = names.Index().ToDictionary(name => name.Item, name => areNumbers ? Number(name.Item) - 1 : name.Index);
+            notes.Add(
+                $"The ports of {table.File.Path} are numbered in this order: {TextFile.Few(names, ModeSet.MaxPorts)}.");
+        var numbers =
+            names.Index().ToDictionary(name => name.Item, name => areNumbers ? Number(name.Item) - 1 : name.Index);
         return numbers.Values.All(number => number < ModeSet.MaxPorts)
             ? numbers
             : throw table.File.Error(table.HeaderLine, Invariant($"the limit is {ModeSet.MaxPorts} ports."));

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace QnmFast.IO;
 
-/// <summary>One trace in columns that name no entry of S: frequency, real part, imaginary part. It is read as a one-port.</summary>
+/// <summary>
+/// One trace in columns that name no entry of S: frequency, real part, imaginary part. It is read as a one-port.
+/// </summary>
 internal static partial class LoneTrace
 {
     /// <summary>With no heading to say so, more columns than a trace and its polar form are something else.</summary>
@@ -20,45 +22,69 @@ internal static partial class LoneTrace
         char separator = SeparatorOf(row);
         string[] cells = new Dialect(first - 1, separator, []).Split([row]).First().Cells;
         int columns = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
-        if (columns < 3 || (named?.Headings.Length >= columns && named.Headings.Any(heading => TraceColumn.Of(heading) is not null)))
+        if (columns < 3 || (named?.Headings.Length >= columns
+            && named.Headings.Any(heading => TraceColumn.Of(heading) is not null)))
             return null;
 
         string above = file.Lines.Take(first).LastOrDefault(line => line.Any(char.IsLetter)) ?? "";
-        bool isBare = columns <= MostUnnamedColumns && (above.Length == 0 || Dialect.IsComment(above)) && !OtherForm().IsMatch(above);
+        bool isBare = columns <= MostUnnamedColumns && (above.Length == 0 || Dialect.IsComment(above))
+            && !OtherForm().IsMatch(above);
         if (!isBare && !RealThenImaginary().IsMatch(above))
             return null;
         if (LengthOrEnergy().IsMatch(above) && !HertzUnit().IsMatch(above))
             return null;
         string unit = HertzUnit().Match(above) is { Success: true } match ? $" ({match.Value})" : "";
         string[] headings =
-            [$"frequency{unit}", "s11_re", "s11_im", .. Enumerable.Range(4, columns - 3).Select(column => $"column {column}")];
+            [
+                $"frequency{unit}",
+                "s11_re",
+                "s11_im",
+                .. Enumerable.Range(4, columns - 3).Select(column => $"column {column}"),
+            ];
         return new Dialect(first - 1, separator, Array.ConvertAll(headings, Heading.Parse));
     }
 
     /// <summary>
-    /// Puts a trace of no stated convention in exp(−iωt). There a resonance and a cable both turn S anticlockwise as the frequency rises,
-    /// so the sign of the area that the trace sweeps tells which it is in.
+    /// Puts a trace of no stated convention in exp(−iωt). There a resonance and a cable both turn S anticlockwise as
+    /// the frequency rises, so the sign of the area that the trace sweeps tells which it is in.
     /// </summary>
     public static Spectrum InOurConvention(Spectrum trace, string path)
     {
         Complex[] s =
-            [.. trace.S.ToArray().Zip(trace.Frequencies.ToArray()).OrderBy(sample => sample.Second).Select(sample => sample.First)];
+            [
+                .. trace.S.ToArray()
+                    .Zip(trace.Frequencies.ToArray())
+                    .OrderBy(sample => sample.Second)
+                    .Select(sample => sample.First),
+            ];
         Complex mean = s.Aggregate(Complex.Add) / s.Length;
         double area = s.Zip(s.Skip(1), (from, to) => (Complex.Conjugate(from - mean) * (to - mean)).Imaginary).Sum();
-        string found = area > 0 ? "anticlockwise, so exp(−iωt) is assumed" : "clockwise, so exp(+jωt) is assumed and it is conjugated";
+        string found = area > 0
+            ? "anticlockwise, so exp(−iωt) is assumed"
+            : "clockwise, so exp(+jωt) is assumed and it is conjugated";
         return trace with
         {
             S = area > 0 ? trace.S : Array.ConvertAll(trace.S.ToArray(), Complex.Conjugate),
-            Notes = [.. trace.Notes, $"The trace in {path} turns {found}. A line '# convention: physics' or 'engineering' would state it."],
+            Notes =
+            [
+                .. trace.Notes,
+                $"The trace in {path} turns {found}. A line '# convention: physics' or 'engineering' would state it.",
+            ],
         };
     }
 
-    /// <summary>Digits and no words. A faulty row counts too, so that it is reported and not taken for a title.</summary>
+    /// <summary>
+    /// Digits and no words. A faulty row counts too, so that it is reported and not taken for a title.
+    /// </summary>
     public static bool IsRow(string line) =>
         !Dialect.IsComment(line) && line.Any(char.IsDigit) && !line.Any(c => char.IsLetter(c) && c is not ('e' or 'E'));
 
-    public static char SeparatorOf(string row) =>
-        row.Contains(';', StringComparison.Ordinal) ? ';' : BlanksBetweenNumbers().IsMatch(row) ? ' ' : ',';
+    public static char SeparatorOf(string row)
+    {
+        if (row.Contains(';', StringComparison.Ordinal))
+            return ';';
+        return BlanksBetweenNumbers().IsMatch(row) ? ' ' : ',';
+    }
 
     [GeneratedRegex(@"[0-9.]""?\s+""?[0-9.+-]")]
     private static partial Regex BlanksBetweenNumbers();
@@ -70,7 +96,8 @@ internal static partial class LoneTrace
     private static partial Regex RealThenImaginary();
 
     [GeneratedRegex(
-        @"(?<![a-z])(db|deg|degrees?|phase|ph|mag|magnitude|mg|amp|amplitude|abs|ang|angle|rad|power|decay|im|imag)(?![a-z])",
+        @"(?<![a-z])(db|deg|degrees?|phase|ph|mag|magnitude|mg|amp|amplitude|abs|ang|angle|rad|power|decay|im|imag)"
+            + "(?![a-z])",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex OtherForm();
 

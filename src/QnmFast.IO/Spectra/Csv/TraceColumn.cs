@@ -25,14 +25,17 @@ internal enum Trace
 /// <param name="Trace">What it holds.</param>
 /// <remarks>
 /// Ours are <c>s21_re</c>, <c>power21</c>, <c>db21</c> and <c>phase21</c>. Palace writes <c>|S[2][1]| (dB)</c>, HFSS
-/// <c>ang_deg(S(2,1)) [deg]</c>, Keysight <c>S21(DB)</c>, and Rohde &amp; Schwarz <c>re:Trc1_S21</c>: an entry, and words around it.
+/// <c>ang_deg(S(2,1)) [deg]</c>, Keysight <c>S21(DB)</c>, and Rohde &amp; Schwarz <c>re:Trc1_S21</c>: an entry, and
+/// words around it.
 /// </remarks>
 internal sealed partial record TraceColumn(Heading Heading, string Output, string Input, Trace Trace)
 {
     /// <summary>Whether it is spelled as by RF tools, which use exp(+jωt).</summary>
     public bool IsFromRfTool { get; private init; }
 
-    /// <summary>Whether it is a transmittance or reflectance, for a wave into port 1 of two, which cannot be much over 1.</summary>
+    /// <summary>
+    /// Whether it is a transmittance or reflectance, for a wave into port 1 of two, which cannot be much over 1.
+    /// </summary>
     public bool IsFraction { get; private init; }
 
     /// <summary>Null for any other column, such as a temperature "T (K)" or a difference of two entries.</summary>
@@ -41,7 +44,12 @@ internal sealed partial record TraceColumn(Heading Heading, string Output, strin
         if (heading.Text.Length > 200)
             return null;
         Trace? level =
-            heading.Unit?.ToUpperInvariant() switch { null or "%" or "1" or "-" => Trace.Power, "DB" => Trace.Decibels, _ => null };
+            heading.Unit?.ToUpperInvariant() switch
+            {
+                null or "%" or "1" or "-" => Trace.Power,
+                "DB" => Trace.Decibels,
+                _ => null,
+            };
         if (heading.Part == Part.Whole && level is not null && FractionInto(heading.Name) is { } output)
             return new TraceColumn(heading, output, "1", level.Value) { IsFraction = true };
 
@@ -60,7 +68,8 @@ internal sealed partial record TraceColumn(Heading Heading, string Output, strin
         string text = heading.Text.Split("] - ")[0];
         if (EntryName().Matches(text) is not [Match entry])
             return null;
-        bool isPlain = !entry.Groups["indexed"].Success && heading.Name is ['s', _, ..] && heading.Name[1..].All(char.IsAsciiDigit);
+        bool isPlain = !entry.Groups["indexed"].Success && heading.Name is ['s', _, ..]
+            && heading.Name[1..].All(char.IsAsciiDigit);
         if (isPlain && heading.Part != Part.Whole)
             return Named(heading, entry, heading.Part == Part.Real ? Trace.Real : Trace.Imaginary);
         string rest = text.Remove(entry.Index, entry.Length);

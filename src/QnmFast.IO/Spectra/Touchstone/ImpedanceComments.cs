@@ -3,8 +3,8 @@ using System.Text.RegularExpressions;
 namespace QnmFast.IO;
 
 /// <summary>
-/// The comment <c>! Port Impedance re im …</c> that HFSS, and tools that follow it, put after each frequency's data. It may run over
-/// several lines, and for terminal data it may be a whole matrix.
+/// The comment <c>! Port Impedance re im …</c> that HFSS, and tools that follow it, put after each frequency's data. It
+/// may run over several lines, and for terminal data it may be a whole matrix.
 /// </summary>
 internal sealed partial class ImpedanceComments
 {
@@ -15,7 +15,9 @@ internal sealed partial class ImpedanceComments
     private int blocks, blockStart, blockLength = -1;
     private bool isOpen, isRagged;
 
-    /// <summary>The waves that S is defined by, which scikit-rf states in a comment; null for a field solver's traveling waves.</summary>
+    /// <summary>
+    /// The waves that S is defined by, which scikit-rf states in a comment; null for a field solver's traveling waves.
+    /// </summary>
     public Func<Complex, PortWaves>? Definition { get; private set; }
 
     public bool ArePresent => blocks > 0;
@@ -51,7 +53,9 @@ internal sealed partial class ImpedanceComments
         isOpen = false;
     }
 
-    /// <summary>Port p's impedance at <c>[f * ports + p]</c> in exp(−iωt); or null, and why they cannot be used.</summary>
+    /// <summary>
+    /// Port p's impedance at <c>[f * ports + p]</c> in exp(−iωt); or null, and why they cannot be used.
+    /// </summary>
     public Complex[]? Impedances(int points, int ports, out string obstacle)
     {
         Close();
@@ -80,7 +84,11 @@ internal sealed partial class ImpedanceComments
     /// <summary>Empty unless the text is only numbers.</summary>
     private static double[] Numbers(string text)
     {
-        double[] values = [.. TouchstoneHeader.Words(text).Select(word => NumberText.TryParseReal(word, out double x) ? x : double.NaN)];
+        double[] values =
+        [
+            .. TouchstoneHeader.Words(text)
+                .Select(word => NumberText.TryParseReal(word, out double x) ? x : double.NaN),
+        ];
         return values.Contains(double.NaN) ? [] : values;
     }
 

@@ -4,7 +4,9 @@ namespace QnmFast.IO;
 /// <param name="Unit">The frequency unit.</param>
 /// <param name="Parameter">S, Y, Z, G or H.</param>
 /// <param name="Format">How the numbers are written.</param>
-/// <param name="References">In exp(+jωt): one impedance for all ports, one for each, or none if the line gives none.</param>
+/// <param name="References">
+/// In exp(+jωt): one impedance for all ports, one for each, or none if the line gives none.
+/// </param>
 internal sealed record OptionLine(string Unit, char Parameter, TouchstoneFormat Format, Complex[] References)
 {
     public static OptionLine Parse(TextFile file, int line, string text)
@@ -22,7 +24,8 @@ internal sealed record OptionLine(string Unit, char Parameter, TouchstoneFormat 
             {
                 case "S" when parameter is not null && unit is null:
                 case "MS" or "US" or "NS" or "PS" or "DBM":
-                    throw file.Error(line, "this is a sweep over time or power, and not a spectrum. Export a frequency sweep.");
+                    throw file.Error(
+                        line, "this is a sweep over time or power, and not a spectrum. Export a frequency sweep.");
                 case "HZ" or "KHZ" or "MHZ" or "GHZ":
                     Set(ref unit, word);
                     break;
@@ -37,7 +40,8 @@ internal sealed record OptionLine(string Unit, char Parameter, TouchstoneFormat 
                         references.Add(Ohms(file, line, words.Dequeue()));
                     break;
                 default:
-                    throw file.Error(line, $"{TextFile.Quote(word)} has no place in an option line such as \"# GHz S MA R 50\".");
+                    throw file.Error(
+                        line, $"{TextFile.Quote(word)} has no place in an option line such as \"# GHz S MA R 50\".");
             }
         }
 
@@ -49,7 +53,9 @@ internal sealed record OptionLine(string Unit, char Parameter, TouchstoneFormat 
     }
 
     /// <summary>The format allows only real references, but scikit-rf writes complex ones as Python does.</summary>
-    public static Complex Ohms(TextFile file, int line, string word) => NumberText.TryParse(word, out Complex ohms) && ohms.Real > 0
+    public static Complex Ohms(TextFile file, int line, string word) => NumberText.TryParse(word, out Complex ohms)
+        && ohms.Real > 0
         ? ohms
-        : throw file.Error(line, $"the reference impedance {TextFile.Quote(word)} is not a number with a positive real part.");
+        : throw file.Error(
+            line, $"the reference impedance {TextFile.Quote(word)} is not a number with a positive real part.");
 }

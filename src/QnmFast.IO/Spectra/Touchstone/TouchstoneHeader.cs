@@ -3,13 +3,15 @@ using System.Text.RegularExpressions;
 namespace QnmFast.IO;
 
 /// <summary>
-/// A Touchstone file's option line and keywords, gathered line by line. The version comes from the content, not the name.
+/// A Touchstone file's option line and keywords, gathered line by line. The version comes from the content, not the
+/// name.
 /// </summary>
 internal sealed partial class TouchstoneHeader(TextFile file)
 {
     private static readonly string[] Supported =
     [
-        "version", "numberofports", "twoportdataorder", "numberoffrequencies", "numberofnoisefrequencies", "reference", "matrixformat",
+        "version", "numberofports", "twoportdataorder", "numberoffrequencies", "numberofnoisefrequencies", "reference",
+        "matrixformat",
         "networkdata", "noisedata", "begininformation", "endinformation", "end",
     ];
 
@@ -32,7 +34,9 @@ internal sealed partial class TouchstoneHeader(TextFile file)
 
     public int Ports => (IsVersion2 ? Count("numberofports", "[Number of Ports]") : PortsInName(file.Path)) switch
     {
-        null => throw file.Error(0, "a version 1 Touchstone file tells its number of ports only by its name; name it .s1p, .s2p, …."),
+        null =>
+            throw file.Error(
+                0, "a version 1 Touchstone file tells its number of ports only by its name; name it .s1p, .s2p, …."),
         >= 1 and <= ModeSet.MaxPorts and int ports => ports,
         _ => throw file.Error(0, Invariant($"the number of ports must be from 1 to {ModeSet.MaxPorts}.")),
     };
@@ -66,15 +70,19 @@ internal sealed partial class TouchstoneHeader(TextFile file)
             throw file.Error(line, "a keyword is written [Name], once, after [Version].");
         if (name == "version" && !keywords[name].Value.StartsWith("2.", StringComparison.Ordinal))
             throw file.Error(line, "the [Version] is not 2.0 or 2.1.");
-        if (hasLayout && name is not ("noisedata" or "numberofnoisefrequencies" or "begininformation" or "endinformation" or "end"))
+        if (hasLayout && name
+            is not ("noisedata" or "numberofnoisefrequencies" or "begininformation" or "endinformation" or "end"))
             throw file.Error(line, "this keyword must come before the data.");
         if (!Supported.Contains(name))
-            throw file.Error(line, $"the keyword {TextFile.Quote(parts[0])} is not supported; export plain single-ended parameters.");
+            throw file.Error(
+                line,
+                $"the keyword {TextFile.Quote(parts[0])} is not supported; export plain single-ended parameters.");
         if (name == "begininformation")
             Notes.Add(Invariant($"{file.Path}, line {line}: the block of information is left out."));
     }
 
-    public void ContinueReference(int line, string text) => keywords["reference"] = keywords["reference"].Value.Length < 10_000
+    public void ContinueReference(int line, string text) =>
+        keywords["reference"] = keywords["reference"].Value.Length < 10_000
         ? (line, $"{keywords["reference"].Value} {text}")
         : throw file.Error(line, "[Reference] does not end; is [Network Data] missing?");
 
@@ -85,7 +93,9 @@ internal sealed partial class TouchstoneHeader(TextFile file)
         {
             return Words(given.Value) is var words && words.Length == Ports
                 ? [.. words.Select(word => OptionLine.Ohms(file, given.Line, word))]
-                : throw file.Error(given.Line, "[Reference] needs one impedance per port, and [Network Data] must come before the data.");
+                : throw file.Error(
+                    given.Line,
+                    "[Reference] needs one impedance per port, and [Network Data] must come before the data.");
         }
 
         return Options!.References switch
@@ -93,7 +103,9 @@ internal sealed partial class TouchstoneHeader(TextFile file)
             [] => [.. Enumerable.Repeat<Complex>(50, Ports)],
             [Complex common] => [.. Enumerable.Repeat(common, Ports)],
             var each when each.Length == Ports => each,
-            var other => throw file.Error(0, Invariant($"the option line has {other.Length} reference impedances for {Ports} port(s).")),
+            var other =>
+                throw file.Error(
+                    0, Invariant($"the option line has {other.Length} reference impedances for {Ports} port(s).")),
         };
     }
 
@@ -118,14 +130,22 @@ internal sealed partial class TouchstoneHeader(TextFile file)
     private static partial Regex Extension();
 
     private string TwoPortOrder() => Choice("twoportdataorder", "[Two-Port Data Order]", "2112", "1221")
-        ?? throw file.Error(0, "a version 2 two-port needs [Two-Port Data Order], or S21 and S12 cannot be told apart.");
+        ?? throw file.Error(
+            0, "a version 2 two-port needs [Two-Port Data Order], or S21 and S12 cannot be told apart.");
 
     private int? Count(string name, string spelling) =>
-        keywords.TryGetValue(name, out var given) && int.TryParse(given.Value, CultureInfo.InvariantCulture, out int count)
+        keywords.TryGetValue(name, out var given)
+        && int.TryParse(given.Value, CultureInfo.InvariantCulture, out int count)
             ? count
             : throw file.Error(given.Line, $"a version 2 file needs {spelling} with a whole number, before its data.");
 
-    private string? Choice(string name, string spelling, params string[] choices) => !keywords.TryGetValue(name, out var given) ? null
-        : choices.Contains(Heading.Canonical(given.Value)) ? Heading.Canonical(given.Value)
-        : throw file.Error(given.Line, $"{spelling} cannot be {TextFile.Quote(given.Value)}.");
+    private string? Choice(string name, string spelling, params string[] choices)
+    {
+        if (!keywords.TryGetValue(name, out var given))
+            return null;
+        string choice = Heading.Canonical(given.Value);
+        return choices.Contains(choice)
+            ? choice
+            : throw file.Error(given.Line, $"{spelling} cannot be {TextFile.Quote(given.Value)}.");
+    }
 }

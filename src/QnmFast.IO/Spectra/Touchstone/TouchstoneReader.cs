@@ -20,8 +20,11 @@ internal sealed class TouchstoneReader(TextStream text)
     private int ports, recordLine, noiseRows;
     private int? negativeLine, lineAfterEnd;
 
-    /// <summary>Version 1's noise rows have five columns, and start again from a frequency that was already passed.</summary>
-    private bool RecordMayBeNoise => !header.IsVersion2 && ports == 2 && record.Count == NoiseColumns && record[0] <= lastFrequency;
+    /// <summary>
+    /// Version 1's noise rows have five columns, and start again from a frequency that was already passed.
+    /// </summary>
+    private bool RecordMayBeNoise =>
+        !header.IsVersion2 && ports == 2 && record.Count == NoiseColumns && record[0] <= lastFrequency;
 
     public static bool Recognizes(TextFile file) =>
         TouchstoneHeader.PortsInName(file.Path) is not null
@@ -48,7 +51,8 @@ internal sealed class TouchstoneReader(TextStream text)
         if (frequencies.Count == 0)
             throw file.Error(0, "the file holds no network data.");
         if (header.Frequencies is { } announced && announced != frequencies.Count)
-            throw file.Error(0, Invariant($"[Number of Frequencies] is {announced}, but there are {frequencies.Count}."));
+            throw file.Error(
+                0, Invariant($"[Number of Frequencies] is {announced}, but there are {frequencies.Count}."));
         return Finish(frequencies.ToArray(), matrices.ToArray());
     }
 
@@ -63,20 +67,22 @@ internal sealed class TouchstoneReader(TextStream text)
             warnings.Add(Invariant($"{file.Path}, line {lineAfterEnd}: what follows [End] is left out."));
         if (negativeLine is not null)
             warnings.Add(
-                Invariant($"{file.Path}, line {negativeLine}: a magnitude is negative, so this is probably RI or DB data labelled MA."));
+                Invariant($"{file.Path}, line {negativeLine}: a magnitude is negative, so this is probably RI or DB ")
+                    + "data labelled MA.");
         if (references.IsConverted)
             return spectrum with { Notes = notes, Warnings = warnings };
 
         if (Enumerable.Range(0, f.Length * ports).Any(i => s[i * ports + i % ports].Magnitude > ImplausibleReflection))
         {
             warnings.Add(
-                Invariant($"In {file.Path} a reflection is over {ImplausibleReflection}, so this is probably not S in {header.Options!.Format} ")
-                    + "format.");
+                Invariant($"In {file.Path} a reflection is over {ImplausibleReflection}, so this is probably not S in ")
+                    + Invariant($"{header.Options!.Format} format."));
         }
 
         if (ports == 2 && Enumerable.Range(0, s.Length / 2).All(i => s[2 * i + 1].Magnitude < 1e-15))
         {
-            notes.Add($"In {file.Path} S12 and S22 are zero throughout, so they are taken as not measured and left out.");
+            notes.Add(
+                $"In {file.Path} S12 and S22 are zero throughout, so they are taken as not measured and left out.");
             for (int i = 1; i < s.Length; i += 2)
                 s[i] = Complex.NaN;
         }
@@ -118,7 +124,8 @@ internal sealed class TouchstoneReader(TextStream text)
             matrix = new Complex[ports * ports];
         }
 
-        // Five numbers may also start a record that is wrapped, so only the next line tells: that of a record has pairs.
+        // Five numbers may also start a record that is wrapped, so only the next line tells: that of a record has
+        // pairs.
         string[] words = TouchstoneHeader.Words(content);
         if (RecordMayBeNoise && words.Length == NoiseColumns)
         {
@@ -184,5 +191,6 @@ internal sealed class TouchstoneReader(TextStream text)
     private InputException Misfit() =>
         file.Error(
             recordLine,
-            Invariant($"the data for this frequency are not the {1 + 2 * layout!.Length} numbers that {ports} port(s) need."));
+            Invariant($"the data for this frequency are not the {1 + 2 * layout!.Length} numbers that {ports} ")
+                + "port(s) need.");
 }

@@ -1,11 +1,17 @@
 namespace QnmFast.IO;
 
-/// <summary>Takes a Touchstone file's matrices, of any parameter and on any references, to S with the references that it is on.</summary>
+/// <summary>
+/// Takes a Touchstone file's matrices, of any parameter and on any references, to S with the references that it is on.
+/// </summary>
 /// <param name="file">The file.</param>
 /// <param name="header">Its options and keywords.</param>
 /// <param name="frequencies">Its frequencies.</param>
 /// <param name="matrices">Its matrices in exp(−iωt), which are overwritten.</param>
-internal sealed class TouchstoneReferences(TextFile file, TouchstoneHeader header, double[] frequencies, Complex[] matrices)
+internal sealed class TouchstoneReferences(
+    TextFile file,
+    TouchstoneHeader header,
+    double[] frequencies,
+    Complex[] matrices)
 {
     private readonly int ports = header.Ports;
     private readonly Complex[] stated = Array.ConvertAll(header.References(), Complex.Conjugate);
@@ -19,7 +25,9 @@ internal sealed class TouchstoneReferences(TextFile file, TouchstoneHeader heade
 
     public Spectrum Apply(ImpedanceComments comments)
     {
-        Spectrum spectrum = header.Options!.Parameter == 'S' ? FromScattering(comments) : FromImmittances(header.Options.Parameter);
+        Spectrum spectrum = header.Options!.Parameter == 'S'
+            ? FromScattering(comments)
+            : FromImmittances(header.Options.Parameter);
         if (spectrum.PortImpedances.IsEmpty && spectrum.References.Distinct().Count() > 1)
             Notes.Add($"{file.Path} has the reference impedances {Spectrum.InOhms(spectrum.References)}.");
         return spectrum;
@@ -32,21 +40,24 @@ internal sealed class TouchstoneReferences(TextFile file, TouchstoneHeader heade
         bool isConstant = own is null || own.Index().All(each => each.Item == middle[each.Index % ports]);
         bool isReal = Array.TrueForAll(own ?? stated, z => z.Imaginary == 0);
         if (own is not null && header.StatesReferences && !(isConstant && middle.SequenceEqual(stated)))
-            Warnings.Add($"In {file.Path} the port impedances in HFSS comments contradict the stated reference; the comments are used.");
+            Warnings.Add(
+                $"In {file.Path} the port impedances in HFSS comments contradict the stated reference; the comments "
+                + "are used.");
 
         double[] references = Array.ConvertAll(middle, z => z.Real);
         if (isConstant && isReal)
         {
             if (own is not null)
-                Notes.Add($"{file.Path} gives its reference impedances in HFSS comments: {Spectrum.InOhms(references)}.");
+                Notes.Add(
+                    $"{file.Path} gives its reference impedances in HFSS comments: {Spectrum.InOhms(references)}.");
             return On(references);
         }
 
         if (own is not null && (isReal || comments.Definition is null))
         {
             Notes.Add(
-                $"{file.Path} gives port impedances in HFSS comments, which are complex or vary with frequency. S stays on them; "
-                    + "convert --renormalize moves it to fixed ones.");
+                $"{file.Path} gives port impedances in HFSS comments, which are complex or vary with frequency. S "
+                    + "stays on them; convert --renormalize moves it to fixed ones.");
             return On(Array.ConvertAll(middle, z => z.Magnitude)) with { PortImpedances = own };
         }
 
@@ -55,24 +66,31 @@ internal sealed class TouchstoneReferences(TextFile file, TouchstoneHeader heade
         Func<Complex, PortWaves> waves = comments.Definition ?? PortWaves.Power;
         Convert((f, p) => waves(own?[f * ports + p] ?? stated[p]), references);
         string assumed = comments.Definition is null ? ", taken as those of power waves" : "";
-        Notes.Add($"{file.Path} has complex reference impedances{assumed}. S is renormalized to {Spectrum.InOhms(references)}.");
+        Notes.Add(
+            $"{file.Path} has complex reference impedances{assumed}. S is renormalized to "
+            + $"{Spectrum.InOhms(references)}.");
         return On(references);
     }
 
-    /// <summary>Version 1 divides impedances by the reference and multiplies admittances by it; version 2 has ohms and siemens.</summary>
+    /// <summary>
+    /// Version 1 divides impedances by the reference and multiplies admittances by it; version 2 has ohms and siemens.
+    /// </summary>
     private Spectrum FromImmittances(char parameter)
     {
         if (parameter is 'G' or 'H' && ports != 2)
             throw file.Error(0, $"{parameter} parameters are defined for two ports only.");
         if (!header.IsVersion2 && Array.Exists(stated, z => z.Imaginary != 0))
-            throw file.Error(0, $"{parameter} parameters in version 1 are normalized to the reference, which must then be real.");
+            throw file.Error(
+                0, $"{parameter} parameters in version 1 are normalized to the reference, which must then be real.");
 
         // H takes port 1's current and port 2's voltage, and G the other two.
         double[] references = Array.ConvertAll(stated, z => z.Real);
         Convert(
-            (_, port) => (parameter, port) is ('Z', _) or ('H', 0) or ('G', 1) ? PortWaves.Impedance : PortWaves.Admittance,
+            (_, port) =>
+                (parameter, port) is ('Z', _) or ('H', 0) or ('G', 1) ? PortWaves.Impedance : PortWaves.Admittance,
             header.IsVersion2 ? references : [.. references.Select(_ => 1.0)]);
-        Notes.Add($"{file.Path} holds {parameter} parameters, which are converted to S on {Spectrum.InOhms(references)}.");
+        Notes.Add(
+            $"{file.Path} holds {parameter} parameters, which are converted to S on {Spectrum.InOhms(references)}.");
         return On(references);
     }
 
@@ -83,7 +101,8 @@ internal sealed class TouchstoneReferences(TextFile file, TouchstoneHeader heade
         Complex[]? impedances = comments.Impedances(frequencies.Length, ports, out string obstacle);
         if (impedances is null)
             Warnings.Add(
-                $"In {file.Path} the port impedances in HFSS comments are not used, since {obstacle}. The references may be wrong.");
+                $"In {file.Path} the port impedances in HFSS comments are not used, since {obstacle}. The references "
+                + "may be wrong.");
         return impedances;
     }
 
@@ -98,9 +117,11 @@ internal sealed class TouchstoneReferences(TextFile file, TouchstoneHeader heade
             if (!PortWaves.ToScattering(matrices.AsSpan(f * ports * ports, ports * ports), waves, references))
                 throw file.Error(
                     0,
-                    Invariant($"at the frequency {frequencies[f]} the network has no S: it cancels its reference impedance."));
+                    Invariant($"at the frequency {frequencies[f]} the network has no S: it cancels its reference ")
+                        + "impedance.");
         }
     }
 
-    private Spectrum On(double[] references) => new(frequencies, matrices, ports) { Unit = header.Options!.Unit, References = references };
+    private Spectrum On(double[] references) =>
+        new(frequencies, matrices, ports) { Unit = header.Options!.Unit, References = references };
 }

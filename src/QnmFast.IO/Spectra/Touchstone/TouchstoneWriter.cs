@@ -24,12 +24,14 @@ public sealed record TouchstoneOptions
     /// <summary>The number format.</summary>
     public TouchstoneFormat Format { get; init; }
 
-    /// <summary>Each port's reference impedance in ohms; empty for 50. It only labels S, which is normalized to power.</summary>
+    /// <summary>
+    /// Each port's reference impedance in ohms; empty for 50. It only labels S, which is normalized to power.
+    /// </summary>
     public IReadOnlyList<double> References { get; init; } = [];
 
     /// <summary>
-    /// The <see cref="Spectrum.PortImpedances"/> that S is on, in place of <see cref="References"/>; or empty. The format has no
-    /// place for them, so they go in comments, as HFSS writes them.
+    /// The <see cref="Spectrum.PortImpedances"/> that S is on, in place of <see cref="References"/>; or empty. The
+    /// format has no place for them, so they go in comments, as HFSS writes them.
     /// </summary>
     public ReadOnlyMemory<Complex> PortImpedances { get; init; }
 
@@ -37,7 +39,9 @@ public sealed record TouchstoneOptions
     public string Comment { get; init; } = "";
 }
 
-/// <summary>Writes S as Touchstone, conjugated to the exp(+jωt) that RF tools assume. An entry that is NaN is written as zero.</summary>
+/// <summary>
+/// Writes S as Touchstone, conjugated to the exp(+jωt) that RF tools assume. An entry that is NaN is written as zero.
+/// </summary>
 public sealed class TouchstoneWriter : ISpectrumWriter
 {
     private readonly Stream stream;
@@ -56,27 +60,44 @@ public sealed class TouchstoneWriter : ISpectrumWriter
     /// <param name="points">The number of frequencies that will follow, rising from zero or above.</param>
     /// <param name="hertzPerUnit">The size of their unit; Touchstone has no dimensionless one.</param>
     /// <param name="options">Version, format and reference impedances.</param>
-    public TouchstoneWriter(Stream stream, int ports, long points, double hertzPerUnit, TouchstoneOptions? options = null)
+    public TouchstoneWriter(
+        Stream stream,
+        int ports,
+        long points,
+        double hertzPerUnit,
+        TouchstoneOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(stream);
         ModeChecks.CheckPorts(ports);
-        (this.stream, this.ports, remaining, this.options) = (stream, ports, points, options ??= new());
+        this.stream = stream;
+        this.ports = ports;
+        remaining = points;
+        this.options = options ??= new();
         impedancesLeft = options.PortImpedances;
         bool inComments = !impedancesLeft.IsEmpty;
         if (inComments)
-            ModeChecks.CheckLength(impedancesLeft.Length, points * ports, nameof(options.PortImpedances), "frequencies × ports");
-        double[] references = options.References.Count == 0 || inComments ? [.. Enumerable.Repeat(50.0, ports)] : [.. options.References];
+            ModeChecks.CheckLength(
+                impedancesLeft.Length, points * ports, nameof(options.PortImpedances), "frequencies × ports");
+        double[] references = options.References.Count == 0 || inComments
+            ? [.. Enumerable.Repeat(50.0, ports)]
+            : [.. options.References];
         bool hasUnit = hertzPerUnit > 0 && double.IsFinite(hertzPerUnit);
-        if (options.Version is not (1 or 2) || !hasUnit || references.Length != ports || !references.All(ohms => ohms > 0))
-            throw new ArgumentException("Touchstone needs version 1 or 2, a positive unit, and one positive reference impedance per port.");
+        if (options.Version is not (1 or 2)
+            || !hasUnit
+            || references.Length != ports
+            || !references.All(ohms => ohms > 0))
+            throw new ArgumentException(
+                "Touchstone needs version 1 or 2, a positive unit, and one positive reference impedance per port.");
         if (options.Version == 1 && references.Distinct().Count() > 1)
-            throw new ArgumentException("The ports have different reference impedances, which only Touchstone version 2 can hold.");
+            throw new ArgumentException(
+                "The ports have different reference impedances, which only Touchstone version 2 can hold.");
 
         string unit = hertzPerUnit switch { >= 1e9 => "GHz", >= 1e6 => "MHz", >= 1e3 => "kHz", _ => "Hz" };
         factor = hertzPerUnit / FrequencyUnit.InHertz(unit)!.Value;
         string?[] header =
         [
-            $"! {string.Concat(options.Comment.Select(c => c is >= ' ' and <= '~' ? c : '?')).Insert(0, "QnmFast, exp(+jwt). ").TrimEnd()}",
+            $"! QnmFast, exp(+jwt). {string.Concat(options.Comment.Select(c => c is >= ' ' and <= '~' ? c : '?'))}"
+                .TrimEnd(),
             options.Version == 2 ? "[Version] 2.0" : null,
             inComments ? $"# {unit} S {options.Format}" : Invariant($"# {unit} S {options.Format} R {references[0]}"),
             .. options.Version == 1 ? [] : new[]
@@ -96,14 +117,16 @@ public sealed class TouchstoneWriter : ISpectrumWriter
             stream,
             [
                 (byte)' ',
-                .. Enumerable.Range(0, ports * ports).SelectMany(entry => new[] { (byte)' ', (byte)(EndsLine(entry) ? '\n' : ' ') }),
+                .. Enumerable.Range(0, ports * ports)
+                    .SelectMany(entry => new[] { (byte)' ', (byte)(EndsLine(entry) ? '\n' : ' ') }),
             ]);
     }
 
     /// <inheritdoc/>
     public void Write(ReadOnlySpan<double> frequencies, ReadOnlySpan<double> values)
     {
-        ModeChecks.CheckLength(values.Length, 2L * frequencies.Length * ports * ports, nameof(values), "frequencies × entries × 2");
+        ModeChecks.CheckLength(
+            values.Length, 2L * frequencies.Length * ports * ports, nameof(values), "frequencies × entries × 2");
         if (converted.Length < values.Length + frequencies.Length)
             converted = new double[values.Length + frequencies.Length];
         for (int f = 0; f < frequencies.Length; f++)
@@ -112,7 +135,8 @@ public sealed class TouchstoneWriter : ISpectrumWriter
                 frequencies[f] >= 0 && frequencies[f] * factor > last
                     ? frequencies[f] * factor
                     : throw new ArgumentException(
-                        Invariant($"Touchstone frequencies must rise from zero or above, and {frequencies[f]} does not."));
+                        Invariant($"Touchstone frequencies must rise from zero or above, and {frequencies[f]} does ")
+                        + "not.");
         }
 
         for (int i = 0; i < values.Length / 2; i++)
@@ -150,8 +174,10 @@ public sealed class TouchstoneWriter : ISpectrumWriter
         for (int f = 0; f < frequencies.Length; f++)
         {
             rows.Write(frequencies.Slice(f, 1), values.Slice(f * width, width));
-            IEnumerable<double> parts = impedancesLeft[..ports].ToArray().SelectMany(z => new[] { z.Real, -z.Imaginary });
-            stream.Write(Encoding.ASCII.GetBytes($"! Port Impedance {string.Join(' ', parts.Select(NumberText.Format))}\n"));
+            IEnumerable<double> parts =
+                impedancesLeft[..ports].ToArray().SelectMany(z => new[] { z.Real, -z.Imaginary });
+            stream.Write(
+                Encoding.ASCII.GetBytes($"! Port Impedance {string.Join(' ', parts.Select(NumberText.Format))}\n"));
             impedancesLeft = impedancesLeft[ports..];
         }
     }

@@ -9,7 +9,9 @@ namespace QnmFast.Structures;
     Justification = "A semaphore holds nothing to release unless its wait handle is asked for.")]
 internal sealed class CrossedSolver : IScatterer
 {
-    /// <summary>Below this wavenumber, times the cell's size, the currents' terms drown in those of their charges.</summary>
+    /// <summary>
+    /// Below this wavenumber, times the cell's size, the currents' terms drown in those of their charges.
+    /// </summary>
     private const double LowestWavenumber = 3e-3;
 
     private const int MostRemembered = 4096;
@@ -32,8 +34,8 @@ internal sealed class CrossedSolver : IScatterer
         if (fineness.Bytes > Fineness.MostBytes)
         {
             throw new ArgumentException(
-                Invariant($"harmonics: with {2 * fineness.Level + 1}, a solve would take {fineness.Bytes / 1e9:g2} GB, ")
-                + Invariant($"and the limit is {Fineness.MostBytes / 1e9:g2} GB. Use fewer, or a simpler cell."));
+                Invariant($"harmonics: with {2 * fineness.Level + 1}, a solve would take {fineness.Bytes / 1e9:g2} ")
+                + Invariant($"GB, and the limit is {Fineness.MostBytes / 1e9:g2} GB. Use fewer, or a simpler cell."));
         }
 
         this.cell = cell;

@@ -1,6 +1,8 @@
 namespace QnmFast.Structures;
 
-/// <summary>Every part of a cell's discretization, from one number, so that one search refines them all together.</summary>
+/// <summary>
+/// Every part of a cell's discretization, from one number, so that one search refines them all together.
+/// </summary>
 internal sealed class Fineness
 {
     /// <summary>The most memory that one solve may take. Solves on several threads take it each.</summary>

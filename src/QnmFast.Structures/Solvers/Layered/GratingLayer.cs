@@ -1,12 +1,15 @@
 namespace QnmFast.Structures;
 
-/// <summary>A layer's own waves: u = W·exp(±iqz) and v = ±V·exp(±iqz), with Im q ≥ 0. In a uniform layer W and V are diagonal.</summary>
+/// <summary>
+/// A layer's own waves: u = W·exp(±iqz) and v = ±V·exp(±iqz), with Im q ≥ 0. In a uniform layer W and V are diagonal.
+/// </summary>
 internal sealed record LayerWaves(Matrix<Complex> W, Matrix<Complex> V, Complex[] Q, double Thickness, bool IsDiagonal);
 
 /// <summary>One layer of a grating in a basis of Fourier harmonics.</summary>
 /// <remarks>
-/// With E the Toeplitz matrix of ε and A that of 1/ε, TE has q²W = (k₀²E − Kx²)W and V = Wq. For TM, Li's rules for products
-/// of functions that jump together give q²W = A⁻¹(k₀² − Kx·E⁻¹·Kx)W and V = AWq, which converges where the plain rule crawls.
+/// With E the Toeplitz matrix of ε and A that of 1/ε, TE has q²W = (k₀²E − Kx²)W and V = Wq. For TM, Li's rules for
+/// products of functions that jump together give q²W = A⁻¹(k₀² − Kx·E⁻¹·Kx)W and V = AWq, which converges where the
+/// plain rule crawls.
 /// </remarks>
 internal sealed class GratingLayer
 {
@@ -16,15 +19,18 @@ internal sealed class GratingLayer
 
     public GratingLayer(Layer layer, int harmonics, bool isTM)
     {
-        (this.layer, this.isTM) = (layer, isTM);
-        (epsilon, inverseEpsilon) = (Toeplitz(harmonics, value => value), Toeplitz(harmonics, Complex.Reciprocal));
-        (epsilonInverted, inverseEpsilonInverted) = (Matrix.Identity(harmonics), Matrix.Identity(harmonics));
-        if (
-            isTM
-            && !(
-                Lapack.Provider.LuSolve(epsilon.Copy(), epsilonInverted)
+        this.layer = layer;
+        this.isTM = isTM;
+        epsilon = Toeplitz(harmonics, value => value);
+        inverseEpsilon = Toeplitz(harmonics, Complex.Reciprocal);
+        epsilonInverted = Matrix.Identity(harmonics);
+        inverseEpsilonInverted = Matrix.Identity(harmonics);
+        if (isTM
+            && !(Lapack.Provider.LuSolve(epsilon.Copy(), epsilonInverted)
                 && Lapack.Provider.LuSolve(inverseEpsilon.Copy(), inverseEpsilonInverted)))
+        {
             throw new NumericalException("A layer's permittivity matrix is singular; change the number of harmonics.");
+        }
     }
 
     public LayerWaves Waves(Complex k0, Complex[] kx)
@@ -53,10 +59,17 @@ internal sealed class GratingLayer
         ];
         Matrix<Complex> partner = !isTM || layer.IsUniform ? w : lapack.Multiply(inverseEpsilon, w);
         Complex factor = isTM && layer.IsUniform ? 1 / uniform : 1;
-        return new LayerWaves(w, Matrix.From(n, n, (i, j) => partner[i, j] * q[j] * factor), q, layer.Thickness, layer.IsUniform);
+        return new LayerWaves(
+            w,
+            Matrix.From(n, n, (i, j) => partner[i, j] * q[j] * factor),
+            q,
+            layer.Thickness,
+            layer.IsUniform);
     }
 
-    /// <summary>A segment of width δ centred at x, both in periods, adds δ·sinc(πmδ)·exp(−2πi·m·x) to coefficient m.</summary>
+    /// <summary>
+    /// A segment of width δ centred at x, both in periods, adds δ·sinc(πmδ)·exp(−2πi·m·x) to coefficient m.
+    /// </summary>
     private Matrix<Complex> Toeplitz(int harmonics, Func<Complex, Complex> of)
     {
         var coefficients = new Complex[2 * harmonics - 1];
@@ -67,7 +80,8 @@ internal sealed class GratingLayer
             for (int m = 1 - harmonics; m < harmonics; m++)
                 coefficients[m + harmonics - 1] +=
                     of(segment.Epsilon)
-                    * Complex.FromPolarCoordinates(m == 0 ? width : double.SinPi(m * width) / (Math.PI * m), -Math.Tau * m * center);
+                    * Complex.FromPolarCoordinates(
+                        m == 0 ? width : double.SinPi(m * width) / (Math.PI * m), -Math.Tau * m * center);
             start += width;
         }
 

@@ -2,9 +2,9 @@ namespace QnmFast.Structures;
 
 /// <summary>The S-matrix recursion through a grating's layers, from the exit face back to the entrance.</summary>
 /// <remarks>
-/// The fields that leave only outgoing waves behind are (u, v)·c, for any amplitudes c. In the next layer they are a·c forward and
-/// b·c backward. Taking the forward amplitudes at its near face as the new c gives the transmission a⁻¹·X and the reflection
-/// X·b·a⁻¹·X, with X = exp(iqd). No growing exponential is ever formed.
+/// The fields that leave only outgoing waves behind are (u, v)·c, for any amplitudes c. In the next layer they are a·c
+/// forward and b·c backward. Taking the forward amplitudes at its near face as the new c gives the transmission a⁻¹·X
+/// and the reflection X·b·a⁻¹·X, with X = exp(iqd). No growing exponential is ever formed.
 /// </remarks>
 internal sealed class GratingPassage
 {
@@ -96,7 +96,12 @@ internal sealed class GratingPassage
     }
 
     /// <summary>shapes·(I ± reflection), worked out in a spare matrix.</summary>
-    private Matrix<Complex> Field(Matrix<Complex> shapes, bool isDiagonal, Matrix<Complex> reflection, double sign, Matrix<Complex> spare)
+    private Matrix<Complex> Field(
+        Matrix<Complex> shapes,
+        bool isDiagonal,
+        Matrix<Complex> reflection,
+        double sign,
+        Matrix<Complex> spare)
     {
         for (int j = 0; j < harmonics; j++)
         {

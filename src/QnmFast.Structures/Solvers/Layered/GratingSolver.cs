@@ -5,21 +5,24 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
 {
     private readonly GratingLayer[] layers =
     [
-        .. structure.Layers.Select(layer => new GratingLayer(layer, harmonics, structure.Options.Polarization == Polarization.TM)),
+        .. structure.Layers.Select(layer =>
+            new GratingLayer(layer, harmonics, structure.Options.Polarization == Polarization.TM)),
     ];
 
     private readonly double period = structure.Options.Period!.Value;
 
     /// <summary>
-    /// Rounding grows as 1/f, since the specular order's q² sinks into the noise of the others'. So S is not solved for under this.
+    /// Rounding grows as 1/f, since the specular order's q² sinks into the noise of the others'. So S is not solved for
+    /// under this.
     /// </summary>
     private readonly double lowest = 2e-6 / (structure.Options.Period!.Value + structure.OpticalThickness);
 
     private int Specular => harmonics / 2;
 
     /// <summary>
-    /// F is the determinant that takes outgoing waves at the exit to incoming ones at the entrance. Transfer matrices are even in
-    /// each q, so F has no poles and no branch points but the outer media's. Dividing by f removes the static solution.
+    /// F is the determinant that takes outgoing waves at the exit to incoming ones at the entrance. Transfer matrices
+    /// are even in each q, so F has no poles and no branch points but the outer media's. Dividing by f removes the
+    /// static solution.
     /// </summary>
     public override Complex LogCharacteristic(Complex frequency, double sheet)
     {
@@ -29,7 +32,9 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
         return passage.LogFactor + logDeterminant - Complex.Log(frequency);
     }
 
-    /// <summary>At a mode the incoming matrix is singular, and two steps of inverse iteration give its null vector.</summary>
+    /// <summary>
+    /// At a mode the incoming matrix is singular, and two steps of inverse iteration give its null vector.
+    /// </summary>
     public override Complex[] Couplings(Complex pole, double sheet)
     {
         GratingPassage passage = Pass(Waves(pole), pole, sheet, fromFront: true);
@@ -55,7 +60,8 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
             return;
         }
 
-        // So far below its resonances S is linear in f, and at zero the grating is no more than the interface between the outer media.
+        // So far below its resonances S is linear in f, and at zero the grating is no more than the interface between
+        // the outer media.
         Span<Complex> atLowest = stackalloc Complex[4];
         Solve(lowest, atLowest);
         new StackSolver(new Structure([], Structure.Options)).Scatter(0, s);
@@ -78,23 +84,26 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
     private (Complex Reflected, Complex Transmitted) Illuminate(LayerWaves[] waves, double frequency, bool fromFront)
     {
         GratingPassage passage = Pass(waves, frequency, frequency, fromFront);
-        Complex[] admittances = OuterAdmittances(fromFront ? Structure.FrontEpsilon : Structure.BackEpsilon, frequency, frequency);
+        Complex[] admittances =
+            OuterAdmittances(fromFront ? Structure.FrontEpsilon : Structure.BackEpsilon, frequency, frequency);
         var c = new Matrix<Complex>(harmonics, 1) { [Specular, 0] = 2 * admittances[Specular] };
         if (!Lapack.Provider.LuSolve(passage.Incoming(admittances), c))
-            throw new NumericalException($"The grating has a bound state exactly at {SpectralAxis.Say(frequency, 17)}; move that a little.");
+            throw new NumericalException(
+                $"The grating has a bound state exactly at {SpectralAxis.Say(frequency, 17)}; move that a little.");
         (Complex[] entrance, Complex[] exit) = passage.Fields(c);
         return (ReflectionSign * (entrance[Specular] - 1), exit[Specular]);
     }
 
     private LayerWaves[] Waves(Complex frequency)
     {
-        Complex[] kx = [.. Enumerable.Range(-Specular, harmonics).Select(m => Math.Tau * (frequency * Tangential + m / period))];
+        Complex[] kx =
+            [.. Enumerable.Range(-Specular, harmonics).Select(m => Math.Tau * (frequency * Tangential + m / period))];
         return Array.ConvertAll(layers, layer => layer.Waves(Math.Tau * frequency, kx));
     }
 
     /// <summary>
-    /// kz² = (k₀n − kₓ)(k₀n + kₓ), each factor linear in f. A factor that is negative on the sheet's real axis takes the root
-    /// i√(−z), so that an order keeps decaying, or keeps radiating, as f leaves the axis.
+    /// kz² = (k₀n − kₓ)(k₀n + kₓ), each factor linear in f. A factor that is negative on the sheet's real axis takes
+    /// the root i√(−z), so that an order keeps decaying, or keeps radiating, as f leaves the axis.
     /// </summary>
     private Complex[] OuterAdmittances(Complex epsilon, Complex frequency, double sheet)
     {
@@ -105,7 +114,8 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
         Complex index = Complex.Sqrt(epsilon);
         Complex Of(int order) => order == 0
             ? frequency * Admittance(epsilon)
-            : Root(index - Tangential, -order / period) * Root(index + Tangential, order / period) / (IsTM ? epsilon : 1);
+            : Root(index - Tangential, -order / period) * Root(index + Tangential, order / period)
+                / (IsTM ? epsilon : 1);
         return [.. Enumerable.Range(-Specular, harmonics).Select(order => Math.Tau * Of(order))];
     }
 

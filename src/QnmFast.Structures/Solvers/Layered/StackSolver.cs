@@ -1,6 +1,8 @@
 namespace QnmFast.Structures;
 
-/// <summary>Uniform layers: one forward and one backward amplitude, carried from the exit face to the entrance.</summary>
+/// <summary>
+/// Uniform layers: one forward and one backward amplitude, carried from the exit face to the entrance.
+/// </summary>
 internal sealed class StackSolver : WaveSolver
 {
     private readonly (Complex Admittance, Complex Phase)[] layers;
@@ -12,7 +14,8 @@ internal sealed class StackSolver : WaveSolver
         layers =
         [
             .. structure.Layers.Select(layer =>
-                (Admittance(layer.Segments[0].Epsilon), Math.Tau * layer.Thickness * NormalIndex(layer.Segments[0].Epsilon))),
+                (Admittance(layer.Segments[0].Epsilon),
+                    Math.Tau * layer.Thickness * NormalIndex(layer.Segments[0].Epsilon))),
         ];
         front = Admittance(structure.FrontEpsilon);
         back = Admittance(structure.BackEpsilon);
@@ -33,13 +36,19 @@ internal sealed class StackSolver : WaveSolver
     }
 
     /// <summary>
-    /// S at a complex frequency and its derivative in each thickness. (u, v) at the entrance is Π Mⱼ times that at the exit, with
-    /// M = exp(d·G) and G = −i·kz·[[0, 1/Y], [Y, 0]]; so a thickness's derivative puts its G between two partial products.
+    /// S at a complex frequency and its derivative in each thickness. (u, v) at the entrance is Π Mⱼ times that at the
+    /// exit, with M = exp(d·G) and G = −i·kz·[[0, 1/Y], [Y, 0]]; so a thickness's derivative puts its G between two
+    /// partial products.
     /// </summary>
     public (Complex[] S, Complex[][] Slopes) Differentiate(Complex frequency)
     {
         static Complex[] Times(Complex[] a, Complex[] b) =>
-            [a[0] * b[0] + a[1] * b[2], a[0] * b[1] + a[1] * b[3], a[2] * b[0] + a[3] * b[2], a[2] * b[1] + a[3] * b[3]];
+            [
+                a[0] * b[0] + a[1] * b[2],
+                a[0] * b[1] + a[1] * b[3],
+                a[2] * b[0] + a[3] * b[2],
+                a[2] * b[1] + a[3] * b[3],
+            ];
         static Complex[] Form(Complex diagonal, Complex across, Complex y) =>
             [diagonal, -Complex.ImaginaryOne * across / y, -Complex.ImaginaryOne * across * y, diagonal];
         Complex Combine(Complex[] t, int first, int last) =>
@@ -47,14 +56,20 @@ internal sealed class StackSolver : WaveSolver
 
         Complex[][] steps =
         [
-            .. layers.Select(layer => Form(Complex.Cos(layer.Phase * frequency), Complex.Sin(layer.Phase * frequency), layer.Admittance)),
+            .. layers.Select(layer =>
+                Form(Complex.Cos(layer.Phase * frequency), Complex.Sin(layer.Phase * frequency), layer.Admittance)),
         ];
         Complex[][] after = [.. steps, [1, 0, 0, 1]], slopes = new Complex[steps.Length][];
         for (int j = steps.Length - 1; j >= 0; j--)
             after[j] = Times(steps[j], after[j + 1]);
         Complex whole = Combine(after[0], 1, 1), through = 2 * Complex.Sqrt(front * back) / whole;
         Complex[] s =
-            [ReflectionSign * Combine(after[0], 1, -1) / whole, through, through, ReflectionSign * Combine(after[0], -1, 1) / whole],
+            [
+                ReflectionSign * Combine(after[0], 1, -1) / whole,
+                through,
+                through,
+                ReflectionSign * Combine(after[0], -1, 1) / whole,
+            ],
             before = [1, 0, 0, 1];
         for (int j = 0; j < steps.Length; before = Times(before, steps[j++]))
         {
@@ -79,23 +94,35 @@ internal sealed class StackSolver : WaveSolver
         s[1] = Math.Exp(-logScale) / powerRatio / incoming;
     }
 
-    /// <summary>The two waves outside the entrance, each times exp(−LogScale) so that an opaque stack does not overflow.</summary>
+    /// <summary>
+    /// The two waves outside the entrance, each times exp(−LogScale) so that an opaque stack does not overflow.
+    /// </summary>
     private (Complex Forward, Complex Backward, double LogScale) Carry(Complex frequency, bool fromFront)
     {
-        (Complex forward, Complex backward, Complex behind, double logScale) = (1, 0, fromFront ? back : front, 0);
+        Complex forward = 1;
+        Complex backward = 0;
+        Complex behind = fromFront ? back : front;
+        double logScale = 0;
         for (int step = 0; step <= layers.Length; step++)
         {
             (Complex admittance, Complex phase) =
-                step == layers.Length ? (fromFront ? front : back, 0) : layers[fromFront ? layers.Length - 1 - step : step];
+                step == layers.Length
+                    ? (fromFront ? front : back, 0)
+                    : layers[fromFront ? layers.Length - 1 - step : step];
 
             // u and v are continuous. Written this way, an interface between equal media mixes in exactly nothing.
             Complex mixing = (admittance - behind) / (2 * admittance) * (backward - forward),
                 turn = Complex.ImaginaryOne * phase * frequency;
-            (forward, backward, behind) = (forward + mixing, backward - mixing, admittance);
+            forward = forward + mixing;
+            backward = backward - mixing;
+            behind = admittance;
             double growth = backward == 0 ? -turn.Real : Math.Abs(turn.Real);
-            (forward, backward) = (forward * Complex.Exp(-turn - growth), backward == 0 ? 0 : backward * Complex.Exp(turn - growth));
+            forward = forward * Complex.Exp(-turn - growth);
+            backward = backward == 0 ? 0 : backward * Complex.Exp(turn - growth);
             double size = Math.Max(forward.Magnitude, backward.Magnitude);
-            (forward, backward, logScale) = (forward / size, backward / size, logScale + growth + Math.Log(size));
+            forward = forward / size;
+            backward = backward / size;
+            logScale = logScale + growth + Math.Log(size);
         }
 
         return (forward, backward, logScale);

@@ -2,8 +2,9 @@ namespace QnmFast.Structures;
 
 /// <summary>The fields at one complex frequency, in a structure whose materials are fixed.</summary>
 /// <remarks>
-/// Inside, the field u is E for TE and H for TM, with the partner v = u′/i, or u′/(iε). A forward wave has v = Y·u. A grating's
-/// outer kz have branch points, so each call names its sheet: the real frequency whose radiating orders are continued.
+/// Inside, the field u is E for TE and H for TM, with the partner v = u′/i, or u′/(iε). A forward wave has v = Y·u. A
+/// grating's outer kz have branch points, so each call names its sheet: the real frequency whose radiating orders are
+/// continued.
 /// </remarks>
 internal abstract class WaveSolver(Structure structure)
 {
@@ -19,14 +20,15 @@ internal abstract class WaveSolver(Structure structure)
     protected double ReflectionSign => IsTM ? -1 : 1;
 
     /// <summary>√(Y₂/Y₁), which takes a transmitted amplitude to the root of a power.</summary>
-    protected Complex PowerRatio => Complex.Sqrt(Admittance(structure.BackEpsilon) / Admittance(structure.FrontEpsilon));
+    protected Complex PowerRatio =>
+        Complex.Sqrt(Admittance(structure.BackEpsilon) / Admittance(structure.FrontEpsilon));
 
     public static WaveSolver For(Structure structure, int harmonics) =>
         structure.IsGrating ? new GratingSolver(structure, harmonics) : new StackSolver(structure);
 
     /// <summary>
-    /// S₁₁, S₁₂, S₂₁, S₂₂ at a real frequency; with no port at the back, all but the first are zero. A constant complex ε holds for
-    /// f &gt; 0, and its conjugate for f &lt; 0.
+    /// S₁₁, S₁₂, S₂₁, S₂₂ at a real frequency; with no port at the back, all but the first are zero. A constant complex
+    /// ε holds for f &gt; 0, and its conjugate for f &lt; 0.
     /// </summary>
     public void Scatter(double frequency, Span<Complex> s)
     {
@@ -40,12 +42,16 @@ internal abstract class WaveSolver(Structure structure)
     /// <summary>log F, up to a multiple of 2πi, for a function F that vanishes at the modes and has no poles.</summary>
     public abstract Complex LogCharacteristic(Complex frequency, double sheet);
 
-    /// <summary>A mode's outgoing amplitudes at the two ports, relative to its whole field on the outer faces.</summary>
+    /// <summary>
+    /// A mode's outgoing amplitudes at the two ports, relative to its whole field on the outer faces.
+    /// </summary>
     public abstract Complex[] Couplings(Complex pole, double sheet);
 
     protected abstract void ScatterPositive(double frequency, Span<Complex> s);
 
-    /// <summary>kz/k₀ in a uniform medium. It is kept off zero, where the forward and backward waves would coincide.</summary>
+    /// <summary>
+    /// kz/k₀ in a uniform medium. It is kept off zero, where the forward and backward waves would coincide.
+    /// </summary>
     protected Complex NormalIndex(Complex epsilon) =>
         Complex.Sqrt(epsilon - Tangential * Tangential) is { Magnitude: > 1e-6 } index ? index : 1e-6;
 

@@ -1,7 +1,9 @@
 namespace QnmFast;
 
 /// <summary>A completed table, and what was done to it.</summary>
-/// <param name="Tuning">The last tuning. Its modes are the result: the table's own in their order, and then any added ones.</param>
+/// <param name="Tuning">
+/// The last tuning. Its modes are the result: the table's own in their order, and then any added ones.
+/// </param>
 /// <param name="AddedModes">The number of broad modes added; they are marked as background.</param>
 /// <param name="Fallback">
 /// Why the table was only tuned by <see cref="TuningMethod.Auto"/>; null if it was completed, or needed nothing.
@@ -20,25 +22,31 @@ public sealed record CompletionResult(
 }
 
 /// <summary>
-/// A table lacks its far modes, which shows as an S that is not symmetric. Tuning bends the true couplings to hide that. Completion
-/// leaves them nearly untouched, and adds a few broad modes and port delays that stand for the missing ones.
+/// A table lacks its far modes, which shows as an S that is not symmetric. Tuning bends the true couplings to hide
+/// that. Completion leaves them nearly untouched, and adds a few broad modes and port delays that stand for the missing
+/// ones.
 /// </summary>
 public static class Completion
 {
     /// <summary>The most multiplications in one Jacobian.</summary>
     private const double MostWork = 3e7;
 
-    /// <summary>The asymmetry left by noise in the couplings, past which added modes would follow the noise and do harm.</summary>
+    /// <summary>
+    /// The asymmetry left by noise in the couplings, past which added modes would follow the noise and do harm.
+    /// </summary>
     private const double LargestNoise = 0.007;
 
     /// <summary>More samples than this are thinned.</summary>
     private const int MostSamples = 64;
 
-    /// <summary>A misfit under the first is as good as samples allow, and one past the second draws a warning.</summary>
+    /// <summary>
+    /// A misfit under the first is as good as samples allow, and one past the second draws a warning.
+    /// </summary>
     private const double GoodFit = 1e-3, PoorFit = 0.02;
 
     /// <summary>
-    /// Completes a reciprocal device's table. Where that cannot gain, the table is tuned instead, and the result says why.
+    /// Completes a reciprocal device's table. Where that cannot gain, the table is tuned instead, and the result says
+    /// why.
     /// </summary>
     /// <param name="modes">The modes, as the eigensolver gave them.</param>
     /// <param name="samples">
@@ -52,7 +60,9 @@ public static class Completion
     {
         ArgumentNullException.ThrowIfNull(modes);
         var progress = new RisingProgress(run?.Progress);
-        CompletionResult result = samples is null ? BySymmetry(modes, progress, run) : BySamples(modes, samples, progress, run);
+        CompletionResult result = samples is null
+            ? BySymmetry(modes, progress, run)
+            : BySamples(modes, samples, progress, run);
         progress.Report(1);
         return result;
     }
@@ -62,7 +72,10 @@ public static class Completion
         CancellationToken cancellation = run?.Cancellation ?? default;
         CompletionResult OnlyTuned(string? reason)
         {
-            TuningResult tuning = Tune(modes, TuningMethod.Auto, new RunOptions { Cancellation = cancellation, Progress = progress });
+            TuningResult tuning = Tune(
+                modes,
+                TuningMethod.Auto,
+                new RunOptions { Cancellation = cancellation, Progress = progress });
             return new CompletionResult(tuning, 0, reason, double.NaN, tuning.Warnings);
         }
 
@@ -72,7 +85,8 @@ public static class Completion
         if (!Reciprocity.HasPortsApart(modes))
             return OnlyTuned("its direct matrix already states the whole background");
 
-        // Symmetry gives ports − 1 equations for each mode off the axis. An added mode brings as many, and 2·ports unknowns.
+        // Symmetry gives ports − 1 equations for each mode off the axis. An added mode brings as many, and 2·ports
+        // unknowns.
         int ports = modes.Ports, added = Math.Max(2, ports);
         int equations = (ports - 1) * Enumerable.Range(0, modes.Count).Count(n => !modes.IsOnAxis(n));
         int Spare() => equations - added * (ports + 1) - (ports - 1);
@@ -91,24 +105,33 @@ public static class Completion
         Supplement supplement = search.PastTheEnds(delays, added);
         double left = problem.Errors(supplement).Asymmetry;
 
-        // The unknowns absorb their share of any noise, and with few equations to spare they may by chance absorb the rest.
+        // The unknowns absorb their share of any noise, and with few equations to spare they may by chance absorb the
+        // rest.
         double noise = left * Math.Sqrt((double)equations / Spare());
         if (!(left <= before / 5 && noise <= LargestNoise * Math.Min(1, Spare() / 5.0)))
-            return OnlyTuned("added modes do not remove its asymmetry, which is then noise in its couplings or a missing broad mode");
+            return OnlyTuned(
+                "added modes do not remove its asymmetry, which is then noise in its couplings or a missing broad "
+                + "mode");
 
-        TuningResult last = Tune(problem.Apply(supplement), TuningMethod.Angle, new RunOptions { Cancellation = cancellation });
+        TuningResult last =
+            Tune(problem.Apply(supplement), TuningMethod.Angle, new RunOptions { Cancellation = cancellation });
         return last.Asymmetry <= Reciprocity.Tolerance
             ? new CompletionResult(last, added, null, double.NaN, last.Warnings)
             : OnlyTuned("with added modes it overlaps too much to be tuned");
     }
 
-    private static CompletionResult BySamples(ModeSet modes, DirectSamples samples, RisingProgress progress, RunOptions? run)
+    private static CompletionResult BySamples(
+        ModeSet modes,
+        DirectSamples samples,
+        RisingProgress progress,
+        RunOptions? run)
     {
         CancellationToken cancellation = run?.Cancellation ?? default;
         samples.Check(modes.Ports);
         Reciprocity.CheckTunable(modes);
         if (modes.Count == 0)
-            throw new ArgumentException("A table with no modes has nothing to complete; fit the samples instead.", nameof(modes));
+            throw new ArgumentException(
+                "A table with no modes has nothing to complete; fit the samples instead.", nameof(modes));
         samples = samples.Thinned(MostSamples, modes.Ports);
         if (new CompletionProblem(modes, samples).Work(4) * modes.Ports * modes.Ports > MostWork / 2)
             throw new ArgumentException(
@@ -131,8 +154,8 @@ public static class Completion
         if (!(error <= PoorFit))
         {
             warnings.Add(
-                Invariant($"The completed table still misses the samples by {error:g2}. They may be of another device, unit, time ")
-                    + "convention or reference plane, or the table may lack a sharp mode.");
+                Invariant($"The completed table still misses the samples by {error:g2}. They may be of another ")
+                    + "device, unit, time convention or reference plane, or the table may lack a sharp mode.");
         }
 
         return new CompletionResult(tuning, tuning.Modes.Count - modes.Count, null, error, warnings);
@@ -150,7 +173,8 @@ public static class Completion
         var search = new SupplementSearch(problem, modes, progress, cancellation);
         double[] shared = samples.S.IsEmpty ? [0] : [0, 0.5, 1, 2, -0.5];
         double unit = problem.Range.Span / Math.Max(problem.Range.Top, problem.Range.Span);
-        IEnumerable<Supplement> starts = shared.Select(delay => new Supplement([], [.. Enumerable.Repeat(delay * unit, modes.Ports)]));
+        IEnumerable<Supplement> starts =
+            shared.Select(delay => new Supplement([], [.. Enumerable.Repeat(delay * unit, modes.Ports)]));
         Supplement supplement = search.AmongSamples(starts, [.. samples.Frequencies.Span]);
         return Tune(problem.Apply(supplement), TuningMethod.Angle, new RunOptions { Cancellation = cancellation });
     }

@@ -1,11 +1,13 @@
 namespace QnmFast;
 
 /// <summary>
-/// The residuals that a <see cref="Supplement"/> leaves: the asymmetry of S, the misfit to any samples, and a pull to its seeds.
+/// The residuals that a <see cref="Supplement"/> leaves: the asymmetry of S, the misfit to any samples, and a pull to
+/// its seeds.
 /// </summary>
 /// <remarks>
-/// The table's couplings are the device's true ones, so they already hold the delays: the rational part of the model gets
-/// diag exp(−2πi·w·τ)·D. Port delays do not change |S − Sᵗ|, so they enter only at the samples. One problem serves one thread.
+/// The table's couplings are the device's true ones, so they already hold the delays: the rational part of the model
+/// gets diag exp(−2πi·w·τ)·D. Port delays do not change |S − Sᵗ|, so they enter only at the samples. One problem serves
+/// one thread.
 /// </remarks>
 internal sealed class CompletionProblem
 {
@@ -25,7 +27,8 @@ internal sealed class CompletionProblem
     /// <param name="doubtsLines">Whether samples near sharp lines count for less.</param>
     public CompletionProblem(ModeSet modes, DirectSamples? samples, bool doubtsLines = false)
     {
-        (this.modes, this.samples) = (modes, samples);
+        this.modes = modes;
+        this.samples = samples;
         double[] sampled = samples?.Frequencies.ToArray() ?? [];
         Range = ModeRange.Of(modes, sampled);
         entries = Entry.All(modes.Ports, symmetric: false);
@@ -33,8 +36,13 @@ internal sealed class CompletionProblem
         grid = Range.AsymmetryGrid(modes);
         gridWeight = 1 / Math.Sqrt(grid.Length * Math.Max(1, Ports * (Ports - 1) / 2));
 
-        known = [.. Enumerable.Range(0, sampled.Length * entries.Length).Where(i => samples!.HasValue(i) || samples.HasOnlyPower(i))];
-        sampleWeights = [.. sampled.Select(frequency => (doubtsLines ? Trust(frequency) : 1) / Math.Sqrt(known.Length))];
+        known =
+        [
+            .. Enumerable.Range(0, sampled.Length * entries.Length)
+                .Where(i => samples!.HasValue(i) || samples.HasOnlyPower(i)),
+        ];
+        sampleWeights =
+            [.. sampled.Select(frequency => (doubtsLines ? Trust(frequency) : 1) / Math.Sqrt(known.Length))];
         KnownNumbers = known.Sum(i => samples!.HasValue(i) ? 2 : 1);
         AddedLoss = modes.LossyPoles.IsEmpty ? 0 : TypicalLoss(modes);
     }
@@ -55,17 +63,20 @@ internal sealed class CompletionProblem
     private int AsymmetryLength => grid.Length * Ports * (Ports - 1);
 
     public int Length(Supplement supplement) =>
-        AsymmetryLength + KnownNumbers + supplement.Offsets.Length + (modes.Count + supplement.Seeds.Length) * Ports * (Ports - 1);
+        AsymmetryLength + KnownNumbers + supplement.Offsets.Length
+            + (modes.Count + supplement.Seeds.Length) * Ports * (Ports - 1);
 
     /// <summary>About how many multiplications one set of residuals takes.</summary>
-    public double Work(int added) => 2.0 * (modes.Count + added) * Ports * (grid.Length * Ports + 4 * (modes.Count + added));
+    public double Work(int added) =>
+        2.0 * (modes.Count + added) * Ports * (grid.Length * Ports + 4 * (modes.Count + added));
 
     /// <summary>The root mean square asymmetry, and misfit.</summary>
     public (double Asymmetry, double Misfit) Errors(Supplement supplement)
     {
         double[] residuals = new double[Length(supplement)];
         Write(supplement, residuals);
-        static double Norm(ReadOnlySpan<double> part) => Math.Sqrt(System.Numerics.Tensors.TensorPrimitives.SumOfSquares(part));
+        static double Norm(ReadOnlySpan<double> part) =>
+            Math.Sqrt(System.Numerics.Tensors.TensorPrimitives.SumOfSquares(part));
         return (Norm(residuals.AsSpan(0, AsymmetryLength)), Norm(residuals.AsSpan(AsymmetryLength, KnownNumbers)));
     }
 
@@ -85,7 +96,8 @@ internal sealed class CompletionProblem
                 for (int q = 0; q < p; q++)
                 {
                     Complex gap = (s[(i * ports + p) * ports + q] - s[(i * ports + q) * ports + p]) * gridWeight;
-                    (residuals[row++], residuals[row++]) = (gap.Real, gap.Imaginary);
+                    residuals[row++] = gap.Real;
+                    residuals[row++] = gap.Imaginary;
                 }
             }
         }
@@ -99,7 +111,8 @@ internal sealed class CompletionProblem
     }
 
     /// <summary>
-    /// The table with the supplement: its own modes first, in their order, and then the added ones, marked as background.
+    /// The table with the supplement: its own modes first, in their order, and then the added ones, marked as
+    /// background.
     /// </summary>
     public ModeSet Apply(Supplement supplement)
     {
@@ -110,7 +123,9 @@ internal sealed class CompletionProblem
         // Symmetry cannot show a delay that all ports share.
         double common = samples?.S.IsEmpty == false ? 0 : delays.Min();
         delays = [.. delays.Select(delay => delay - common)];
-        (Complex[] poles, Complex[] lossyPoles, Complex[] couplings) = (new Complex[count], new Complex[count], new Complex[count * ports]);
+        Complex[] poles = new Complex[count];
+        Complex[] lossyPoles = new Complex[count];
+        Complex[] couplings = new Complex[count * ports];
         for (int n = 0; n < count; n++)
             (poles[n], lossyPoles[n]) = WriteMode(supplement, n, delays, couplings.AsSpan(n * ports, ports));
         for (int n = 0; n < count; n++)
@@ -142,14 +157,16 @@ internal sealed class CompletionProblem
     {
         double[] losses =
         [
-            .. Enumerable.Range(0, modes.Count).Select(n => modes.Poles[n].Imaginary - modes.LossyPoles[n].Imaginary).Order(),
+            .. Enumerable.Range(0, modes.Count)
+                .Select(n => modes.Poles[n].Imaginary - modes.LossyPoles[n].Imaginary)
+                .Order(),
         ];
         return Math.Max(0, losses[losses.Length / 2]);
     }
 
     /// <summary>
-    /// The samples and the table come from different solvers, which may put a sharp line a width apart. That changes S at a distance d by
-    /// (γ/d)², so samples near such a line count for less.
+    /// The samples and the table come from different solvers, which may put a sharp line a width apart. That changes S
+    /// at a distance d by (γ/d)², so samples near such a line count for less.
     /// </summary>
     private double Trust(double frequency)
     {
@@ -188,17 +205,25 @@ internal sealed class CompletionProblem
             Span<Complex> own = work.Couplings.AsSpan(order * ports, ports);
             (Complex pole, Complex lossyPole) = WriteMode(supplement, n, delays, own);
             ComplexVector.Normalize(own);
-            (work.Poles[order], work.LossyPoles[order++]) = (pole * scale, lossyPole * scale);
+            work.Poles[order] = pole * scale;
+            work.LossyPoles[order++] = lossyPole * scale;
             if (!modes.Mirror || pole.Real == 0)
                 continue;
             Span<Complex> mirror = work.Couplings.AsSpan(order * ports, ports);
             own.CopyTo(mirror);
             ComplexVector.Conjugate(mirror);
-            (work.Poles[order], work.LossyPoles[order++]) = (Mirrors.Of(pole * scale), Mirrors.Of(lossyPole * scale));
+            work.Poles[order] = Mirrors.Of(pole * scale);
+            work.LossyPoles[order++] = Mirrors.Of(lossyPole * scale);
         }
 
         int length = order * ports;
-        SchurRecursion.Solve(work.Poles.AsSpan(0, order), work.Couplings, ports, work.Directions, work.Solution, Hardware.Width);
+        SchurRecursion.Solve(
+            work.Poles.AsSpan(0, order),
+            work.Couplings,
+            ports,
+            work.Directions,
+            work.Solution,
+            Hardware.Width);
         PoleExpansion.RightVectors(work.Solution.AsSpan(0, length), modes.Direct, ports, work.Right);
         work.Plan.Poles!.Reset(order, folded: false);
         return work;
@@ -212,7 +237,11 @@ internal sealed class CompletionProblem
         {
             table.SetPole(n, poles[n]);
             foreach (Entry entry in entries)
-                table.SetResidue(n, entry.Source, poles[n], work.Couplings[n * Ports + entry.Row] * work.Right[n * Ports + entry.Column]);
+                table.SetResidue(
+                    n,
+                    entry.Source,
+                    poles[n],
+                    work.Couplings[n * Ports + entry.Row] * work.Right[n * Ports + entry.Column]);
         }
 
         Span<Complex> s = work.S.AsSpan(0, frequencies.Length * entries.Length);
@@ -220,20 +249,24 @@ internal sealed class CompletionProblem
         return s;
     }
 
-    /// <summary>The modes beyond the grid have to be nearly reciprocal too, or the last tuning would undo what was gained.</summary>
+    /// <summary>
+    /// The modes beyond the grid have to be nearly reciprocal too, or the last tuning would undo what was gained.
+    /// </summary>
     [MethodImpl(Hot)]
     private void WriteResidueAsymmetry(Buffers work, int count, Span<double> residuals)
     {
         for (int n = 0, pole = 0, row = 0; n < count; n++)
         {
-            ReadOnlySpan<Complex> left = work.Couplings.AsSpan(pole * Ports, Ports), right = work.Right.AsSpan(pole * Ports, Ports);
+            ReadOnlySpan<Complex> left = work.Couplings.AsSpan(pole * Ports, Ports);
+            ReadOnlySpan<Complex> right = work.Right.AsSpan(pole * Ports, Ports);
             double weight = ResidueWeight / -work.Poles[pole].Imaginary;
             for (int p = 1; p < Ports; p++)
             {
                 for (int q = 0; q < p; q++)
                 {
                     Complex gap = (left[p] * right[q] - left[q] * right[p]) * weight;
-                    (residuals[row++], residuals[row++]) = (gap.Real, gap.Imaginary);
+                    residuals[row++] = gap.Real;
+                    residuals[row++] = gap.Imaginary;
                 }
             }
 
@@ -247,7 +280,9 @@ internal sealed class CompletionProblem
         int row = 0;
         foreach (int i in known)
         {
-            (int sample, int p, int q) = (i / entries.Length, i / Ports % Ports, i % Ports);
+            int sample = i / entries.Length;
+            int p = i / Ports % Ports;
+            int q = i % Ports;
             if (!samples!.HasValue(i))
             {
                 residuals[row++] = (s[i].SquaredMagnitude() - samples.Power.Span[i]) * sampleWeights[sample];
@@ -255,9 +290,11 @@ internal sealed class CompletionProblem
             }
 
             double delay = delays[p] + delays[q] + modes.PortDelays[p] + modes.PortDelays[q];
-            Complex delayed = s[i] * Complex.FromPolarCoordinates(1, Math.Tau * samples.Frequencies.Span[sample] * delay);
+            Complex delayed =
+                s[i] * Complex.FromPolarCoordinates(1, Math.Tau * samples.Frequencies.Span[sample] * delay);
             Complex gap = (delayed - samples.S.Span[i]) * sampleWeights[sample];
-            (residuals[row++], residuals[row++]) = (gap.Real, gap.Imaginary);
+            residuals[row++] = gap.Real;
+            residuals[row++] = gap.Imaginary;
         }
     }
 

@@ -1,13 +1,18 @@
 namespace QnmFast;
 
-/// <summary>A few direct solutions or measurements of a device, laid out as a sweep is. NaN stands for a value that is not known.</summary>
+/// <summary>
+/// A few direct solutions or measurements of a device, laid out as a sweep is. NaN stands for a value that is not
+/// known.
+/// </summary>
 /// <param name="Frequencies">The frequencies, in the unit of the poles.</param>
 public sealed record DirectSamples(ReadOnlyMemory<double> Frequencies)
 {
     /// <summary>S itself; empty if no entry is known with its phase.</summary>
     public ReadOnlyMemory<Complex> S { get; init; }
 
-    /// <summary>|S|², as a flux spectrum or a spectrometer gives it; used where <see cref="S"/> is not known. It may be empty.</summary>
+    /// <summary>
+    /// |S|², as a flux spectrum or a spectrometer gives it; used where <see cref="S"/> is not known. It may be empty.
+    /// </summary>
     public ReadOnlyMemory<double> Power { get; init; }
 
     internal bool HasValue(int index) => !S.IsEmpty && Complex.IsFinite(S.Span[index]);

@@ -6,7 +6,9 @@ namespace QnmFast;
 /// <param name="StartsAtZero">Whether no mode is missing below.</param>
 internal readonly record struct ModeRange(double Bottom, double Top, bool StartsAtZero)
 {
-    /// <summary>The share of the range, at an open end, where the missing modes are too near for a few to stand for them.</summary>
+    /// <summary>
+    /// The share of the range, at an open end, where the missing modes are too near for a few to stand for them.
+    /// </summary>
     private const double Edge = 0.1;
 
     public double Span => Top - Bottom;
@@ -15,7 +17,8 @@ internal readonly record struct ModeRange(double Bottom, double Top, bool Starts
     {
         Complex[] poles = [.. modes.Poles];
         double[] frequencies = [.. poles.Select(pole => pole.Real), .. sampled];
-        (double bottom, double top) = (frequencies.Min(), frequencies.Max());
+        double bottom = frequencies.Min();
+        double top = frequencies.Max();
         double margin = Math.Max(0, 4 * poles.Min(pole => -pole.Imaginary) - (top - bottom)) / 2;
         bool startsAtZero = modes.Mirror && bottom - margin < top / 4;
         return new ModeRange(startsAtZero ? 0 : bottom - margin, top + margin, startsAtZero);

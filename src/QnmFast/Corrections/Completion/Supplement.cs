@@ -9,14 +9,15 @@ internal sealed record ModeSeed(Complex Pole, Complex[] Couplings);
 
 /// <summary>Port delays and added modes, as offsets from their seeds that are all of order one.</summary>
 /// <remarks>
-/// The offsets are each port's delay in quarter periods of the scale, and then for each mode its frequency in units of its seed's decay,
-/// the logarithm of its decay's change, and the change of its couplings.
+/// The offsets are each port's delay in quarter periods of the scale, and then for each mode its frequency in units of
+/// its seed's decay, the logarithm of its decay's change, and the change of its couplings.
 /// </remarks>
 internal sealed record Supplement(ModeSeed[] Seeds, double[] Offsets)
 {
     public static Supplement None(int ports) => new([], new double[ports]);
 
-    public Supplement With(ModeSeed seed) => new([.. Seeds, seed], [.. Offsets, .. new double[2 + 2 * seed.Couplings.Length]]);
+    public Supplement With(ModeSeed seed) =>
+        new([.. Seeds, seed], [.. Offsets, .. new double[2 + 2 * seed.Couplings.Length]]);
 
     /// <summary>Writes each port's delay, for a device whose frequencies span <paramref name="span"/>.</summary>
     public void WriteDelays(double span, Span<double> delays)
@@ -26,7 +27,8 @@ internal sealed record Supplement(ModeSeed[] Seeds, double[] Offsets)
     }
 
     /// <summary>
-    /// Gives an added mode's pole, and writes its couplings. Its decay stays above a third of its seed's, so that it stays broad.
+    /// Gives an added mode's pole, and writes its couplings. Its decay stays above a third of its seed's, so that it
+    /// stays broad.
     /// </summary>
     public Complex WriteMode(int mode, bool mirror, Span<Complex> couplings)
     {

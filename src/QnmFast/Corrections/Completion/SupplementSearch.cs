@@ -2,8 +2,14 @@ using System.Numerics.Tensors;
 
 namespace QnmFast;
 
-/// <summary>Chooses seeds for added modes, and lowers a <see cref="CompletionProblem"/>'s residuals from them.</summary>
-internal sealed class SupplementSearch(CompletionProblem problem, ModeSet modes, RisingProgress progress, CancellationToken cancellation)
+/// <summary>
+/// Chooses seeds for added modes, and lowers a <see cref="CompletionProblem"/>'s residuals from them.
+/// </summary>
+internal sealed class SupplementSearch(
+    CompletionProblem problem,
+    ModeSet modes,
+    RisingProgress progress,
+    CancellationToken cancellation)
 {
     /// <summary>The most modes that are added to follow samples.</summary>
     private const int MostAdded = 10;
@@ -16,14 +22,18 @@ internal sealed class SupplementSearch(CompletionProblem problem, ModeSet modes,
     /// <summary>The best that delays alone can do.</summary>
     public Supplement DelaysOnly() => Refine(Supplement.None(modes.Ports), 30).Supplement;
 
-    /// <summary>Broad modes just past the table's open ends, which stand for all that lie beyond, from several first couplings.</summary>
+    /// <summary>
+    /// Broad modes just past the table's open ends, which stand for all that lie beyond, from several first couplings.
+    /// </summary>
     public Supplement PastTheEnds(Supplement start, int count)
     {
         Complex Place(int i) =>
             Range.StartsAtZero || i % 2 == 0
                 ? new(Range.Top + Range.Span * (0.1 + 0.2 * (Range.StartsAtZero ? i : i / 2)), -0.1 * Range.Span)
                 : new(
-                    Math.Max(Range.Bottom - Range.Span * (0.1 + 0.2 * (i / 2)), modes.Mirror ? Range.Bottom / 2 : double.MinValue),
+                    Math.Max(
+                        Range.Bottom - Range.Span * (0.1 + 0.2 * (i / 2)),
+                        modes.Mirror ? Range.Bottom / 2 : double.MinValue),
                     -0.1 * Range.Span);
 
         Complex[][] patterns = Patterns();
@@ -32,20 +42,23 @@ internal sealed class SupplementSearch(CompletionProblem problem, ModeSet modes,
             from first in Enumerable.Range(0, 2)
             select Enumerable
                 .Range(0, count)
-                .Aggregate(start, (sum, i) => sum.With(new(Place(i), patterns[(first + stride * i) % patterns.Length])));
+                .Aggregate(start, (sum, i) =>
+                    sum.With(new(Place(i), patterns[(first + stride * i) % patterns.Length])));
         return Best(starts, keep: 1)[0].Supplement;
     }
 
     /// <summary>
-    /// Adds one mode at a time, trying it everywhere among the samples and past them. A mode turns a phase by a whole circle, so the first
-    /// choices can be wrong in ways that only later modes show; several lines of choices are therefore carried along.
+    /// Adds one mode at a time, trying it everywhere among the samples and past them. A mode turns a phase by a whole
+    /// circle, so the first choices can be wrong in ways that only later modes show; several lines of choices are
+    /// therefore carried along.
     /// </summary>
     public Supplement AmongSamples(IEnumerable<Supplement> starts, double[] sampled)
     {
         double from = sampled.Min(), width = Math.Max(sampled.Max() - from, Range.Span / 4);
         double decay = width * Math.Max(0.1, 1.0 / sampled.Length);
         double[] places = [-0.25, 0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95, 1.15, 1.4];
-        IEnumerable<Complex> poles = places.Select(place => new Complex(from + place * width, -decay * (place is < 0 or > 1 ? 2 : 1)));
+        IEnumerable<Complex> poles =
+            places.Select(place => new Complex(from + place * width, -decay * (place is < 0 or > 1 ? 2 : 1)));
         if (modes.Mirror)
             poles = poles.Where(pole => pole.Real > decay / 2).Append(new Complex(0, -Math.Max(Range.Top, width) / 4));
         ModeSeed[] seeds = [.. from pole in poles from pattern in Patterns() select new ModeSeed(pole, pattern)];
@@ -72,19 +85,26 @@ internal sealed class SupplementSearch(CompletionProblem problem, ModeSet modes,
                 .Range(0, modes.Ports)
                 .Select(k =>
                     ComplexVector.Unit([
-                        .. Enumerable.Range(0, modes.Ports).Select(p => new Complex(double.CosPi(k * (p + 0.5) / modes.Ports), 0)),
+                        .. Enumerable.Range(0, modes.Ports)
+                            .Select(p => new Complex(double.CosPi(k * (p + 0.5) / modes.Ports), 0)),
                     ])),
         ];
 
-    /// <summary>A few steps from every start, and then many from the most promising. Those that end alike count once.</summary>
+    /// <summary>
+    /// A few steps from every start, and then many from the most promising. Those that end alike count once.
+    /// </summary>
     private Trial[] Best(IEnumerable<Supplement> starts, int keep)
     {
-        IEnumerable<Trial> screened = starts.Select(start => Refine(start, 6)).OrderBy(trial => trial.Cost).Take(2 * keep + 1);
-        IEnumerable<Trial> refined = screened.Select(trial => Refine(trial.Supplement, 80)).OrderBy(trial => trial.Cost);
+        IEnumerable<Trial> screened =
+            starts.Select(start => Refine(start, 6)).OrderBy(trial => trial.Cost).Take(2 * keep + 1);
+        IEnumerable<Trial> refined =
+            screened.Select(trial => Refine(trial.Supplement, 80)).OrderBy(trial => trial.Cost);
         return [.. refined.DistinctBy(trial => Math.Round(20 * Math.Log(trial.Cost))).Take(keep)];
     }
 
-    /// <summary>Levenberg–Marquardt. A set of residuals takes microseconds, so the Jacobian is by differences.</summary>
+    /// <summary>
+    /// Levenberg–Marquardt. A set of residuals takes microseconds, so the Jacobian is by differences.
+    /// </summary>
     private Trial Refine(Supplement start, int steps)
     {
         const double Difference = 1e-7;
@@ -109,7 +129,8 @@ internal sealed class SupplementSearch(CompletionProblem problem, ModeSet modes,
 
             Trial before = current;
             for (int attempt = 0;
-                attempt < 12 && current == before && LeastSquares.DampedStep(jacobian, residuals, damping) is { } change;
+                attempt < 12 && current == before
+                    && LeastSquares.DampedStep(jacobian, residuals, damping) is { } change;
                 attempt++)
             {
                 TensorPrimitives.Add(change, offsets, change);

@@ -2,8 +2,8 @@ namespace QnmFast;
 
 /// <summary>How every mode's input couplings change when one mode's couplings do.</summary>
 /// <remarks>
-/// From M·Kᵗ = D†, dKᵗ = M⁻¹(dD† − dM·Kᵗ). When pole j's couplings change by δ, dM has the column cₗ = Dₗ†δ/(i(wⱼ − conj wₗ)) and its
-/// conjugate as a row. So
+/// From M·Kᵗ = D†, dKᵗ = M⁻¹(dD† − dM·Kᵗ). When pole j's couplings change by δ, dM has the column cₗ = Dₗ†δ/(i(wⱼ −
+/// conj wₗ)) and its conjugate as a row. So
 /// <code>
 ///   dKₙ = M⁻¹[n,j]·conj(δ − Σₗ cₗ·conj Kₗ) − (M⁻¹c)ₙ·Kⱼ:
 /// </code>
@@ -12,7 +12,8 @@ namespace QnmFast;
 internal static class InputDerivatives
 {
     /// <summary>
-    /// Column i holds dK of each listed mode when <c>modes[i]</c> moves along direction i, and its mirror along the conjugate.
+    /// Column i holds dK of each listed mode when <c>modes[i]</c> moves along direction i, and its mirror along the
+    /// conjugate.
     /// </summary>
     [MethodImpl(Hot)]
     public static Matrix<Complex> Along(TuningPoint point, int[] modes, Complex[] directions)
@@ -75,9 +76,12 @@ internal static class InputDerivatives
         return changes;
     }
 
-    /// <summary>The adjoint, in O(N²P): for weights gₙ on the listed modes, the Gₙ with Re Σ gₙ†dKₙ = Re Σ Gₙ†dDₙ.</summary>
+    /// <summary>
+    /// The adjoint, in O(N²P): for weights gₙ on the listed modes, the Gₙ with Re Σ gₙ†dKₙ = Re Σ Gₙ†dDₙ.
+    /// </summary>
     /// <remarks>
-    /// With Wₗ = Σₙ M⁻¹[n,l]·conj gₙ, the change for pole j is Re(δ·(conj Wⱼ − Σₗ (conj(Wⱼ·Kₗ) + Wₗ·Kⱼ)·conj Dₗ/(i(wⱼ − conj wₗ)))).
+    /// With Wₗ = Σₙ M⁻¹[n,l]·conj gₙ, the change for pole j is Re(δ·(conj Wⱼ − Σₗ (conj(Wⱼ·Kₗ) + Wₗ·Kⱼ)·conj Dₗ/(i(wⱼ −
+    /// conj wₗ)))).
     /// </remarks>
     [MethodImpl(Hot)]
     public static Complex[] PullBack(TuningPoint point, Complex[] weights)
@@ -100,7 +104,10 @@ internal static class InputDerivatives
             for (int l = 0; l < order; l++)
             {
                 Complex overlap = ComplexVector.Dot(Row(point.Solution, own, ports), Row(point.Solution, l, ports));
-                ComplexVector.AddScaled(weight, overlap * DenseMMatrix.Kernel(poles[own], poles[l]), Row(adjoints, l, ports));
+                ComplexVector.AddScaled(
+                    weight,
+                    overlap * DenseMMatrix.Kernel(poles[own], poles[l]),
+                    Row(adjoints, l, ports));
             }
         }
 
@@ -116,7 +123,10 @@ internal static class InputDerivatives
                 {
                     Complex shared = ComplexVector.Dot(adjoint, Row(point.Solution, l, ports))
                         + ComplexVector.Dot(solution, Row(adjoints, l, ports));
-                    ComplexVector.AddScaled(Row(point.AllCouplings, l, ports), -shared * DenseMMatrix.Kernel(poles[j], poles[l]), pull);
+                    ComplexVector.AddScaled(
+                        Row(point.AllCouplings, l, ports),
+                        -shared * DenseMMatrix.Kernel(poles[j], poles[l]),
+                        pull);
                 }
 
                 if (j != space.Position[n])

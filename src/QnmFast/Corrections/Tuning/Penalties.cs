@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace QnmFast;
 
-/// <summary>A penalty Σₙ |ρₙ|² on the distance from the eigensolver's couplings, with ρₙ a vector made from Dₙ and Kₙ.</summary>
+/// <summary>
+/// A penalty Σₙ |ρₙ|² on the distance from the eigensolver's couplings, with ρₙ a vector made from Dₙ and Kₙ.
+/// </summary>
 internal abstract class Penalty(int length)
 {
     /// <summary>The complex numbers in each ρₙ.</summary>
@@ -18,7 +20,9 @@ internal abstract class Penalty(int length)
 
     public double Value(TuningPoint point) => LeastSquares.SumOfSquares(Residuals(point));
 
-    /// <summary>The change of the residuals along each column of <paramref name="steps"/>, which are in the chart's coordinates.</summary>
+    /// <summary>
+    /// The change of the residuals along each column of <paramref name="steps"/>, which are in the chart's coordinates.
+    /// </summary>
     public abstract Matrix<double> ChangeAlong(TuningChart chart, Matrix<double> steps);
 
     protected abstract void WriteResidual(TuningPoint point, int mode, Span<Complex> residual);
@@ -58,13 +62,18 @@ internal abstract class LocalPenalty(int ports) : Penalty(ports)
     }
 
     /// <summary>dρ, for a change of the unit vector d at right angles to itself.</summary>
-    protected abstract void WriteChange(int mode, ReadOnlySpan<Complex> d, ReadOnlySpan<Complex> dChange, Span<Complex> change);
+    protected abstract void WriteChange(
+        int mode, ReadOnlySpan<Complex> d, ReadOnlySpan<Complex> dChange, Span<Complex> change);
 
     private double[] Blocks(TuningChart chart)
     {
         double[] blocks = new double[chart.Count * 2 * Length];
         for (int axis = 0; axis < chart.Count; axis++)
-            WriteChange(chart.ModeOf(axis), chart.Point.D(chart.ModeOf(axis)), chart.Direction(axis), PartOf(blocks, axis));
+            WriteChange(
+                chart.ModeOf(axis),
+                chart.Point.D(chart.ModeOf(axis)),
+                chart.Direction(axis),
+                PartOf(blocks, axis));
         return blocks;
     }
 }
@@ -75,7 +84,11 @@ internal sealed class AnglePenalty(TuningPoint original) : LocalPenalty(original
     protected override void WriteResidual(TuningPoint point, int mode, Span<Complex> residual) =>
         WriteChange(mode, [], point.D(mode), residual);
 
-    protected override void WriteChange(int mode, ReadOnlySpan<Complex> d, ReadOnlySpan<Complex> dChange, Span<Complex> change)
+    protected override void WriteChange(
+        int mode,
+        ReadOnlySpan<Complex> d,
+        ReadOnlySpan<Complex> dChange,
+        Span<Complex> change)
     {
         dChange.CopyTo(change);
         ComplexVector.Reject(original.D(mode), change);
@@ -97,7 +110,11 @@ internal sealed class CouplingPenalty(TuningPoint original) : LocalPenalty(origi
             residual[p] = d[p] / d[reference] - given[p] / given[reference];
     }
 
-    protected override void WriteChange(int mode, ReadOnlySpan<Complex> d, ReadOnlySpan<Complex> dChange, Span<Complex> change)
+    protected override void WriteChange(
+        int mode,
+        ReadOnlySpan<Complex> d,
+        ReadOnlySpan<Complex> dChange,
+        Span<Complex> change)
     {
         int reference = ReferencePort(original.D(mode));
         for (int p = 0; p < Length; p++)
@@ -106,8 +123,9 @@ internal sealed class CouplingPenalty(TuningPoint original) : LocalPenalty(origi
 }
 
 /// <summary>
-/// The paper's second penalty, Σ_{p≠q} |R_pq − Rᶜ_pq|²/γ². A symmetric R is as far from Rᶜ_pq and Rᶜ_qp together as from their
-/// mean, plus a constant; so ρ compares the symmetric parts, and vanishes at the exact solutions that two ports have.
+/// The paper's second penalty, Σ_{p≠q} |R_pq − Rᶜ_pq|²/γ². A symmetric R is as far from Rᶜ_pq and Rᶜ_qp together as
+/// from their mean, plus a constant; so ρ compares the symmetric parts, and vanishes at the exact solutions that two
+/// ports have.
 /// </summary>
 internal sealed class ResiduePenalty(TuningPoint original) : Penalty(original.Ports * (original.Ports - 1) / 2)
 {
@@ -133,7 +151,12 @@ internal sealed class ResiduePenalty(TuningPoint original) : Penalty(original.Po
     }
 
     [MethodImpl(Hot)]
-    private void AddOffDiagonal(int mode, ReadOnlySpan<Complex> d, ReadOnlySpan<Complex> k, double sign, Span<Complex> sums)
+    private void AddOffDiagonal(
+        int mode,
+        ReadOnlySpan<Complex> d,
+        ReadOnlySpan<Complex> k,
+        double sign,
+        Span<Complex> sums)
     {
         double weight = sign / (2 * original.Decay(mode));
         for (int p = 1, entry = 0; p < d.Length; p++)

@@ -3,15 +3,18 @@ using System.Runtime.InteropServices;
 namespace QnmFast;
 
 /// <summary>
-/// Modes left out of a table act mostly as a delay on each port, which a rational model could absorb only by bending its
-/// couplings. This finds the delays τ for which D′ = diag exp(−2πi·w·τ)·D is most nearly reciprocal.
+/// Modes left out of a table act mostly as a delay on each port, which a rational model could absorb only by bending
+/// its couplings. This finds the delays τ for which D′ = diag exp(−2πi·w·τ)·D is most nearly reciprocal.
 /// </summary>
 internal static class PortDelaySearch
 {
-    /// <summary>Gauss–Newton from zero on the asymmetry of the residues, within a quarter period of the highest mode.</summary>
+    /// <summary>
+    /// Gauss–Newton from zero on the asymmetry of the residues, within a quarter period of the highest mode.
+    /// </summary>
     public static (double[] Delays, TuningPoint Point) Find(TuningPoint original)
     {
-        // Only differences of delays matter, so port 1 stays put until the end. They are in the space's unit until then too.
+        // Only differences of delays matter, so port 1 stays put until the end. They are in the space's unit until then
+        // too.
         double[] delays = new double[original.Ports];
         double limit = 0.25 / original.Space.Poles.Max(Complex.Abs);
         TuningPoint point = original;
@@ -59,7 +62,8 @@ internal static class PortDelaySearch
         double[] residuals = new double[2 * point.Couplings.Length];
         for (int n = 0; n < point.Space.Count; n++)
         {
-            Span<Complex> residual = MemoryMarshal.Cast<double, Complex>(residuals.AsSpan()).Slice(n * point.Ports, point.Ports);
+            Span<Complex> residual =
+                MemoryMarshal.Cast<double, Complex>(residuals.AsSpan()).Slice(n * point.Ports, point.Ports);
             ComplexVector.AddScaled(point.K(n), 1 / point.Decay(n), residual);
             ComplexVector.Reject(point.D(n), residual);
         }
@@ -67,13 +71,16 @@ internal static class PortDelaySearch
         return residuals;
     }
 
-    /// <summary>Central differences: two recursions for each port, where the analytic derivative would need all of M⁻¹.</summary>
+    /// <summary>
+    /// Central differences: two recursions for each port, where the analytic derivative would need all of M⁻¹.
+    /// </summary>
     private static Matrix<double> Jacobian(TuningPoint point, double step)
     {
         var jacobian = new Matrix<double>(2 * point.Couplings.Length, point.Ports - 1);
         for (int port = 1; port < point.Ports; port++)
         {
-            TuningPoint? Shifted(double delay) => Undelay(point, [.. Enumerable.Range(0, point.Ports).Select(p => p == port ? delay : 0)]);
+            TuningPoint? Shifted(double delay) =>
+                Undelay(point, [.. Enumerable.Range(0, point.Ports).Select(p => p == port ? delay : 0)]);
             if (Shifted(step) is not { } ahead || Shifted(-step) is not { } behind)
                 continue;
             Span<double> column = jacobian.Column(port - 1);

@@ -1,9 +1,13 @@
 namespace QnmFast;
 
-/// <summary>The couplings for which S is symmetric: how to reach them, and how to minimize a penalty among them.</summary>
+/// <summary>
+/// The couplings for which S is symmetric: how to reach them, and how to minimize a penalty among them.
+/// </summary>
 internal static class ReciprocalManifold
 {
-    /// <summary>A mismatch under this counts as on the manifold; projection goes on to rounding level in any case.</summary>
+    /// <summary>
+    /// A mismatch under this counts as on the manifold; projection goes on to rounding level in any case.
+    /// </summary>
     private const double Tolerance = 1e-11;
 
     /// <summary>A gain under this share of the penalty cannot be seen.</summary>
@@ -18,10 +22,13 @@ internal static class ReciprocalManifold
     public static TuningPoint? Reach(TuningPoint point) => Project(point) ?? ContinueInDecay(point);
 
     /// <summary>
-    /// Gauss–Newton along the manifold: each step minimizes the linearized penalty in the tangent space, and is projected back.
-    /// Every iterate is reciprocal, so stopping early costs nearness and never symmetry.
+    /// Gauss–Newton along the manifold: each step minimizes the linearized penalty in the tangent space, and is
+    /// projected back. Every iterate is reciprocal, so stopping early costs nearness and never symmetry.
     /// </summary>
-    public static (TuningPoint Point, int Iterations, bool Settled) Minimize(TuningPoint point, Penalty penalty, Action<double>? progress)
+    public static (TuningPoint Point, int Iterations, bool Settled) Minimize(
+        TuningPoint point,
+        Penalty penalty,
+        Action<double>? progress)
     {
         const double Negligible = 1e-22;
         TangentModel? earlier = null;
@@ -33,7 +40,9 @@ internal static class ReciprocalManifold
             double value = LeastSquares.SumOfSquares(residuals);
 
             // The model of an earlier point is kept for as long as each of its steps gains a digit.
-            (double[] Step, double Gain)? move = penalty is LocalPenalty local ? earlier?.StepAt(chart, local, residuals) : null;
+            (double[] Step, double Gain)? move = penalty is LocalPenalty local
+                ? earlier?.StepAt(chart, local, residuals)
+                : null;
             bool isFresh = !(move?.Gain < lastGain / 30);
             if (isFresh)
             {
@@ -57,8 +66,8 @@ internal static class ReciprocalManifold
     }
 
     /// <summary>
-    /// Near a fixed point the involution D ↦ K is a reflection, so the midpoint of D and K lies on the manifold to second order:
-    /// Newton's convergence with no Jacobian.
+    /// Near a fixed point the involution D ↦ K is a reflection, so the midpoint of D and K lies on the manifold to
+    /// second order: Newton's convergence with no Jacobian.
     /// </summary>
     public static TuningPoint? Project(TuningPoint? point)
     {
@@ -88,16 +97,22 @@ internal static class ReciprocalManifold
         {
             Complex overlap = ComplexVector.Dot(point.K(n), point.D(n));
             Complex phase = overlap == 0 ? 1 : overlap / overlap.Magnitude;
-            ComplexVector.AddScaled(point.K(n), phase / ComplexVector.Norm(point.K(n)), middle.AsSpan(n * point.Ports, point.Ports));
+            ComplexVector.AddScaled(
+                point.K(n),
+                phase / ComplexVector.Norm(point.K(n)),
+                middle.AsSpan(n * point.Ports, point.Ports));
         }
 
         return point.With(middle);
     }
 
-    /// <summary>Isolated modes are easy to make reciprocal; so start from narrow lines, and widen them in steps.</summary>
+    /// <summary>
+    /// Isolated modes are easy to make reciprocal; so start from narrow lines, and widen them in steps.
+    /// </summary>
     private static TuningPoint? ContinueInDecay(TuningPoint point)
     {
-        TuningPoint? At(double factor, TuningPoint from) => Project(new TuningPoint(point.Space.Narrowed(factor), [.. from.Couplings]));
+        TuningPoint? At(double factor, TuningPoint from) =>
+            Project(new TuningPoint(point.Space.Narrowed(factor), [.. from.Couplings]));
 
         double reached = 1e-3, stride = 0.1;
         TuningPoint? current = At(reached, point);
@@ -114,8 +129,8 @@ internal static class ReciprocalManifold
     }
 
     /// <summary>
-    /// The model leaves out the manifold's curvature, so it may over- or undershoot: a parabola through the value, the slope
-    /// −2·gain and one trial finds the better length.
+    /// The model leaves out the manifold's curvature, so it may over- or undershoot: a parabola through the value, the
+    /// slope −2·gain and one trial finds the better length.
     /// </summary>
     private static TuningPoint? SearchLine(TuningChart chart, double[] step, Penalty penalty, double value, double gain)
     {
@@ -124,9 +139,12 @@ internal static class ReciprocalManifold
         {
             if (Project(chart.Move(step, length)) is not { } trial)
                 continue;
-            double reached = penalty.Value(trial), curvature = (reached - value + 2 * gain * length) / (length * length);
+            double reached = penalty.Value(trial);
+            double curvature = (reached - value + 2 * gain * length) / (length * length);
             double best = Math.Min(curvature > 0 ? gain / curvature : longest, Math.Min(longest, 8 * length));
-            if (Math.Abs(best / length - 1) > 0.1 && Project(chart.Move(step, best)) is { } other && penalty.Value(other) < reached)
+            if (Math.Abs(best / length - 1) > 0.1
+                && Project(chart.Move(step, best)) is { } other
+                && penalty.Value(other) < reached)
                 (trial, reached) = (other, penalty.Value(other));
             if (reached < value)
                 return trial;

@@ -4,9 +4,10 @@ namespace QnmFast;
 
 /// <summary>A penalty made linear on the tangents of the reciprocal couplings, at one point.</summary>
 /// <remarks>
-/// With Π the projector onto the tangents and J the penalty's Jacobian, a step minimizes |r + JΠx|² + |(I − Π)x|². The second term is
-/// zero at the minimum, and makes the normal equations definite, so no basis of the tangents is needed. Forming them takes O(N³). Their
-/// right side, ΠᵗJᵗr, takes O(N²) and alone decides where the steps end; so at points nearby only that is made anew.
+/// With Π the projector onto the tangents and J the penalty's Jacobian, a step minimizes |r + JΠx|² + |(I − Π)x|². The
+/// second term is zero at the minimum, and makes the normal equations definite, so no basis of the tangents is needed.
+/// Forming them takes O(N³). Their right side, ΠᵗJᵗr, takes O(N²) and alone decides where the steps end; so at points
+/// nearby only that is made anew.
 /// </remarks>
 internal sealed class TangentModel
 {
@@ -35,7 +36,11 @@ internal sealed class TangentModel
 
     /// <summary>The step from the model's own point, and the drop in the penalty that it promises.</summary>
     public (double[] Step, double Gain)? Step(double[] residuals) =>
-        Solve([.. Enumerable.Range(0, chart.Count).Select(j => TensorPrimitives.Dot<double>(changes.Column(j), residuals))]);
+        Solve(
+            [
+                .. Enumerable.Range(0, chart.Count)
+                    .Select(j => TensorPrimitives.Dot<double>(changes.Column(j), residuals)),
+            ]);
 
     /// <summary>The same from a point nearby, in its coordinates.</summary>
     public (double[] Step, double Gain)? StepAt(TuningChart nearby, LocalPenalty penalty, double[] residuals) =>

@@ -1,8 +1,8 @@
 namespace QnmFast;
 
 /// <summary>
-/// Real coordinates around a <see cref="TuningPoint"/>: each mode moves at right angles to its couplings, so that neither its
-/// scale nor its phase is an unknown. A mode on the axis moves along real directions only.
+/// Real coordinates around a <see cref="TuningPoint"/>: each mode moves at right angles to its couplings, so that
+/// neither its scale nor its phase is an unknown. A mode on the axis moves along real directions only.
 /// </summary>
 internal sealed class TuningChart
 {
@@ -17,7 +17,11 @@ internal sealed class TuningChart
         Point = point;
         TuningSpace space = point.Space;
         int ports = point.Ports;
-        modes = [.. Enumerable.Range(0, space.Count).SelectMany(n => Enumerable.Repeat(n, (ports - 1) * (space.OnAxis[n] ? 1 : 2)))];
+        modes =
+        [
+            .. Enumerable.Range(0, space.Count)
+                .SelectMany(n => Enumerable.Repeat(n, (ports - 1) * (space.OnAxis[n] ? 1 : 2))),
+        ];
         directions = new Complex[modes.Length * ports];
         for (int n = 0, axis = 0; n < space.Count; n++)
             axis += WriteComplement(point.D(n), real: space.OnAxis[n], directions.AsSpan(axis * ports));
@@ -34,11 +38,12 @@ internal sealed class TuningChart
 
     public ReadOnlySpan<Complex> Direction(int axis) => directions.AsSpan(axis * Point.Ports, Point.Ports);
 
-    public ReadOnlySpan<Complex> InputChange(int axis, int mode) => InputChanges.Column(axis).Slice(mode * Point.Ports, Point.Ports);
+    public ReadOnlySpan<Complex> InputChange(int axis, int mode) =>
+        InputChanges.Column(axis).Slice(mode * Point.Ports, Point.Ports);
 
     /// <summary>
-    /// At a fixed point, the derivative J of an involution is a reflection. So (I + J)/2 projects, obliquely, onto the directions that
-    /// keep S symmetric.
+    /// At a fixed point, the derivative J of an involution is a reflection. So (I + J)/2 projects, obliquely, onto the
+    /// directions that keep S symmetric.
     /// </summary>
     [MethodImpl(Hot)]
     public Matrix<double> TangentProjector()
@@ -51,7 +56,9 @@ internal sealed class TuningChart
             Span<double> column = projector.Column(j);
             ReadOnlySpan<Complex> changes = InputChanges.Column(j);
             for (int i = 0; i < Count; i++)
-                column[i] = ComplexVector.Dot(gradients.AsSpan(i * ports, ports), changes.Slice(modes[i] * ports, ports)).Real / 2;
+                column[i] = ComplexVector.Dot(
+                    gradients.AsSpan(i * ports, ports),
+                    changes.Slice(modes[i] * ports, ports)).Real / 2;
             column[j] += 0.5;
         }
 
@@ -75,7 +82,9 @@ internal sealed class TuningChart
         return Point.With(moved);
     }
 
-    /// <summary>Coordinate i of K is e†K/d†K for the axis's direction e, so its change is gᵢ†·dK with these g.</summary>
+    /// <summary>
+    /// Coordinate i of K is e†K/d†K for the axis's direction e, so its change is gᵢ†·dK with these g.
+    /// </summary>
     private Complex[] CoordinateGradients()
     {
         int ports = Point.Ports;
@@ -104,11 +113,14 @@ internal sealed class TuningChart
     }
 
     private double[] Coordinates(Complex[] changes) =>
-        [.. modes.Select((mode, i) => ComplexVector.Dot(Direction(i), changes.AsSpan(mode * Point.Ports, Point.Ports)).Real)];
+        [
+            .. modes.Select((mode, i) =>
+                ComplexVector.Dot(Direction(i), changes.AsSpan(mode * Point.Ports, Point.Ports)).Real),
+        ];
 
     /// <summary>
-    /// Writes the other columns of the Householder reflection that takes a port's axis to the unit vector d, each followed by i times
-    /// itself unless they are to be real. Returns how many vectors that makes.
+    /// Writes the other columns of the Householder reflection that takes a port's axis to the unit vector d, each
+    /// followed by i times itself unless they are to be real. Returns how many vectors that makes.
     /// </summary>
     private static int WriteComplement(ReadOnlySpan<Complex> d, bool real, Span<Complex> vectors)
     {

@@ -1,11 +1,13 @@
 namespace QnmFast;
 
 /// <summary>
-/// Couplings under trial, with the input couplings K that unitarity gives them. Both are laid out as a <see cref="ModeSet"/>'s.
+/// Couplings under trial, with the input couplings K that unitarity gives them. Both are laid out as a
+/// <see cref="ModeSet"/>'s.
 /// </summary>
 /// <remarks>
-/// The residue of mode n is Dₙ·Kₙᵗ up to a constant, with K taken through the background (−CᵗK). Sᵗ has the same poles with
-/// the two vectors swapped, so D ↦ K is an involution on coupling directions, and reciprocal devices are its fixed points.
+/// The residue of mode n is Dₙ·Kₙᵗ up to a constant, with K taken through the background (−CᵗK). Sᵗ has the same poles
+/// with the two vectors swapped, so D ↦ K is an involution on coupling directions, and reciprocal devices are its fixed
+/// points.
 /// </remarks>
 internal sealed class TuningPoint
 {
@@ -15,7 +17,8 @@ internal sealed class TuningPoint
     public TuningPoint(TuningSpace space, Complex[] couplings)
     {
         int ports = space.Ports;
-        (Space, this.couplings) = (space, couplings);
+        Space = space;
+        this.couplings = couplings;
         inputs = new Complex[couplings.Length];
         AllCouplings = new Complex[space.Poles.Length * ports];
         Solution = new Complex[AllCouplings.Length];
@@ -31,7 +34,8 @@ internal sealed class TuningPoint
         }
 
         var directions = new Complex[Solution.Length];
-        SchurRecursion.Solve(space.Poles, AllCouplings, ports, directions, Solution, Hardware.Width, cancellation: space.Cancellation);
+        SchurRecursion.Solve(
+            space.Poles, AllCouplings, ports, directions, Solution, Hardware.Width, cancellation: space.Cancellation);
 
         double squares = 0;
         for (int n = 0; n < space.Count; n++)
@@ -61,7 +65,8 @@ internal sealed class TuningPoint
     public Complex[] Solution { get; }
 
     /// <summary>
-    /// √Σ sin² of the angles between D and K: zero exactly when S is symmetric, and NaN if the couplings are no valid set.
+    /// √Σ sin² of the angles between D and K: zero exactly when S is symmetric, and NaN if the couplings are no valid
+    /// set.
     /// </summary>
     public double Mismatch { get; }
 

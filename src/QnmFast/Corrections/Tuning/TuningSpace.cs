@@ -8,17 +8,26 @@ internal sealed class TuningSpace
     public TuningSpace(ModeSet modes, CancellationToken cancellation = default)
     {
         var expanded = new ExpandedModes(modes.Lossless());
-        (Ports, Poles, Scale) = (modes.Ports, expanded.Poles, expanded.Scale);
-        (Position, HasMirror) = (expanded.Position, expanded.HasMirror);
+        Ports = modes.Ports;
+        Poles = expanded.Poles;
+        Scale = expanded.Scale;
+        Position = expanded.Position;
+        HasMirror = expanded.HasMirror;
         OnAxis = [.. Enumerable.Range(0, modes.Count).Select(modes.IsOnAxis)];
-        (direct, Cancellation) = (modes.Direct.ToArray(), cancellation);
+        direct = modes.Direct.ToArray();
+        Cancellation = cancellation;
     }
 
     private TuningSpace(TuningSpace other, Complex[] poles)
     {
-        (Ports, Poles, Scale) = (other.Ports, poles, other.Scale);
-        (Position, HasMirror, OnAxis) = (other.Position, other.HasMirror, other.OnAxis);
-        (direct, Cancellation) = (other.direct, other.Cancellation);
+        Ports = other.Ports;
+        Poles = poles;
+        Scale = other.Scale;
+        Position = other.Position;
+        HasMirror = other.HasMirror;
+        OnAxis = other.OnAxis;
+        direct = other.direct;
+        Cancellation = other.Cancellation;
     }
 
     public int Ports { get; }

@@ -46,7 +46,8 @@ internal sealed unsafe class NativeBlocks(Func<string, nint> export, NativeVendo
     private readonly struct Routines(Func<string, nint> export, string prefix)
     {
         public readonly delegate* unmanaged[Cdecl]<
-            byte*, byte*, int*, int*, int*, void*, void*, int*, void*, int*, void*, void*, int*, nint, nint, void> Gemm =
+            byte*, byte*, int*, int*, int*, void*, void*, int*, void*, int*, void*, void*, int*, nint, nint,
+            void> Gemm =
             (delegate* unmanaged[Cdecl]<
                 byte*, byte*, int*, int*, int*, void*, void*, int*, void*, int*, void*, void*, int*, nint, nint, void>)
             export(prefix + "gemm");

@@ -12,14 +12,18 @@ public enum SolveStatus
     /// <summary>M is singular to working precision, as when a mode is repeated. The result is NaN.</summary>
     Singular,
 
-    /// <summary>A number is not finite, a decay is not positive, or a mode couples to no port. The result is NaN.</summary>
+    /// <summary>
+    /// A number is not finite, a decay is not positive, or a mode couples to no port. The result is NaN.
+    /// </summary>
     InvalidInput,
 }
 
 /// <summary>How a batch solves with M.</summary>
 public enum SolveMethod
 {
-    /// <summary>The Schur recursion: at no measured size is another method faster by more than noise, or more accurate.</summary>
+    /// <summary>
+    /// The Schur recursion: at no measured size is another method faster by more than noise, or more accurate.
+    /// </summary>
     Auto,
 
     /// <summary>The O(N²P) Schur recursion: one design per lane when small, lanes along the modes when large.</summary>

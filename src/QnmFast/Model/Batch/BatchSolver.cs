@@ -5,7 +5,9 @@ namespace QnmFast;
 /// <summary>A run of designs of one shape, and where their results go.</summary>
 internal unsafe struct BatchSolver : ILaneJob
 {
-    /// <summary>Past this order U for a vector of designs (4 MB) leaves the cache, and a lone design would waste too much.</summary>
+    /// <summary>
+    /// Past this order U for a vector of designs (4 MB) leaves the cache, and a lone design would waste too much.
+    /// </summary>
     public const int LargestLaneSchur = 256;
 
     private const int LargestLaneCholesky = 512;
@@ -19,18 +21,35 @@ internal unsafe struct BatchSolver : ILaneJob
     public SolveMethod Method;
 
     public static void Run(
-        ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, int modes, int ports, Span<Complex> output, bool inverse,
-        Span<SolveStatus> status, BatchOptions options)
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        int modes,
+        int ports,
+        Span<Complex> output,
+        bool inverse,
+        Span<SolveStatus> status,
+        BatchOptions options)
     {
-        if (
-            options.Method is < SolveMethod.Auto or > SolveMethod.Lapack
+        if (options.Method is < SolveMethod.Auto or > SolveMethod.Lapack
             || (options.Method == SolveMethod.Cholesky && modes > LargestLaneCholesky))
-            throw new ArgumentException(Invariant($"The method {options.Method} cannot solve at order {modes}."), nameof(options));
+        {
+            throw new ArgumentException(
+                Invariant($"The method {options.Method} cannot solve at order {modes}."), nameof(options));
+        }
+
         VectorWidth width = Hardware.Resolve(options.Width);
         fixed (Complex* w = poles, d = couplings, result = output)
         fixed (SolveStatus* outcomes = status)
         {
-            var job = new BatchSolver { Poles = w, Couplings = d, Status = outcomes, Modes = modes, Ports = ports, End = status.Length };
+            var job = new BatchSolver
+            {
+                Poles = w,
+                Couplings = d,
+                Status = outcomes,
+                Modes = modes,
+                Ports = ports,
+                End = status.Length,
+            };
             job.K = inverse ? null : result;
             job.Inverse = inverse ? result : null;
             job.Method = options.Method == SolveMethod.Auto ? SolveMethod.Schur : options.Method;
@@ -43,16 +62,32 @@ internal unsafe struct BatchSolver : ILaneJob
 
     /// <summary>K and û by the Schur recursion.</summary>
     public static void Factor(
-        ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, int modes, int ports, Span<Complex> directions, Span<Complex> k,
-        Span<SolveStatus> status, VectorWidth width)
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        int modes,
+        int ports,
+        Span<Complex> directions,
+        Span<Complex> k,
+        Span<SolveStatus> status,
+        VectorWidth width)
     {
         Debug.Assert(poles.Length >= status.Length * modes && couplings.Length >= status.Length * modes * ports);
         Debug.Assert(directions.Length == couplings.Length && k.Length == couplings.Length);
         fixed (Complex* w = poles, d = couplings, u = directions, x = k)
         fixed (SolveStatus* outcomes = status)
         {
-            var job = new BatchSolver { Poles = w, Couplings = d, Directions = u, K = x, Status = outcomes, Modes = modes, Ports = ports };
-            (job.End, job.Method) = (status.Length, SolveMethod.Schur);
+            var job = new BatchSolver
+            {
+                Poles = w,
+                Couplings = d,
+                Directions = u,
+                K = x,
+                Status = outcomes,
+                Modes = modes,
+                Ports = ports,
+            };
+            job.End = status.Length;
+            job.Method = SolveMethod.Schur;
             Lanes.Run(width, ref job);
         }
     }
@@ -69,8 +104,8 @@ internal unsafe struct BatchSolver : ILaneJob
     }
 
     /// <summary>
-    /// Sets an item's status from Σₙ M[n,n]·M⁻¹[n,n], which is within a factor N of cond M with a unit diagonal. It comes free,
-    /// since M⁻¹[n,n] = |Kₙ|²/2γₙ, and any bad input makes it NaN or infinite.
+    /// Sets an item's status from Σₙ M[n,n]·M⁻¹[n,n], which is within a factor N of cond M with a unit diagonal. It
+    /// comes free, since M⁻¹[n,n] = |Kₙ|²/2γₙ, and any bad input makes it NaN or infinite.
     /// </summary>
     [MethodImpl(Inline)]
     public readonly void Judge(int item, double condition)
@@ -86,25 +121,29 @@ internal unsafe struct BatchSolver : ILaneJob
     {
         // About a tenth of a millisecond of work, in whole vectors.
         int length = (int)Math.Max(1, 200_000 / ((long)whole.Modes * whole.Modes * whole.Ports));
-        run.ForBlocks(whole.End, whole.Modes > LargestLaneSchur ? length : Lanes.RoundUp(length, Lanes.MaxCount), (first, end) =>
+        run.ForBlocks(whole.End, whole.Modes > LargestLaneSchur
+            ? length : Lanes.RoundUp(length, Lanes.MaxCount), (first, end) =>
         {
             BatchSolver block = whole with { First = first, End = end };
             Lanes.Run(width, ref block);
         });
     }
 
-    private static Span<Complex> Part(Complex* all, int item, int length) => all == null ? [] : new(all + (long)item * length, length);
+    private static Span<Complex> Part(Complex* all, int item, int length) =>
+        all == null ? [] : new(all + (long)item * length, length);
 
     private readonly bool IsValid(int item)
     {
         for (int n = 0; n < Modes; n++)
         {
             Complex pole = Part(Poles, item, Modes)[n];
-            if (
-                !Complex.IsFinite(pole)
+            if (!Complex.IsFinite(pole)
                 || pole.Imaginary >= 0
-                || ComplexVector.Norm(Part(Couplings, item * Modes + n, Ports)) is not (> 0 and < double.PositiveInfinity))
+                || ComplexVector.Norm(Part(Couplings, item * Modes + n, Ports))
+                    is not (> 0 and < double.PositiveInfinity))
+            {
                 return false;
+            }
         }
 
         return true;
@@ -122,13 +161,15 @@ internal unsafe struct BatchSolver : ILaneJob
     {
         int length = Modes * Ports;
         using var scratch = new Scratch(4L * length);
-        Span<Complex> ownK = new(scratch.Take<Complex>(length), length), ownDirections = new(scratch.Take<Complex>(length), length);
+        Span<Complex> ownK = new(scratch.Take<Complex>(length), length);
+        Span<Complex> ownDirections = new(scratch.Take<Complex>(length), length);
         for (int item = First; item < End; item++)
         {
             Span<Complex> poles = Part(Poles, item, Modes),
                 couplings = Part(Couplings, item, length),
                 k = K == null ? ownK : Part(K, item, length);
-            bool solved = IsValid(item) && (Method == SolveMethod.Schur || DenseMMatrix.Solve(Lapack.Provider, poles, couplings, Ports, k));
+            bool solved = IsValid(item)
+                && (Method == SolveMethod.Schur || DenseMMatrix.Solve(Lapack.Provider, poles, couplings, Ports, k));
             if (solved && Method == SolveMethod.Schur)
                 SchurRecursion.Solve(
                     poles,
@@ -143,7 +184,8 @@ internal unsafe struct BatchSolver : ILaneJob
             for (int n = 0; solved && n < Modes; n++)
             {
                 Span<Complex> d = couplings.Slice(n * Ports, Ports), x = k.Slice(n * Ports, Ports);
-                condition += ComplexVector.Dot(d, d).Real * ComplexVector.Dot(x, x).Real / (4 * poles[n].Imaginary * poles[n].Imaginary);
+                condition += ComplexVector.Dot(d, d).Real * ComplexVector.Dot(x, x).Real
+                    / (4 * poles[n].Imaginary * poles[n].Imaginary);
             }
 
             Judge(item, condition);

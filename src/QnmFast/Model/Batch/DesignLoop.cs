@@ -3,7 +3,9 @@ namespace QnmFast;
 /// <summary>What a batch does with each design once it is solved.</summary>
 internal interface IDesignTask
 {
-    /// <summary>Sees a whole group, which starts at design <paramref name="first"/>, before any of its designs is used.</summary>
+    /// <summary>
+    /// Sees a whole group, which starts at design <paramref name="first"/>, before any of its designs is used.
+    /// </summary>
     void Begin(int first, DesignWorker group);
 
     /// <summary>Uses the group's current design, and returns its status.</summary>
@@ -56,7 +58,10 @@ internal static unsafe class DesignLoop
                 worker.Clear(lossy != null);
                 int start = design;
                 while (design < end
-                    && worker.TryAdd(Part(poles, design, modes), Part(lossy, design, modes), Part(couplings, design, length)))
+                    && worker.TryAdd(
+                        Part(poles, design, modes),
+                        Part(lossy, design, modes),
+                        Part(couplings, design, length)))
                     design++;
                 worker.Solve();
                 task.Begin(start, worker);

@@ -75,10 +75,14 @@ internal sealed class DesignWorker
     /// <summary>What each design's frequencies were multiplied by.</summary>
     public ReadOnlySpan<double> Scales => scales;
 
-    /// <summary>The group's poles, design after design, each mirror after its mode; and their couplings and K likewise.</summary>
+    /// <summary>
+    /// The group's poles, design after design, each mirror after its mode; and their couplings and K likewise.
+    /// </summary>
     public Complex[] AllPoles => poles;
 
-    /// <summary>The poles of S: the lossy ones if the group has them. The residues are those of the lossless poles.</summary>
+    /// <summary>
+    /// The poles of S: the lossy ones if the group has them. The residues are those of the lossless poles.
+    /// </summary>
     public Complex[] AllLossyPoles => IsLossy ? lossyPoles : poles;
 
     public Complex[] AllCouplings => couplings;

@@ -4,7 +4,11 @@ namespace QnmFast;
 internal readonly ref struct Designs
 {
     /// <summary>Checks the lengths against the batch and the number of statuses.</summary>
-    public Designs(DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, Span<SolveStatus> status)
+    public Designs(
+        DesignBatch batch,
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        Span<SolveStatus> status)
     {
         ArgumentNullException.ThrowIfNull(batch);
         MMatrixBatch.CheckDesigns(poles, couplings, batch.Modes, batch.Ports, status.Length);
@@ -33,7 +37,11 @@ internal readonly ref struct Designs
     }
 
     /// <summary>An output must have its length, and share no memory with the designs or their statuses.</summary>
-    public Extent CheckOutput<T>(Span<T> output, long length, string layout, [CallerArgumentExpression(nameof(output))] string name = "")
+    public Extent CheckOutput<T>(
+        Span<T> output,
+        long length,
+        string layout,
+        [CallerArgumentExpression(nameof(output))] string name = "")
         where T : unmanaged
     {
         MMatrixBatch.CheckOutput<T>(Poles, Couplings, Status, output, length, layout, name);

@@ -19,7 +19,10 @@ internal readonly ref struct Extent
 
     public static Extent Of<T>(ReadOnlySpan<T> items, [CallerArgumentExpression(nameof(items))] string name = "")
         where T : unmanaged =>
-        new(in Unsafe.As<T, byte>(ref MemoryMarshal.GetReference(items)), (long)items.Length * Unsafe.SizeOf<T>(), name);
+        new(
+            in Unsafe.As<T, byte>(ref MemoryMarshal.GetReference(items)),
+            (long)items.Length * Unsafe.SizeOf<T>(),
+            name);
 
     /// <summary>Refuses an output that overlaps other arguments.</summary>
     public void KeepClearOf(Extent a, Extent b = default, Extent c = default)

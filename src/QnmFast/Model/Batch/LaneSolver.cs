@@ -2,8 +2,12 @@ using System.Diagnostics;
 
 namespace QnmFast;
 
-/// <summary>M⁻¹D† with one design per lane, so each routine reads as the scalar algorithm and no lane can disturb another.</summary>
-/// <remarks>Both factorizations leave M = U†U with the diagonal inverted, and x = U⁻†D†; one back substitution ends either.</remarks>
+/// <summary>
+/// M⁻¹D† with one design per lane, so each routine reads as the scalar algorithm and no lane can disturb another.
+/// </summary>
+/// <remarks>
+/// Both factorizations leave M = U†U with the diagonal inverted, and x = U⁻†D†; one back substitution ends either.
+/// </remarks>
 internal unsafe struct LaneSolver<T, TTwoPorts>
     where T : unmanaged, ILanes<T>
     where TTwoPorts : struct, IFlag
@@ -19,7 +23,8 @@ internal unsafe struct LaneSolver<T, TTwoPorts>
     public static void Solve(in BatchSolver job)
     {
         Debug.Assert(job.Method is SolveMethod.Schur or SolveMethod.Cholesky && TTwoPorts.IsSet == (job.Ports == 2));
-        Debug.Assert(job.Directions == null || job.Method == SolveMethod.Schur, "Only the recursion leaves the directions.");
+        Debug.Assert(
+            job.Directions == null || job.Method == SolveMethod.Schur, "Only the recursion leaves the directions.");
         int order = job.Modes, length = order * job.Ports, triangle = order * (order - 1) / 2;
         using var scratch = new Scratch(2L * T.Count * (2 * order + 3 * length + triangle + 1));
         var solver = new LaneSolver<T, TTwoPorts>
@@ -69,7 +74,8 @@ internal unsafe struct LaneSolver<T, TTwoPorts>
         if (count < T.Count)
         {
             for (int lane = 0; lane < T.Count; lane++)
-                new Span<Complex>(source + Math.Min(lane, count - 1) * length, length).CopyTo(new(staging + lane * length, length));
+                new Span<Complex>(source + Math.Min(lane, count - 1) * length, length)
+                    .CopyTo(new(staging + lane * length, length));
             source = staging;
         }
 
@@ -84,7 +90,9 @@ internal unsafe struct LaneSolver<T, TTwoPorts>
     [MethodImpl(Inline)]
     private readonly T TwiceDecay(int n) => -poles[n].Im - poles[n].Im;
 
-    /// <summary>See <see cref="SchurStep"/>. Leaves û in place of V. Returns zero, or NaN where a frequency is not finite.</summary>
+    /// <summary>
+    /// See <see cref="SchurStep"/>. Leaves û in place of V. Returns zero, or NaN where a frequency is not finite.
+    /// </summary>
     [MethodImpl(Hot)]
     private readonly T Schur()
     {
@@ -107,7 +115,9 @@ internal unsafe struct LaneSolver<T, TTwoPorts>
         return flaw;
     }
 
-    /// <summary>Forms M and factors it, a column at a time. Returns Σ M[j,j]/pivot, which exposes a pivot of rounding noise.</summary>
+    /// <summary>
+    /// Forms M and factors it, a column at a time. Returns Σ M[j,j]/pivot, which exposes a pivot of rounding noise.
+    /// </summary>
     [MethodImpl(Hot)]
     private readonly T Cholesky()
     {
@@ -120,7 +130,8 @@ internal unsafe struct LaneSolver<T, TTwoPorts>
             for (int k = 0; k < j; k++)
             {
                 ComplexLanes<T>* earlier = Column(k);
-                var entry = SchurStep.Dot(v + k * ports, v + j * ports, ports).Over(SchurStep.Denominator(poles[k], poles[j]));
+                var entry =
+                    SchurStep.Dot(v + k * ports, v + j * ports, ports).Over(SchurStep.Denominator(poles[k], poles[j]));
                 for (int i = 0; i < k; i++)
                     entry = entry.MinusConjugate(earlier[i], column[i]);
                 pivot -= (column[k] = entry * inversePivots[k]).SquaredMagnitude();
@@ -163,14 +174,17 @@ internal unsafe struct LaneSolver<T, TTwoPorts>
         return condition;
     }
 
-    /// <summary>See <see cref="DenseMMatrix.InverseFromSolution"/>. V is spent, and holds each row on its way out.</summary>
+    /// <summary>
+    /// See <see cref="DenseMMatrix.InverseFromSolution"/>. V is spent, and holds each row on its way out.
+    /// </summary>
     [MethodImpl(Hot)]
     private readonly void SaveInverse(int count, Complex* destination)
     {
         for (int n = 0; n < order; n++)
         {
             for (int l = 0; l < order; l++)
-                v[l] = SchurStep.Dot(x + l * Ports, x + n * Ports, Ports).Over(SchurStep.Denominator(poles[l], poles[n]));
+                v[l] =
+                    SchurStep.Dot(x + l * Ports, x + n * Ports, Ports).Over(SchurStep.Denominator(poles[l], poles[n]));
             Save(v, order, count, destination + n * order, order * order);
         }
     }

@@ -1,8 +1,8 @@
 namespace QnmFast;
 
 /// <summary>
-/// Solves with M[n,l] = Dₙ†D_l / (i(w_l − conj wₙ)) for many designs of one shape, laid end to end. Poles are taken as given:
-/// no mirrors are added. An item's result depends on nothing but that item, to the bit.
+/// Solves with M[n,l] = Dₙ†D_l / (i(w_l − conj wₙ)) for many designs of one shape, laid end to end. Poles are taken as
+/// given: no mirrors are added. An item's result depends on nothing but that item, to the bit.
 /// </summary>
 public static class MMatrixBatch
 {
@@ -17,7 +17,12 @@ public static class MMatrixBatch
     /// <param name="status">Receives one status per design.</param>
     /// <param name="options">A method, a width or threads.</param>
     public static void Solve(
-        ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, int modes, int ports, Span<Complex> k, Span<SolveStatus> status,
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        int modes,
+        int ports,
+        Span<Complex> k,
+        Span<SolveStatus> status,
         BatchOptions? options = null)
     {
         CheckDesigns(poles, couplings, modes, ports, status.Length);
@@ -30,11 +35,18 @@ public static class MMatrixBatch
     /// <param name="couplings">As for <see cref="Solve"/>.</param>
     /// <param name="modes">The order of M.</param>
     /// <param name="ports">The ports of one design.</param>
-    /// <param name="inverse">Receives design i's M⁻¹[n,l] at <c>[(i * modes + n) * modes + l]</c>. It must not overlap the inputs.</param>
+    /// <param name="inverse">
+    /// Receives design i's M⁻¹[n,l] at <c>[(i * modes + n) * modes + l]</c>. It must not overlap the inputs.
+    /// </param>
     /// <param name="status">Receives one status per design.</param>
     /// <param name="options">A method, a width or threads.</param>
     public static void Invert(
-        ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, int modes, int ports, Span<Complex> inverse, Span<SolveStatus> status,
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        int modes,
+        int ports,
+        Span<Complex> inverse,
+        Span<SolveStatus> status,
         BatchOptions? options = null)
     {
         CheckDesigns(poles, couplings, modes, ports, status.Length);
@@ -42,13 +54,19 @@ public static class MMatrixBatch
         BatchSolver.Run(poles, couplings, modes, ports, inverse, inverse: true, status, options ?? Defaults);
     }
 
-    internal static void CheckDesigns(ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, int modes, int ports, int designs)
+    internal static void CheckDesigns(
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        int modes,
+        int ports,
+        int designs)
     {
         ModeChecks.CheckPorts(ports);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(modes);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(modes, 2 * ModeSet.MaxModes);
         ModeChecks.CheckLength(poles.Length, (long)designs * modes, nameof(poles), "statuses × modes");
-        ModeChecks.CheckLength(couplings.Length, (long)poles.Length * ports, nameof(couplings), "designs × modes × ports");
+        ModeChecks.CheckLength(
+            couplings.Length, (long)poles.Length * ports, nameof(couplings), "designs × modes × ports");
     }
 
     /// <summary>An output must have its length, and share no memory with the inputs or the statuses.</summary>

@@ -19,7 +19,8 @@ public static class SpectrumChecks
             return Enumerable
                 .Range(0, ports * ports)
                 .Select(i =>
-                    (ComplexVector.Dot(columns.Column(i / ports), columns.Column(i % ports)) - (i / ports == i % ports ? 1 : 0)).Magnitude)
+                    (ComplexVector.Dot(columns.Column(i / ports), columns.Column(i % ports))
+                        - (i / ports == i % ports ? 1 : 0)).Magnitude)
                 .Aggregate(Math.Max);
         });
 
@@ -28,7 +29,8 @@ public static class SpectrumChecks
         Over(frequencies, s, ports, matrix => DirectMatrix.Asymmetry(matrix, ports));
 
     /// <summary>
-    /// The largest singular value of S: the most that any input's amplitude is multiplied by. A passive device stays under 1.
+    /// The largest singular value of S: the most that any input's amplitude is multiplied by. A passive device stays
+    /// under 1.
     /// </summary>
     public static Peak LargestGain(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports) =>
         Over(
@@ -38,20 +40,28 @@ public static class SpectrumChecks
             matrix =>
             {
                 // The real matrix [[Re, −Im], [Im, Re]] has each singular value twice.
-                double Part(int i, int j) =>
-                    matrix[i % ports * ports + j % ports] is var z && i / ports == j / ports ? z.Real
-                    : i < j ? -z.Imaginary
-                    : z.Imaginary;
+                double Part(int i, int j)
+                {
+                    Complex z = matrix[i % ports * ports + j % ports];
+                    if (i / ports == j / ports)
+                        return z.Real;
+                    return i < j ? -z.Imaginary : z.Imaginary;
+                }
+
                 return Array.TrueForAll(matrix, Complex.IsFinite)
                     ? Lapack.Provider.Svd(Matrix.From(2 * ports, 2 * ports, Part)).Values[0]
                     : double.NaN;
             });
 
     /// <summary>
-    /// The error of each entry against data on the same grid. An entry whose data is NaN throughout was not measured, and is left
-    /// out.
+    /// The error of each entry against data on the same grid. An entry whose data is NaN throughout was not measured,
+    /// and is left out.
     /// </summary>
-    public static EntryError[] Compare(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, ReadOnlySpan<Complex> data, int ports)
+    public static EntryError[] Compare(
+        ReadOnlySpan<double> frequencies,
+        ReadOnlySpan<Complex> s,
+        ReadOnlySpan<Complex> data,
+        int ports)
     {
         CheckShape(frequencies, s, ports);
         CheckShape(frequencies, data, ports);
@@ -72,7 +82,12 @@ public static class SpectrumChecks
 
             if (isMeasured)
                 errors.Add(
-                    new(new(e / ports, e % ports), Rms(gaps), PeakOf(frequencies, gaps), Rms(powerGaps), PeakOf(frequencies, powerGaps)));
+                    new(
+                        new(e / ports, e % ports),
+                        Rms(gaps),
+                        PeakOf(frequencies, gaps),
+                        Rms(powerGaps),
+                        PeakOf(frequencies, powerGaps)));
         }
 
         return [.. errors];
@@ -85,7 +100,11 @@ public static class SpectrumChecks
         ModeChecks.CheckLength(s.Length, (long)frequencies.Length * ports * ports, nameof(s), "frequencies × entries");
     }
 
-    private static Peak Over(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports, Func<Complex[], double> measure)
+    private static Peak Over(
+        ReadOnlySpan<double> frequencies,
+        ReadOnlySpan<Complex> s,
+        int ports,
+        Func<Complex[], double> measure)
     {
         CheckShape(frequencies, s, ports);
         return PeakOf(frequencies, [.. s.ToArray().Chunk(ports * ports).Select(measure)]);

@@ -1,6 +1,8 @@
 namespace QnmFast;
 
-/// <summary>Moving the poles and keeping the residues is first order in the loss, and where modes overlap it can show gain.</summary>
+/// <summary>
+/// Moving the poles and keeping the residues is first order in the loss, and where modes overlap it can show gain.
+/// </summary>
 internal static class SpuriousGain
 {
     /// <summary>The paper's own examples reach 1.018.</summary>
@@ -24,16 +26,19 @@ internal static class SpuriousGain
 
         // Most models are cleared by a bound, with no decomposition.
         Complex[][] matrices = [.. s.Chunk(entries)];
-        int[] suspect = [.. Enumerable.Range(0, grid.Length).Where(f => !(GainBound(matrices[f], model.Ports) <= Tolerable))];
+        int[] suspect =
+            [.. Enumerable.Range(0, grid.Length).Where(f => !(GainBound(matrices[f], model.Ports) <= Tolerable))];
         if (suspect.Length == 0)
             return [];
-        Peak gain = SpectrumChecks.LargestGain([.. suspect.Select(f => grid[f])], [.. suspect.SelectMany(f => matrices[f])], model.Ports);
+        Peak gain = SpectrumChecks.LargestGain(
+            [.. suspect.Select(f => grid[f])], [.. suspect.SelectMany(f => matrices[f])], model.Ports);
         if (gain.Value <= Tolerable)
             return [];
         return
         [
-            Invariant($"The lossy poles only add loss, yet S shows a gain of {gain.Value:g3} at {SpectralAxis.Say(gain.Frequency)}: the modes ")
-                + "overlap too much for a correction of first order. Passive loss has no gain.",
+            Invariant($"The lossy poles only add loss, yet S shows a gain of {gain.Value:g3} at ")
+                + Invariant($"{SpectralAxis.Say(gain.Frequency)}: the modes overlap too much for a correction of ")
+                + "first order. Passive loss has no gain.",
         ];
     }
 

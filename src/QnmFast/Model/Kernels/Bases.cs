@@ -17,7 +17,9 @@ internal interface IBasis<T>
 }
 
 /// <summary>The U and V of <see cref="PoleTable"/> at the frequencies <c>origin + points[i]</c>.</summary>
-/// <remarks>The origin is used only when <typeparamref name="TShifted"/> is set, for points that lie between doubles.</remarks>
+/// <remarks>
+/// The origin is used only when <typeparamref name="TShifted"/> is set, for points that lie between doubles.
+/// </remarks>
 internal unsafe struct PoleBasis<T, TFolded, TShifted>(PoleShape* shapes, double* points, double origin) : IBasis<T>
     where T : unmanaged, ILanes<T>
     where TFolded : struct, IFlag
@@ -41,7 +43,9 @@ internal unsafe struct PoleBasis<T, TFolded, TShifted>(PoleShape* shapes, double
         if (TFolded.IsSet)
         {
             // (f − Ω)(f + Ω) keeps the digits of a high-Q line that f² − Ω² would lose.
-            T above = TShifted.IsSet ? T.Of(shape->Frequency + origin) : below, squaredDecay = T.Of(shape->SquaredDecay);
+            T above = TShifted.IsSet
+                ? T.Of(shape->Frequency + origin)
+                : below, squaredDecay = T.Of(shape->SquaredDecay);
             z0 = T.MulAdd(z0, f0 + above, squaredDecay);
             z1 = T.MulAdd(z1, f1 + above, squaredDecay);
         }

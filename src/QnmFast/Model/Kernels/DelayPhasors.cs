@@ -4,9 +4,9 @@ namespace QnmFast;
 
 /// <summary>The phasors exp(2πi·f·τ) of a plan's delays at a tile's frequencies, a pair of rows for each.</summary>
 /// <remarks>
-/// On an even grid, point j of a tile is at f₀ + j·step + δ, where δ is only rounding. Its phasor is then that of f₀, times that of
-/// j·step, which every tile shares, times 1 + 2πi·δ·τ. That takes seven operations where the series takes twenty. A block is taken
-/// to be even until a tile shows otherwise.
+/// On an even grid, point j of a tile is at f₀ + j·step + δ, where δ is only rounding. Its phasor is then that of f₀,
+/// times that of j·step, which every tile shares, times 1 + 2πi·δ·τ. That takes seven operations where the series takes
+/// twenty. A block is taken to be even until a tile shows otherwise.
 /// </remarks>
 internal unsafe struct DelayPhasors
 {
@@ -36,7 +36,12 @@ internal unsafe struct DelayPhasors
         // A two-port takes the sum and the difference, since S₂₁ then needs only the first.
         for (int p = 0; p < count; p++)
         {
-            double delay = count != 2 ? delays[p] : p == 0 ? delays[0] + delays[1] : delays[0] - delays[1];
+            double delay = (count, p) switch
+            {
+                (2, 0) => delays[0] + delays[1],
+                (2, _) => delays[0] - delays[1],
+                _ => delays[p],
+            };
             rates[p] = delay / plan.Scale;
             fastest = Math.Max(fastest, Math.Abs(rates[p]));
         }
@@ -45,7 +50,8 @@ internal unsafe struct DelayPhasors
     /// <summary>For each port; or for a two-port, for τ₁ + τ₂ and τ₁ − τ₂.</summary>
     public double* Rows { get; }
 
-    public static int Length(int ports) => Tile.Points + 2 * ports * Tile.RowPair + Lanes.RoundUp(ports, Lanes.MaxCount);
+    public static int Length(int ports) =>
+        Tile.Points + 2 * ports * Tile.RowPair + Lanes.RoundUp(ports, Lanes.MaxCount);
 
     /// <summary>Starts a block of frequencies, in the kernels' unit.</summary>
     [MethodImpl(Hot)]
@@ -82,7 +88,8 @@ internal unsafe struct DelayPhasors
         nint points = tile.Padded;
         for (int e = 0; e < tile.EntryCount; e++)
         {
-            (int row, int column) = (tile.Entries[e].Row, tile.Entries[e].Column);
+            int row = tile.Entries[e].Row;
+            int column = tile.Entries[e].Column;
             double* s = tile.Re(e);
             if (count != 2)
                 Turn<T, Yes>(s, Rows + row * Tile.RowPair, Rows + column * Tile.RowPair, 1, points);
@@ -93,7 +100,9 @@ internal unsafe struct DelayPhasors
         }
     }
 
-    /// <summary>Multiplies a pair of rows by one phasor, or by that and another whose angle has the given sign.</summary>
+    /// <summary>
+    /// Multiplies a pair of rows by one phasor, or by that and another whose angle has the given sign.
+    /// </summary>
     [MethodImpl(Inline)]
     private static void Turn<T, TBoth>(double* s, double* first, double* second, double sign, nint points)
         where T : unmanaged, ILanes<T>

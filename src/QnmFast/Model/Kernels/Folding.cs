@@ -1,12 +1,15 @@
 namespace QnmFast;
 
-/// <summary>From a pole and its residue to a term of a <see cref="PoleTable"/>: for one design, or for one in each lane.</summary>
+/// <summary>
+/// From a pole and its residue to a term of a <see cref="PoleTable"/>: for one design, or for one in each lane.
+/// </summary>
 internal static class Folding
 {
     /// <summary>The right vector of a mode's residue, made to agree with its mirror's.</summary>
     /// <remarks>
-    /// A mirror's residue is −conj R. Rounding errors in the residues cancel each other in the sum, so they are made to obey that by
-    /// averaging, which is averaging S(f) with conj S(−f); copying one onto the other would spoil it. A mode on the axis is its own mirror.
+    /// A mirror's residue is −conj R. Rounding errors in the residues cancel each other in the sum, so they are made to
+    /// obey that by averaging, which is averaging S(f) with conj S(−f); copying one onto the other would spoil it. A
+    /// mode on the axis is its own mirror.
     /// </remarks>
     [MethodImpl(Inline)]
     public static ComplexLanes<T> Mean<T>(ComplexLanes<T> own, ComplexLanes<T> mirror)
@@ -37,6 +40,12 @@ internal static class Folding
         where T : unmanaged, ILanes<T>
     {
         ComplexLanes<T> real = folded ? residue * pole : residue;
-        return new() { RealU = real.Re, RealV = width * real.Im, ImaginaryU = residue.Im, ImaginaryV = -width * residue.Re };
+        return new()
+        {
+            RealU = real.Re,
+            RealV = width * real.Im,
+            ImaginaryU = residue.Im,
+            ImaginaryV = -width * residue.Re,
+        };
     }
 }

@@ -26,13 +26,19 @@ internal readonly unsafe struct InterleavedSink(Complex* s, int slots) : ITileSi
                 rows[tile.Entries[e].Slot] = rows[tile.Entries[e].TwinSlot] = tile.Re(e);
             double* a = rows[0], b = rows[1], c = rows[2], d = rows[3];
             for (; point + T.Count <= count; point += T.Count, output += T.Count * 4)
-                T.Interleave(Tile.Load<T>(a + point), Tile.Load<T>(b + point), Tile.Load<T>(c + point), Tile.Load<T>(d + point), output);
+                T.Interleave(
+                    Tile.Load<T>(a + point),
+                    Tile.Load<T>(b + point),
+                    Tile.Load<T>(c + point),
+                    Tile.Load<T>(d + point),
+                    output);
         }
 
         for (; point + T.Count <= count; point += T.Count, output += T.Count * stride)
         {
             double* row = tile.Values + point;
-            for (Entry* entry = tile.Entries, end = entry + tile.EntryCount; entry < end; entry++, row += 2 * Tile.Points)
+            for (Entry* entry = tile.Entries, end = entry + tile.EntryCount; entry < end;
+                entry++, row += 2 * Tile.Points)
             {
                 T re = T.Load(row), im = T.Load(row + Tile.Points);
                 T.Scatter(re, im, output + entry->Slot, stride);
@@ -44,7 +50,8 @@ internal readonly unsafe struct InterleavedSink(Complex* s, int slots) : ITileSi
         for (; point < count; point++, output += stride)
         {
             for (int e = 0; e < tile.EntryCount; e++)
-                output[tile.Entries[e].Slot] = output[tile.Entries[e].TwinSlot] = new(tile.Re(e)[point], tile.Im(e)[point]);
+                output[tile.Entries[e].Slot] =
+                    output[tile.Entries[e].TwinSlot] = new(tile.Re(e)[point], tile.Im(e)[point]);
         }
     }
 }

@@ -2,19 +2,25 @@ using System.Diagnostics;
 
 namespace QnmFast;
 
-/// <summary>A polynomial in t = (f − Center)/HalfWidth for each real and imaginary row of a tile, which stands for some poles.</summary>
+/// <summary>
+/// A polynomial in t = (f − Center)/HalfWidth for each real and imaginary row of a tile, which stands for some poles.
+/// </summary>
 /// <remarks>
-/// It interpolates at 16 Chebyshev nodes, and is kept in powers of t for Horner's rule. Going from values to powers at once would lose
-/// five digits. Going by way of the Chebyshev coefficients loses none, since they fall faster than the powers in Tₖ grow.
+/// It interpolates at 16 Chebyshev nodes, and is kept in powers of t for Horner's rule. Going from values to powers at
+/// once would lose five digits. Going by way of the Chebyshev coefficients loses none, since they fall faster than the
+/// powers in Tₖ grow.
 /// </remarks>
 internal unsafe struct PanelSeries
 {
     public const int Nodes = Tile.Step;
 
     /// <summary>cos((j + ½)π/16).</summary>
-    public static readonly double* NodePositions = Aligned(Enumerable.Range(0, Nodes).Select(j => double.CosPi((j + 0.5) / Nodes)));
+    public static readonly double* NodePositions =
+        Aligned(Enumerable.Range(0, Nodes).Select(j => double.CosPi((j + 0.5) / Nodes)));
 
-    /// <summary>The discrete cosine transform: what node j adds to the coefficient of Tₖ, at <c>[j * Nodes + k]</c>.</summary>
+    /// <summary>
+    /// The discrete cosine transform: what node j adds to the coefficient of Tₖ, at <c>[j * Nodes + k]</c>.
+    /// </summary>
     private static readonly double* ToChebyshev = Aligned(
         from j in Enumerable.Range(0, Nodes)
         from k in Enumerable.Range(0, Nodes)
@@ -38,10 +44,13 @@ internal unsafe struct PanelSeries
     public static PanelSeries Of(Complex* constants) =>
         new() { Coefficients = (double*)constants, RowStride = 1, Length = 1, Clearance = double.PositiveInfinity };
 
-    /// <summary>The coefficients that hold a pole to 5e-15 of its size, if it lies so many half-widths from the panel.</summary>
+    /// <summary>
+    /// The coefficients that hold a pole to 5e-15 of its size, if it lies so many half-widths from the panel.
+    /// </summary>
     /// <remarks>
-    /// A pole at the distance d lies outside the Bernstein ellipse of ρ = 2d, and n coefficients leave ρ⁻ⁿ; so n = 47.5/log₂ρ. The
-    /// leading bits of a double, read as an integer, are a lower bound on its logarithm. Panels keep ρ over 7.8, so 16 always suffice.
+    /// A pole at the distance d lies outside the Bernstein ellipse of ρ = 2d, and n coefficients leave ρ⁻ⁿ; so n =
+    /// 47.5/log₂ρ. The leading bits of a double, read as an integer, are a lower bound on its logarithm. Panels keep ρ
+    /// over 7.8, so 16 always suffice.
     /// </remarks>
     [MethodImpl(Inline)]
     public static int LengthFor(double halfWidths)
@@ -68,7 +77,8 @@ internal unsafe struct PanelSeries
     {
         double[] all = [.. values];
         double* table = Lanes.Align(
-            (double*)RuntimeHelpers.AllocateTypeAssociatedMemory(typeof(PanelSeries), sizeof(double) * (all.Length + Lanes.MaxCount)));
+            (double*)RuntimeHelpers.AllocateTypeAssociatedMemory(
+                typeof(PanelSeries), sizeof(double) * (all.Length + Lanes.MaxCount)));
         all.CopyTo(new Span<double>(table, all.Length));
         return table;
     }
@@ -83,7 +93,9 @@ internal unsafe struct PanelSeries
         return powers;
     }
 
-    /// <summary>Multiplies the first <paramref name="inputs"/> values of a tile's real and imaginary row by a matrix.</summary>
+    /// <summary>
+    /// Multiplies the first <paramref name="inputs"/> values of a tile's real and imaginary row by a matrix.
+    /// </summary>
     [MethodImpl(Inline)]
     private readonly void Transform<T>(double* matrix, nint inputs, double* source, double* target, nint targetStride)
         where T : unmanaged, ILanes<T>

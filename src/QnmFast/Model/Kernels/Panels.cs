@@ -4,11 +4,12 @@ namespace QnmFast;
 
 /// <summary>The pole sum on a dense, sorted grid at a cost that grows like modes + points.</summary>
 /// <remarks>
-/// A pole four half-widths from the centre of a panel lies outside the Bernstein ellipse of ρ = 4 + √15, so a series of 16
-/// terms holds it to ρ⁻¹⁶ = 5e-15 of its own size there. A panel inherits its parent's series, adds the poles that are now
-/// far, and splits in four; a last panel sums its few near poles point by point. Where every pole is much farther, the series is
-/// shorter. Poles are sorted by frequency, so the near ones are a range. Panels split by index, which adapts to any spacing, and
-/// nodes are offsets from the centre, which keeps their digits in a narrow band at high Q.
+/// A pole four half-widths from the centre of a panel lies outside the Bernstein ellipse of ρ = 4 + √15, so a series of
+/// 16 terms holds it to ρ⁻¹⁶ = 5e-15 of its own size there. A panel inherits its parent's series, adds the poles that
+/// are now far, and splits in four; a last panel sums its few near poles point by point. Where every pole is much
+/// farther, the series is shorter. Poles are sorted by frequency, so the near ones are a range. Panels split by index,
+/// which adapts to any spacing, and nodes are offsets from the centre, which keeps their digits in a narrow band at
+/// high Q.
 /// <para>Costs are counted in steps of Horner's rule at one point, and were measured on two-ports.</para>
 /// </remarks>
 internal static unsafe class Panels
@@ -19,13 +20,17 @@ internal static unsafe class Panels
     /// <summary>From this many poles on, panels pay on any sorted grid that is not tiny, and blocks are long.</summary>
     public const int ManyTerms = 16;
 
-    /// <summary>Panels split in four down to a tile, from blocks of at most 64 points for each of 40,000 poles.</summary>
+    /// <summary>
+    /// Panels split in four down to a tile, from blocks of at most 64 points for each of 40,000 poles.
+    /// </summary>
     public const int MostLevels = 10;
 
     private const int FewestPoints = 2 * Tile.Points;
     private const double FarHalfWidths = 4;
 
-    /// <summary>A pole at a point; a series, beyond its poles; and the four series of a split, with their poles.</summary>
+    /// <summary>
+    /// A pole at a point; a series, beyond its poles; and the four series of a split, with their poles.
+    /// </summary>
     private const int PoleCost = 3, FitCost = 40 * PanelSeries.Nodes, SplitCost = 6000;
 
     /// <summary>Whether a sorted block would be quicker by panels than directly.</summary>
@@ -52,10 +57,19 @@ internal static unsafe class Panels
         Descend(ref filler, ref sink, start, count, 0, filler.Plan.Poles!.Count, &constants, filler.Series);
     }
 
-    /// <summary>Sweeps a panel, given a series that holds C and every pole outside first..end, and room for the series to come.</summary>
+    /// <summary>
+    /// Sweeps a panel, given a series that holds C and every pole outside first..end, and room for the series to come.
+    /// </summary>
     [MethodImpl(Hot)]
     private static void Descend<T, TSink>(
-        ref TileFiller<T> filler, ref TSink sink, int start, int count, int first, int end, PanelSeries* series, double* room)
+        ref TileFiller<T> filler,
+        ref TSink sink,
+        int start,
+        int count,
+        int first,
+        int end,
+        PanelSeries* series,
+        double* room)
         where T : unmanaged, ILanes<T>
         where TSink : struct, ITileSink
     {
@@ -71,7 +85,13 @@ internal static unsafe class Panels
         while (nearFirst < nearEnd && IsFar(filler.Shapes[nearEnd - 1], side, reach, ref squaredDistance))
             nearEnd--;
 
-        var own = new PanelSeries { Coefficients = room, RowStride = PanelSeries.Nodes, Center = center, InverseHalfWidth = 1 / halfWidth };
+        var own = new PanelSeries
+        {
+            Coefficients = room,
+            RowStride = PanelSeries.Nodes,
+            Center = center,
+            InverseHalfWidth = 1 / halfWidth,
+        };
         own.Clearance = double.MinNative(Math.Sqrt(squaredDistance) - halfWidth, series->Clearance);
         own.Length = PanelSeries.LengthFor(own.Clearance * own.InverseHalfWidth);
         long farCost = PoleCost * (nearFirst - first + end - nearEnd);

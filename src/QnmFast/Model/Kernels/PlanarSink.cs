@@ -24,7 +24,8 @@ internal readonly unsafe struct PlanarSink(double* real, double* imaginary, int 
     private void Copy<T>(in Tile tile, int entry, nint slot)
         where T : unmanaged, ILanes<T>
     {
-        double* source = tile.Re(entry), re = real + slot * points + tile.Start, im = imaginary + slot * points + tile.Start;
+        double* source = tile.Re(entry), re = real + slot * points + tile.Start, im = imaginary + slot * points
+            + tile.Start;
         nint i = 0, count = tile.Count;
         for (; i + T.Count <= count; i += T.Count)
         {

@@ -3,7 +3,9 @@ global using TermWeights = QnmFast.TermWeights<double>;
 
 namespace QnmFast;
 
-/// <summary>A term's denominator: h = 1/(z + i·Width), with z = f − Frequency, or f² − Frequency² + Decay² when folded.</summary>
+/// <summary>
+/// A term's denominator: h = 1/(z + i·Width), with z = f − Frequency, or f² − Frequency² + Decay² when folded.
+/// </summary>
 internal struct PoleShape<T>
 {
     public T Frequency, SquaredDecay, Width, SquaredWidth;
@@ -23,7 +25,8 @@ internal struct TermWeights<T>
 /// <code>
 ///   R/(f − w) − conj R/(f + conj w) = Re(2Rw·h) + i·f·Im(2R·h).
 /// </code>
-/// Either way h = 1/(z + is) = U − is·V with V = 1/(z² + s²) and U = z·V: one division and four fused multiply-adds an entry.
+/// Either way h = 1/(z + is) = U − is·V with V = 1/(z² + s²) and U = z·V: one division and four fused multiply-adds an
+/// entry.
 /// </remarks>
 internal sealed class PoleTable(int capacity, int entries)
 {

@@ -11,7 +11,13 @@ internal static unsafe class ProductForm
     /// <summary>The doubles of working memory that <see cref="Fill"/> needs.</summary>
     public static int WorkLength(int ports) => 2 * Math.Max(ports, 4) * Tile.Points;
 
-    public static void Fill<T>(FactorTable factors, Complex[] direct, int ports, double* frequencies, double* work, in Tile tile)
+    public static void Fill<T>(
+        FactorTable factors,
+        Complex[] direct,
+        int ports,
+        double* frequencies,
+        double* work,
+        in Tile tile)
         where T : unmanaged, ILanes<T>
     {
         Debug.Assert(direct.Length == ports * ports && factors.Directions.Length >= factors.Count * ports);
@@ -49,7 +55,13 @@ internal static unsafe class ProductForm
     }
 
     [MethodImpl(Hot)]
-    private static void Column<T>(FactorTable factors, Complex[] direct, int ports, int column, double* frequencies, Tile state)
+    private static void Column<T>(
+        FactorTable factors,
+        Complex[] direct,
+        int ports,
+        int column,
+        double* frequencies,
+        Tile state)
         where T : unmanaged, ILanes<T>
     {
         for (int p = 0; p < ports; p++)
@@ -85,8 +97,8 @@ internal static unsafe class ProductForm
     }
 
     /// <summary>
-    /// A unitary 2×2 matrix with first column (a, b) and determinant Δ has second column Δ·(−conj b, conj a), and each factor
-    /// multiplies Δ by 1 + g. So one column and one number are carried. The rows end as S₁₁, S₂₁, S₁₂, S₂₂.
+    /// A unitary 2×2 matrix with first column (a, b) and determinant Δ has second column Δ·(−conj b, conj a), and each
+    /// factor multiplies Δ by 1 + g. So one column and one number are carried. The rows end as S₁₁, S₂₁, S₁₂, S₂₂.
     /// </summary>
     [MethodImpl(Hot)]
     private static void TwoPort<T>(FactorTable factors, Complex[] direct, double* frequencies, in Tile tile)
@@ -104,7 +116,9 @@ internal static unsafe class ProductForm
             var u1 = ComplexLanes<T>.Of(factors.Directions[2 * k + 1]);
             for (double* x = first, f = frequencies; x < end; x += T.Count, f += T.Count)
             {
-                ComplexLanes<T> a = Tile.Load<T>(x), b = Tile.Load<T>(x + B), determinant = Tile.Load<T>(x + Determinant);
+                ComplexLanes<T> a = Tile.Load<T>(x);
+                ComplexLanes<T> b = Tile.Load<T>(x + B);
+                ComplexLanes<T> determinant = Tile.Load<T>(x + Determinant);
                 var g = Gain(T.Load(f), center, inverseDecay);
                 var along = (a * u0).PlusConjugate(u1, b) * g;
                 b = b.Plus(u1, along);

@@ -6,7 +6,9 @@ namespace QnmFast;
 /// <remarks>The working rows hold g, h and p, and then S₁₁, S₂₁ and S₂₂ in their places.</remarks>
 internal static unsafe class RatioForm
 {
-    /// <summary>Added to x, so that a frequency on a node divides by this and not by zero. That term is then all of the sum.</summary>
+    /// <summary>
+    /// Added to x, so that a frequency on a node divides by this and not by zero. That term is then all of the sum.
+    /// </summary>
     public const double Tiny = 1e-100;
 
     /// <summary>The doubles of working memory that the kernel needs.</summary>
@@ -46,10 +48,12 @@ internal static unsafe class RatioForm
         }
     }
 
-    /// <summary>From the sums to S, which goes to <paramref name="matrices"/>, or back to the rows if that is null.</summary>
+    /// <summary>
+    /// From the sums to S, which goes to <paramref name="matrices"/>, or back to the rows if that is null.
+    /// </summary>
     /// <remarks>
-    /// With delays, the first row of <paramref name="phasors"/> is that of τ₁ + τ₂, which turns all of S. The second is that of
-    /// τ₁ − τ₂, which turns h: S₁₁ one way, and S₂₂ the other.
+    /// With delays, the first row of <paramref name="phasors"/> is that of τ₁ + τ₂, which turns all of S. The second is
+    /// that of τ₁ − τ₂, which turns h: S₁₁ one way, and S₂₂ the other.
     /// </remarks>
     [MethodImpl(Hot)]
     public static void Divide<T, TDelayed>(double* rows, double* phasors, nint points, Complex* matrices)
@@ -60,7 +64,9 @@ internal static unsafe class RatioForm
         {
             ComplexLanes<T> g = Tile.Load<T>(rows + i), h = Tile.Load<T>(rows + Tile.RowPair + i);
             T p = T.Load(rows + 2 * Tile.RowPair + i), scale = T.Of(1) / g.SquaredMagnitude();
-            ComplexLanes<T> inverse = TDelayed.IsSet ? g.ConjugateTimes(Tile.Load<T>(phasors + i)) * scale : g.Conjugate() * scale;
+            ComplexLanes<T> inverse = TDelayed.IsSet
+                ? g.ConjugateTimes(Tile.Load<T>(phasors + i)) * scale
+                : g.Conjugate() * scale;
             if (TDelayed.IsSet)
                 h *= Tile.Load<T>(phasors + Tile.RowPair + i);
 
@@ -95,7 +101,8 @@ internal static unsafe class RatioForm
 
     /// <summary>The five sums at one vector of points.</summary>
     /// <remarks>
-    /// Two terms share a division, as 1/a = b/ab. It is started one pair early, or the sums that wait for it would fill the scheduler.
+    /// Two terms share a division, as 1/a = b/ab. It is started one pair early, or the sums that wait for it would fill
+    /// the scheduler.
     /// </remarks>
     private struct Sums<T>
         where T : unmanaged, ILanes<T>
@@ -103,7 +110,9 @@ internal static unsafe class RatioForm
         public T OverA, OverB;
         private T x, xError, a, b, shared, realG, imaginaryG, realH, imaginaryH, p;
 
-        /// <summary>f² is kept as a sum of two doubles, so that x − xₖ has all its digits inside a line of high Q.</summary>
+        /// <summary>
+        /// f² is kept as a sum of two doubles, so that x − xₖ has all its digits inside a line of high Q.
+        /// </summary>
         [MethodImpl(Inline)]
         public void Begin(double* frequency, OddParts odd, in RatioTerm constants, RatioTerm* firstPair)
         {

@@ -8,8 +8,8 @@ internal static class RatioNodes
 
     /// <summary>One frequency for each pole, or for each two when folded; rising.</summary>
     /// <remarks>
-    /// Two nodes much closer than their lines are wide would have large weights that cancel. So the sharpest lines choose first, and
-    /// each takes the first place that is half a decay from the others, or else the freest.
+    /// Two nodes much closer than their lines are wide would have large weights that cancel. So the sharpest lines
+    /// choose first, and each takes the first place that is half a decay from the others, or else the freest.
     /// </remarks>
     public static double[] Place(Complex[] poles, bool folded)
     {
@@ -32,7 +32,9 @@ internal static class RatioNodes
         return nodes;
     }
 
-    /// <summary>The lines' centres and flanks, the middle of each gap between nodes, and both ends of the axis.</summary>
+    /// <summary>
+    /// The lines' centres and flanks, the middle of each gap between nodes, and both ends of the axis.
+    /// </summary>
     public static double[] Probes(Complex[] poles, double[] nodes, bool folded)
     {
         var probes = new List<double>(3 * nodes.Length + 4) { folded ? 0 : -1e3, 1e3 };

@@ -1,13 +1,16 @@
 namespace QnmFast;
 
-/// <summary>A node in x, and the weight there of each of the five real polynomials of a <see cref="RatioTable"/>.</summary>
+/// <summary>
+/// A node in x, and the weight there of each of the five real polynomials of a <see cref="RatioTable"/>.
+/// </summary>
 internal struct RatioTerm
 {
     public double Node, RealG, ImaginaryG, RealH, ImaginaryH, P;
 }
 
 /// <summary>
-/// Which of a <see cref="RatioTable"/>'s polynomials are odd in f, and so carry a factor f beside a polynomial in x = f².
+/// Which of a <see cref="RatioTable"/>'s polynomials are odd in f, and so carry a factor f beside a polynomial in x =
+/// f².
 /// </summary>
 internal enum OddParts
 {
@@ -19,19 +22,22 @@ internal enum OddParts
 
 /// <summary>A lossless, reciprocal two-port as a ratio of five real polynomials, in barycentric form.</summary>
 /// <remarks>
-/// Let g = κ·Π(f − w), with the constant phase κ for which det S = conj g/g on the real axis. Unitarity and symmetry then leave
-/// Belevitch's form
+/// Let g = κ·Π(f − w), with the constant phase κ for which det S = conj g/g on the real axis. Unitarity and symmetry
+/// then leave Belevitch's form
 /// <code>
 ///   S₁₁ = h/g,    S₂₂ = conj h/g,    S₂₁ = S₁₂ = i·p/g,    with p real.
 /// </code>
-/// With mirrors, each of Re g, Im g, Re h, Im h and p is even or odd, so it has half the degree in x = f². Dividing all five by
-/// Π(x − xₖ) changes no ratio, and turns each into c + Σ wₖ/(x − xₖ), where wₖ is its value at the node xₖ over Π′(xₖ − xⱼ). That is five
-/// real multiply-adds a mode, where the pole sum has twelve. The reactance has this form too, but its poles would have to be found, and
-/// rounding moves them by ε·Q linewidths. Here the nodes are free: one goes inside each line, and S is exact there.
+/// With mirrors, each of Re g, Im g, Re h, Im h and p is even or odd, so it has half the degree in x = f². Dividing all
+/// five by Π(x − xₖ) changes no ratio, and turns each into c + Σ wₖ/(x − xₖ), where wₖ is its value at the node xₖ over
+/// Π′(xₖ − xⱼ). That is five real multiply-adds a mode, where the pole sum has twelve. The reactance has this form too,
+/// but its poles would have to be found, and rounding moves them by ε·Q linewidths. Here the nodes are free: one goes
+/// inside each line, and S is exact there.
 /// </remarks>
 internal sealed class RatioTable
 {
-    /// <summary>Past this, panels are faster on most grids, and setting up would cost as much as the rest of the model.</summary>
+    /// <summary>
+    /// Past this, panels are faster on most grids, and setting up would cost as much as the rest of the model.
+    /// </summary>
     public const int MostNodes = 48;
 
     /// <summary>The error of the sums per unit of <see cref="Growth"/>.</summary>
@@ -57,8 +63,12 @@ internal sealed class RatioTable
     public double ErrorEstimate { get; private set; }
 
     /// <summary>Null if there are too many poles.</summary>
-    /// <param name="poles">Every pole in the kernels' unit, by rising frequency and with each mirror after its mode.</param>
-    /// <param name="poleSum">The same model's pole sum, in that unit and with no delays, which gives S at the nodes.</param>
+    /// <param name="poles">
+    /// Every pole in the kernels' unit, by rising frequency and with each mirror after its mode.
+    /// </param>
+    /// <param name="poleSum">
+    /// The same model's pole sum, in that unit and with no delays, which gives S at the nodes.
+    /// </param>
     /// <param name="entries">The three entries that it holds.</param>
     public static RatioTable? Of(Complex[] poles, SweepPlan poleSum, Entry[] entries)
     {
@@ -69,22 +79,29 @@ internal sealed class RatioTable
         var s = new Complex[4 * nodes.Length];
         Sweeper.Interleaved(poleSum, new(nodes), entries, s, 4, null);
 
-        // A real C has the determinant ±1. Π(f − w) has an even real part if its degree is even, and κ = ±i swaps the parts.
+        // A real C has the determinant ±1. Π(f − w) has an even real part if its degree is even, and κ = ±i swaps the
+        // parts.
         Complex[] c = poleSum.Direct;
         Complex determinant = c[0] * c[3] - c[1] * c[2];
-        Complex kappa = folded ? (determinant.Real > 0 ? 1 : Complex.ImaginaryOne) : Complex.Sqrt(determinant).Conjugate();
+        Complex kappa = folded
+            ? (determinant.Real > 0 ? 1 : Complex.ImaginaryOne)
+            : Complex.Sqrt(determinant).Conjugate();
         bool realIsEven = poles.Length % 2 == 0 == determinant.Real > 0;
-        var table = new RatioTable(!folded ? OddParts.None : realIsEven ? OddParts.Imaginary : OddParts.Real, nodes.Length);
+        OddParts odd = realIsEven ? OddParts.Imaginary : OddParts.Real;
+        var table = new RatioTable(folded ? odd : OddParts.None, nodes.Length);
 
         // An odd degree has a node to spare, and so no constant.
         table.AtInfinity = folded && poles.Length % 2 == 1 ? default : table.Term(0, kappa, c, 1);
         for (int k = 0; k < nodes.Length; k++)
-            table.Terms[k] = table.Term(table.X(nodes[k]), kappa * Weight(poles, nodes, k, folded), s.AsSpan(4 * k, 4), nodes[k]);
+            table.Terms[k] =
+                table.Term(table.X(nodes[k]), kappa * Weight(poles, nodes, k, folded), s.AsSpan(4 * k, 4), nodes[k]);
         table.ErrorEstimate = PerUnitGrowth * table.Growth(RatioNodes.Probes(poles, nodes, folded));
         return table;
     }
 
-    /// <summary>Π(fₖ − w) over Π′(xₖ − xⱼ), with the factors taken in turns so that the product stays near its final size.</summary>
+    /// <summary>
+    /// Π(fₖ − w) over Π′(xₖ − xⱼ), with the factors taken in turns so that the product stays near its final size.
+    /// </summary>
     [MethodImpl(Hot)]
     private static Complex Weight(Complex[] poles, double[] nodes, int k, bool folded)
     {
@@ -108,7 +125,8 @@ internal sealed class RatioTable
     {
         Complex h = (s[0] * g + (s[3] * g).Conjugate()) / 2;
         double p = (s[2] * g).Imaginary;
-        double real = Odd == OddParts.Real ? 1 / frequency : 1, imaginary = Odd == OddParts.Imaginary ? 1 / frequency : 1;
+        double real = Odd == OddParts.Real ? 1 / frequency : 1;
+        double imaginary = Odd == OddParts.Imaginary ? 1 / frequency : 1;
         return new()
         {
             Node = node,
@@ -121,8 +139,8 @@ internal sealed class RatioTable
     }
 
     /// <summary>
-    /// The largest ratio of the sizes of the terms to the size of their sum g. Rounding in S at a node spreads to all five weights, so
-    /// each counts with the whole size of g there.
+    /// The largest ratio of the sizes of the terms to the size of their sum g. Rounding in S at a node spreads to all
+    /// five weights, so each counts with the whole size of g there.
     /// </summary>
     [MethodImpl(Hot)]
     private double Growth(double[] probes)
@@ -139,7 +157,9 @@ internal sealed class RatioTable
         double largest = 0;
         foreach (double f in probes)
         {
-            double real = AtInfinity.RealG, imaginary = AtInfinity.ImaginaryG, size = Math.Abs(real) + Math.Abs(imaginary);
+            double real = AtInfinity.RealG;
+            double imaginary = AtInfinity.ImaginaryG;
+            double size = Math.Abs(real) + Math.Abs(imaginary);
             double x = X(f), below = folded ? Math.FusedMultiplyAdd(f, f, -x) : 0;
             for (int k = 0; k < Terms.Length; k++)
             {

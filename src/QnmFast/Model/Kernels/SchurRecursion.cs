@@ -3,7 +3,8 @@ using System.Diagnostics;
 namespace QnmFast;
 
 /// <summary>
-/// The Schur recursion (see <see cref="SchurStep"/>) for one problem, with lanes along the modes: O(N²P) time, O(NP) memory.
+/// The Schur recursion (see <see cref="SchurStep"/>) for one problem, with lanes along the modes: O(N²P) time, O(NP)
+/// memory.
 /// </summary>
 /// <remarks>
 /// Columns of U are made a panel at a time, from the û of all earlier modes. The forward pass keeps only the û. Back
@@ -13,10 +14,18 @@ internal static unsafe class SchurRecursion
 {
     private const int PanelWidth = 64;
 
-    /// <summary>Writes û_k at <c>directions[k * ports + p]</c> and, unless it is empty, M⁻¹D† to <paramref name="k"/>.</summary>
+    /// <summary>
+    /// Writes û_k at <c>directions[k * ports + p]</c> and, unless it is empty, M⁻¹D† to <paramref name="k"/>.
+    /// </summary>
     public static void Solve(
-        ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, int ports, Span<Complex> directions, Span<Complex> k,
-        VectorWidth width, IProgress<double>? progress = null, CancellationToken cancellation = default)
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        int ports,
+        Span<Complex> directions,
+        Span<Complex> k,
+        VectorWidth width,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default)
     {
         Debug.Assert(couplings.Length >= poles.Length * ports && directions.Length >= poles.Length * ports);
         Debug.Assert(k.IsEmpty || k.Length >= poles.Length * ports);
@@ -27,7 +36,13 @@ internal static unsafe class SchurRecursion
         }
     }
 
-    private readonly struct Problem(Complex* poles, Complex* couplings, Complex* directions, Complex* k, int modes, int ports)
+    private readonly struct Problem(
+        Complex* poles,
+        Complex* couplings,
+        Complex* directions,
+        Complex* k,
+        int modes,
+        int ports)
     {
         public readonly Complex* Poles = poles, Couplings = couplings, Directions = directions, K = k;
         public readonly int Modes = modes, Ports = ports;
@@ -57,7 +72,9 @@ internal static unsafe class SchurRecursion
 
         public static void Solve(Problem problem, IProgress<double>? progress, CancellationToken cancellation)
         {
-            int n = problem.Modes, ports = problem.Ports, width = Math.Min(PanelWidth, Lanes.RoundUp(n, T.Count)) / T.Count;
+            int n = problem.Modes;
+            int ports = problem.Ports;
+            int width = Math.Min(PanelWidth, Lanes.RoundUp(n, T.Count)) / T.Count;
             int rows = problem.K == null ? 1 : n;
             using var scratch = new Scratch(2L * T.Count * (width * (1L + 2 * ports + rows) + ports));
             var solver = new Solver<T, TTwoPorts>
@@ -98,7 +115,8 @@ internal static unsafe class SchurRecursion
         [MethodImpl(Hot)]
         private void LoadPanel(int start)
         {
-            (first, count) = (start, Math.Min(PanelWidth, problem.Modes - start));
+            first = start;
+            count = Math.Min(PanelWidth, problem.Modes - start);
             vectors = Lanes.RoundUp(count, T.Count) / T.Count;
             for (int j = 0; j < vectors * T.Count; j++)
             {
@@ -127,7 +145,8 @@ internal static unsafe class SchurRecursion
                     Complex* u = problem.Directions + k * Ports;
                     double squaredNorm = 0;
                     for (int p = 0; p < Ports; p++)
-                        squaredNorm += (u[p] = Lanes.Get(v + (k - first) / T.Count * Ports + p, (k - first) % T.Count)).SquaredMagnitude();
+                        squaredNorm += (u[p] = Lanes.Get(v + (k - first) / T.Count * Ports + p, (k - first) % T.Count))
+                            .SquaredMagnitude();
                     double length = Math.Sqrt(-2 * problem.Poles[k].Imaginary) / Math.Sqrt(squaredNorm);
                     for (int p = 0; p < Ports; p++)
                         u[p] *= length;

@@ -1,8 +1,8 @@
 namespace QnmFast;
 
 /// <summary>
-/// One step of the generalized Schur recursion. M[n,l] = Dₙ†D_l / (i(w_l − conj wₙ)) has displacement rank P, so its Cholesky
-/// factor U follows from the couplings alone, as in modified Gram–Schmidt. Start with V = D. For each k,
+/// One step of the generalized Schur recursion. M[n,l] = Dₙ†D_l / (i(w_l − conj wₙ)) has displacement rank P, so its
+/// Cholesky factor U follows from the couplings alone, as in modified Gram–Schmidt. Start with V = D. For each k,
 /// <code>
 ///   û_k = √(2γ_k)·V_k/|V_k|,    U[k,j] = û_k†V_j / (i(w_j − conj w_k)),    V_j ← V_j − û_k·U[k,j]    for j ≥ k.
 /// </code>
@@ -38,7 +38,11 @@ internal static unsafe class SchurStep
 
     /// <summary>Takes û out of V, and returns the entry of U.</summary>
     [MethodImpl(Inline)]
-    public static ComplexLanes<T> Eliminate<T>(ComplexLanes<T>* u, ComplexLanes<T>* v, ComplexLanes<T> denominator, int ports)
+    public static ComplexLanes<T> Eliminate<T>(
+        ComplexLanes<T>* u,
+        ComplexLanes<T>* v,
+        ComplexLanes<T> denominator,
+        int ports)
         where T : unmanaged, ILanes<T>
     {
         var entry = Dot(u, v, ports).Over(denominator);

@@ -3,15 +3,19 @@ using System.Diagnostics;
 namespace QnmFast;
 
 /// <summary>
-/// S and dS/df together, without port delays, reduced to what a group delay needs. Rows are planar, <c>[entry * points + f]</c>
-/// with the entries row by row, and slopes are per unit of scaled frequency.
+/// S and dS/df together, without port delays, reduced to what a group delay needs. Rows are planar, <c>[entry * points
+/// + f]</c> with the entries row by row, and slopes are per unit of scaled frequency.
 /// </summary>
 /// <remarks>
-/// A lossless model differentiates its product form, which holds at any overlap: with g′ = −g/(f − w), a factor takes a column
-/// x and its slope x′ to x + u·g(u†x) and x′ + u·g(u†x′ − u†x/(f − w)). Any other differentiates its pole sum.
+/// A lossless model differentiates its product form, which holds at any overlap: with g′ = −g/(f − w), a factor takes a
+/// column x and its slope x′ to x + u·g(u†x) and x′ + u·g(u†x′ − u†x/(f − w)). Any other differentiates its pole sum.
 /// </remarks>
 internal readonly unsafe ref struct SlopeKernel(
-    ScatteringModel model, ReadOnlySpan<double> frequencies, Span<double> power, Span<double> flux, Span<double> squaredSlope) : ILaneJob
+    ScatteringModel model,
+    ReadOnlySpan<double> frequencies,
+    Span<double> power,
+    Span<double> flux,
+    Span<double> squaredSlope) : ILaneJob
 {
     private readonly ReadOnlySpan<double> frequencies = frequencies;
 
@@ -23,7 +27,8 @@ internal readonly unsafe ref struct SlopeKernel(
         where T : unmanaged, ILanes<T>
     {
         int ports = model.Ports, points = frequencies.Length;
-        Debug.Assert(ports <= ModeSet.MaxPorts && power.Length >= points * ports * ports && flux.Length == power.Length);
+        Debug.Assert(
+            ports <= ModeSet.MaxPorts && power.Length >= points * ports * ports && flux.Length == power.Length);
         ComplexLanes<T>* x = stackalloc ComplexLanes<T>[2 * ports], slope = x + ports;
         double* lanes = stackalloc double[Lanes.MaxCount];
         for (int first = 0; first < points; first += T.Count)
@@ -64,7 +69,12 @@ internal readonly unsafe ref struct SlopeKernel(
     }
 
     [MethodImpl(Hot)]
-    private static void ThroughFactors<T>(FactorTable factors, T f, int ports, ComplexLanes<T>* x, ComplexLanes<T>* slope)
+    private static void ThroughFactors<T>(
+        FactorTable factors,
+        T f,
+        int ports,
+        ComplexLanes<T>* x,
+        ComplexLanes<T>* slope)
         where T : unmanaged, ILanes<T>
     {
         ComplexLanes<T>* u = stackalloc ComplexLanes<T>[ports];
@@ -81,7 +91,12 @@ internal readonly unsafe ref struct SlopeKernel(
     }
 
     [MethodImpl(Hot)]
-    private static void OverPoles<T>(PoleExpansion expansion, T f, int column, ComplexLanes<T>* x, ComplexLanes<T>* slope)
+    private static void OverPoles<T>(
+        PoleExpansion expansion,
+        T f,
+        int column,
+        ComplexLanes<T>* x,
+        ComplexLanes<T>* slope)
         where T : unmanaged, ILanes<T>
     {
         for (int n = 0; n < expansion.Poles.Length; n++)
@@ -91,7 +106,8 @@ internal readonly unsafe ref struct SlopeKernel(
                 termSlope = term * h;
             ReadOnlySpan<Complex> left = expansion.Left(n);
             for (int p = 0; p < left.Length; p++)
-                (x[p], slope[p]) = (x[p].Plus(ComplexLanes<T>.Of(left[p]), term), slope[p].Minus(ComplexLanes<T>.Of(left[p]), termSlope));
+                (x[p], slope[p]) = (x[p].Plus(ComplexLanes<T>.Of(left[p]), term),
+                    slope[p].Minus(ComplexLanes<T>.Of(left[p]), termSlope));
         }
     }
 }

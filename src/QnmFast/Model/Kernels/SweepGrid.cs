@@ -10,11 +10,15 @@ internal readonly ref struct SweepGrid(ReadOnlySpan<double> frequencies, bool is
     public bool IsSorted => isSorted;
 
     /// <summary>
-    /// Refuses frequencies that are not finite. A sorted grid shows that by its ends, so a long one is read once, not twice.
+    /// Refuses frequencies that are not finite. A sorted grid shows that by its ends, so a long one is read once, not
+    /// twice.
     /// </summary>
     public static SweepGrid Checked(ReadOnlySpan<double> frequencies)
     {
-        if (frequencies.Length > 1 && double.IsFinite(frequencies[0]) && double.IsFinite(frequencies[^1]) && RisesOrFalls(frequencies))
+        if (frequencies.Length > 1
+            && double.IsFinite(frequencies[0])
+            && double.IsFinite(frequencies[^1])
+            && RisesOrFalls(frequencies))
             return new SweepGrid(frequencies, isSorted: true);
         FrequencyGrid.CheckFinite(frequencies);
         return new SweepGrid(frequencies);
@@ -25,7 +29,8 @@ internal readonly ref struct SweepGrid(ReadOnlySpan<double> frequencies, bool is
     public static bool RisesOrFalls(ReadOnlySpan<double> frequencies)
     {
         bool falls = frequencies[^1] < frequencies[0];
-        ReadOnlySpan<double> lower = falls ? frequencies[1..] : frequencies[..^1], upper = falls ? frequencies[..^1] : frequencies[1..];
+        ReadOnlySpan<double> lower = falls ? frequencies[1..] : frequencies[..^1];
+        ReadOnlySpan<double> upper = falls ? frequencies[..^1] : frequencies[1..];
         ReadOnlySpan<Vector<double>> lowers = MemoryMarshal.Cast<double, Vector<double>>(lower);
         ReadOnlySpan<Vector<double>> uppers = MemoryMarshal.Cast<double, Vector<double>>(upper)[..lowers.Length];
         for (int v = 0; v < lowers.Length; v++)

@@ -7,7 +7,12 @@ internal readonly unsafe struct SweepMemory
 
     public SweepMemory(SweepPlan plan, int entries)
     {
-        work = plan.Poles is null ? ProductForm.WorkLength(plan.Ports) : plan.Ratio is null ? 0 : RatioForm.WorkLength;
+        work = plan switch
+        {
+            { Poles: null } => ProductForm.WorkLength(plan.Ports),
+            { Ratio: not null } => RatioForm.WorkLength,
+            _ => 0,
+        };
         values = entries * Tile.RowPair;
         stored = plan.Poles is null ? 0 : WeightedSum.StoredLength(entries);
         series = plan.UsesPanels ? Panels.MostLevels * entries * 2 * PanelSeries.Nodes : 0;

@@ -24,13 +24,18 @@ internal sealed class SweepPlan(int ports, VectorWidth width, Complex[] direct)
 
     public FactorTable? Factors { get; init; }
 
-    /// <summary>Whether far poles may be interpolated on dense grids, which needs <see cref="Poles"/> in rising frequency.</summary>
+    /// <summary>
+    /// Whether far poles may be interpolated on dense grids, which needs <see cref="Poles"/> in rising frequency.
+    /// </summary>
     public bool UsesPanels { get; init; }
 
     /// <summary>
-    /// Grids are cut into blocks of this length whatever the number of threads, so the bits do not depend on it. Each block
-    /// of a panel sweep starts by summing every pole at 16 nodes; growing with the poles keeps that a constant per point.
+    /// Grids are cut into blocks of this length whatever the number of threads, so the bits do not depend on it. Each
+    /// block of a panel sweep starts by summing every pole at 16 nodes; growing with the poles keeps that a constant
+    /// per point.
     /// </summary>
     public int BlockLength =>
-        UsesPanels && (Poles!.Count >= Panels.ManyTerms || ports <= 2) ? Math.Max(16384, Tile.Points * Poles.Count) : 2048;
+        UsesPanels && (Poles!.Count >= Panels.ManyTerms || ports <= 2)
+            ? Math.Max(16384, Tile.Points * Poles.Count)
+            : 2048;
 }

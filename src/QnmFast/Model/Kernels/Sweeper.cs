@@ -2,13 +2,17 @@ using System.Diagnostics;
 
 namespace QnmFast;
 
-/// <summary>Runs a plan over a grid, tile by tile. It allocates nothing: little memory is on the stack, and more is pooled.</summary>
+/// <summary>
+/// Runs a plan over a grid, tile by tile. It allocates nothing: little memory is on the stack, and more is pooled.
+/// </summary>
 internal static unsafe class Sweeper
 {
     /// <summary>The most entries in a tile: 48 KB.</summary>
     public const int MaxEntries = 48;
 
-    /// <summary>The most doubles to take from the stack: 24 KB. A host's threads may have only 128 KB, as under musl.</summary>
+    /// <summary>
+    /// The most doubles to take from the stack: 24 KB. A host's threads may have only 128 KB, as under musl.
+    /// </summary>
     private const int StackLimit = 3 << 10;
 
     public static void Interleaved(
@@ -31,7 +35,9 @@ internal static unsafe class Sweeper
             Run(plan, grid, entries, new PlanarSink(re, im, grid.Frequencies.Length), run);
     }
 
-    /// <summary>Returns the sink as the last tile left it; with threads, each block has a copy of its own instead.</summary>
+    /// <summary>
+    /// Returns the sink as the last tile left it; with threads, each block has a copy of its own instead.
+    /// </summary>
     public static TSink Run<TSink>(
         SweepPlan plan,
         SweepGrid grid,
@@ -103,13 +109,20 @@ internal static unsafe class Sweeper
             fixed (PoleShape* shapes = plan.Poles?.Shapes)
             fixed (TermWeights* weights = plan.Poles?.Weights)
             {
-                var filler = new TileFiller<T> { Plan = plan, Frequencies = Frequencies, Shapes = shapes, Weights = weights };
+                var filler = new TileFiller<T>
+                {
+                    Plan = plan,
+                    Frequencies = Frequencies,
+                    Shapes = shapes,
+                    Weights = weights,
+                };
                 layout.HandOut(memory, ref filler);
                 for (int start = First, count; start < End; start += count)
                 {
                     count = Math.Min(plan.BlockLength, End - start);
                     var block = new ReadOnlySpan<double>(Frequencies + start, count);
-                    bool panels = plan.UsesPanels && Panels.Pay(plan, block) && (IsSorted || SweepGrid.RisesOrFalls(block));
+                    bool panels =
+                        plan.UsesPanels && Panels.Pay(plan, block) && (IsSorted || SweepGrid.RisesOrFalls(block));
                     if (plan.Delays is not null)
                         filler.Phasors.BeginBlock<T>(filler.ScaledAt(start), filler.ScaledAt(start + count - 1), count);
                     for (int first = 0; first < EntryCount; first += MaxEntries)
@@ -117,7 +130,8 @@ internal static unsafe class Sweeper
                         filler.Tile.Entries = Entries + first;
                         filler.Tile.EntryCount = Math.Min(MaxEntries, EntryCount - first);
                         for (int e = 0; e < filler.Tile.EntryCount; e++)
-                            filler.Constants[e] = plan.Direct[Entries[first + e].Row * plan.Ports + Entries[first + e].Column];
+                            filler.Constants[e] =
+                                plan.Direct[Entries[first + e].Row * plan.Ports + Entries[first + e].Column];
                         if (panels)
                             Panels.Sweep(ref filler, ref Sink, start, count);
                         else

@@ -5,7 +5,9 @@ namespace QnmFast;
 /// <param name="Column">The input port.</param>
 /// <param name="Source">Its row of weights in a <see cref="PoleTable"/>.</param>
 /// <param name="Slot">Its place among one frequency's results.</param>
-/// <param name="TwinSlot">The place of its transpose when symmetry gives that for free; otherwise <paramref name="Slot"/>.</param>
+/// <param name="TwinSlot">
+/// The place of its transpose when symmetry gives that for free; otherwise <paramref name="Slot"/>.
+/// </param>
 internal readonly record struct Entry(int Row, int Column, int Source, int Slot, int TwinSlot)
 {
     /// <summary>The entries that make up a whole S, column by column: the lower triangle if it is symmetric.</summary>
@@ -21,18 +23,25 @@ internal readonly record struct Entry(int Row, int Column, int Source, int Slot,
         return [.. entries];
     }
 
-    /// <summary>The same entries in an order in which those of one tile, and their twins, fill whole cache lines of the output.</summary>
-    /// <remarks>That is row by row; or for a triangle, across bands of four rows, so that a column's twins fill a line too.</remarks>
+    /// <summary>
+    /// The same entries in an order in which those of one tile, and their twins, fill whole cache lines of the output.
+    /// </summary>
+    /// <remarks>
+    /// That is row by row; or for a triangle, across bands of four rows, so that a column's twins fill a line too.
+    /// </remarks>
     public static Entry[] InOutputOrder(Entry[] entries, bool symmetric)
     {
         int band = symmetric ? 4 : 1;
-        return entries.Length <= Sweeper.MaxEntries ? entries : [.. entries.OrderBy(entry => (entry.Row / band, entry.Column, entry.Row))];
+        return entries.Length <= Sweeper.MaxEntries
+            ? entries
+            : [.. entries.OrderBy(entry => (entry.Row / band, entry.Column, entry.Row))];
     }
 }
 
 /// <summary>
-/// Some entries of S at up to <see cref="Points"/> consecutive frequencies, as planar rows in the L1 cache. Kernels fill
-/// tiles and sinks drain them, so any kernel serves any output. Rows may be read and written up to <see cref="Padded"/>.
+/// Some entries of S at up to <see cref="Points"/> consecutive frequencies, as planar rows in the L1 cache. Kernels
+/// fill tiles and sinks drain them, so any kernel serves any output. Rows may be read and written up to
+/// <see cref="Padded"/>.
 /// </summary>
 internal unsafe struct Tile
 {
@@ -71,11 +80,12 @@ internal unsafe struct Tile
     }
 
     /// <summary>
-    /// Asks for the memory of some two-port matrices, one tile ahead. Output too large for the cache then arrives while the sums are
-    /// made, and not while their stores wait.
+    /// Asks for the memory of some two-port matrices, one tile ahead. Output too large for the cache then arrives while
+    /// the sums are made, and not while their stores wait.
     /// </summary>
     [MethodImpl(Inline)]
-    public static void PrefetchAhead(Complex* matrices, int points) => Hardware.Prefetch((byte*)(matrices + 4 * Points), lines: points);
+    public static void PrefetchAhead(Complex* matrices, int points) =>
+        Hardware.Prefetch((byte*)(matrices + 4 * Points), lines: points);
 
     [MethodImpl(Inline)]
     public readonly double* Re(int entry) => Values + entry * RowPair;
@@ -96,7 +106,8 @@ internal unsafe struct Tile
 internal unsafe interface ITileSink
 {
     /// <summary>
-    /// Where a kernel may write this tile itself, in place of <see cref="Take"/>; or null. See <see cref="SumPass.Matrices"/>.
+    /// Where a kernel may write this tile itself, in place of <see cref="Take"/>; or null. See
+    /// <see cref="SumPass.Matrices"/>.
     /// </summary>
     Complex* TwoPortMatrices(in Tile tile);
 

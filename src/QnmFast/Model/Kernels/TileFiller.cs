@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace QnmFast;
 
-/// <summary>Fills tiles with S for one plan, one grid and one group of entries. Its buffers belong to the caller.</summary>
+/// <summary>
+/// Fills tiles with S for one plan, one grid and one group of entries. Its buffers belong to the caller.
+/// </summary>
 internal unsafe struct TileFiller<T>
     where T : unmanaged, ILanes<T>
 {
@@ -31,7 +33,8 @@ internal unsafe struct TileFiller<T>
     public void MoveTo(int start, int count)
     {
         Debug.Assert(count is > 0 and <= Tile.Points);
-        (Tile.Start, Tile.Count) = (start, count);
+        Tile.Start = start;
+        Tile.Count = count;
         double* source = Frequencies + start, scaled = Scaled;
         int padded = Tile.Padded;
         if (count < padded)
@@ -59,10 +62,12 @@ internal unsafe struct TileFiller<T>
     }
 
     /// <summary>
-    /// Adds terms first..end at the frequencies <c>origin + Scaled[i]</c>, without the factor f that completes a folded sum.
+    /// Adds terms first..end at the frequencies <c>origin + Scaled[i]</c>, without the factor f that completes a folded
+    /// sum.
     /// </summary>
     [MethodImpl(Inline)]
-    public readonly void SumPolesAround(double origin, int first, int end, PanelSeries* start) => Sum<Yes>(origin, first, end, start, null);
+    public readonly void SumPolesAround(double origin, int first, int end, PanelSeries* start) =>
+        Sum<Yes>(origin, first, end, start, null);
 
     /// <summary>Adds terms first..end to <paramref name="start"/>, and hands the tile over.</summary>
     [MethodImpl(Inline)]
@@ -113,7 +118,14 @@ internal unsafe struct TileFiller<T>
         where TShifted : struct, IFlag
     {
         PoleTable table = Plan.Poles!;
-        var pass = new SumPass { Weights = Weights + first, Stride = table.Count, Terms = end - first, Start = start, Matrices = matrices };
+        var pass = new SumPass
+        {
+            Weights = Weights + first,
+            Stride = table.Count,
+            Terms = end - first,
+            Start = start,
+            Matrices = matrices,
+        };
         pass.Points = Scaled;
         pass.Origin = origin;
         pass.Unfolds = table.Folded && !TShifted.IsSet;

@@ -17,18 +17,22 @@ internal unsafe struct SumPass
     public double* Points;
     public double Origin;
 
-    /// <summary>Whether the imaginary parts are multiplied by the frequency at the end, which completes a folded sum.</summary>
+    /// <summary>
+    /// Whether the imaginary parts are multiplied by the frequency at the end, which completes a folded sum.
+    /// </summary>
     public bool Unfolds;
 
     /// <summary>
-    /// Unless null, the tile is a whole two-port in the order of <see cref="Entry.All"/>, and its matrices go here straight from
-    /// the registers, so that writing them overlaps the next sums. The tile itself is then left as it was.
+    /// Unless null, the tile is a whole two-port in the order of <see cref="Entry.All"/>, and its matrices go here
+    /// straight from the registers, so that writing them overlaps the next sums. The tile itself is then left as it
+    /// was.
     /// </summary>
     public Complex* Matrices;
 }
 
 /// <summary>
-/// The pole-sum kernel: tile = weights × basis, with a block of entries at one or two vectors of points held in registers.
+/// The pole-sum kernel: tile = weights × basis, with a block of entries at one or two vectors of points held in
+/// registers.
 /// </summary>
 internal static unsafe class WeightedSum
 {
@@ -54,7 +58,9 @@ internal static unsafe class WeightedSum
             AddManyEntries<T, TBasis>(basis, pass, tile);
     }
 
-    /// <summary>With many ports the divisions are done once, and the rest is a plain register-blocked matrix product.</summary>
+    /// <summary>
+    /// With many ports the divisions are done once, and the rest is a plain register-blocked matrix product.
+    /// </summary>
     [MethodImpl(Hot)]
     private static void AddManyEntries<T, TBasis>(in TBasis source, in SumPass pass, in Tile tile)
         where T : unmanaged, ILanes<T>
@@ -102,7 +108,11 @@ internal static unsafe class WeightedSum
     }
 
     [MethodImpl(Hot)]
-    private static void AddBlock<T, TBasis, TEntries, TPaired>(in TBasis source, in SumPass pass, in Tile tile, int first)
+    private static void AddBlock<T, TBasis, TEntries, TPaired>(
+        in TBasis source,
+        in SumPass pass,
+        in Tile tile,
+        int first)
         where T : unmanaged, ILanes<T>
         where TBasis : struct, IBasis<T>
         where TEntries : struct, ICount
@@ -114,8 +124,8 @@ internal static unsafe class WeightedSum
         byte* wc = TEntries.Value > 2 ? WeightsOf(pass, tile, first + 2) : null;
         byte* wd = TEntries.Value > 3 ? WeightsOf(pass, tile, first + 3) : null;
 
-        // A division takes some 30 cycles from its operands to its use, and the sums that wait for it would fill the scheduler.
-        // So, where there are registers to spare, each term's basis is started one term early.
+        // A division takes some 30 cycles from its operands to its use, and the sums that wait for it would fill the
+        // scheduler. So, where there are registers to spare, each term's basis is started one term early.
         bool ahead = (T.HasManyRegisters || !TPaired.IsSet) && typeof(TBasis) != typeof(StoredBasis<T>);
         int step = (TPaired.IsSet ? 2 : 1) * T.Count;
         nint end = pass.Terms * (nint)sizeof(TermWeights);
@@ -136,7 +146,8 @@ internal static unsafe class WeightedSum
                 if (TEntries.Value > 2) c.Begin(power + 4 * stride, stride);
                 if (TEntries.Value > 3) d.Begin(power + 6 * stride, stride);
                 T center = T.Of(series->Center - pass.Origin), scale = T.Of(series->InverseHalfWidth);
-                T t0 = (T.Load(pass.Points + point) - center) * scale, t1 = (T.Load(pass.Points + point + T.Count) - center) * scale;
+                T t0 = (T.Load(pass.Points + point) - center) * scale;
+                T t1 = (T.Load(pass.Points + point + T.Count) - center) * scale;
                 while (--power >= lowest)
                 {
                     a.Horner(power, t0, t1);
@@ -169,7 +180,8 @@ internal static unsafe class WeightedSum
             {
                 T factor = pass.Unfolds ? T.Load(pass.Points + at) : T.Of(1);
                 ComplexLanes<T> sa = a.Take(factor), sb = TEntries.Value > 1 ? b.Take(factor) : default;
-                ComplexLanes<T> sc = TEntries.Value > 2 ? c.Take(factor) : default, sd = TEntries.Value > 3 ? d.Take(factor) : sc;
+                ComplexLanes<T> sc = TEntries.Value > 2 ? c.Take(factor) : default;
+                ComplexLanes<T> sd = TEntries.Value > 3 ? d.Take(factor) : sc;
                 if (TEntries.Value > 2 && pass.Matrices != null)
                 {
                     T.Interleave(sa, TEntries.Value > 3 ? sc : sb, sb, sd, pass.Matrices + 4 * at);
@@ -188,7 +200,9 @@ internal static unsafe class WeightedSum
     private static byte* WeightsOf(in SumPass pass, in Tile tile, int entry) =>
         (byte*)(pass.Weights + tile.Entries[entry].Source * pass.Stride);
 
-    /// <summary>One entry's accumulators. Unless paired, the second vector's are never read, and the JIT drops them.</summary>
+    /// <summary>
+    /// One entry's accumulators. Unless paired, the second vector's are never read, and the JIT drops them.
+    /// </summary>
     private struct Sums<T, TPaired>
         where T : unmanaged, ILanes<T>
         where TPaired : struct, IFlag

@@ -1,12 +1,15 @@
 namespace QnmFast;
 
-/// <summary>The poles of the textbook low-pass filters with their edge at 1, in the left half of the Laplace plane.</summary>
+/// <summary>
+/// The poles of the textbook low-pass filters with their edge at 1, in the left half of the Laplace plane.
+/// </summary>
 internal static class LowPassPrototype
 {
     public static Complex[] Poles(FilterFamily family, int order, double ripple, double attenuation)
     {
         // |H|² = 1/(1 + ε²·R²), with |R| = 1 at the edge.
-        double passEpsilon = Math.Sqrt(double.Exp10(ripple / 10) - 1), stopEpsilon = Math.Sqrt(double.Exp10(attenuation / 10) - 1);
+        double passEpsilon = Math.Sqrt(double.Exp10(ripple / 10) - 1);
+        double stopEpsilon = Math.Sqrt(double.Exp10(attenuation / 10) - 1);
         Func<double, Complex> pole = family switch
         {
             FilterFamily.Butterworth => u => new(-double.SinPi(u / 2), double.CosPi(u / 2)),
@@ -14,7 +17,10 @@ internal static class LowPassPrototype
             FilterFamily.Chebyshev2 => u => 1 / Chebyshev(u, Math.Asinh(stopEpsilon) / order),
             _ => Elliptic(order, passEpsilon, passEpsilon / stopEpsilon),
         };
-        return [.. Enumerable.Range(0, order).Select(n => 2 * n + 1 == order ? pole(1).Real : pole((2 * n + 1.0) / order))];
+        return
+        [
+            .. Enumerable.Range(0, order).Select(n => 2 * n + 1 == order ? pole(1).Real : pole((2 * n + 1.0) / order)),
+        ];
     }
 
     private static Complex Chebyshev(double u, double spread) =>
@@ -34,10 +40,12 @@ internal static class LowPassPrototype
                 (product, n) => product * Math.Pow(Cd(1 - (2 * n + 1.0) / order, Landen(k1Complement, k1)).Real, 4));
         if (complement < 1e-7 && order > 1)
             throw new ArgumentException(
-                "At this order the elliptic filter's skirts are steeper than double precision holds; lower the order or raise the attenuation.");
+                "At this order the elliptic filter's skirts are steeper than double precision holds; lower the order "
+                + "or raise the attenuation.");
 
         // The inverse of sn on the imaginary axis, by the same transformations in the other direction.
-        (double y, double previous) = (1 / epsilon, k1);
+        double y = 1 / epsilon;
+        double previous = k1;
         foreach (double modulus in Landen(k1, k1Complement))
             (y, previous) = (2 * y / ((1 + modulus) * (1 + double.Hypot(1, previous * y))), modulus);
         double v = 2 / Math.PI * Math.Asinh(y) / order;
@@ -45,13 +53,17 @@ internal static class LowPassPrototype
         return u => Complex.ImaginaryOne * Cd(new Complex(u, -v), moduli);
     }
 
-    /// <summary>The falling moduli of Landen's transformation. The complement is carried along, since 1 − k² loses it near k = 1.</summary>
+    /// <summary>
+    /// The falling moduli of Landen's transformation. The complement is carried along, since 1 − k² loses it near k =
+    /// 1.
+    /// </summary>
     private static List<double> Landen(double k, double complement)
     {
         var moduli = new List<double>();
         while (k > 1e-40 && moduli.Count < 60)
         {
-            (k, complement) = (Math.Pow(k / (1 + complement), 2), 2 * Math.Sqrt(complement) / (1 + complement));
+            k = Math.Pow(k / (1 + complement), 2);
+            complement = 2 * Math.Sqrt(complement) / (1 + complement);
             moduli.Add(k);
         }
 

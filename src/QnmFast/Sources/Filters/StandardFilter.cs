@@ -27,8 +27,8 @@ public enum FilterBand
 }
 
 /// <summary>
-/// A standard filter as the modes and background of a reciprocal two-port, after Chen, Johnson and Karalis, Optics Express 34,
-/// 5729 (2026). Band edges mean what they do in SciPy's <c>iirfilter</c>.
+/// A standard filter as the modes and background of a reciprocal two-port, after Chen, Johnson and Karalis, Optics
+/// Express 34, 5729 (2026). Band edges mean what they do in SciPy's <c>iirfilter</c>.
 /// </summary>
 /// <param name="Family">The response.</param>
 /// <param name="Band">Pass or stop.</param>
@@ -45,7 +45,9 @@ public sealed record StandardFilter(FilterFamily Family, FilterBand Band, int Or
     /// <summary>The stop band's least attenuation in dB, for Chebyshev II and elliptic filters.</summary>
     public double? Attenuation { get; init; }
 
-    /// <summary>Negates S₂₁. The power is the same, but a given structure may reach one sign more easily than the other.</summary>
+    /// <summary>
+    /// Negates S₂₁. The power is the same, but a given structure may reach one sign more easily than the other.
+    /// </summary>
     public bool NegateTransmission { get; init; }
 
     /// <summary>The modes, with the background as their direct matrix.</summary>
@@ -53,22 +55,31 @@ public sealed record StandardFilter(FilterFamily Family, FilterBand Band, int Or
     {
         bool rippled = Family is FilterFamily.Chebyshev1 or FilterFamily.Elliptic,
             floored = Family is FilterFamily.Chebyshev2 or FilterFamily.Elliptic;
-        if (Order is < 1 or > MaxOrder || !(Center > 0 && Bandwidth > 0) || !Enum.IsDefined(Family) || !Enum.IsDefined(Band))
-            throw new ArgumentException(Invariant($"A filter needs an order from 1 to {MaxOrder}, and a positive centre and bandwidth."));
-        if (
-            (rippled && Ripple is not (> 0 and < 300))
-            || (floored && Attenuation is not (> 0 and < 300))
-            || (rippled && floored && Attenuation <= Ripple))
+        if (Order is < 1 or > MaxOrder
+            || !(Center > 0 && Bandwidth > 0)
+            || !Enum.IsDefined(Family)
+            || !Enum.IsDefined(Band))
             throw new ArgumentException(
-                $"A {Family} filter needs {(rippled && floored ? "a ripple and a larger attenuation" : rippled ? "a ripple" : "an attenuation")}, from 0 to 300 dB.");
+                Invariant($"A filter needs an order from 1 to {MaxOrder}, and a positive centre and bandwidth."));
+        bool lacksRipple = rippled && Ripple is not (> 0 and < 300);
+        bool lacksFloor = floored && Attenuation is not (> 0 and < 300);
+        if (lacksRipple || lacksFloor || (rippled && floored && Attenuation <= Ripple))
+        {
+            string needs = (rippled, floored) switch
+            {
+                (true, true) => "a ripple and a larger attenuation",
+                (true, false) => "a ripple",
+                _ => "an attenuation",
+            };
+            throw new ArgumentException($"A {Family} filter needs {needs}, from 0 to 300 dB.");
+        }
 
         // Couplings alternate in the order of the prototype's pole angles, which is not always that of the frequencies.
         bool even = Order % 2 == 0;
         double sign = NegateTransmission ? -1 : 1;
         Complex sigma = even ? new Complex(0, sign) : sign;
         List<Complex> poles = [], couplings = [];
-        foreach (
-            Complex prototype in LowPassPrototype
+        foreach (Complex prototype in LowPassPrototype
                 .Poles(Family, Order, Ripple ?? 0, Attenuation ?? 0)
                 .OrderByDescending(pole => pole.Imaginary / pole.Real))
         {
@@ -83,22 +94,29 @@ public sealed record StandardFilter(FilterFamily Family, FilterBand Band, int Or
 
         if (!even && Band == FilterBand.Pass)
             return new ModeSet([.. poles], [.. couplings], 2);
-        double t =
-            Band == FilterBand.Pass ? (floored ? double.Exp10(-Attenuation!.Value / 20) : 0)
-            : rippled && even ? double.Exp10(-Ripple!.Value / 20)
-            : 1;
+        double t = Band switch
+        {
+            FilterBand.Pass => floored ? double.Exp10(-Attenuation!.Value / 20) : 0,
+            _ => rippled && even ? double.Exp10(-Ripple!.Value / 20) : 1,
+        };
         double r = Math.Sqrt((1 - t) * (1 + t)) * (Order / 2 % 2 == 0 ? 1 : -1);
-        return new ModeSet([.. poles], [.. couplings], 2, new() { Direct = new Complex[] { r, sign * t, sign * t, -r } });
+        return new ModeSet(
+            [.. poles],
+            [.. couplings],
+            2,
+            new() { Direct = new Complex[] { r, sign * t, sign * t, -r } });
     }
 
     /// <summary>
-    /// The band transformation has the roots of s² − 2hs + 1 = 0, with h = B·p/2 or B/2p and w = i·s·F. One of the two has a
-    /// positive frequency, unless a very wide band puts both on the axis.
+    /// The band transformation has the roots of s² − 2hs + 1 = 0, with h = B·p/2 or B/2p and w = i·s·F. One of the two
+    /// has a positive frequency, unless a very wide band puts both on the axis.
     /// </summary>
     private IEnumerable<Complex> InBand(Complex prototype)
     {
-        Complex half = Bandwidth / 2 * (Band == FilterBand.Pass ? prototype : 1 / prototype), root = Complex.Sqrt(half * half - 1);
+        Complex half = Bandwidth / 2 * (Band == FilterBand.Pass ? prototype : 1 / prototype);
+        Complex root = Complex.Sqrt(half * half - 1);
         Complex larger = (half + root).Magnitude >= (half - root).Magnitude ? half + root : half - root;
-        return new[] { larger, 1 / larger }.Select(s => new Complex(-s.Imaginary, s.Real) * Center).Where(pole => pole.Real >= 0);
+        return new[] { larger, 1 / larger }.Select(s => new Complex(-s.Imaginary, s.Real) * Center)
+            .Where(pole => pole.Real >= 0);
     }
 }

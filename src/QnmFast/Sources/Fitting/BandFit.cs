@@ -3,8 +3,9 @@ using QnmFast.Fitting;
 namespace QnmFast;
 
 /// <summary>
-/// The modes that give a device's S on a band, found from S at a few real frequencies. Lossless, reciprocal data gives an ordinary
-/// <see cref="ModeSet"/>, unitary and symmetric to rounding; any other gives a general one with stable poles. Immutable and thread-safe.
+/// The modes that give a device's S on a band, found from S at a few real frequencies. Lossless, reciprocal data gives
+/// an ordinary <see cref="ModeSet"/>, unitary and symmetric to rounding; any other gives a general one with stable
+/// poles. Immutable and thread-safe.
 /// </summary>
 public sealed class BandFit
 {
@@ -24,13 +25,17 @@ public sealed class BandFit
 
     private BandFit(Evidence[] pieces, int solves, bool reachedLimit, ModeSet[] tables, Peak error)
     {
-        (this.pieces, this.reachedLimit) = (pieces, reachedLimit);
-        (Solves, Tables, Error) = (solves, tables, error);
+        this.pieces = pieces;
+        this.reachedLimit = reachedLimit;
+        Solves = solves;
+        Tables = tables;
+        Error = error;
         ScatteringModel[] models = Array.ConvertAll(tables, table => ScatteringModel.Create(table));
         chain = new ModelChain(models);
         HiddenWidth = pieces.Max(piece => piece.HiddenWidth());
         IsConfirmed = Error.Value <= pieces[0].Precision.Accuracy && Array.TrueForAll(pieces, piece => piece.IsChecked);
-        Warnings = [.. FitWarnings.Of(this, pieces, reachedLimit), .. models.SelectMany(model => model.Warnings).Take(1)];
+        Warnings =
+            [.. FitWarnings.Of(this, pieces, reachedLimit), .. models.SelectMany(model => model.Warnings).Take(1)];
     }
 
     /// <summary>The band.</summary>
@@ -40,8 +45,9 @@ public sealed class BandFit
     public int Ports => Tables[0].Ports;
 
     /// <summary>
-    /// A table for each piece of the band, by rising frequency, with its <see cref="ModeSet.Band"/>, its background marked, and an error
-    /// for each resonance. There is one unless the band holds a cutoff or too many modes for one fit; see <see cref="Join"/>.
+    /// A table for each piece of the band, by rising frequency, with its <see cref="ModeSet.Band"/>, its background
+    /// marked, and an error for each resonance. There is one unless the band holds a cutoff or too many modes for one
+    /// fit; see <see cref="Join"/>.
     /// </summary>
     public IReadOnlyList<ModeSet> Tables { get; }
 
@@ -52,8 +58,8 @@ public sealed class BandFit
     public int Checks => pieces.Sum(piece => piece.Checks.Length);
 
     /// <summary>
-    /// The largest error found in an entry of S: of the trial fit, at the checks and between them, or of the tables against a fit to every
-    /// solve. It is never under a hundredth of the accuracy, since no less can be vouched for.
+    /// The largest error found in an entry of S: of the trial fit, at the checks and between them, or of the tables
+    /// against a fit to every solve. It is never under a hundredth of the accuracy, since no less can be vouched for.
     /// </summary>
     public Peak Error { get; }
 
@@ -61,7 +67,8 @@ public sealed class BandFit
     public bool IsConfirmed { get; }
 
     /// <summary>
-    /// A line of full contrast that is narrower than this, at half height, could be missing with no effect on the checks.
+    /// A line of full contrast that is narrower than this, at half height, could be missing with no effect on the
+    /// checks.
     /// </summary>
     public double HiddenWidth { get; }
 
@@ -100,10 +107,14 @@ public sealed class BandFit
     /// <param name="frequencies">The frequencies, in any order.</param>
     /// <param name="s">S at each, laid out as a sweep is.</param>
     /// <param name="ports">The number of ports.</param>
-    /// <param name="band">Where the tables have to hold; by default, the range of the samples. Samples outside it are not used.</param>
+    /// <param name="band">
+    /// Where the tables have to hold; by default, the range of the samples. Samples outside it are not used.
+    /// </param>
     /// <param name="options">The accuracy and any cutoffs.</param>
     /// <param name="run">Cancellation and progress.</param>
-    /// <exception cref="ArgumentException">A sample is not finite, two at one frequency differ, or there are too few.</exception>
+    /// <exception cref="ArgumentException">
+    /// A sample is not finite, two at one frequency differ, or there are too few.
+    /// </exception>
     public static BandFit FromSamples(
         ReadOnlySpan<double> frequencies,
         ReadOnlySpan<Complex> s,
@@ -117,8 +128,8 @@ public sealed class BandFit
     }
 
     /// <summary>
-    /// The frequencies to solve at next, for a caller that runs its own loop: add them to the samples, and ask again. There are none
-    /// once <see cref="FromSamples"/> would confirm its fit, or when more solves cannot help it.
+    /// The frequencies to solve at next, for a caller that runs its own loop: add them to the samples, and ask again.
+    /// There are none once <see cref="FromSamples"/> would confirm its fit, or when more solves cannot help it.
     /// </summary>
     /// <param name="frequencies">The frequencies so far, in any order; there may be none if a band is given.</param>
     /// <param name="s">S at each, laid out as a sweep is.</param>
@@ -140,7 +151,9 @@ public sealed class BandFit
         return new SampledBand(frequencies, s, ports, band, options ?? new FitOptions()).Next(count, run);
     }
 
-    /// <summary>The same fit as one table for the whole band, with no more solves. Its error is measured anew.</summary>
+    /// <summary>
+    /// The same fit as one table for the whole band, with no more solves. Its error is measured anew.
+    /// </summary>
     /// <param name="run">Cancellation.</param>
     /// <exception cref="NumericalException">The band holds too many modes for one table.</exception>
     public BandFit Join(RunOptions? run = null)
@@ -151,13 +164,17 @@ public sealed class BandFit
         return new BandFit(pieces, Solves, reachedLimit, [Marked(table, error, pieces)], error);
     }
 
-    /// <summary>Writes S at each frequency from the table that holds there, as <see cref="ScatteringModel.Sweep"/> does.</summary>
+    /// <summary>
+    /// Writes S at each frequency from the table that holds there, as <see cref="ScatteringModel.Sweep"/> does.
+    /// </summary>
     /// <exception cref="ArgumentException">A frequency lies outside the band.</exception>
     public void Sweep(ReadOnlySpan<double> frequencies, Span<Complex> s, RunOptions? run = null)
     {
         FrequencyGrid.CheckSweep(frequencies, s, Ports * Ports, nameof(s));
         if (!Band.ContainsAll(frequencies))
-            throw new ArgumentException($"The fit holds from {Band}, and some frequencies lie outside that.", nameof(frequencies));
+            throw new ArgumentException(
+                $"The fit holds from {Band}, and some frequencies lie outside that.",
+                nameof(frequencies));
         chain.Sweep(frequencies, s, run);
     }
 
@@ -166,7 +183,10 @@ public sealed class BandFit
     {
         ModeSet Widened(ModeSet table)
         {
-            Complex[] errors = [.. table.PoleErrors.ToArray().Select((error, n) => error + errorOf(table.Poles[n]) * new Complex(1, 1))];
+            Complex[] errors =
+            [
+                .. table.PoleErrors.ToArray().Select((error, n) => error + errorOf(table.Poles[n]) * new Complex(1, 1)),
+            ];
             return new ModeSet(table.Poles, table.Couplings, Ports, table.Options with { PoleErrors = errors });
         }
 

@@ -28,11 +28,15 @@ public sealed record DataFitOptions
     /// <summary>The settings of least squares, but for its band and its accuracy.</summary>
     public MeasuredFitOptions LeastSquares { get; init; } = new();
 
-    /// <summary>Whether a small, real and passive model is worth more than the last digit, as it is in a circuit.</summary>
+    /// <summary>
+    /// Whether a small, real and passive model is worth more than the last digit, as it is in a circuit.
+    /// </summary>
     public bool ForCircuit { get; init; }
 }
 
-/// <summary>One table for samples of S, by interpolation or by least squares. Exactly one of the two fits is set.</summary>
+/// <summary>
+/// One table for samples of S, by interpolation or by least squares. Exactly one of the two fits is set.
+/// </summary>
 public sealed class DataFit
 {
     internal DataFit(BandFit interpolated) => Interpolated = interpolated;

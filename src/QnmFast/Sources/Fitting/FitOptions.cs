@@ -11,18 +11,26 @@ public sealed record FitOptions
     /// <summary>The largest error wanted in an entry of S, from 1e-12 to 0.1.</summary>
     public double Accuracy { get; init; } = 1e-6;
 
-    /// <summary>The most frequencies to solve at. A fit that runs into the limit ends with its best table and a warning.</summary>
+    /// <summary>
+    /// The most frequencies to solve at. A fit that runs into the limit ends with its best table and a warning.
+    /// </summary>
     public int MaxSolves { get; init; } = 1000;
 
     /// <summary>
-    /// The fewest frequencies asked for at once. Raise it to keep more threads or machines busy, for a few more solves in all.
+    /// The fewest frequencies asked for at once. Raise it to keep more threads or machines busy, for a few more solves
+    /// in all.
     /// </summary>
     public int BatchSize { get; init; } = 2;
 
-    /// <summary>The frequencies, in or near the band, at which a diffraction order or a waveguide's mode starts to carry power.</summary>
+    /// <summary>
+    /// The frequencies, in or near the band, at which a diffraction order or a waveguide's mode starts to carry power.
+    /// </summary>
     public ReadOnlyMemory<double> Cutoffs { get; init; }
 
-    /// <summary>Frequencies to solve at from the start, such as those of lines known to be too narrow to be found by their tails.</summary>
+    /// <summary>
+    /// Frequencies to solve at from the start, such as those of lines known to be too narrow to be found by their
+    /// tails.
+    /// </summary>
     public ReadOnlyMemory<double> Seeds { get; init; }
 
     internal void Check()

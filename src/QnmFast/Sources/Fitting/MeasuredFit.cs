@@ -3,8 +3,8 @@ using QnmFast.Fitting;
 namespace QnmFast;
 
 /// <summary>
-/// A stable model of noisy samples of S, by least squares, with its order and its cable delays found from the data. It is symmetric if
-/// the data is reciprocal, and has no gain at any frequency if the data is passive. Immutable.
+/// A stable model of noisy samples of S, by least squares, with its order and its cable delays found from the data. It
+/// is symmetric if the data is reciprocal, and has no gain at any frequency if the data is passive. Immutable.
 /// </summary>
 public sealed class MeasuredFit
 {
@@ -33,7 +33,11 @@ public sealed class MeasuredFit
         IsPassive = fit.IsPassive;
         IsReciprocal = free.Traces.IsSymmetric;
         Resonances =
-            [.. ResonanceErrors.Of(free).Where(line => fit.Found.Confirms(line.Pole, line.DecayError)).OrderBy(line => line.Frequency)];
+            [
+                .. ResonanceErrors.Of(free)
+                    .Where(line => fit.Found.Confirms(line.Pole, line.DecayError))
+                    .OrderBy(line => line.Frequency),
+            ];
         Order = fit.Residues.Fit.Basis.Order;
         Modes = Marked(fit.Residues.ToModes(), Resonances);
         (RmsError, LargestError) = Misfit(data, ScatteringModel.Create(Modes));
@@ -43,7 +47,8 @@ public sealed class MeasuredFit
     }
 
     /// <summary>
-    /// The table, in the general form, with its band, its port delays, its background marked, and its resonances' errors.
+    /// The table, in the general form, with its band, its port delays, its background marked, and its resonances'
+    /// errors.
     /// </summary>
     public ModeSet Modes { get; }
 
@@ -79,7 +84,9 @@ public sealed class MeasuredFit
 
     /// <summary>Fits samples.</summary>
     /// <param name="frequencies">The frequencies, in any order and at any spacing.</param>
-    /// <param name="s">S at each in exp(−iωt), laid out as a sweep is; NaN throughout for an entry that was not measured.</param>
+    /// <param name="s">
+    /// S at each in exp(−iωt), laid out as a sweep is; NaN throughout for an entry that was not measured.
+    /// </param>
     /// <param name="ports">The number of ports; 1 for a single trace.</param>
     /// <param name="options">Whatever should not be found from the data.</param>
     /// <param name="run">Cancellation and progress. The fit stays on the calling thread.</param>
@@ -98,7 +105,9 @@ public sealed class MeasuredFit
         return new MeasuredFit(new Measurements(frequencies, s, ports, options.Band), options, run);
     }
 
-    /// <summary>A pole's strongest mode is the resonance; the others only take up what noise has added to its residue.</summary>
+    /// <summary>
+    /// A pole's strongest mode is the resonance; the others only take up what noise has added to its residue.
+    /// </summary>
     private static ModeSet Marked(ModeSet table, IReadOnlyList<Resonance> resonances)
     {
         bool[] background = new bool[table.Count];
@@ -112,7 +121,11 @@ public sealed class MeasuredFit
             errors[n] = line is null ? Complex.NaN : new Complex(line.FrequencyError, line.DecayError);
         }
 
-        return new ModeSet(table.Poles, table.Couplings, table.Ports, table.Options with { Background = background, PoleErrors = errors });
+        return new ModeSet(
+            table.Poles,
+            table.Couplings,
+            table.Ports,
+            table.Options with { Background = background, PoleErrors = errors });
     }
 
     private static (double Rms, Peak Largest) Misfit(Measurements data, ScatteringModel model)
@@ -120,22 +133,26 @@ public sealed class MeasuredFit
         var s = new Complex[data.S.Length];
         model.Sweep(data.Frequencies, s);
         EntryError[] errors = SpectrumChecks.Compare(data.Frequencies, s, data.S, data.Ports);
-        return (Math.Sqrt(errors.Average(error => error.Rms * error.Rms)), Peak.Worst(errors.Select(error => error.Largest)));
+        return (Math.Sqrt(errors.Average(error => error.Rms * error.Rms)),
+            Peak.Worst(errors.Select(error => error.Largest)));
     }
 
     private void Explain(Measurements data, MeasuredFitOptions options, PoleFit fit)
     {
-        string gain = Invariant($"The data has a gain of {DataGain.Value:g4} at {SpectralAxis.Say(DataGain.Frequency)}");
+        string gain = Invariant($"The data has a gain of {DataGain.Value:g4} at ")
+            + Invariant($"{SpectralAxis.Say(DataGain.Frequency)}");
         bool isPartial = data.Entries.Length < data.Ports * data.Ports;
         if (isPartial)
             notes.Add("The entries that were not measured are zero in the model.");
         if (!IsPassive && options.Passive is null)
             notes.Add(
-                $"{gain}{(isPartial ? " with those zeros" : ", as an amplifier has")}, so it is fitted as it is and not made passive.");
+                $"{gain}{(isPartial ? " with those zeros" : ", as an amplifier has")}, so it is fitted as it is and "
+                + "not made passive.");
         else if (IsPassive && DataGain.Value > 1 + 6 * Noise + options.Accuracy)
             notes.Add($"{gain}, which a passive model cannot follow.");
         if (IsPassive && !PassiveResidues.CanProve(fit))
-            warnings.Add(Invariant($"Passivity was checked on a grid only, since ports × order is over {Passivity.MaxPoles}."));
+            warnings.Add(
+                Invariant($"Passivity was checked on a grid only, since ports × order is over {Passivity.MaxPoles}."));
         if (!Modes.Mirror && options.Mirror is null && data.Band.From >= 0)
             notes.Add("The model fits better without mirror modes, so it has none, and its response is not real.");
         if (Modes.PortDelays.ToArray().Any(delay => delay < 0))
@@ -146,12 +163,18 @@ public sealed class MeasuredFit
     {
         double freeError = FreeSearch.Unweighted(free);
         if (FreeSearch.IsAtLimit(free, options))
-            warnings.Add(Invariant($"The order stopped at {free.Basis.Order}, the most for this data, which may hold more detail."));
-        if (options.Order is null && free.Correlation > 0.5 && freeError > Math.Max(options.Accuracy, 0.02 * free.Traces.Size))
             warnings.Add(
-                "No stable model follows this data. Check its time convention, exp(−iωt) or exp(+jωt), and that its points resolve it.");
+                Invariant($"The order stopped at {free.Basis.Order}, the most for this data, which may hold more ")
+                + "detail.");
+        if (options.Order is null
+            && free.Correlation > 0.5
+            && freeError > Math.Max(options.Accuracy, 0.02 * free.Traces.Size))
+            warnings.Add(
+                "No stable model follows this data. Check its time convention, exp(−iωt) or exp(+jωt), and that its "
+                + "points resolve it.");
         if (RmsError > 3 * Math.Max(freeError, options.Accuracy) && RmsError > DataGain.Value - 1)
             warnings.Add(
-                Invariant($"The model is off by {RmsError:g2} rms, where one that need not be passive or real is off by {freeError:g2}."));
+                Invariant($"The model is off by {RmsError:g2} rms, where one that need not be passive or real is off ")
+                + Invariant($"by {freeError:g2}."));
     }
 }

@@ -19,7 +19,9 @@ public sealed record MeasuredFitOptions
     /// <summary>The band to fit. Samples outside it are not used.</summary>
     public FrequencyBand? Band { get; init; }
 
-    /// <summary>The rms error at which no more poles are added, even if it is over the noise; from 1e-12 to 0.1.</summary>
+    /// <summary>
+    /// The rms error at which no more poles are added, even if it is over the noise; from 1e-12 to 0.1.
+    /// </summary>
     public double Accuracy { get; init; } = 1e-6;
 
     /// <summary>How the samples count.</summary>
@@ -28,15 +30,17 @@ public sealed record MeasuredFitOptions
     /// <summary>Whether each port may have a cable's delay.</summary>
     public bool FitDelays { get; init; } = true;
 
-    /// <summary>Whether to rule out gain. By default that is done for data that is passive, or within 1% or its noise of that.</summary>
+    /// <summary>
+    /// Whether to rule out gain. By default that is done for data that is passive, or within 1% or its noise of that.
+    /// </summary>
     public bool? Passive { get; init; }
 
     /// <summary>Whether S is symmetric. By default it is if the data is, within its noise.</summary>
     public bool? Reciprocal { get; init; }
 
     /// <summary>
-    /// Whether the model has mirror modes, and so a real response, as a circuit needs. By default it has, unless they would cost
-    /// accuracy or the band has negative frequencies.
+    /// Whether the model has mirror modes, and so a real response, as a circuit needs. By default it has, unless they
+    /// would cost accuracy or the band has negative frequencies.
     /// </summary>
     public bool? Mirror { get; init; }
 
@@ -45,7 +49,8 @@ public sealed record MeasuredFitOptions
         if (Accuracy is not (>= 1e-12 and <= 0.1))
             throw new ArgumentException(Invariant($"The accuracy is {Accuracy}; it must lie from 1e-12 to 0.1."));
         if (Order is < 0 or > MeasuredFit.MaxOrder)
-            throw new ArgumentException(Invariant($"The order is {Order}; it must lie from 0 to the limit of {MeasuredFit.MaxOrder}."));
+            throw new ArgumentException(
+                Invariant($"The order is {Order}; it must lie from 0 to the limit of {MeasuredFit.MaxOrder}."));
         if (!Enum.IsDefined(Weighting))
             throw new ArgumentException("The weighting is neither uniform nor relative.");
     }

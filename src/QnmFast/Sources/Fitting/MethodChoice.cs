@@ -1,9 +1,16 @@
 namespace QnmFast;
 
 /// <summary>Fits samples by interpolation or by least squares, or finds out which of the two suits them.</summary>
-internal sealed class MethodChoice(double[] frequencies, Complex[] s, int ports, DataFitOptions options, RunOptions? run)
+internal sealed class MethodChoice(
+    double[] frequencies,
+    Complex[] s,
+    int ports,
+    DataFitOptions options,
+    RunOptions? run)
 {
-    /// <summary>Over so many points, a stretch of this length is interpolated first, to see if the data is clean.</summary>
+    /// <summary>
+    /// Over so many points, a stretch of this length is interpolated first, to see if the data is clean.
+    /// </summary>
     private const int Stretch = 80;
 
     private readonly RunOptions steady = (run ?? new RunOptions { Threads = 1 }) with
@@ -19,7 +26,11 @@ internal sealed class MethodChoice(double[] frequencies, Complex[] s, int ports,
 
     public MeasuredFit LeastSquares(double share = 1)
     {
-        MeasuredFitOptions settings = options.LeastSquares with { Band = options.Band, Accuracy = Math.Max(1e-12, share * Accuracy) };
+        MeasuredFitOptions settings = options.LeastSquares with
+        {
+            Band = options.Band,
+            Accuracy = Math.Max(1e-12, share * Accuracy),
+        };
         return MeasuredFit.Of(frequencies, s, ports, settings, steady);
     }
 
@@ -35,11 +46,13 @@ internal sealed class MethodChoice(double[] frequencies, Complex[] s, int ports,
         {
             // A few solves that have yet to be confirmed look like noise to least squares, which smooths their lines.
             MeasuredFit fit = LeastSquares();
-            bool isAveraged = fit.Order <= inBand.Length / 2 && fit.Warnings.Count == 0 && fit.RmsError < clean?.Error.Value;
+            bool isAveraged =
+                fit.Order <= inBand.Length / 2 && fit.Warnings.Count == 0 && fit.RmsError < clean?.Error.Value;
             return clean is not null && inBand.Length <= Stretch && !isAveraged ? new DataFit(clean) : new DataFit(fit);
         }
 
-        if (!clean.Tables[0].IsGeneral || Tried(() => LeastSquares(share: options.ForCircuit ? 1 : 0.2)) is not { } measured)
+        if (!clean.Tables[0].IsGeneral
+            || Tried(() => LeastSquares(share: options.ForCircuit ? 1 : 0.2)) is not { } measured)
             return new DataFit(clean);
         double gap = Gap(clean, measured);
         if (gap <= Accuracy || (options.ForCircuit && measured.RmsError <= 10 * Accuracy))
@@ -71,11 +84,14 @@ internal sealed class MethodChoice(double[] frequencies, Complex[] s, int ports,
 
     private bool MayBeClean(double[] inBand)
     {
-        if (!Array.TrueForAll(s, Complex.IsFinite) || inBand.Length < MeasuredFit.MinPoints || inBand.Length > MeasuredFit.MaxPoints)
+        if (!Array.TrueForAll(s, Complex.IsFinite)
+            || inBand.Length < MeasuredFit.MinPoints
+            || inBand.Length > MeasuredFit.MaxPoints)
             return false;
         if (inBand.Length <= Stretch)
             return true;
-        var stretch = new FrequencyBand(inBand[(inBand.Length - Stretch) / 2], inBand[(inBand.Length + Stretch) / 2 - 1]);
+        var stretch =
+            new FrequencyBand(inBand[(inBand.Length - Stretch) / 2], inBand[(inBand.Length + Stretch) / 2 - 1]);
         BandFit? fit = Tried(() => Interpolate(stretch, Quiet));
         return fit?.Error.Value <= 10 * Accuracy;
     }

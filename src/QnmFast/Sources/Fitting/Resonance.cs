@@ -14,7 +14,9 @@ public enum ResonatorSetup
 }
 
 /// <summary>A loaded Q shared out: 1/Q = 1/<paramref name="Internal"/> + 1/<paramref name="Coupling"/>.</summary>
-/// <param name="Internal">The Q of the resonator's own loss; infinite if the coupling accounts for the whole decay, or more.</param>
+/// <param name="Internal">
+/// The Q of the resonator's own loss; infinite if the coupling accounts for the whole decay, or more.
+/// </param>
 /// <param name="Coupling">The Q of its loss to all the ports.</param>
 /// <param name="Assumption">What that rests on, in words.</param>
 public sealed record QualityFactors(double Internal, double Coupling, string Assumption);
@@ -22,7 +24,12 @@ public sealed record QualityFactors(double Internal, double Coupling, string Ass
 /// <summary>A resonance in measured data, with standard errors.</summary>
 public sealed class Resonance
 {
-    internal Resonance(double frequency, double decay, double frequencyError, double decayError, double relativeErrorOfQ)
+    internal Resonance(
+        double frequency,
+        double decay,
+        double frequencyError,
+        double decayError,
+        double relativeErrorOfQ)
     {
         Frequency = frequency;
         Decay = decay;
@@ -50,12 +57,15 @@ public sealed class Resonance
     public double LoadedQError { get; }
 
     /// <summary>
-    /// The Q of the loss to each port, from the size of the line in that port's reflection, through lossless cables. NaN if that was not
-    /// measured.
+    /// The Q of the loss to each port, from the size of the line in that port's reflection, through lossless cables.
+    /// NaN if that was not measured.
     /// </summary>
-    public IReadOnlyList<double> PortQ => [.. Enumerable.Range(0, Ports).Select(p => 2 * LoadedQ / Heights[p * Ports + p].Magnitude)];
+    public IReadOnlyList<double> PortQ =>
+        [.. Enumerable.Range(0, Ports).Select(p => 2 * LoadedQ / Heights[p * Ports + p].Magnitude)];
 
-    /// <summary>The setup that the data looks like. A lone trace with a dip is taken for a reflection, though it may be a notch.</summary>
+    /// <summary>
+    /// The setup that the data looks like. A lone trace with a dip is taken for a reflection, though it may be a notch.
+    /// </summary>
     public ResonatorSetup LikelySetup
     {
         get
@@ -67,7 +77,9 @@ public sealed class Resonance
         }
     }
 
-    /// <summary>The line's own term in S at its centre, row by row: the diameter of its circle. NaN for what was not measured.</summary>
+    /// <summary>
+    /// The line's own term in S at its centre, row by row: the diameter of its circle. NaN for what was not measured.
+    /// </summary>
     internal Complex[] Heights { get; init; } = [];
 
     /// <summary>The rest of S there.</summary>
@@ -82,7 +94,9 @@ public sealed class Resonance
     public QualityFactors Split(ResonatorSetup? setup = null)
     {
         if (setup is null && Ports > 1 && PortQ.All(q => q > 0))
-            return Shared(PortQ.Sum(q => LoadedQ / q), "from the reflection at every port, with cables that lose nothing");
+            return Shared(
+                PortQ.Sum(q => LoadedQ / q),
+                "from the reflection at every port, with cables that lose nothing");
 
         setup ??= LikelySetup;
         bool isReflection = setup == ResonatorSetup.Reflection;
@@ -93,8 +107,13 @@ public sealed class Resonance
             ResonatorSetup.Reflection =>
                 Shared(contrast.Magnitude / 2, "in reflection, with any loss beside the line taken for the cable's"),
             ResonatorSetup.Notch =>
-                Shared(-contrast.Real, "as a notch in a through line, with the circle's tilt taken for a mismatch of that line"),
-            _ => Shared(Heights[entry].Magnitude, "in transmission, with equal couplings and a through line calibrated to 1"),
+                Shared(
+                    -contrast.Real,
+                    "as a notch in a through line, with the circle's tilt taken for a mismatch of that line"),
+            _ =>
+                Shared(
+                    Heights[entry].Magnitude,
+                    "in transmission, with equal couplings and a through line calibrated to 1"),
         };
     }
 

@@ -13,7 +13,9 @@ public enum SplitMethod
     Symmetrized,
 }
 
-/// <summary>The factors of S = S̄·C, each as modes to build a model from. The two factors are lossless and have no port delays.</summary>
+/// <summary>
+/// The factors of S = S̄·C, each as modes to build a model from. The two factors are lossless and have no port delays.
+/// </summary>
 /// <param name="Resonant">S̄, from the high-Q modes; it tends to +I.</param>
 /// <param name="Background">C, from the low-Q modes.</param>
 /// <param name="Product">S̄·C as one set, with the original's lossy poles and port delays.</param>
@@ -23,7 +25,8 @@ public sealed record BackgroundSplit(ModeSet Resonant, ModeSet Background, ModeS
 public static class Background
 {
     /// <summary>
-    /// Splits off the modes with Q = frequency/(2·decay) under <paramref name="maxQ"/>, or else those marked as background.
+    /// Splits off the modes with Q = frequency/(2·decay) under <paramref name="maxQ"/>, or else those marked as
+    /// background.
     /// </summary>
     public static BackgroundSplit Split(ModeSet modes, SplitMethod method = SplitMethod.Exact, double? maxQ = null)
     {
@@ -62,12 +65,16 @@ public static class Background
         Complex[] couplings = [.. modes.Couplings];
         for (int i = 0; i < low.Length; i++)
             Through(background.Poles[i], background.CouplingsOf(i), inverse: false).CopyTo(couplings, low[i] * ports);
-        return new BackgroundSplit(resonant.Modes, background, new ModeSet(modes.Poles, couplings, ports, modes.Options));
+        return new BackgroundSplit(
+            resonant.Modes,
+            background,
+            new ModeSet(modes.Poles, couplings, ports, modes.Options));
     }
 
     /// <summary>
     /// Writes C = S̄⁻¹S at direct samples of S, so that no low-Q mode has to be found. S̄ comes from the modes that
-    /// <see cref="Split"/> would leave, or from all if none is marked. The modes' port delays are taken off the samples first.
+    /// <see cref="Split"/> would leave, or from all if none is marked. The modes' port delays are taken off the samples
+    /// first.
     /// </summary>
     public static void FromSamples(
         ModeSet modes,
@@ -86,16 +93,22 @@ public static class Background
         for (int i = 0; i < bare.Length; i++)
             bare[i] *= Complex.FromPolarCoordinates(
                 1,
-                -Math.Tau * frequencies[i / entries] * (modes.PortDelays[i % entries / ports] + modes.PortDelays[i % ports]));
+                -Math.Tau * frequencies[i / entries]
+                    * (modes.PortDelays[i % entries / ports] + modes.PortDelays[i % ports]));
         c.Clear();
         for (int i = 0; i < bare.Length; i++)
         {
             int first = i - i % entries;
-            ComplexVector.AddScaled(bare.AsSpan(i - i % ports, ports), resonant[i].Conjugate(), c.Slice(first + i % ports * ports, ports));
+            ComplexVector.AddScaled(
+                bare.AsSpan(i - i % ports, ports),
+                resonant[i].Conjugate(),
+                c.Slice(first + i % ports * ports, ports));
         }
     }
 
-    /// <summary>The two-port background [[r, t], [t, −r]] of one mode on the axis as its decay grows without bound.</summary>
+    /// <summary>
+    /// The two-port background [[r, t], [t, −r]] of one mode on the axis as its decay grows without bound.
+    /// </summary>
     /// <param name="sigma">The mode's real ratio d2/d1; it may be infinite.</param>
     public static Complex[] OfAxisMode(double sigma)
     {
@@ -107,7 +120,9 @@ public static class Background
         return [r, t, t, -r];
     }
 
-    /// <summary>The two-port background of a broad mode and its mirror, with a real ratio σ, at the mode's own frequency.</summary>
+    /// <summary>
+    /// The two-port background of a broad mode and its mirror, with a real ratio σ, at the mode's own frequency.
+    /// </summary>
     public static Complex[] OfModePair(Complex pole, double sigma)
     {
         if (!(pole.Real > 0 && pole.Imaginary < 0 && Complex.IsFinite(pole)))
@@ -116,7 +131,9 @@ public static class Background
         return [.. OfAxisMode(sigma).Select((entry, i) => i is 0 or 3 ? (entry + 1) * share - 1 : entry * share)];
     }
 
-    /// <summary>The two ratios σ = 1/t ± √(1/t² − 1) whose <see cref="OfAxisMode"/> transmits t: with r ≥ 0, and with r ≤ 0.</summary>
+    /// <summary>
+    /// The two ratios σ = 1/t ± √(1/t² − 1) whose <see cref="OfAxisMode"/> transmits t: with r ≥ 0, and with r ≤ 0.
+    /// </summary>
     public static (double Small, double Large) SigmaForTransmission(double t)
     {
         if (!(Math.Abs(t) <= 1))
@@ -135,7 +152,8 @@ public static class Background
     {
         int[] high = [.. Enumerable.Range(0, modes.Count).Except(low)];
         return new ModeSet(
-            [.. high.Select(n => modes.Poles[n])], [.. high.SelectMany(n => modes.CouplingsOf(n).ToArray())], modes.Ports,
+            [.. high.Select(n => modes.Poles[n])], [.. high.SelectMany(n => modes.CouplingsOf(n).ToArray())],
+            modes.Ports,
             new() { Mirror = modes.Mirror, Direct = Matrix.Identity(modes.Ports).Data, Band = modes.Band });
     }
 }

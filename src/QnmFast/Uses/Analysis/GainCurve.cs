@@ -16,7 +16,8 @@ internal sealed class GainCurve(Func<double, Complex[]> matrixAt)
     }
 
     /// <summary>
-    /// Rising frequencies whose steps are a share of the distance to the nearest pole, since no finer detail can be in S.
+    /// Rising frequencies whose steps are a share of the distance to the nearest pole, since no finer detail can be in
+    /// S.
     /// </summary>
     public static double[] Grid(IReadOnlyCollection<Complex> poles, bool mirror, double share)
     {
@@ -38,7 +39,8 @@ internal sealed class GainCurve(Func<double, Complex[]> matrixAt)
     public Peak At(double frequency) => new(Of(matrixAt(frequency)), frequency);
 
     /// <summary>
-    /// The local maxima over a rising grid. Those that might pass <paramref name="level"/> are followed between its points.
+    /// The local maxima over a rising grid. Those that might pass <paramref name="level"/> are followed between its
+    /// points.
     /// </summary>
     public List<Peak> Peaks(double[] grid, double level)
     {
@@ -46,7 +48,9 @@ internal sealed class GainCurve(Func<double, Complex[]> matrixAt)
         var peaks = new List<Peak>();
         for (int i = 0; i < samples.Length; i++)
         {
-            Peak left = samples[Math.Max(i - 1, 0)], middle = samples[i], right = samples[Math.Min(i + 1, samples.Length - 1)];
+            Peak left = samples[Math.Max(i - 1, 0)];
+            Peak middle = samples[i];
+            Peak right = samples[Math.Min(i + 1, samples.Length - 1)];
             if (middle.Value < left.Value || middle.Value < right.Value)
                 continue;
             double drop = middle.Value - Math.Min(left.Value, right.Value);
@@ -63,7 +67,8 @@ internal sealed class GainCurve(Func<double, Complex[]> matrixAt)
         {
             double toLeft = middle.Frequency - left.Frequency, toRight = right.Frequency - middle.Frequency;
             double overLeft = middle.Value - left.Value, overRight = middle.Value - right.Value;
-            double shift = (toRight * toRight * overLeft - toLeft * toLeft * overRight) / (2 * (toRight * overLeft + toLeft * overRight));
+            double shift = (toRight * toRight * overLeft - toLeft * toLeft * overRight)
+                / (2 * (toRight * overLeft + toLeft * overRight));
             if (!(Math.Abs(shift) > 1e-4 * (toLeft + toRight)))
                 break;
             Peak trial = At(middle.Frequency + shift);

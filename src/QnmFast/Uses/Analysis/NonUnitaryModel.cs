@@ -24,10 +24,17 @@ public static class NonUnitaryModel
         for (int n = 0; n < expanded.Count; n++)
         {
             ReadOnlySpan<Complex> d = unitary.Left(n), k = unitary.Right(n);
-            Complex lambda = fit == LambdaFit.ToCouplings ? ComplexVector.Dot(k, k) / ComplexVector.Dot(k, d) : ComplexVector.Dot(d, k);
+            Complex lambda = fit == LambdaFit.ToCouplings
+                ? ComplexVector.Dot(k, k) / ComplexVector.Dot(k, d)
+                : ComplexVector.Dot(d, k);
             ComplexVector.Scale(right.AsSpan(n * modes.Ports, modes.Ports), lambda);
         }
 
-        return new ScatteringModel(modes, expanded, new PoleExpansion(expanded, right, unitary.Folded), factors: null, new ModelOptions());
+        return new ScatteringModel(
+            modes,
+            expanded,
+            new PoleExpansion(expanded, right, unitary.Folded),
+            factors: null,
+            new ModelOptions());
     }
 }

@@ -1,10 +1,13 @@
 namespace QnmFast;
 
-/// <summary>A model's gain at all frequencies, found by eigenvalues, so that no peak can hide between the points of a grid.</summary>
+/// <summary>
+/// A model's gain at all frequencies, found by eigenvalues, so that no peak can hide between the points of a grid.
+/// </summary>
 /// <remarks>
-/// The frequencies at which a singular value of S equals a given level are eigenvalues of a Hamiltonian matrix (Boyd, Balakrishnan and
-/// Kabamba, 1989). Between two neighbours the gain stays on one side of the level, so one sample settles each gap. Every eigenvalue's
-/// frequency is taken for such a crossing, real or not, which spares a tolerance on its being real.
+/// The frequencies at which a singular value of S equals a given level are eigenvalues of a Hamiltonian matrix (Boyd,
+/// Balakrishnan and Kabamba, 1989). Between two neighbours the gain stays on one side of the level, so one sample
+/// settles each gap. Every eigenvalue's frequency is taken for such a crossing, real or not, which spares a tolerance
+/// on its being real.
 /// </remarks>
 public static class Passivity
 {
@@ -14,16 +17,20 @@ public static class Passivity
     /// <summary>The share by which the true peak may lie over the one found.</summary>
     private const double Tolerance = 1e-9;
 
-    /// <summary>The largest singular value of S over every frequency, to 1e-9. A passive model's is at most 1.</summary>
+    /// <summary>
+    /// The largest singular value of S over every frequency, to 1e-9. A passive model's is at most 1.
+    /// </summary>
     /// <exception cref="ArgumentException">The model has more than <see cref="MaxPoles"/> poles.</exception>
     /// <exception cref="NumericalException">The model's residues have fewer than six digits.</exception>
     public static Peak LargestGain(ScatteringModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
         if (model.Poles.Length > MaxPoles)
-            throw new ArgumentException(Invariant($"The test of passivity takes at most {MaxPoles} poles."), nameof(model));
+            throw new ArgumentException(
+                Invariant($"The test of passivity takes at most {MaxPoles} poles."), nameof(model));
         GainCurve curve = CurveOf(model);
-        Peak peak = Peak.Worst(curve.Peaks(GainCurve.Grid(model.Poles.ToArray(), model.Expansion.Folded, share: 0.5), level: 0));
+        Peak peak = Peak.Worst(
+            curve.Peaks(GainCurve.Grid(model.Poles.ToArray(), model.Expansion.Folded, share: 0.5), level: 0));
 
         // Each round squares the error (Bruinsma and Steinbuch, 1990).
         for (int round = 0; round < 20 && peak.Value > 0; round++)
@@ -37,7 +44,9 @@ public static class Passivity
         return peak;
     }
 
-    /// <summary>A peak in each stretch where the gain passes a level. The gain at infinite frequency must be under that.</summary>
+    /// <summary>
+    /// A peak in each stretch where the gain passes a level. The gain at infinite frequency must be under that.
+    /// </summary>
     internal static List<Peak> PeaksOver(double level, ScatteringModel model)
     {
         double[] crossings = [.. Crossings(model, level).Append(0).Order().Distinct()];

@@ -29,11 +29,15 @@ public static class SpectrumMath
             phase[i] = s[i].Phase;
     }
 
-    /// <summary>Writes 1 − Σ_p |S_pq|² at <c>[f * ports + q]</c>: the share absorbed of the power into port q, negative for gain.</summary>
+    /// <summary>
+    /// Writes 1 − Σ_p |S_pq|² at <c>[f * ports + q]</c>: the share absorbed of the power into port q, negative for
+    /// gain.
+    /// </summary>
     public static void Absorption(ReadOnlySpan<Complex> s, int ports, Span<double> absorbed)
     {
         ModeChecks.CheckPorts(ports);
-        ModeChecks.CheckLength(s.Length, (long)(absorbed.Length / ports) * ports * ports, nameof(s), "ports times the absorbed shares");
+        ModeChecks.CheckLength(
+            s.Length, (long)(absorbed.Length / ports) * ports * ports, nameof(s), "ports times the absorbed shares");
         absorbed.Fill(1);
         for (int row = 0; row < absorbed.Length; row++)
         {

@@ -11,8 +11,9 @@ public static class Zeros
     private const int MaxPoles = 2000;
 
     /// <summary>
-    /// The finite zeros of an entry, mirrors included, by rising real part. Those that cancel a pole are left out, as are those
-    /// so far away that the entry is below rounding all around them. An entry that vanishes everywhere has none.
+    /// The finite zeros of an entry, mirrors included, by rising real part. Those that cancel a pole are left out, as
+    /// are those so far away that the entry is below rounding all around them. An entry that vanishes everywhere has
+    /// none.
     /// </summary>
     public static Zero[] Find(ScatteringModel model, PortPair entry)
     {
@@ -28,7 +29,10 @@ public static class Zeros
         foreach ((int index, Complex guess) in guesses.Index())
         {
             double room =
-                guesses.Where((_, other) => other != index).Select(other => (other - guess).Magnitude).DefaultIfEmpty(double.MaxValue).Min()
+                guesses.Where((_, other) => other != index)
+                    .Select(other => (other - guess).Magnitude)
+                    .DefaultIfEmpty(double.MaxValue)
+                    .Min()
                 / 2;
             if (function.Polish(guess, room) is not { } zero)
                 continue;
@@ -46,8 +50,9 @@ public static class Zeros
     }
 
     /// <summary>
-    /// The entry is d + c(f − A)⁻¹b, and d is often zero, which makes the usual problem a generalized one. With f = f₀ + 1/μ and
-    /// G = (f₀ − A)⁻¹ it is S(f₀) − cG(μ + G)⁻¹Gb, whose zeros are the ordinary eigenvalues μ of Gb·cG/S(f₀) − G.
+    /// The entry is d + c(f − A)⁻¹b, and d is often zero, which makes the usual problem a generalized one. With f = f₀
+    /// + 1/μ and G = (f₀ − A)⁻¹ it is S(f₀) − cG(μ + G)⁻¹Gb, whose zeros are the ordinary eigenvalues μ of Gb·cG/S(f₀)
+    /// − G.
     /// </summary>
     private static Complex[] Guesses(ScatteringModel model, PortPair entry, EntryFunction function)
     {
@@ -70,17 +75,19 @@ public static class Zeros
     }
 
     /// <summary>
-    /// The product form gives A = UΩU⁻¹, triangular with A[k,j] = −i·û_k†û_j above the diagonal, and c = Û, b = −iÛ†C: well scaled
-    /// at any overlap. Without it A is the diagonal of poles.
+    /// The product form gives A = UΩU⁻¹, triangular with A[k,j] = −i·û_k†û_j above the diagonal, and c = Û, b = −iÛ†C:
+    /// well scaled at any overlap. Without it A is the diagonal of poles.
     /// </summary>
-    private static (Matrix<Complex> A, Matrix<Complex> B, Matrix<Complex> C) Realize(ScatteringModel model, PortPair entry)
+    private static (Matrix<Complex> A, Matrix<Complex> B, Matrix<Complex> C) Realize(ScatteringModel model,
+        PortPair entry)
     {
         PoleExpansion sum = model.Expansion;
         int order = sum.Poles.Length, ports = model.Ports;
         if (model.Plan.Factors is not { } factors)
         {
             return (Matrix.From(order, order, (i, j) => i == j ? sum.Poles[i] : 0),
-                Matrix.From(order, 1, (n, _) => sum.Right(n)[entry.Input]), Matrix.From(1, order, (_, n) => sum.Left(n)[entry.Output]));
+                Matrix.From(order, 1, (n, _) =>
+                    sum.Right(n)[entry.Input]), Matrix.From(1, order, (_, n) => sum.Left(n)[entry.Output]));
         }
 
         Complex[][] u =
@@ -113,7 +120,9 @@ public static class Zeros
             return (column[entry.Output], model.ErrorEstimate * Math.Max(1, ComplexVector.Norm(column)));
         }
 
-        /// <summary>Secant steps that stay within <paramref name="room"/> of the guess; null if no zero can be told there.</summary>
+        /// <summary>
+        /// Secant steps that stay within <paramref name="room"/> of the guess; null if no zero can be told there.
+        /// </summary>
         public Zero? Polish(Complex guess, double room)
         {
             double reach = poles.Min(pole => (pole - guess).Magnitude) / 2;
@@ -123,14 +132,18 @@ public static class Zeros
                 Complex next = z - value * (z - other) / (value - At(other).Value);
                 if (!((next - guess).Magnitude <= Math.Min(room, reach) && At(next).Value.Magnitude < value.Magnitude))
                     break;
-                (other, z, value) = (z, next, At(next).Value);
+                other = z;
+                z = next;
+                value = At(next).Value;
             }
 
-            // A zero is located once the entry, on a circle around it, stands clear of its value at the centre and of rounding.
+            // A zero is located once the entry, on a circle around it, stands clear of its value at the centre and of
+            // rounding.
             double floor = 4 * (value.Magnitude + At(z).Noise);
             for (double radius = ErrorBudget.Epsilon * (z.Magnitude + reach); radius <= reach; radius *= 2)
             {
-                if (Enumerable.Range(0, 3).All(k => At(z + Complex.FromPolarCoordinates(radius, 2.1 * k)).Value.Magnitude > floor))
+                if (Enumerable.Range(0, 3)
+                    .All(k => At(z + Complex.FromPolarCoordinates(radius, 2.1 * k)).Value.Magnitude > floor))
                     return new Zero(z, radius);
             }
 

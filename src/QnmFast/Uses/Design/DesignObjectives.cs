@@ -1,6 +1,8 @@
 namespace QnmFast;
 
-/// <summary>A caller's own objective. Each design starts from a fresh copy of the struct, and sees its spectrum in short pieces.</summary>
+/// <summary>
+/// A caller's own objective. Each design starts from a fresh copy of the struct, and sees its spectrum in short pieces.
+/// </summary>
 public interface ISpectrumReducer
 {
     /// <summary>The objective, once every piece has been added.</summary>
@@ -22,33 +24,64 @@ public static class DesignObjectives
 {
     /// <summary>Writes each design's objective.</summary>
     public static void Evaluate(
-        this DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, Objective objective, Span<double> values,
-        Span<SolveStatus> status, RunOptions? run = null) => Evaluate(new Designs(batch, poles, couplings, status), objective, values, run);
+        this DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, Objective objective,
+        Span<double> values,
+        Span<SolveStatus> status, RunOptions? run =
+            null) => Evaluate(new Designs(batch, poles, couplings, status), objective, values, run);
 
     /// <summary>Writes each lossy design's objective; see <see cref="DesignBatch.SweepLossy"/>.</summary>
     public static void EvaluateLossy(
-        this DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> lossyPoles, ReadOnlySpan<Complex> couplings,
-        Objective objective, Span<double> values, Span<SolveStatus> status, RunOptions? run = null) =>
+        this DesignBatch batch,
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> lossyPoles,
+        ReadOnlySpan<Complex> couplings,
+        Objective objective,
+        Span<double> values,
+        Span<SolveStatus> status,
+        RunOptions? run = null) =>
         Evaluate(new Designs(batch, poles, couplings, status).WithLoss(lossyPoles), objective, values, run);
 
     /// <summary>
-    /// Writes each design's objective J and its gradient, laid out like the poles and the couplings, as ∂J/∂Re z + i·∂J/∂Im z.
-    /// A mirror moves with its mode, and a mode on the axis stays on it. The gradient needs the residues, so heavily overlapping
-    /// modes give <see cref="SolveStatus.IllConditioned"/>: the value is right, and the gradient may have under six digits.
+    /// Writes each design's objective J and its gradient, laid out like the poles and the couplings, as ∂J/∂Re z +
+    /// i·∂J/∂Im z. A mirror moves with its mode, and a mode on the axis stays on it. The gradient needs the residues,
+    /// so heavily overlapping modes give <see cref="SolveStatus.IllConditioned"/>: the value is right, and the gradient
+    /// may have under six digits.
     /// </summary>
     public static void Gradient(
-        this DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, Objective objective, Span<double> values,
-        Span<Complex> poleGradients, Span<Complex> couplingGradients, Span<SolveStatus> status, RunOptions? run = null) =>
-        Differentiate(new Designs(batch, poles, couplings, status), objective, values, poleGradients, [], couplingGradients, run);
+        this DesignBatch batch,
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        Objective objective,
+        Span<double> values,
+        Span<Complex> poleGradients,
+        Span<Complex> couplingGradients,
+        Span<SolveStatus> status,
+        RunOptions? run = null) =>
+        Differentiate(
+            new Designs(batch, poles, couplings, status),
+            objective,
+            values,
+            poleGradients,
+            [],
+            couplingGradients,
+            run);
 
     /// <summary>
-    /// As <see cref="Gradient"/> for lossy designs, with the lossless and the lossy poles as separate variables. Where a pole's
-    /// absorption stays fixed as it moves, its gradient is the sum of the two.
+    /// As <see cref="Gradient"/> for lossy designs, with the lossless and the lossy poles as separate variables. Where
+    /// a pole's absorption stays fixed as it moves, its gradient is the sum of the two.
     /// </summary>
     public static void GradientLossy(
-        this DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> lossyPoles, ReadOnlySpan<Complex> couplings,
-        Objective objective, Span<double> values, Span<Complex> poleGradients, Span<Complex> lossyPoleGradients,
-        Span<Complex> couplingGradients, Span<SolveStatus> status, RunOptions? run = null)
+        this DesignBatch batch,
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> lossyPoles,
+        ReadOnlySpan<Complex> couplings,
+        Objective objective,
+        Span<double> values,
+        Span<Complex> poleGradients,
+        Span<Complex> lossyPoleGradients,
+        Span<Complex> couplingGradients,
+        Span<SolveStatus> status,
+        RunOptions? run = null)
     {
         Designs designs = new Designs(batch, poles, couplings, status).WithLoss(lossyPoles);
         Differentiate(designs, objective, values, poleGradients, lossyPoleGradients, couplingGradients, run);
@@ -56,14 +89,28 @@ public static class DesignObjectives
 
     /// <summary>Writes each design's <see cref="ISpectrumReducer.Result"/> over some entries.</summary>
     public static void Reduce<TReducer>(
-        this DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> couplings, ReadOnlySpan<PortPair> entries,
-        TReducer reducer, Span<double> values, Span<SolveStatus> status, RunOptions? run = null)
-        where TReducer : struct, ISpectrumReducer => Reduce(new Designs(batch, poles, couplings, status), entries, reducer, values, run);
+        this DesignBatch batch,
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> couplings,
+        ReadOnlySpan<PortPair> entries,
+        TReducer reducer,
+        Span<double> values,
+        Span<SolveStatus> status,
+        RunOptions? run = null)
+        where TReducer : struct, ISpectrumReducer =>
+            Reduce(new Designs(batch, poles, couplings, status), entries, reducer, values, run);
 
     /// <summary>Writes each lossy design's <see cref="ISpectrumReducer.Result"/> over some entries.</summary>
     public static void ReduceLossy<TReducer>(
-        this DesignBatch batch, ReadOnlySpan<Complex> poles, ReadOnlySpan<Complex> lossyPoles, ReadOnlySpan<Complex> couplings,
-        ReadOnlySpan<PortPair> entries, TReducer reducer, Span<double> values, Span<SolveStatus> status, RunOptions? run = null)
+        this DesignBatch batch,
+        ReadOnlySpan<Complex> poles,
+        ReadOnlySpan<Complex> lossyPoles,
+        ReadOnlySpan<Complex> couplings,
+        ReadOnlySpan<PortPair> entries,
+        TReducer reducer,
+        Span<double> values,
+        Span<SolveStatus> status,
+        RunOptions? run = null)
         where TReducer : struct, ISpectrumReducer =>
         Reduce(new Designs(batch, poles, couplings, status).WithLoss(lossyPoles), entries, reducer, values, run);
 
@@ -74,8 +121,13 @@ public static class DesignObjectives
     }
 
     private static void Differentiate(
-        in Designs designs, Objective objective, Span<double> values, Span<Complex> poleGradients, Span<Complex> lossyPoleGradients,
-        Span<Complex> couplingGradients, RunOptions? run)
+        in Designs designs,
+        Objective objective,
+        Span<double> values,
+        Span<Complex> poleGradients,
+        Span<Complex> lossyPoleGradients,
+        Span<Complex> couplingGradients,
+        RunOptions? run)
     {
         Extent results = Check(designs, objective, values);
         Extent byPole = designs.CheckOutput(poleGradients, designs.Poles.Length, "one per pole");
@@ -85,7 +137,8 @@ public static class DesignObjectives
         byLossyPole.KeepClearOf(results, byPole);
         byCoupling.KeepClearOf(results, byPole, byLossyPole);
         if (!objective.IsSmooth)
-            throw new ArgumentException("A worst margin has no gradient; use a least-squares objective.", nameof(objective));
+            throw new ArgumentException(
+                "A worst margin has no gradient; use a least-squares objective.", nameof(objective));
         ObjectiveTask.Run(designs, objective, values, poleGradients, lossyPoleGradients, couplingGradients, run);
     }
 

@@ -10,7 +10,8 @@ namespace QnmFast;
 public readonly record struct MaskBand(double From, double To, double? MinDecibels = null, double? MaxDecibels = null);
 
 /// <summary>
-/// One number from a spectrum on a fixed grid, which <see cref="DesignObjectives"/> computes without storing the spectrum.
+/// One number from a spectrum on a fixed grid, which <see cref="DesignObjectives"/> computes without storing the
+/// spectrum.
 /// </summary>
 public sealed class Objective
 {
@@ -46,7 +47,10 @@ public sealed class Objective
         ReadOnlySpan<Complex> target,
         ReadOnlySpan<double> weights = default) => Fit(ObjectiveKind.Amplitude, entries, target, weights);
 
-    /// <summary>Σ w·(|S|² − T)² over some entries, which leaves the phase free. The layout is that of <see cref="LeastSquares"/>.</summary>
+    /// <summary>
+    /// Σ w·(|S|² − T)² over some entries, which leaves the phase free. The layout is that of
+    /// <see cref="LeastSquares"/>.
+    /// </summary>
     public static Objective PowerLeastSquares(
         ReadOnlySpan<PortPair> entries,
         ReadOnlySpan<double> target,
@@ -57,17 +61,22 @@ public sealed class Objective
     }
 
     /// <summary>The mean of |S|² over the grid's frequencies in a band, both ends included.</summary>
-    /// <remarks>A band must not reach more than a step past the grid. An infinite edge stands for the grid's end.</remarks>
+    /// <remarks>
+    /// A band must not reach more than a step past the grid. An infinite edge stands for the grid's end.
+    /// </remarks>
     public static Objective BandAverage(PortPair entry, ReadOnlySpan<double> frequencies, double from, double to)
     {
-        var objective = new Objective(ObjectiveKind.Average, [entry], frequencies.Length) { Grid = frequencies.ToArray() };
+        var objective =
+            new Objective(ObjectiveKind.Average, [entry], frequencies.Length) { Grid = frequencies.ToArray() };
         int[] inside = Inside(frequencies, from, to);
         foreach (int point in inside)
             objective.Rows.SetTarget(entry: 0, point, weight: 1.0 / inside.Length, target: 0);
         return objective;
     }
 
-    /// <summary>The worst margin in dB to any limit, at the grid's frequencies; negative when the mask is broken.</summary>
+    /// <summary>
+    /// The worst margin in dB to any limit, at the grid's frequencies; negative when the mask is broken.
+    /// </summary>
     /// <remarks>Bands are as for <see cref="BandAverage"/>.</remarks>
     public static Objective MaskMargin(PortPair entry, ReadOnlySpan<double> frequencies, ReadOnlySpan<MaskBand> bands)
     {
@@ -87,7 +96,9 @@ public sealed class Objective
         return objective;
     }
 
-    /// <summary>The same objective, tied to the frequencies of its targets, so that a batch on any other grid refuses it.</summary>
+    /// <summary>
+    /// The same objective, tied to the frequencies of its targets, so that a batch on any other grid refuses it.
+    /// </summary>
     public Objective OnGrid(ReadOnlySpan<double> frequencies)
     {
         CheckGrid(frequencies);
@@ -97,8 +108,8 @@ public sealed class Objective
     }
 
     /// <summary>
-    /// The objective of one stored spectrum, laid out as by <see cref="ScatteringModel.Sweep"/>; NaN if an entry that it uses is
-    /// not finite.
+    /// The objective of one stored spectrum, laid out as by <see cref="ScatteringModel.Sweep"/>; NaN if an entry that
+    /// it uses is not finite.
     /// </summary>
     public double Evaluate(ReadOnlySpan<Complex> s, int ports)
     {
@@ -118,7 +129,8 @@ public sealed class Objective
         {
             if (!(Math.Abs(frequencies[f] - Grid[f]) <= slack))
                 throw new ArgumentException(
-                    Invariant($"The objective was made for another grid: its point {f} is {Grid[f]}, not {frequencies[f]}."));
+                    Invariant($"The objective was made for another grid: its point {f} is {Grid[f]}, not ")
+                    + Invariant($"{frequencies[f]}."));
         }
     }
 
@@ -141,11 +153,18 @@ public sealed class Objective
         static double Slack(double edge) => IsOpen(edge) ? 0 : 4 * ErrorBudget.Epsilon * Math.Abs(edge);
         FrequencyGrid.CheckFinite(frequencies);
         double slack = Math.Max(Slack(from), Slack(to));
-        int[] inside = [.. frequencies.ToArray().Index().Where(f => f.Item >= from - slack && f.Item <= to + slack).Select(f => f.Index)];
+        int[] inside =
+        [
+            .. frequencies.ToArray()
+                .Index()
+                .Where(f => f.Item >= from - slack && f.Item <= to + slack)
+                .Select(f => f.Index),
+        ];
         if (inside.Length == 0)
             throw new ArgumentException(Invariant($"No frequency of the grid lies in the band from {from} to {to}."));
 
-        // The part of a band past the grid would pass unseen. Within a step of the end, it is no worse off than between two points.
+        // The part of a band past the grid would pass unseen. Within a step of the end, it is no worse off than between
+        // two points.
         double[] sorted = [.. frequencies.ToArray().Order()];
         double below = sorted[0] - (sorted[Math.Min(1, sorted.Length - 1)] - sorted[0]);
         double above = sorted[^1] + (sorted[^1] - sorted[Math.Max(0, sorted.Length - 2)]);
@@ -167,7 +186,8 @@ public sealed class Objective
     {
         var objective = new Objective(kind, entries, target.Length / Math.Max(1, entries.Length));
         ModeChecks.CheckLength(target.Length, objective.Points * entries.Length, nameof(target), "points × entries");
-        ModeChecks.CheckLength(weights.Length, weights.IsEmpty ? 0 : target.Length, nameof(weights), "one per target value");
+        ModeChecks.CheckLength(
+            weights.Length, weights.IsEmpty ? 0 : target.Length, nameof(weights), "one per target value");
         for (int i = 0; i < target.Length; i++)
         {
             double weight = weights.IsEmpty ? 1 : weights[i];

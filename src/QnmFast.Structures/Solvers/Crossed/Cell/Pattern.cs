@@ -5,8 +5,11 @@ internal readonly record struct EdgePiece(Planar Point, Planar Normal, double Le
 {
     private const double Beside = 1e-8;
 
-    /// <summary>A point just to each side. They are moved along the edge too, off any edge that crosses it here.</summary>
-    public Planar[] Sides => [Point + Beside * (3.7 * Normal.Left + Normal), Point + Beside * (3.7 * Normal.Left - Normal)];
+    /// <summary>
+    /// A point just to each side. They are moved along the edge too, off any edge that crosses it here.
+    /// </summary>
+    public Planar[] Sides =>
+        [Point + Beside * (3.7 * Normal.Left + Normal), Point + Beside * (3.7 * Normal.Left - Normal)];
 }
 
 /// <summary>A stretch of one material along a line.</summary>
@@ -163,7 +166,8 @@ internal sealed class Pattern
             let along = corners[(side + 1) % 4] - corners[side]
             let count = Pieces(along.Length)
             from i in Enumerable.Range(0, count)
-            select new EdgePiece(start + (i + 0.5) / count * along, 1 / along.Length * along.Left, along.Length / count);
+            select new EdgePiece(
+                start + (i + 0.5) / count * along, 1 / along.Length * along.Left, along.Length / count);
     }
 
     /// <summary>Where the line at height y meets the outline of a shape, or of its copies above and below.</summary>

@@ -1,6 +1,8 @@
 namespace QnmFast.Structures;
 
-/// <summary>The coefficients of a function on the cell, as far as the differences of the coupled harmonics reach.</summary>
+/// <summary>
+/// The coefficients of a function on the cell, as far as the differences of the coupled harmonics reach.
+/// </summary>
 internal sealed class FourierSeries(Harmonic highest, Planar period)
 {
     private readonly Complex[,] coefficients = new Complex[4 * highest.X + 1, 4 * highest.Y + 1];
@@ -37,7 +39,9 @@ internal sealed class FourierSeries(Harmonic highest, Planar period)
         return series;
     }
 
-    /// <summary>Adds a function of x, given by its coefficients, with a weight that is spread over a range of y.</summary>
+    /// <summary>
+    /// Adds a function of x, given by its coefficients, with a weight that is spread over a range of y.
+    /// </summary>
     public void AddRow(Complex[] alongX, double from, double to, double weight)
     {
         Complex[] alongY = OfInterval(from, to, weight, period.Y, highest.Y);

@@ -72,7 +72,8 @@ internal sealed class NormalField
             for (int i = 0; i < Points; i++)
             {
                 Span<double> sum = MemoryMarshal.Cast<Complex, double>(row.AsSpan());
-                TensorPrimitives.MultiplyAdd(MemoryMarshal.Cast<Complex, double>(columns[i].AsSpan()), values[i, j], sum, sum);
+                TensorPrimitives.MultiplyAdd(
+                    MemoryMarshal.Cast<Complex, double>(columns[i].AsSpan()), values[i, j], sum, sum);
             }
 
             series.AddRow(row, Place(j, 1), Place(j, 1), period.Y / Points);

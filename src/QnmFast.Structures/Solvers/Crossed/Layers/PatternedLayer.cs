@@ -104,7 +104,8 @@ internal sealed class PatternedLayer
             Harmonic difference = a.Harmonic - b.Harmonic;
             if (a.Axis != b.Axis)
                 return normals.XY[difference];
-            return a.Axis == 0 ? normals.XX[difference] : (difference == default ? 1 : 0) - normals.XX[difference];
+            double identity = difference == default ? 1 : 0;
+            return a.Axis == 0 ? normals.XX[difference] : identity - normals.XX[difference];
         }
 
         Dense<T> permittivity = Isotropic(epsilons);

@@ -24,7 +24,9 @@ internal static class SlabAdmittance
     public static Complex Decay(Complex square) =>
         square.Imaginary == 0 && square.Real < 0 ? new Complex(0, -Math.Sqrt(-square.Real)) : Complex.Sqrt(square);
 
-    /// <summary>The admittances over i of a half-space, for a TM and a TE wave with the in-plane wavevector g.</summary>
+    /// <summary>
+    /// The admittances over i of a half-space, for a TM and a TE wave with the in-plane wavevector g.
+    /// </summary>
     public static (Complex TM, Complex TE) OfHalfSpace(Complex epsilon, double k, Planar g)
     {
         // At a cutoff one of them is infinite.
@@ -143,7 +145,8 @@ internal static class SlabAdmittance
         return (z.Real > 0 ? Math.Tanh(root) : Math.Tan(root)) / root;
     }
 
-    private static Admittance<Complex> FromParities(Complex even, Complex odd) => new((even + odd) / 2, (even - odd) / 2);
+    private static Admittance<Complex> FromParities(Complex even, Complex odd) =>
+        new((even + odd) / 2, (even - odd) / 2);
 
     /// <summary>A polynomial of degree six from Z, Z² and Z³, with one more product.</summary>
     private static Dense<T> Polynomial<T>(double[] coefficients, Dense<T>[] powers)

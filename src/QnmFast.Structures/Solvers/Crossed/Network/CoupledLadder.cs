@@ -16,7 +16,9 @@ internal sealed class CoupledLadder<T>
     /// <summary>The current that each unknown drives into the present face.</summary>
     private readonly Dense<T> drive;
 
-    /// <summary>The field there that each unknown's equation tests with. In a symmetric system it is the drive.</summary>
+    /// <summary>
+    /// The field there that each unknown's equation tests with. In a symmetric system it is the drive.
+    /// </summary>
     private readonly Dense<T> test;
 
     /// <summary>The unknowns that reach the present face.</summary>

@@ -104,7 +104,8 @@ internal sealed class HarmonicSum<T>
         {
             Planar g = light.Wavevector(order);
             for (int p = 0; p < pieces.Length; p++)
-                (tmPieces[p], tePieces[p]) = SlabAdmittance.OfUniform(pieces[p].Epsilon, pieces[p].Thickness, light.K, g);
+                (tmPieces[p], tePieces[p]) =
+                    SlabAdmittance.OfUniform(pieces[p].Epsilon, pieces[p].Thickness, light.K, g);
             (Complex TM, Complex TE) front = light.Outside(light.Front, order), back = light.Outside(light.Back, order);
             ladder.Solve(front.TM, tmPieces, back.TM, tm);
             ladder.Solve(front.TE, tePieces, back.TE, te);
@@ -120,7 +121,9 @@ internal sealed class HarmonicSum<T>
         }
     }
 
-    /// <summary>Multiplies each order's rows by its reaction, which is one or two diagonals and their neighbours.</summary>
+    /// <summary>
+    /// Multiplies each order's rows by its reaction, which is one or two diagonals and their neighbours.
+    /// </summary>
     private Dense<T> Apply((Complex TM, Complex TE)[] reaction, Dense<T> waves)
     {
         T[] own = new T[waves.Rows], mixed = new T[waves.Rows];

@@ -115,7 +115,10 @@ internal sealed class SectorSolver
         }
 
         private TailSums<T>?[] Tails(Incidence light) =>
-            [.. owner.mesh.Tails.Zip(owner.sheets, (tail, basis) => tail?.Between<T>(basis.Combinations, light.InPlane))];
+            [
+                .. owner.mesh.Tails.Zip(owner.sheets, (tail, basis) =>
+                    tail?.Between<T>(basis.Combinations, light.InPlane)),
+            ];
 
         private Permittivity<T>?[] Permittivities(Incidence light) =>
             [.. owner.mesh.Layers.Zip(light.Epsilons, (layer, epsilons) => layer?.Between<T>(epsilons, owner.waves))];

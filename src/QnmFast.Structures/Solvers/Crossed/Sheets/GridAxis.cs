@@ -41,7 +41,9 @@ internal sealed class GridAxis
     /// <summary>The number of distinct cells.</summary>
     public int Count { get; }
 
-    /// <summary>Their ends. A grid that wraps has its first cell again, for the rooftop that crosses the seam.</summary>
+    /// <summary>
+    /// Their ends. A grid that wraps has its first cell again, for the rooftop that crosses the seam.
+    /// </summary>
     public double[] Nodes { get; }
 
     /// <summary>The number of cells with that copy.</summary>
@@ -79,7 +81,8 @@ internal sealed class GridAxis
 
     private int Find(IEnumerable<int> candidates, Func<int, double> placeOf, double place)
     {
-        double Distance(int i) => Math.Abs(period > 0 ? Math.IEEERemainder(placeOf(i) - place, period) : placeOf(i) - place);
+        double Distance(int i) =>
+            Math.Abs(period > 0 ? Math.IEEERemainder(placeOf(i) - place, period) : placeOf(i) - place);
         int nearest = candidates.MinBy(Distance);
         return Distance(nearest) <= 10 * Pattern.Rounding ? nearest : -1;
     }

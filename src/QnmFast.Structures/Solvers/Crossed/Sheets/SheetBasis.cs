@@ -40,7 +40,8 @@ internal sealed class SheetBasis
                 foreach ((int index, double weight) in Combinations[j])
                 {
                     Rooftop rooftop = grid.Rooftops[index];
-                    Complex amplitude = weight * hats[rooftop.Axis][rooftop.Node] * pulses[1 - rooftop.Axis][rooftop.Lane];
+                    Complex amplitude =
+                        weight * hats[rooftop.Axis][rooftop.Node] * pulses[1 - rooftop.Axis][rooftop.Lane];
                     x += amplitude * fields[index].X;
                     y += amplitude * fields[index].Y;
                 }

@@ -55,7 +55,9 @@ internal sealed class SheetGrid
 
     public Rooftop[] Rooftops { get; }
 
-    /// <summary>Whether a flip about the origin takes the rooftops to each other, as it then does on any grid.</summary>
+    /// <summary>
+    /// Whether a flip about the origin takes the rooftops to each other, as it then does on any grid.
+    /// </summary>
     public static bool IsSymmetric(Pattern outline, Flip flip)
     {
         var grid = new SheetGrid(outline, cellsPerEdge: 2);

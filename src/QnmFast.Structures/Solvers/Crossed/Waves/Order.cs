@@ -18,7 +18,12 @@ internal readonly record struct Wave(Harmonic Harmonic, int Axis);
 /// <summary>A symmetric 2×2 operator on the x and y of a field.</summary>
 internal readonly record struct Dyad(Complex XX, Complex XY, Complex YY)
 {
-    public Complex this[int row, int column] => row != column ? XY : row == 0 ? XX : YY;
+    public Complex this[int row, int column] => (row + column) switch
+    {
+        0 => XX,
+        1 => XY,
+        _ => YY,
+    };
 
     /// <summary>The operator with one value along a vector, as for a TM wave, and another across it.</summary>
     public static Dyad Of(Complex along, Complex across, Planar g)

@@ -59,7 +59,8 @@ internal sealed class WaveBasis
     /// <summary>An operator between the coupled waves, from its entries.</summary>
     public Dense<T> OfVectors<T>(Func<Wave, Wave, Complex> entry)
         where T : unmanaged, INumberBase<T> =>
-        Sector.Reduce<T>(coupled, (i, j) => entry(new Wave(harmonics[i / 2], i % 2), new Wave(harmonics[j / 2], j % 2)));
+        Sector.Reduce<T>(coupled, (i, j) =>
+            entry(new Wave(harmonics[i / 2], i % 2), new Wave(harmonics[j / 2], j % 2)));
 
     /// <summary>An operator between the coupled harmonics of a scalar such as Ez.</summary>
     public Dense<T> OfScalars<T>(Func<Harmonic, Harmonic, Complex> entry)

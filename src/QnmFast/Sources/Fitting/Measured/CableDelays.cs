@@ -8,17 +8,25 @@ internal static class CableDelays
     /// <summary>The share of a trace's strongest echo, in power, that counts as an arrival.</summary>
     private const double Audible = 0.1;
 
-    /// <summary>The longest delays with τ_p + τ_q no later than the first arrival in any strong entry, raised together.</summary>
+    /// <summary>
+    /// The longest delays with τ_p + τ_q no later than the first arrival in any strong entry, raised together.
+    /// </summary>
     public static double[] Guess(Traces traces)
     {
         (double Time, double Power)[] arrivals = FirstArrivals(traces);
         double weakest = 1e-3 * arrivals.Max(arrival => arrival.Power);
         List<(PortPair Entry, double Time)> limits =
-            [.. traces.Entries.Zip(arrivals).Where(pair => pair.Second.Power > weakest).Select(pair => (pair.First, pair.Second.Time))];
+            [
+                .. traces.Entries.Zip(arrivals)
+                    .Where(pair => pair.Second.Power > weakest)
+                    .Select(pair => (pair.First, pair.Second.Time)),
+            ];
 
         double?[] delays = new double?[traces.Ports];
         double Room((PortPair Entry, double Time) limit) =>
-            (delays[limit.Entry.Output] ?? delays[limit.Entry.Input]) is { } known ? limit.Time - known : limit.Time / 2;
+            (delays[limit.Entry.Output] ?? delays[limit.Entry.Input]) is { } known
+                ? limit.Time - known
+                : limit.Time / 2;
         while (limits.Count > 0)
         {
             var tightest = limits.MinBy(Room);
@@ -35,10 +43,16 @@ internal static class CableDelays
     private static (double Time, double Power)[] FirstArrivals(Traces traces)
     {
         int stride = (traces.Points + MostPoints - 1) / MostPoints;
-        double[] places = [.. traces.Frequencies.Where((_, i) => i % stride == 0).Select(f => (f - traces.Band.From) / traces.Band.Width)];
-        double[] gaps = [.. places.Select((_, i) => places[Math.Min(i + 1, places.Length - 1)] - places[Math.Max(i - 1, 0)])];
+        double[] places =
+        [
+            .. traces.Frequencies.Where((_, i) => i % stride == 0)
+                .Select(f => (f - traces.Band.From) / traces.Band.Width),
+        ];
+        double[] gaps =
+            [.. places.Select((_, i) => places[Math.Min(i + 1, places.Length - 1)] - places[Math.Max(i - 1, 0)])];
 
-        // Past one period for each point the response repeats. A few periods before zero allow for a reference plane set too far in.
+        // Past one period for each point the response repeats. A few periods before zero allow for a reference plane
+        // set too far in.
         int periods = (int)Math.Clamp(1.5 / gaps.Max(), 2, MostPeriods);
         int early = StepsPerPeriod * Math.Min(8, periods / 4);
         var kernel = new Matrix<Complex>(StepsPerPeriod * periods, places.Length);
@@ -51,7 +65,8 @@ internal static class CableDelays
                 kernel[t, i] = kernel[t - 1, i] * turn;
         }
 
-        Matrix<Complex> data = Matrix.From(places.Length, traces.Entries.Length, (i, e) => traces.Values[e][i * stride]);
+        Matrix<Complex> data =
+            Matrix.From(places.Length, traces.Entries.Length, (i, e) => traces.Values[e][i * stride]);
         Matrix<Complex> responses = Lapack.Provider.Multiply(kernel, data);
         return
         [
@@ -60,7 +75,9 @@ internal static class CableDelays
         ];
     }
 
-    /// <summary>Between the steps, by a parabola. Noise has peaks too, so an arrival must also stand well over the median.</summary>
+    /// <summary>
+    /// Between the steps, by a parabola. Noise has peaks too, so an arrival must also stand well over the median.
+    /// </summary>
     private static double FirstPeak(double[] power)
     {
         double level = Math.Clamp(20 * power.Order().ElementAt(power.Length / 2), Audible * power.Max(), power.Max());
@@ -69,6 +86,7 @@ internal static class CableDelays
             peak++;
         if (peak == 0 || peak == power.Length - 1)
             return peak;
-        return peak + (power[peak + 1] - power[peak - 1]) / (4 * power[peak] - 2 * power[peak + 1] - 2 * power[peak - 1]);
+        return peak
+            + (power[peak + 1] - power[peak - 1]) / (4 * power[peak] - 2 * power[peak + 1] - 2 * power[peak - 1]);
     }
 }

@@ -13,8 +13,9 @@ internal sealed record ConstrainedFit(FreeFit Found, FittedResidues Residues, do
     public PoleFit Free => Found.Best;
 
     /// <remarks>
-    /// A model in the rotating-wave approximation, or a trace turned by a constant phase, is no real system. With mirrors it takes more
-    /// poles, and may not be passive at all. So where mirrors seem to have cost something, a fit without them is tried too.
+    /// A model in the rotating-wave approximation, or a trace turned by a constant phase, is no real system. With
+    /// mirrors it takes more poles, and may not be passive at all. So where mirrors seem to have cost something, a fit
+    /// without them is tried too.
     /// </remarks>
     public static ConstrainedFit Of(
         Measurements data,
@@ -24,7 +25,10 @@ internal sealed record ConstrainedFit(FreeFit Found, FittedResidues Residues, do
     {
         var constraints = new PassiveSearch(options, cancellation);
         ConstrainedFit fit = Find(data, options, constraints, progress, cancellation);
-        if (fit.Free.Basis.Mirror && options.Mirror is null && options.Order is null && !constraints.IsHarmless(fit.Free, fit.Residues))
+        if (fit.Free.Basis.Mirror
+            && options.Mirror is null
+            && options.Order is null
+            && !constraints.IsHarmless(fit.Free, fit.Residues))
         {
             ConstrainedFit other = Find(data, options with { Mirror = false }, constraints, progress, cancellation);
             double margin = other.Free.Correlation < 0.3 ? 1.03 : 4;
@@ -34,7 +38,8 @@ internal sealed record ConstrainedFit(FreeFit Found, FittedResidues Residues, do
         if (fit.Free.Basis.Mirror || options.Mirror == false || data.Band.From < 0)
             return fit;
         FittedResidues? real =
-            constraints.WithMirrors(fit.Residues.Fit, fit.Residues.Squares(), fit.IsPassive, atAnyCost: options.Mirror == true);
+            constraints.WithMirrors(
+                fit.Residues.Fit, fit.Residues.Squares(), fit.IsPassive, atAnyCost: options.Mirror == true);
         return fit with { Residues = real ?? fit.Residues };
     }
 
@@ -56,7 +61,8 @@ internal sealed record ConstrainedFit(FreeFit Found, FittedResidues Residues, do
 
         FittedResidues passive = constraints.Run(free)!;
         PoleFit cautious = found.Cautious;
-        bool isSpoilt = cautious != free && !constraints.IsHarmless(free, passive) && passive.Squares() > 1.2 * cautious.Squares;
+        bool isSpoilt =
+            cautious != free && !constraints.IsHarmless(free, passive) && passive.Squares() > 1.2 * cautious.Squares;
         return isSpoilt && constraints.Run(cautious, passive.Squares() / 1.2) is { } second
             ? new ConstrainedFit(new(cautious, cautious, Witness: free), second, noise, IsPassive: true)
             : new ConstrainedFit(found, passive, noise, IsPassive: true);

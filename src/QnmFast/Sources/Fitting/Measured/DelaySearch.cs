@@ -2,20 +2,24 @@ namespace QnmFast.Fitting;
 
 /// <summary>A fit, with what the search for its delays has learnt.</summary>
 /// <param name="Best">The best fit.</param>
-/// <param name="Cautious">One whose delays are surely not too long, and which so is the easiest to make passive.</param>
+/// <param name="Cautious">
+/// One whose delays are surely not too long, and which so is the easiest to make passive.
+/// </param>
 /// <param name="Witness">
 /// A good fit with other delays, if there are any. A pole that only stands in for a delay is not among its poles.
 /// </param>
 internal sealed record FreeFit(PoleFit Best, PoleFit Cautious, PoleFit? Witness)
 {
-    /// <summary>Whether the witness has a pole there, to a twentieth of its decay and beyond what noise would move it.</summary>
+    /// <summary>
+    /// Whether the witness has a pole there, to a twentieth of its decay and beyond what noise would move it.
+    /// </summary>
     public bool Confirms(Complex pole, double error = 0) =>
         Witness?.Poles.Any(other => (other - pole).Magnitude < 2 * error - 0.05 * pole.Imaginary) != false;
 }
 
 /// <summary>
-/// Searches from several delays. Poles can make up for a delay that is too short, but not for one that is too long; and once they have,
-/// refining seldom gives the delay its share back.
+/// Searches from several delays. Poles can make up for a delay that is too short, but not for one that is too long; and
+/// once they have, refining seldom gives the delay its share back.
 /// </summary>
 internal sealed class DelaySearch
 {
@@ -35,7 +39,12 @@ internal sealed class DelaySearch
     private readonly double shortest;
     private readonly bool isNegative;
 
-    public DelaySearch(Traces traces, bool mirror, MeasuredFitOptions options, IProgress<double> progress, CancellationToken cancellation)
+    public DelaySearch(
+        Traces traces,
+        bool mirror,
+        MeasuredFitOptions options,
+        IProgress<double> progress,
+        CancellationToken cancellation)
     {
         this.traces = traces;
         this.mirror = mirror;
@@ -45,10 +54,12 @@ internal sealed class DelaySearch
         period = 1 / traces.Band.Width;
         guess = options.FitDelays ? CableDelays.Guess(traces) : [];
 
-        // A negative delay is no cable. It is allowed where it is plain to see, and a little without mirrors, where it would bias Q.
+        // A negative delay is no cable. It is allowed where it is plain to see, and a little without mirrors, where it
+        // would bias Q.
         double earliest = guess.DefaultIfEmpty().Min();
         isNegative = earliest < -period / 4;
-        shortest = isNegative ? earliest - period : mirror ? 0 : -period / 8;
+        double usual = mirror ? 0 : -period / 8;
+        shortest = isNegative ? earliest - period : usual;
     }
 
     /// <param name="earlier">A fit of the same data to start from, if there is one.</param>
@@ -61,8 +72,10 @@ internal sealed class DelaySearch
 
         // A large fit is searched again for short delays only if its residual is white; ripples would pull them astray.
         bool mayHaveDelays = hasCables || (best.Correlation < 0.3 && guess.Any(delay => delay > period / 4));
-        double[] margins = guess.Length > 0 && best.Basis.Order <= Small ? [0, 0.25, 0.6] : mayHaveDelays ? [0, 0.25] : [];
-        foreach (double[] delays in margins.Select(margin => Shortened(guess, margin)).DistinctBy(delays => delays.Sum()))
+        double[] forLarge = mayHaveDelays ? [0, 0.25] : [];
+        double[] margins = guess.Length > 0 && best.Basis.Order <= Small ? [0, 0.25, 0.6] : forLarge;
+        foreach (double[] delays in
+            margins.Select(margin => Shortened(guess, margin)).DistinctBy(delays => delays.Sum()))
             best = Better(From([], delays, best), best);
 
         if (best.Delays.Length == 0)
@@ -94,13 +107,19 @@ internal sealed class DelaySearch
         [.. delays.Select(delay => Math.Max(delay - periods * period, isNegative ? shortest : 0))];
 
     /// <summary>A search that may grow only a little past its rival, if it has one.</summary>
-    private PoleFit From(Complex[] poles, double[] delays, PoleFit? rival, bool holdsDelays = false, int? mostAdded = null)
+    private PoleFit From(
+        Complex[] poles,
+        double[] delays,
+        PoleFit? rival,
+        bool holdsDelays = false,
+        int? mostAdded = null)
     {
         int limit = FreeSearch.HighestOrder(traces);
         if (rival?.Traces == traces)
             limit = Math.Min(limit, rival.Basis.Order + (mostAdded ?? 2));
         double ridge = OrderSearch.RidgeFor(poles.Length > 0 ? rival!.Rms : traces.Size, traces);
-        var search = new OrderSearch(new Refinement(holdsDelays ? null : shortest, cancellation), options, limit, progress);
+        var search =
+            new OrderSearch(new Refinement(holdsDelays ? null : shortest, cancellation), options, limit, progress);
         return search.From(new PoleFit(traces, new PoleBasis(poles, mirror), delays, ridge));
     }
 

@@ -20,7 +20,9 @@ internal sealed record FittedResidues(PoleFit Fit, Matrix<double> Coefficients)
             Matrix<double> own = Coefficients.Block(0, group.Group.First, Coefficients.Rows, group.Group.Count);
             Matrix<double> model = Fit.Basis.Values(traces.Frequencies, group.Group.Weights, spareRows: 0).Times(own);
             for (int e = 0; e < own.Columns; e++)
-                sum += double.Pow(TensorPrimitives.Distance<double>(model.Column(e), group.Data.Column(e)[..model.Rows]), 2);
+                sum += double.Pow(
+                    TensorPrimitives.Distance<double>(model.Column(e), group.Data.Column(e)[..model.Rows]),
+                    2);
         }
 
         return sum;
@@ -38,10 +40,12 @@ internal sealed record FittedResidues(PoleFit Fit, Matrix<double> Coefficients)
 
     public ModeSet ToModes()
     {
-        Complex[] Residue(Complex pole, int n) => Array.ConvertAll(Height(n), height => height * new Complex(0, -pole.Imaginary));
+        Complex[] Residue(Complex pole, int n) =>
+            Array.ConvertAll(Height(n), height => height * new Complex(0, -pole.Imaginary));
         Complex[][] terms = [.. Fit.Poles.Select(Residue), Height(Fit.Poles.Length)];
         var options = new ModeSetOptions { Mirror = Fit.Basis.Mirror, Band = Fit.Traces.Band, PortDelays = Fit.Delays };
-        return ResidueSplit.Of(Fit.Poles, terms, options, Fit.Traces.IsSymmetric, pole => -Negligible * Fit.Traces.Size * pole.Imaginary);
+        return ResidueSplit.Of(Fit.Poles, terms, options, Fit.Traces.IsSymmetric, pole =>
+            -Negligible * Fit.Traces.Size * pole.Imaginary);
     }
 
     private Complex[] Spread(Func<int, Complex> ofTrace)

@@ -1,9 +1,17 @@
 namespace QnmFast.Fitting;
 
-/// <summary>The best fit with no regard to passivity. It settles the symmetry, and whether to begin with mirrors.</summary>
-internal sealed class FreeSearch(Measurements data, MeasuredFitOptions options, IProgress<double> progress, CancellationToken cancellation)
+/// <summary>
+/// The best fit with no regard to passivity. It settles the symmetry, and whether to begin with mirrors.
+/// </summary>
+internal sealed class FreeSearch(
+    Measurements data,
+    MeasuredFitOptions options,
+    IProgress<double> progress,
+    CancellationToken cancellation)
 {
-    /// <summary>The width, over its centre, under which a band sees its mirrors only as a constant of any phase.</summary>
+    /// <summary>
+    /// The width, over its centre, under which a band sees its mirrors only as a constant of any phase.
+    /// </summary>
     private const double Narrow = 0.1;
 
     /// <summary>The most of points × order × groups, for some 130 bytes each.</summary>
@@ -32,9 +40,12 @@ internal sealed class FreeSearch(Measurements data, MeasuredFitOptions options, 
     /// <summary>The rms error in S, with the freedom that the fit has used given back.</summary>
     public static double Unweighted(PoleFit fit)
     {
-        IEnumerable<double[]> weights = fit.Groups.SelectMany(group => Enumerable.Repeat(group.Group.Weights, group.Group.Count));
+        IEnumerable<double[]> weights =
+            fit.Groups.SelectMany(group => Enumerable.Repeat(group.Group.Weights, group.Group.Count));
         double squares =
-            fit.Residuals().Zip(weights, (residual, w) => residual.Select((r, i) => (r / w[i]).SquaredMagnitude()).Sum()).Sum();
+            fit.Residuals()
+                .Zip(weights, (residual, w) => residual.Select((r, i) => (r / w[i]).SquaredMagnitude()).Sum())
+                .Sum();
         return fit.RmsOf(squares * 2 * fit.Traces.Points / fit.Freedom);
     }
 
@@ -47,7 +58,8 @@ internal sealed class FreeSearch(Measurements data, MeasuredFitOptions options, 
     /// <summary>More than any fit will leave: twice the rms step between neighbouring samples.</summary>
     private double NoiseBound()
     {
-        static double MeanSquareStep(Complex[] trace) => trace.Zip(trace.Skip(1), (a, b) => (a - b).SquaredMagnitude()).Average();
+        static double MeanSquareStep(Complex[] trace) =>
+            trace.Zip(trace.Skip(1), (a, b) => (a - b).SquaredMagnitude()).Average();
         return Math.Max(2 * Math.Sqrt(data.Entries.Select(data.Trace).Average(MeanSquareStep)), options.Accuracy);
     }
 
@@ -56,8 +68,9 @@ internal sealed class FreeSearch(Measurements data, MeasuredFitOptions options, 
         int highest = HighestOrder(traces);
         if ((options.Order ?? 4) > highest)
             throw new ArgumentException(
-                Invariant($"With {traces.Points} points of {traces.Entries.Length} trace(s), the limit of the order is {highest}: ")
-                    + Invariant($"a pole needs a point or two, and points × order is at most {MostBasisValues / traces.Groups.Length}."));
+                Invariant($"With {traces.Points} points of {traces.Entries.Length} trace(s), the limit of the order ")
+                    + Invariant($"is {highest}: a pole needs a point or two, and points × order is at most ")
+                    + Invariant($"{MostBasisValues / traces.Groups.Length}."));
         FrequencyBand band = traces.Band;
         bool mirror = options.Mirror != false && band.From >= 0 && band.Width > Narrow * band.Center;
         return new DelaySearch(traces, mirror, options, progress, cancellation).Run(earlier);

@@ -26,7 +26,8 @@ internal sealed class Measurements
             throw new ArgumentException("No entry of S was measured with its phase, which a fit needs.");
         Largest = Entries.Max(entry => Trace(entry).Max(value => value.Magnitude));
         if (Largest is not (> 1e-30 and < 1e30))
-            throw new ArgumentException(Invariant($"The largest entry of S is {Largest:g3}, which leaves nothing to fit."));
+            throw new ArgumentException(
+                Invariant($"The largest entry of S is {Largest:g3}, which leaves nothing to fit."));
         Gain = Peak.Worst(S.Chunk(entries).Select(GainAt));
     }
 
@@ -56,16 +57,18 @@ internal sealed class Measurements
     }
 
     /// <summary>
-    /// The rms of (S_pq − S_qp)/√2 off the diagonal, which for a reciprocal device is the noise of one entry. Infinite if an entry lacks
-    /// its twin.
+    /// The rms of (S_pq − S_qp)/√2 off the diagonal, which for a reciprocal device is the noise of one entry. Infinite
+    /// if an entry lacks its twin.
     /// </summary>
     public double Asymmetry()
     {
         static PortPair Twin(PortPair entry) => new(entry.Input, entry.Output);
-        double MeanSquare(PortPair entry) => Trace(entry).Zip(Trace(Twin(entry)), (a, b) => (a - b).SquaredMagnitude() / 2).Average();
+        double MeanSquare(PortPair entry) =>
+            Trace(entry).Zip(Trace(Twin(entry)), (a, b) => (a - b).SquaredMagnitude() / 2).Average();
         if (Entries.Select(Twin).Except(Entries).Any())
             return double.PositiveInfinity;
-        return Math.Sqrt(Entries.Where(entry => entry.Output < entry.Input).Select(MeanSquare).DefaultIfEmpty().Average());
+        return Math.Sqrt(
+            Entries.Where(entry => entry.Output < entry.Input).Select(MeanSquare).DefaultIfEmpty().Average());
     }
 
     private Peak GainAt(Complex[] matrix, int row) =>
@@ -84,7 +87,8 @@ internal sealed class Measurements
                 rows.Add(row);
             else if (!s.Slice(row * entries, entries).SequenceEqual(s.Slice(rows[^1] * entries, entries)))
                 throw new ArgumentException(
-                    Invariant($"Samples {rows[^1] + 1} and {row + 1} repeat the frequency {frequencies[row]} with different values."));
+                    Invariant($"Samples {rows[^1] + 1} and {row + 1} repeat the frequency {frequencies[row]} with ")
+                    + "different values.");
         }
 
         return [.. rows];
@@ -95,11 +99,13 @@ internal sealed class Measurements
         string where = band is null ? "" : $" from {band}";
         if (points < MeasuredFit.MinPoints)
             throw new ArgumentException(
-                Invariant($"There are too few points: {points}{where}, and a fit needs at least {MeasuredFit.MinPoints}."));
+                Invariant($"There are too few points: {points}{where}, and a fit needs at least ")
+                + Invariant($"{MeasuredFit.MinPoints}."));
         if (points > MeasuredFit.MaxPoints || (long)points * entries > MeasuredFit.MaxValues)
             throw new ArgumentException(
-                Invariant($"There are {points} points of {entries} entries{where}; the limit of a fit is {MeasuredFit.MaxPoints} points ")
-                    + Invariant($"and {MeasuredFit.MaxValues} values. Narrow the band, or thin the points."));
+                Invariant($"There are {points} points of {entries} entries{where}; the limit of a fit is ")
+                    + Invariant($"{MeasuredFit.MaxPoints} points and {MeasuredFit.MaxValues} values. Narrow the band, ")
+                    + "or thin the points.");
     }
 
     private bool IsMeasured(PortPair entry)
@@ -110,6 +116,7 @@ internal sealed class Measurements
         int bad = Array.FindIndex(trace, value => !Complex.IsFinite(value));
         return bad < 0
             ? true
-            : throw new ArgumentException(Invariant($"S[{entry.Output + 1},{entry.Input + 1}] is not finite at {Frequencies[bad]}."));
+            : throw new ArgumentException(
+                Invariant($"S[{entry.Output + 1},{entry.Input + 1}] is not finite at {Frequencies[bad]}."));
     }
 }

@@ -3,19 +3,22 @@ using System.Numerics.Tensors;
 namespace QnmFast.Fitting;
 
 /// <summary>
-/// Gauss–Newton's equations for the poles and delays alone, with the residues projected out (Kaufman's variable projection).
+/// Gauss–Newton's equations for the poles and delays alone, with the residues projected out (Kaufman's variable
+/// projection).
 /// </summary>
 /// <remarks>
-/// A pole's parameters stand in its columns' places: δv = δ log γ, and then δu = δω/γ. After them come the delays, in periods across
-/// the band. Each trace's derivative for a pole is a combination of the same two squared lines, so JᵗJ is made of products of the Gram
-/// matrix of those lines with the Gram matrix of the coefficients. Unlike a step of vector fitting, no factorization is repeated for
-/// each trace.
+/// A pole's parameters stand in its columns' places: δv = δ log γ, and then δu = δω/γ. After them come the delays, in
+/// periods across the band. Each trace's derivative for a pole is a combination of the same two squared lines, so JᵗJ
+/// is made of products of the Gram matrix of those lines with the Gram matrix of the coefficients. Unlike a step of
+/// vector fitting, no factorization is repeated for each trace.
 /// </remarks>
 internal sealed class NormalEquations
 {
     private readonly PoleFit fit;
 
-    /// <summary>For each parameter of a pole, the terms sign × coefficient × squared line that make up the derivative.</summary>
+    /// <summary>
+    /// For each parameter of a pole, the terms sign × coefficient × squared line that make up the derivative.
+    /// </summary>
     private readonly (int Line, int Coefficient, int Sign)[][] terms;
 
     /// <param name="fit">Where the equations are taken.</param>
@@ -42,7 +45,8 @@ internal sealed class NormalEquations
     /// <summary>Jᵗr.</summary>
     public double[] Descent { get; }
 
-    private static int Passes(PortPair entry, int port) => (entry.Output == port ? 1 : 0) + (entry.Input == port ? 1 : 0);
+    private static int Passes(PortPair entry, int port) =>
+        (entry.Output == port ? 1 : 0) + (entry.Input == port ? 1 : 0);
 
     private (int, int, int)[][] TermsOf(int pole)
     {
@@ -53,7 +57,8 @@ internal sealed class NormalEquations
     private void Add(GroupFit group, double[] weights)
     {
         int dataRows = 2 * fit.Traces.Points;
-        Matrix<double> lines = fit.Basis.Squares(fit.Traces.Frequencies, group.Group.Weights, spareRows: fit.Basis.Columns);
+        Matrix<double> lines =
+            fit.Basis.Squares(fit.Traces.Frequencies, group.Group.Weights, spareRows: fit.Basis.Columns);
         for (int j = 0; j < lines.Columns; j++)
             lines[dataRows + j, j] = fit.Ridge;
         LeastSquares.Reject(group.Q, lines);
@@ -74,15 +79,18 @@ internal sealed class NormalEquations
         {
             foreach ((int line, int coefficient, int sign) in terms[k])
             {
-                // A line's height at a fixed residue changes with its decay but not with its frequency, and so does its penalty.
+                // A line's height at a fixed residue changes with its decay but not with its frequency, and so does its
+                // penalty.
                 double ridgeShare = line == coefficient ? 0 : fit.Ridge;
                 for (int e = 0; e < c.Columns; e++)
                     Descent[k] +=
-                        sign * c[coefficient, e] * (along[line, e] - ridgeShare * group.Residuals[2 * fit.Traces.Points + line, e]);
+                        sign * c[coefficient, e]
+                            * (along[line, e] - ridgeShare * group.Residuals[2 * fit.Traces.Points + line, e]);
                 for (int l = 0; l <= k; l++)
                 {
                     foreach (var other in terms[l])
-                        Curvature[k, l] += sign * other.Sign * ofLines[line, other.Line] * ofCoefficients[coefficient, other.Coefficient];
+                        Curvature[k, l] += sign * other.Sign * ofLines[line, other.Line]
+                            * ofCoefficients[coefficient, other.Coefficient];
                 }
             }
         }
@@ -114,7 +122,9 @@ internal sealed class NormalEquations
         }
     }
 
-    /// <summary>2πi·f times the model. Without mirrors a constant phase is free, so f is taken from the band's centre.</summary>
+    /// <summary>
+    /// 2πi·f times the model. Without mirrors a constant phase is free, so f is taken from the band's centre.
+    /// </summary>
     [MethodImpl(Hot)]
     private Matrix<double> DelaySlopes(GroupFit group)
     {

@@ -1,30 +1,41 @@
 namespace QnmFast.Fitting;
 
 /// <summary>
-/// Grows a fit until what it leaves is noise: adds poles where the residual asks for them, refines, and drops the idle ones.
+/// Grows a fit until what it leaves is noise: adds poles where the residual asks for them, refines, and drops the idle
+/// ones.
 /// </summary>
 /// <param name="refinement">Moves the poles.</param>
 /// <param name="options">The accuracy, or the order.</param>
 /// <param name="highestOrder">The order that the data and the memory allow.</param>
 /// <param name="progress">Receives an estimate of the fraction done.</param>
-internal sealed class OrderSearch(Refinement refinement, MeasuredFitOptions options, int highestOrder, IProgress<double> progress)
+internal sealed class OrderSearch(
+    Refinement refinement,
+    MeasuredFitOptions options,
+    int highestOrder,
+    IProgress<double> progress)
 {
     /// <summary>An rms error, over the size of the data, at which the large features have all been found.</summary>
     private const double Faint = 3e-3;
 
-    /// <summary>The drop in the sum of squares that a pole and its mirror must bring, or noise could have brought it.</summary>
+    /// <summary>
+    /// The drop in the sum of squares that a pole and its mirror must bring, or noise could have brought it.
+    /// </summary>
     /// <remarks>
-    /// Its residues take two variances from each trace on average; Akaike's rule asks for twice that. It was also the best of about as
-    /// many places as there are points, and the largest of n variables χ²₂ passes 2·(ln n + 8) once in 3000 times.
-    /// Once the residual is faint, what is smooth in it is more likely a ripple of the calibration than the device, and the price goes up.
+    /// Its residues take two variances from each trace on average; Akaike's rule asks for twice that. It was also the
+    /// best of about as many places as there are points, and the largest of n variables χ²₂ passes 2·(ln n + 8) once in
+    /// 3000 times. Once the residual is faint, what is smooth in it is more likely a ripple of the calibration than the
+    /// device, and the price goes up.
     /// </remarks>
     public static double Price(PoleFit fit)
     {
-        double ofNoise = (4 * fit.Squares + 2 * (Math.Log(fit.Traces.Points) + 8) * fit.TraceSquares.Max()) / fit.Freedom;
+        double ofNoise =
+            (4 * fit.Squares + 2 * (Math.Log(fit.Traces.Points) + 8) * fit.TraceSquares.Max()) / fit.Freedom;
         return fit.Rms < Faint * fit.Traces.Size ? ofNoise * Math.Min(4, Math.Sqrt(fit.Redundancy)) : ofNoise;
     }
 
-    /// <summary>Whether a fit is better than another, by more than its extra parameters would make it by chance.</summary>
+    /// <summary>
+    /// Whether a fit is better than another, by more than its extra parameters would make it by chance.
+    /// </summary>
     public static bool Beats(PoleFit fit, PoleFit other)
     {
         static double Size(PoleFit fit) => fit.Basis.Order + fit.Delays.Length / 2.0;
@@ -32,7 +43,9 @@ internal sealed class OrderSearch(Refinement refinement, MeasuredFitOptions opti
         return other.Squares - fit.Squares > price * (Size(fit) - Size(other)) / 2;
     }
 
-    /// <summary>As if the heights were known to be of the size of the data. A larger ridge would keep a poor fit poor.</summary>
+    /// <summary>
+    /// As if the heights were known to be of the size of the data. A larger ridge would keep a poor fit poor.
+    /// </summary>
     public static double RidgeFor(double error, Traces traces) => Math.Clamp(error / traces.Size, 1e-12, Faint);
 
     public PoleFit From(PoleFit start)
@@ -44,7 +57,8 @@ internal sealed class OrderSearch(Refinement refinement, MeasuredFitOptions opti
         {
             double leastGain = options.Order is null ? 0.6 * Price(fit) : 0;
             Complex[] added =
-                PoleCandidates.Best(fit, count: 1 + failures + fit.Poles.Length / 3, room: limit - fit.Basis.Order, leastGain);
+                PoleCandidates.Best(
+                    fit, count: 1 + failures + fit.Poles.Length / 3, room: limit - fit.Basis.Order, leastGain);
             if (added.Length == 0)
                 break;
             fit = Refined(fit, [.. fit.Poles, .. added], steps: 8, leastGain: 3e-2);
@@ -64,7 +78,8 @@ internal sealed class OrderSearch(Refinement refinement, MeasuredFitOptions opti
         refinement.Run(from.With(poles, ridge: RidgeFor(from.Rms, from.Traces)), steps, leastGain);
 
     /// <summary>
-    /// Drops the least useful poles for as long as that is no loss. The rest are refined each time, since they may take over its work.
+    /// Drops the least useful poles for as long as that is no loss. The rest are refined each time, since they may take
+    /// over its work.
     /// </summary>
     private PoleFit Pruned(PoleFit fit)
     {
@@ -76,7 +91,13 @@ internal sealed class OrderSearch(Refinement refinement, MeasuredFitOptions opti
             IEnumerable<int[]> choices = byWorth.Take(worths.Length <= 12 ? 3 : 1).Select(n => new[] { n });
             PoleFit larger = fit;
             PoleFit? smaller = (idle > 1 ? choices.Prepend(byWorth[..idle]) : choices)
-                .Select(dropped => Refined(larger, [.. larger.Poles.Where((_, n) => !dropped.Contains(n))], steps: 8, leastGain: 1e-2))
+                .Select(
+                    dropped =>
+                        Refined(
+                            larger,
+                            [.. larger.Poles.Where((_, n) => !dropped.Contains(n))],
+                            steps: 8,
+                            leastGain: 1e-2))
                 .FirstOrDefault(trial => IsAccurate(trial) || (!IsAccurate(larger) && !Beats(larger, trial)));
             if (smaller is null)
                 break;

@@ -4,9 +4,10 @@ namespace QnmFast.Fitting;
 
 /// <summary>The residues with no gain at any frequency that fit the data best, for fixed poles.</summary>
 /// <remarks>
-/// S is passive when Re u†S(f)v ≤ 1 for all f and all unit u and v, and each such cut is linear in the coefficients c. In z = R·(c − c₀),
-/// with c₀ the free fit, the cost rises by |z|². So the answer is the shortest z behind every cut. Cuts are added at the peaks of the gain
-/// until none is left, and each round solves the dual problem, whose size is the number of cuts, however many ports there are.
+/// S is passive when Re u†S(f)v ≤ 1 for all f and all unit u and v, and each such cut is linear in the coefficients c.
+/// In z = R·(c − c₀), with c₀ the free fit, the cost rises by |z|². So the answer is the shortest z behind every cut.
+/// Cuts are added at the peaks of the gain until none is left, and each round solves the dual problem, whose size is
+/// the number of cuts, however many ports there are.
 /// </remarks>
 internal sealed class PassiveResidues
 {
@@ -38,14 +39,15 @@ internal sealed class PassiveResidues
     }
 
     /// <summary>Whether the eigenvalue test is within reach.</summary>
-    public static bool CanProve(PoleFit fit) => fit.Basis.Order / (fit.Basis.Mirror ? 1 : 2) * fit.Traces.Ports <= Passivity.MaxPoles;
+    public static bool CanProve(PoleFit fit) =>
+        fit.Basis.Order / (fit.Basis.Mirror ? 1 : 2) * fit.Traces.Ports <= Passivity.MaxPoles;
 
     /// <summary>The sum of squares so far, which only rises as cuts are added.</summary>
     public double Squares => current.Squares();
 
     /// <summary>
-    /// Takes out the gain that a grid through every pole shows. False once the sum of squares passes a limit; a later call goes on from
-    /// there.
+    /// Takes out the gain that a grid through every pole shows. False once the sum of squares passes a limit; a later
+    /// call goes on from there.
     /// </summary>
     public bool TryEnforce(double mostSquares)
     {
@@ -58,7 +60,9 @@ internal sealed class PassiveResidues
         return false;
     }
 
-    /// <summary>Goes on until the eigenvalue test finds no gain either. A finer grid comes first, since it costs far less.</summary>
+    /// <summary>
+    /// Goes on until the eigenvalue test finds no gain either. A finer grid comes first, since it costs far less.
+    /// </summary>
     public FittedResidues Proven()
     {
         double[] grid = GainCurve.Grid(fit.Poles, fit.Basis.Mirror, share: 0.12);
@@ -71,7 +75,9 @@ internal sealed class PassiveResidues
             Matrix<double> scaled = current.Coefficients.Copy();
             LeastSquares.Scale(scaled.Data, Math.Min(1, (1 - slack / 4) / gain));
             FittedResidues passive = current with { Coefficients = scaled };
-            List<Peak> missed = CanProve(fit) ? Passivity.PeaksOver(1 - Safety, ScatteringModel.Create(passive.ToModes())) : [];
+            List<Peak> missed = CanProve(fit)
+                ? Passivity.PeaksOver(1 - Safety, ScatteringModel.Create(passive.ToModes()))
+                : [];
             if (missed.Count == 0)
                 return passive;
             grid = [.. grid.Union(missed.Select(peak => peak.Frequency)).Order()];
@@ -80,7 +86,9 @@ internal sealed class PassiveResidues
         throw new NumericalException("The fit could not be made passive; try another order, or leave it as it is.");
     }
 
-    /// <summary>One round of cuts; true if none is needed, or if the rounds are used up and scaling has to do the rest.</summary>
+    /// <summary>
+    /// One round of cuts; true if none is needed, or if the rounds are used up and scaling has to do the rest.
+    /// </summary>
     private bool Improve(double[] grid)
     {
         cancellation.ThrowIfCancellationRequested();
@@ -106,15 +114,26 @@ internal sealed class PassiveResidues
 
         double[] excesses = [.. cuts.Select((cut, k) => cut.Excess / lengths[k])];
         double[] forces = [.. cuts.Select((cut, k) => cut.Force * lengths[k])];
-        NonNegativeQuadratic.Minimize(gram, excesses, Array.ConvertAll(lengths, length => slack / 4 / length), forces, cancellation);
+        NonNegativeQuadratic.Minimize(
+            gram,
+            excesses,
+            Array.ConvertAll(lengths, length => slack / 4 / length),
+            forces,
+            cancellation);
 
         // A cut that has held nothing for a few rounds is dropped, to keep the problem small.
-        cuts = [.. cuts.Select((cut, k) => cut with { Force = forces[k] / lengths[k], Idle = forces[k] > 0 ? 0 : cut.Idle + 1 })];
+        cuts =
+        [
+            .. cuts.Select((cut, k) =>
+                cut with { Force = forces[k] / lengths[k], Idle = forces[k] > 0 ? 0 : cut.Idle + 1 }),
+        ];
         cuts.RemoveAll(cut => cut.Idle > (cuts.Count > MostNewCuts ? 0 : 3));
         current = free with { Coefficients = Pushed() };
     }
 
-    /// <summary>One for each singular value near or over 1. Where the data hardly fixes S, they aim lower to end sooner.</summary>
+    /// <summary>
+    /// One for each singular value near or over 1. Where the data hardly fixes S, they aim lower to end sooner.
+    /// </summary>
     private IEnumerable<Cut> CutsAt(double frequency)
     {
         Traces traces = fit.Traces;
@@ -150,7 +169,9 @@ internal sealed class PassiveResidues
         }
     }
 
-    /// <summary>A cut's normal in z is Basis·Shares, so the product of two needs only the small products of their factors.</summary>
+    /// <summary>
+    /// A cut's normal in z is Basis·Shares, so the product of two needs only the small products of their factors.
+    /// </summary>
     [MethodImpl(Hot)]
     private Matrix<double> Gram()
     {
@@ -177,7 +198,8 @@ internal sealed class PassiveResidues
         for (int g = 0; g < fit.Groups.Length; g++)
         {
             (Matrix<double> bases, Matrix<double> shares) = Factors(g);
-            Matrix<double> push = bases.Times(Matrix.From(shares.Columns, shares.Rows, (k, e) => cuts[k / 2].Force * shares[e, k]));
+            Matrix<double> push =
+                bases.Times(Matrix.From(shares.Columns, shares.Rows, (k, e) => cuts[k / 2].Force * shares[e, k]));
             for (int e = 0; e < push.Columns; e++)
             {
                 Span<double> trace = coefficients.Column(fit.Groups[g].Group.First + e);
@@ -204,5 +226,6 @@ internal sealed class PassiveResidues
     /// <param name="Excess">By how much the free fit breaks it.</param>
     /// <param name="Force">Its Lagrange multiplier.</param>
     /// <param name="Idle">For how many rounds that has been zero.</param>
-    private sealed record Cut(Matrix<double>[] Basis, Matrix<double> Shares, double Excess, double Force = 0, int Idle = 0);
+    private sealed record Cut(
+        Matrix<double>[] Basis, Matrix<double> Shares, double Excess, double Force = 0, int Idle = 0);
 }

@@ -1,12 +1,14 @@
 namespace QnmFast.Fitting;
 
 /// <summary>
-/// Makes a fit passive without spoiling it. Its own poles may leave no way to hold the gain down outside the band but to give up
-/// accuracy inside; broad poles beside the band then get that job.
+/// Makes a fit passive without spoiling it. Its own poles may leave no way to hold the gain down outside the band but
+/// to give up accuracy inside; broad poles beside the band then get that job.
 /// </summary>
 internal sealed class PassiveSearch(MeasuredFitOptions options, CancellationToken cancellation)
 {
-    /// <summary>The share by which passivity, or having mirrors, may raise the sum of squares and count as free.</summary>
+    /// <summary>
+    /// The share by which passivity, or having mirrors, may raise the sum of squares and count as free.
+    /// </summary>
     private const double Harmless = 0.03;
 
     /// <summary>The least ridge at which the cuts outside the band can be told apart in double precision.</summary>
@@ -15,7 +17,9 @@ internal sealed class PassiveSearch(MeasuredFitOptions options, CancellationToke
     /// <summary>For each try, the ratio of one added pole's distance from the band to the next one's.</summary>
     private static readonly double[] Ladders = [double.PositiveInfinity, 6, 2.5];
 
-    /// <summary>The best of a fit's own poles and of those with helpers; null if its sum of squares is over a limit.</summary>
+    /// <summary>
+    /// The best of a fit's own poles and of those with helpers; null if its sum of squares is over a limit.
+    /// </summary>
     public FittedResidues? Run(PoleFit fit, double limit = double.PositiveInfinity)
     {
         IEnumerable<PoleFit> helped = options.Order is null ? Helped(fit, fit.Basis.Mirror) : [];
@@ -23,10 +27,12 @@ internal sealed class PassiveSearch(MeasuredFitOptions options, CancellationToke
     }
 
     /// <summary>The last scaling of the residues may add a little more.</summary>
-    public bool IsHarmless(PoleFit free, FittedResidues result) => result.Squares() <= (1 + Harmless) * Enough(free, free.Squares);
+    public bool IsHarmless(PoleFit free, FittedResidues result) =>
+        result.Squares() <= (1 + Harmless) * Enough(free, free.Squares);
 
     /// <summary>
-    /// The same poles with mirrors, and helpers for the phase that a real constant lacks. Null if it is worse than a limit.
+    /// The same poles with mirrors, and helpers for the phase that a real constant lacks. Null if it is worse than a
+    /// limit.
     /// </summary>
     public FittedResidues? WithMirrors(PoleFit fit, double squares, bool passive, bool atAnyCost)
     {
@@ -43,7 +49,8 @@ internal sealed class PassiveSearch(MeasuredFitOptions options, CancellationToke
         // A pole of a narrow band's background may lie at a negative frequency, where its mirror takes its place.
         Complex[] own = mirror == fit.Basis.Mirror
             ? fit.Poles
-            : [.. fit.Poles.Select(pole => pole.Real > -pole.Imaginary / 20 ? pole : new Complex(-pole.Imaginary / 20, pole.Imaginary))];
+            : [.. fit.Poles.Select(pole =>
+                pole.Real > -pole.Imaginary / 20 ? pole : new Complex(-pole.Imaginary / 20, pole.Imaginary))];
         return Ladders
             .Select(ratio => new PoleBasis([.. own, .. Helpers(fit.Traces.Band, ratio, mirror)], mirror))
             .Where(basis => basis.Columns < 2 * fit.Traces.Points)
@@ -69,7 +76,8 @@ internal sealed class PassiveSearch(MeasuredFitOptions options, CancellationToke
         options.Accuracy * options.Accuracy * fit.Traces.Points * fit.Traces.Entries.Length);
 
     /// <summary>
-    /// The first fit that is good enough; failing that, the best within the limit, where more poles must pay for themselves.
+    /// The first fit that is good enough; failing that, the best within the limit, where more poles must pay for
+    /// themselves.
     /// </summary>
     private FittedResidues? Best(IEnumerable<PoleFit> fits, double enough, double limit)
     {

@@ -1,15 +1,16 @@
 namespace QnmFast.Fitting;
 
 /// <summary>
-/// The functions, with real coefficients, that an entry of S is a sum of: a column or two for each pole, then the constant.
+/// The functions, with real coefficients, that an entry of S is a sum of: a column or two for each pole, then the
+/// constant.
 /// </summary>
 /// <remarks>
-/// The pole w = ω − iγ has the line t = iγ/(f − w), which is 1 at its centre, and its mirror has m(f) = conj t(−f). The term
-/// c·t + conj c·m, with c = a + ib, is a·(t + m) + b·i(t − m). Without mirrors m is left out, and the constant is complex. A pole on the
-/// axis is its own mirror, and has the one column t.
+/// The pole w = ω − iγ has the line t = iγ/(f − w), which is 1 at its centre, and its mirror has m(f) = conj t(−f). The
+/// term c·t + conj c·m, with c = a + ib, is a·(t + m) + b·i(t − m). Without mirrors m is left out, and the constant is
+/// complex. A pole on the axis is its own mirror, and has the one column t.
 /// <para>
-/// Moving a pole by δw = γ·(δu − i·δv) at a fixed residue changes its term by −c·(δv + i·δu)·t². So the derivatives are sums of the same
-/// columns, with t and m squared.
+/// Moving a pole by δw = γ·(δu − i·δv) at a fixed residue changes its term by −c·(δv + i·δu)·t². So the derivatives are
+/// sums of the same columns, with t and m squared.
 /// </para>
 /// </remarks>
 internal sealed class PoleBasis
@@ -41,7 +42,9 @@ internal sealed class PoleBasis
 
     public int Width(int pole) => Mirror && Poles[pole].Real == 0 ? 1 : 2;
 
-    /// <summary>The weighted columns: real parts, imaginary parts, and then <paramref name="spareRows"/> of zeros.</summary>
+    /// <summary>
+    /// The weighted columns: real parts, imaginary parts, and then <paramref name="spareRows"/> of zeros.
+    /// </summary>
     public Matrix<double> Values(double[] frequencies, double[] weights, int spareRows)
     {
         Matrix<double> columns = Lines(frequencies, weights, spareRows, Columns, squared: false);
@@ -56,7 +59,8 @@ internal sealed class PoleBasis
         Lines(frequencies, weights, spareRows, Order, squared: true);
 
     /// <summary>
-    /// The coefficient c of a pole's line, or with <c>Poles.Length</c> the constant, from the coefficients of the columns.
+    /// The coefficient c of a pole's line, or with <c>Poles.Length</c> the constant, from the coefficients of the
+    /// columns.
     /// </summary>
     public Complex Height(ReadOnlySpan<double> coefficients, int pole) => pole == Poles.Length
         ? new(coefficients[Order], Mirror ? 0 : coefficients[Order + 1])

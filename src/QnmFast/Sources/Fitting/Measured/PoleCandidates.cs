@@ -6,8 +6,8 @@ namespace QnmFast.Fitting;
 internal static class PoleCandidates
 {
     /// <summary>
-    /// Up to <paramref name="count"/> poles, clear of each other, whose orders add up to no more than <paramref name="room"/>. All but the
-    /// first must promise <paramref name="leastGain"/>.
+    /// Up to <paramref name="count"/> poles, clear of each other, whose orders add up to no more than
+    /// <paramref name="room"/>. All but the first must promise <paramref name="leastGain"/>.
     /// </summary>
     public static Complex[] Best(PoleFit fit, int count, int room, double leastGain)
     {
@@ -19,10 +19,14 @@ internal static class PoleCandidates
 
         var chosen = new List<Complex>();
         double least = 0;
-        foreach (int n in Enumerable.Range(0, gains.Length).OrderByDescending(n => gains[n] / Math.Sqrt(trials.Width(n))))
+        foreach (int n in
+            Enumerable.Range(0, gains.Length).OrderByDescending(n => gains[n] / Math.Sqrt(trials.Width(n))))
         {
             Complex pole = trials.Poles[n];
-            if (chosen.Count == count || trials.Width(n) > room || gains[n] < least || chosen.Exists(other => Overlap(pole, other) > 0.3))
+            if (chosen.Count == count
+                || trials.Width(n) > room
+                || gains[n] < least
+                || chosen.Exists(other => Overlap(pole, other) > 0.3))
                 continue;
             chosen.Add(pole);
             room -= trials.Width(n);
@@ -50,19 +54,28 @@ internal static class PoleCandidates
     }
 
     /// <summary>The squared cosine between two lines.</summary>
-    public static double Overlap(Complex a, Complex b) => 4 * a.Imaginary * b.Imaginary / (a - b.Conjugate()).SquaredMagnitude();
+    public static double Overlap(Complex a, Complex b) =>
+        4 * a.Imaginary * b.Imaginary / (a - b.Conjugate()).SquaredMagnitude();
 
     private static void AddGains(PoleFit fit, GroupFit group, PoleBasis trials, double[] gains)
     {
-        Matrix<double> columns = trials.Values(fit.Traces.Frequencies, group.Group.Weights, spareRows: fit.Basis.Columns);
+        Matrix<double> columns =
+            trials.Values(fit.Traces.Frequencies, group.Group.Weights, spareRows: fit.Basis.Columns);
         LeastSquares.Reject(group.Q, columns);
         Matrix<double> along = Lapack.Provider.TransposeTimes(columns, group.Residuals);
         for (int n = 0; n < gains.Length; n++)
             gains[n] += InverseForm(columns, fit.Ridge * fit.Ridge, along, trials, n);
     }
 
-    /// <summary>Σ xᵗG⁻¹x over the columns x of <paramref name="sides"/>, for the Gram matrix G of one pole's vectors.</summary>
-    private static double InverseForm(Matrix<double> vectors, double shift, Matrix<double> sides, PoleBasis basis, int pole)
+    /// <summary>
+    /// Σ xᵗG⁻¹x over the columns x of <paramref name="sides"/>, for the Gram matrix G of one pole's vectors.
+    /// </summary>
+    private static double InverseForm(
+        Matrix<double> vectors,
+        double shift,
+        Matrix<double> sides,
+        PoleBasis basis,
+        int pole)
     {
         int a = basis.FirstColumn(pole), b = a + basis.Width(pole) - 1;
         double first = LeastSquares.SumOfSquares(vectors.Column(a)) + shift;

@@ -10,12 +10,18 @@ namespace QnmFast.Fitting;
 /// <param name="Residuals">What the fit leaves of those.</param>
 /// <param name="Coefficients">A column for each trace.</param>
 internal sealed record GroupFit(
-    TraceGroup Group, Matrix<double> Q, Matrix<double> R, Matrix<double> Data, Matrix<double> Residuals, Matrix<double> Coefficients);
+    TraceGroup Group,
+    Matrix<double> Q,
+    Matrix<double> R,
+    Matrix<double> Data,
+    Matrix<double> Residuals,
+    Matrix<double> Coefficients);
 
 /// <summary>The best residues for given poles and port delays, by linear least squares.</summary>
 /// <remarks>
-/// Each coefficient is the height of a line, and adds (ridge × height)² to the cost. With a ridge near the noise that barely moves a
-/// line that the data shows, but it forbids the tall terms that cancel on the band and have gain everywhere else.
+/// Each coefficient is the height of a line, and adds (ridge × height)² to the cost. With a ridge near the noise that
+/// barely moves a line that the data shows, but it forbids the tall terms that cancel on the band and have gain
+/// everywhere else.
 /// </remarks>
 internal sealed class PoleFit
 {
@@ -66,7 +72,9 @@ internal sealed class PoleFit
     /// <summary>That and the ridge's penalty.</summary>
     public double Cost { get; }
 
-    /// <summary>That of neighbouring residuals: near 0 for noise, and near 1 for detail that the fit has missed.</summary>
+    /// <summary>
+    /// That of neighbouring residuals: near 0 for noise, and near 1 for detail that the fit has missed.
+    /// </summary>
     public double Correlation { get; }
 
     /// <summary>The number of residuals that, at this correlation, tell as much as one independent value.</summary>
@@ -77,7 +85,8 @@ internal sealed class PoleFit
     public double Rms => RmsOf(Squares);
 
     /// <summary>The real numbers in a trace that the fit has not used up.</summary>
-    public double Freedom => 2 * Traces.Points - Basis.Columns - (double)(Basis.Order + Delays.Length) / Traces.Entries.Length;
+    public double Freedom =>
+        2 * Traces.Points - Basis.Columns - (double)(Basis.Order + Delays.Length) / Traces.Entries.Length;
 
     public double RmsOf(double squares) => Math.Sqrt(squares / Traces.Points / Traces.Entries.Length);
 

@@ -1,7 +1,8 @@
 namespace QnmFast.Fitting;
 
 /// <summary>
-/// Moves a fit's poles and delays to a minimum of its cost, by Levenberg–Marquardt. A decay stays positive, so every fit is stable.
+/// Moves a fit's poles and delays to a minimum of its cost, by Levenberg–Marquardt. A decay stays positive, so every
+/// fit is stable.
 /// </summary>
 /// <param name="shortestDelay">The bound under each port's delay; null to hold the delays as they are.</param>
 /// <param name="cancellation">Checked at each step.</param>
@@ -10,7 +11,9 @@ internal sealed class Refinement(double? shortestDelay, CancellationToken cancel
     /// <summary>How far a pole may go, in bands, or with mirrors in highest frequencies.</summary>
     private const double Reach = 8;
 
-    /// <summary>The least frequency of a pole that has a mirror, in decays; nearer the axis the two could not be told apart.</summary>
+    /// <summary>
+    /// The least frequency of a pole that has a mirror, in decays; nearer the axis the two could not be told apart.
+    /// </summary>
     private const double OffAxis = 0.05;
 
     /// <summary>Stops after so many steps, or once a step gains less than this share of the cost.</summary>
@@ -40,7 +43,9 @@ internal sealed class Refinement(double? shortestDelay, CancellationToken cancel
         return fit;
     }
 
-    /// <summary>A line much narrower than the spacing is known only by its tails, and so only from data with little noise.</summary>
+    /// <summary>
+    /// A line much narrower than the spacing is known only by its tails, and so only from data with little noise.
+    /// </summary>
     private static Complex Bounded(PoleFit fit, double center, double decay, bool onAxis)
     {
         FrequencyBand band = fit.Traces.Band;
@@ -55,8 +60,8 @@ internal sealed class Refinement(double? shortestDelay, CancellationToken cancel
     }
 
     /// <summary>
-    /// Besides Marquardt's damping, a move of a whole linewidth is made to cost a little of the present cost: that holds back a pole that
-    /// the data hardly sees.
+    /// Besides Marquardt's damping, a move of a whole linewidth is made to cost a little of the present cost: that
+    /// holds back a pole that the data hardly sees.
     /// </summary>
     private double[]? Step(PoleFit fit, NormalEquations equations, double damping)
     {
@@ -72,7 +77,9 @@ internal sealed class Refinement(double? shortestDelay, CancellationToken cancel
                 damped[k, k] *= 1e30;
         }
 
-        return Lapack.Provider.CholeskySolve(damped, change) && Array.TrueForAll(change, double.IsFinite) ? change : null;
+        return Lapack.Provider.CholeskySolve(damped, change) && Array.TrueForAll(change, double.IsFinite)
+            ? change
+            : null;
     }
 
     private PoleFit Moved(PoleFit fit, double[] change)
@@ -87,7 +94,9 @@ internal sealed class Refinement(double? shortestDelay, CancellationToken cancel
         }
 
         double MovedDelay(double delay, int port) =>
-            shortestDelay is { } bound ? Math.Max(bound, delay + change[fit.Basis.Order + port] / fit.Traces.Band.Width) : delay;
+            shortestDelay is { } bound
+                ? Math.Max(bound, delay + change[fit.Basis.Order + port] / fit.Traces.Band.Width)
+                : delay;
         return fit.With([.. fit.Poles.Select(MovedPole)], [.. fit.Delays.Select(MovedDelay)]);
     }
 }

@@ -8,8 +8,8 @@ internal static class ResonanceErrors
 
     /// <summary>The poles in the band that the data fixes.</summary>
     /// <remarks>
-    /// Each trace has its own variance, so the covariance is H⁻¹·(Σ σ²·JᵗJ)·H⁻¹, with H = Σ JᵗJ. The residues and delays are unknown too,
-    /// which the projected J allows for.
+    /// Each trace has its own variance, so the covariance is H⁻¹·(Σ σ²·JᵗJ)·H⁻¹, with H = Σ JᵗJ. The residues and
+    /// delays are unknown too, which the projected J allows for.
     /// </remarks>
     public static List<Resonance> Of(PoleFit fit)
     {
@@ -37,12 +37,14 @@ internal static class ResonanceErrors
 
             // δ log Q = δω/ω − δ log γ.
             double perU = decay / pole.Real;
-            double spreadOfQ = Math.Sqrt(local * (covariance[v, v] - 2 * perU * covariance[u, v] + perU * perU * covariance[u, u]));
-            resonances.Add(new Resonance(pole.Real, decay, decay * Math.Sqrt(local * covariance[u, u]), decayError, spreadOfQ)
-            {
-                Heights = WithUnmeasured(height, fit.Traces),
-                Background = WithUnmeasured([.. residues.At(pole.Real).Zip(height, Complex.Subtract)], fit.Traces),
-            });
+            double spreadOfQ =
+                Math.Sqrt(local * (covariance[v, v] - 2 * perU * covariance[u, v] + perU * perU * covariance[u, u]));
+            resonances.Add(
+                new Resonance(pole.Real, decay, decay * Math.Sqrt(local * covariance[u, u]), decayError, spreadOfQ)
+                {
+                    Heights = WithUnmeasured(height, fit.Traces),
+                    Background = WithUnmeasured([.. residues.At(pole.Real).Zip(height, Complex.Subtract)], fit.Traces),
+                });
         }
 
         return resonances;
@@ -50,30 +52,37 @@ internal static class ResonanceErrors
 
     private static Complex[] WithUnmeasured(Complex[] matrix, Traces traces)
     {
-        bool IsMeasured(int p, int q) => traces.Entries.Contains(new(p, q)) || (traces.IsSymmetric && traces.Entries.Contains(new(q, p)));
+        bool IsMeasured(int p, int q) =>
+            traces.Entries.Contains(new(p, q)) || (traces.IsSymmetric && traces.Entries.Contains(new(q, p)));
         return [.. matrix.Select((entry, i) => IsMeasured(i / traces.Ports, i % traces.Ports) ? entry : Complex.NaN)];
     }
 
-    /// <summary>The variance around a line over that of the whole band, where it is clearly larger; otherwise 1.</summary>
+    /// <summary>
+    /// The variance around a line over that of the whole band, where it is clearly larger; otherwise 1.
+    /// </summary>
     private static double LocalVariance(PoleFit fit, Complex[][] residuals, Complex pole)
     {
         int first = Math.Max(0, fit.Traces.IndexAt(pole.Real + 2 * pole.Imaginary) - 8);
         int end = Math.Min(fit.Traces.Points, fit.Traces.IndexAt(pole.Real - 2 * pole.Imaginary) + 8);
         double ratio =
-            residuals.Sum(residual => residual[first..end].Average(value => value.SquaredMagnitude())) * fit.Traces.Points / fit.Squares;
+            residuals.Sum(residual =>
+                residual[first..end].Average(value => value.SquaredMagnitude())) * fit.Traces.Points / fit.Squares;
         return ratio > 1.5 ? ratio : 1;
     }
 
     /// <summary>
-    /// Scaled to a unit diagonal first. A direction that the data does not fix gets a huge variance, not an infinite one.
+    /// Scaled to a unit diagonal first. A direction that the data does not fix gets a huge variance, not an infinite
+    /// one.
     /// </summary>
     private static Matrix<double> Inverse(Matrix<double> curvature)
     {
         int order = curvature.Rows;
         double[] scales = [.. Enumerable.Range(0, order).Select(k => 1 / Math.Sqrt(curvature[k, k] + 1e-200))];
         var (values, vectors) =
-            Lapack.Provider.SymmetricEigen(Matrix.From(order, order, (k, l) => curvature[k, l] * scales[k] * scales[l]));
-        Matrix<double> half = Matrix.From(order, order, (j, k) => vectors[k, j] * scales[k] / Math.Sqrt(Math.Max(values[j], 1e-13)));
+            Lapack.Provider.SymmetricEigen(
+                Matrix.From(order, order, (k, l) => curvature[k, l] * scales[k] * scales[l]));
+        Matrix<double> half =
+            Matrix.From(order, order, (j, k) => vectors[k, j] * scales[k] / Math.Sqrt(Math.Max(values[j], 1e-13)));
         return Lapack.Provider.TransposeTimes(half, half);
     }
 }

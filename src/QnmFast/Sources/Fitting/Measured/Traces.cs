@@ -8,7 +8,8 @@ internal sealed record TraceGroup(int First, int Count, double[] Weights);
 
 /// <summary>The entries of S that a fit follows, each over rising frequencies.</summary>
 /// <remarks>
-/// A symmetric fit follows (S_pq + S_qp)/√2 in place of both. That has the noise of one entry, and counts in a sum of squares as two.
+/// A symmetric fit follows (S_pq + S_qp)/√2 in place of both. That has the noise of one entry, and counts in a sum of
+/// squares as two.
 /// </remarks>
 internal sealed class Traces
 {
@@ -64,12 +65,21 @@ internal sealed class Traces
     }
 
     private static Complex[] Merged(Measurements data, PortPair entry) =>
-        [.. data.Trace(entry).Zip(data.Trace(new(entry.Input, entry.Output)), (there, back) => (there + back) / Math.Sqrt(2))];
+        [
+            .. data.Trace(entry)
+                .Zip(data.Trace(new(entry.Input, entry.Output)), (there, back) => (there + back) / Math.Sqrt(2)),
+        ];
 
-    /// <summary>The level is taken over five points, or a sample that noise has brought near zero would rule the fit.</summary>
+    /// <summary>
+    /// The level is taken over five points, or a sample that noise has brought near zero would rule the fit.
+    /// </summary>
     private double[] RelativeWeights(Complex[] trace, double multiplicity)
     {
-        double Level(int i) => Math.Sqrt(trace[Math.Max(0, i - 2)..Math.Min(Points, i + 3)].Average(value => value.SquaredMagnitude()));
-        return [.. Enumerable.Range(0, Points).Select(i => 1 / Math.Max(Level(i) / multiplicity / Size, RelativeFloor))];
+        double Level(int i) =>
+            Math.Sqrt(trace[Math.Max(0, i - 2)..Math.Min(Points, i + 3)].Average(value => value.SquaredMagnitude()));
+        return
+        [
+            .. Enumerable.Range(0, Points).Select(i => 1 / Math.Max(Level(i) / multiplicity / Size, RelativeFloor)),
+        ];
     }
 }

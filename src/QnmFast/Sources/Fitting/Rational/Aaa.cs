@@ -8,8 +8,9 @@ namespace QnmFast.Fitting;
 internal sealed record AaaStage(Barycentric Function, int[] Support, double Residual, int Worst);
 
 /// <summary>
-/// The AAA algorithm of Nakatsukasa, Sète and Trefethen, for a set of functions with one denominator. Each stage interpolates one
-/// more sample, the worst missed, and takes the weights that minimize |d·V − n| at the rest: a smallest singular vector.
+/// The AAA algorithm of Nakatsukasa, Sète and Trefethen, for a set of functions with one denominator. Each stage
+/// interpolates one more sample, the worst missed, and takes the weights that minimize |d·V − n| at the rest: a
+/// smallest singular vector.
 /// </summary>
 internal sealed class Aaa
 {
@@ -25,13 +26,17 @@ internal sealed class Aaa
     /// <param name="tolerance">The residual that is aimed for.</param>
     public Aaa(double[] x, double[] jitter, Complex[][] values, double tolerance)
     {
-        (this.x, this.jitter, this.values) = (x, jitter, values);
+        this.x = x;
+        this.jitter = jitter;
+        this.values = values;
         compressed = Compress(values, tolerance / 10);
 
-        // A lossless two-port has det S = conj d/d, over the same denominator: one more equation from each sample. If S has just one
-        // independent entry, its poles are double in the determinant.
+        // A lossless two-port has det S = conj d/d, over the same denominator: one more equation from each sample. If S
+        // has just one independent entry, its poles are double in the determinant.
         static Complex Determinant(Complex[] s) => s[0] * s[3] - s[1] * s[2];
-        if (values[0].Length == 4 && compressed[0].Length > 1 && values.All(s => Math.Abs(Determinant(s).Magnitude - 1) < 1e-3))
+        if (values[0].Length == 4
+            && compressed[0].Length > 1
+            && values.All(s => Math.Abs(Determinant(s).Magnitude - 1) < 1e-3))
             compressed = [.. compressed.Select((row, i) => (Complex[])[.. row, Determinant(values[i])])];
     }
 
@@ -50,15 +55,16 @@ internal sealed class Aaa
     }
 
     /// <summary>
-    /// Symmetry repeats entries, and many ports have more of them than there are samples. A rotation among the entries gathers what is
-    /// independent in a few columns.
+    /// Symmetry repeats entries, and many ports have more of them than there are samples. A rotation among the entries
+    /// gathers what is independent in a few columns.
     /// </summary>
     private static Complex[][] Compress(Complex[][] values, double negligible)
     {
         int entries = values[0].Length;
         bool isTall = values.Length >= entries;
         Matrix<Complex> bySample = Matrix.From(values.Length, entries, (i, e) => values[i][e]);
-        (Matrix<Complex> left, double[] sizes, Matrix<Complex> right) = Lapack.Provider.Svd(isTall ? bySample : bySample.Transpose());
+        (Matrix<Complex> left, double[] sizes, Matrix<Complex> right) =
+            Lapack.Provider.Svd(isTall ? bySample : bySample.Transpose());
         Matrix<Complex> shapes = isTall ? left : right.Transpose();
         int rank = Math.Max(1, sizes.Count(size => size > negligible));
         return [.. values.Select((_, i) => Enumerable.Range(0, rank).Select(j => sizes[j] * shapes[i, j]).ToArray())];
@@ -67,8 +73,12 @@ internal sealed class Aaa
     private AaaStage Fit(int[] support)
     {
         int[] rest = [.. Enumerable.Range(0, x.Length).Except(support)];
-        var function = new Barycentric([.. support.Select(k => x[k])], Weights(support, rest), [.. support.Select(k => values[k])]);
-        (double residual, int worst) = (0, rest[0]);
+        var function = new Barycentric(
+            [.. support.Select(k => x[k])],
+            Weights(support, rest),
+            [.. support.Select(k => values[k])]);
+        double residual = 0;
+        int worst = rest[0];
         foreach (int i in rest)
         {
             double miss = Sample.Distance(function.At(x[i]), values[i]);
@@ -107,8 +117,8 @@ internal sealed class Aaa
     }
 
     /// <summary>
-    /// With fewer equations than weights, several vectors are exact, and an SVD may pick one with a zero in it, which ignores a sample.
-    /// The one nearest to alternating signs is taken instead: such weights have no pole on the axis.
+    /// With fewer equations than weights, several vectors are exact, and an SVD may pick one with a zero in it, which
+    /// ignores a sample. The one nearest to alternating signs is taken instead: such weights have no pole on the axis.
     /// </summary>
     private static Complex[] SmallestVector(Matrix<Complex> loewner, int[] support)
     {
@@ -118,7 +128,8 @@ internal sealed class Aaa
         if (exact < 2)
             return vectors.Column(support.Length - 1).ToArray();
 
-        Complex[] alternating = [.. support.Select(node => new Complex(support.Count(other => other < node) % 2 == 0 ? 1 : -1, 0))];
+        Complex[] alternating =
+            [.. support.Select(node => new Complex(support.Count(other => other < node) % 2 == 0 ? 1 : -1, 0))];
         var nearest = new Complex[support.Length];
         for (int j = support.Length - exact; j < support.Length; j++)
             ComplexVector.AddScaled(vectors.Column(j), ComplexVector.Dot(vectors.Column(j), alternating), nearest);

@@ -2,9 +2,9 @@ namespace QnmFast.Fitting;
 
 /// <summary>The coordinate x, from −1 to 1 across a band, in which S is fitted.</summary>
 /// <remarks>
-/// At a cutoff c a channel opens, and S depends on √(f − c): a rational function of f needs dozens of poles to follow that, and one
-/// of the root needs none. So x is linear in u, where u is f itself, √(f − a) beside a cutoff below, −√(b − f) beside one above,
-/// or the angle with f = a + (b − a)·sin²u between two.
+/// At a cutoff c a channel opens, and S depends on √(f − c): a rational function of f needs dozens of poles to follow
+/// that, and one of the root needs none. So x is linear in u, where u is f itself, √(f − a) beside a cutoff below, −√(b
+/// − f) beside one above, or the angle with f = a + (b − a)·sin²u between two.
 /// </remarks>
 internal sealed class BandAxis
 {
@@ -19,7 +19,8 @@ internal sealed class BandAxis
     /// <param name="cutoffs">Every cutoff known. Those over a band's width away are left to the poles.</param>
     private BandAxis(FrequencyBand band, double[] cutoffs)
     {
-        (Band, allCutoffs) = (band, cutoffs);
+        Band = band;
+        allCutoffs = cutoffs;
         below = cutoffs.Where(c => c <= band.From && c > band.From - band.Width).Max(c => (double?)c);
         above = cutoffs.Where(c => c >= band.To && c < band.To + band.Width).Min(c => (double?)c);
         middle = (Unfold(band.From) + Unfold(band.To)) / 2;
@@ -43,7 +44,8 @@ internal sealed class BandAxis
     public double Last => above == Band.To ? 1 - CutoffMargin : 1;
 
     /// <summary>
-    /// An axis for each stretch of a band between cutoffs. Cutoffs that only rounding parts from an edge count as that edge.
+    /// An axis for each stretch of a band between cutoffs. Cutoffs that only rounding parts from an edge count as that
+    /// edge.
     /// </summary>
     public static BandAxis[] Between(FrequencyBand band, ReadOnlySpan<double> cutoffs)
     {
@@ -75,10 +77,12 @@ internal sealed class BandAxis
 
     public double X(double frequency) => (Unfold(frequency) - middle) / half;
 
-    public double Frequency(double x) =>
-        x <= -1 ? Band.From
-        : x >= 1 ? Band.To
-        : Math.Clamp(Fold(middle + half * x).Real, Band.From, Band.To);
+    public double Frequency(double x) => x switch
+    {
+        <= -1 => Band.From,
+        >= 1 => Band.To,
+        _ => Math.Clamp(Fold(middle + half * x).Real, Band.From, Band.To),
+    };
 
     /// <summary>The complex frequency at x; null if x lies on the other sheet of a root.</summary>
     public Complex? Frequency(Complex x)
@@ -95,14 +99,16 @@ internal sealed class BandAxis
     }
 
     /// <summary>
-    /// A solver's rounding errors act like a shift in frequency of some tens of units in the last place, which inside a line of quality Q
-    /// changes S by about that times Q. This is the shift in x.
+    /// A solver's rounding errors act like a shift in frequency of some tens of units in the last place, which inside a
+    /// line of quality Q changes S by about that times Q. This is the shift in x.
     /// </summary>
-    public double Jitter(double frequency) => Math.Min(30 * ErrorBudget.Epsilon * Math.Abs(frequency) * Slope(frequency), 1e-4);
+    public double Jitter(double frequency) =>
+        Math.Min(30 * ErrorBudget.Epsilon * Math.Abs(frequency) * Slope(frequency), 1e-4);
 
     /// <summary>dx/df.</summary>
     public double Slope(double frequency) =>
-        (below is null && above is null ? 1 : 0.5 / Math.Sqrt((frequency - below ?? 1) * (above - frequency ?? 1))) / half;
+        (below is null && above is null ? 1 : 0.5 / Math.Sqrt((frequency - below ?? 1) * (above - frequency ?? 1)))
+            / half;
 
     private double Unfold(double f) => (below, above) switch
     {

@@ -1,8 +1,8 @@
 namespace QnmFast.Fitting;
 
 /// <summary>
-/// The rational function r(x) = n(x)/d(x), with n = Σ wₖ·Vₖ/(x − xₖ) and d = Σ wₖ/(x − xₖ). It takes the values Vₖ at the nodes xₖ
-/// whatever the weights, and all its entries share their poles.
+/// The rational function r(x) = n(x)/d(x), with n = Σ wₖ·Vₖ/(x − xₖ) and d = Σ wₖ/(x − xₖ). It takes the values Vₖ at
+/// the nodes xₖ whatever the weights, and all its entries share their poles.
 /// </summary>
 internal sealed class Barycentric(double[] nodes, Complex[] weights, Complex[][] values)
 {
@@ -28,8 +28,9 @@ internal sealed class Barycentric(double[] nodes, Complex[] weights, Complex[][]
     }
 
     /// <summary>
-    /// r′ = Σ wₖ·(r − Vₖ)/(x − xₖ)² / d. The nearest node's term would cancel, but Σ wₖ·(r − Vₖ)/(x − xₖ) = 0 gives it from the others:
-    /// with δ = x − xⱼ, r′ = Σ_{k≠j} wₖ·(r − Vₖ)·(xₖ − xⱼ)/(x − xₖ)² / (δ·d), which also holds at δ = 0.
+    /// r′ = Σ wₖ·(r − Vₖ)/(x − xₖ)² / d. The nearest node's term would cancel, but Σ wₖ·(r − Vₖ)/(x − xₖ) = 0 gives it
+    /// from the others: with δ = x − xⱼ, r′ = Σ_{k≠j} wₖ·(r − Vₖ)·(xₖ − xⱼ)/(x − xₖ)² / (δ·d), which also holds at δ =
+    /// 0.
     /// </summary>
     public Complex[] SlopeAt(double x)
     {
@@ -57,8 +58,8 @@ internal sealed class Barycentric(double[] nodes, Complex[] weights, Complex[][]
     }
 
     /// <summary>
-    /// The zeros of d. With y = 1/(x − x₀) they are those of Σ aₖ/(y − yₖ), where aₖ = wₖ·yₖ. Times (y − y_last), that is
-    /// Σa + Σ aₖ(yₖ − y_last)/(y − yₖ), whose zeros are the eigenvalues of a diagonal matrix less one of rank one.
+    /// The zeros of d. With y = 1/(x − x₀) they are those of Σ aₖ/(y − yₖ), where aₖ = wₖ·yₖ. Times (y − y_last), that
+    /// is Σa + Σ aₖ(yₖ − y_last)/(y − yₖ), whose zeros are the eigenvalues of a diagonal matrix less one of rank one.
     /// </summary>
     public Complex[] Poles()
     {
@@ -72,8 +73,12 @@ internal sealed class Barycentric(double[] nodes, Complex[] weights, Complex[][]
             .MaxBy(gap => gap.Gap * gap.Gap * Denominator(gap.Middle).Value.Magnitude).Middle;
         double[] y = Array.ConvertAll(nodes, node => 1 / (node - origin));
         Complex sum = -Denominator(origin).Value;
-        Matrix<Complex> matrix = Matrix.From(order, order, (i, j) => (i == j ? y[i] : 0) - weights[i] * y[i] * (y[i] - y[order]) / sum);
-        return [.. Lapack.Provider.Eigen(matrix, null).Select(value => Polish(origin + 1 / value)).Where(Complex.IsFinite)];
+        Matrix<Complex> matrix =
+            Matrix.From(order, order, (i, j) => (i == j ? y[i] : 0) - weights[i] * y[i] * (y[i] - y[order]) / sum);
+        return
+        [
+            .. Lapack.Provider.Eigen(matrix, null).Select(value => Polish(origin + 1 / value)).Where(Complex.IsFinite),
+        ];
     }
 
     /// <summary>The largest entry of the residue n/d′ at a pole.</summary>
@@ -102,7 +107,8 @@ internal sealed class Barycentric(double[] nodes, Complex[] weights, Complex[][]
 
     private (Complex Value, Complex Slope) Denominator(Complex x)
     {
-        (Complex value, Complex slope) = (0, 0);
+        Complex value = 0;
+        Complex slope = 0;
         for (int k = 0; k < nodes.Length; k++)
         {
             Complex offset = x - nodes[k];

@@ -1,20 +1,22 @@
 namespace QnmFast.Fitting;
 
 /// <summary>
-/// Tells noise from detail, after Moré and Wild. Over a few close samples, differences of rising order fall quickly for a smooth
-/// function. Scaled so that their weights have unit length, they stay at the level of its noise.
+/// Tells noise from detail, after Moré and Wild. Over a few close samples, differences of rising order fall quickly for
+/// a smooth function. Scaled so that their weights have unit length, they stay at the level of its noise.
 /// </summary>
 internal static class NoiseLevel
 {
     public const int ProbeLength = 7;
 
     /// <summary>
-    /// The spacing of a probe in x: close enough for thousands of fringes, and far enough to show rounding to four digits.
+    /// The spacing of a probe in x: close enough for thousands of fringes, and far enough to show rounding to four
+    /// digits.
     /// </summary>
     private const double Spacing = 6e-5;
 
     /// <summary>
-    /// Where to solve in order to measure the noise. The place is arbitrary, but is not the middle, where lines often are.
+    /// Where to solve in order to measure the noise. The place is arbitrary, but is not the middle, where lines often
+    /// are.
     /// </summary>
     public static double[] Probe(BandAxis axis) =>
         [.. Enumerable.Range(0, ProbeLength).Select(i => axis.Frequency(0.2718 + i * Spacing)).Distinct()];
@@ -28,7 +30,9 @@ internal static class NoiseLevel
         return fifth > Differences(run, 3) / 4 ? fifth : 0;
     }
 
-    /// <summary>The root mean square of the scaled differences of one order, which noise cannot exceed by much.</summary>
+    /// <summary>
+    /// The root mean square of the scaled differences of one order, which noise cannot exceed by much.
+    /// </summary>
     public static double Differences(Sample[] run, int order)
     {
         double squares = 0;

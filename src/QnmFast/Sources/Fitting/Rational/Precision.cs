@@ -13,8 +13,8 @@ internal readonly record struct Precision(double Accuracy, double Noise = 0, dou
     public double Goal => Math.Max(Aim, Rounding);
 
     /// <summary>
-    /// How closely a fit follows its own samples. Far under the aim, since that costs no solves, shows narrow lines by their tails,
-    /// and leaves room for the step to a table.
+    /// How closely a fit follows its own samples. Far under the aim, since that costs no solves, shows narrow lines by
+    /// their tails, and leaves room for the step to a table.
     /// </summary>
     public double Tolerance => Math.Max(Math.Max(Accuracy / 1000, 4 * Noise), 2e-14);
 }

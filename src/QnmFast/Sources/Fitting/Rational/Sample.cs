@@ -40,7 +40,8 @@ internal sealed record Sample(double Frequency, Complex[] S)
 internal static class Misfit
 {
     public static Peak Of(Func<double, Complex[]> model, IEnumerable<Sample> samples) =>
-        Peak.Worst(samples.Select(sample => new Peak(Sample.Distance(model(sample.Frequency), sample.S), sample.Frequency)));
+        Peak.Worst(
+            samples.Select(sample => new Peak(Sample.Distance(model(sample.Frequency), sample.S), sample.Frequency)));
 
     public static Peak Of(ScatteringModel model, Sample[] samples)
     {
@@ -50,7 +51,8 @@ internal static class Misfit
         {
             var s = new Complex[block.Length * entries];
             model.Sweep(Array.ConvertAll(block, sample => sample.Frequency), s);
-            Peak At(Sample sample, int i) => new(Sample.Distance(s.AsSpan(i * entries, entries), sample.S), sample.Frequency);
+            Peak At(Sample sample, int i) =>
+                new(Sample.Distance(s.AsSpan(i * entries, entries), sample.S), sample.Frequency);
             worst = Peak.Worst(block.Select(At).Append(worst));
         }
 

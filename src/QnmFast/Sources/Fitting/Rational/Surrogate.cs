@@ -6,11 +6,14 @@ namespace QnmFast.Fitting;
 internal readonly record struct FittedPole(Complex X, Complex? Frequency);
 
 /// <summary>
-/// A rational fit to the samples of one band, which stands in for the solver at no cost. It obeys no physical constraint.
+/// A rational fit to the samples of one band, which stands in for the solver at no cost. It obeys no physical
+/// constraint.
 /// </summary>
 internal sealed class Surrogate
 {
-    /// <summary>The most nodes of one fit. Past it, two fits of half the band are quicker and better conditioned.</summary>
+    /// <summary>
+    /// The most nodes of one fit. Past it, two fits of half the band are quicker and better conditioned.
+    /// </summary>
     private const int MostNodes = 48;
 
     /// <summary>A residual that this many more degrees hardly lower is the noise of the samples.</summary>
@@ -22,15 +25,21 @@ internal sealed class Surrogate
 
     private Surrogate(BandAxis axis, Sample[] samples, Aaa aaa, AaaStage stage, Barycentric coarser, double tolerance)
     {
-        (Axis, Samples, this.aaa, this.stage, this.coarser) = (axis, samples, aaa, stage, coarser);
+        Axis = axis;
+        Samples = samples;
+        this.aaa = aaa;
+        this.stage = stage;
+        this.coarser = coarser;
         double[] x = [.. samples.Select(sample => axis.X(sample.Frequency))];
 
-        // Spare degrees become poles that a zero all but cancels. No sample can tell such a pole from nothing, or from its own rounding.
+        // Spare degrees become poles that a zero all but cancels. No sample can tell such a pole from nothing, or from
+        // its own rounding.
         bool IsSeen(Complex pole)
         {
             int nearest = Enumerable.Range(0, x.Length).MinBy(i => (x[i] - pole).SquaredMagnitude());
             double effect = stage.Function.ResidueSize(pole) / (x[nearest] - pole).Magnitude;
-            double rounding = axis.Jitter(samples[nearest].Frequency) * ComplexVector.Norm(stage.Function.SlopeAt(x[nearest]));
+            double rounding =
+                axis.Jitter(samples[nearest].Frequency) * ComplexVector.Norm(stage.Function.SlopeAt(x[nearest]));
             return effect > 3 * Math.Max(tolerance, Math.Min(stage.Residual, 1e-3)) + Math.Min(30 * rounding, 0.1);
         }
 
@@ -50,7 +59,8 @@ internal sealed class Surrogate
     public int NodeCount => stage.Support.Length;
 
     /// <summary>
-    /// How many more equations the samples gave than the fit has unknowns. Meeting them is a first sign that it is right.
+    /// How many more equations the samples gave than the fit has unknowns. Meeting them is a first sign that it is
+    /// right.
     /// </summary>
     public int Surplus => aaa.Surplus(NodeCount);
 
@@ -67,13 +77,20 @@ internal sealed class Surrogate
         orderby Math.Abs(pole.Imaginary)
         select new Line(pole.Real, Math.Abs(pole.Imaginary));
 
-    /// <summary>Raises the degree until the residual meets the tolerance, or stalls under <paramref name="highestPlateau"/>.</summary>
+    /// <summary>
+    /// Raises the degree until the residual meets the tolerance, or stalls under <paramref name="highestPlateau"/>.
+    /// </summary>
     /// <param name="axis">The band.</param>
     /// <param name="samples">At least two, by rising frequency.</param>
     /// <param name="tolerance">The residual to reach.</param>
     /// <param name="highestPlateau">The largest residual that may be taken for noise.</param>
     /// <param name="earlier">A fit to some of these samples, whose nodes save most of the stages.</param>
-    public static Surrogate Fit(BandAxis axis, Sample[] samples, double tolerance, double highestPlateau, Surrogate? earlier = null)
+    public static Surrogate Fit(
+        BandAxis axis,
+        Sample[] samples,
+        double tolerance,
+        double highestPlateau,
+        Surrogate? earlier = null)
     {
         double[] frequencies = [.. samples.Select(sample => sample.Frequency)];
         var aaa = new Aaa(
@@ -111,7 +128,9 @@ internal sealed class Surrogate
         return slope;
     }
 
-    /// <summary>What rounding does to S at the middle of the sharpest line of any strength that has been sampled.</summary>
+    /// <summary>
+    /// What rounding does to S at the middle of the sharpest line of any strength that has been sampled.
+    /// </summary>
     public double Rounding()
     {
         double At(Line line)
@@ -121,7 +140,10 @@ internal sealed class Surrogate
             return contrast > 0.01 ? Math.Min(slope * Axis.Jitter(line.Center), 0.3) : 0;
         }
 
-        return Lines.Where(line => line.HalfWidth < 1e-6 * Math.Abs(line.Center) && line.HoldsAny(Samples)).Select(At).Append(0).Max();
+        return Lines.Where(line => line.HalfWidth < 1e-6 * Math.Abs(line.Center) && line.HoldsAny(Samples))
+            .Select(At)
+            .Append(0)
+            .Max();
     }
 
     /// <summary>The fit of next lower degree. Where the two differ, the samples say least.</summary>
@@ -133,16 +155,22 @@ internal sealed class Surrogate
         AaaStage finer = aaa.Stages(stage.Support).Take(2).Last();
 
         // Past a cutoff, this band's S is continued onto a sheet that is not the device's.
-        bool IsPastCutoff(Complex pole) => Axis.Cutoffs.Any(cutoff => (pole.Real - cutoff) * (Axis.Band.Center - cutoff) < 0);
+        bool IsPastCutoff(Complex pole) =>
+            Axis.Cutoffs.Any(cutoff => (pole.Real - cutoff) * (Axis.Band.Center - cutoff) < 0);
         return [.. finer.Function.Poles().Select(Axis.Frequency).OfType<Complex>().Where(pole => !IsPastCutoff(pole))];
     }
 
     /// <summary>
-    /// This fit's nodes, as places among more samples. Near its end, the last few may have fitted only noise, and are left out.
+    /// This fit's nodes, as places among more samples. Near its end, the last few may have fitted only noise, and are
+    /// left out.
     /// </summary>
     private int[] NodesToKeep(Sample[] samples, double highestPlateau)
     {
         bool nearEnd = Misfit.Of(At, samples).Value <= 100 * highestPlateau;
-        return [.. stage.Support.SkipLast(nearEnd ? PlateauLength : 0).Select(node => Array.IndexOf(samples, Samples[node]))];
+        return
+        [
+            .. stage.Support.SkipLast(nearEnd ? PlateauLength : 0)
+                .Select(node => Array.IndexOf(samples, Samples[node])),
+        ];
     }
 }

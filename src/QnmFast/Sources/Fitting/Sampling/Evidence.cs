@@ -2,8 +2,8 @@ namespace QnmFast.Fitting;
 
 /// <summary>How well a band's S is known: a trial fit is held against checks that it did not use.</summary>
 /// <remarks>
-/// The checks are exact but few. Between them, the trial is held against a fit that includes them. Tables are made from that full fit,
-/// which is the better of the two, so the trial's error overstates theirs.
+/// The checks are exact but few. Between them, the trial is held against a fit that includes them. Tables are made from
+/// that full fit, which is the better of the two, so the trial's error overstates theirs.
 /// </remarks>
 internal sealed class Evidence
 {
@@ -12,7 +12,10 @@ internal sealed class Evidence
 
     public Evidence(Surrogate trial, Surrogate fullFit, Sample[] checks, Precision precision)
     {
-        (Trial, FullFit, Checks, Precision) = (trial, fullFit, checks, precision);
+        Trial = trial;
+        FullFit = fullFit;
+        Checks = checks;
+        Precision = precision;
         Sample[] between = new Target(fullFit).Resolve(trial.PoleFrequencies);
         Peak error = Misfit.Of(trial.At, [.. checks, .. trial.Samples, .. between]);
 
@@ -44,15 +47,18 @@ internal sealed class Evidence
     public bool Confirms => IsChecked && Error.Value <= Precision.Goal;
 
     /// <summary>
-    /// The full width of the widest line that could be missing. A lossless line of width w changes some entry of S by w/(ports·d) or more
-    /// at a distance d, so a wider one would have shown at the nearest check. The factor of ten is for what the fit may absorb of its tail.
+    /// The full width of the widest line that could be missing. A lossless line of width w changes some entry of S by
+    /// w/(ports·d) or more at a distance d, so a wider one would have shown at the nearest check. The factor of ten is
+    /// for what the fit may absorb of its tail.
     /// </summary>
     public double HiddenWidth()
     {
         double[] checks = [.. Checks.Select(check => check.Frequency).Order()];
         if (checks.Length == 0)
             return Band.Width;
-        double farthest = checks.Zip(checks.Skip(1), (a, b) => (b - a) / 2).Concat([checks[0] - Band.From, Band.To - checks[^1]]).Max();
+        double farthest = checks.Zip(checks.Skip(1), (a, b) => (b - a) / 2)
+            .Concat([checks[0] - Band.From, Band.To - checks[^1]])
+            .Max();
         return Math.Min(Band.Width, 10 * Checks[0].Ports * Error.Value * farthest);
     }
 }

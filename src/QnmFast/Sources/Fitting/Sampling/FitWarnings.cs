@@ -8,8 +8,9 @@ internal static class FitWarnings
         double accuracy = pieces[0].Precision.Accuracy;
         if (!(fit.Error.Value <= accuracy))
         {
-            yield return Invariant($"The accuracy of {accuracy:g2} was not reached: S may be off by {fit.Error.Value:g2} ")
-                + $"at {(SpectralAxis.Spoken is null ? "frequency " : "")}{SpectralAxis.Say(fit.Error.Frequency, 9)}. "
+            yield return Invariant($"The accuracy of {accuracy:g2} was not reached: S may be off by ")
+                + Invariant($"{fit.Error.Value:g2} at ")
+                + $"{(SpectralAxis.Spoken is null ? "frequency " : "")}{SpectralAxis.Say(fit.Error.Frequency, 9)}. "
                 + Cause(fit, pieces, reachedLimit);
         }
 
@@ -17,20 +18,22 @@ internal static class FitWarnings
         if (lines.Length > 0)
         {
             Line narrowest = lines.MinBy(line => line.HalfWidth);
-            yield return Invariant($"{lines.Length} line(s) are known only from their tails, with no spare sample inside to check them; ")
-                + $"the narrowest is at {SpectralAxis.Say(narrowest.Center, 12)}, with decay "
+            yield return Invariant($"{lines.Length} line(s) are known only from their tails, with no spare sample ")
+                + $"inside to check them; the narrowest is at {SpectralAxis.Say(narrowest.Center, 12)}, with decay "
                 + $"{SpectralAxis.SayWidth(narrowest.HalfWidth, narrowest.Center, 3)}.";
         }
         else if (Array.Find(pieces, piece => !piece.IsChecked) is { } thin)
         {
-            yield return Invariant($"From {thin.Band}, only {thin.Checks.Length} sample(s) could be spared to measure the error.");
+            yield return Invariant($"From {thin.Band}, only {thin.Checks.Length} sample(s) could be spared to measure ")
+                + "the error.";
         }
 
-        if (fit.Tables.Any(table => table.IsGeneral) && Array.TrueForAll(pieces, piece => piece.IsLosslessAndReciprocal))
+        if (fit.Tables.Any(table => table.IsGeneral)
+            && Array.TrueForAll(pieces, piece => piece.IsLosslessAndReciprocal))
         {
-            yield return "The data is lossless and reciprocal, but no ordinary table followed it closely enough: it may not be "
-                + "causal, be in exp(+jωt), end at a cutoff, or hold a long delay or a double pole. The general form is used, "
-                + "which is unitary only to its error.";
+            yield return "The data is lossless and reciprocal, but no ordinary table followed it closely enough: it "
+                + "may not be causal, be in exp(+jωt), end at a cutoff, or hold a long delay or a double pole. The "
+                + "general form is used, which is unitary only to its error.";
         }
     }
 
@@ -38,7 +41,8 @@ internal static class FitWarnings
     {
         double noise = pieces.Max(piece => piece.Precision.Noise);
         if (noise > pieces[0].Precision.Accuracy / 100)
-            return Invariant($"The samples seem to have noise of about {noise:g1}; solve more accurately, or ask for less.");
+            return Invariant($"The samples seem to have noise of about {noise:g1}; solve more accurately, or ask for ")
+                + "less.";
         if (pieces.Max(piece => piece.Precision.Rounding) > fit.Error.Value / 3)
             return "A line is so narrow that rounding its frequency to double precision does that much.";
         if (reachedLimit)
@@ -48,10 +52,11 @@ internal static class FitWarnings
 
         // S is known well enough, so the fault is the table's.
         static bool HasGrowingPole(Evidence piece) =>
-            piece.FullFit.PoleFrequencies.Any(pole => pole.Imaginary > 0 && piece.Band.DistanceTo(pole) < piece.Band.Width);
+            piece.FullFit.PoleFrequencies.Any(pole =>
+                pole.Imaginary > 0 && piece.Band.DistanceTo(pole) < piece.Band.Width);
         return Array.Exists(pieces, HasGrowingPole)
-            ? "S seems to have a pole above the real axis, which no stable model holds: it may be in exp(+jωt), past a lasing threshold, "
-                + "or from a material that is not causal."
+            ? "S seems to have a pole above the real axis, which no stable model holds: it may be in exp(+jωt), past a "
+                + "lasing threshold, or from a material that is not causal."
             : "No one table follows this band; narrow it.";
     }
 }

@@ -1,13 +1,18 @@
 namespace QnmFast.Fitting;
 
-/// <summary>The search for one band's table. It asks for solves, takes them, and ends with a table or in two halves.</summary>
+/// <summary>
+/// The search for one band's table. It asks for solves, takes them, and ends with a table or in two halves.
+/// </summary>
 /// <remarks>
-/// It solves where the fit is most in doubt. Once the fit predicts such solves, it is held against fresh ones, one inside each line, and if
-/// it passes a table is made. When progress stalls, the search measures the solver's noise, once, and aims no lower than that allows.
+/// It solves where the fit is most in doubt. Once the fit predicts such solves, it is held against fresh ones, one
+/// inside each line, and if it passes a table is made. When progress stalls, the search measures the solver's noise,
+/// once, and aims no lower than that allows.
 /// </remarks>
 internal sealed class PieceSearch
 {
-    /// <summary>How often the checks or the table may fail before the band is halved, or what there is is accepted.</summary>
+    /// <summary>
+    /// How often the checks or the table may fail before the band is halved, or what there is is accepted.
+    /// </summary>
     private const int MostFailures = 4;
 
     /// <summary>The most times that a band is halved, and that it is halved because its tables failed.</summary>
@@ -30,15 +35,20 @@ internal sealed class PieceSearch
 
     public PieceSearch(BandAxis axis, FitOptions options)
     {
-        (Axis, batchSize, precision) = (axis, options.BatchSize, new Precision(options.Accuracy));
+        Axis = axis;
+        batchSize = options.BatchSize;
+        precision = new Precision(options.Accuracy);
         IEnumerable<double> seeds = options.Seeds.ToArray().Where(seed => seed > axis.Band.From && seed < axis.Band.To);
         Wanted = [.. Placement.Start(axis, Math.Max(Placement.FirstSolves, batchSize)).Union(seeds)];
     }
 
     private PieceSearch(BandAxis half, PieceSearch whole)
     {
-        (Axis, fitted) = (half, half.Inside(whole.Samples));
-        (batchSize, precision, noiseIsMeasured) = (whole.batchSize, whole.precision with { Rounding = 0 }, whole.noiseIsMeasured);
+        Axis = half;
+        fitted = half.Inside(whole.Samples);
+        batchSize = whole.batchSize;
+        precision = whole.precision with { Rounding = 0 };
+        noiseIsMeasured = whole.noiseIsMeasured;
         halvings = whole.halvings + 1;
         halvingsAfterFailure = whole.halvingsAfterFailure + (whole.failures >= MostFailures ? 1 : 0);
         double[] wanted = Placement.Start(half, fitted.Length < Placement.FirstSolves ? Placement.FirstSolves : 3);
@@ -60,21 +70,26 @@ internal sealed class PieceSearch
     /// <summary>The frequencies to pass to <see cref="Take"/> next.</summary>
     public double[] Wanted { get; private set; }
 
-    /// <summary>The searches that carry on from this one: itself, its halves, or none once it has its <see cref="Result"/>.</summary>
+    /// <summary>
+    /// The searches that carry on from this one: itself, its halves, or none once it has its <see cref="Result"/>.
+    /// </summary>
     public PieceSearch[] Successors { get; private set; } = [];
 
     public FittedPiece? Result { get; private set; }
 
     /// <summary>Roughly how far the search has come: the share of the digits wanted that the fit has.</summary>
-    public double Progress => misses.Count == 0 ? 0 : Math.Clamp(Math.Log(misses[^1] + 1e-300) / Math.Log(precision.Goal), 0, 0.9);
+    public double Progress =>
+        misses.Count == 0 ? 0 : Math.Clamp(Math.Log(misses[^1] + 1e-300) / Math.Log(precision.Goal), 0, 0.9);
 
     /// <summary>
-    /// The miss at which the fit is worth checking. The solves that showed it have improved the fit a hundredfold since, as a rule.
+    /// The miss at which the fit is worth checking. The solves that showed it have improved the fit a hundredfold
+    /// since, as a rule.
     /// </summary>
     private double Gate => Math.Max(precision.Goal, failures == 0 ? 100 * precision.Accuracy : 0);
 
     private bool MayHalve =>
-        halvings < MostHalvings && Axis.HasRoomForHalves && (failures < MostFailures || halvingsAfterFailure < MostHalvingsAfterFailure);
+        halvings < MostHalvings && Axis.HasRoomForHalves
+        && (failures < MostFailures || halvingsAfterFailure < MostHalvingsAfterFailure);
 
     private bool IsCrowded => fit!.IsFull || fitted.Length >= MostSamples;
 
@@ -82,7 +97,8 @@ internal sealed class PieceSearch
     private bool IsLastChance => (failures >= MostFailures || IsCrowded) && !MayHalve;
 
     /// <summary>The fit has taken shape, and yet four more rounds have hardly improved it.</summary>
-    private bool IsStalled => misses is [.., < Shapeless and var earlier, _, _, _, < Shapeless] && misses.TakeLast(4).Min() > earlier / 5;
+    private bool IsStalled =>
+        misses is [.., < Shapeless and var earlier, _, _, _, < Shapeless] && misses.TakeLast(4).Min() > earlier / 5;
 
     public void Take(Sample[] solved, CancellationToken cancellation)
     {
@@ -116,7 +132,8 @@ internal sealed class PieceSearch
     }
 
     /// <summary>
-    /// Ends the search, or gives the fit the checks that it missed. The others have not been used, so they remain checks.
+    /// Ends the search, or gives the fit the checks that it missed. The others have not been used, so they remain
+    /// checks.
     /// </summary>
     private void Judge(CancellationToken cancellation)
     {
@@ -125,12 +142,14 @@ internal sealed class PieceSearch
         var evidence = new Evidence(fit!, fullFit, checks, precision);
         if (evidence.Confirms || IsLastChance)
         {
-            // More solves or a narrower band may yet allow an ordinary table; but not at a cutoff, where rounding is what stops it.
+            // More solves or a narrower band may yet allow an ordinary table; but not at a cutoff, where rounding is
+            // what stops it.
             bool mayFallBack = IsLastChance || Axis.EndsAtCutoff;
             var piece = FittedPiece.From(evidence, mayFallBack, cancellation);
             if (piece.IsGood || (piece.MeetsGoal && mayFallBack) || IsLastChance)
             {
-                (Result, Successors) = (piece, []);
+                Result = piece;
+                Successors = [];
                 return;
             }
         }
@@ -155,7 +174,8 @@ internal sealed class PieceSearch
     {
         if (!noiseIsMeasured && (IsCrowded || IsStalled || failures >= MostFailures))
         {
-            (phase, Wanted) = (Phase.MeasuringNoise, NoiseLevel.Probe(Axis));
+            phase = Phase.MeasuringNoise;
+            Wanted = NoiseLevel.Probe(Axis);
         }
         else if ((IsCrowded || failures >= MostFailures) && MayHalve)
         {
@@ -165,7 +185,8 @@ internal sealed class PieceSearch
         {
             // A fit with no shape yet is several rounds from its end, so nothing is wasted by asking for more at once.
             int count = Math.Max(batchSize, misses[^1] > Shapeless ? 2 + fitted.Length / 16 : fitted.Length / 16);
-            (phase, Wanted) = (Phase.Exploring, Placement.Doubtful(fit!, fit!.CoarserAt, count, checks.Select(check => check.Frequency)));
+            phase = Phase.Exploring;
+            Wanted = Placement.Doubtful(fit!, fit!.CoarserAt, count, checks.Select(check => check.Frequency));
         }
     }
 }

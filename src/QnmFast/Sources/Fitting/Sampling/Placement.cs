@@ -13,7 +13,8 @@ internal static class Placement
     private static readonly double[] OffsetsInLine = [0.3, -0.45, 0.75, -0.85, 0];
 
     /// <summary>
-    /// Chebyshev points with both ends, pushed a little to one side so that a symmetric spectrum does not repeat its values.
+    /// Chebyshev points with both ends, pushed a little to one side so that a symmetric spectrum does not repeat its
+    /// values.
     /// </summary>
     public static double[] Start(BandAxis axis, int count = FirstSolves) =>
     [
@@ -24,13 +25,19 @@ internal static class Placement
     ];
 
     /// <summary>
-    /// The places where a fit and a rival differ most, looked for in every gap between samples and beside every pole. A place counts for
-    /// less the nearer it is to a sample, measured against the distance to the nearest pole; and each gap gives one before any gives two.
+    /// The places where a fit and a rival differ most, looked for in every gap between samples and beside every pole. A
+    /// place counts for less the nearer it is to a sample, measured against the distance to the nearest pole; and each
+    /// gap gives one before any gives two.
     /// </summary>
-    public static double[] Doubtful(Surrogate fit, Func<double, Complex[]> rival, int count, IEnumerable<double> alreadyChosen)
+    public static double[] Doubtful(
+        Surrogate fit,
+        Func<double, Complex[]> rival,
+        int count,
+        IEnumerable<double> alreadyChosen)
     {
         BandAxis axis = fit.Axis;
-        List<double> taken = [.. fit.Samples.Select(sample => sample.Frequency).Concat(alreadyChosen).Select(axis.X).Order()];
+        List<double> taken =
+            [.. fit.Samples.Select(sample => sample.Frequency).Concat(alreadyChosen).Select(axis.X).Order()];
         var chosen = new List<double>();
         while (chosen.Count < count)
         {
@@ -62,11 +69,14 @@ internal static class Placement
         return [.. chosen.Distinct()];
     }
 
-    /// <summary>A frequency inside each line, as far from the fit's samples as the line allows. Lines that overlap share one.</summary>
+    /// <summary>
+    /// A frequency inside each line, as far from the fit's samples as the line allows. Lines that overlap share one.
+    /// </summary>
     public static double[] InsideLines(IEnumerable<Line> lines, Surrogate fit)
     {
         BandAxis axis = fit.Axis;
-        (double first, double last) = (axis.Frequency(axis.First), axis.Frequency(axis.Last));
+        double first = axis.Frequency(axis.First);
+        double last = axis.Frequency(axis.Last);
         var chosen = new List<double>();
         foreach (Line line in lines.Where(line => !chosen.Exists(line.Holds)))
         {
@@ -80,7 +90,8 @@ internal static class Placement
     }
 
     /// <summary>
-    /// The checks that a fit still needs: one inside each of its lines, one where it is least pinned down, and enough in all.
+    /// The checks that a fit still needs: one inside each of its lines, one where it is least pinned down, and enough
+    /// in all.
     /// </summary>
     public static double[] Checks(Surrogate fit, Sample[] made)
     {
@@ -92,16 +103,19 @@ internal static class Placement
     }
 
     /// <summary>
-    /// The error of a rational interpolant is Π(x − xᵢ)/Π(x − pₙ)², over its samples and its poles, times a function that varies slowly.
-    /// So that product shows where the error peaks, even where two fits to the same samples stray alike.
+    /// The error of a rational interpolant is Π(x − xᵢ)/Π(x − pₙ)², over its samples and its poles, times a function
+    /// that varies slowly. So that product shows where the error peaks, even where two fits to the same samples stray
+    /// alike.
     /// </summary>
     public static double LeastPinned(Surrogate fit, IEnumerable<double> alreadyChosen)
     {
         BandAxis axis = fit.Axis;
-        List<double> taken = [.. fit.Samples.Select(sample => sample.Frequency).Concat(alreadyChosen).Select(axis.X).Order()];
+        List<double> taken =
+            [.. fit.Samples.Select(sample => sample.Frequency).Concat(alreadyChosen).Select(axis.X).Order()];
         double[] samples = [.. fit.Samples.Select(sample => axis.X(sample.Frequency))];
         double LogError(double x) =>
-            samples.Sum(sample => Math.Log(Math.Abs(x - sample))) - fit.Poles.Sum(pole => Math.Log((x - pole.X).SquaredMagnitude()));
+            samples.Sum(sample => Math.Log(Math.Abs(x - sample))) - fit.Poles.Sum(pole =>
+                Math.Log((x - pole.X).SquaredMagnitude()));
         bool IsFree(double x) => DistanceToNearest(taken, axis.X(axis.Frequency(x))) > 0;
         return axis.Frequency(Places(fit, taken).Where(IsFree).DefaultIfEmpty().MaxBy(LogError));
     }
@@ -119,12 +133,15 @@ internal static class Placement
     {
         int found = sorted.BinarySearch(x);
         int next = found >= 0 ? found : ~found;
-        return Math.Min(Math.Abs(sorted[Math.Min(next, sorted.Count - 1)] - x), Math.Abs(sorted[Math.Max(next - 1, 0)] - x));
+        return Math.Min(
+            Math.Abs(sorted[Math.Min(next, sorted.Count - 1)] - x),
+            Math.Abs(sorted[Math.Max(next - 1, 0)] - x));
     }
 
     private static IEnumerable<double> Places(Surrogate fit, List<double> taken)
     {
-        (double first, double last) = (fit.Axis.First, fit.Axis.Last);
+        double first = fit.Axis.First;
+        double last = fit.Axis.Last;
         double[] edges = [first, .. taken, last];
         IEnumerable<double> inGaps =
             from gap in edges.Zip(edges.Skip(1))

@@ -3,10 +3,14 @@ namespace QnmFast.Fitting;
 /// <summary>A piece fitted to given samples.</summary>
 /// <param name="Evidence">How well S is known there.</param>
 /// <param name="Piece">The table, which is not needed to say where to solve.</param>
-/// <param name="Next">Gives up to so many frequencies that would help; none if the piece is confirmed, or no solve can improve it.</param>
+/// <param name="Next">
+/// Gives up to so many frequencies that would help; none if the piece is confirmed, or no solve can improve it.
+/// </param>
 internal sealed record SampleOutcome(Evidence Evidence, Lazy<FittedPiece> Piece, Func<int, double[]> Next);
 
-/// <summary>Fits samples that someone else chose, in any order: some are set aside to check a fit to the rest.</summary>
+/// <summary>
+/// Fits samples that someone else chose, in any order: some are set aside to check a fit to the rest.
+/// </summary>
 internal sealed class SampleFit(FitOptions options, CancellationToken cancellation)
 {
     /// <summary>A fit starts from at most so many of a dense set of samples.</summary>
@@ -15,14 +19,17 @@ internal sealed class SampleFit(FitOptions options, CancellationToken cancellati
     /// <summary>The largest residual that may be noise, and not a fit that has yet to converge.</summary>
     private const double LargestNoise = 3e-2;
 
-    public IEnumerable<SampleOutcome> Run(BandAxis axis, Sample[] samples) => Run(axis, samples, new Precision(options.Accuracy), 0);
+    public IEnumerable<SampleOutcome> Run(BandAxis axis, Sample[] samples) =>
+        Run(axis, samples, new Precision(options.Accuracy), 0);
 
     private IEnumerable<SampleOutcome> Run(BandAxis axis, Sample[] samples, Precision precision, int failedHalvings)
     {
         cancellation.ThrowIfCancellationRequested();
         if (samples.Length < 3)
-            throw new NumericalException(Invariant($"There are {samples.Length} sample(s) from {axis.Band}, which is too few for a fit."));
-        double[] missingProbe = [.. NoiseLevel.Probe(axis).Where(f => !Array.Exists(samples, sample => IsAt(sample, f, axis)))];
+            throw new NumericalException(
+                Invariant($"There are {samples.Length} sample(s) from {axis.Band}, which is too few for a fit."));
+        double[] missingProbe =
+            [.. NoiseLevel.Probe(axis).Where(f => !Array.Exists(samples, sample => IsAt(sample, f, axis)))];
         Surrogate fullFit = FitDense(axis, samples, precision.Tolerance, precision.Goal);
         bool converged = fullFit.Residual <= precision.Goal && fullFit.NodeCount <= fullFit.Samples.Length / 2;
         double noise = converged || precision.Noise > 0 ? 0 : SuspectedNoise(axis, samples, precision);
@@ -34,7 +41,8 @@ internal sealed class SampleFit(FitOptions options, CancellationToken cancellati
 
         BandAxis[] halves = axis.Halves();
         bool mayHalve = halves.All(half => half.Inside(samples).Length >= 2 * Placement.FirstSolves);
-        IEnumerable<SampleOutcome> InHalves(int failed) => halves.SelectMany(half => Run(half, half.Inside(samples), precision, failed));
+        IEnumerable<SampleOutcome> InHalves(int failed) =>
+            halves.SelectMany(half => Run(half, half.Inside(samples), precision, failed));
         if (mayHalve && fullFit.IsFull)
             return InHalves(failedHalvings);
 
@@ -49,7 +57,9 @@ internal sealed class SampleFit(FitOptions options, CancellationToken cancellati
         bool IsGood() => piece.Value.IsGood || (piece.Value.MeetsGoal && axis.EndsAtCutoff);
         if (!evidence.Confirms || (!isSettled && !IsGood()))
             return [new SampleOutcome(evidence, piece, count => Next(evidence, count))];
-        return !IsGood() && mayHalve && failedHalvings < 2 ? InHalves(failedHalvings + 1) : [new SampleOutcome(evidence, piece, _ => [])];
+        return !IsGood() && mayHalve && failedHalvings < 2
+            ? InHalves(failedHalvings + 1)
+            : [new SampleOutcome(evidence, piece, _ => [])];
     }
 
     /// <summary>A solver's file may round the frequencies that it was given.</summary>
@@ -58,18 +68,26 @@ internal sealed class SampleFit(FitOptions options, CancellationToken cancellati
 
     private static double[] Next(Evidence evidence, int count)
     {
-        // Lines are worth visiting once the fit knows where they are. Until then the trial, short of its checks, is no guide either.
+        // Lines are worth visiting once the fit knows where they are. Until then the trial, short of its checks, is no
+        // guide either.
         Surrogate fit = evidence.FullFit;
         bool hasShape = fit.Surplus >= 2;
         double[] inLines = hasShape ? [.. Placement.InsideLines(evidence.UncheckedLines, fit).Take(count)] : [];
-        return [.. inLines, .. Placement.Doubtful(fit, hasShape ? evidence.Trial.At : fit.CoarserAt, count - inLines.Length, inLines)];
+        return
+        [
+            .. inLines,
+            .. Placement.Doubtful(fit, hasShape ? evidence.Trial.At : fit.CoarserAt, count - inLines.Length, inLines),
+        ];
     }
 
-    /// <summary>A fit to all the samples that is made from few: an even selection, and then whichever it misses most.</summary>
+    /// <summary>
+    /// A fit to all the samples that is made from few: an even selection, and then whichever it misses most.
+    /// </summary>
     private Surrogate FitDense(BandAxis axis, Sample[] samples, double tolerance, double highestPlateau)
     {
         int count = Math.Min(samples.Length, WorkingSet);
-        Sample[] working = [.. Enumerable.Range(0, count).Select(i => samples[(int)((long)i * (samples.Length - 1) / (count - 1))])];
+        Sample[] working =
+            [.. Enumerable.Range(0, count).Select(i => samples[(int)((long)i * (samples.Length - 1) / (count - 1))])];
         Surrogate? fit = null;
         for (int round = 0; round < 8; round++)
         {
@@ -79,7 +97,8 @@ internal sealed class SampleFit(FitOptions options, CancellationToken cancellati
             Sample[] missed =
             [
                 .. samples.Chunk((samples.Length + 31) / 32)
-                    .Select(stretch => stretch.MaxBy(sample => Sample.Distance(current.At(sample.Frequency), sample.S))!)
+                    .Select(
+                        stretch => stretch.MaxBy(sample => Sample.Distance(current.At(sample.Frequency), sample.S))!)
                     .Where(sample => Sample.Distance(current.At(sample.Frequency), sample.S) > allowed),
             ];
             if (missed.Length == 0 || fit.IsFull)
@@ -91,14 +110,16 @@ internal sealed class SampleFit(FitOptions options, CancellationToken cancellati
     }
 
     /// <summary>
-    /// The level at which a fit stalls with many samples to spare, unless the closest samples are smoother than that: then it is detail.
+    /// The level at which a fit stalls with many samples to spare, unless the closest samples are smoother than that:
+    /// then it is detail.
     /// </summary>
     private double SuspectedNoise(BandAxis axis, Sample[] samples, Precision precision)
     {
         if (samples.Length < 3 * Placement.FirstSolves)
             return 0;
         Surrogate loose = FitDense(axis, samples, precision.Tolerance, LargestNoise);
-        if (!(loose.Residual > precision.Goal / 10 && loose.Residual <= LargestNoise && loose.NodeCount <= loose.Samples.Length / 2))
+        if (!(loose.Residual > precision.Goal / 10 && loose.Residual <= LargestNoise
+            && loose.NodeCount <= loose.Samples.Length / 2))
             return 0;
         int closest = Enumerable.Range(0, samples.Length - NoiseLevel.ProbeLength + 1)
             .MinBy(first => samples[first + NoiseLevel.ProbeLength - 1].Frequency - samples[first].Frequency);
@@ -115,8 +136,8 @@ internal sealed class SampleFit(FitOptions options, CancellationToken cancellati
     }
 
     /// <summary>
-    /// The sample nearest the middle of each line, the one nearest where the fit is least pinned down, and an even few of the others. The
-    /// ends stay, since nothing could replace them.
+    /// The sample nearest the middle of each line, the one nearest where the fit is least pinned down, and an even few
+    /// of the others. The ends stay, since nothing could replace them.
     /// </summary>
     private static List<Sample> ChooseChecks(Surrogate fullFit, Sample[] samples)
     {

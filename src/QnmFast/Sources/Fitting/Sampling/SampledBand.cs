@@ -1,12 +1,19 @@
 namespace QnmFast.Fitting;
 
-/// <summary>A caller's samples, checked, sorted, and shared out among the stretches of their band between cutoffs.</summary>
+/// <summary>
+/// A caller's samples, checked, sorted, and shared out among the stretches of their band between cutoffs.
+/// </summary>
 internal sealed class SampledBand
 {
     private readonly FitOptions options;
     private readonly (BandAxis Axis, Sample[] Samples)[] stretches;
 
-    public SampledBand(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports, FrequencyBand? band, FitOptions options)
+    public SampledBand(
+        ReadOnlySpan<double> frequencies,
+        ReadOnlySpan<Complex> s,
+        int ports,
+        FrequencyBand? band,
+        FitOptions options)
     {
         ModeChecks.CheckPorts(ports);
         ModeChecks.CheckLength(s.Length, (long)frequencies.Length * ports * ports, nameof(s), "frequencies × entries");
@@ -43,7 +50,9 @@ internal sealed class SampledBand
         var bare = stretches.Where(stretch => stretch.Samples.Length < Placement.FirstSolves).ToList();
         IEnumerable<double[]> wishes = bare.Count > 0
             ? bare.Select(stretch => Opening(stretch.Axis, stretch.Samples, count / bare.Count))
-            : Outcomes(run).OrderByDescending(outcome => outcome.Evidence.Error.Value).Select(outcome => outcome.Next(count));
+            : Outcomes(run)
+                .OrderByDescending(outcome => outcome.Evidence.Error.Value)
+                .Select(outcome => outcome.Next(count));
 
         // The pieces take turns.
         return
@@ -61,7 +70,8 @@ internal sealed class SampledBand
     /// <summary>The first solves of a stretch, those farthest from any given sample first.</summary>
     private static double[] Opening(BandAxis axis, Sample[] samples, int count)
     {
-        double Room(double frequency) => samples.Select(sample => Math.Abs(sample.Frequency - frequency)).DefaultIfEmpty(1).Min();
+        double Room(double frequency) =>
+            samples.Select(sample => Math.Abs(sample.Frequency - frequency)).DefaultIfEmpty(1).Min();
         double[] start = Placement.Start(axis, Math.Max(Placement.FirstSolves, samples.Length + count));
         return [.. start.Where(frequency => Room(frequency) > 0).OrderByDescending(Room)];
     }
@@ -75,7 +85,8 @@ internal sealed class SampledBand
             double difference = repeats.Max(sample => Sample.Distance(sample.S, repeats.First().S));
             if (difference > accuracy)
                 throw new ArgumentException(
-                    Invariant($"Frequency {repeats.Key} is given twice, with values of S that differ by {difference:g2}."));
+                    Invariant($"Frequency {repeats.Key} is given twice, with values of S that differ by ")
+                    + Invariant($"{difference:g2}."));
         }
     }
 

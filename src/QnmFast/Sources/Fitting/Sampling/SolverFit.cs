@@ -1,6 +1,8 @@
 namespace QnmFast.Fitting;
 
-/// <summary>Runs the searches of a band's pieces in rounds, so that each round's solves can go to the solver together.</summary>
+/// <summary>
+/// Runs the searches of a band's pieces in rounds, so that each round's solves can go to the solver together.
+/// </summary>
 internal sealed class SolverFit(ScatteringSolver solver, int ports, FitOptions options, RunOptions run)
 {
     public int Solves { get; private set; }
@@ -10,9 +12,11 @@ internal sealed class SolverFit(ScatteringSolver solver, int ports, FitOptions o
 
     public FittedPiece[] Run(FrequencyBand band)
     {
-        PieceSearch[] searches = [.. BandAxis.Between(band, options.Cutoffs.Span).Select(axis => new PieceSearch(axis, options))];
+        PieceSearch[] searches =
+            [.. BandAxis.Between(band, options.Cutoffs.Span).Select(axis => new PieceSearch(axis, options))];
         if (searches.Sum(search => search.Wanted.Length) is var first && first > options.MaxSolves)
-            throw new ArgumentException(Invariant($"The limit of {options.MaxSolves} solves is under the {first} that a first fit takes."));
+            throw new ArgumentException(
+                Invariant($"The limit of {options.MaxSolves} solves is under the {first} that a first fit takes."));
 
         RunOptions quiet = run with { Progress = null };
         var pieces = new List<FittedPiece>();
@@ -43,7 +47,9 @@ internal sealed class SolverFit(ScatteringSolver solver, int ports, FitOptions o
 
     /// <summary>With no solves left, some of those made are set aside as the checks.</summary>
     private IEnumerable<FittedPiece> Conclude(PieceSearch search) =>
-        new SampleFit(options, run.Cancellation).Run(search.Axis, search.Samples).Select(outcome => outcome.Piece.Value);
+        new SampleFit(options, run.Cancellation)
+            .Run(search.Axis, search.Samples)
+            .Select(outcome => outcome.Piece.Value);
 
     private Sample[] Solve(double[] frequencies, RunOptions quiet)
     {
@@ -73,7 +79,9 @@ internal sealed class SolverFit(ScatteringSolver solver, int ports, FitOptions o
             string place = frequencies.Length == 1
                 ? Invariant($"frequency {frequencies[0]}")
                 : Invariant($"one of {frequencies.Length} frequencies from {frequencies.Min()} to {frequencies.Max()}");
-            throw new NumericalException(Invariant($"After {Solves} solves, the solver failed at {place}: {error.Message}"), error);
+            throw new NumericalException(
+                Invariant($"After {Solves} solves, the solver failed at {place}: {error.Message}"),
+                error);
         }
     }
 }

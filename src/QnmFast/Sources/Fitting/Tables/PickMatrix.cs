@@ -2,14 +2,14 @@ namespace QnmFast.Fitting;
 
 /// <summary>The states of a lossless, reciprocal device at some real frequencies, recovered from S alone.</summary>
 /// <remarks>
-/// A symmetric unitary S is Q·Qᵗ, so the input a = conj q, for a column q of Q, gives the output conj a: a standing wave, whose
-/// state v is real. Conservation of energy fixes the overlap of any two such states,
+/// A symmetric unitary S is Q·Qᵗ, so the input a = conj q, for a column q of Q, gives the output conj a: a standing
+/// wave, whose state v is real. Conservation of energy fixes the overlap of any two such states,
 /// <code>
 ///   vᵢ·vⱼ = 2·Im(aᵢ†aⱼ)/(tᵢ − tⱼ),   and Im(aᵢᵗ·S′·aⱼ) at one frequency,
 /// </code>
-/// where t is the frequency scaled to run from −1 to 1. That is the paper's M at real points, or a Pick matrix. Each wave is weighted
-/// by the root of its node's spacing. Then an error η in S moves the eigenvalues by about η, each mode in the band has an eigenvalue
-/// near 2π, and dropping a state changes S by about its eigenvalue.
+/// where t is the frequency scaled to run from −1 to 1. That is the paper's M at real points, or a Pick matrix. Each
+/// wave is weighted by the root of its node's spacing. Then an error η in S moves the eigenvalues by about η, each mode
+/// in the band has an eigenvalue near 2π, and dropping a state changes S by about its eigenvalue.
 /// </remarks>
 internal sealed class PickMatrix
 {
@@ -45,14 +45,17 @@ internal sealed class PickMatrix
         (energies, states) = Lapack.Provider.SymmetricEigen(overlaps);
     }
 
-    /// <summary>No energy is negative, so the most negative eigenvalue measures how far S is from a causal, lossless device's.</summary>
+    /// <summary>
+    /// No energy is negative, so the most negative eigenvalue measures how far S is from a causal, lossless device's.
+    /// </summary>
     public double Noise => Math.Max(-energies[0], 8 * ErrorBudget.Epsilon * energies[^1]);
 
     public int StatesAbove(double energy) => energies.Count(value => value > energy);
 
     /// <summary>
-    /// The unitary U that takes each [(t − i)·v; √2·a] to its conjugate [(t + i)·v; √2·b], with v cut to its strongest states. The
-    /// two sets have the same overlaps, so U exists; with errors, the nearest is the polar factor of conj Z·Z†, which is symmetric.
+    /// The unitary U that takes each [(t − i)·v; √2·a] to its conjugate [(t + i)·v; √2·b], with v cut to its strongest
+    /// states. The two sets have the same overlaps, so U exists; with errors, the nearest is the polar factor of conj
+    /// Z·Z†, which is symmetric.
     /// </summary>
     public Matrix<Complex> Colligation(int rank)
     {
@@ -71,7 +74,9 @@ internal sealed class PickMatrix
     }
 
     private static double Spacing(double[] nodes, int i) =>
-        Math.Min(i > 0 ? nodes[i] - nodes[i - 1] : double.MaxValue, i + 1 < nodes.Length ? nodes[i + 1] - nodes[i] : double.MaxValue);
+        Math.Min(
+            i > 0 ? nodes[i] - nodes[i - 1] : double.MaxValue,
+            i + 1 < nodes.Length ? nodes[i + 1] - nodes[i] : double.MaxValue);
 
     private IEnumerable<Complex[]> StandingWaves(Complex[] s, double spacing)
     {

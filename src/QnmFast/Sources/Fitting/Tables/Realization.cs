@@ -7,8 +7,9 @@ internal static class Realization
     private const double Share = 0.1;
 
     /// <summary>
-    /// An ordinary table for lossless, reciprocal data, and a general one otherwise. The first kind is always causal and passive, so it
-    /// cannot follow data that is not; the general form then takes over, if <paramref name="mayFallBack"/>.
+    /// An ordinary table for lossless, reciprocal data, and a general one otherwise. The first kind is always causal
+    /// and passive, so it cannot follow data that is not; the general form then takes over, if
+    /// <paramref name="mayFallBack"/>.
     /// </summary>
     public static Candidate Build(Target target, Precision precision, bool mayFallBack, CancellationToken cancellation)
     {

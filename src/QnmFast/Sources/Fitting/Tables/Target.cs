@@ -22,7 +22,8 @@ internal sealed class Target(params Surrogate[] pieces)
     public double[] Cutoffs { get; } = [.. pieces.SelectMany(piece => piece.Axis.Cutoffs).Distinct()];
 
     /// <summary>The poles of each piece, but for those under another piece, which knows them better.</summary>
-    public Complex[] Poles { get; } = [.. pieces.SelectMany(piece => piece.PoleFrequencies.Where(pole => Owns(pieces, piece, pole)))];
+    public Complex[] Poles { get; } =
+        [.. pieces.SelectMany(piece => piece.PoleFrequencies.Where(pole => Owns(pieces, piece, pole)))];
 
     /// <summary>Whether the samples are unitary and symmetric so nearly that imposing it costs no accuracy.</summary>
     public (bool Lossless, bool Reciprocal) Constraints(Precision precision)
@@ -35,14 +36,17 @@ internal sealed class Target(params Surrogate[] pieces)
             SpectrumChecks.Asymmetry(frequencies, s, Ports).Value <= tolerance);
     }
 
-    public Surrogate PieceAt(double frequency) => Array.Find(pieces, piece => frequency <= piece.Axis.Band.To) ?? pieces[^1];
+    public Surrogate PieceAt(double frequency) =>
+        Array.Find(pieces, piece => frequency <= piece.Axis.Band.To) ?? pieces[^1];
 
     public Complex[] At(double frequency) => PieceAt(frequency).At(frequency);
 
     /// <summary>The nearest that double precision can usefully come to a cutoff.</summary>
     public double Resolution(double cutoff) => Math.Max(4 * ErrorBudget.Epsilon * Math.Abs(cutoff), 1e-15 * Band.Width);
 
-    /// <summary>A grid that resolves some points off the axis. A fit is least certain at its ends, so the grid crowds there too.</summary>
+    /// <summary>
+    /// A grid that resolves some points off the axis. A fit is least certain at its ends, so the grid crowds there too.
+    /// </summary>
     public static double[] Grid(FrequencyBand band, IEnumerable<Complex> features, int pieces)
     {
         double depth = band.Width / (100 * pieces);
@@ -59,7 +63,8 @@ internal sealed class Target(params Surrogate[] pieces)
     }
 
     /// <summary>
-    /// A table's largest miss on a grid from <see cref="Resolve"/>, and inside its own lines, which that grid may not see.
+    /// A table's largest miss on a grid from <see cref="Resolve"/>, and inside its own lines, which that grid may not
+    /// see.
     /// </summary>
     public Candidate Measure(ModeSet table, Sample[] grid)
     {
@@ -71,7 +76,9 @@ internal sealed class Target(params Surrogate[] pieces)
         return new Candidate(model, Misfit.Of(model, [.. grid, .. inLines]));
     }
 
-    /// <summary>A pole on a border may be put on either side by the two fits, so each piece reaches a little over it.</summary>
+    /// <summary>
+    /// A pole on a border may be put on either side by the two fits, so each piece reaches a little over it.
+    /// </summary>
     private static bool Owns(Surrogate[] pieces, Surrogate piece, Complex pole)
     {
         double margin = 1e-4 * Math.Abs(pole.Imaginary);

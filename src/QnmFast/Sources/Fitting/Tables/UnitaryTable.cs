@@ -1,6 +1,8 @@
 namespace QnmFast.Fitting;
 
-/// <summary>From a fit of lossless, reciprocal data to an ordinary table, whose S is unitary and symmetric to rounding.</summary>
+/// <summary>
+/// From a fit of lossless, reciprocal data to an ordinary table, whose S is unitary and symmetric to rounding.
+/// </summary>
 internal static class UnitaryTable
 {
     /// <summary>The most numbers of states to try.</summary>
@@ -14,7 +16,8 @@ internal static class UnitaryTable
         int most = pick.StatesAbove(pick.Noise / 4);
         int fewest = pick.StatesAbove(Math.Max(tolerance, 4 * pick.Noise));
         Candidate? best = null;
-        for (int rank = fewest; rank <= Math.Min(most, fewest + MostTrials) && best?.IsWithin(tolerance) != true; rank++)
+        for (int rank = fewest; rank <= Math.Min(most, fewest + MostTrials) && best?.IsWithin(tolerance) != true;
+            rank++)
         {
             cancellation.ThrowIfCancellationRequested();
             if (Modes(pick.Colligation(rank), rank, target) is { } table)
@@ -24,19 +27,23 @@ internal static class UnitaryTable
         return best;
     }
 
-    /// <summary>Chebyshev points for the background, both flanks of each line, and a geometric approach to each cutoff.</summary>
+    /// <summary>
+    /// Chebyshev points for the background, both flanks of each line, and a geometric approach to each cutoff.
+    /// </summary>
     private static double[] Nodes(Target target, double tolerance)
     {
         var nodes = new List<double>();
         foreach (Surrogate piece in target.Pieces)
         {
             int count = piece.NodeCount + 6;
-            nodes.AddRange(Enumerable.Range(0, count).Select(j => piece.Axis.Frequency(double.CosPi((j + 0.5) / count))));
+            nodes.AddRange(
+                Enumerable.Range(0, count).Select(j => piece.Axis.Frequency(double.CosPi((j + 0.5) / count))));
         }
 
         double narrow = target.Band.Width / (8 * target.Pieces.Length);
         foreach (Complex pole in target.Poles.Where(pole =>
-                target.Band.DistanceTo(pole) is var distance && distance < narrow && distance > target.Resolution(pole.Real)))
+                target.Band.DistanceTo(pole) is var distance && distance < narrow
+                && distance > target.Resolution(pole.Real)))
         {
             double nearest = Math.Clamp(pole.Real, target.Band.From, target.Band.To);
             double distance = target.Band.DistanceTo(pole);
@@ -54,8 +61,8 @@ internal static class UnitaryTable
     }
 
     /// <summary>
-    /// With no input, U₁₁·v = z·v for z = (t + i)/(t − i), and the output is U₂₁·v: a pole and its couplings. The background is S at
-    /// infinite frequency, where z = 1.
+    /// With no input, U₁₁·v = z·v for z = (t + i)/(t − i), and the output is U₂₁·v: a pole and its couplings. The
+    /// background is S at infinite frequency, where z = 1.
     /// </summary>
     private static ModeSet? Modes(Matrix<Complex> colligation, int rank, Target target)
     {
@@ -78,7 +85,8 @@ internal static class UnitaryTable
             Matrix<Complex> outputs = lapack.Multiply(outward, shapes);
             for (int n = 0; n < rank; n++)
             {
-                // t = i(z + 1)/(z − 1). Unitarity gives 1 − |z|² as the power that leaks, which keeps the digits of a tiny decay.
+                // t = i(z + 1)/(z − 1). Unitarity gives 1 − |z|² as the power that leaks, which keeps the digits of a
+                // tiny decay.
                 double leak = Math.Pow(ComplexVector.Norm(outputs.Column(n)) / ComplexVector.Norm(shapes.Column(n)), 2);
                 Complex t = new Complex(2 * z[n].Imaginary, -leak) / (1 - z[n]).SquaredMagnitude();
                 Complex pole = band.Center + t * band.Width / 2;
@@ -107,7 +115,8 @@ internal static class UnitaryTable
     }
 
     /// <summary>
-    /// A state near the noise can land in the band as a hairline that the target lacks. Without it, S hardly changes elsewhere.
+    /// A state near the noise can land in the band as a hairline that the target lacks. Without it, S hardly changes
+    /// elsewhere.
     /// </summary>
     private static bool IsStray(Complex pole, Target target)
     {
@@ -118,12 +127,18 @@ internal static class UnitaryTable
             && !Array.Exists(target.Poles, known => (known - pole).Magnitude <= reach);
     }
 
-    /// <summary>The eigenvectors are symmetric only to their conditioning; a projection takes them the rest of the way.</summary>
-    private static ModeSet? Symmetrized(List<(Complex Pole, Complex[] Couplings)> modes, int ports, ModeSetOptions options)
+    /// <summary>
+    /// The eigenvectors are symmetric only to their conditioning; a projection takes them the rest of the way.
+    /// </summary>
+    private static ModeSet? Symmetrized(
+        List<(Complex Pole, Complex[] Couplings)> modes,
+        int ports,
+        ModeSetOptions options)
     {
         try
         {
-            var table = new ModeSet([.. modes.Select(mode => mode.Pole)], [.. modes.SelectMany(mode => mode.Couplings)], ports, options);
+            var table = new ModeSet(
+                [.. modes.Select(mode => mode.Pole)], [.. modes.SelectMany(mode => mode.Couplings)], ports, options);
             return Reciprocity.Polish(table);
         }
         catch (Exception error) when (error is ArgumentException or NumericalException)

@@ -3,15 +3,18 @@ using System.Diagnostics;
 namespace QnmFast;
 
 /// <summary>
-/// A vector of solved designs, one per lane, and the coefficients that a gradient gathers for them: for each quantity z, the
-/// one in dJ = Re(coefficient·dz).
+/// A vector of solved designs, one per lane, and the coefficients that a gradient gathers for them: for each quantity
+/// z, the one in dJ = Re(coefficient·dz).
 /// </summary>
 internal unsafe struct LaneDesigns<T>
     where T : unmanaged, ILanes<T>
 {
     public ComplexLanes<T>* W, D, K, ByPole, ByCoupling, BySolution, Y;
 
-    /// <summary>The poles of S and their coefficients. Without loss they are <see cref="W"/> and <see cref="ByPole"/> themselves.</summary>
+    /// <summary>
+    /// The poles of S and their coefficients. Without loss they are <see cref="W"/> and <see cref="ByPole"/>
+    /// themselves.
+    /// </summary>
     public ComplexLanes<T>* LossyW, ByLossyPole;
     public int Order, Ports;
 
@@ -33,14 +36,16 @@ internal unsafe struct LaneDesigns<T>
     }
 
     /// <summary>
-    /// Takes the worker's designs from <paramref name="first"/> on. Lanes past its last hold leftovers, and are never read out.
+    /// Takes the worker's designs from <paramref name="first"/> on. Lanes past its last hold leftovers, and are never
+    /// read out.
     /// </summary>
     [MethodImpl(Hot)]
     public readonly void Load(DesignWorker worker, int first, bool forGradient)
     {
         int length = Order * Ports;
         Debug.Assert((first + T.Count) * length <= worker.AllCouplings.Length, "A whole vector of designs is read.");
-        fixed (Complex* w = worker.AllPoles, lossy = worker.AllLossyPoles, d = worker.AllCouplings, k = worker.AllSolutions)
+        fixed (Complex* w = worker.AllPoles, lossy = worker.AllLossyPoles, d = worker.AllCouplings)
+        fixed (Complex* k = worker.AllSolutions)
         {
             for (int n = 0; n < Order; n++)
                 W[n] = T.Gather(w + first * Order + n, Order);
@@ -83,10 +88,11 @@ internal unsafe struct LaneDesigns<T>
 
     /// <summary>Carries the coefficients b of K = M⁻¹D† back to the poles and couplings, in O(N²P).</summary>
     /// <remarks>
-    /// Let Y = M⁻¹·conj b, with M⁻¹ from <see cref="DenseMMatrix.InverseFromSolution"/>. Then dJ = Re tr Y†(dD† − dM·K), and since M
-    /// is Hermitian the change in its rows adds to that in its columns:
+    /// Let Y = M⁻¹·conj b, with M⁻¹ from <see cref="DenseMMatrix.InverseFromSolution"/>. Then dJ = Re tr Y†(dD† −
+    /// dM·K), and since M is Hermitian the change in its rows adds to that in its columns:
     /// <code>
-    ///   dJ = Re Σ_l Y_l·dD_l − Re Σ_{n,l} Z·κ·(Dₙ†dD_l − i·κ·Dₙ†D_l·dw_l),    Z = Yₙ†K_l + Kₙ†Y_l,    κ = 1/(i(w_l − conj wₙ)).
+    ///   dJ = Re Σ_l Y_l·dD_l − Re Σ_{n,l} Z·κ·(Dₙ†dD_l − i·κ·Dₙ†D_l·dw_l),
+    ///   Z = Yₙ†K_l + Kₙ†Y_l,    κ = 1/(i(w_l − conj wₙ)).
     /// </code>
     /// Swapping n and l conjugates κ, Z and Dₙ†D_l, so each pair is worked out once.
     /// </remarks>
@@ -100,7 +106,8 @@ internal unsafe struct LaneDesigns<T>
         {
             for (nint l = 0; l < order; l++)
             {
-                var inverse = SchurStep.Dot(k + n * ports, k + l * ports, (int)ports).Over(SchurStep.Denominator(w[n], w[l]));
+                var inverse =
+                    SchurStep.Dot(k + n * ports, k + l * ports, (int)ports).Over(SchurStep.Denominator(w[n], w[l]));
                 for (nint p = 0; p < ports; p++)
                     y[l * ports + p] = y[l * ports + p].PlusConjugate(b[n * ports + p], inverse);
             }
@@ -124,7 +131,8 @@ internal unsafe struct LaneDesigns<T>
         ComplexLanes<T> denominator = SchurStep.Denominator(W[n], W[l]),
             kappa = denominator.Conjugate() * (T.Of(1) / denominator.SquaredMagnitude());
         ComplexLanes<T> weight =
-            (SchurStep.Dot(Y + n * ports, K + l * ports, ports) + SchurStep.Dot(K + n * ports, Y + l * ports, ports)) * kappa;
+            (SchurStep.Dot(Y + n * ports, K + l * ports, ports) + SchurStep.Dot(K + n * ports, Y + l * ports, ports))
+                * kappa;
         ComplexLanes<T> pull = weight * (kappa * SchurStep.Dot(dn, dl, ports));
         ComplexLanes<T>* ownColumn = ByCoupling + l * ports, otherColumn = ByCoupling + n * ports;
         ByPole[l] += new ComplexLanes<T>(-pull.Im, pull.Re);

@@ -3,14 +3,16 @@ using System.Diagnostics;
 namespace QnmFast;
 
 /// <summary>
-/// The pole sum of <see cref="PoleTable"/> into an objective, with one design per lane: nothing is set up per design, and
-/// nothing is summed across lanes. For a gradient it also carries the slopes ∂J/∂S back to the residues.
+/// The pole sum of <see cref="PoleTable"/> into an objective, with one design per lane: nothing is set up per design,
+/// and nothing is summed across lanes. For a gradient it also carries the slopes ∂J/∂S back to the residues.
 /// </summary>
 internal unsafe struct LaneObjective<T, TFolded>
     where T : unmanaged, ILanes<T>
     where TFolded : struct, IFlag
 {
-    /// <summary>The points whose slopes are kept at a time, and the points summed at once to hide the division's latency.</summary>
+    /// <summary>
+    /// The points whose slopes are kept at a time, and the points summed at once to hide the division's latency.
+    /// </summary>
     private const int Run = 64, Abreast = 4;
 
     private Term* terms;
@@ -47,7 +49,9 @@ internal unsafe struct LaneObjective<T, TFolded>
 
             // Only a complex target sees the port delays.
             double delay =
-                objective.Kind == ObjectiveKind.Amplitude && worker.Delays is { } delays ? delays[entry.Row] + delays[entry.Column] : 0;
+                objective.Kind == ObjectiveKind.Amplitude && worker.Delays is { } delays
+                    ? delays[entry.Row] + delays[entry.Column]
+                    : 0;
             for (int first = 0; first < grid.Length; first += Run)
             {
                 ReadOnlySpan<double> run = grid.Slice(first, Math.Min(Run, grid.Length - first));
@@ -66,12 +70,14 @@ internal unsafe struct LaneObjective<T, TFolded>
 
     /// <summary>z, the real part of a term's denominator.</summary>
     [MethodImpl(Inline)]
-    private static T Detuning(T f, T center, T squaredDecay) => TFolded.IsSet ? T.MulAdd(f - center, f + center, squaredDecay) : f - center;
+    private static T Detuning(T f, T center, T squaredDecay) =>
+        TFolded.IsSet ? T.MulAdd(f - center, f + center, squaredDecay) : f - center;
 
     [MethodImpl(Inline)]
     private static ComplexLanes<T> Plus(ComplexLanes<T> sum, Term* term, T f)
     {
-        T z = Detuning(f, term->Shape.Frequency, term->Shape.SquaredDecay), v = T.Of(1) / T.MulAdd(z, z, term->Shape.SquaredWidth);
+        T z = Detuning(f, term->Shape.Frequency, term->Shape.SquaredDecay);
+        T v = T.Of(1) / T.MulAdd(z, z, term->Shape.SquaredWidth);
         return new(
             T.MulAdd(T.MulAdd(term->Weights.RealU, z, term->Weights.RealV), v, sum.Re),
             T.MulAdd(T.MulAdd(term->Weights.ImaginaryU, z, term->Weights.ImaginaryV), v, sum.Im));
@@ -85,10 +91,12 @@ internal unsafe struct LaneObjective<T, TFolded>
             int n = worker.Terms[t], twin = worker.TwinOf(t);
             ComplexLanes<T> pole = designs.LossyW[n], right = designs.Right(n, worker.Direct, entry.Column);
             if (TFolded.IsSet)
-                right = Folding.Mean(right, designs.Right(twin, worker.Direct, entry.Column)) * T.Of(Folding.Multiplicity(true, twin == n));
+                right = Folding.Mean(right, designs.Right(twin, worker.Direct, entry.Column))
+                    * T.Of(Folding.Multiplicity(true, twin == n));
             Term* term = terms + t;
             term->Shape = Folding.Shape(pole, TFolded.IsSet);
-            term->Weights = Folding.Weights(pole, term->Shape.Width, designs.D[n * designs.Ports + entry.Row] * right, TFolded.IsSet);
+            term->Weights = Folding.Weights(
+                pole, term->Shape.Width, designs.D[n * designs.Ports + entry.Row] * right, TFolded.IsSet);
             term->H0 = term->H1 = term->Squared0 = term->Squared1 = default;
         }
     }
@@ -117,7 +125,9 @@ internal unsafe struct LaneObjective<T, TFolded>
         }
     }
 
-    /// <summary>Completes each value, adds it to the total, and leaves in its place the slope with respect to the raw sum.</summary>
+    /// <summary>
+    /// Completes each value, adds it to the total, and leaves in its place the slope with respect to the raw sum.
+    /// </summary>
     [MethodImpl(Hot)]
     private readonly T Reduce(ReadOnlySpan<double> run, Objective objective, int at, double delay, T total)
     {
@@ -167,8 +177,8 @@ internal unsafe struct LaneObjective<T, TFolded>
     }
 
     /// <summary>
-    /// A lone pole has dh = h²dw, so the coefficients of dR and of R·dw are H₀ − iH₁ and H₀′ − iH₁′. A folded one has dh = 2w·h²dw,
-    /// which gives 2(wH₀ − iH₁) and 2(H₀ + 2w(wH₀′ − iH₁′)), halved on the axis.
+    /// A lone pole has dh = h²dw, so the coefficients of dR and of R·dw are H₀ − iH₁ and H₀′ − iH₁′. A folded one has
+    /// dh = 2w·h²dw, which gives 2(wH₀ − iH₁) and 2(H₀ + 2w(wH₀′ − iH₁′)), halved on the axis.
     /// </summary>
     [MethodImpl(Hot)]
     private readonly void ThroughResidues(in LaneDesigns<T> designs, DesignWorker worker, in Entry entry)
@@ -180,15 +190,19 @@ internal unsafe struct LaneObjective<T, TFolded>
             ComplexLanes<T> w = designs.LossyW[n],
                 left = designs.D[n * ports + entry.Row],
                 right = designs.Right(n, worker.Direct, entry.Column);
-            ComplexLanes<T> byResidue = new(term->H1.Im, -term->H1.Re), byPole = new(term->Squared1.Im, -term->Squared1.Re);
+            ComplexLanes<T> byResidue = new(term->H1.Im, -term->H1.Re);
+            ComplexLanes<T> byPole = new(term->Squared1.Im, -term->Squared1.Re);
             T share = T.Of(Folding.Multiplicity(TFolded.IsSet, worker.TwinOf(t) == n));
             byResidue = TFolded.IsSet ? byResidue.Plus(w, term->H0) * share : byResidue + term->H0;
-            byPole = TFolded.IsSet ? term->H0.Plus(w + w, byPole.Plus(w, term->Squared0)) * share : byPole + term->Squared0;
+            byPole = TFolded.IsSet
+                ? term->H0.Plus(w + w, byPole.Plus(w, term->Squared0)) * share
+                : byPole + term->Squared0;
             designs.ByLossyPole[n] += byPole * left * right;
             designs.ByCoupling[n * ports + entry.Row] += byResidue * right;
             ComplexLanes<T> through = byResidue * new ComplexLanes<T>(left.Im, -left.Re);
             for (int p = 0; p < ports; p++)
-                designs.BySolution[n * ports + p] += through * ComplexLanes<T>.Of(worker.Direct[p * ports + entry.Column]);
+                designs.BySolution[n * ports + p] +=
+                    through * ComplexLanes<T>.Of(worker.Direct[p * ports + entry.Column]);
         }
     }
 

@@ -12,7 +12,9 @@ internal enum ObjectiveKind
     /// <summary>Σ w·|S|²: w.</summary>
     Average,
 
-    /// <summary>The largest ratio by which |S|² passes a limit: the lower limit, and the inverse of the upper one.</summary>
+    /// <summary>
+    /// The largest ratio by which |S|² passes a limit: the lower limit, and the inverse of the upper one.
+    /// </summary>
     Mask,
 }
 
@@ -20,10 +22,16 @@ internal enum ObjectiveKind
 internal static class ObjectivePoint
 {
     /// <summary>
-    /// Adds to the total, given the objective's first row and its other two; returns ∂J/∂Re S + i·∂J/∂Im S if it is smooth.
+    /// Adds to the total, given the objective's first row and its other two; returns ∂J/∂Re S + i·∂J/∂Im S if it is
+    /// smooth.
     /// </summary>
     [MethodImpl(Inline)]
-    public static ComplexLanes<T> Add<T>(ObjectiveKind kind, ComplexLanes<T> s, T first, ComplexLanes<T> others, ref T total)
+    public static ComplexLanes<T> Add<T>(
+        ObjectiveKind kind,
+        ComplexLanes<T> s,
+        T first,
+        ComplexLanes<T> others,
+        ref T total)
         where T : unmanaged, ILanes<T>
     {
         if (kind == ObjectiveKind.Amplitude)
@@ -46,5 +54,6 @@ internal static class ObjectivePoint
         return s * (first + first);
     }
 
-    public static double Result(ObjectiveKind kind, double total) => kind == ObjectiveKind.Mask ? -10 * Math.Log10(total) : total;
+    public static double Result(ObjectiveKind kind, double total) =>
+        kind == ObjectiveKind.Mask ? -10 * Math.Log10(total) : total;
 }

@@ -12,7 +12,12 @@ internal unsafe struct ObjectiveSink(Objective objective, double* rows) : ITileS
     public static double Evaluate(Objective objective, SweepPlan plan, ReadOnlySpan<double> frequencies)
     {
         fixed (double* rows = objective.Rows.Values)
-            return Sweeper.Run(plan, new(frequencies), objective.Entries, new ObjectiveSink(objective, rows), null).Result;
+            return Sweeper.Run(
+                plan,
+                new(frequencies),
+                objective.Entries,
+                new ObjectiveSink(objective, rows),
+                null).Result;
     }
 
     public static double Evaluate(Objective objective, ReadOnlySpan<Complex> s, int ports)
@@ -40,7 +45,8 @@ internal unsafe struct ObjectiveSink(Objective objective, double* rows) : ITileS
                         Complex value = s[((start + i) * ports + entry->Row) * ports + entry->Column];
                         if (!Complex.IsFinite(value))
                             return double.NaN;
-                        (tile.Re(0)[i], tile.Im(0)[i]) = (value.Real, value.Imaginary);
+                        tile.Re(0)[i] = value.Real;
+                        tile.Im(0)[i] = value.Imaginary;
                     }
 
                     sink.Take<Lanes1>(tile);
@@ -78,5 +84,6 @@ internal unsafe struct ObjectiveSink(Objective objective, double* rows) : ITileS
 
     [MethodImpl(Hot)]
     private static double Largest<T>(T lanes)
-        where T : unmanaged, ILanes<T> => System.Numerics.Tensors.TensorPrimitives.Max(new ReadOnlySpan<double>(&lanes, T.Count));
+        where T : unmanaged, ILanes<T> =>
+            System.Numerics.Tensors.TensorPrimitives.Max(new ReadOnlySpan<double>(&lanes, T.Count));
 }

@@ -1,7 +1,8 @@
 namespace QnmFast;
 
 /// <summary>A caller's reducer as a task of a <see cref="DesignLoop"/>.</summary>
-internal readonly unsafe struct ReducerTask<TReducer>(DesignBatch batch, Entry[] entries, TReducer reducer, double* values) : IDesignTask
+internal readonly unsafe struct ReducerTask<TReducer>(
+    DesignBatch batch, Entry[] entries, TReducer reducer, double* values) : IDesignTask
     where TReducer : struct, ISpectrumReducer
 {
     public static void Run(in Designs designs, Entry[] entries, TReducer reducer, Span<double> values, RunOptions? run)
@@ -16,7 +17,8 @@ internal readonly unsafe struct ReducerTask<TReducer>(DesignBatch batch, Entry[]
 
     public SolveStatus Use(int design, DesignWorker group)
     {
-        Sink sink = Sweeper.Run(group.Plan(entries), new(batch.Frequencies), entries, new Sink { Reducer = reducer }, null);
+        Sink sink =
+            Sweeper.Run(group.Plan(entries), new(batch.Frequencies), entries, new Sink { Reducer = reducer }, null);
         values[design] = sink.Reducer.Result;
         return group.Accuracy();
     }
