@@ -72,7 +72,7 @@ using (
 Draw("four-port-transmission", "The four-port: transmission of each polarization", "transmitted power", chart =>
 {
     ModeSet tuned = Reciprocity.Tune(Table("four-port")).Modes;
-    chart.Line("|S₃₁|², same", f, Power(tuned, 8), Blue);
+    chart.Line("|S₂₁|², same", f, Power(tuned, 4), Blue);
     chart.Line("|S₄₁|², crossed", f, Power(tuned, 12), Red);
     chart.Frame(0.3, 0.7, -0.02, 1);
 });

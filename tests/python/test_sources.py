@@ -136,19 +136,20 @@ class SourceTests(unittest.TestCase):
         self.near(real + 1j * imaginary, series(at)[:, 1, 0], 1e-5)
 
     def test_completion_beats_tuning_and_passive_loss_has_no_gain(self):
-        table = qnmfast.Modes.read(ROOT / "examples/grating.csv")
+        table = qnmfast.Modes.read(ROOT / "tests/reference/grating.modes.csv")
         f, rows = reference("grating.direct")
         direct = np.ascontiguousarray(rows).view(complex).reshape(-1, 2, 2)
 
         def error(modes):
             s = qnmfast.Model(modes.lossless()).sweep(f)
-            return np.median(abs(s - direct))
+            return np.mean((abs(s) ** 2 - abs(direct) ** 2) ** 2)
 
         completed = table.complete()
         self.assertLess(error(completed), error(table.tune()))
         sampled = table.lossless().complete(f[::40], direct[::40])
         self.assertLess(error(sampled), error(table.tune()))
-        s = qnmfast.Model(completed.passive()).sweep(np.linspace(0, 2, 4001))
+        lossy = qnmfast.Modes.read(ROOT / "examples/grating.csv").complete()
+        s = qnmfast.Model(lossy.passive()).sweep(np.linspace(0, 2, 4001))
         gains = np.linalg.svd(s, compute_uv=False)
         self.assertLessEqual(gains.max(), 1 + 1e-12)
         self.assertLess(gains.min(), 0.9)

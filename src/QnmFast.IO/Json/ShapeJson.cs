@@ -24,7 +24,7 @@ internal static class ShapeJson
     }
 
     public static JsonArray Write(IEnumerable<CellShape> shapes, string? folder) =>
-        [.. shapes.Select(shape => Write(shape, folder))];
+        new([.. shapes.Select(shape => Write(shape, folder))]);
 
     private static CellShape Read(JsonInput shape, Material? material)
     {
