@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using QnmFast.Structures;
 
 namespace QnmFast.Benchmarks;
@@ -35,6 +36,32 @@ public class StructureBenchmarks
         ScatteringModel.Create(table).Sweep(samples, fitted);
         Inputs.Check("The fit", s, fitted, 1e-6);
         Console.WriteLine($"// The grid has {grid.Length} points.");
+    }
+
+    /// <summary>
+    /// A shared host's speed drifts by more between the two benchmarks than within either. So their ratio is also
+    /// taken with the two in turns: a fit after each hundred direct points, until the grid is done.
+    /// </summary>
+    [GlobalCleanup(Target = nameof(SpectrumByFit))]
+    public void ReportRatioInTurns()
+    {
+        for (int pass = 0; pass < 3; pass++)
+        {
+            Stopwatch directly = new(), byFit = new();
+            double[][] parts = [.. grid.Chunk(100)];
+            foreach (double[] part in parts)
+            {
+                directly.Start();
+                direct.Sweep(part, new Complex[4 * part.Length]);
+                directly.Stop();
+                byFit.Start();
+                SpectrumByFit();
+                byFit.Stop();
+            }
+
+            double whole = directly.Elapsed.TotalSeconds, fitted = byFit.Elapsed.TotalSeconds / parts.Length;
+            Console.WriteLine($"// In turns: {whole:f2} s directly, {fitted:f4} s by the fit, a ratio of {whole / fitted:f1}.");
+        }
     }
 
     /// <summary>Twenty seconds a call, so it is timed only a few times.</summary>
