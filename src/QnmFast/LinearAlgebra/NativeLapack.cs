@@ -1,99 +1,19 @@
 using System.Buffers;
-using System.Runtime.InteropServices;
 
 namespace QnmFast.LinearAlgebra;
 
-/// <summary>
-/// LAPACK through its Fortran symbols, with 32-bit integers. Every argument goes by address, and each character
-/// argument adds a hidden length at the end. The routines zposv, zgesv and dsyrk are avoided because some builds of MKL
-/// leave them out.
-/// </summary>
+/// <summary>A native library's LAPACK. A call with a length of −1 only asks for the size of its workspace.</summary>
 internal sealed unsafe class NativeLapack : ILapack
 {
-    private readonly delegate* unmanaged[Cdecl]<byte*, int*, Complex*, int*, int*, nint, void> zpotrf;
-    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, Complex*, int*, int*, nint,
-        void> zpotrs;
-    private readonly delegate* unmanaged[Cdecl]<int*, int*, Complex*, int*, int*, int*, void> zgetrf;
-    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, int*, Complex*, int*, int*, nint,
-        void> zgetrs;
-
-    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, Complex*, int*, Complex*, Complex*, int*, Complex*,
-        int*,
-        Complex*, int*, double*, int*, nint, nint, void> zgeev;
-
-    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, double*, int*, double*, int*,
-        double*, int*, int*, int*, nint, void> dgesdd;
-
-    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, Complex*, Complex*, int*, Complex*,
-        int*,
-        Complex*, Complex*, int*, nint, nint, void> zgemm;
-
-    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, double*, Complex*, int*, Complex*,
-        int*,
-        Complex*, int*, double*, int*, int*, nint, void> zgesdd;
-
-    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*,
-        int*,
-        nint, nint, void> dsyevd;
-
-    private readonly delegate* unmanaged[Cdecl]<byte*, int*, double*, int*, int*, nint, void> dpotrf;
-    private readonly delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, int*, int*, nint,
-        void> dpotrs;
-
-    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*,
-        double*, double*, int*, nint, nint, void> dgemm;
-
-    private readonly delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, double*, int*,
-        double*, int*,
-        double*, int*, int*, nint, nint, void> dgeev;
-
-    private readonly delegate* unmanaged[Cdecl]<int*, int*, double*, int*, double*, double*, int*, int*, void> dgeqrf;
-    private readonly delegate* unmanaged[Cdecl]<int*, int*, int*, double*, int*, double*, double*, int*, int*,
-        void> dorgqr;
-
+    private readonly LapackRoutines routines;
     private readonly NativeVendor vendor;
 
     /// <exception cref="EntryPointNotFoundException">The library lacks a routine.</exception>
     public NativeLapack(nint library)
     {
-        nint Export(string name) =>
-            NativeLibrary.TryGetExport(library, name + "_", out nint address)
-            || NativeLibrary.TryGetExport(library, name, out address)
-                ? address
-                : throw new EntryPointNotFoundException($"it does not export {name}_");
-
-        zpotrf = (delegate* unmanaged[Cdecl]<byte*, int*, Complex*, int*, int*, nint, void>)Export("zpotrf");
-        zpotrs = (delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, Complex*, int*, int*, nint,
-            void>)Export("zpotrs");
-        zgetrf = (delegate* unmanaged[Cdecl]<int*, int*, Complex*, int*, int*, int*, void>)Export("zgetrf");
-        zgetrs = (delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, int*, Complex*, int*, int*, nint, void>)
-            Export("zgetrs");
-        zgeev = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, Complex*, int*, Complex*, Complex*, int*, Complex*,
-            int*,
-            Complex*, int*, double*, int*, nint, nint, void>)Export("zgeev");
-        dgesdd = (delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, double*, int*, double*, int*,
-            double*, int*, int*, int*, nint, void>)Export("dgesdd");
-        zgemm = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, Complex*, Complex*, int*, Complex*, int*,
-            Complex*, Complex*, int*, nint, nint, void>)Export("zgemm");
-        zgesdd = (delegate* unmanaged[Cdecl]<byte*, int*, int*, Complex*, int*, double*, Complex*, int*, Complex*, int*,
-            Complex*, int*, double*, int*, int*, nint, void>)Export("zgesdd");
-        dsyevd = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*,
-            int*,
-            nint, nint, void>)Export("dsyevd");
-        dpotrf = (delegate* unmanaged[Cdecl]<byte*, int*, double*, int*, int*, nint, void>)Export("dpotrf");
-        dpotrs = (delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, int*, int*, nint, void>)Export(
-            "dpotrs");
-        dgemm = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*,
-            double*, double*, int*, nint, nint, void>)Export("dgemm");
-        dgeev = (delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, double*, int*, double*,
-            int*,
-            double*, int*, int*, nint, nint, void>)Export("dgeev");
-        dgeqrf = (delegate* unmanaged[Cdecl]<int*, int*, double*, int*, double*, double*, int*, int*, void>)Export(
-            "dgeqrf");
-        dorgqr = (delegate* unmanaged[Cdecl]<int*, int*, int*, double*, int*, double*, double*, int*, int*,
-            void>)Export("dorgqr");
+        routines = new LapackRoutines(library);
         vendor = new NativeVendor(library);
-        Blocks = new NativeBlocks(Export, vendor);
+        Blocks = new NativeBlocks(routines, vendor);
     }
 
     public string Name => vendor.Name;
@@ -109,9 +29,9 @@ internal sealed unsafe class NativeLapack : ILapack
         byte lower = (byte)'L';
         fixed (Complex* factor = a.Data, solution = b.Data)
         {
-            zpotrf(&lower, &order, factor, &order, &info, 1);
+            routines.Zpotrf(&lower, &order, factor, &order, &info, 1);
             if (info == 0)
-                zpotrs(&lower, &order, &columns, factor, &order, solution, &order, &info, 1);
+                routines.Zpotrs(&lower, &order, &columns, factor, &order, solution, &order, &info, 1);
         }
 
         return info == 0;
@@ -124,9 +44,9 @@ internal sealed unsafe class NativeLapack : ILapack
         byte lower = (byte)'L';
         fixed (double* factor = a.Data, solution = b)
         {
-            dpotrf(&lower, &order, factor, &order, &info, 1);
+            routines.Dpotrf(&lower, &order, factor, &order, &info, 1);
             if (info == 0)
-                dpotrs(&lower, &order, &columns, factor, &order, solution, &order, &info, 1);
+                routines.Dpotrs(&lower, &order, &columns, factor, &order, solution, &order, &info, 1);
         }
 
         return info == 0;
@@ -141,9 +61,9 @@ internal sealed unsafe class NativeLapack : ILapack
         fixed (Complex* factors = a.Data, solution = b.Data)
         fixed (int* pivots = swaps)
         {
-            zgetrf(&order, &order, factors, &order, pivots, &info);
+            routines.Zgetrf(&order, &order, factors, &order, pivots, &info);
             if (info == 0)
-                zgetrs(&plain, &order, &columns, factors, &order, pivots, solution, &order, &info, 1);
+                routines.Zgetrs(&plain, &order, &columns, factors, &order, pivots, solution, &order, &info, 1);
         }
 
         logDeterminant = a.LogDeterminantOfLu(swaps, firstIndex: 1);
@@ -161,30 +81,19 @@ internal sealed unsafe class NativeLapack : ILapack
         fixed (double* realWork = new double[2 * order])
         {
             Complex size;
-            zgeev(
+            routines.Zgeev(
                 &none, &right, &order, matrix, &order, w, v, &order, v, &order, &size, &length, realWork, &info, 1, 1);
             length = (int)size.Real;
 
             // Even at small orders this is a large object, and a new one for each call would set off full collections.
             Complex[] workspace = ArrayPool<Complex>.Shared.Rent(length + order);
             fixed (Complex* work = workspace)
-                zgeev(
-                    &none,
-                    &right,
-                    &order,
-                    matrix,
-                    &order,
-                    w,
-                    v,
-                    &order,
-                    v,
-                    &order,
-                    work,
-                    &length,
-                    realWork,
-                    &info,
-                    1,
-                    1);
+            {
+                routines.Zgeev(
+                    &none, &right, &order, matrix, &order, w, v, &order, v, &order,
+                    work, &length, realWork, &info, 1, 1);
+            }
+
             ArrayPool<Complex>.Shared.Return(workspace);
         }
 
@@ -201,10 +110,14 @@ internal sealed unsafe class NativeLapack : ILapack
         fixed (double* matrix = a.Data, re = real, im = imaginary)
         {
             double size;
-            dgeev(&none, &none, &order, matrix, &order, re, im, re, &order, re, &order, &size, &length, &info, 1, 1);
+            routines.Dgeev(
+                &none, &none, &order, matrix, &order, re, im, re, &order, re, &order, &size, &length, &info, 1, 1);
             length = (int)size;
             fixed (double* work = new double[length])
-                dgeev(&none, &none, &order, matrix, &order, re, im, re, &order, re, &order, work, &length, &info, 1, 1);
+            {
+                routines.Dgeev(
+                    &none, &none, &order, matrix, &order, re, im, re, &order, re, &order, work, &length, &info, 1, 1);
+            }
         }
 
         return info == 0 ? [.. real.Zip(imaginary, (x, y) => new Complex(x, y))] : throw Failure("dgeev", info);
@@ -217,11 +130,11 @@ internal sealed unsafe class NativeLapack : ILapack
         var triangle = new Matrix<double>(columns, columns);
         fixed (double* matrix = a.Data, reflectors = new double[columns], work = new double[length])
         {
-            dgeqrf(&rows, &columns, matrix, &rows, reflectors, work, &length, &info);
+            routines.Dgeqrf(&rows, &columns, matrix, &rows, reflectors, work, &length, &info);
             for (int j = 0; j < columns; j++)
                 a.Column(j)[..(j + 1)].CopyTo(triangle.Column(j));
             if (info == 0)
-                dorgqr(&rows, &columns, &columns, matrix, &rows, reflectors, work, &length, &info);
+                routines.Dorgqr(&rows, &columns, &columns, matrix, &rows, reflectors, work, &length, &info);
         }
 
         return info == 0 ? (a, triangle) : throw Failure("dgeqrf", info);
@@ -237,23 +150,12 @@ internal sealed unsafe class NativeLapack : ILapack
         fixed (Complex* matrix = WithSpareColumn(a), work = new Complex[length + order])
         fixed (double* s = values, realWork = new double[7 * order])
         fixed (int* integerWork = new int[8 * order])
-            zgesdd(
-                &none,
-                &order,
-                &order,
-                matrix,
-                &order,
-                s,
-                work,
-                &order,
-                work,
-                &order,
-                work,
-                &length,
-                realWork,
-                integerWork,
-                &info,
-                1);
+        {
+            routines.Zgesdd(
+                &none, &order, &order, matrix, &order, s, work, &order, work, &order,
+                work, &length, realWork, integerWork, &info, 1);
+        }
+
         return info == 0 ? values : throw Failure("zgesdd", info);
     }
 
@@ -269,40 +171,16 @@ internal sealed unsafe class NativeLapack : ILapack
         fixed (int* integerWork = new int[8 * columns])
         {
             double size;
-            dgesdd(
-                &thin,
-                &rows,
-                &columns,
-                matrix,
-                &rows,
-                s,
-                u,
-                &rows,
-                vt,
-                &columns,
-                &size,
-                &length,
-                integerWork,
-                &info,
-                1);
+            routines.Dgesdd(
+                &thin, &rows, &columns, matrix, &rows, s, u, &rows, vt, &columns,
+                &size, &length, integerWork, &info, 1);
             length = (int)size;
             fixed (double* work = new double[length])
-                dgesdd(
-                    &thin,
-                    &rows,
-                    &columns,
-                    matrix,
-                    &rows,
-                    s,
-                    u,
-                    &rows,
-                    vt,
-                    &columns,
-                    work,
-                    &length,
-                    integerWork,
-                    &info,
-                    1);
+            {
+                routines.Dgesdd(
+                    &thin, &rows, &columns, matrix, &rows, s, u, &rows, vt, &columns,
+                    work, &length, integerWork, &info, 1);
+            }
         }
 
         return info == 0 ? (left, values, right) : throw Failure("dgesdd", info);
@@ -325,42 +203,16 @@ internal sealed unsafe class NativeLapack : ILapack
         fixed (int* integerWork = new int[8 * columns])
         {
             Complex size;
-            zgesdd(
-                &thin,
-                &rows,
-                &columns,
-                matrix,
-                &rows,
-                s,
-                u,
-                &rows,
-                vh,
-                &columns,
-                &size,
-                &length,
-                realWork,
-                integerWork,
-                &info,
-                1);
+            routines.Zgesdd(
+                &thin, &rows, &columns, matrix, &rows, s, u, &rows, vh, &columns,
+                &size, &length, realWork, integerWork, &info, 1);
             length = (int)size.Real;
             fixed (Complex* work = new Complex[length + rows])
-                zgesdd(
-                    &thin,
-                    &rows,
-                    &columns,
-                    matrix,
-                    &rows,
-                    s,
-                    u,
-                    &rows,
-                    vh,
-                    &columns,
-                    work,
-                    &length,
-                    realWork,
-                    integerWork,
-                    &info,
-                    1);
+            {
+                routines.Zgesdd(
+                    &thin, &rows, &columns, matrix, &rows, s, u, &rows, vh, &columns,
+                    work, &length, realWork, integerWork, &info, 1);
+            }
         }
 
         return info == 0 ? (WithoutLastColumn(left), values, WithoutLastColumn(right)) : throw Failure("zgesdd", info);
@@ -376,38 +228,18 @@ internal sealed unsafe class NativeLapack : ILapack
         fixed (double* matrix = a.Data, w = values)
         {
             double size;
-            dsyevd(
-                &withVectors,
-                &lower,
-                &order,
-                matrix,
-                &order,
-                w,
-                &size,
-                &length,
-                &integerSize,
-                &integerLength,
-                &info,
-                1,
-                1);
+            routines.Dsyevd(
+                &withVectors, &lower, &order, matrix, &order, w,
+                &size, &length, &integerSize, &integerLength, &info, 1, 1);
             length = (int)size;
             integerLength = integerSize;
             fixed (double* work = new double[length])
             fixed (int* integerWork = new int[integerLength])
-                dsyevd(
-                    &withVectors,
-                    &lower,
-                    &order,
-                    matrix,
-                    &order,
-                    w,
-                    work,
-                    &length,
-                    integerWork,
-                    &integerLength,
-                    &info,
-                    1,
-                    1);
+            {
+                routines.Dsyevd(
+                    &withVectors, &lower, &order, matrix, &order, w,
+                    work, &length, integerWork, &integerLength, &info, 1, 1);
+            }
         }
 
         return info == 0 ? (values, a) : throw Failure("dsyevd", info);
@@ -421,8 +253,11 @@ internal sealed unsafe class NativeLapack : ILapack
         Complex one = 1, zero = 0;
         var product = new Matrix<Complex>(rows, columns);
         fixed (Complex* left = a.Data, right = b.Data, result = product.Data)
-            zgemm(
+        {
+            routines.Zgemm(
                 &plain, &plain, &rows, &columns, &inner, &one, left, &rows, right, &inner, &zero, result, &rows, 1, 1);
+        }
+
         return product;
     }
 
@@ -457,22 +292,12 @@ internal sealed unsafe class NativeLapack : ILapack
         if (product.Data.Length == 0 || inner == 0)
             return product;
         fixed (double* left = a.Data, right = b.Data, result = product.Data)
-            dgemm(
-                &first,
-                &plain,
-                &rows,
-                &columns,
-                &inner,
-                &one,
-                left,
-                &stride,
-                right,
-                &inner,
-                &zero,
-                result,
-                &rows,
-                1,
-                1);
+        {
+            routines.Dgemm(
+                &first, &plain, &rows, &columns, &inner,
+                &one, left, &stride, right, &inner, &zero, result, &rows, 1, 1);
+        }
+
         return product;
     }
 
