@@ -7,6 +7,9 @@ internal sealed class HarmonicSum<T>
     /// <summary>A reaction between two stations that is this far below their own has died out on the way.</summary>
     private const double Negligible = 1e-12;
 
+    /// <summary>Enough for a product to run at full speed, and few enough to keep its factor in the cache.</summary>
+    private const int OrdersAtOnce = 128;
+
     private readonly Incidence light;
     private readonly Order[] orders;
     private readonly Station<T>[] stations;
@@ -68,22 +71,30 @@ internal sealed class HarmonicSum<T>
     /// <summary>Adds the reactions to the system.</summary>
     public void AddTo(Dense<T> system)
     {
-        foreach ((int i, int j) in Pairs().Where(pair => reach[pair.Row, pair.Column] > 0))
+        var scratch = new Dense<T>(2 * OrdersAtOnce, stations.Max(station => station.Waves.Columns));
+        foreach ((int i, int j) in Pairs())
         {
             Station<T> left = stations[i], right = stations[j];
-            int rows = Math.Min(orders[reach[i, j] - 1].End, Math.Min(left.Waves.Rows, right.Waves.Rows));
-            Dense<T> Reacted(Station<T> source) => Apply(reactions[i, j], source.Waves[..rows, ..]);
-
-            Dense<T> block = system[left.Unknowns, right.Unknowns];
-            if (i == j)
+            int sharedRows = Math.Min(left.Waves.Rows, right.Waves.Rows);
+            int count = orders.Take(reach[i, j]).Count(order => order.End <= sharedRows);
+            for (int first = 0; first < count; first += OrdersAtOnce)
             {
-                Reactions<T>.AddOwn(block, left.Waves[..rows, ..], Reacted(left));
-                continue;
-            }
+                Range some = first..Math.Min(first + OrdersAtOnce, count);
+                var reaction = new OrderwiseReaction<T>(orders.AsSpan(some), reactions[i, j].AsSpan(some), light);
+                Dense<T> leftWaves = left.Waves[reaction.Rows, ..];
+                Dense<T> rightWaves = right.Waves[reaction.Rows, ..];
+                Dense<T> block = system[left.Unknowns, right.Unknowns];
+                if (i == j)
+                {
+                    Reactions<T>.AddOwn(block, leftWaves, reaction.Times(leftWaves, scratch));
+                    continue;
+                }
 
-            block.AddAdjointProduct(1, left.Waves[..rows, ..], Reacted(right));
-            if (!Reactions<T>.AreSymmetric)
-                system[right.Unknowns, left.Unknowns].AddAdjointProduct(1, right.Waves[..rows, ..], Reacted(left));
+                block.AddAdjointProduct(1, leftWaves, reaction.Times(rightWaves, scratch));
+                Dense<T> opposite = system[right.Unknowns, left.Unknowns];
+                if (!Reactions<T>.AreSymmetric)
+                    opposite.AddAdjointProduct(1, rightWaves, reaction.Times(leftWaves, scratch));
+            }
         }
     }
 
@@ -119,35 +130,5 @@ internal sealed class HarmonicSum<T>
                     reach[i, j] = n + 1;
             }
         }
-    }
-
-    /// <summary>
-    /// Multiplies each order's rows by its reaction, which is one or two diagonals and their neighbours.
-    /// </summary>
-    private Dense<T> Apply((Complex TM, Complex TE)[] reaction, Dense<T> waves)
-    {
-        T[] own = new T[waves.Rows], mixed = new T[waves.Rows];
-        int[] partners = new int[waves.Rows];
-        for (int n = 0; n < orders.Length && orders[n].Row < waves.Rows; n++)
-        {
-            Order order = orders[n];
-            var dyad = Dyad.Of(reaction[n].TM, reaction[n].TE, light.Wavevector(order));
-            foreach ((int i, int axis) in order.Axes.Index())
-            {
-                own[order.Row + i] = Dense.From<T>(dyad[axis, axis]);
-                mixed[order.Row + i] = order.Axes.Length == 2 ? Dense.From<T>(dyad.XY) : T.Zero;
-                partners[order.Row + i] = order.End - 1 - i;
-            }
-        }
-
-        var result = new Dense<T>(waves.Rows, waves.Columns);
-        for (int j = 0; j < waves.Columns; j++)
-        {
-            Span<T> source = waves.Column(j), target = result.Column(j);
-            for (int row = 0; row < target.Length; row++)
-                target[row] = own[row] * source[row] + mixed[row] * source[partners[row]];
-        }
-
-        return result;
     }
 }
