@@ -60,7 +60,7 @@ public class StructureBenchmarks
             }
 
             double whole = directly.Elapsed.TotalSeconds, fitted = byFit.Elapsed.TotalSeconds / parts.Length;
-            Console.WriteLine($"// In turns: {whole:f2} s directly, {fitted:f4} s by the fit, a ratio of {whole / fitted:f1}.");
+            Console.WriteLine($"// In turns: {whole:f2} s directly, {fitted:f4} s fitted, ratio {whole / fitted:f1}.");
         }
     }
 

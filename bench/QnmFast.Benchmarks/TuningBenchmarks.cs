@@ -16,7 +16,8 @@ public class TuningBenchmarks
     {
         // A stack's modes, whose couplings are true and are off reciprocal only for those left out.
         var stack = new Structure([new(1, 9), new(0.37, 4), new(0.21, 6)]);
-        double opticalThickness = stack.Layers.Sum(layer => layer.Thickness * Math.Sqrt(layer.Segments[0].Epsilon.Real));
+        double opticalThickness =
+            stack.Layers.Sum(layer => layer.Thickness * Math.Sqrt(layer.Segments[0].Epsilon.Real));
         ModeSet all = ModeFinder.Find(stack, (Modes + 2) / (2 * opticalThickness), 1).Modes;
         modes = new ModeSet(all.Poles[..Modes], all.Couplings[..(2 * Modes)], 2);
         released = new ReleasedTuner(modes);

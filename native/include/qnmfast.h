@@ -1,8 +1,8 @@
 /* QnmFast: the scattering matrix of a device from its quasi-normal modes.
  *
  * Time goes as exp(-iwt), and a pole is frequency - i*decay. Layouts are those of the .NET library.
- * Every array comes with its length in elements, which is checked. A function that returns int returns a QNMFAST_ code, and
- * throws nothing. Handles are immutable: any number of threads may share one until it is freed.
+ * Every array comes with its length in elements, which is checked. A function that returns int returns a QNMFAST_ code,
+ * and throws nothing. Handles are immutable: any number of threads may share one until it is freed.
  * The library must not be unloaded, nor used in the child of a fork. */
 #ifndef QNMFAST_H
 #define QNMFAST_H
@@ -42,7 +42,8 @@ enum { QNMFAST_SOLVED = 0, QNMFAST_ILL_CONDITIONED = 1, QNMFAST_SINGULAR = 2, QN
 
 enum { QNMFAST_TUNE_AUTO = 0, QNMFAST_TUNE_ANGLE = 1, QNMFAST_TUNE_COUPLINGS = 2, QNMFAST_TUNE_RESIDUES = 3 };
 
-/* Start from {sizeof(qnmfast_options)}: zero is every field's default. A null options pointer means the defaults too. */
+/* Start from {sizeof(qnmfast_options)}: zero is every field's default. A null options pointer means the defaults
+ * too. */
 typedef struct {
     int32_t size;
     int32_t no_mirror;                  /* nonzero: add no mirror modes */
@@ -78,7 +79,7 @@ typedef struct {
 typedef struct {
     int32_t size;
     int32_t solves;                     /* the solves or samples that they were fitted to; otherwise zero */
-    double error;                       /* in S: the largest of an interpolation, or the rms of least squares; else NaN */
+    double error;                       /* in S: an interpolation's largest, or the rms of least squares; else NaN */
     double hertz_per_unit;              /* zero if their unit does not tell */
     const uint8_t *background;          /* one per mode: nonzero if it only stands for the background */
     const qnmfast_complex *pole_errors; /* one per mode: the errors of its frequency and its decay, or NaN; or null */
@@ -96,13 +97,14 @@ typedef struct {
 
 enum { QNMFAST_FIT_AUTO = 0, QNMFAST_FIT_LEAST_SQUARES = 1, QNMFAST_FIT_INTERPOLATION = 2 };
 
-/* Start from {sizeof(qnmfast_fit_options)}: zero is every field's default. A field of one method selects that method. */
+/* Start from {sizeof(qnmfast_fit_options)}: zero is every field's default. A field of one method selects that
+ * method. */
 typedef struct {
     int32_t size;
     int32_t method;
     double accuracy;           /* 1e-6 */
     double band_from, band_to; /* by default, the range of the samples */
-    const double *cutoffs;     /* for interpolation: where a diffraction order or a guide's mode starts to carry power */
+    const double *cutoffs;     /* for interpolation: where a diffraction order or a guide's mode starts to travel */
     int64_t cutoffs_length;
     int32_t max_solves;        /* for a callback: 1000 */
     int32_t batch_size;        /* for a callback: the fewest frequencies to ask for at once, 2 */
@@ -140,24 +142,27 @@ const char *qnmfast_instruction_set(void);
 /* Why this thread's last failed call failed. UTF-8, valid until its next failure. */
 const char *qnmfast_last_error(void);
 
-/* The notes and warnings, a line each, of this thread's last call that made modes, a model, a solver or a circuit, or swept
- * a model that has a band; usually "". */
+/* The notes and warnings, a line each, of this thread's last call that made modes, a model, a solver or a circuit, or
+ * swept a model that has a band; usually "". */
 const char *qnmfast_last_warning(void);
 
-/* A thread that watches a stop has its calls end with QNMFAST_STOPPED, within one solve or block of work, once any thread has
- * requested that stop. A request is final. Watch null to end that. None of these may be called from a signal handler. */
+/* A thread that watches a stop has its calls end with QNMFAST_STOPPED, within one solve or block of work, once any
+ * thread has requested that stop. A request is final. Watch null to end that. None of these may be called from a signal
+ * handler. */
 int qnmfast_stop_create(qnmfast_stop **stop);
 int qnmfast_stop_watch(const qnmfast_stop *stop);
 int qnmfast_stop_request(qnmfast_stop *stop);
 
 /* Mode n's coupling to port p is couplings[n * ports + p]. */
 int qnmfast_modes_create(const qnmfast_complex *poles, int64_t poles_length, const qnmfast_complex *couplings,
-                         int64_t couplings_length, int32_t ports, const qnmfast_options *options, qnmfast_modes **modes);
+                         int64_t couplings_length, int32_t ports, const qnmfast_options *options,
+                         qnmfast_modes **modes);
 
-/* The same, with input couplings or a band. With input couplings the scale of the couplings counts, and direct may be any matrix. */
+/* The same, with input couplings or a band. With input couplings the scale of the couplings counts, and direct may be
+ * any matrix. */
 int qnmfast_modes_create_form(const qnmfast_complex *poles, int64_t poles_length, const qnmfast_complex *couplings,
-                              int64_t couplings_length, int32_t ports, const qnmfast_options *options, const qnmfast_form *form,
-                              qnmfast_modes **modes);
+                              int64_t couplings_length, int32_t ports, const qnmfast_options *options,
+                              const qnmfast_form *form, qnmfast_modes **modes);
 
 /* Reads a mode table in any form that the command line reads without options. */
 int qnmfast_modes_read(const char *path, qnmfast_modes **modes);
@@ -180,38 +185,41 @@ int qnmfast_structure_json(const qnmfast_structure *structure, const char **json
 int qnmfast_structure_frequency(const qnmfast_structure *structure, const char *text, double *frequency);
 
 /* The modes that give its S on a band, fitted to a few dozen direct solves. They need no tuning. */
-int qnmfast_structure_modes(const qnmfast_structure *structure, double from, double to, const qnmfast_solver_options *options,
-                            int32_t threads, qnmfast_modes **modes);
+int qnmfast_structure_modes(const qnmfast_structure *structure, double from, double to,
+                            const qnmfast_solver_options *options, int32_t threads, qnmfast_modes **modes);
 
 /* Its direct solution, planned for a band. The sweep is laid out as a model's is. */
-int qnmfast_solver_create(const qnmfast_structure *structure, double from, double to, const qnmfast_solver_options *options,
-                          int32_t threads, qnmfast_solver **solver);
+int qnmfast_solver_create(const qnmfast_structure *structure, double from, double to,
+                          const qnmfast_solver_options *options, int32_t threads, qnmfast_solver **solver);
 int qnmfast_solver_get(const qnmfast_solver *solver, int32_t *ports, int32_t *harmonics);
 int qnmfast_solver_sweep(const qnmfast_solver *solver, const double *frequencies, int64_t points, qnmfast_complex *s,
                          int64_t s_length, int32_t threads);
 
 /* Modes fitted to measured or simulated S. An entry that is not known is NaN throughout. options may be null. */
-int qnmfast_fit_samples(const double *frequencies, int64_t points, const qnmfast_complex *s, int64_t s_length, int32_t ports,
-                        const qnmfast_fit_options *options, qnmfast_modes **modes);
+int qnmfast_fit_samples(const double *frequencies, int64_t points, const qnmfast_complex *s, int64_t s_length,
+                        int32_t ports, const qnmfast_fit_options *options, qnmfast_modes **modes);
 
-/* Modes fitted to your own solver, which is asked for a few dozen frequencies of the band in options. With threads = 1 it is called on
- * this thread alone; otherwise from several at once. */
-int qnmfast_fit_solver(qnmfast_callback solver, void *context, int32_t ports, const qnmfast_fit_options *options, int32_t threads,
-                       qnmfast_modes **modes);
+/* Modes fitted to your own solver, which is asked for a few dozen frequencies of the band in options. With threads = 1
+ * it is called on this thread alone; otherwise from several at once. */
+int qnmfast_fit_solver(qnmfast_callback solver, void *context, int32_t ports, const qnmfast_fit_options *options,
+                       int32_t threads, qnmfast_modes **modes);
 
 /* The modes and the background of a textbook filter. */
 int qnmfast_filter_modes(const qnmfast_filter *filter, qnmfast_modes **modes);
 
-/* Makes S symmetric by adding broad modes that stand for those an eigensolver left out. Direct samples are optional: S, or |S|^2, or
- * both, laid out as a sweep is, with NaN for what is not known. */
-int qnmfast_modes_complete(const qnmfast_modes *modes, const double *frequencies, int64_t points, const qnmfast_complex *s,
-                           int64_t s_length, const double *power, int64_t power_length, qnmfast_modes **completed);
+/* Makes S symmetric by adding broad modes that stand for those an eigensolver left out. Direct samples are optional: S,
+ * or |S|^2, or both, laid out as a sweep is, with NaN for what is not known. */
+int qnmfast_modes_complete(const qnmfast_modes *modes, const double *frequencies, int64_t points,
+                           const qnmfast_complex *s, int64_t s_length, const double *power, int64_t power_length,
+                           qnmfast_modes **completed);
 
 /* Turns lossy poles into a loss that has no gain at any frequency. Tune or complete first. */
 int qnmfast_modes_passive(const qnmfast_modes *modes, qnmfast_modes **passive);
 
-/* Makes S symmetric by turning the couplings. angles receives how far each mode turned, in radians; it may be null with length 0. */
-int qnmfast_modes_tune(const qnmfast_modes *modes, int32_t method, qnmfast_modes **tuned, double *angles, int64_t angles_length);
+/* Makes S symmetric by turning the couplings. angles receives how far each mode turned, in radians; it may be null with
+ * length 0. */
+int qnmfast_modes_tune(const qnmfast_modes *modes, int32_t method, qnmfast_modes **tuned, double *angles,
+                       int64_t angles_length);
 
 /* Never tunes. The model does not need the modes afterwards. */
 int qnmfast_model_create(const qnmfast_modes *modes, qnmfast_model **model);
@@ -220,50 +228,52 @@ int qnmfast_model_create(const qnmfast_modes *modes, qnmfast_model **model);
 int qnmfast_model_sweep(const qnmfast_model *model, const double *frequencies, int64_t points, qnmfast_complex *s,
                         int64_t s_length, int32_t threads);
 
-/* The delay of each entry in 1/(frequency unit), laid out like S; NaN at a zero of the entry. With a pulse_width, that of a Gaussian
- * pulse whose power spectrum has this standard deviation. */
+/* The delay of each entry in 1/(frequency unit), laid out like S; NaN at a zero of the entry. With a pulse_width, that
+ * of a Gaussian pulse whose power spectrum has this standard deviation. */
 int qnmfast_model_group_delay(const qnmfast_model *model, const double *frequencies, int64_t points, double pulse_width,
                               double *delays, int64_t delays_length);
 
-/* ".subckt name p1 ... pP", with each port against node 0. references holds each port's ohms, or is null for 50. The text is valid until
- * this thread asks for another. */
+/* ".subckt name p1 ... pP", with each port against node 0. references holds each port's ohms, or is null for 50. The
+ * text is valid until this thread asks for another. */
 int qnmfast_model_spice(const qnmfast_model *model, const char *name, double hertz_per_unit, const double *references,
                         int64_t references_length, const char **text);
 
 /* k = M^-1 D^H for designs laid end to end, laid out like the couplings. No mirrors are added. */
-int qnmfast_solve(const qnmfast_complex *poles, int64_t poles_length, const qnmfast_complex *couplings, int64_t couplings_length,
-                  int32_t modes, int32_t ports, qnmfast_complex *k, int64_t k_length, int32_t *status, int64_t designs,
-                  int32_t threads);
+int qnmfast_solve(const qnmfast_complex *poles, int64_t poles_length, const qnmfast_complex *couplings,
+                  int64_t couplings_length, int32_t modes, int32_t ports, qnmfast_complex *k, int64_t k_length,
+                  int32_t *status, int64_t designs, int32_t threads);
 
 /* A plan for many designs of one shape on one grid. */
-int qnmfast_batch_create(int32_t modes, int32_t ports, const double *frequencies, int64_t points, const qnmfast_options *options,
-                         qnmfast_batch **batch);
+int qnmfast_batch_create(int32_t modes, int32_t ports, const double *frequencies, int64_t points,
+                         const qnmfast_options *options, qnmfast_batch **batch);
 
 /* One spectrum after another. */
 int qnmfast_batch_sweep(const qnmfast_batch *batch, const qnmfast_complex *poles, int64_t poles_length,
-                        const qnmfast_complex *couplings, int64_t couplings_length, qnmfast_complex *s, int64_t s_length,
-                        int32_t *status, int64_t designs, int32_t threads);
+                        const qnmfast_complex *couplings, int64_t couplings_length, qnmfast_complex *s,
+                        int64_t s_length, int32_t *status, int64_t designs, int32_t threads);
 
-/* One value per design. With both gradients null, only that; otherwise also dJ/d(Re z) + i dJ/d(Im z), in arrays as long as the
- * poles and the couplings. */
+/* One value per design. With both gradients null, only that; otherwise also dJ/d(Re z) + i dJ/d(Im z), in arrays as
+ * long as the poles and the couplings. */
 int qnmfast_batch_evaluate(const qnmfast_batch *batch, const qnmfast_objective *objective, const qnmfast_complex *poles,
-                           int64_t poles_length, const qnmfast_complex *couplings, int64_t couplings_length, double *values,
-                           int32_t *status, int64_t designs, qnmfast_complex *pole_gradients,
+                           int64_t poles_length, const qnmfast_complex *couplings, int64_t couplings_length,
+                           double *values, int32_t *status, int64_t designs, qnmfast_complex *pole_gradients,
                            qnmfast_complex *coupling_gradients, int32_t threads);
 
-/* The same two with loss, by the paper's formula. lossy_poles and their gradients are as long as the poles. Where a pole's absorption
- * stays fixed as it moves, its gradient is the sum of the lossless and the lossy one. */
-int qnmfast_batch_sweep_lossy(const qnmfast_batch *batch, const qnmfast_complex *poles, const qnmfast_complex *lossy_poles,
-                              int64_t poles_length, const qnmfast_complex *couplings, int64_t couplings_length,
-                              qnmfast_complex *s, int64_t s_length, int32_t *status, int64_t designs, int32_t threads);
-int qnmfast_batch_evaluate_lossy(const qnmfast_batch *batch, const qnmfast_objective *objective, const qnmfast_complex *poles,
-                                 const qnmfast_complex *lossy_poles, int64_t poles_length, const qnmfast_complex *couplings,
-                                 int64_t couplings_length, double *values, int32_t *status, int64_t designs,
-                                 qnmfast_complex *pole_gradients, qnmfast_complex *lossy_pole_gradients,
-                                 qnmfast_complex *coupling_gradients, int32_t threads);
+/* The same two with loss, by the paper's formula. lossy_poles and their gradients are as long as the poles. Where a
+ * pole's absorption stays fixed as it moves, its gradient is the sum of the lossless and the lossy one. */
+int qnmfast_batch_sweep_lossy(const qnmfast_batch *batch, const qnmfast_complex *poles,
+                              const qnmfast_complex *lossy_poles, int64_t poles_length,
+                              const qnmfast_complex *couplings, int64_t couplings_length, qnmfast_complex *s,
+                              int64_t s_length, int32_t *status, int64_t designs, int32_t threads);
+int qnmfast_batch_evaluate_lossy(const qnmfast_batch *batch, const qnmfast_objective *objective,
+                                 const qnmfast_complex *poles, const qnmfast_complex *lossy_poles, int64_t poles_length,
+                                 const qnmfast_complex *couplings, int64_t couplings_length, double *values,
+                                 int32_t *status, int64_t designs, qnmfast_complex *pole_gradients,
+                                 qnmfast_complex *lossy_pole_gradients, qnmfast_complex *coupling_gradients,
+                                 int32_t threads);
 
-/* Objectives. entries holds (output, input) pairs of ports, counted from 0. Targets are target[f * entry_count + e]; weights are
- * laid out likewise, or null for all 1. */
+/* Objectives. entries holds (output, input) pairs of ports, counted from 0. Targets are target[f * entry_count + e];
+ * weights are laid out likewise, or null for all 1. */
 
 /* The sum of w |S - T|^2. */
 int qnmfast_objective_least_squares(const int32_t *entries, int64_t entry_count, const qnmfast_complex *target,
@@ -273,14 +283,14 @@ int qnmfast_objective_least_squares(const int32_t *entries, int64_t entry_count,
 int qnmfast_objective_power(const int32_t *entries, int64_t entry_count, const double *target, const double *weights,
                             int64_t length, qnmfast_objective **objective);
 
-/* The mean of |S|^2 over a band. It and a mask are refused by a batch on another grid. A band must not reach more than a step past the
- * grid, except by an infinite edge. */
-int qnmfast_objective_average(int32_t output, int32_t input, const double *frequencies, int64_t points, double from, double to,
-                              qnmfast_objective **objective);
+/* The mean of |S|^2 over a band. It and a mask are refused by a batch on another grid. A band must not reach more than
+ * a step past the grid, except by an infinite edge. */
+int qnmfast_objective_average(int32_t output, int32_t input, const double *frequencies, int64_t points, double from,
+                              double to, qnmfast_objective **objective);
 
 /* The worst margin in dB to a mask. It has no gradient. */
-int qnmfast_objective_mask(int32_t output, int32_t input, const double *frequencies, int64_t points, const qnmfast_band *bands,
-                           int64_t band_count, qnmfast_objective **objective);
+int qnmfast_objective_mask(int32_t output, int32_t input, const double *frequencies, int64_t points,
+                           const qnmfast_band *bands, int64_t band_count, qnmfast_objective **objective);
 
 /* Frees a handle of any kind, once. Null is allowed. */
 void qnmfast_free(void *handle);

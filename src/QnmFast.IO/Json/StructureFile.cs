@@ -121,6 +121,8 @@ public static class StructureFile
         if (layer.Optional("sheet") is not null)
             return ShapeJson.ReadSheet(layer);
         layer.WithKeys(["thickness", .. MaterialJson.Keys, "segments", "shapes", "sheet"]);
+        if (layer.Optional("thickness") is null && layer.Optional("shapes") is not null)
+            throw layer.Error("shapes need a layer's \"thickness\", or a \"sheet\" of patches or apertures.");
         double thickness = layer["thickness"].Real();
         JsonInput? segments = layer.Optional("segments");
         if (MaterialJson.IsIn(layer) == segments is not null)

@@ -53,7 +53,8 @@ internal sealed partial class TableKeys
         {
             "physics" => TimeConvention.Physics,
             "engineering" => TimeConvention.Engineering,
-            _ => throw file.Error(key.Line, $"the convention is physics or engineering, not {TextFile.Quote(key.Value)}."),
+            _ => throw file.Error(
+                key.Line, $"the convention is physics or engineering, not {TextFile.Quote(key.Value)}."),
         };
 
     /// <summary>The one key that a spectrum has. With any other value it is only a comment.</summary>

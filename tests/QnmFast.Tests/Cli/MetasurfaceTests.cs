@@ -69,13 +69,22 @@ public class MetasurfaceTests : Workspace
     }
 
     [Theory]
-    [InlineData("""{"thickness": 1, "epsilon": 2, "shapes": [{"circle": 0, "epsilon": 1}]}""", "layers[0]: shapes[0]: it has no area")]
+    [InlineData(
+        """{"thickness": 1, "epsilon": 2, "shapes": [{"circle": 0, "epsilon": 1}]}""",
+        "layers[0]: shapes[0]: it has no area")]
     [InlineData("""{"thickness": 1, "epsilon": 2, "shapes": [{"circle": 0.1}]}""", "layers[0].shapes[0]: give one of")]
-    [InlineData("""{"thickness": 1, "epsilon": 2, "shapes": [{"circle": 300, "index": 1}]}""", "layers[0].shapes[0]: its sides")]
-    [InlineData("""{"thickness": 1, "epsilon": 2, "shapes": [{"rectangle": [1], "index": 1}]}""", "rectangle: two numbers")]
+    [InlineData(
+        """{"thickness": 1, "epsilon": 2, "shapes": [{"circle": 300, "index": 1}]}""",
+        "layers[0].shapes[0]: its sides")]
+    [InlineData(
+        """{"thickness": 1, "epsilon": 2, "shapes": [{"rectangle": [1], "index": 1}]}""",
+        "rectangle: two numbers")]
+    [InlineData("""{"shapes": [{"rectangle": [0.5, 0.1]}]}""", "layers[0]: shapes need a layer's")]
     [InlineData($"{Patch}, {Air}", "layers[0]: this sheet lies outside the stack")]
     [InlineData($"{Air}, {Patch}, {Patch}, {Air}", "layers[1]: the next sheet lies in the same plane")]
-    [InlineData($$"""{{Air}}, {"sheet": "patches", "shapes": [{"circle": 0.2}]}, {{Air}}""", "layers[1]: shapes[0]: a sheet is made of")]
+    [InlineData(
+        $$"""{{Air}}, {"sheet": "patches", "shapes": [{"circle": 0.2}]}, {{Air}}""",
+        "layers[1]: shapes[0]: a sheet is made of")]
     [InlineData($$"""{{Air}}, {"sheet": "patches", "shapes": []}, {{Air}}""", "layers[1]: A sheet of patches needs")]
     [InlineData(
         $$"""{{Air}}, {"sheet": "apertures", "shapes": [{"rectangle": [1.5, 0.1], "rotation": 45}]}, {{Air}}""",

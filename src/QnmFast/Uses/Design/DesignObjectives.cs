@@ -98,7 +98,7 @@ public static class DesignObjectives
         Span<SolveStatus> status,
         RunOptions? run = null)
         where TReducer : struct, ISpectrumReducer =>
-            Reduce(new Designs(batch, poles, couplings, status), entries, reducer, values, run);
+        Reduce(new Designs(batch, poles, couplings, status), entries, reducer, values, run);
 
     /// <summary>Writes each lossy design's <see cref="ISpectrumReducer.Result"/> over some entries.</summary>
     public static void ReduceLossy<TReducer>(
