@@ -21,7 +21,7 @@ internal sealed class Fineness
         if (cell.HasEdges)
         {
             // A harmonic is left to the asymptote only once it has died out on its way to the next interface and back.
-            double forPeriod = Math.Tau * (2 * level + 2);
+            double forPeriod = Math.Tau * (1.75 * level + 2);
             Radius = Math.Clamp(0.625 * level / ShortestPath(cell), forPeriod, 8 * forPeriod);
         }
 

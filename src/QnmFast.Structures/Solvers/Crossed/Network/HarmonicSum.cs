@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace QnmFast.Structures;
 
 /// <summary>How the stations see each other through the harmonics that meet only uniform layers.</summary>
@@ -61,10 +63,9 @@ internal sealed class HarmonicSum<T>
         for (int j = 0; j < own.Columns; j++)
         {
             Span<T> column = own.Column(j);
-            ReadOnlySpan<T> currents = sums.Current.Column(j), charges = sums.Charge.Column(j);
-            ReadOnlySpan<T> curvatures = sums.Curvature.Column(j);
-            for (int i = 0; i < column.Length; i++)
-                column[i] += current * currents[i] + charge * charges[i] + curvature * curvatures[i];
+            TensorPrimitives.MultiplyAdd<T>(sums.Current.Column(j), current, column, column);
+            TensorPrimitives.MultiplyAdd<T>(sums.Charge.Column(j), charge, column, column);
+            TensorPrimitives.MultiplyAdd<T>(sums.Curvature.Column(j), curvature, column, column);
         }
     }
 

@@ -1,29 +1,34 @@
+using System.Numerics.Tensors;
+
 namespace QnmFast.Structures;
 
 /// <summary>
 /// The reaction through uniform layers on the rows of some consecutive orders. It mixes only the x and y of one order,
-/// so each row takes a share of itself and of one partner.
+/// which are neighbours, so it is a symmetric tridiagonal matrix.
 /// </summary>
 internal sealed class OrderwiseReaction<T>
     where T : unmanaged, INumberBase<T>
 {
-    private readonly (T Own, T Mixed, int Partner)[] entries;
+    private readonly T[] diagonal;
+
+    /// <summary>The entry between each row and the next.</summary>
+    private readonly T[] beside;
 
     public OrderwiseReaction(ReadOnlySpan<Order> orders, ReadOnlySpan<(Complex TM, Complex TE)> values, Incidence light)
     {
         int first = orders[0].Row;
         Rows = first..orders[^1].End;
-        entries = new (T, T, int)[orders[^1].End - first];
+        diagonal = new T[orders[^1].End - first];
+        beside = new T[diagonal.Length - 1];
         for (int n = 0; n < orders.Length; n++)
         {
-            Order order = orders[n];
-            var dyad = Dyad.Of(values[n].TM, values[n].TE, light.Wavevector(order));
-            T mixed = order.Axes.Length == 2 ? Dense.From<T>(dyad.XY) : T.Zero;
-            for (int i = 0; i < order.Axes.Length; i++)
-            {
-                int axis = order.Axes[i];
-                entries[order.Row + i - first] = (Dense.From<T>(dyad[axis, axis]), mixed, order.End - 1 - i - first);
-            }
+            int[] axes = orders[n].Axes;
+            int row = orders[n].Row - first;
+            var dyad = Dyad.Of(values[n].TM, values[n].TE, light.Wavevector(orders[n]));
+            for (int i = 0; i < axes.Length; i++)
+                diagonal[row + i] = Dense.From<T>(dyad[axes[i], axes[i]]);
+            if (axes.Length == 2)
+                beside[row] = Dense.From<T>(dyad.XY);
         }
     }
 
@@ -35,16 +40,14 @@ internal sealed class OrderwiseReaction<T>
     {
         Dense<T> product = scratch[..waves.Rows, ..waves.Columns];
         for (int j = 0; j < waves.Columns; j++)
-            Multiply(waves.Column(j), product.Column(j));
-        return product;
-    }
-
-    private void Multiply(ReadOnlySpan<T> source, Span<T> target)
-    {
-        for (int row = 0; row < target.Length; row++)
         {
-            (T own, T mixed, int partner) = entries[row];
-            target[row] = own * source[row] + mixed * source[partner];
+            Span<T> source = waves.Column(j);
+            Span<T> target = product.Column(j);
+            TensorPrimitives.Multiply<T>(diagonal, source, target);
+            TensorPrimitives.MultiplyAdd<T>(beside, source[1..], target[..^1], target[..^1]);
+            TensorPrimitives.MultiplyAdd<T>(beside, source[..^1], target[1..], target[1..]);
         }
+
+        return product;
     }
 }

@@ -8,7 +8,7 @@ internal static class Reactions<T>
     where T : unmanaged, INumberBase<T>
 {
     /// <summary>Narrower panels waste less of the upper half, and multiply more slowly.</summary>
-    private const int Panel = 128;
+    private const int Panel = 64;
 
     public static bool AreSymmetric => typeof(T) == typeof(double);
 
