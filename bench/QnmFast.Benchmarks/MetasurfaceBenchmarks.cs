@@ -58,15 +58,14 @@ public class MetasurfaceBenchmarks : IDisposable
 /// <summary>
 /// An example's modes and spectrum with default options, beside direct points at the discretization chosen.
 /// </summary>
-public class MetasurfaceBandBenchmarks
+public abstract class BandCostBenchmarks
 {
     private Structure structure = null!;
     private FrequencyBand band;
     private DirectSolver direct = null!;
     private double shift;
 
-    [Params("slab", "four-port", "metasurface")]
-    public string Example { get; set; } = "";
+    public abstract string Example { get; set; }
 
     [GlobalSetup]
     public void Setup()
@@ -84,8 +83,6 @@ public class MetasurfaceBandBenchmarks
 
     /// <summary>A tenth of 600 points.</summary>
     [Benchmark(Baseline = true)]
-    [WarmupCount(0)]
-    [IterationCount(2)]
     public Complex[] SixtyPoints()
     {
         var s = new Complex[60 * direct.Ports * direct.Ports];
@@ -96,12 +93,28 @@ public class MetasurfaceBandBenchmarks
 
     /// <summary>Setting up, choosing the discretization, fitting, and sweeping 600 points.</summary>
     [Benchmark]
-    [WarmupCount(0)]
-    [IterationCount(2)]
     public Complex[] ModesAndSpectrum()
     {
         var s = new Complex[600 * direct.Ports * direct.Ports];
         BandModes.Find(structure, band).Fit.Sweep(FrequencyGrid.Uniform(band.From, band.To, 600), s);
         return s;
     }
+}
+
+/// <summary>The examples that take under a second, which is less than the JIT needs to optimize their code.</summary>
+[WarmupCount(20)]
+[IterationCount(30)]
+public class QuickBandBenchmarks : BandCostBenchmarks
+{
+    [Params("slab", "four-port")]
+    public override string Example { get; set; } = "";
+}
+
+/// <summary>The example that takes a minute, so it is timed only twice.</summary>
+[WarmupCount(0)]
+[IterationCount(2)]
+public class SlowBandBenchmarks : BandCostBenchmarks
+{
+    [Params("metasurface")]
+    public override string Example { get; set; } = "";
 }

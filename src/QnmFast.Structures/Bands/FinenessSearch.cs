@@ -99,7 +99,7 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
     {
         List<string> notes = [], warnings = [];
         if (fineness.Operations > 1e8 && Lapack.Name == "managed")
-            notes.Add("No native LAPACK was found. OpenBLAS or MKL would save about a third of this structure's time.");
+            notes.Add("No native LAPACK was found. OpenBLAS or MKL would save up to a third of this structure's time.");
         if (solver.MayConvert && solver.LargestConversion() is { Value: > 1e-8 } leak)
         {
             warnings.Add(
