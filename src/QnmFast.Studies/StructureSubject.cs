@@ -10,6 +10,7 @@ internal sealed class StructureSubject : StudySubject
     private readonly Structure nominal;
     private readonly double[] grid;
     private readonly FrequencyBand band;
+    private readonly SolverOptions options;
     private readonly DirectSolver planned;
     private readonly List<Action<Draft, double>> setters = [];
 
@@ -19,8 +20,8 @@ internal sealed class StructureSubject : StudySubject
         this.grid = grid;
         band = new FrequencyBand(
             structure.IsDispersive || structure.IsCrossed ? grid.Min(Math.Abs) : 0, grid.Max(Math.Abs));
-        planned = new DirectSolver(
-            structure, band, new SolverOptions { Harmonics = harmonics }, followsLines: false, run: null);
+        options = new SolverOptions { Harmonics = harmonics };
+        planned = new DirectSolver(structure, band, options, followsLines: false, run: null);
         string how = planned.Harmonics > 1 ? Invariant($" with {planned.Harmonics} harmonics") : "";
         Method = string.Join(
             ' ',
@@ -55,8 +56,20 @@ internal sealed class StructureSubject : StudySubject
 
         // A design may cross the critical angle, and keeps the nominal structure's ports.
         var s = new Complex[Ports * Ports * grid.Length];
-        new DirectSolver(structure, band, () => planned.Plan.For(structure)).Sweep(grid, s, Ports, run: null);
+        new DirectSolver(structure, band, () => Discretize(structure)).Sweep(grid, s, Ports, run: null);
         return s;
+    }
+
+    /// <summary>
+    /// Designs share the nominal discretization, so that they differ by no change of it. But a nominal structure with
+    /// no contrast has none, and a design that gains a pattern then needs its own.
+    /// </summary>
+    private Discretization Discretize(Structure design)
+    {
+        if (planned.Harmonics > 1)
+            return planned.Plan.For(design);
+        var own = Discretization.Choose(design, band, options, followsLines: false, run: null);
+        return own.Warnings is [string doubt, ..] ? throw new NumericalException(doubt) : own;
     }
 
     private void Declare(string name, double value, Action<Draft, double> set, Dimension dimension = Dimension.None)

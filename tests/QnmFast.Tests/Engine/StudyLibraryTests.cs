@@ -31,6 +31,24 @@ public class StudyLibraryTests : Workspace
         Assert.Equal(results[57].Parameters, study.RunRange(57, 1)[0].Parameters);
     }
 
+    [Theory]
+    [InlineData("segments[0]", """ "segments": [{"width": 0.4, "epsilon": EPS}, {"width": 0.6, "epsilon": 2}] """)]
+    [InlineData("shapes[0]", """ "epsilon": 2, "shapes": [{"circle": 0.3, "epsilon": EPS}] """)]
+    public void ADesignThatGainsAPatternIsResolved(string part, string layer)
+    {
+        string period = part == "shapes[0]" ? "[1, 1]" : "1";
+        Structure With(string epsilon) => StructureFile.Parse(
+            $$"""{"period": {{period}}, "polarization": "TM", "layers": [{"thickness": 0.5, {{layer}}}]}"""
+                .Replace("EPS", epsilon, StringComparison.Ordinal));
+        var uniform = StudySubject.OfStructure(With("2"), Grid);
+        Variation contrast = Variation.Grid(uniform.Find($"layers[0].{part}.epsilon")[0], 9);
+        DesignResult result = Assert.Single(new Study(uniform, [contrast], [Transmission]).Run());
+
+        var s = new Complex[4];
+        new DirectSolver(With("9"), Grid[0], new() { Harmonics = 31 }).Sweep(Grid, s);
+        Near(Math.Pow(s[2].Magnitude, 2), result.Measures[0], 2e-3);
+    }
+
     [Fact]
     public void AFilesStudyGivesWhatTheCommandWrites()
     {
