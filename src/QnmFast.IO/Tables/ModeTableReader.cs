@@ -36,6 +36,13 @@ internal static class ModeTableReader
         PoleColumns? lossy = PoleColumns.Find(table, columns, "lossy", lossless.WavelengthUnit);
         Field?[] couplings = columns.Couplings();
         List<string> notes = [], warnings = [];
+        if (lossy is null && !keys.IsGeneral && columns.UnreadLosses.FirstOrDefault() is { } unread)
+        {
+            warnings.Add(
+                $"The column {TextFile.Quote(unread)} is not read, so the modes are lossless. For absorption, give "
+                + "lossy_q, with 1/lossy_q = 1/q + 1/(internal Q), or lossy_decay.");
+        }
+
         bool comsol = file.Lines.Take(table.HeaderLine)
             .Any(line => line.TrimStart('"').StartsWith("% Model", StringComparison.Ordinal));
         SweepSelection.RefuseMixedSets(table, options, columns.Used, lossless.FirstColumn, comsol, warnings);

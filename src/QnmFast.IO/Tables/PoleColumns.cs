@@ -25,7 +25,10 @@ internal sealed class PoleColumns
     /// <summary>What takes the frequency column to the given unit.</summary>
     public double FrequencyFactor(string? unit) => Factor(frequency, unit);
 
-    /// <summary>The lossless columns, or with the prefix <c>lossy</c> the lossy ones; null if there are none.</summary>
+    /// <summary>
+    /// The lossless columns, or with the prefix <c>lossy</c> the lossy ones; null if there are none. Absorption barely
+    /// moves a line, so a lossy decay or Q may go with the lossless frequency.
+    /// </summary>
     public static PoleColumns? Find(
         DelimitedTable table,
         TableColumns columns,
@@ -35,13 +38,16 @@ internal sealed class PoleColumns
         Field? frequency = columns.Find(prefix + "eigenfrequency") ?? columns.Find(prefix + "frequency");
         Field? decay = columns.Find(prefix + "decay"), q = columns.Find(prefix + "q");
         string label = prefix.Length > 0 ? prefix + "_" : "";
+        bool isBorrowed = frequency is null && (decay ?? q) is not null && prefix.Length > 0;
+        if (isBorrowed)
+            frequency = columns.Find("eigenfrequency") ?? columns.Find("frequency");
         if (frequency is null)
             return (decay ?? q) is null
                 ? null
                 : throw columns.Error(
                     $"there is no {label}frequency column among {columns.Listing()}. Name it with --column "
                     + $"{label}frequency=NAME.");
-        bool complex = table.Rows.Exists(row => frequency.Read(table, row).Imaginary != 0);
+        bool complex = !isBorrowed && table.Rows.Exists(row => frequency.Read(table, row).Imaginary != 0);
         if (columns.InWavelength)
         {
             string? unit = LengthUnit.Canonical(columns.UnitOf(frequency) ?? statedUnit);

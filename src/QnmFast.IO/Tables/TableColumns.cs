@@ -26,6 +26,10 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
     public IReadOnlyCollection<int> Used =>
         [.. Enumerable.Range(0, headings.Length).Where(column => IsRead(headings[column].Name))];
 
+    /// <summary>The headings that are not read, but sound like an absorption, such as q_internal.</summary>
+    public IEnumerable<string> UnreadLosses =>
+        headings.Where(heading => !IsRead(heading.Name) && Loss().IsMatch(heading.Name)).Select(each => each.Text);
+
     public static bool IsKnown(Heading heading, TableOptions options) => IsStandard(Standard(heading, options).Name);
 
     public static bool Matches(Heading heading, string name) =>
@@ -169,6 +173,10 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
 
     [GeneratedRegex("^((d[0-9]+|sigma)(phase|arg|angle|ang|deg)|(phase|arg|angle)(d[0-9]+|sigma))$")]
     private static partial Regex PolarPart();
+
+    [GeneratedRegex("^(q(i|0|u|int|abs)|(q|decay|gamma)(internal|intrinsic|unloaded|absorption|loss)"
+        + "|(internal|intrinsic|unloaded|absorption)(q|decay|loss)|loss|absorption)$")]
+    private static partial Regex Loss();
 
     /// <summary>In an ordinary table, a column such as k1 is the user's own.</summary>
     private bool IsRead(string name) => IsStandard(name) || (hasInputs && InputPortOf(name) is not null);
