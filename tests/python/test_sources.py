@@ -48,6 +48,19 @@ class SourceTests(unittest.TestCase):
         with self.assertRaisesRegex(ValueError, r"layers\[0\].thicknes"):
             qnmfast.Structure({"layers": [{"thicknes": 1, "epsilon": 2}]})
 
+    def test_texts_are_converted_and_bare_wavelengths_pointed_out(self):
+        film = qnmfast.Structure({"unit": "nm", "layers": [
+            {"thickness": 900, "index": 3}]})
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            s = film.simulate(["1550nm", "1.3 um"])
+            modes = film.modes("1100nm", "1700nm")
+        self.near(s, slab(1 / np.array([1550, 1300]), 3, 900), 1e-12)
+        # Its only resonance there has four half waves in the film.
+        self.near(modes.resonances.real * 2 * 3 * 900, [4], 1e-4)
+        with self.assertWarnsRegex(Warning, "probably a wavelength"):
+            film.simulate([1200, 1700])
+
     def test_a_metasurface_file_gives_its_poles_with_errors(self):
         modes = qnmfast.Structure.read(ROOT / "examples/slab.json").modes(
             0.25, 0.6)

@@ -54,6 +54,13 @@ class Modes:
         c.warn()
         return modes
 
+    @property
+    def resonances(self) -> Complexes:
+        """The poles that are the device's own, within the band if any."""
+        start, stop = self.band or (-np.inf, np.inf)
+        inside = (start <= self.poles.real) & (self.poles.real <= stop)
+        return self.poles[inside & ~self.background]
+
     def tune(self, method: Literal[
             "auto", "angle", "couplings", "residues"] = "auto") -> "Modes":
         """The nearest modes with a symmetric S; see their angles."""

@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 
 from . import _library as c
 from . import _long_call as long_call
-from ._library import Complexes, check, library, sized
+from ._library import Complexes, Reals, check, library, sized
 from ._modes import Modes
+
+_SUSPECT_WAVELENGTHS = 1000
 
 
 def _for_json(value: object) -> object:
@@ -71,7 +73,7 @@ class Structure:
               accuracy: float | None = None, tolerance: float | None = None,
               harmonics: int | None = None, threads: int = 0) -> Modes:
         """The modes that give S on a band, from a few dozen direct solves."""
-        band = sorted([self.frequency(start), self.frequency(stop)])
+        band = sorted(self._frequencies([end])[0] for end in (start, stop))
         return Modes._made_by(
             library.qnmfast_structure_modes, self._handle, *band,
             _options(harmonics, tolerance, accuracy), threads)
@@ -79,8 +81,11 @@ class Structure:
     def simulate(self, frequencies: ArrayLike, *,
                  tolerance: float | None = None, harmonics: int | None = None,
                  threads: int = 0) -> Complexes:
-        """S[..., output, input], solved directly at each frequency."""
-        f, solver = c.reals(frequencies), ctypes.c_void_p()
+        """S[..., output, input], solved directly at each frequency.
+
+        A frequency is a number, or a text such as "1550nm".
+        """
+        f, solver = self._frequencies(frequencies), ctypes.c_void_p()
         ports, in_use = ctypes.c_int32(), ctypes.c_int32()
         try:
             long_call.LongCall().run(
@@ -95,6 +100,26 @@ class Structure:
             return s
         finally:
             library.qnmfast_free(solver)
+
+    def _frequencies(self, places: ArrayLike) -> Reals:
+        """Converts texts, and points out numbers that look like lengths."""
+        if np.asarray(places).dtype.kind == "U":
+            texts = np.ravel(places).tolist()
+            return c.reals([self.frequency(text) for text in texts])
+        f = c.reals(places)
+        highest = f.max(initial=0)
+        if highest > 1 and highest * self._size() > _SUSPECT_WAVELENGTHS:
+            c.warn([
+                f"A number is a frequency in c/length, and {highest:g} makes "
+                f"the structure {highest * self._size():.2g} wavelengths "
+                "thick. It is probably a wavelength; if so, give its "
+                'reciprocal, or a text such as "1550nm".'])
+        return f
+
+    def _size(self) -> float:
+        description = self.to_dict()
+        depth = sum(each.get("thickness", 0) for each in description["layers"])
+        return float(max(depth, np.max(description.get("period", 0))))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Structure, (self.to_dict(),)
