@@ -24,6 +24,10 @@ internal sealed class GridOptions
     public Grid For(ParseResult parsed, BuiltChain built, Terminal terminal)
     {
         SpectralRange range = Range.In(parsed, built.Unit);
+
+        // A table of wavelengths is swept in them, unless its range reaches zero frequency.
+        if (!Range.IsGiven(parsed) && SpectralAxis.Spoken is { IsWavelength: true } typed && built.Range.From > 0)
+            range = new SpectralRange(typed);
         if (parsed.GetValue(points) is { } count)
             return Uniform(range, built.Range, count, terminal);
 

@@ -24,7 +24,7 @@ internal sealed class MeasurementReport(MeasuredFit fit, string? unit, Resonator
             yield return note;
         if (Split is { } split)
         {
-            string choice = setup is null && fit.Modes.Ports == 1 ? " --resonator states another setup." : "";
+            string choice = setup is null ? " --resonator states another setup." : "";
             yield return $"Internal Q {split.Internal:g5} and coupling Q {split.Coupling:g5}, "
                 + $"{split.Assumption}.{choice}";
         }
@@ -76,10 +76,25 @@ internal sealed class MeasurementReport(MeasuredFit fit, string? unit, Resonator
         ? $"{WithError(axis.Position(line.Frequency), line.FrequencyError * axis.Stretch(line.Frequency))} {axis.Unit}"
         : $"{WithError(line.Frequency, line.FrequencyError)} {unit}".TrimEnd();
 
-    private string Describe(Resonance line) =>
-        $"Resonance at {Place(line)}: "
-        + $"loaded Q {WithError(line.LoadedQ, line.LoadedQError)}"
-        + (fit.Modes.Ports == 1 && Split is not null ? "." : $"; Q to each port {Listed(line.PortQ, "g4")}.");
+    /// <summary>
+    /// Two lines with decays Γ, at a distance Δ, are taller by up to √(1 + 4Γ²/Δ²) than each would be alone. That is 5%
+    /// at three times the sum of their decays. A line's own mirror counts too.
+    /// </summary>
+    private bool Overlaps(Resonance line)
+    {
+        bool IsNear(double frequency, double decay) => Math.Abs(frequency - line.Frequency) < 3 * (decay + line.Decay);
+        return (fit.Modes.Mirror && IsNear(-line.Frequency, line.Decay))
+            || fit.Resonances.Any(other => other != line && IsNear(other.Frequency, other.Decay));
+    }
+
+    private string Describe(Resonance line)
+    {
+        string loaded = $"Resonance at {Place(line)}: loaded Q {WithError(line.LoadedQ, line.LoadedQError)}";
+        if (fit.Modes.Ports == 1 && Split is not null)
+            return $"{loaded}.";
+        string caveat = Overlaps(line) ? ", but only roughly, since lines overlap here" : "";
+        return $"{loaded}; Q to each port {Listed(line.PortQ, "g4")}{caveat}.";
+    }
 
     private JsonObject ToJson(Resonance line) => new()
     {
@@ -88,6 +103,7 @@ internal sealed class MeasurementReport(MeasuredFit fit, string? unit, Resonator
         ["loaded_q"] = line.LoadedQ,
         ["loaded_q_error"] = Finite(line.LoadedQError),
         ["port_q"] = List(line.PortQ),
+        ["overlaps"] = Overlaps(line),
         ["internal_q"] = Finite(Split?.Internal),
         ["coupling_q"] = Finite(Split?.Coupling),
         ["assumption"] = Split?.Assumption,

@@ -40,7 +40,7 @@ internal sealed class Chart : IDisposable
             axis.TickLabelStyle.FontSize = 18;
             axis.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic
             {
-                LabelFormatter = value => $"{value + 0.0:g12}",
+                LabelFormatter = value => Math.Abs(value) < 1e6 ? $"{value + 0.0:g12}" : $"{value:0.###########e0}",
                 MinimumTickSpacing = 60,
             };
         }

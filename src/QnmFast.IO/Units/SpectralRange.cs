@@ -30,6 +30,13 @@ internal sealed class SpectralRange
         last = Position(to);
     }
 
+    /// <summary>A range with neither end, which is counted on an axis.</summary>
+    public SpectralRange(SpectralAxis axis)
+    {
+        prefix = "";
+        Axis = axis;
+    }
+
     /// <summary>The axis of the first end that has a unit; null if neither has.</summary>
     public SpectralAxis? Axis { get; }
 

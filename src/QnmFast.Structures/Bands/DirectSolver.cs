@@ -72,6 +72,8 @@ public sealed class DirectSolver
             [.. structure.Media.Select(material => material.Note).OfType<string>().Distinct(), .. plan.Notes];
         if (closed is not null)
             notes.Add(WhyOneSided(closed, inPart: Array.Exists(across, each => each.HasBackPort)));
+        if (Ports == 4)
+            notes.Add("The ports are x and y in front, then x and y behind, so S31 is the transmission of x.");
         Notes = notes;
         List<string> warnings = [.. structure.GainWarning, .. plan.Warnings];
         if (structure.Cutoff is var cutoff && highest > cutoff)

@@ -128,16 +128,28 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
         Complex[] before = [.. coarse.Fit.Tables.SelectMany(table => table.Poles.ToArray())];
         double MoveOf(Complex pole) =>
             before.Select(old => (old - pole).Magnitude).DefaultIfEmpty(pole.Magnitude).Min();
-        IEnumerable<Complex> poles = fine.Fit.Tables.SelectMany(StructureFit.Resonances);
+        Complex[] poles = [.. fine.Fit.Tables.SelectMany(StructureFit.Resonances)];
 
-        double[] grid = FrequencyGrid.Uniform(fine.Fit.Band.From, fine.Fit.Band.To, 201);
-        int entries = fine.Fit.Ports * fine.Fit.Ports;
-        Complex[] first = new Complex[entries * grid.Length], second = new Complex[entries * grid.Length];
-        coarse.Fit.Sweep(grid, first);
-        fine.Fit.Sweep(grid, second);
-        double[] changes =
-            [.. first.Zip(second, (a, b) => (a - b).Magnitude).Chunk(entries).Select(Enumerable.Max).Order()];
-        return new Moves([.. poles.Select(pole => new TrackedLine(pole, MoveOf(pole)))], changes[grid.Length / 2]);
+        FrequencyBand fitted = fine.Fit.Band;
+        Peak[] onGrid = Changes(coarse.Fit, fine.Fit, FrequencyGrid.Uniform(fitted.From, fitted.To, 201));
+        double[] centres = [.. poles.Select(pole => Math.Clamp(pole.Real, fitted.From, fitted.To))];
+        Peak[] inLines = Changes(coarse.Fit, fine.Fit, centres);
+        return new Moves(
+            Lines: [.. poles.Select(pole => new TrackedLine(pole, MoveOf(pole)))],
+            Change: onGrid.Select(change => change.Value).Order().ElementAt(onGrid.Length / 2),
+            Largest: onGrid.Concat(inLines).MaxBy(change => change.Value));
+    }
+
+    /// <summary>The largest difference between the entries of two fits, at each frequency.</summary>
+    private static Peak[] Changes(BandFit coarse, BandFit fine, double[] frequencies)
+    {
+        int entries = fine.Ports * fine.Ports;
+        var before = new Complex[entries * frequencies.Length];
+        var after = new Complex[entries * frequencies.Length];
+        coarse.Sweep(frequencies, before);
+        fine.Sweep(frequencies, after);
+        IEnumerable<double[]> sizes = before.Zip(after, (a, b) => (a - b).Magnitude).Chunk(entries);
+        return [.. sizes.Zip(frequencies, (each, frequency) => new Peak(each.Max(), frequency))];
     }
 
     /// <summary>A line's move, in the units that the tolerance is in.</summary>
@@ -151,9 +163,10 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
     private static string Summary(Moves moves, Fineness coarse, Fineness fine)
     {
         string step = Invariant($"From {Harmonics(coarse)} to {Harmonics(fine)} harmonics, ");
-        string change = Invariant($"S changed by a median of {moves.Change:g2}");
+        string change = Invariant($"S changed by a median of {moves.Change:g2} and by {moves.Largest.Value:g2} at ")
+            + SpectralAxis.Say(moves.Largest.Frequency);
         if (moves.Lines.Length == 0)
-            return $"{step}{change}; take that as its error.";
+            return $"{step}{change}; take those as its errors.";
         TrackedLine worst = moves.Lines.MaxBy(Relative);
         return $"{step}{change}, and the least settled line, at {SpectralAxis.Say(worst.Pole.Real)}, moved by "
             + $"{SpectralAxis.SayWidth(worst.Move, worst.Pole.Real, 2)}; take those as the errors of the solver.";
@@ -170,6 +183,6 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
 
     private sealed record Level(Fineness Fineness, CrossedSolver Solver, BandFit Fit);
 
-    /// <summary>The lines of a level with their moves from the one before, and the median change in S.</summary>
-    private sealed record Moves(TrackedLine[] Lines, double Change);
+    /// <summary>How a level's lines moved from the one before, and the median and the largest change in S.</summary>
+    private sealed record Moves(TrackedLine[] Lines, double Change, Peak Largest);
 }

@@ -3,6 +3,10 @@ namespace QnmFast.Structures;
 /// <summary>A structure's modes on a band, fitted to a few dozen direct solves.</summary>
 public sealed class BandModes
 {
+    private const string UnmeasuredNote =
+        "With fixed harmonics, the errors of S and of the poles are those of the fit alone. The solver's own may be "
+        + "far larger; it is measured when a tolerance chooses the harmonics.";
+
     private BandModes(BandFit fit, DirectSolver solver, int solves) =>
         (Fit, Harmonics, Solves) = (fit, solver.Harmonics, solves);
 
@@ -83,7 +87,8 @@ public sealed class BandModes
         if (solver.Plan.Lines.Length > 0)
             fit = fit.WithPoleErrors(pole => MoveOf(solver.Plan.Lines, pole));
         var found = new BandModes(fit, solver, solves);
-        found.Notes = solver.Notes;
+        bool isUnmeasured = structure.IsGrating && options.Solver.Harmonics is not null;
+        found.Notes = isUnmeasured ? [.. solver.Notes, UnmeasuredNote] : solver.Notes;
         found.Warnings = [.. solver.Warnings, .. fit.Warnings];
         if (options.ConfirmCount)
             found.Report(count);

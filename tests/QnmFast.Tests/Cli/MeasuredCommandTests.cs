@@ -28,11 +28,19 @@ public class MeasuredCommandTests : Workspace
 
         JsonNode line = Assert.Single(JsonNode.Parse(File.ReadAllText(PathOf("q.json")))!["resonances"]!.AsArray())!;
         Expect.Near(4000, (double)line["loaded_q"]!, 3 * (double)line["loaded_q_error"]!);
+        Assert.False((bool)line["overlaps"]!);
         Expect.Near(5000, (double)line["internal_q"]!, 50);
         Expect.Near(20_000, (double)line["coupling_q"]!, 200);
         var table = ModeTable.Read(PathOf("modes.csv"));
         Assert.Equal((unit, 1), (table.Unit, table.Modes.Background.Count(false)));
         Expect.AtMost(1.1e-3, table.Modes.Sweep(Narrow).RmsFrom(Reflection));
+    }
+
+    [Fact]
+    public void ThePortQOfOverlappingLinesIsCalledRough()
+    {
+        string messages = Run("fit", Data.PathOf("filter.s2p"), "-o", PathOf("modes.csv")).Messages;
+        Assert.Contains("only roughly, since lines overlap", messages, StringComparison.Ordinal);
     }
 
     [Theory]

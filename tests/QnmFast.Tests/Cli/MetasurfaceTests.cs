@@ -23,6 +23,7 @@ public class MetasurfaceTests : Workspace
             Run(["modes", Data.PathOf($"{name}.json"), "--from", from, "--to", to, "-o", PathOf("m.csv"), .. options]);
         Assert.Equal(0, outcome.Code);
         Assert.DoesNotContain("warning", outcome.Messages, StringComparison.Ordinal);
+        Assert.Equal(options.Length > 0, outcome.Messages.Contains("of the fit alone", StringComparison.Ordinal));
         ModeSet table = ModeTable.Read(PathOf("m.csv")).Modes;
         Complex[] poles = table.Poles.ToArray();
         foreach (Complex pole in Data.Modes($"{name}.poles").Poles.ToArray().Where(pole => pole.Imaginary > -0.05))
@@ -48,7 +49,8 @@ public class MetasurfaceTests : Workspace
     [Fact]
     public void ASweepOfALossyCellAtAnAngleIsItsDirectSolution()
     {
-        string cell = Cell($$"""{{Air}}, {{Patch}}, {"thickness": 0.3, "epsilon": "6+0.1i"}""", """ "angle": 20, "azimuth": 10, """);
+        const string Lossy = """{"thickness": 0.3, "epsilon": "6+0.1i"}""";
+        string cell = Cell($"{Air}, {Patch}, {Lossy}", """ "angle": 20, "azimuth": 10, """);
         string[] options = ["--from", "0.3", "--to", "0.6", "--points", "23", "--harmonics", "5"];
         Complex[] direct = Data.ParseSpectrum(Succeed(["simulate", cell, .. options])).S;
         Assert.Equal(23 * 16, direct.Length);

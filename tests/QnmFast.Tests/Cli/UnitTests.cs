@@ -67,6 +67,40 @@ public class UnitTests : Workspace
         Near([0.5, 1, 0.5], [.. rows.Select(row => (Complex)row[3])], 1e-3);
     }
 
+    [Fact]
+    public void ATableOfWavelengthsIsSweptInThemByDefault()
+    {
+        string table = Save("t.csv", "wavelength (nm),q,d1,d2\n1550,1000,1,1\n");
+        string csv = Succeed("sweep", table, "--quantity", "power");
+        Assert.StartsWith("wavelength (nm),", csv, StringComparison.Ordinal);
+        Near(1550, Data.Rows(csv).MaxBy(row => row[3])![0], 0.1);
+        Succeed("sweep", table, "-o", PathOf("t.s2p"));
+    }
+
+    /// <summary>With equal internal and radiative Q, a quarter of the power passes at the peak.</summary>
+    [Theory]
+    [InlineData("frequency,q,lossy_q,d1,d2\n193.4,1000,500,1,1\n")]
+    [InlineData("eigenfrequency,lossy_decay,d1,d2\n193.4-0.0967i,0.1934,1,1\n")]
+    [InlineData("wavelength (nm),q,lossy_q,d1,d2\n1550.116122,1000,500,1,1\n")]
+    public void ALossyQNeedsNoFrequencyOfItsOwn(string rows)
+    {
+        string table = Save("t.csv", "# unit: THz\n" + rows);
+        string[] peak = ["--from", "193.4THz", "--to", "193.4THz", "--points", "1", "--quantity", "power"];
+        Near(0.25, Data.Rows(Succeed(["sweep", table, .. peak]))[0][3], 1e-3);
+    }
+
+    [Theory]
+    [InlineData("Q_internal", true)]
+    [InlineData("Qi", true)]
+    [InlineData("unloaded Q", true)]
+    [InlineData("volume", false)]
+    public void AColumnOfLossThatIsNotReadIsPointedOut(string heading, bool isLoss)
+    {
+        string table = Save("t.csv", $"frequency,q,{heading},d1,d2\n10,100,100,1,1\n");
+        string messages = Run("sweep", table, "--points", "3").Messages;
+        Assert.Equal(isLoss, messages.Contains($"\"{heading}\" is not read", StringComparison.Ordinal));
+    }
+
     [Theory]
     [InlineData("1550nm")]
     [InlineData("1550", "--unit", "nm")]
