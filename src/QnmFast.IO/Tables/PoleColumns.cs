@@ -35,12 +35,14 @@ internal sealed class PoleColumns
         string prefix,
         string? statedUnit = null)
     {
-        Field? frequency = columns.Find(prefix + "eigenfrequency") ?? columns.Find(prefix + "frequency");
+        Field? FrequencyAfter(string start) =>
+            columns.Find(start + "eigenfrequency") ?? columns.Find(start + "frequency");
+        Field? frequency = FrequencyAfter(prefix);
         Field? decay = columns.Find(prefix + "decay"), q = columns.Find(prefix + "q");
         string label = prefix.Length > 0 ? prefix + "_" : "";
         bool isBorrowed = frequency is null && (decay ?? q) is not null && prefix.Length > 0;
         if (isBorrowed)
-            frequency = columns.Find("eigenfrequency") ?? columns.Find("frequency");
+            frequency = FrequencyAfter("");
         if (frequency is null)
             return (decay ?? q) is null
                 ? null

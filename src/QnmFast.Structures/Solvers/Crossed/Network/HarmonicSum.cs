@@ -82,21 +82,26 @@ internal sealed class HarmonicSum<T>
             {
                 Range some = first..Math.Min(first + OrdersAtOnce, count);
                 var reaction = new OrderwiseReaction<T>(orders.AsSpan(some), reactions[i, j].AsSpan(some), light);
-                Dense<T> leftWaves = left.Waves[reaction.Rows, ..];
-                Dense<T> rightWaves = right.Waves[reaction.Rows, ..];
-                Dense<T> block = system[left.Unknowns, right.Unknowns];
-                if (i == j)
-                {
-                    Reactions<T>.AddOwn(block, leftWaves, reaction.Times(leftWaves, scratch));
-                    continue;
-                }
-
-                block.AddAdjointProduct(1, leftWaves, reaction.Times(rightWaves, scratch));
-                Dense<T> opposite = system[right.Unknowns, left.Unknowns];
-                if (!Reactions<T>.AreSymmetric)
-                    opposite.AddAdjointProduct(1, rightWaves, reaction.Times(leftWaves, scratch));
+                AddBetween(left, right, reaction, system, scratch);
             }
         }
+    }
+
+    private static void AddBetween(
+        Station<T> left, Station<T> right, OrderwiseReaction<T> reaction, Dense<T> system, Dense<T> scratch)
+    {
+        Dense<T> leftWaves = left.Waves[reaction.Rows, ..];
+        Dense<T> rightWaves = right.Waves[reaction.Rows, ..];
+        Dense<T> block = system[left.Unknowns, right.Unknowns];
+        if (left.Unknowns.Equals(right.Unknowns))
+        {
+            Reactions<T>.AddOwn(block, leftWaves, reaction.Times(leftWaves, scratch));
+            return;
+        }
+
+        block.AddAdjointProduct(1, leftWaves, reaction.Times(rightWaves, scratch));
+        if (!Reactions<T>.AreSymmetric)
+            system[right.Unknowns, left.Unknowns].AddAdjointProduct(1, rightWaves, reaction.Times(leftWaves, scratch));
     }
 
     private static double Size(Complex value) => Math.Abs(value.Real) + Math.Abs(value.Imaginary);
