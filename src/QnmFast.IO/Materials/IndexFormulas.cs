@@ -7,16 +7,12 @@ internal static class IndexFormulas
 {
     public const int Count = 9;
 
-    /// <summary>
-    /// Whether a formula can have so many coefficients. Those that are sums have a constant and whole terms.
-    /// </summary>
-    public static bool Takes(int formula, int coefficients) => formula switch
+    /// <summary>Whether a formula has a place for so many coefficients. The first six are sums of any length.</summary>
+    public static bool Takes(int formula, int coefficients) => coefficients >= 1 && formula switch
     {
-        4 => coefficients is 1 or 5 || (coefficients >= 9 && coefficients % 2 == 1),
-        7 => coefficients is >= 1 and <= 6,
-        8 => coefficients is 3 or 4,
-        9 => coefficients is 3 or 6,
-        _ => coefficients % 2 == 1,
+        7 or 9 => coefficients <= 6,
+        8 => coefficients <= 4,
+        _ => true,
     };
 
     public static Complex Index(int formula, double[] coefficients, double wavelength)
@@ -29,7 +25,7 @@ internal static class IndexFormulas
         double Pairs(int first, Func<double, double> factor)
         {
             double sum = 0;
-            for (int number = first; number < coefficients.Length; number += 2)
+            for (int number = first; number <= coefficients.Length; number += 2)
                 sum += Term(number, factor(C(number + 1)));
             return sum;
         }

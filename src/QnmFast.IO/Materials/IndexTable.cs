@@ -25,8 +25,10 @@ internal static partial class IndexTable
         int second = file.Lines.FindIndex(line => BlockOfK().IsMatch(line));
         var upper = new TextFile(file.Path);
         upper.Lines.AddRange(second > 0 ? file.Lines[..second] : file.Lines);
-        Dialect dialect = Layout(upper);
+        (Dialect dialect, string? assumed) = Layout(upper);
         IndexCurves curves = ReadBlock(upper, dialect);
+        if (assumed is not null)
+            curves = curves with { Note = $"{assumed} {curves.Note}".TrimEnd() };
         if (second <= 0 || curves.K is not null)
             return second <= 0 ? curves : throw file.Error(second + 1, "k is given a second time.");
         Dialect lower = dialect with { HeaderIndex = second, Headings = [dialect.Headings[0], Heading.Parse("k")] };
@@ -51,11 +53,11 @@ internal static partial class IndexTable
     /// <summary>
     /// By the headings; or, in a file with none, by the unit and the form that lines above the numbers may name.
     /// </summary>
-    private static Dialect Layout(TextFile file)
+    private static (Dialect Dialect, string? Assumed) Layout(TextFile file)
     {
         Dialect? named = Dialect.Detect(file, heading => RoleOf(heading) != Role.None);
         if (named?.Headings.Count(heading => RoleOf(heading) != Role.None) > 1)
-            return named;
+            return (named, null);
 
         int first = file.Lines.FindIndex(LoneTrace.IsRow);
         string[] above = [.. file.Lines.Take(first).Select(line => line.Trim(' ', '\t', '#', '%', ',', ';', '"'))
@@ -72,10 +74,14 @@ internal static partial class IndexTable
             .First().Cells.Count(cell => cell != "");
         string quantity = FrequencyUnit.IsEnergy(unit) ? "energy" : "wavelength";
         string place = unit is null ? "column 1" : $"{quantity} ({unit})";
-        string[] headings = above.Contains("e1e2", StringComparer.OrdinalIgnoreCase)
-            ? [place, "e1", "e2"]
-            : [place, "n", "k"];
-        return new Dialect(first - 1, separator, [.. headings.Take(Math.Max(columns, 2)).Select(Heading.Parse)]);
+        bool Names(string form) => above.Contains(form, StringComparer.OrdinalIgnoreCase);
+        string[] parts = Names("e1e2") ? ["e1", "e2"] : ["n", "k"];
+        parts = columns > 2 ? parts : parts[..1];
+        string? assumed = Names("e1e2") || Names("nk")
+            ? null
+            : $"{file.Path} names no columns, so its values are taken for the index {string.Join(" and ", parts)}. "
+                + "If they are a permittivity, add a header such as \"wavelength (nm) e1 e2\".";
+        return (new Dialect(first - 1, separator, [.. parts.Prepend(place).Select(Heading.Parse)]), assumed);
     }
 
     private static IndexCurves ReadBlock(TextFile file, Dialect dialect)

@@ -1,4 +1,5 @@
 using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
 using YamlDotNet.RepresentationModel;
 
 namespace QnmFast.IO;
@@ -10,6 +11,9 @@ internal sealed class IndexYaml(TextFile file)
 {
     private const double Micrometre = 1e-6;
     private const int MostDepth = 32;
+
+    /// <summary>A material has a few dozen nodes. Aliases of aliases can stand for billions.</summary>
+    private const int MostNodes = 100_000;
 
     private IndexCurve? n, k;
 
@@ -30,18 +34,11 @@ internal sealed class IndexYaml(TextFile file)
 
     private YamlNode? Load()
     {
-        string text = string.Join('\n', file.Lines);
+        // Many of the database's files open a block with a line of blanks, which YAML takes for a deeper indentation.
+        string text = string.Join('\n', file.Lines.Select(line => string.IsNullOrWhiteSpace(line) ? "" : line));
         try
         {
-            // The tree is built by recursion, so its depth is looked at first.
-            var events = new Parser(new StringReader(text));
-            for (int depth = 0; events.MoveNext();)
-            {
-                depth += events.Current!.NestingIncrease;
-                if (depth > MostDepth)
-                    throw file.Error((int)events.Current.Start.Line, "this is nested too deeply to be a material.");
-            }
-
+            CheckSize(text);
             var stream = new YamlStream();
             stream.Load(new StringReader(text));
             return stream.Documents.Count > 1
@@ -55,6 +52,28 @@ internal sealed class IndexYaml(TextFile file)
             throw file.Error(
                 (int?)(error as YamlException)?.Start.Line ?? 0,
                 $"this is not valid YAML: {TextFile.OneLine(error.Message)}");
+        }
+    }
+
+    /// <summary>The tree is walked by recursion, so its depth and its size through aliases come first.</summary>
+    private void CheckSize(string text)
+    {
+        var parser = new Parser(new StringReader(text));
+        Dictionary<AnchorName, long> sizes = [];
+        Stack<(AnchorName Anchor, long NodesBefore)> open = [];
+        for (long nodes = 0; parser.MoveNext();)
+        {
+            ParsingEvent current = parser.Current!;
+            if (current.NestingIncrease > 0)
+                open.Push(((current as NodeEvent)?.Anchor ?? AnchorName.Empty, nodes));
+            nodes += current is AnchorAlias alias ? sizes.GetValueOrDefault(alias.Value, 1) : 1;
+            if (current.NestingIncrease < 0 && open.Pop() is { Anchor.IsEmpty: false } closed)
+                sizes[closed.Anchor] = nodes - closed.NodesBefore;
+
+            if (open.Count > MostDepth)
+                throw file.Error((int)current.Start.Line, "this is nested too deeply to be a material.");
+            if (nodes > MostNodes)
+                throw file.Error((int)current.Start.Line, "through its aliases this is too large to be a material.");
         }
     }
 
