@@ -23,7 +23,8 @@ public static class PassiveLoss
     public static int MaxPoles => 1200;
 
     /// <summary>
-    /// Whether any lossy pole decays more slowly than its lossless one, as with an amplifying material.
+    /// Whether the lossy poles come of an amplifying material: together they decay more slowly than the lossless ones,
+    /// or one does by more than its neighbours can have taken from it.
     /// </summary>
     public static bool HasGain(ModeSet modes)
     {

@@ -159,7 +159,6 @@ public sealed class ModeSet
     /// <summary>C row by row, −I included.</summary>
     internal Complex[] DirectOrDefault() => direct.Length > 0 ? direct : DirectMatrix.MinusIdentity(Ports);
 
-    /// <summary>Whether any lossy pole decays more slowly than its lossless one.</summary>
-    internal bool HasGain =>
-        Enumerable.Range(0, LossyPoles.Length).Any(n => LossyPoles[n].Imaginary > (1 - 1e-9) * Poles[n].Imaginary);
+    /// <summary>Whether the lossy poles come of an amplifying material.</summary>
+    internal bool HasGain => LossBalance.HasGain(this);
 }

@@ -29,6 +29,14 @@ public sealed record DirectSamples(ReadOnlyMemory<double> Frequencies)
             throw new ArgumentException("The samples hold no value.");
     }
 
+    /// <summary>The same frequencies, with values at only some of them.</summary>
+    internal DirectSamples Keeping(Func<int, bool> isKept, int ports)
+    {
+        T[] Blanked<T>(ReadOnlyMemory<T> values, T unknown) =>
+            [.. values.ToArray().Select((value, i) => isKept(i / (ports * ports)) ? value : unknown)];
+        return this with { S = Blanked(S, Complex.NaN), Power = Blanked(Power, double.NaN) };
+    }
+
     /// <summary>An even selection of at most so many.</summary>
     internal DirectSamples Thinned(int most, int ports)
     {

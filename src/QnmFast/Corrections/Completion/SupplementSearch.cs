@@ -22,6 +22,9 @@ internal sealed class SupplementSearch(
     /// <summary>The best that delays alone can do.</summary>
     public Supplement DelaysOnly() => Refine(Supplement.None(modes.Ports), 30).Supplement;
 
+    /// <summary>The nearest minimum, with the same added modes.</summary>
+    public Supplement Settle(Supplement start) => Refine(start, 80).Supplement;
+
     /// <summary>
     /// Broad modes just past the table's open ends, which stand for all that lie beyond, from several first couplings.
     /// </summary>
