@@ -27,6 +27,19 @@ public sealed record CircuitModel(ScatteringModel Model, IReadOnlyList<string> W
         return new CircuitModel(real, [change, .. GainWarnings(real)]);
     }
 
+    /// <summary>Refuses a table whose S₁₁ is no reflection, and so no port of a circuit.</summary>
+    /// <exception cref="ArgumentException">The table was fitted to one trace in transmission.</exception>
+    public static void CheckPorts(ModeTable table)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        if (table.IsTransmittedTrace)
+        {
+            throw new ArgumentException(
+                "The table was fitted to one trace in transmission, and a circuit of it would reflect that trace. A "
+                + "two-port needs all of its S; fit a .s2p file.");
+        }
+    }
+
     private static string[] GainWarnings(ScatteringModel model)
     {
         if (!model.Modes.IsGeneral && model.Modes.LossyPoles.IsEmpty)

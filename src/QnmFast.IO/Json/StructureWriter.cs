@@ -12,10 +12,14 @@ internal static class StructureWriter
     private static readonly JsonSerializerOptions Plain =
         new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
+    private static readonly JsonDocumentOptions Lenient =
+        new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
+
     /// <param name="structure">The structure.</param>
     /// <param name="stream">Receives the text.</param>
     /// <param name="folder">The folder that the paths of materials are to start from; null for full paths.</param>
-    public static void Write(Structure structure, Stream stream, string? folder)
+    /// <param name="source">The file of a structure with the same materials, whose words for them are kept.</param>
+    public static void Write(Structure structure, Stream stream, string? folder, TextFile? source = null)
     {
         StructureOptions options = structure.Options;
         var head = new JsonObject();
@@ -29,9 +33,34 @@ internal static class StructureWriter
             head["period"] = options.PeriodY is { } alongY ? new JsonArray(period, alongY) : period;
         head["ambient"] = new JsonArray(Medium(structure.Front, folder), Medium(structure.Back, folder));
 
+        JsonArray described = [.. structure.Layers.Select(layer => Describe(layer, folder))];
+        if (source is not null)
+        {
+            JsonNode given = JsonNode.Parse(string.Join('\n', source.Lines), documentOptions: Lenient)!;
+            KeepIndices(head["ambient"]!.AsArray(), given["ambient"]);
+            KeepIndices(described, given["layers"]);
+        }
+
         string keys = string.Concat(head.Select(key => $"  \"{key.Key}\": {OneLine(key.Value!)},\n"));
-        string layers = string.Join(",\n", structure.Layers.Select(layer => $"    {OneLine(Describe(layer, folder))}"));
+        string layers = string.Join(",\n", described.Select(layer => $"    {OneLine(layer!)}"));
         stream.Write(Encoding.UTF8.GetBytes($"{{\n{keys}  \"layers\": [\n{layers}\n  ]\n}}\n"));
+    }
+
+    /// <summary>A constant is held as its permittivity. If it was given by other keys, it gets them back.</summary>
+    private static void KeepIndices(JsonArray written, JsonNode? given)
+    {
+        for (int i = 0; i < written.Count; i++)
+        {
+            if ((given is JsonArray list ? list[i] : given) is not JsonObject words)
+                continue;
+            JsonObject keys = written[i] as JsonObject ?? new JsonObject { ["epsilon"] = 0 };
+            if (words.ContainsKey("material") || !MaterialJson.Keys.Any(words.ContainsKey) || !keys.Remove("epsilon"))
+                continue;
+            foreach (string key in MaterialJson.Keys.Where(words.ContainsKey))
+                keys[key] = words[key]!.DeepClone();
+            if (keys.Parent is null)
+                written[i] = keys;
+        }
     }
 
     private static JsonNode Medium(Material material, string? folder) =>

@@ -8,7 +8,7 @@ internal sealed class AtomicFile : IDisposable
 {
     private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
 
-    private readonly string target;
+    private readonly string name, target;
     private readonly string? temporary;
     private readonly Stream stream;
 
@@ -20,20 +20,20 @@ internal sealed class AtomicFile : IDisposable
         if (!Directory.Exists(Path.GetDirectoryName(target)))
             throw new InputException(
                 path, 0, $"the folder to write in, {Path.GetDirectoryName(target)}, does not exist.");
-        if (OpenInPlace(target) is { } direct)
+        name = path;
+        try
         {
-            stream = direct;
-            return;
+            stream = OpenInPlace(target) ?? OpenBeside(target, out temporary);
+        }
+        catch (Exception error) when (NamedOutput.IsFailure(error))
+        {
+            throw NamedOutput.Failure(name, error);
         }
 
-        temporary = Path.Join(Path.GetDirectoryName(target), $".qnmfast-{Path.GetRandomFileName()}");
-        Unfinished[temporary] = true;
-        stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 0);
-        if (File.Exists(target) && !OperatingSystem.IsWindows())
-            File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
+        Stream = new NamedOutput(stream, name);
     }
 
-    public Stream Stream => stream;
+    public Stream Stream { get; }
 
     /// <summary>For a signal handler: the process is about to end without running its finally blocks.</summary>
     public static void DeleteUnfinished()
@@ -51,18 +51,25 @@ internal sealed class AtomicFile : IDisposable
 
     public void Commit()
     {
-        if (stream is FileStream file)
+        try
         {
-            file.Flush(flushToDisk: temporary is not null);
+            if (stream is FileStream file)
+            {
+                file.Flush(flushToDisk: temporary is not null);
 
-            // Asking for the handle moves the descriptor's own offset past what was written, for whoever writes to it
-            // next.
-            _ = file.SafeFileHandle;
+                // Asking for the handle moves the descriptor's own offset past what was written, for whoever writes to
+                // it next.
+                _ = file.SafeFileHandle;
+            }
+
+            stream.Dispose();
+            if (temporary is not null)
+                File.Move(temporary, target, overwrite: true);
         }
-
-        stream.Dispose();
-        if (temporary is not null)
-            File.Move(temporary, target, overwrite: true);
+        catch (Exception error) when (NamedOutput.IsFailure(error))
+        {
+            throw NamedOutput.Failure(name, error);
+        }
     }
 
     public void Dispose()
@@ -70,6 +77,16 @@ internal sealed class AtomicFile : IDisposable
         stream.Dispose();
         if (temporary is not null && Unfinished.TryRemove(temporary, out _))
             File.Delete(temporary);
+    }
+
+    private static FileStream OpenBeside(string target, out string temporary)
+    {
+        temporary = Path.Join(Path.GetDirectoryName(target), $".qnmfast-{Path.GetRandomFileName()}");
+        Unfinished[temporary] = true;
+        var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 0);
+        if (File.Exists(target) && !OperatingSystem.IsWindows())
+            File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
+        return stream;
     }
 
     /// <summary>

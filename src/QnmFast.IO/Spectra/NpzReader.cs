@@ -30,10 +30,11 @@ internal static class NpzReader
             NumPyArray.Read(archive, "frequency", isComplex: false, value => value.Real);
         (Complex[] s, int[] shape) =
             NumPyArray.Read(archive, "s", isComplex: true, value => conjugates ? Complex.Conjugate(value) : value);
-        if (shape is not [> 0 and int points, >= 1 and <= ModeSet.MaxPorts and int ports, int columns]
-            || columns != ports)
+        if (shape is not [> 0 and int points, > 0 and int ports, int columns] || columns != ports)
             throw new InvalidDataException(
                 $"s must have the shape (points, ports, ports), not ({TextFile.Few(shape)}).");
+        if (ports > ModeSet.MaxPorts)
+            throw new InvalidDataException(Invariant($"s has {ports} ports, and the limit is {ModeSet.MaxPorts}."));
         if (!length.SequenceEqual([points]) || !Array.TrueForAll(frequencies, double.IsFinite))
             throw new InvalidDataException(
                 Invariant($"frequency must hold one finite number for each of the {points} points."));

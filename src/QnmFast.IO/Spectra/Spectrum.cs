@@ -116,7 +116,7 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
 
     /// <summary>Tells a spectrum from a mode table.</summary>
     internal static bool Recognizes(TextFile head) =>
-        TouchstoneReader.Recognizes(head) || CsvSpectrumReader.Recognizes(head);
+        TouchstoneReader.Recognizes(head) || CsvSpectrumReader.Recognizes(head) || LoneTrace.Recognizes(head);
 
     internal static Spectrum Read(TextStream text, TableOptions options)
     {

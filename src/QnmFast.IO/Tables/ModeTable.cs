@@ -26,6 +26,9 @@ public sealed record ModeTable(ModeSet Modes)
     /// </summary>
     public IReadOnlyList<double> References { get; init; } = [];
 
+    /// <summary>Whether it is a one-port only in name, whose S₁₁ was measured in transmission.</summary>
+    internal bool IsTransmittedTrace { get; init; }
+
     /// <summary>The axis that its user counts on, if that is not the frequency itself.</summary>
     internal SpectralAxis? Axis { get; init; }
 

@@ -129,6 +129,7 @@ internal static class ModeTableReader
     private static ModeTable WithKeys(ModeSet modes, TableKeys keys) => new(modes)
     {
         IsReciprocal = keys.Flag("reciprocal"),
+        IsTransmittedTrace = keys.IsTransmittedTrace && modes.Ports == 1,
         References = keys.References switch
         {
             [double common] => [.. Enumerable.Repeat(common, modes.Ports)],

@@ -44,6 +44,8 @@ internal static class ModeTableWriter
             yield return $"band: {NumberText.Format(band.From)} {NumberText.Format(band.To)}";
         if (table.References.Count > 0)
             yield return $"reference_impedances: {string.Join(' ', table.References.Select(NumberText.Format))}";
+        if (table.IsTransmittedTrace)
+            yield return "trace: transmission";
         if (!modes.Mirror)
             yield return "mirror: false";
         if (!table.IsReciprocal)

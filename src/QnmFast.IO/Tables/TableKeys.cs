@@ -39,6 +39,9 @@ internal sealed partial class TableKeys
     /// <summary>Whether the table says <c>form: residues</c>.</summary>
     public bool IsGeneral { get; private set; }
 
+    /// <summary>Whether the table says <c>trace: transmission</c>.</summary>
+    public bool IsTransmittedTrace { get; private set; }
+
     /// <summary>Null unless the table states exactly one.</summary>
     public FrequencyBand? Band => bands.Count == 1 ? bands.First() : null;
 
@@ -106,6 +109,7 @@ internal sealed partial class TableKeys
                 : double.NaN;
 
         IsGeneral |= name == "form" && Heading.Canonical(value) == "residues";
+        IsTransmittedTrace |= name == "trace" && Heading.Canonical(value) == "transmission";
         if (name == "band"
             && Array.ConvertAll(NumberGap().Split(value), Real) is [double from, double to]
             && to - from is > 0 and < 1e300)

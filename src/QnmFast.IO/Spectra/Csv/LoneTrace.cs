@@ -44,6 +44,16 @@ internal static partial class LoneTrace
         return new Dialect(first - 1, separator, Array.ConvertAll(headings, Heading.Parse));
     }
 
+    /// <summary>Whether a file that might also be a mode table is a trace. Nothing in it may speak of modes.</summary>
+    public static bool Recognizes(TextFile file)
+    {
+        if (Detect(file, named: null) is not { Headings.Length: <= MostUnnamedColumns } dialect)
+            return false;
+        string above = file.Lines.Take(dialect.HeaderIndex + 1).LastOrDefault(line => line.Any(char.IsLetter)) ?? "";
+        Match parts = RealThenImaginary().Match(above);
+        return !OfModes().IsMatch(parts.Success ? above[parts.Length..] : above) && !ModeNumber().IsMatch(above);
+    }
+
     /// <summary>
     /// Puts a trace of no stated convention in exp(−iωt). There a resonance and a cable both turn S anticlockwise as
     /// the frequency rises, so the sign of the area that the trace sweeps tells which it is in.
@@ -100,6 +110,14 @@ internal static partial class LoneTrace
             + "(?![a-z])",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex OtherForm();
+
+    [GeneratedRegex(
+        @"\b(d\d+|sigma|σ|q|quality|decay|gamma|γ|damping|linewidth|fwhm)\b",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex OfModes();
+
+    [GeneratedRegex(@"^\W*(mode|m|n|index|eigen\w*)\b", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex ModeNumber();
 
     [GeneratedRegex(@"^\W*(wavelength|lambda|λ|wl|energy)\b", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex LengthOrEnergy();

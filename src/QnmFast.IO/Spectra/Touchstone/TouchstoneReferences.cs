@@ -27,7 +27,7 @@ internal sealed class TouchstoneReferences(
     {
         Spectrum spectrum = header.Options!.Parameter == 'S'
             ? FromScattering(comments)
-            : FromImmittances(header.Options.Parameter);
+            : FromImmittances(header.Options.Parameter, comments);
         if (spectrum.PortImpedances.IsEmpty && spectrum.References.Distinct().Count() > 1)
             Notes.Add($"{file.Path} has the reference impedances {Spectrum.InOhms(spectrum.References)}.");
         return spectrum;
@@ -74,17 +74,22 @@ internal sealed class TouchstoneReferences(
 
     /// <summary>
     /// Version 1 divides impedances by the reference and multiplies admittances by it; version 2 has ohms and siemens.
+    /// A file that states no reference may have it in comments.
     /// </summary>
-    private Spectrum FromImmittances(char parameter)
+    private Spectrum FromImmittances(char parameter, ImpedanceComments comments)
     {
         if (parameter is 'G' or 'H' && ports != 2)
             throw file.Error(0, $"{parameter} parameters are defined for two ports only.");
-        if (!header.IsVersion2 && Array.Exists(stated, z => z.Imaginary != 0))
+        Complex[] given = (header.StatesReferences ? null : Commented(comments)) ?? stated;
+        bool isPlain = given.Index().All(each => each.Item == given[each.Index % ports].Real);
+        if (!header.IsVersion2 && !isPlain)
             throw file.Error(
-                0, $"{parameter} parameters in version 1 are normalized to the reference, which must then be real.");
+                0,
+                $"{parameter} parameters in version 1 are normalized to the reference, which must then be real and "
+                + "the same at every frequency.");
 
         // H takes port 1's current and port 2's voltage, and G the other two.
-        double[] references = Array.ConvertAll(stated, z => z.Real);
+        double[] references = Array.ConvertAll(isPlain ? given[..ports] : stated, z => z.Real);
         Convert(
             (_, port) =>
                 (parameter, port) is ('Z', _) or ('H', 0) or ('G', 1) ? PortWaves.Impedance : PortWaves.Admittance,
