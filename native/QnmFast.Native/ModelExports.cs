@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using QnmFast.IO;
 
 namespace QnmFast.Native;
@@ -7,6 +8,9 @@ internal static unsafe class ModelExports
 {
     private static readonly byte[] VersionText = Pinned(typeof(ModeSet).Assembly.GetName().Version!.ToString(3));
     private static readonly byte[] InstructionSetText = Pinned(Hardware.InstructionSet);
+
+    /// <summary>The table that each model was made from.</summary>
+    private static readonly ConditionalWeakTable<ScatteringModel, ModeTable> Origins = [];
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_version")]
     public static byte* Version() => Address(VersionText);
@@ -90,6 +94,18 @@ internal static unsafe class ModelExports
     public static int GetReport(nint modes, Report* report) =>
         Guard(() => Sized(report, "report") = Target<ModesHandle>(modes, "modes").Report);
 
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_mark")]
+    public static int Mark(nint modes, int reciprocal, byte* background, long length, nint* marked) =>
+        Create(marked, () =>
+        {
+            ModeTable table = Target<ModesHandle>(modes, "modes").Table;
+            ModeSet set = table.Modes;
+            bool[] marks = [.. Array(background, length, "background").ToArray().Select(mark => mark != 0)];
+            var changed = new ModeSet(set.Poles, set.Couplings, set.Ports, set.Options with { Background = marks });
+            Warn([]);
+            return new ModesHandle(table with { Modes = changed, IsReciprocal = reciprocal != 0 });
+        });
+
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_tune")]
     public static int Tune(
         nint modes,
@@ -113,8 +129,9 @@ internal static unsafe class ModelExports
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_model_create")]
     public static int CreateModel(nint modes, nint* model) => Create(model, () =>
     {
-        var created =
-            ScatteringModel.Create(Target<ModesHandle>(modes, "modes").Table.Modes, new() { Run = Threads(1) });
+        ModeTable table = Target<ModesHandle>(modes, "modes").Table;
+        var created = ScatteringModel.Create(table.Modes, new() { Run = Threads(1) });
+        Origins.Add(created, table);
         Warn(created.Warnings);
         return created;
     });
@@ -161,7 +178,10 @@ internal static unsafe class ModelExports
             ArgumentNullException.ThrowIfNull(text);
             *text = null;
             double[] ohms = [.. Array(references, length, "references")];
-            var circuit = CircuitModel.Of(Target<ScatteringModel>(model, "model"), Threads(1));
+            ScatteringModel target = Target<ScatteringModel>(model, "model");
+            if (Origins.TryGetValue(target, out ModeTable? table))
+                CircuitModel.CheckPorts(table);
+            var circuit = CircuitModel.Of(target, Threads(1));
             *text =
                 Lend(SpiceNetlist.Of(circuit.Model, Text(name, "name"), hertzPerUnit, ohms.Length > 0 ? ohms : null));
             Warn(circuit.Warnings);

@@ -60,7 +60,7 @@ internal sealed unsafe class ModesHandle(ModeTable table)
             {
                 Size = sizeof(Report),
                 HertzPerUnit = table.HertzPerUnit ?? 0,
-                Background = (byte*)Hold(modes.Background),
+                Background = (byte*)Hold(modes.Background.IsEmpty ? new bool[modes.Count] : modes.Background),
                 PoleErrors = Hold(modes.PoleErrors),
                 References = Hold<double>([.. table.References]),
                 Notes = Hold<byte>(Pinned(string.Join('\n', table.Notes))),

@@ -16,7 +16,12 @@ internal static unsafe class SourceExports
             if (fit.Measured is not { } measured)
                 return Handle(fit.Interpolated!, fit.Note is null ? [] : [fit.Note]);
             Warn(measured.Warnings);
-            var table = new ModeTable(fit.Modes) { IsReciprocal = measured.IsReciprocal, Notes = measured.Notes };
+            string passivity = measured.IsPassive ? "The model is passive." : "The model is not made passive.";
+            var table = new ModeTable(fit.Modes)
+            {
+                IsReciprocal = measured.IsReciprocal,
+                Notes = [passivity, .. measured.Notes],
+            };
             return new ModesHandle(table) { Solves = (int)points, Error = measured.RmsError };
         });
 

@@ -8,11 +8,11 @@ internal static unsafe class StructureExports
 {
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_read")]
     public static int Read(byte* path, nint* structure) =>
-        Create(structure, () => StructureFile.Read(Text(path, "path")));
+        Create(structure, () => Announced(StructureFile.Read(Text(path, "path"))));
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_parse")]
     public static int Parse(byte* json, nint* structure) =>
-        Create(structure, () => StructureFile.Parse(Text(json, "json")));
+        Create(structure, () => Announced(StructureFile.Parse(Text(json, "json"))));
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_json")]
     public static int Json(nint structure, byte** json) => Guard(() =>
@@ -84,6 +84,31 @@ internal static unsafe class StructureExports
         Complex* s,
         long length,
         int threads) => Guard(() =>
-        Target<DirectSolver>(solver, "solver")
-            .Sweep(Array(frequencies, points, "frequencies"), Array(s, length, "s"), Threads(threads)));
+    {
+        DirectSolver target = Target<DirectSolver>(solver, "solver");
+        Span<double> grid = Array(frequencies, points, "frequencies");
+        target.Sweep(grid, Array(s, length, "s"), Threads(threads));
+        Warn([.. target.GridWarnings(grid), .. target.SolveWarnings]);
+    });
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_solver_absorption")]
+    public static int Absorption(
+        nint solver,
+        double* frequencies,
+        long points,
+        double* absorbed,
+        long length,
+        int threads) => Guard(() =>
+    {
+        DirectSolver target = Target<DirectSolver>(solver, "solver");
+        Span<double> grid = Array(frequencies, points, "frequencies");
+        target.Absorption(grid, Array(absorbed, length, "absorbed"), Threads(threads));
+        Warn([.. target.GridWarnings(grid), .. target.SolveWarnings]);
+    });
+
+    private static Structure Announced(Structure structure)
+    {
+        Warn(structure.Notes);
+        return structure;
+    }
 }

@@ -142,8 +142,8 @@ const char *qnmfast_instruction_set(void);
 /* Why this thread's last failed call failed. UTF-8, valid until its next failure. */
 const char *qnmfast_last_error(void);
 
-/* The notes and warnings, a line each, of this thread's last call that made modes, a model, a solver or a circuit, or
- * swept a model that has a band; usually "". */
+/* The notes and warnings, a line each, of this thread's last call that made modes, a structure, a model, a solver or a
+ * circuit, or swept a solver or a model that has a band; usually "". */
 const char *qnmfast_last_warning(void);
 
 /* A thread that watches a stop has its calls end with QNMFAST_STOPPED, within one solve or block of work, once any
@@ -174,6 +174,11 @@ int qnmfast_modes_get_form(const qnmfast_modes *modes, qnmfast_form *form);
 
 int qnmfast_modes_get_report(const qnmfast_modes *modes, qnmfast_report *report);
 
+/* The same modes with what a table's file would say of them: whether the device is reciprocal, and which modes only
+ * stand for the background. background may be null with length 0. */
+int qnmfast_modes_mark(const qnmfast_modes *modes, int32_t reciprocal, const uint8_t *background,
+                       int64_t background_length, qnmfast_modes **marked);
+
 /* A structure, from the JSON that the command line reads. Its frequencies are in c over its unit of length. */
 int qnmfast_structure_read(const char *path, qnmfast_structure **structure);
 int qnmfast_structure_parse(const char *json, qnmfast_structure **structure);
@@ -188,12 +193,18 @@ int qnmfast_structure_frequency(const qnmfast_structure *structure, const char *
 int qnmfast_structure_modes(const qnmfast_structure *structure, double from, double to,
                             const qnmfast_solver_options *options, int32_t threads, qnmfast_modes **modes);
 
-/* Its direct solution, planned for a band. The sweep is laid out as a model's is. */
+/* Its direct solution, planned for a band. The sweep is laid out as a model's is. Each solve is checked for gain, lost
+ * power and reciprocity: one that is off by over 1e-3 is an error, and by over 1e-6 a warning. */
 int qnmfast_solver_create(const qnmfast_structure *structure, double from, double to,
                           const qnmfast_solver_options *options, int32_t threads, qnmfast_solver **solver);
 int qnmfast_solver_get(const qnmfast_solver *solver, int32_t *ports, int32_t *harmonics);
 int qnmfast_solver_sweep(const qnmfast_solver *solver, const double *frequencies, int64_t points, qnmfast_complex *s,
                          int64_t s_length, int32_t threads);
+
+/* absorbed[f * ports + q]: the share of the power into port q that the materials absorb. What is diffracted, or changes
+ * its polarization, is not. */
+int qnmfast_solver_absorption(const qnmfast_solver *solver, const double *frequencies, int64_t points, double *absorbed,
+                              int64_t absorbed_length, int32_t threads);
 
 /* Modes fitted to measured or simulated S. An entry that is not known is NaN throughout. options may be null. */
 int qnmfast_fit_samples(const double *frequencies, int64_t points, const qnmfast_complex *s, int64_t s_length,

@@ -100,6 +100,7 @@ internal static class App
     private static void Execute(Subcommand command, ParseResult parsed, Terminal terminal)
     {
         command.ProtectInputs(parsed);
+        terminal.Run = command.Threads(parsed);
         command.Run(parsed, terminal);
     }
 }

@@ -41,7 +41,7 @@ internal sealed class StartupProfile(string shared, string own) : IDisposable
             Directory.Delete(ownFolder);
             return isFresh ? null : new StartupProfile(shared, own);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (NamedOutput.IsFailure(error))
         {
             return null;
         }
@@ -57,7 +57,7 @@ internal sealed class StartupProfile(string shared, string own) : IDisposable
                 File.Move(own, shared, overwrite: true);
             ownFolder.Delete();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (NamedOutput.IsFailure(error))
         {
             // The next run starts a little slower.
         }

@@ -23,9 +23,8 @@ internal sealed class StructureSubject : StudySubject
         options = new SolverOptions { Harmonics = harmonics };
         planned = new DirectSolver(structure, band, options, followsLines: false, run: null);
         string how = planned.Harmonics > 1 ? Invariant($" with {planned.Harmonics} harmonics") : "";
-        Method = string.Join(
-            ' ',
-            [$"Designs are solved directly{how}, so none is tuned.", .. planned.Notes, .. planned.Warnings]);
+        Method = string.Join(' ', [$"Designs are solved directly{how}, so none is tuned.", .. planned.Notes]);
+        Warnings = [.. planned.Warnings, .. planned.GridWarnings(grid)];
 
         Declare("angle", structure.Options.Angle, (draft, angle) =>
             draft.Options = draft.Options with { Angle = angle });
@@ -56,8 +55,9 @@ internal sealed class StructureSubject : StudySubject
 
         // A design may cross the critical angle, and keeps the nominal structure's ports.
         var s = new Complex[Ports * Ports * grid.Length];
-        new DirectSolver(structure, band, () => Discretize(structure)).Sweep(grid, s, Ports, run: null);
-        return s;
+        var solver = new DirectSolver(structure, band, () => Discretize(structure));
+        solver.Sweep(grid, s, Ports, run: null);
+        return solver.SolveWarnings is [string doubt, ..] ? throw new NumericalException(doubt) : s;
     }
 
     /// <summary>

@@ -20,7 +20,15 @@ internal sealed class TableSubject : StudySubject
         isPassive = passive && !nominal.LossyPoles.IsEmpty;
         Method = string.Join(' ', Describe(tuning));
         IEnumerable<string> gain = isPassive ? [] : SpuriousGain.Warnings(ScatteringModel.Create(nominal));
-        Warnings = [.. gain.Select(warning => warning + " Add \"loss\": \"passive\" to the study.")];
+        string[] outside = nominal.Band is { } band && !band.ContainsAll(grid)
+            ? [$"The table holds from {band} only, and the grid goes outside that."]
+            : [];
+        Warnings =
+        [
+            .. tuning?.Warnings ?? [],
+            .. gain.Select(warning => warning + " Add \"loss\": \"passive\" to the study."),
+            .. outside,
+        ];
         if (!retunes && !isPassive)
             batch = new DesignBatch(nominal.Count, Ports, grid, nominal.Options with { LossyPoles = default });
         for (int n = 0; n < nominal.Count; n++)
@@ -91,12 +99,8 @@ internal sealed class TableSubject : StudySubject
             ? "Every design is re-tuned for reciprocity."
             : $"The nominal table is {(tuning is null ? "not tuned" : "tuned once")}, and designs are not re-tuned: "
                 + "each S is unitary without loss, but need not be symmetric.";
-        foreach (string warning in tuning?.Warnings ?? [])
-            yield return warning;
         if (isPassive)
             yield return "The loss of each design is made passive.";
-        if (nominal.Band is { } band && !band.ContainsAll(grid))
-            yield return $"The table holds from {band} only, and the grid goes outside that.";
     }
 
     /// <summary>A lossy pole moves with its lossless one, so absorption stays as it was.</summary>

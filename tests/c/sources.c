@@ -92,6 +92,9 @@ static void structures(void)
     CHECK(!qnmfast_solver_create(holes, 0, 1, &coarse, 1, &solver));
     CHECK(!qnmfast_solver_get(solver, &ports, &harmonics) && ports == 2 && harmonics == 5);
     CHECK(!qnmfast_solver_sweep(solver, grid, POINTS, s, VALUES, 0) && is_exact(1e-5));
+
+    double absorbed[2] = {1, 1};
+    CHECK(!qnmfast_solver_absorption(solver, grid, 1, absorbed, 2, 1) && fabs(absorbed[0]) + fabs(absorbed[1]) < 1e-9);
 }
 
 static void fits(void)

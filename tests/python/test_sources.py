@@ -35,6 +35,53 @@ class SourceTests(unittest.TestCase):
     def near(self, a, b, tolerance):
         self.assertLessEqual(abs(np.asarray(a) - b).max(), tolerance)
 
+    def test_diffracted_power_is_not_absorbed(self):
+        blaze = qnmfast.Structure.read(ROOT / "tests/faults/wide-blaze.json")
+        self.near(blaze.absorption(["610nm"], harmonics=21), [[0, 0]], 1e-9)
+        film = qnmfast.Structure({"layers": [
+            {"thickness": 1, "index": 3 + 0.02j}]})
+        kept = 1 - (abs(slab([0.4], 3 + 0.02j)) ** 2).sum(axis=1)
+        self.near(film.absorption([0.4]), kept, 1e-12)
+
+    def test_assumptions_and_missed_fringes_are_warnings(self):
+        table = ROOT / "tests/faults/bare-epsilon.txt"
+        with self.assertWarnsRegex(qnmfast.QnmFastWarning, "index n and k"):
+            qnmfast.Structure({"unit": "nm", "layers": [
+                {"thickness": 50, "material": table}]})
+        thick = qnmfast.Structure({"layers": [{"thickness": 900, "index": 2}]})
+        with self.assertWarnsRegex(qnmfast.QnmFastWarning, "false beats"):
+            thick.simulate(np.linspace(0.4, 0.6, 101))
+
+    def test_plain_modes_are_all_resonances(self):
+        poles = [1 - 0.1j, 2 - 0.2j]
+        modes = qnmfast.Modes(poles, [[1, 1], [1, -1]], band=np.array([0, 3]))
+        self.assertEqual(modes.resonances.tolist(), poles)
+
+    def test_copies_keep_their_marks(self):
+        table = qnmfast.Modes.read(ROOT / "tests/faults/uncompleted.csv")
+        completed = table.complete()
+        marks = [False] * 8 + [True] * 2
+        for copy in (completed.lossless(),
+                     pickle.loads(pickle.dumps(completed))):
+            self.assertEqual(copy.tune().background.tolist(), marks)
+        with tempfile.NamedTemporaryFile("w", suffix=".csv") as file:
+            file.write("# reciprocal: false\nfrequency,decay,d1\n1,0.1,1\n")
+            file.flush()
+            one_way = qnmfast.Modes.read(file.name)
+        for copy in one_way.lossless(), pickle.loads(pickle.dumps(one_way)):
+            self.assertFalse(copy.passive().reciprocal)
+
+    def test_numpy_and_scikit_rf_values_serve_as_options(self):
+        f = np.linspace(1, 1.2, 60)
+        modes = qnmfast.fit(
+            f, 0.9 * slab(f), band=np.array([1, 1.15]), relative=np.True_,
+            for_circuit=np.False_, unit="GHz")
+        self.assertIn("The model is passive.", modes.notes)
+        grid = skrf.Frequency(1, 1.15, 7, "GHz")
+        network = qnmfast.Model(modes).to_network(grid)
+        self.near(network.s.conj(), 0.9 * slab(grid.f / 1e9), 1e-4)
+        qnmfast.standard_filter("butterworth", 2, 1, 0.1, band_stop=np.True_)
+
     def test_a_dict_in_nanometres_gives_airys_spectrum(self):
         index = 3 + 0.02j
         film = qnmfast.Structure({"unit": "nm", "layers": [

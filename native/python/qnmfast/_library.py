@@ -105,6 +105,7 @@ _SIGNATURES = {
     "structure_read": "pp", "structure_parse": "pp", "structure_json": "pp",
     "structure_frequency": "ppp", "structure_modes": "pddpip",
     "solver_create": "pddpip", "solver_get": "ppp", "solver_sweep": "pplpli",
+    "solver_absorption": "pplpli", "modes_mark": "piplp",
     "fit_samples": "plplipp", "fit_solver": "ppipip",
     "model_group_delay": "ppldpl", "model_spice": "ppdplp",
 }
@@ -198,6 +199,14 @@ def reals(values: ArrayLike) -> Reals:
     if array.dtype.kind == "c":
         raise ValueError("Real numbers are needed here, not complex ones.")
     return np.ascontiguousarray(array, dtype=np.float64)
+
+
+def ends(band: ArrayLike | None) -> tuple[float, float]:
+    """A band's two ends; zeros, as C wants them, if there is none."""
+    pair = reals(() if band is None else band)
+    if pair.shape not in ((0,), (2,)):
+        raise ValueError("A band is two frequencies, from and to.")
+    return (pair[0], pair[1]) if pair.size else (0, 0)
 
 
 def complexes(values: ArrayLike) -> Complexes:

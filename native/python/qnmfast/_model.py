@@ -70,14 +70,20 @@ class Model:
         c.warn(lines)
         return delays
 
-    def to_network(self, frequencies: ArrayLike,
+    def to_network(self, frequencies: Any,
                    hertz_per_unit: float | None = None) -> Any:
-        """A scikit-rf Network, conjugated to its exp(+jwt)."""
+        """A scikit-rf Network, conjugated to its exp(+jwt).
+
+        frequencies are in the modes' unit, or are a scikit-rf Frequency.
+        """
         scale, ohms = self._hertz(hertz_per_unit), self.modes.references
-        skrf, f = importlib.import_module("skrf"), reals(frequencies)
+        skrf = importlib.import_module("skrf")
+        if not isinstance(frequencies, skrf.Frequency):
+            hertz = reals(frequencies) * scale
+            frequencies = skrf.Frequency.from_f(hertz, unit="hz")
+        f = frequencies.f / scale
         return skrf.Network(
-            frequency=skrf.Frequency.from_f(f * scale, unit="hz"),
-            s=self.sweep(f).conj(),
+            frequency=frequencies, s=self.sweep(f).conj(),
             z0=np.tile(ohms, (f.size, 1)) if ohms.size else 50)
 
     def to_spice(self, name: str = "device",

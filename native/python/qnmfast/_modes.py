@@ -27,11 +27,15 @@ class Modes:
     where they hold, if only there.
     """
 
+    reciprocal: bool
+    background: NDArray[np.bool_]
+    """True for a pole that only stands for the background."""
+
     def __init__(self, poles: ArrayLike, couplings: ArrayLike,
                  mirror: bool = True, lossy_poles: ArrayLike = (),
                  port_delays: ArrayLike = (), direct: ArrayLike = (),
                  unit: str | None = None, input_couplings: ArrayLike = (),
-                 band: tuple[float, float] | None = None) -> None:
+                 band: ArrayLike | None = None) -> None:
         w, d = c.complexes(poles), c.complexes(couplings)
         k = c.complexes(input_couplings)
         if w.ndim != 1 or d.ndim != 2 or len(d) != len(w):
@@ -39,7 +43,7 @@ class Modes:
         options = c.options(mirror, lossy_poles, port_delays, direct)
         if k.size and k.shape != d.shape:
             raise ValueError("input_couplings needs the shape of couplings.")
-        form = c.Form(ctypes.sizeof(c.Form), *c.sized(k), *(band or (0, 0)))
+        form = c.Form(ctypes.sizeof(c.Form), *c.sized(k), *c.ends(band))
         self._take(c.create(
             self, library.qnmfast_modes_create_form, *c.sized(w), *c.sized(d),
             d.shape[1], ctypes.byref(options), ctypes.byref(form)), unit)
@@ -96,7 +100,8 @@ class Modes:
             raise ValueError("General modes have their loss in their poles.")
         modes = Modes(self.poles, self.couplings, self.mirror, (),
                       self.port_delays, self.direct, self.unit, (), self.band)
-        modes.background, modes.references = self.background, self.references
+        modes._mark(self.reciprocal, self.background)
+        modes.references = self.references
         modes.hertz_per_unit = self.hertz_per_unit
         return modes
 
@@ -106,6 +111,19 @@ class Modes:
             self.port_delays, self.direct, self.unit, self.input_couplings,
             self.band,
         ), {name: getattr(self, name) for name in _FINDINGS}
+
+    def __setstate__(self, findings: dict[str, Any]) -> None:
+        vars(self).update(findings)
+        self._mark(self.reciprocal, self.background)
+
+    def _mark(self, reciprocal: bool, background: NDArray[np.bool_]) -> None:
+        """Tells the library too, since its corrections read these."""
+        marks = np.array(background if background.any() else (), bool)
+        self._handle = c.create(self, library.qnmfast_modes_mark, self._handle,
+                                reciprocal, *c.sized(marks))
+        self.reciprocal = reciprocal
+        self.background = np.resize(marks, len(self.poles))
+        self.background.flags.writeable = False
 
     @classmethod
     def _made_by(cls, function: Any, *arguments: object,
@@ -158,9 +176,7 @@ class Modes:
         report, count = c.Report(ctypes.sizeof(c.Report)), len(self.poles)
         check(library.qnmfast_modes_get_report(
             self._handle, ctypes.byref(report)))
-        self.background: NDArray[np.bool_] = read_only(
-            report.background, count, bool)
-        """True for a pole that only stands for the background."""
+        self.background = read_only(report.background, count, bool)
         self.pole_errors: Complexes = read_only(
             report.pole_errors, count, complex)
         """Of each frequency (real) and decay (imaginary), if known."""

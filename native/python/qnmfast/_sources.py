@@ -14,11 +14,12 @@ _METHODS = ("auto", "least-squares", "interpolation")
 _FAMILIES = ("butterworth", "chebyshev1", "chebyshev2", "elliptic")
 
 
-def _options(band: tuple[float, float] | None, accuracy: float | None,
+def _options(band: ArrayLike | None, accuracy: float | None,
              cutoffs: Reals, **fields: int) -> Any:
+    start, stop = c.ends(band)
     return ctypes.byref(c.FitOptions(
         ctypes.sizeof(c.FitOptions), accuracy=accuracy or 0,
-        band_from=band[0] if band else 0, band_to=band[1] if band else 0,
+        band_from=start, band_to=stop,
         cutoffs=c.address(cutoffs), cutoffs_length=cutoffs.size, **fields))
 
 
@@ -30,7 +31,7 @@ def _stated(choice: bool | None) -> int:
 
 def fit(frequencies: ArrayLike, s: ArrayLike, *,
         method: Literal["auto", "least-squares", "interpolation"] = "auto",
-        band: tuple[float, float] | None = None,
+        band: ArrayLike | None = None,
         accuracy: float | None = None, cutoffs: ArrayLike = (),
         order: int | None = None, relative: bool = False, delays: bool = True,
         passive: bool | None = None, reciprocal: bool | None = None,
@@ -49,9 +50,9 @@ def fit(frequencies: ArrayLike, s: ArrayLike, *,
             f"s has the shape {values.shape}, not ({f.size}, ports, ports).")
     options = _options(
         band, accuracy, edges, method=c.index_of(method, _METHODS, "method"),
-        order=order or 0, relative=relative, no_delays=not delays,
+        order=order or 0, relative=bool(relative), no_delays=not delays,
         passive=_stated(passive), reciprocal=_stated(reciprocal),
-        mirror=_stated(mirror), for_circuit=for_circuit)
+        mirror=_stated(mirror), for_circuit=bool(for_circuit))
     return Modes._made_by(library.qnmfast_fit_samples, *sized(f),
                           *sized(values), ports, options, unit=unit)
 
@@ -74,7 +75,7 @@ def fit_network(network: Any, **options: Any) -> Modes:
 
 
 def fit_solver(solver: Callable[[Reals], ArrayLike], ports: int,
-               band: tuple[float, float], *, accuracy: float | None = None,
+               band: ArrayLike, *, accuracy: float | None = None,
                cutoffs: ArrayLike = (), max_solves: int | None = None,
                batch_size: int | None = None, unit: str | None = None
                ) -> Modes:
@@ -115,7 +116,7 @@ def standard_filter(
     """
     terms = c.Filter(
         ctypes.sizeof(c.Filter), c.index_of(family, _FAMILIES, "family"),
-        band_stop, order, center, bandwidth, ripple or 0, attenuation or 0,
-        negate)
+        bool(band_stop), order, center, bandwidth, ripple or 0,
+        attenuation or 0, bool(negate))
     return Modes._made_by(
         library.qnmfast_filter_modes, ctypes.byref(terms), unit=unit)

@@ -1,9 +1,10 @@
 """Stacks, gratings and metasurfaces: their modes and their direct S."""
 
+import contextlib
 import ctypes
 import json
 import os
-from typing import Any, Mapping
+from typing import Any, Iterator, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,6 +45,7 @@ class Structure:
         text = json.dumps(dict(description), default=_for_json)
         self._handle = c.create(
             self, library.qnmfast_structure_parse, text.encode())
+        c.warn()
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "Structure":
@@ -51,6 +53,7 @@ class Structure:
         structure = cls.__new__(cls)
         structure._handle = c.create(
             structure, library.qnmfast_structure_read, os.fsencode(path))
+        c.warn()
         return structure
 
     def to_dict(self) -> dict[str, Any]:
@@ -85,7 +88,32 @@ class Structure:
 
         A frequency is a number, or a text such as "1550nm".
         """
-        f, solver = self._frequencies(frequencies), ctypes.c_void_p()
+        f = self._frequencies(frequencies)
+        with self._solver(f, tolerance, harmonics, threads) as (solver, ports):
+            s = np.empty((*np.shape(frequencies), ports, ports), complex)
+            long_call.LongCall().run(library.qnmfast_solver_sweep, solver,
+                                     *sized(f), *sized(s), threads)
+        return s
+
+    def absorption(self, frequencies: ArrayLike, *,
+                   tolerance: float | None = None,
+                   harmonics: int | None = None, threads: int = 0) -> Reals:
+        """A[..., input], the share of the power that the materials absorb.
+
+        What is diffracted, or changes its polarization, is not absorbed.
+        """
+        f = self._frequencies(frequencies)
+        with self._solver(f, tolerance, harmonics, threads) as (solver, ports):
+            absorbed = np.empty((*np.shape(frequencies), ports))
+            long_call.LongCall().run(library.qnmfast_solver_absorption, solver,
+                                     *sized(f), *sized(absorbed), threads)
+        return absorbed
+
+    @contextlib.contextmanager
+    def _solver(self, f: Reals, tolerance: float | None, harmonics: int | None,
+                threads: int) -> Iterator[tuple[ctypes.c_void_p, int]]:
+        """A solver for some frequencies, and its number of ports."""
+        solver = ctypes.c_void_p()
         ports, in_use = ctypes.c_int32(), ctypes.c_int32()
         try:
             long_call.LongCall().run(
@@ -93,11 +121,7 @@ class Structure:
                 _options(harmonics, tolerance), threads, ctypes.byref(solver))
             check(library.qnmfast_solver_get(
                 solver, ctypes.byref(ports), ctypes.byref(in_use)))
-            shape = *np.shape(frequencies), ports.value, ports.value
-            s = np.empty(shape, complex)
-            long_call.LongCall().run(library.qnmfast_solver_sweep, solver,
-                                     *sized(f), *sized(s), threads)
-            return s
+            yield solver, ports.value
         finally:
             library.qnmfast_free(solver)
 

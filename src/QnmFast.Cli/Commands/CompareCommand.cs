@@ -86,7 +86,7 @@ internal sealed class CompareCommand : Subcommand
         FrequencyBand band = GridOf(data).Band;
         built.CheckBand(band, terminal);
         var s = new Complex[data.S.Length];
-        built.Models.Sweep(data.Frequencies.Span, s, new RunOptions());
+        built.Models.Sweep(data.Frequencies.Span, s, terminal.Run);
 
         (double[], double[]) Curve(int entry)
         {

@@ -11,7 +11,7 @@ internal sealed class ConvertCommand : Subcommand
             "Write a spectrum in another format, or any mode table in the standard one.",
             "measured.s2p -o measured.csv")
     {
-        output = new SpectrumOutput(this);
+        output = new SpectrumOutput(this, hasDelays: false);
         input = new TableInput(
             this, name: "FILE", description: "A spectrum (.csv, .sNp, .ts, .npz), or a mode table from any source");
     }

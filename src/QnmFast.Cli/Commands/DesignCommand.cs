@@ -24,7 +24,8 @@ internal sealed class DesignCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        Structure start = StructureFile.Read(parsed.GetRequiredValue(startPath));
+        var source = TextFile.Open(parsed.GetRequiredValue(startPath));
+        Structure start = StructureFile.Read(source, TextFile.Open);
         Protect(parsed, StructureFile.FilesOf(start));
         ModeTable table = target.Read(parsed, terminal);
         string unit = StructureFile.UnitOf(start);
@@ -63,7 +64,7 @@ internal sealed class DesignCommand : Subcommand
         });
         string? path = parsed.GetValue(output);
         string? folder = path is null ? null : Path.GetDirectoryName(Path.GetFullPath(path));
-        terminal.Write(path, stream => StructureWriter.Write(fit.Structure, stream, folder));
+        terminal.Write(path, stream => StructureWriter.Write(fit.Structure, stream, folder, source));
     }
 
     /// <summary>A structure in a unit of length is spoken of in wavelengths, up to where radio starts.</summary>

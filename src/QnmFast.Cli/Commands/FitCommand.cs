@@ -110,7 +110,8 @@ internal sealed class FitCommand : Subcommand
 
     private ModeTable Report(MeasuredFit fit, Spectrum data, ParseResult parsed, Terminal terminal)
     {
-        var findings = new MeasurementReport(fit, data.Unit, measurement.Setup(parsed));
+        ResonatorSetup? setup = measurement.Setup(parsed);
+        var findings = new MeasurementReport(fit, data.Unit, setup);
         terminal.Note(findings.Notes());
         terminal.Warn(findings.Warnings());
         if (parsed.GetValue(report) is { } file)
@@ -120,6 +121,7 @@ internal sealed class FitCommand : Subcommand
             Unit = data.Unit,
             Axis = SpectralAxis.Spoken,
             IsReciprocal = fit.IsReciprocal,
+            IsTransmittedTrace = data.Ports == 1 && setup is not (null or ResonatorSetup.Reflection),
         };
     }
 

@@ -15,8 +15,9 @@ internal sealed class SimulateCommand : Subcommand
     {
         path = DeclareFile("STRUCTURE", "A structure, as JSON");
         grid = new GridOptions(this, hasModes: false);
-        output = new SpectrumOutput(this);
+        output = new SpectrumOutput(this, hasDelays: false);
         input = new StructureInput(this, findsModes: false);
+        DeclareThreads();
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
@@ -24,19 +25,14 @@ internal sealed class SimulateCommand : Subcommand
         string file = parsed.GetRequiredValue(path);
         Device device = input.Read(parsed, terminal, file, grid.Range);
         Grid frequencies = grid.Uniform(parsed, device.Unit, terminal);
-        DirectSolver solver = input.SolverFor(parsed, device.Structure, frequencies.Band);
+        DirectSolver solver = input.SolverFor(parsed, terminal, device.Structure, frequencies.Band);
         if (solver.Harmonics > 1)
             terminal.Note($"Solving with {solver.Harmonics} harmonics on {Lapack.Name} LAPACK.");
         terminal.Note(solver.Notes);
         terminal.Warn(solver.Warnings);
-        var source = new SpectrumSource(
-            Path.GetFileName(file),
-            device.Unit,
-            solver.Ports,
-            (f, s) => solver.Sweep(f, s, new RunOptions()))
-        {
-            PieceLength = solver.Harmonics > 1 ? 8 * Environment.ProcessorCount : int.MaxValue,
-        };
+        terminal.Warn(Fringes.Warnings(device.Structure, frequencies.Band, frequencies.Points));
+        var source = SpectrumSource.Of(Path.GetFileName(file), device.Unit, solver, terminal.Run);
         output.Write(parsed, terminal, source, frequencies);
+        terminal.Warn(solver.SolveWarnings);
     }
 }

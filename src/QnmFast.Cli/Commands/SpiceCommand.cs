@@ -28,6 +28,7 @@ internal sealed class SpiceCommand : Subcommand
         string subcircuit = parsed.GetValue(name) ?? "device";
         SpiceNetlist.CheckName(subcircuit);
         BuiltModel built = input.Build(parsed, terminal);
+        CircuitModel.CheckPorts(built.Table);
         double hertzPerUnit = Scale.HertzPerUnit(parsed, built.Table.Unit)
             ?? throw new UsageException(
                 $"A circuit works in seconds, and these frequencies are not in hertz. {ScaleOptions.Advice}");

@@ -5,7 +5,6 @@ internal sealed class StudyCommand : Subcommand
     private readonly Argument<string> path;
     private readonly Option<string> output, plot, shard;
     private readonly Option<bool> merge;
-    private readonly Option<long?> threads;
 
     public StudyCommand()
         : base(
@@ -20,7 +19,7 @@ internal sealed class StudyCommand : Subcommand
         shard = Declare<string>(
             "--shard", "I/N", "Compute only share I of N, from 1 (default: from Slurm or mpirun, or everything)");
         merge = DeclareFlag("--merge", "Join the finished shards into the results");
-        threads = DeclareCount("--threads", "The most threads to use (default: every core)", most: 4096);
+        DeclareThreads();
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
@@ -39,9 +38,7 @@ internal sealed class StudyCommand : Subcommand
         Shard? share = parsed.GetValue(merge) ? null : Share(parsed);
         if (!parsed.GetValue(merge))
         {
-            int most = (int)(parsed.GetValue(threads) ?? Environment.ProcessorCount);
-            long kept =
-                terminal.WithProgress("Studying", run => files.Run(share ?? Shard.Whole, run with { Threads = most }));
+            long kept = terminal.WithProgress("Studying", run => files.Run(share ?? Shard.Whole, run));
             if (kept > 0)
                 terminal.Note($"Resumed after {kept} rows.");
         }

@@ -4,6 +4,7 @@ namespace QnmFast.Cli;
 internal abstract class Subcommand(string name, string description, string example) : Command(name, description)
 {
     private ScaleOptions? scale;
+    private Option<long?>? threads;
 
     public string Example => example;
 
@@ -95,6 +96,13 @@ internal abstract class Subcommand(string name, string description, string examp
         };
         return option;
     }
+
+    /// <summary>Declares --threads, once however many parts of the command ask for it.</summary>
+    public void DeclareThreads() =>
+        threads ??= DeclareCount("--threads", "The most threads to use (default: every core)", most: 4096);
+
+    public RunOptions Threads(ParseResult parsed) =>
+        threads is not null && parsed.GetValue(threads) is { } most ? new() { Threads = (int)most } : new();
 
     public Option<string> DeclareOutput(string description)
     {

@@ -23,6 +23,7 @@ internal sealed class SweepCommand : Subcommand
             "SIGMA",
             "With --quantity delay: the delay of a Gaussian pulse whose power spectrum has this standard deviation");
         input = new ModelInput(this, grid.Range);
+        DeclareThreads();
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
@@ -44,8 +45,20 @@ internal sealed class SweepCommand : Subcommand
         built.CheckBand(WithPulse(frequencies.Band, built.Unit), terminal);
         if (built.Error > 0 && output.QuantityName(parsed) is "db" or "phase" or "delay")
             WarnOfFloor(built, frequencies.Band, terminal);
-        SpectrumSource source =
-            SpectrumSource.Of(built.Title, built.Unit, built.Models, Pulse(frequencies.Band, built.Unit));
+        if (built.Solver is { } solver)
+            terminal.Warn(Fringes.Warnings(solver.Structure, frequencies.Band, frequencies.Points));
+        if (built.Solver is { HasStrayPower: true } direct && output.QuantityName(parsed) == "absorption")
+        {
+            terminal.Note("Power also leaves by waves that are no port, so the absorption is solved for directly.");
+            IReadOnlyList<string> said = direct.SolveWarnings;
+            var solved = SpectrumSource.Of(built.Title, built.Unit, direct, terminal.Run);
+            output.Write(parsed, terminal, solved, frequencies);
+            terminal.Warn(direct.SolveWarnings.Except(said));
+            return;
+        }
+
+        double? pulse = Pulse(frequencies.Band, built.Unit);
+        var source = SpectrumSource.Of(built.Title, built.Unit, built.Models, terminal.Run, pulse);
         output.Write(parsed, terminal, source with { References = built.References }, frequencies);
     }
 

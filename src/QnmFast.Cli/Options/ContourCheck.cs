@@ -30,7 +30,7 @@ internal static class ContourCheck
             ? structure.Lossless()
             : structure;
         DirectSolver.ForBand(modelledStructure, band, new() { Harmonics = harmonics })
-            .Sweep(f, direct, new RunOptions());
+            .Sweep(f, direct, terminal.Run);
 
         EntryError[] errors = SpectrumChecks.Compare(f, modelled, direct, 2);
         Peak power = errors.Select(error => error.LargestPower).MaxBy(peak => peak.Value);

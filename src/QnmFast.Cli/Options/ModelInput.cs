@@ -30,6 +30,9 @@ internal sealed record BuiltChain(string Title, string? Unit, ModelChain Models,
     /// <summary>The reference impedances that S is on, if they are known.</summary>
     public IReadOnlyList<double> References { get; init; } = [];
 
+    /// <summary>The solver that the models were fitted to, if they stand for a structure.</summary>
+    public DirectSolver? Solver { get; init; }
+
     /// <summary>Warns of frequencies at which the table does not claim to hold.</summary>
     public void CheckBand(FrequencyBand used, Terminal terminal)
     {
@@ -120,6 +123,7 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
         return new BuiltChain(pieces[0].Title, pieces[0].Table.Unit, models, loaded.Error, usual)
         {
             References = pieces[0].Table.References,
+            Solver = loaded.Solver,
         };
     }
 
@@ -192,12 +196,15 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
 
         loaded.Verify?.Invoke(chosen == "unitary" ? ModelOf(tuned) : ScatteringModel.Create(tuned));
         modes = PlacePlanes(parsed, terminal, table with { Modes = tuned });
+        ScatteringModel model = ModelOf(modes);
+        if (chosen != "unitary" && !modes.HasGain && SpuriousGain.Over(1 + Gain.Plain, model) is { } gain)
+            terminal.Warn($"The table is passive, yet by this formula S shows {SpuriousGain.InWords(gain)}.");
         return new BuiltModel(
             Path.GetFileName(Path.TrimEndingDirectorySeparator(input.Path(parsed))),
             table,
             tuning,
             modes,
-            ModelOf(modes))
+            model)
         {
             IsOfStructure = loaded.IsFitted,
         };

@@ -55,8 +55,8 @@ internal sealed class StructureInput(Subcommand command, bool findsModes = true)
 
     public bool AsksForContour(ParseResult parsed) => parsed.GetValue(maxDecay!) is not null;
 
-    public DirectSolver SolverFor(ParseResult parsed, Structure structure, FrequencyBand band) =>
-        DirectSolver.ForBand(structure, band, Options(parsed), new RunOptions());
+    public DirectSolver SolverFor(ParseResult parsed, Terminal terminal, Structure structure, FrequencyBand band) =>
+        terminal.WithProgress("Refining", run => DirectSolver.ForBand(structure, band, Options(parsed), run));
 
     /// <summary>A table for each piece of a band, fitted to direct solves.</summary>
     public LoadedTables Fit(
@@ -79,7 +79,11 @@ internal sealed class StructureInput(Subcommand command, bool findsModes = true)
             $"{found.Solves} direct solves" + (found.Harmonics > 1 ? $" with {found.Harmonics} harmonics" : "");
         terminal.Note([.. FitReport.Notes(found.Fit, solves), .. found.Notes]);
         terminal.Warn(found.Warnings);
-        return new LoadedTables(FitReport.Tables(found.Fit, device.Unit)) { Error = found.Fit.Error.Value };
+        return new LoadedTables(FitReport.Tables(found.Fit, device.Unit))
+        {
+            Error = found.Fit.Error.Value,
+            Solver = found.Solver,
+        };
     }
 
     /// <summary>
@@ -92,7 +96,7 @@ internal sealed class StructureInput(Subcommand command, bool findsModes = true)
         if (parsed.GetValue(accuracy!) is not null)
             throw new UsageException(
                 "--accuracy is for a band's fitted modes, and the contour search cannot promise one.");
-        DirectSolver direct = SolverFor(parsed, structure.Lossless(), band);
+        DirectSolver direct = SolverFor(parsed, terminal, structure.Lossless(), band);
         var options = new SolverOptions { Harmonics = direct.Harmonics };
         double? depth = command.Scale.Width(parsed, parsed.GetValue(maxDecay!), device.Unit, band.To);
         FoundModes found =

@@ -30,6 +30,9 @@ internal sealed record LoadedTables(ModeTable[] Tables)
     /// <summary>After a fit, its error in S; otherwise zero.</summary>
     public double Error { get; init; }
 
+    /// <summary>After a fit, the solver that it was made from.</summary>
+    public DirectSolver? Solver { get; init; }
+
     public bool IsFitted => Error > 0;
 }
 
@@ -83,7 +86,8 @@ internal sealed class TableInput(
         if (StructureInput.IsStructure(file) || PalaceFolder.Of(file) is not null)
             return null;
         using var text = TextStream.Open(file);
-        if (!Spectrum.Recognizes(text.Head))
+        bool namesColumnsOfModes = parsed.GetValue(columns) is [_, ..] && LoneTrace.Recognizes(text.Head);
+        if (namesColumnsOfModes || !Spectrum.Recognizes(text.Head))
         {
             alreadyRead = text.Whole();
             return null;

@@ -15,8 +15,9 @@ internal sealed class MeasurementReport(MeasuredFit fit, string? unit, Resonator
             { IsReciprocal: true } => ", symmetric",
             _ => ", not symmetric",
         };
-        yield return $"Order {fit.Order}{symmetry}{(fit.IsPassive ? ", passive" : "")}, with {fit.Resonances.Count} "
-            + $"resonance(s) from {fit.Modes.Band}. The rms error is {fit.RmsError:g3} and the largest "
+        yield return $"Order {fit.Order}{symmetry}{(fit.IsPassive ? ", passive" : ", not made passive")}, with "
+            + $"{fit.Resonances.Count} resonance(s) from {fit.Modes.Band}. "
+            + $"The rms error is {fit.RmsError:g3} and the largest "
             + $"{fit.LargestError.Value:g2}; the noise is {fit.Noise:g2}.";
         if (fit.Modes.PortDelays.ContainsAnyExcept(0))
             yield return $"Port delays ({Chart.TimeUnit(unit)}): {Listed(fit.Modes.PortDelays.ToArray(), "g5")}.";

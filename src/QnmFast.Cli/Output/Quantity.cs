@@ -12,8 +12,14 @@ internal sealed record SpectrumSource(
     Sweep<Complex> Sweep,
     Sweep<double>? Delays = null)
 {
+    /// <summary>A grating's solves for each thread between two reports of progress.</summary>
+    private const int SolvesPerPiece = 8;
+
     /// <summary>The most frequencies to ask for at once: few for a slow solver, so that progress moves.</summary>
     public int PieceLength { get; init; } = int.MaxValue;
+
+    /// <summary>What each port's power loses to absorption, where that is not all that S lacks.</summary>
+    public Sweep<double>? Absorption { get; init; }
 
     public IReadOnlyList<double> References { get; init; } = [];
 
@@ -39,10 +45,18 @@ internal sealed record SpectrumSource(
             piece.Renormalize(references).S.Span.CopyTo(s);
         }
 
-        return this with { Sweep = Moved, Delays = null, References = references, PortImpedances = default };
+        return new SpectrumSource(Title, Unit, Ports, Moved) { PieceLength = PieceLength, References = references };
     }
 
-    public static SpectrumSource Of(string title, string? unit, ModelChain models, double? pulseWidth = null)
+    public static SpectrumSource Of(string title, string? unit, DirectSolver solver, RunOptions run) =>
+        new(title, unit, solver.Ports, (f, s) => solver.Sweep(f, s, run))
+        {
+            Absorption = (f, absorbed) => solver.Absorption(f, absorbed, run),
+            PieceLength = solver.Harmonics > 1 ? SolvesPerPiece * run.Threads : int.MaxValue,
+        };
+
+    public static SpectrumSource Of(
+        string title, string? unit, ModelChain models, RunOptions run, double? pulseWidth = null)
     {
         void Delays(ScatteringModel model, ReadOnlySpan<double> frequencies, Span<double> delays)
         {
@@ -56,7 +70,7 @@ internal sealed record SpectrumSource(
             title,
             unit,
             models.Ports,
-            (f, s) => models.Sweep(f, s, new RunOptions()),
+            (f, s) => models.Sweep(f, s, run),
             (f, delays) => models.Apply(f, delays, Delays));
     }
 }
@@ -110,7 +124,7 @@ internal sealed record Quantity(
             "absorption" => new(
                 name,
                 [.. Enumerable.Range(1, ports).Select(port => $"absorption{port}")],
-                Through((s, values) => SpectrumMath.Absorption(s, ports, values)),
+                source.Absorption ?? Through((s, values) => SpectrumMath.Absorption(s, ports, values)),
                 "absorbed power fraction",
                 port => $"into port {port}"),
             _ => new(

@@ -1,7 +1,7 @@
 namespace QnmFast.Cli;
 
 /// <summary>The output options of a spectrum, and the loop that streams it to them.</summary>
-internal sealed class SpectrumOutput(Subcommand command)
+internal sealed class SpectrumOutput(Subcommand command, bool hasDelays = true)
 {
     /// <summary>The doubles computed at a time: 4 MB.</summary>
     private const int PieceLength = 1 << 19;
@@ -9,8 +9,8 @@ internal sealed class SpectrumOutput(Subcommand command)
     private readonly Option<string> output =
         command.DeclareOutput($"Write here, not to standard output: {DataFormats.Extensions}");
     private readonly PlotOptions plot = new(command);
-    private readonly Option<string> quantityName =
-        command.DeclareChoice("--quantity", "What to write (default: s)", Quantity.Names);
+    private readonly Option<string> quantityName = command.DeclareChoice(
+        "--quantity", "What to write (default: s)", [.. Quantity.Names.Where(name => hasDelays || name != "delay")]);
     private readonly DataFormats formats = new(command);
 
     public string? Path(ParseResult parsed) => parsed.GetValue(output);

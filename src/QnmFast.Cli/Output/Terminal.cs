@@ -17,9 +17,12 @@ internal sealed class Terminal(
 {
     public Stream Data => data;
 
+    /// <summary>The threads that the command may use.</summary>
+    public RunOptions Run { get; set; } = new();
+
     public static Terminal OfProcess() =>
         new(
-            OpenStandardOutput(),
+            new NamedOutput(OpenStandardOutput(), "Standard output"),
             Console.Error,
             showsProgress: !Console.IsErrorRedirected,
             dataIsOnScreen: !Console.IsOutputRedirected);
@@ -69,24 +72,24 @@ internal sealed class Terminal(
     }
 
     /// <summary>
-    /// Runs work that reports its fraction done, under a progress bar if someone is watching and it would not mix with
-    /// data.
+    /// Runs work that reports its fraction done, under a progress bar if someone is watching, and with a line now and
+    /// then if not. Neither is shown where it would mix with data.
     /// </summary>
     public void WithProgress(string task, bool writesData, Action<IProgress<double>?> work)
     {
-        if (!showsProgress || (writesData && dataIsOnScreen))
+        if (writesData && dataIsOnScreen)
             work(null);
-        else
+        else if (showsProgress)
             UnderBar(task, work);
+        else
+            work(new LoggedProgress(task, messages));
     }
 
-    /// <summary>
-    /// Gives the result of work that runs on every core, under a progress bar if someone is watching.
-    /// </summary>
+    /// <summary>Gives the result of work that runs on the command's threads, and shows its progress.</summary>
     public T WithProgress<T>(string task, Func<RunOptions, T> work)
     {
         T result = default!;
-        WithProgress(task, writesData: false, progress => result = work(new RunOptions { Progress = progress }));
+        WithProgress(task, writesData: false, progress => result = work(Run with { Progress = progress }));
         return result;
     }
 

@@ -1,35 +1,20 @@
 namespace QnmFast.Structures;
 
-/// <summary>How finely a grating is resolved. A stack is exact and ignores this.</summary>
-public sealed record SolverOptions
-{
-    private const int MostHarmonics = 2001;
-
-    /// <summary>
-    /// Harmonics are added until S changes by less than this at a few frequencies and, where a band is given, until
-    /// each line moves by less than ten times this share of its width. With shapes or sheets, a line may move by this
-    /// share of its frequency, and the median change in S may be ten times this.
-    /// </summary>
-    public double Tolerance { get; init; } = 1e-3;
-
-    /// <summary>A fixed odd number of harmonics along the longer period, in place of the tolerance.</summary>
-    public int? Harmonics { get; init; }
-
-    internal void Check()
-    {
-        if (!(Tolerance > 0))
-            throw new ArgumentException("The tolerance must be positive.");
-        if (Harmonics is { } given && (given is < 1 or > MostHarmonics || given % 2 == 0))
-            throw new ArgumentException(Invariant($"The number of harmonics must be odd, from 1 to {MostHarmonics}."));
-    }
-}
-
-/// <summary>A structure's S, solved frequency by frequency. Immutable and thread-safe.</summary>
+/// <summary>A structure's S, solved frequency by frequency. Thread-safe.</summary>
+/// <remarks>
+/// Every solve is checked for gain, for power that is not accounted for, and for reciprocity, as far as each applies.
+/// One that is off by over 1e-3 throws, and one that is off by over 1e-6 adds to <see cref="Warnings"/>.
+/// </remarks>
 public sealed class DirectSolver
 {
     private const double MostWavelengths = 1e14;
 
+    /// <summary>A stack's solves are so quick that a thread takes this many at once.</summary>
+    private const int StackBlock = 1024;
+
     private readonly Discretization plan;
+    private readonly SolveAudit audit;
+    private readonly string[] warnings;
     private readonly double highest, opticalThickness;
 
     /// <summary>
@@ -65,21 +50,20 @@ public sealed class DirectSolver
         highest = band.To;
         opticalThickness = across.Max(each => each.OpticalThickness);
         plan = discretize();
+        audit = new SolveAudit(structure, mayBeLossless: Array.Exists(across, each => !each.IsLossy));
 
         Structure? closed = Array.Find(across, each => !each.HasBackPort);
         Ports = plan.Solver.Polarizations * (closed is null ? 2 : 1);
-        List<string> notes =
-            [.. structure.Media.Select(material => material.Note).OfType<string>().Distinct(), .. plan.Notes];
+        List<string> notes = [.. structure.Notes, .. plan.Notes];
         if (closed is not null)
             notes.Add(WhyOneSided(closed, inPart: Array.Exists(across, each => each.HasBackPort)));
         if (Ports == 4)
             notes.Add("The ports are x and y in front, then x and y behind, so S31 is the transmission of x.");
         Notes = notes;
-        List<string> warnings = [.. structure.GainWarning, .. plan.Warnings];
-        if (structure.Cutoff is var cutoff && highest > cutoff)
-            warnings.Add(
-                $"Past {SpectralAxis.Say(cutoff)} the grating diffracts, so the ports no longer hold all the power.");
-        Warnings = warnings;
+        string[] diffraction = structure.Cutoff is var cutoff && highest > cutoff
+            ? [$"Past {SpectralAxis.Say(cutoff)} the grating diffracts, so the ports no longer hold all the power."]
+            : [];
+        warnings = [.. structure.GainWarning, .. plan.Warnings, .. diffraction];
     }
 
     /// <summary>The structure.</summary>
@@ -94,8 +78,14 @@ public sealed class DirectSolver
     /// <summary>What the solver chose or assumed, in words.</summary>
     public IReadOnlyList<string> Notes { get; }
 
-    /// <summary>Reasons to doubt the results, or to read them with care.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    /// <summary>Reasons to doubt the results, or to read them with care. A doubtful solve adds one.</summary>
+    public IReadOnlyList<string> Warnings => [.. warnings, .. audit.Warnings];
+
+    /// <summary>The part of <see cref="Warnings"/> that the solves so far have added. Read it after a sweep.</summary>
+    public IReadOnlyList<string> SolveWarnings => audit.Warnings;
+
+    /// <summary>Whether power may leave by waves that are no port, so that S does not tell the absorption.</summary>
+    internal bool HasStrayPower => highest > Structure.Cutoff || plan.Solver is CrossedSolver { MayConvert: true };
 
     internal Discretization Plan => plan;
 
@@ -106,7 +96,7 @@ public sealed class DirectSolver
     /// <param name="structure">The structure.</param>
     /// <param name="band">The frequencies that will be asked for.</param>
     /// <param name="options">How finely a grating is resolved.</param>
-    /// <param name="run">Threads and cancellation; null for the calling thread.</param>
+    /// <param name="run">Threads, cancellation and progress; null for the calling thread.</param>
     /// <exception cref="ArgumentException">A material does not hold throughout the band.</exception>
     public static DirectSolver ForBand(
         Structure structure,
@@ -116,37 +106,66 @@ public sealed class DirectSolver
     {
         if (band.From != band.To || !double.IsFinite(band.To))
             band.Check();
-        return new DirectSolver(structure, StructureFit.Unsigned(band), options, followsLines: true, run);
+        var solver = new DirectSolver(structure, StructureFit.Unsigned(band), options, followsLines: true, run);
+        run?.Progress?.Report(1);
+        return solver;
     }
 
     /// <summary>
     /// Writes S row by row at each frequency, on the calling thread unless <paramref name="run"/> is given.
     /// </summary>
+    /// <exception cref="NumericalException">A solve failed its checks.</exception>
     public void Sweep(ReadOnlySpan<double> frequencies, Span<Complex> s, RunOptions? run = null) =>
         Sweep(frequencies, s, Ports, run);
 
-    /// <summary>The same for a given number of ports. Any that the structure lacks have zeros.</summary>
+    /// <summary>
+    /// Writes at <c>[f * Ports + q]</c> the share of the power into port q that the materials absorb, an opaque far
+    /// side included. Unlike <see cref="SpectrumMath.Absorption"/>, it leaves out what is diffracted or changes its
+    /// polarization.
+    /// </summary>
+    /// <exception cref="NumericalException">A solve failed its checks.</exception>
+    public void Absorption(ReadOnlySpan<double> frequencies, Span<double> absorbed, RunOptions? run = null)
+    {
+        FrequencyGrid.CheckFinite(frequencies);
+        long shares = (long)frequencies.Length * Ports;
+        ModeChecks.CheckLength(absorbed.Length, shares, nameof(absorbed), "frequencies × ports");
+        double[] result = new double[absorbed.Length];
+        SolveEach([.. frequencies], run, (i, s, stray) =>
+        {
+            for (int port = 0; port < Ports; port++)
+                result[i * Ports + port] = SolveAudit.Absorbed(s, stray, port);
+        });
+        if (Array.FindIndex(result, double.IsNaN) is >= 0 and int unknown)
+        {
+            throw new ArgumentException(
+                Invariant($"harmonics: {Harmonics} are too few to tell what is diffracted at ")
+                + $"{SpectralAxis.Say(frequencies[unknown / Ports])} from what is absorbed. Give more.");
+        }
+
+        result.CopyTo(absorbed);
+    }
+
+    /// <summary>Reasons to doubt the curve through the results on a grid: it may step over the fringes.</summary>
+    public IReadOnlyList<string> GridWarnings(ReadOnlySpan<double> frequencies)
+    {
+        FrequencyGrid.CheckFinite(frequencies);
+        double[] distinct = [.. frequencies.ToArray().Distinct()];
+        return distinct.Length == 0
+            ? []
+            : Fringes.Warnings(Structure, new FrequencyBand(distinct.Min(), distinct.Max()), distinct.Length);
+    }
+
+    /// <summary>S for a given number of ports. Any that the structure lacks have zeros.</summary>
     internal void Sweep(ReadOnlySpan<double> frequencies, Span<Complex> s, int ports, RunOptions? run)
     {
         int entries = ports * ports;
         FrequencyGrid.CheckSweep(frequencies, s, entries, nameof(s));
-        double[] f = [.. frequencies];
-        CheckFrequencies(f);
-
         var result = new Complex[s.Length];
-        int allPorts = 2 * plan.Solver.Polarizations;
-        (run ?? new RunOptions { Threads = 1 }).ForBlocks(f.Length, Structure.IsGrating ? 1 : 1024, (first, end) =>
+        SolveEach([.. frequencies], run, (i, whole, stray) =>
         {
-            Span<Complex> whole = stackalloc Complex[allPorts * allPorts];
-            for (int i = first; i < end; i++)
-            {
-                plan.Solver.Scatter(f[i], whole);
-                for (int row = 0; row < ports; row++)
-                    whole.Slice(row * allPorts, ports).CopyTo(result.AsSpan(i * entries + row * ports));
-            }
+            for (int row = 0; row < ports; row++)
+                whole.Slice(row * stray.Length, ports).CopyTo(result.AsSpan(i * entries + row * ports));
         });
-        if (Array.FindIndex(result, entry => !Complex.IsFinite(entry)) is >= 0 and int bad)
-            throw new NumericalException($"S is not finite at {SpectralAxis.Say(f[bad / entries], 17)}.");
         result.CopyTo(s);
     }
 
@@ -167,6 +186,26 @@ public sealed class DirectSolver
             : "The far side absorbs";
         return $"{cause}{(inPart ? " in part of the band" : "")}, so there is no port behind the layers, and S is the "
             + "reflection alone.";
+    }
+
+    /// <summary>Hands on each frequency's index, and its checked solve for the ports of both sides.</summary>
+    private void SolveEach(
+        double[] frequencies, RunOptions? run, Action<int, ReadOnlySpan<Complex>, ReadOnlySpan<double>> take)
+    {
+        CheckFrequencies(frequencies);
+        int allPorts = 2 * plan.Solver.Polarizations;
+        run ??= new RunOptions { Threads = 1 };
+        run.ForBlocks(frequencies.Length, Structure.IsGrating ? 1 : StackBlock, (first, end) =>
+        {
+            Span<Complex> s = stackalloc Complex[allPorts * allPorts];
+            Span<double> stray = stackalloc double[allPorts];
+            for (int i = first; i < end; i++)
+            {
+                plan.Solver.Scatter(frequencies[i], s, stray);
+                audit.Check(frequencies[i], s, stray);
+                take(i, s, stray);
+            }
+        });
     }
 
     private void CheckFrequencies(double[] frequencies)

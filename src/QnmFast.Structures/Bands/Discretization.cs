@@ -1,7 +1,16 @@
 namespace QnmFast.Structures;
 
-/// <summary>A pole, and how far it moved when the discretization was last refined for it.</summary>
-internal readonly record struct TrackedLine(Complex Pole, double Move);
+/// <summary>A pole, and the error that its last move suggests, in its real and in its imaginary part.</summary>
+internal readonly record struct TrackedLine(Complex Pole, Complex Error)
+{
+    public double Move => Error.Magnitude;
+
+    /// <summary>The move in full widths of the line.</summary>
+    public double Widths => Move / Math.Abs(2 * Pole.Imaginary);
+
+    public static TrackedLine Moved(Complex from, Complex to) =>
+        new(to, new Complex(Math.Abs(to.Real - from.Real), Math.Abs(to.Imaginary - from.Imaginary)));
+}
 
 /// <summary>A solver that is fine enough for a band, and what was learnt in choosing it.</summary>
 /// <param name="Solver">The solver.</param>
@@ -19,14 +28,14 @@ internal sealed record Discretization(IScatterer Solver, int Harmonics)
         Structure structure, FrequencyBand band, SolverOptions options, bool followsLines, RunOptions? run)
     {
         options.Check();
-        RunOptions quiet = (run ?? new RunOptions { Threads = 1 }) with { Progress = null };
+        run ??= new RunOptions { Threads = 1 };
         if (structure.IsCrossed)
-            return new FinenessSearch(structure, band, options, quiet).Run();
+            return new FinenessSearch(structure, band, options, run).Run();
         if (!structure.IsGrating)
             return Of(structure, 1);
         if (options.Harmonics is { } harmonics)
             return Of(structure, harmonics);
-        var search = new HarmonicSearch(structure, options.Tolerance, quiet);
+        var search = new HarmonicSearch(structure, options.Tolerance, run);
         return followsLines ? search.Within(band) : search.Blindly(band);
     }
 

@@ -8,22 +8,17 @@ namespace QnmFast.Structures;
 internal sealed class FinenessSearch(Structure structure, FrequencyBand band, SolverOptions options, RunOptions run)
 {
     /// <summary>
-    /// The search ends before a level whose fit takes more operations than this, which is a minute or two. A tighter
-    /// tolerance than the usual one allows as many times more.
+    /// What the whole search may spend, which takes two cores a minute or two. It is counted in operations and not in
+    /// seconds, so that every machine ends at the same level. A tighter tolerance allows as many times more.
     /// </summary>
     private const double MostOperations = 4e12;
 
     private const int MostLevels = HarmonicSearch.MostHarmonics / 2;
 
-    /// <summary>A broad line may move by this many of its full widths, per unit of the tolerance.</summary>
-    private const double BroadAllowance = 10;
-
-    /// <summary>
-    /// The median change in S may be so many tolerances, since the lines' moves add to it everywhere.
-    /// </summary>
-    private const double ChangeAllowance = 10;
-
     private readonly UnitCell cell = new(structure);
+    private readonly double budget = MostOperations * Math.Max(1, new SolverOptions().Tolerance / options.Tolerance);
+    private readonly Lock gate = new();
+    private double spent;
 
     public Discretization Run()
     {
@@ -42,31 +37,41 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
                 + "(a bare number is one in c/length), or give the sheets fewer edges.");
         }
 
-        Level fine = Solve(fineness), coarse;
-        Moves moves;
-        do
+        // The first two levels are made at any price, since one alone says nothing of its error.
+        int anyPrice = new FitOptions().MaxSolves;
+        Level first = Solve(fineness, anyPrice);
+        Level fine = Solve(Finer(fineness), anyPrice);
+        RefinementStep step = Compare(first, fine);
+        while (!step.IsSettled(options.Tolerance) && Refine(fine) is { } finer)
         {
-            coarse = fine;
-            fine = Solve(Finer(coarse.Fineness));
-            moves = Compare(coarse, fine);
+            step = Compare(fine, finer);
+            fine = finer;
         }
-        while (!IsSettled(moves) && IsAffordable(Finer(fine.Fineness), fine.Fit.Solves));
 
         Discretization plan = Plan(fine.Solver, fine.Fineness);
         return plan with
         {
-            Lines = moves.Lines,
-            Notes = [Summary(moves, coarse.Fineness, fine.Fineness), .. plan.Notes],
-            Warnings = [.. Unsettled(moves, fine.Fineness), .. plan.Warnings],
+            Lines = step.Lines,
+            Notes = [step.Summary(), .. plan.Notes],
+            Warnings = [.. step.Warnings(options.Tolerance, band), .. plan.Warnings],
         };
     }
 
     private static int Harmonics(Fineness fineness) => 2 * fineness.Level + 1;
 
-    private bool IsAffordable(Fineness fineness, int solves) =>
-        fineness is { Level: <= MostLevels, Bytes: <= Fineness.MostBytes }
-        && fineness.Operations * solves <= MostOperations * Math.Max(
-            1, new SolverOptions().Tolerance / options.Tolerance);
+    private static RefinementStep Compare(Level coarse, Level fine) =>
+        new(coarse.Fit, Harmonics(coarse.Fineness), fine.Fit, Harmonics(fine.Fineness));
+
+    /// <summary>The next level; null if the memory or the budget does not reach to the end of its fit.</summary>
+    private Level? Refine(Level last)
+    {
+        Fineness fineness = Finer(last.Fineness);
+        double affordable = Math.Min((budget - spent) / fineness.Operations, new FitOptions().MaxSolves);
+        if (fineness.Level > MostLevels || fineness.Bytes > Fineness.MostBytes || affordable < last.Fit.Solves)
+            return null;
+        Level next = Solve(fineness, (int)affordable);
+        return next.Fit.ReachedLimit && !last.Fit.ReachedLimit ? null : next;
+    }
 
     /// <summary>2, 4, 6, 8, 11, 15, 21, and so on. Each step adds cells to the sheets.</summary>
     private Fineness Finer(Fineness fineness) =>
@@ -110,7 +115,7 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
         return new Discretization(solver, Harmonics(fineness)) { Notes = notes, Warnings = warnings };
     }
 
-    private Level Solve(Fineness fineness)
+    private Level Solve(Fineness fineness, int mostSolves)
     {
         var solver = new CrossedSolver(cell, fineness);
 
@@ -118,71 +123,33 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
         FrequencyBand searched = band.Width < 0.1 * band.To ? StructureFit.Around(structure, band) ?? band : band;
         if (searched.Width == 0)
             searched = new FrequencyBand(0, 0.01 / cell.Size);
-        var direct = new DirectSolver(structure, searched, () => new Discretization(solver, Harmonics(fineness)));
-        var fitting = new FitOptions { Accuracy = new BandOptions().AccuracyFor(structure) };
-        return new Level(fineness, solver, StructureFit.Of(direct, searched, fitting, run));
+        var metered = new Metered(solver, () => Spend(fineness.Operations));
+        var direct = new DirectSolver(structure, searched, () => new Discretization(metered, Harmonics(fineness)));
+        var fitting = new FitOptions { Accuracy = new BandOptions().AccuracyFor(structure), MaxSolves = mostSolves };
+        return new Level(fineness, solver, StructureFit.Of(direct, searched, fitting, run with { Progress = null }));
     }
 
-    private static Moves Compare(Level coarse, Level fine)
+    /// <summary>Progress is the share of the budget that is gone, so a search that settles ends early.</summary>
+    private void Spend(double operations)
     {
-        Complex[] before = [.. coarse.Fit.Tables.SelectMany(table => table.Poles.ToArray())];
-        double MoveOf(Complex pole) =>
-            before.Select(old => (old - pole).Magnitude).DefaultIfEmpty(pole.Magnitude).Min();
-        Complex[] poles = [.. fine.Fit.Tables.SelectMany(StructureFit.Resonances)];
-
-        FrequencyBand fitted = fine.Fit.Band;
-        Peak[] onGrid = Changes(coarse.Fit, fine.Fit, FrequencyGrid.Uniform(fitted.From, fitted.To, 201));
-        double[] centres = [.. poles.Select(pole => Math.Clamp(pole.Real, fitted.From, fitted.To))];
-        Peak[] inLines = Changes(coarse.Fit, fine.Fit, centres);
-        return new Moves(
-            Lines: [.. poles.Select(pole => new TrackedLine(pole, MoveOf(pole)))],
-            Change: onGrid.Select(change => change.Value).Order().ElementAt(onGrid.Length / 2),
-            Largest: onGrid.Concat(inLines).MaxBy(change => change.Value));
+        lock (gate)
+        {
+            spent += Math.Round(operations);
+            run.Progress?.Report(Math.Min(spent / budget, 1));
+        }
     }
-
-    /// <summary>The largest difference between the entries of two fits, at each frequency.</summary>
-    private static Peak[] Changes(BandFit coarse, BandFit fine, double[] frequencies)
-    {
-        int entries = fine.Ports * fine.Ports;
-        var before = new Complex[entries * frequencies.Length];
-        var after = new Complex[entries * frequencies.Length];
-        coarse.Sweep(frequencies, before);
-        fine.Sweep(frequencies, after);
-        IEnumerable<double[]> sizes = before.Zip(after, (a, b) => (a - b).Magnitude).Chunk(entries);
-        return [.. sizes.Zip(frequencies, (each, frequency) => new Peak(each.Max(), frequency))];
-    }
-
-    /// <summary>A line's move, in the units that the tolerance is in.</summary>
-    private static double Relative(TrackedLine line) =>
-        line.Move / Math.Max(line.Pole.Magnitude, BroadAllowance * 2 * Math.Abs(line.Pole.Imaginary));
-
-    private bool IsSettled(Moves moves) =>
-        moves.Change <= ChangeAllowance * options.Tolerance
-        && Array.TrueForAll(moves.Lines, line => Relative(line) <= options.Tolerance);
-
-    private static string Summary(Moves moves, Fineness coarse, Fineness fine)
-    {
-        string step = Invariant($"From {Harmonics(coarse)} to {Harmonics(fine)} harmonics, ");
-        string change = Invariant($"S changed by a median of {moves.Change:g2} and by {moves.Largest.Value:g2} at ")
-            + SpectralAxis.Say(moves.Largest.Frequency);
-        if (moves.Lines.Length == 0)
-            return $"{step}{change}; take those as its errors.";
-        TrackedLine worst = moves.Lines.MaxBy(Relative);
-        return $"{step}{change}, and the least settled line, at {SpectralAxis.Say(worst.Pole.Real)}, moved by "
-            + $"{SpectralAxis.SayWidth(worst.Move, worst.Pole.Real, 2)}; take those as the errors of the solver.";
-    }
-
-    private string[] Unsettled(Moves moves, Fineness last) => IsSettled(moves)
-        ? []
-        :
-        [
-            Invariant($"With {Harmonics(last)} harmonics the structure has not settled to the tolerance, and more ")
-                + "would take minutes or pass the memory limit. The note says how far it last moved. A smaller "
-                + "--tolerance allows more time, and --harmonics sets the number.",
-        ];
 
     private sealed record Level(Fineness Fineness, CrossedSolver Solver, BandFit Fit);
 
-    /// <summary>How a level's lines moved from the one before, and the median and the largest change in S.</summary>
-    private sealed record Moves(TrackedLine[] Lines, double Change, Peak Largest);
+    /// <summary>A solver that tells of each solve.</summary>
+    private sealed class Metered(IScatterer solver, Action solved) : IScatterer
+    {
+        public int Polarizations => solver.Polarizations;
+
+        public void Scatter(double frequency, Span<Complex> s, Span<double> stray)
+        {
+            solver.Scatter(frequency, s, stray);
+            solved();
+        }
+    }
 }

@@ -11,13 +11,21 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
 {
     public const int MostHarmonics = 301;
 
+    /// <summary>The search starts no higher, which leaves room for one step to compare with.</summary>
+    private const int MostAtFirst = 2 * MostHarmonics / 3;
+
     /// <summary>How far a line may move, in its own full widths, per unit of the tolerance.</summary>
     private const double LineAllowance = 10;
 
     /// <summary>Only the sharpest lines are followed, since they settle last.</summary>
     private const int MostLines = 16;
 
+    /// <summary>The share of the progress that the first fit is given. The steps after it cost as the cube.</summary>
+    private const double FindingLines = 0.5;
+
     private static readonly double[] ProbePlaces = [0.987, 0.73, 0.41, 0.13];
+
+    private readonly RunOptions quiet = run with { Progress = null };
 
     /// <summary>Each line with the frequency that fixes its sheet and its materials while it is followed.</summary>
     private (TrackedLine Line, double Anchor)[] lines = [];
@@ -48,15 +56,15 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
                 Accuracy = StructureFit.HasTables(structure) ? 1e-3 : 1e-5,
                 MaxSolves = 2000,
             };
-            IEnumerable<Complex> poles =
-                StructureFit.Of(solver, around, options, run).Tables.SelectMany(StructureFit.Resonances);
+            BandFit fit = StructureFit.Of(solver, around, options, run.Stage(0, FindingLines));
+            IEnumerable<Complex> poles = fit.Tables.SelectMany(StructureFit.Resonances);
             IEnumerable<Complex> sharpest = poles.OrderByDescending(pole => Weight(pole, band, 0)).Take(MostLines);
-            lines = [.. sharpest.Select(pole => (new TrackedLine(pole, double.NaN), pole.Real))];
+            lines = [.. sharpest.Select(pole => (new TrackedLine(pole, Complex.NaN), pole.Real))];
 
             // With its materials fixed, a structure has its poles a little elsewhere. That is no move.
             if (structure.IsDispersive)
                 FollowAll(coarse, _ => false);
-            lines = [.. lines.Select(each => (each.Line with { Move = double.NaN }, each.Anchor))];
+            lines = [.. lines.Select(each => (each.Line with { Error = Complex.NaN }, each.Anchor))];
         }
 
         return Converge(band, [.. ProbePlaces.Select(place => band.From + place * band.Width).Distinct()]);
@@ -73,11 +81,20 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
         return decay / (2 * distance * distance);
     }
 
-    private int Fewest(double highest) => FewestHarmonics(structure, highest) is <= MostHarmonics / 2 and int fewest
-        ? fewest
-        : throw new ArgumentException(
-            $"At {SpectralAxis.Say(highest)} the period is too many wavelengths long; a bare number is a frequency in "
-            + "c/length.");
+    private int Fewest(double highest)
+    {
+        int fewest = FewestHarmonics(structure, highest);
+        if (fewest <= MostAtFirst)
+            return fewest;
+        double wavelengths = highest * structure.Options.Period!.Value;
+        string remedy = fewest <= SolverOptions.MostHarmonics
+            ? Invariant($"Give --harmonics {fewest} or more, which holds every order that travels")
+            : Invariant($"Its orders outnumber the {SolverOptions.MostHarmonics} that --harmonics allows");
+        throw new ArgumentException(
+            Invariant($"At {SpectralAxis.Say(highest)} the period is {wavelengths:g3} wavelengths long, too many ")
+            + $"for the harmonics to be chosen automatically. {remedy}"
+            + (SpectralAxis.Spoken is null ? "; or check the unit: a bare number is a frequency in c/length." : "."));
+    }
 
     private Discretization Converge(FrequencyBand band, double[] probes)
     {
@@ -96,6 +113,7 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
             change = fine.Zip(coarse, (a, b) => (a - b).Magnitude).Aggregate(Math.Max);
             coarse = fine;
             FollowAll(solver, IsSettled);
+            run.Stage(FindingLines, 1).Progress?.Report(Math.Pow((double)harmonics / MostHarmonics, 3));
         }
 
         List<string> warnings = [];
@@ -106,11 +124,10 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
         TrackedLine[] tracked = [.. lines.Select(each => each.Line)];
         if (Array.FindAll(tracked, line => !IsSettled(line)) is [_, ..] moving)
         {
-            (Complex pole, double move) = moving.MaxBy(Shift);
-            double widths = move / Math.Abs(2 * pole.Imaginary);
+            TrackedLine worst = moving.MaxBy(Shift);
             warnings.Add(Invariant($"With {harmonics} harmonics {moving.Length} line(s) have not settled: the one at ")
-                + Invariant($"{SpectralAxis.Say(pole.Real, 9)} last moved by {widths:g2} of its width, so S inside it ")
-                + "is that much less certain.");
+                + Invariant($"{SpectralAxis.Say(worst.Pole.Real, 9)} last moved by {worst.Widths:g2} of its width, so ")
+                + "S inside it is that much less certain.");
         }
 
         return new Discretization(solver, harmonics) { Lines = tracked, Warnings = warnings };
@@ -119,7 +136,7 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
     private Complex[] Probe(LayerSolver solver, double[] frequencies)
     {
         var s = new Complex[4 * frequencies.Length];
-        run.ForBlocks(frequencies.Length, 1, (i, _) => solver.Scatter(frequencies[i], s.AsSpan(4 * i, 4)));
+        quiet.ForBlocks(frequencies.Length, 1, (i, _) => solver.Scatter(frequencies[i], s.AsSpan(4 * i, 4)));
         return s;
     }
 
@@ -127,7 +144,7 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
     private void FollowAll(LayerSolver solver, Func<TrackedLine, bool> isSettled)
     {
         var followed = new TrackedLine?[lines.Length];
-        run.ForBlocks(lines.Length, 1, (n, _) =>
+        quiet.ForBlocks(lines.Length, 1, (n, _) =>
         {
             (TrackedLine line, double anchor) = lines[n];
             followed[n] = isSettled(line) ? line : Follow(line, anchor, solver.FixedAt(anchor));
@@ -151,7 +168,7 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
         double reach = 0.05 * line.Pole.Magnitude;
         double enough = 0.01 * LineAllowance * tolerance * Math.Abs(line.Pole.Imaginary);
         return Contour.Polish(Log, line.Pole, reach, enough) is { } pole
-            ? new TrackedLine(pole, (pole - line.Pole).Magnitude)
+            ? TrackedLine.Moved(line.Pole, pole)
             : null;
     }
 }

@@ -43,6 +43,9 @@ public sealed class Structure
     /// </summary>
     public double Cutoff => Diffraction.Cutoffs(this, orders: 1).DefaultIfEmpty(double.PositiveInfinity).Min();
 
+    /// <summary>What the readers of its materials had to assume, in words.</summary>
+    public IReadOnlyList<string> Notes => [.. Media.Select(material => material.Note).OfType<string>().Distinct()];
+
     internal Material Front { get; }
 
     internal Material Back { get; }
@@ -92,8 +95,10 @@ public sealed class Structure
         Layers.Sum(layer =>
             layer.Thickness * Epsilons(layer).Max(epsilon => Math.Sqrt(epsilon.Magnitude + Tangential * Tangential)));
 
+    internal bool HasGain => Media.Any(material => material.HasGain);
+
     /// <summary>Engineers write a loss with the other sign, so gain is always pointed out.</summary>
-    internal string[] GainWarning => Media.Any(material => material.HasGain)
+    internal string[] GainWarning => HasGain
         ? ["A permittivity with a negative imaginary part amplifies. Under exp(−iωt) a loss is positive, and so is the "
             + "k of an index."]
         : [];

@@ -8,15 +8,16 @@ public sealed class BandModes
         + "far larger; it is measured when a tolerance chooses the harmonics.";
 
     private BandModes(BandFit fit, DirectSolver solver, int solves) =>
-        (Fit, Harmonics, Solves) = (fit, solver.Harmonics, solves);
+        (Fit, Solver, Solves) = (fit, solver, solves);
 
     /// <summary>
-    /// The tables and their error. A resonance's error includes its last move as harmonics were added.
+    /// The tables and their error. A resonance's errors in frequency and in decay each include what the last
+    /// change of harmonics showed of their own.
     /// </summary>
     public BandFit Fit { get; }
 
     /// <summary>The Fourier harmonics used; 1 for a stack.</summary>
-    public int Harmonics { get; }
+    public int Harmonics => Solver.Harmonics;
 
     /// <summary>
     /// The direct solves that were fitted or checked against, without those that chose the harmonics.
@@ -31,6 +32,8 @@ public sealed class BandModes
 
     /// <summary>Reasons to doubt the tables, from the solver, the fit and the count.</summary>
     public IReadOnlyList<string> Warnings { get; private set; } = [];
+
+    internal DirectSolver Solver { get; }
 
     /// <summary>Chooses the harmonics for the band, and fits.</summary>
     /// <param name="structure">The structure.</param>
@@ -63,8 +66,13 @@ public sealed class BandModes
                     + "in c/length.");
         }
 
-        var solver = DirectSolver.ForBand(structure, band, options.Solver, quiet);
-        BandFit fit = StructureFit.Of(solver, band, fitting, run);
+        // A crossed structure's search makes most of the solves that its fit needs.
+        double inSearch = !structure.IsGrating || options.Solver.Harmonics is not null ? 0
+            : structure.IsCrossed ? 0.9
+            : 0.5;
+        RunOptions searching = inSearch > 0 ? run.Stage(0, inSearch) : quiet;
+        var solver = DirectSolver.ForBand(structure, band, options.Solver, searching);
+        BandFit fit = StructureFit.Of(solver, band, fitting, run.Stage(inSearch, 1));
         int solves = fit.Solves;
         ContourCount? count = null;
         if (options.ConfirmCount && ContourCount.AppliesTo(structure, band))
@@ -85,7 +93,7 @@ public sealed class BandModes
 
         fit = options.OneTable ? fit.Join(quiet) : fit;
         if (solver.Plan.Lines.Length > 0)
-            fit = fit.WithPoleErrors(pole => MoveOf(solver.Plan.Lines, pole));
+            fit = fit.WithPoleErrors(pole => ErrorOf(solver.Plan.Lines, pole));
         var found = new BandModes(fit, solver, solves);
         bool isUnmeasured = structure.IsGrating && options.Solver.Harmonics is not null;
         found.Notes = isUnmeasured ? [.. solver.Notes, UnmeasuredNote] : solver.Notes;
@@ -95,10 +103,10 @@ public sealed class BandModes
         return found;
     }
 
-    private static double MoveOf(TrackedLine[] lines, Complex pole) =>
+    private static Complex ErrorOf(TrackedLine[] lines, Complex pole) =>
         lines.Where(line => (line.Pole - pole).Magnitude <= 3 * line.Move + 0.1 * Math.Abs(pole.Imaginary))
             .OrderBy(line => (line.Pole - pole).Magnitude)
-            .FirstOrDefault().Move;
+            .FirstOrDefault().Error;
 
     private void Report(ContourCount? count)
     {

@@ -12,7 +12,7 @@ public readonly record struct FrequencyBand(double From, double To)
     internal double Center => (From + To) / 2;
 
     /// <summary>Whether a frequency lies in the band, allowing for the rounding of a unit's conversion.</summary>
-    public bool Contains(double frequency) => DistanceTo(frequency) <= 1e-9 * Width + 1e-15 * Math.Abs(frequency);
+    public bool Contains(double frequency) => DistanceTo(frequency) <= 1e-9 * Width + 1e-14 * Math.Abs(frequency);
 
     /// <summary>Whether every one of some frequencies does.</summary>
     public bool ContainsAll(ReadOnlySpan<double> frequencies) =>

@@ -16,6 +16,10 @@ public sealed record RunOptions
     /// <summary>Receives the fraction done, rising to 1, from one thread at a time.</summary>
     public IProgress<double>? Progress { get; init; }
 
+    /// <summary>The same for one stage of the work, whose progress fills a part of the whole.</summary>
+    internal RunOptions Stage(double from, double to) =>
+        Progress is null ? this : this with { Progress = new StageProgress(Progress, from, to) };
+
     /// <summary>Calls <c>body(first, end)</c> on each block of items.</summary>
     internal void ForBlocks(int items, int blockLength, Action<int, int> body)
     {
@@ -56,6 +60,11 @@ public sealed record RunOptions
             System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
         }
     }
+}
+
+internal sealed class StageProgress(IProgress<double> whole, double from, double to) : IProgress<double>
+{
+    public void Report(double value) => whole.Report(double.Lerp(from, to, value));
 }
 
 /// <summary>Passes on estimates of the fraction done, held from 0 to 1 and never falling.</summary>

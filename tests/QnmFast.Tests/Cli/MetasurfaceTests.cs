@@ -22,7 +22,7 @@ public class MetasurfaceTests : Workspace
         Outcome outcome =
             Run(["modes", Data.PathOf($"{name}.json"), "--from", from, "--to", to, "-o", PathOf("m.csv"), .. options]);
         Assert.Equal(0, outcome.Code);
-        Assert.DoesNotContain("warning", outcome.Messages, StringComparison.Ordinal);
+        Assert.All(outcome.Warnings, warning => Says(warning, "good part of their width"));
         Assert.Equal(options.Length > 0, outcome.Messages.Contains("of the fit alone", StringComparison.Ordinal));
         ModeSet table = ModeTable.Read(PathOf("m.csv")).Modes;
         Complex[] poles = table.Poles.ToArray();
@@ -30,8 +30,12 @@ public class MetasurfaceTests : Workspace
         {
             (int index, Complex nearest) = poles.Index().MinBy(each => (each.Item - pole).Magnitude);
             Near(pole, nearest, poleError);
-            if (options.Length == 0)
-                AtMost(3 * table.PoleErrors[index].Real + 6e-5, (pole - nearest).Magnitude);
+            if (options.Length > 0)
+                continue;
+
+            // The reference's own poles are good to 6e-5.
+            AtMost(table.PoleErrors[index].Real + 6e-5, Math.Abs((pole - nearest).Real));
+            AtMost(table.PoleErrors[index].Imaginary + 6e-5, Math.Abs((pole - nearest).Imaginary));
         }
 
         (double[] f, Complex[] direct) = Data.Spectrum($"{name}.direct");

@@ -8,9 +8,12 @@ public class SpiceTests : Workspace
 {
     private const string Simulator = "/usr/bin/ngspice";
 
+    private static readonly TimeSpan Stalled = TimeSpan.FromMinutes(2);
+
     [Theory]
     [InlineData("metasurface")]
     [InlineData("four-port")]
+    [InlineData("short-delays")]
     [InlineData("fitted")]
     [InlineData("amplifier")]
     public void TheAcAnalysisEqualsTheSweep(string device)
@@ -62,7 +65,44 @@ public class SpiceTests : Workspace
         Expect.AtMost(0.9 * Largest(time => time < 50e-9), Largest(time => time > 350e-9));
     }
 
+    public static TheoryData<string> Examples =>
+    [
+        "chebyshev.csv --unit-frequency 10GHz",
+        "four-port.csv --unit-length 15mm",
+        "grating.csv --unit-length 15mm",
+        "metasurface.csv --unit-length 15mm",
+        "two-slabs.json --unit-length 15mm --from 0.1 --to 0.6",
+        "grating-lossy.json --unit-length 15mm --from 0.3 --to 0.5 --harmonics 9",
+        "filter.s2p",
+    ];
+
     [Theory]
+    [MemberData(nameof(Examples))]
+    public void TheCircuitOfAnExampleFinishesATransient(string example)
+    {
+        bool isData = example.EndsWith(".s2p", StringComparison.Ordinal);
+        if (isData)
+            Command($"fit data/{example} -o", PathOf("fitted.csv"));
+        string[] output = ["--name", "dut", "-o", PathOf("dut.cir")];
+        _ = isData ? Command("spice", [PathOf("fitted.csv"), .. output]) : Command($"spice data/{example}", output);
+
+        int ports = example.StartsWith("four-port", StringComparison.Ordinal) ? 4 : 2;
+        IEnumerable<string> loads = Enumerable.Range(1, ports - 1).Select(p => Invariant($"R{p} n{p} 0 50"));
+        double[][] rows = Simulate(
+            ports, ["V1 source 0 PULSE(0 2 0 20p 20p 100p 1)", "R0 n0 source 50", .. loads], "tran 2p 5n");
+        Expect.Near(5e-9, rows[^1][0], 1e-15);
+        Expect.AtMost(20_000, rows.Length);
+    }
+
+    [Fact]
+    public void ATraceInTransmissionIsNoOnePort()
+    {
+        Command("fit data/cavity.txt --resonator notch -o", PathOf("notch.csv"));
+        Refuse("one trace in transmission", "spice", PathOf("notch.csv"));
+    }
+
+    [Theory]
+    [InlineData("GND")]
     [InlineData("a\n.include other")]
     [InlineData("a\n")]
     [InlineData("two words")]
@@ -106,6 +146,7 @@ public class SpiceTests : Workspace
         return name switch
         {
             "metasurface" => (Data.Modes(name).WithPortDelays([0.3, 0]), [50, 50]),
+            "short-delays" => (Data.Modes("metasurface").WithPortDelays([0.02, 1e-4]), [50, 75]),
             "four-port" => (Data.Modes(name), [50, 75, 10, 377]),
             "fitted" => (MeasuredFit.Of(f, Measured(Cables).Noisy(new(1), 1e-3), 2).Modes, [50, 75]),
             _ => (MeasuredFit.Of(f, Measured((e, _) => e is 2 ? 4 : 0.1), 2).Modes, [50, 50]),
@@ -144,7 +185,10 @@ public class SpiceTests : Workspace
             RedirectStandardOutput = true,
         };
         using Process ngspice = Process.Start(start)!;
-        ngspice.StandardOutput.ReadToEnd();
+        Task<string> drained = ngspice.StandardOutput.ReadToEndAsync();
+        if (!ngspice.WaitForExit(Stalled))
+            ngspice.Kill();
+        drained.Wait();
         ngspice.WaitForExit();
         Assert.True(ngspice.ExitCode == 0, File.ReadAllText(PathOf("log.txt")));
         static double[] Numbers(string line) =>

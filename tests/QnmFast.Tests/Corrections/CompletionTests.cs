@@ -58,6 +58,7 @@ public class CompletionTests
             Completion.Complete(modes, new(sampled) { S = DirectTests.Solve(stack, null, sampled) });
         double[] f = FrequencyGrid.Uniform(sampled[0], sampled[^1], 300);
         Near(DirectTests.Solve(stack, null, f), result.Modes.Sweep(f), 0.005);
+        Assert.Empty(result.Warnings);
     });
 
     [Fact]
@@ -110,6 +111,27 @@ public class CompletionTests
         CompletionResult result = Completion.Complete(modes, new(f) { S = new Complex[4 * f.Length] });
         Assert.Contains(result.Warnings, warning => warning.Contains("misses the samples", StringComparison.Ordinal));
         Assert.Throws<ArgumentException>(() => Completion.Complete(modes, new(f)));
+    }
+
+    [Fact]
+    public void AShortTableThatLacksTwoNeighboursGetsBoth()
+    {
+        (double[] f, Complex[] direct) = Data.Spectrum("faults/uncompleted.direct");
+        CompletionResult result = Completion.Complete(Data.Modes("faults/uncompleted"));
+        Assert.Equal((2, 0), (result.AddedModes, result.Warnings.Count));
+        AtMost(0.002, RmsInTransmission(result.Modes.Sweep(f), direct));
+    }
+
+    [Fact]
+    public void GivingUpWarnsOfTheErrorToExpect() =>
+        Says(Completion.Complete(RandomStack(3, 0.02).Modes).Warnings, "Expect an error of about");
+
+    [Fact]
+    public void ASampleThatIsLeftOutShowsAMissingMode()
+    {
+        (double[] f, Complex[] s) = Data.Spectrum("faults/missing-mode.samples");
+        CompletionResult result = Completion.Complete(Data.Modes("faults/missing-mode"), new(f) { S = s });
+        Says(result.Warnings, "without the sample at 0.10");
     }
 
     private static (Structure Stack, ModeSet Modes) RandomStack(int seed, double noise)

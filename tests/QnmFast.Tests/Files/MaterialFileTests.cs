@@ -14,6 +14,7 @@ public class MaterialFileTests : Workspace
     [Theory]
     [InlineData(1, "0.5 1.5 0.5", 1.5 + 1.5 * 4 / 3.75)]
     [InlineData(2, "0.5 1.5 0.5", 1.5 + 1.5 * 4 / 3.5)]
+    [InlineData(2, "0.5 1.5 0.5 0.25", 1.5 + 1.5 * 4 / 3.5 + 0.25)]
     [InlineData(3, "2 0.5 2 8 -4", 2 + 2 + 0.5)]
     [InlineData(4, "2 1 2 0.5 2 3 0 3 1 0.25 1", 2 + 4 / 3.75 + 3 + 0.5)]
     [InlineData(5, "1.5 0.4 -2", 1.6 * 1.6)]

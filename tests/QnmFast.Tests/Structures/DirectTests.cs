@@ -139,7 +139,7 @@ public class DirectTests : Workspace
             "--quantity",
             "absorption");
         Assert.Contains("Past 0.666667 the grating diffracts", outcome.Messages, StringComparison.Ordinal);
-        Assert.InRange(Data.Rows(outcome.Output)[0][1], 0.01, 1);
+        Near(0, Data.Rows(outcome.Output)[0][1], 1e-10);
     }
 
     [Theory]

@@ -47,6 +47,13 @@ internal static class Data
         return s;
     }
 
+    public static double Between(this Random random, double from, double to) =>
+        from + (to - from) * random.NextDouble();
+
+    /// <summary>Even in the logarithm.</summary>
+    public static double Decades(this Random random, double from, double to) =>
+        Math.Exp(random.Between(Math.Log(from), Math.Log(to)));
+
     public static Complex NextComplex(this Random random) =>
         new(2 * random.NextDouble() - 1, 2 * random.NextDouble() - 1);
 

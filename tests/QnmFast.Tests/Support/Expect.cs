@@ -17,6 +17,10 @@ internal static class Expect
         AtMost(tolerance, Largest(expected.Zip(actual, (a, b) => (a - b).Magnitude)));
     }
 
+    public static void Says(string text, string words) => Assert.Contains(words, text, StringComparison.Ordinal);
+
+    public static void Says(IEnumerable<string> lines, string words) => Says(string.Join('\n', lines), words);
+
     /// <summary>Unlike LINQ's Max, this gives NaN if any value is NaN.</summary>
     public static double Largest(IEnumerable<double> values) => values.Aggregate(Math.Max);
 

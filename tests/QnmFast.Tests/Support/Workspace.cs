@@ -3,7 +3,11 @@ using QnmFast.Cli;
 
 namespace QnmFast.Tests;
 
-public sealed record Outcome(int Code, string Output, string Messages);
+public sealed record Outcome(int Code, string Output, string Messages)
+{
+    public string[] Warnings =>
+        [.. Messages.Split('\n').Where(line => line.StartsWith("warning: ", StringComparison.Ordinal))];
+}
 
 /// <summary>A temporary folder, and the command line run in this process.</summary>
 public abstract class Workspace : IDisposable
@@ -22,6 +26,16 @@ public abstract class Workspace : IDisposable
         using var messages = new StringWriter();
         int code = App.Run(arguments, new Terminal(data, messages));
         return new Outcome(code, Encoding.UTF8.GetString(data.ToArray()), messages.ToString());
+    }
+
+    /// <summary>A command line that has to succeed. Blanks part its words, and data/ is the tests' own.</summary>
+    protected static Outcome Command(string line, params string[] more)
+    {
+        static string Resolved(string word) =>
+            word.StartsWith("data/", StringComparison.Ordinal) ? Data.PathOf(word["data/".Length..]) : word;
+        Outcome outcome = Run([.. line.Split(' ').Select(Resolved), .. more]);
+        Assert.True(outcome.Code == 0, outcome.Messages);
+        return outcome;
     }
 
     protected static string Succeed(params string[] arguments)

@@ -18,12 +18,10 @@ internal sealed class CrossedSolver : IScatterer
 
     private readonly UnitCell cell;
     private readonly SectorSolver[] sectors;
-
-    /// <summary>The polarizations that are ports: 0 for TM, and 1 for TE.</summary>
     private readonly int[] wanted;
 
     /// <summary>The solves that chose this discretization serve again for the fit that follows.</summary>
-    private readonly ConcurrentDictionary<double, Dense<Complex>> solved = new();
+    private readonly ConcurrentDictionary<double, Solution> solved = new();
 
     /// <summary>Keeps the solves that run at once within a quarter of the machine's memory.</summary>
     private readonly SemaphoreSlim room;
@@ -41,19 +39,8 @@ internal sealed class CrossedSolver : IScatterer
         this.cell = cell;
         double memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         room = new SemaphoreSlim((int)Math.Clamp(memory / 4 / fineness.Bytes, 1, 4096));
-        StructureOptions options = cell.Structure.Options;
-        wanted = options.Polarization switch
-        {
-            Polarization.TM => [0],
-            Polarization.TE => [1],
-            _ => [0, 1],
-        };
-
-        // Only the sectors that the ports' waves have a part in.
-        IEnumerable<int> excited = Enumerable.Range(0, 2).Where(axis => wanted.Any(port => Field(port)[axis] != 0));
-        Sector[] needed = [.. excited.Select(axis => new Sector(cell.Group, axis))];
-        if (needed[0].Holds(1))
-            needed = needed[..1];
+        wanted = cell.Polarizations;
+        Sector[] needed = cell.Sectors;
         MayConvert = wanted.Length == 1 && (needed.Length == 2 || (needed[0].Holds(0) && needed[0].Holds(1)));
         var mesh = new Mesh(cell, fineness);
         sectors = Array.ConvertAll(needed, sector => new SectorSolver(mesh, sector));
@@ -67,55 +54,55 @@ internal sealed class CrossedSolver : IScatterer
     /// <summary>The largest share of a port's power that left so, in the solves so far.</summary>
     public Peak LargestConversion()
     {
-        double Converted(Dense<Complex> s, int side) =>
-            Enumerable.Range(0, 2).Sum(to => Math.Pow(s[2 * to + 1 - wanted[0], 2 * side + wanted[0]].Magnitude, 2));
         return solved
-            .Select(each => new Peak(Math.Max(Converted(each.Value, 0), Converted(each.Value, 1)), each.Key))
+            .Select(each => new Peak(Math.Max(Converted(each.Value.S, 0), Converted(each.Value.S, 1)), each.Key))
             .OrderBy(peak => peak.Frequency)
             .DefaultIfEmpty()
             .MaxBy(peak => peak.Value);
     }
 
-    public void Scatter(double frequency, Span<Complex> s)
+    public void Scatter(double frequency, Span<Complex> s, Span<double> stray = default)
     {
-        Dense<Complex> all = Solve(Math.Abs(frequency));
+        (Dense<Complex> all, double[] diffracted) = Solve(Math.Abs(frequency));
         int ports = 2 * wanted.Length;
-        int Place(int port) => 2 * (port / wanted.Length) + wanted[port % wanted.Length];
         for (int p = 0; p < ports; p++)
         {
             for (int q = 0; q < ports; q++)
                 s[p * ports + q] = all[Place(p), Place(q)];
         }
 
+        for (int q = 0; q < stray.Length; q++)
+            stray[q] = diffracted[Place(q)] + Converted(all, q);
         if (frequency < 0)
             ComplexVector.Conjugate(s[..(ports * ports)]);
     }
 
-    /// <summary>The tangential electric field of the TM wave, which is 0, or of the TE wave.</summary>
-    private Planar Field(int polarization)
-    {
-        Planar plane = Planar.AtAngle(cell.Structure.Options.Azimuth);
-        return polarization == 0 ? plane : plane.Left;
-    }
+    /// <summary>A port's place among TM and TE in front, then TM and TE behind.</summary>
+    private int Place(int port) => 2 * (port / wanted.Length) + wanted[port % wanted.Length];
 
-    private Dense<Complex> Solve(double frequency)
+    /// <summary>The share of a port's power that stays specular, in a polarization that is no port.</summary>
+    private double Converted(Dense<Complex> s, int port) =>
+        Enumerable.Range(0, 4).Where(to => !wanted.Contains(to % 2)).Sum(to => s[to, Place(port)].SquaredMagnitude());
+
+    private Solution Solve(double frequency)
     {
-        if (solved.TryGetValue(frequency, out Dense<Complex> known))
+        if (solved.TryGetValue(frequency, out Solution known))
             return known;
 
         // Constant materials give the same incidence at any frequency, and zero has no angle.
         Incidence light = Incidence.On(cell, frequency > 0 ? frequency : 1e-100 / cell.Size);
         double share = light.K * ElectricalSize(light) / LowestWavenumber;
-        Dense<Complex> s = share < 1 ? Extrapolate(light.Scaled(1 / share), share) : Solve(light);
+        Solution solution = share < 1 ? Extrapolate(light.Scaled(1 / share), share) : Solve(light);
         if (!cell.Structure.At(frequency).HasBackPort)
         {
-            s[2.., ..].Clear();
-            s[.., 2..].Clear();
+            solution.S[2.., ..].Clear();
+            solution.S[.., 2..].Clear();
+            solution.Diffracted.AsSpan(2).Clear();
         }
 
         if (solved.Count < MostRemembered)
-            solved[frequency] = s;
-        return s;
+            solved[frequency] = solution;
+        return solution;
     }
 
     /// <summary>A length that S is a smooth function of the wavenumber times, as long as that is small.</summary>
@@ -127,7 +114,7 @@ internal sealed class CrossedSolver : IScatterer
     }
 
     /// <summary>The cubic through one to four times the lowest wavenumber, at a share of that.</summary>
-    private Dense<Complex> Extrapolate(Incidence lowest, double share)
+    private Solution Extrapolate(Incidence lowest, double share)
     {
         int[] multiples = [1, 2, 3, 4];
         var s = new Dense<Complex>(4, 4);
@@ -135,19 +122,21 @@ internal sealed class CrossedSolver : IScatterer
         {
             double weight = multiples.Where(other => other != multiple)
                 .Aggregate(1.0, (product, other) => product * (share - other) / (multiple - other));
-            s.Add(weight, Solve(lowest.Scaled(multiple)));
+            s.Add(weight, Solve(lowest.Scaled(multiple)).S);
         }
 
-        return s;
+        return new Solution(s, Diffracted: new double[4]);
     }
 
-    private void SolveSectors(Incidence light, Dense<Complex> impedance)
+    private PortResponse SolveSectors(Incidence light)
     {
         room.Wait();
         try
         {
+            var response = new PortResponse();
             foreach (SectorSolver sector in sectors)
-                sector.Solve(light, impedance);
+                sector.Solve(light, response);
+            return response;
         }
         finally
         {
@@ -159,41 +148,52 @@ internal sealed class CrossedSolver : IScatterer
     /// S for TM and TE on both sides. A wave a drives the current 2·Y·a, and the outer medium draws Y·E where the
     /// termination drew i·β·E. So with the terminated impedance Z, (1 + Z·(Y − iβ))·E = Z·2·Y·a.
     /// </summary>
-    private Dense<Complex> Solve(Incidence light)
+    private Solution Solve(Incidence light)
     {
-        Dense<Complex> inXY = new(4, 4), turn = new(4, 4), impedance = new(4, 4);
-        SolveSectors(light, inXY);
-        for (int port = 0; port < 4; port++)
-        {
-            for (int axis = 0; axis < 2; axis++)
-                turn[2 * (port / 2) + axis, port] = Field(port % 2)[axis];
-        }
-
-        impedance.AddAdjointProduct(1, turn, inXY.Times(turn));
-
+        PortResponse response = SolveSectors(light);
+        Dense<Complex> impedance = InPolarizations(response.Impedance);
         (Complex TM, Complex TE) front = SlabAdmittance.OfHalfSpace(light.Front, light.K, light.InPlane);
         (Complex TM, Complex TE) back = SlabAdmittance.OfHalfSpace(light.Back, light.K, light.InPlane);
         Complex[] outside = [front.TM, front.TE, back.TM, back.TE];
         Complex[] roots = Array.ConvertAll(outside, overI => Complex.Sqrt(Complex.ImaginaryOne * overI));
-        Dense<Complex> loaded = new(4, 4), s = new(4, 4);
+
+        // A wave of unit power has a = 1/√Y.
+        Dense<Complex> currents = new(4, 4), excess = new(4, 4), toWaves = new(4, 4);
         for (int p = 0; p < 4; p++)
         {
-            for (int q = 0; q < 4; q++)
-            {
-                loaded[p, q] = impedance[p, q] * (outside[q] - Incidence.Termination);
-                s[p, q] = impedance[p, q] * 2 * outside[q] / roots[q];
-            }
+            currents[p, p] = 2 * outside[p] / roots[p];
+            excess[p, p] = outside[p] - Incidence.Termination;
+            toWaves[p, p] = roots[p];
         }
 
+        Dense<Complex> loaded = impedance.Times(excess);
         loaded.AddToDiagonal(1);
-        loaded.SolveInPlace(s);
-        for (int p = 0; p < 4; p++)
+        Dense<Complex> fields = impedance.Times(currents);
+        loaded.SolveInPlace(fields);
+        Dense<Complex> s = toWaves.Times(fields);
+        s.AddToDiagonal(-1);
+
+        // What is left of the currents drives the terminated layers, and so the other orders.
+        currents.AddProduct(-1, excess, fields);
+        var powers = new Dense<Complex>(4, 4);
+        powers.AddAdjointProduct(1, currents, InPolarizations(response.Diffraction).Times(currents));
+        return new Solution(s, [.. Enumerable.Range(0, 4).Select(p => powers[p, p].Real)]);
+    }
+
+    /// <summary>Turns an operator from x and y to TM and TE.</summary>
+    private Dense<Complex> InPolarizations(Dense<Complex> inXY)
+    {
+        Dense<Complex> turn = new(4, 4), turned = new(4, 4);
+        for (int port = 0; port < 4; port++)
         {
-            for (int q = 0; q < 4; q++)
-                s[p, q] *= roots[p];
+            for (int axis = 0; axis < 2; axis++)
+                turn[2 * (port / 2) + axis, port] = cell.Field(port % 2)[axis];
         }
 
-        s.AddToDiagonal(-1);
-        return s;
+        turned.AddAdjointProduct(1, turn, inXY.Times(turn));
+        return turned;
     }
+
+    /// <summary>S for TM and TE on both sides, and the share of each one's power that is diffracted.</summary>
+    private readonly record struct Solution(Dense<Complex> S, double[] Diffracted);
 }

@@ -70,14 +70,15 @@ internal sealed class Fineness
 
     /// <summary>
     /// The last coupled harmonics lack the neighbours that they would scatter into, so a sheet's view passes from the
-    /// patterns to the permittivity beside the metal gradually, over the upper half of them.
+    /// patterns to the permittivity beside the metal gradually, over the upper half of them. With no sheet
+    /// there is nothing to pass to.
     /// </summary>
     public double Window(Harmonic harmonic)
     {
         double Along(int axis)
         {
             double past = 2.0 * Math.Abs(harmonic[axis]) / (Highest[axis] + 1) - 1;
-            return past <= 0 ? 1 : Math.Pow(double.CosPi(past / 2), 2);
+            return past <= 0 || Radius == 0 ? 1 : Math.Pow(double.CosPi(past / 2), 2);
         }
 
         return Couples(harmonic) ? Along(0) * Along(1) : 0;
@@ -100,21 +101,28 @@ internal sealed class Fineness
     private void Estimate(UnitCell cell)
     {
         double share = 1.0 / cell.Group.Length;
-        double[] rooftops = [.. cell.Sheets.Select(sheet => SheetGrid.EstimateRooftops(sheet.Outline, CellsPerEdge))];
+        SheetGrid[] grids = Array.ConvertAll(cell.Sheets, sheet => new SheetGrid(sheet.Blocks, CellsPerEdge));
+        double[] rooftops = Array.ConvertAll(grids, grid => (double)grid.CountRooftops());
         double unknowns = share * rooftops.Sum();
         double largest = rooftops.DefaultIfEmpty().Max();
         double coupled = share * 2 * (2.0 * Highest.X + 1) * (2.0 * Highest.Y + 1);
         double waves = share * Radius * Radius * cell.Period.X * cell.Period.Y / Math.Tau;
         int patterns = cell.Slabs.Count(slab => !slab.Pattern.IsUniform);
+        int splits = cell.Slabs.Count(slab => !slab.Pattern.IsAligned);
 
         bool isLossless = !cell.Structure.IsDispersive && !cell.Structure.IsLossy;
         double parts = isLossless && cell.AllowsRealMatrices ? 1 : 2;
-        double ofSheets = 2 * unknowns * unknowns + 2 * waves * unknowns + 4 * coupled * unknowns;
-        double ofLayers = (14 + 1.25 * patterns) * coupled * coupled;
-        Bytes = sizeof(double) * (parts * (ofSheets + ofLayers) + largest * largest);
+
+        // A sheet keeps three sums of its tail, and makes them from the potentials between its cells.
+        double ofSums = 3 * rooftops.Sum(count => Math.Pow(share * count, 2)) + share * largest * largest / 2;
+        double ofSheets = 2 * unknowns * unknowns + 2 * waves * unknowns + 4 * coupled * unknowns + ofSums;
+        double ofLayers = (14 + 1.25 * patterns + 2 * splits) * coupled * coupled;
+        double ofMoments = grids.Where((_, i) => rooftops[i] > 0).Sum(grid => SheetTail.EstimateBytes(grid, Radius));
+        Bytes = sizeof(double) * parts * (ofSheets + ofLayers) + ofMoments;
 
         double inSheets = unknowns * unknowns * (2 * unknowns / 3 + waves + coupled * cell.Slabs.Length);
         double inLayers = Math.Pow(coupled, 3) * (40 * patterns + 5 * cell.Slabs.Length);
-        Operations = parts * parts * (inSheets + inLayers);
+        double inSplits = cell.Structure.IsDispersive ? 9 * splits * Math.Pow(coupled, 3) : 0;
+        Operations = cell.Sectors.Length * parts * parts * (inSheets + inLayers + inSplits);
     }
 }

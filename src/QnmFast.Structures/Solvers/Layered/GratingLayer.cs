@@ -1,7 +1,8 @@
 namespace QnmFast.Structures;
 
 /// <summary>
-/// A layer's own waves: u = W·exp(±iqz) and v = ±V·exp(±iqz), with Im q ≥ 0. In a uniform layer W and V are diagonal.
+/// A layer's own waves: u = W·exp(±iqz) and v = ±V·exp(±iqz), where + is forward. In a uniform layer W and V are
+/// diagonal.
 /// </summary>
 internal sealed record LayerWaves(Matrix<Complex> W, Matrix<Complex> V, Complex[] Q, double Thickness, bool IsDiagonal);
 
@@ -13,6 +14,9 @@ internal sealed record LayerWaves(Matrix<Complex> W, Matrix<Complex> V, Complex[
 /// </remarks>
 internal sealed class GratingLayer
 {
+    /// <summary>At q = 0 a wave and its reverse would coincide, so q is kept this share of k₀ away.</summary>
+    private const double SmallestRoot = 1e-6;
+
     private readonly Layer layer;
     private readonly bool isTM;
     private readonly Matrix<Complex> epsilon, inverseEpsilon, epsilonInverted, inverseEpsilonInverted;
@@ -49,14 +53,7 @@ internal sealed class GratingLayer
                     : Matrix.From(n, n, (i, j) => k0 * k0 * epsilon[i, j] - (i == j ? kx[i] * kx[i] : 0)),
                 w);
 
-        // Either root gives the same fields. At q = 0 the two waves would coincide.
-        Complex[] q =
-        [
-            .. squares.Select(square =>
-                Complex.Sqrt(square) is var root && root.Magnitude < 1e-6 * k0.Magnitude ? 1e-6 * k0.Magnitude
-                : root.Imaginary < 0 ? -root
-                : root),
-        ];
+        Complex[] q = Array.ConvertAll(squares, square => ForwardRoot(square, k0));
         Matrix<Complex> partner = !isTM || layer.IsUniform ? w : lapack.Multiply(inverseEpsilon, w);
         Complex factor = isTM && layer.IsUniform ? 1 / uniform : 1;
         return new LayerWaves(
@@ -65,6 +62,21 @@ internal sealed class GratingLayer
             q,
             layer.Thickness,
             layer.IsUniform);
+    }
+
+    /// <summary>
+    /// Either root gives the same fields, but the recursion divides by the forward amplitudes, and those of a reversed
+    /// wave all but vanish between like layers. So a wave that travels keeps its direction, whatever sign rounding or a
+    /// complex frequency gives Im q, as long as it grows by less than a factor e. Any other decays forward.
+    /// </summary>
+    private Complex ForwardRoot(Complex square, Complex k0)
+    {
+        Complex root = Complex.Sqrt(square);
+        if (root.Magnitude < SmallestRoot * k0.Magnitude)
+            return SmallestRoot * k0.Magnitude;
+        double growth = -root.Imaginary;
+        bool travels = root.Real > growth && growth * layer.Thickness < 1;
+        return growth > 0 && !travels ? -root : root;
     }
 
     /// <summary>

@@ -52,46 +52,65 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
         return [ReflectionSign * entrance[Specular] / whole, PowerRatio * exit[Specular] / whole];
     }
 
-    protected override void ScatterPositive(double frequency, Span<Complex> s)
+    protected override void ScatterPositive(double frequency, Span<Complex> s, Span<double> diffracted)
     {
         if (frequency >= lowest)
         {
-            Solve(frequency, s);
+            Solve(frequency, s, diffracted);
             return;
         }
 
         // So far below its resonances S is linear in f, and at zero the grating is no more than the interface between
         // the outer media.
         Span<Complex> atLowest = stackalloc Complex[4];
-        Solve(lowest, atLowest);
+        Solve(lowest, atLowest, diffracted);
         new StackSolver(new Structure([], Structure.Options)).Scatter(0, s);
         for (int e = 0; e < 4; e++)
             s[e] += (atLowest[e] - s[e]) * (frequency / lowest);
     }
 
-    private void Solve(double frequency, Span<Complex> s)
+    private void Solve(double frequency, Span<Complex> s, Span<double> diffracted)
     {
         LayerWaves[] waves = Waves(frequency);
-        (s[0], Complex forward) = Illuminate(waves, frequency, fromFront: true);
+        (s[0], Complex forward, diffracted[0]) = Illuminate(waves, frequency, fromFront: true);
         if (!HasBackPort)
             return;
-        (s[3], Complex backward) = Illuminate(waves, frequency, fromFront: false);
+        (s[3], Complex backward, diffracted[1]) = Illuminate(waves, frequency, fromFront: false);
         s[2] = forward * PowerRatio;
         s[1] = backward / PowerRatio;
     }
 
     /// <summary>What becomes of a specular wave of unit amplitude.</summary>
-    private (Complex Reflected, Complex Transmitted) Illuminate(LayerWaves[] waves, double frequency, bool fromFront)
+    private (Complex Reflected, Complex Transmitted, double Diffracted) Illuminate(
+        LayerWaves[] waves, double frequency, bool fromFront)
     {
+        Complex near = fromFront ? Structure.FrontEpsilon : Structure.BackEpsilon;
+        Complex far = fromFront ? Structure.BackEpsilon : Structure.FrontEpsilon;
         GratingPassage passage = Pass(waves, frequency, frequency, fromFront);
-        Complex[] admittances =
-            OuterAdmittances(fromFront ? Structure.FrontEpsilon : Structure.BackEpsilon, frequency, frequency);
+        Complex[] admittances = OuterAdmittances(near, frequency, frequency);
         var c = new Matrix<Complex>(harmonics, 1) { [Specular, 0] = 2 * admittances[Specular] };
         if (!Lapack.Provider.LuSolve(passage.Incoming(admittances), c))
             throw new NumericalException(
                 $"The grating has a bound state exactly at {SpectralAxis.Say(frequency, 17)}; move that a little.");
         (Complex[] entrance, Complex[] exit) = passage.Fields(c);
-        return (ReflectionSign * (entrance[Specular] - 1), exit[Specular]);
+        double diffracted = DiffractedPower(entrance, near, frequency) + DiffractedPower(exit, far, frequency);
+        return (ReflectionSign * (entrance[Specular] - 1), exit[Specular], diffracted / admittances[Specular].Real);
+    }
+
+    /// <summary>Σ Re Y·|u|² over the other orders that travel. What enters an opaque medium is absorbed.</summary>
+    private double DiffractedPower(Complex[] field, Complex medium, double frequency)
+    {
+        if (!Structure.IsTransparent(medium))
+            return 0;
+        Complex[] admittances = OuterAdmittances(medium, frequency, frequency);
+        double power = 0;
+        for (int m = 0; m < harmonics; m++)
+        {
+            if (m != Specular && admittances[m].Real > Math.Abs(admittances[m].Imaginary))
+                power += admittances[m].Real * field[m].SquaredMagnitude();
+        }
+
+        return power;
     }
 
     private LayerWaves[] Waves(Complex frequency)

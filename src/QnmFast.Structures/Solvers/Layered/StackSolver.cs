@@ -82,7 +82,7 @@ internal sealed class StackSolver : WaveSolver
         return (s, slopes);
     }
 
-    protected override void ScatterPositive(double frequency, Span<Complex> s)
+    protected override void ScatterPositive(double frequency, Span<Complex> s, Span<double> diffracted)
     {
         (Complex incoming, Complex reflected, double logScale) = Carry(frequency, fromFront: true);
         s[0] = ReflectionSign * reflected / incoming;

@@ -28,11 +28,12 @@ internal abstract class WaveSolver(Structure structure)
 
     /// <summary>
     /// S₁₁, S₁₂, S₂₁, S₂₂ at a real frequency; with no port at the back, all but the first are zero. A constant complex
-    /// ε holds for f &gt; 0, and its conjugate for f &lt; 0.
+    /// ε holds for f &gt; 0, and its conjugate for f &lt; 0. Each port's diffracted power is written if there is room.
     /// </summary>
-    public void Scatter(double frequency, Span<Complex> s)
+    public void Scatter(double frequency, Span<Complex> s, Span<double> diffracted = default)
     {
-        ScatterPositive(Math.Abs(frequency), s);
+        diffracted.Clear();
+        ScatterPositive(Math.Abs(frequency), s, diffracted.IsEmpty ? stackalloc double[2] : diffracted);
         if (!HasBackPort)
             s[1..4].Clear();
         if (frequency < 0)
@@ -47,7 +48,7 @@ internal abstract class WaveSolver(Structure structure)
     /// </summary>
     public abstract Complex[] Couplings(Complex pole, double sheet);
 
-    protected abstract void ScatterPositive(double frequency, Span<Complex> s);
+    protected abstract void ScatterPositive(double frequency, Span<Complex> s, Span<double> diffracted);
 
     /// <summary>
     /// kz/k₀ in a uniform medium. It is kept off zero, where the forward and backward waves would coincide.

@@ -33,25 +33,7 @@ public static class SpectrumChecks
     /// under 1.
     /// </summary>
     public static Peak LargestGain(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports) =>
-        Over(
-            frequencies,
-            s,
-            ports,
-            matrix =>
-            {
-                // The real matrix [[Re, −Im], [Im, Re]] has each singular value twice.
-                double Part(int i, int j)
-                {
-                    Complex z = matrix[i % ports * ports + j % ports];
-                    if (i / ports == j / ports)
-                        return z.Real;
-                    return i < j ? -z.Imaginary : z.Imaginary;
-                }
-
-                return Array.TrueForAll(matrix, Complex.IsFinite)
-                    ? Lapack.Provider.Svd(Matrix.From(2 * ports, 2 * ports, Part)).Values[0]
-                    : double.NaN;
-            });
+        Over(frequencies, s, ports, matrix => Gain.Of(matrix, ports));
 
     /// <summary>
     /// The error of each entry against data on the same grid. An entry whose data is NaN throughout was not measured,

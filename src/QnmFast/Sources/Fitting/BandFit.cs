@@ -178,25 +178,27 @@ public sealed class BandFit
         chain.Sweep(frequencies, s, run);
     }
 
+    /// <summary>The trial fit's largest miss at the samples that it did not use.</summary>
+    internal double CheckError => pieces.Max(piece => piece.CheckError);
+
+    /// <summary>The warning of lines that no check lies in, which holds for any model of the same samples.</summary>
+    internal string[] TailWarnings => FitWarnings.OfTails([.. pieces.SelectMany(piece => piece.UncheckedLines)]);
+
+    /// <summary>Whether the search ran out of solves.</summary>
+    internal bool ReachedLimit => reachedLimit;
+
     /// <summary>The same fit, with an error of the solver's own added to each resonance's.</summary>
-    internal BandFit WithPoleErrors(Func<Complex, double> errorOf)
+    internal BandFit WithPoleErrors(Func<Complex, Complex> errorOf)
     {
         ModeSet Widened(ModeSet table)
         {
-            Complex[] errors =
-            [
-                .. table.PoleErrors.ToArray().Select((error, n) => error + errorOf(table.Poles[n]) * new Complex(1, 1)),
-            ];
+            Complex[] errors = [.. table.PoleErrors.ToArray().Select((error, n) => error + errorOf(table.Poles[n]))];
             return new ModeSet(table.Poles, table.Couplings, Ports, table.Options with { PoleErrors = errors });
         }
 
         return new BandFit(pieces, Solves, reachedLimit, [.. Tables.Select(Widened)], Error);
     }
 
-    private static ModeSet Marked(ModeSet table, Peak error, Evidence[] evidence)
-    {
-        Complex[] trial = [.. evidence.SelectMany(piece => piece.Trial.PoleFrequencies)];
-        Complex[] finer = [.. evidence.SelectMany(piece => piece.FullFit.PolesOfFinerFit())];
-        return Resonances.Mark(table, [trial, finer], error.Value);
-    }
+    private static ModeSet Marked(ModeSet table, Peak error, Evidence[] evidence) =>
+        Resonances.Mark(table, evidence, error.Value);
 }

@@ -3,7 +3,7 @@ namespace QnmFast;
 /// <summary>How samples of S are fitted.</summary>
 public enum FitMethod
 {
-    /// <summary>Whichever of the two suits the data.</summary>
+    /// <summary>Whichever of the two suits the data; or least squares, if one of its settings is stated.</summary>
     Auto,
 
     /// <summary>By <see cref="MeasuredFit"/>, which suits noise and gives passive models.</summary>
@@ -72,6 +72,7 @@ public sealed class DataFit
         var choice = new MethodChoice([.. frequencies], [.. s], ports, options, run);
         return options.Method switch
         {
+            FitMethod.Auto when options.LeastSquares.StatesAnything => new DataFit(choice.LeastSquares()),
             FitMethod.Auto => choice.Choose(),
             FitMethod.LeastSquares => new DataFit(choice.LeastSquares()),
             FitMethod.Interpolation => new DataFit(choice.Interpolate()),

@@ -38,11 +38,15 @@ public sealed class MeasuredFit
                     .Where(line => fit.Found.Confirms(line.Pole, line.DecayError))
                     .OrderBy(line => line.Frequency),
             ];
-        Order = fit.Residues.Fit.Basis.Order;
-        Modes = Marked(fit.Residues.ToModes(), Resonances);
-        (RmsError, LargestError) = Misfit(data, ScatteringModel.Create(Modes));
+        ModeSet? restored = StaticPoint.Restore(fit.Residues, data, IsPassive);
+        Order = fit.Residues.Fit.Basis.Order + (restored is null ? 0 : 1);
+        Modes = Marked(restored ?? fit.Residues.ToModes(), Resonances);
+        var model = ScatteringModel.Create(Modes);
+        (RmsError, LargestError) = Misfit(data, model);
         Explain(data, options, fit.Residues.Fit);
         Doubt(options, free);
+        warnings.AddRange(StaticPoint.Warnings(model, fit.Residues, data));
+        warnings.AddRange(FitWarnings.OfTails(UnsampledLines(fit.Residues)));
         progress.Report(1);
     }
 
@@ -105,6 +109,13 @@ public sealed class MeasuredFit
         return new MeasuredFit(new Measurements(frequencies, s, ports, options.Band), options, run);
     }
 
+    /// <summary>The same fit with more reasons to doubt it, for whoever made it to add before handing it on.</summary>
+    internal MeasuredFit AlsoWarning(IEnumerable<string> more)
+    {
+        warnings.AddRange([.. more.Except(warnings)]);
+        return this;
+    }
+
     /// <summary>
     /// A pole's strongest mode is the resonance; the others only take up what noise has added to its residue.
     /// </summary>
@@ -135,6 +146,27 @@ public sealed class MeasuredFit
         EntryError[] errors = SpectrumChecks.Compare(data.Frequencies, s, data.S, data.Ports);
         return (Math.Sqrt(errors.Average(error => error.Rms * error.Rms)),
             Peak.Worst(errors.Select(error => error.Largest)));
+    }
+
+    /// <summary>The lines that stand well out of the error, though no sample sees a third of their height.</summary>
+    private Line[] UnsampledLines(FittedResidues residues)
+    {
+        const double Prominent = 10, SeenWithin = 3;
+        Traces traces = residues.Fit.Traces;
+        bool IsSeen(Complex pole)
+        {
+            int above = traces.IndexAt(pole.Real);
+            double[] beside = traces.Frequencies[Math.Max(above - 1, 0)..(above + 1)];
+            return beside.Min(f => Math.Abs(f - pole.Real)) <= -SeenWithin * pole.Imaginary;
+        }
+
+        return
+        [
+            .. from each in residues.Fit.Poles.Index()
+               where traces.Band.Contains(each.Item.Real) && each.Item.Real != 0 && !IsSeen(each.Item)
+               where residues.Height(each.Index).Max(Complex.Abs) > Prominent * LargestError.Value
+               select new Line(each.Item.Real, -each.Item.Imaginary),
+        ];
     }
 
     private void Explain(Measurements data, MeasuredFitOptions options, PoleFit fit)
@@ -172,7 +204,7 @@ public sealed class MeasuredFit
             warnings.Add(
                 "No stable model follows this data. Check its time convention, exp(−iωt) or exp(+jωt), and that its "
                 + "points resolve it.");
-        if (RmsError > 3 * Math.Max(freeError, options.Accuracy) && RmsError > DataGain.Value - 1)
+        if (RmsError > 3 * Math.Max(freeError, options.Promised ?? options.Accuracy) && RmsError > DataGain.Value - 1)
             warnings.Add(
                 Invariant($"The model is off by {RmsError:g2} rms, where one that need not be passive or real is off ")
                 + Invariant($"by {freeError:g2}."));

@@ -13,7 +13,10 @@ public enum FitWeighting
 /// <summary>What a <see cref="MeasuredFit"/> is told. Whatever is left null, it finds from the data.</summary>
 public sealed record MeasuredFitOptions
 {
-    /// <summary>The number of poles, with a resonance and its mirror counted as two.</summary>
+    /// <summary>
+    /// The number of poles, with a resonance and its mirror counted as two. Keeping a sample at zero frequency may take
+    /// one more.
+    /// </summary>
     public int? Order { get; init; }
 
     /// <summary>The band to fit. Samples outside it are not used.</summary>
@@ -43,6 +46,12 @@ public sealed record MeasuredFitOptions
     /// would cost accuracy or the band has negative frequencies.
     /// </summary>
     public bool? Mirror { get; init; }
+
+    /// <summary>The accuracy that the user asked for, where a finer one is aimed at.</summary>
+    internal double? Promised { get; init; }
+
+    /// <summary>Whether something is asked for that only least squares can give.</summary>
+    internal bool StatesAnything => this != new MeasuredFitOptions { Band = Band, Accuracy = Accuracy };
 
     internal void Check()
     {

@@ -1,3 +1,5 @@
+using QnmFast.Fitting;
+
 namespace QnmFast;
 
 /// <summary>Fits samples by interpolation or by least squares, or finds out which of the two suits them.</summary>
@@ -13,6 +15,15 @@ internal sealed class MethodChoice(
     /// </summary>
     private const int Stretch = 80;
 
+    /// <summary>Data that a fit follows to so many times the accuracy has no noise to speak of.</summary>
+    private const double CleanShare = 10;
+
+    /// <summary>Between the samples a model may be off by so many times its largest error at them.</summary>
+    private const double StatedErrors = 5;
+
+    private readonly double[] inBand =
+        [.. frequencies.Where(f => options.Band?.Contains(f) ?? true).Order().Distinct()];
+
     private readonly RunOptions steady = (run ?? new RunOptions { Threads = 1 }) with
     {
         Progress = new RisingProgress(run?.Progress),
@@ -24,14 +35,11 @@ internal sealed class MethodChoice(
 
     public BandFit Interpolate() => Interpolate(options.Band, steady).Join(Quiet);
 
-    public MeasuredFit LeastSquares(double share = 1)
+    /// <summary>Least squares as it was asked for. If it finds no noise, it is held against an interpolant.</summary>
+    public MeasuredFit LeastSquares()
     {
-        MeasuredFitOptions settings = options.LeastSquares with
-        {
-            Band = options.Band,
-            Accuracy = Math.Max(1e-12, share * Accuracy),
-        };
-        return MeasuredFit.Of(frequencies, s, ports, settings, steady);
+        MeasuredFit fit = LeastSquares(share: 1);
+        return fit.RmsError <= CleanShare * Accuracy && CleanInterpolant() is { } clean ? Against(clean, fit) : fit;
     }
 
     /// <summary>
@@ -40,23 +48,25 @@ internal sealed class MethodChoice(
     /// </summary>
     public DataFit Choose()
     {
-        double[] inBand = [.. frequencies.Where(f => options.Band?.Contains(f) ?? true).Order().Distinct()];
-        BandFit? clean = MayBeClean(inBand) ? Tried(Interpolate) : null;
-        if (clean is not { IsConfirmed: true })
+        BandFit? clean = CleanInterpolant();
+        if (clean is null)
+            return new DataFit(LeastSquares(share: 1));
+        if (!clean.IsConfirmed && !(clean.CheckError <= Accuracy))
         {
             // A few solves that have yet to be confirmed look like noise to least squares, which smooths their lines.
-            MeasuredFit fit = LeastSquares();
+            MeasuredFit fit = LeastSquares(share: 1);
             bool isAveraged =
-                fit.Order <= inBand.Length / 2 && fit.Warnings.Count == 0 && fit.RmsError < clean?.Error.Value;
-            return clean is not null && inBand.Length <= Stretch && !isAveraged ? new DataFit(clean) : new DataFit(fit);
+                fit.Order <= inBand.Length / 2 && fit.Warnings.Count == 0 && fit.RmsError < clean.Error.Value;
+            return inBand.Length <= Stretch && !isAveraged ? new DataFit(clean) : new DataFit(Against(clean, fit));
         }
 
         if (!clean.Tables[0].IsGeneral
             || Tried(() => LeastSquares(share: options.ForCircuit ? 1 : 0.2)) is not { } measured)
             return new DataFit(clean);
-        double gap = Gap(clean, measured);
-        if (gap <= Accuracy || (options.ForCircuit && measured.RmsError <= 10 * Accuracy))
-            return new DataFit(measured);
+        double gap = Gap(clean, measured).Value;
+        bool suitsCircuit = options.ForCircuit && measured.RmsError <= CleanShare * Accuracy && !Strays(measured, gap);
+        if (gap <= Accuracy || suitsCircuit)
+            return new DataFit(Against(clean, measured));
         string kind = (measured.Modes.Mirror ? "real" : "complex") + (measured.IsPassive ? ", passive" : "");
         return new DataFit(clean)
         {
@@ -82,7 +92,35 @@ internal sealed class MethodChoice(
     private BandFit Interpolate(FrequencyBand? band, RunOptions with) =>
         BandFit.FromSamples(frequencies, s, ports, band, options.Interpolation, with);
 
-    private bool MayBeClean(double[] inBand)
+    private MeasuredFit LeastSquares(double share)
+    {
+        MeasuredFitOptions settings = options.LeastSquares with
+        {
+            Band = options.Band,
+            Accuracy = Math.Max(1e-12, Math.Min(share * Accuracy, NeededAtLowEnd())),
+            Promised = Accuracy,
+        };
+        return MeasuredFit.Of(frequencies, s, ports, settings, steady);
+    }
+
+    /// <summary>
+    /// Data that reaches down by decades is there to give a circuit its direct current. A milliohm across a line passes
+    /// 4e-5 of the wave, so the accuracy has to follow the weakest entry there.
+    /// </summary>
+    private double NeededAtLowEnd()
+    {
+        const double Decades = 1e3, Digits = 1e-4, Finest = 1e-9;
+        if (!options.ForCircuit || inBand is not [>= 0 and double lowest, _, ..] || inBand[^1] < Decades * lowest)
+            return double.PositiveInfinity;
+        IEnumerable<Complex> first = s.Skip(Array.IndexOf(frequencies, lowest) * ports * ports).Take(ports * ports);
+        double weakest = first.Select(Complex.Abs).Where(size => size > Finest).DefaultIfEmpty(1).Min();
+        return Math.Max(Digits * weakest, Finest);
+    }
+
+    /// <summary>The interpolant; null if the data is plainly noisy, or has none.</summary>
+    private BandFit? CleanInterpolant() => MayBeClean() ? Tried(Interpolate) : null;
+
+    private bool MayBeClean()
     {
         if (!Array.TrueForAll(s, Complex.IsFinite)
             || inBand.Length < MeasuredFit.MinPoints
@@ -92,18 +130,41 @@ internal sealed class MethodChoice(
             return true;
         var stretch =
             new FrequencyBand(inBand[(inBand.Length - Stretch) / 2], inBand[(inBand.Length + Stretch) / 2 - 1]);
-        BandFit? fit = Tried(() => Interpolate(stretch, Quiet));
-        return fit?.Error.Value <= 10 * Accuracy;
+        return Tried(() => Interpolate(stretch, Quiet))?.CheckError <= CleanShare * Accuracy;
     }
 
-    /// <summary>The largest difference of the two, inside every line.</summary>
-    private double Gap(BandFit clean, MeasuredFit measured)
+    /// <summary>
+    /// The fit, with the doubts of an interpolant that foretells samples as well as the fit follows them. One that does
+    /// not has followed noise, and its doubts are of its own making.
+    /// </summary>
+    private MeasuredFit Against(BandFit clean, MeasuredFit measured)
+    {
+        if (!(clean.CheckError <= CleanShare * Math.Max(measured.LargestError.Value, Accuracy)))
+            return measured;
+        Peak gap = Gap(clean, measured);
+        if (!Strays(measured, gap.Value))
+            return measured.AlsoWarning(clean.TailWarnings);
+        string between = Invariant($"Between the samples the model differs by {gap.Value:g2} from an interpolant, at ")
+            + $"{SpectralAxis.Say(gap.Frequency, 9)}. It may lack a narrow line there; solve at more frequencies, or "
+            + "try --method interpolation.";
+        return measured.AlsoWarning([between, .. clean.TailWarnings]);
+    }
+
+    /// <summary>Whether a fit is further off between the samples than its error at them suggests.</summary>
+    private bool Strays(MeasuredFit measured, double gap) =>
+        !(gap <= StatedErrors * Math.Max(measured.LargestError.Value, Accuracy));
+
+    /// <summary>The largest difference of the two, inside every line of either.</summary>
+    private Peak Gap(BandFit clean, MeasuredFit measured)
     {
         FrequencyBand common = measured.Modes.Band!.Value;
-        double[] grid = FrequencyGrid.Resolving(clean.Tables[0], common.From, common.To);
-        Complex[] first = new Complex[grid.Length * ports * ports], second = new Complex[first.Length];
-        clean.Sweep(grid, first);
-        ScatteringModel.Create(measured.Modes).Sweep(grid, second);
-        return first.Zip(second, (a, b) => (a - b).Magnitude).Aggregate(Math.Max);
+        double[] grid =
+        [
+            .. FrequencyGrid.Resolving(clean.Tables[0], common.From, common.To),
+            .. FrequencyGrid.InLines(measured.Modes.Poles).Where(common.Contains),
+        ];
+        var interpolated = new Complex[grid.Length * ports * ports];
+        clean.Sweep(grid, interpolated);
+        return Misfit.Of(ScatteringModel.Create(measured.Modes), Sample.From(grid, interpolated, ports));
     }
 }

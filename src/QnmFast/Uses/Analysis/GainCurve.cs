@@ -7,13 +7,7 @@ internal sealed class GainCurve(Func<double, Complex[]> matrixAt)
     /// <summary>The frequency that stands for infinity, over the largest pole.</summary>
     private const double Far = 1e9;
 
-    public static double Of(Complex[] s)
-    {
-        if (s.Length == 1)
-            return s[0].Magnitude;
-        int ports = (int)Math.Sqrt(s.Length);
-        return Lapack.Provider.SingularValues(new Matrix<Complex>(ports, ports, s))[0];
-    }
+    public static double Of(Complex[] s) => Gain.Of(s, (int)Math.Sqrt(s.Length));
 
     /// <summary>
     /// Rising frequencies whose steps are a share of the distance to the nearest pole, since no finer detail can be in

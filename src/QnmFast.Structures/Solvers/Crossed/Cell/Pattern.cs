@@ -27,12 +27,14 @@ internal sealed class Pattern
     private static readonly Material Marker = Material.FromEpsilon(2);
 
     private readonly int[] materialOfShape;
+    private readonly (Planar Middle, Planar Reach)[] boxes;
     private readonly Lazy<EdgePiece[]> boundary;
 
     public Pattern(Material background, IEnumerable<CellShape> shapes, Planar period)
     {
         Shapes = [.. shapes];
         Period = period;
+        boxes = Array.ConvertAll(Shapes, shape => (shape.Middle, shape.Reach));
         List<Material> materials = [background];
         int IndexOf(Material material)
         {
@@ -109,12 +111,20 @@ internal sealed class Pattern
     /// <summary>The index of the material at a point.</summary>
     public int At(Planar point)
     {
+        double perPeriod = 1 / Period.X;
         for (int i = Shapes.Length - 1; i >= 0; i--)
         {
-            CellShape shape = Shapes[i];
-            Planar offset = point - shape.Middle;
-            if (offset.LatticeWithin(shape.Reach, Period).Any(shift => shape.Holds(offset - shift)))
-                return materialOfShape[i];
+            // Most of many shapes are ruled out by x alone.
+            (Planar middle, Planar reach) = boxes[i];
+            double periods = (point.X - middle.X) * perPeriod;
+            if (Math.Abs(periods - Math.Round(periods)) > reach.X * perPeriod + Rounding)
+                continue;
+            Planar offset = point - middle;
+            foreach (Planar shift in offset.LatticeWithin(reach, Period))
+            {
+                if (Shapes[i].Holds(offset - shift))
+                    return materialOfShape[i];
+            }
         }
 
         return 0;

@@ -13,7 +13,13 @@ internal sealed record Slab(double Thickness, Pattern Pattern)
 /// <param name="Face">The number of slabs before it.</param>
 /// <param name="IsAperture">Whether its shapes are cut from the metal.</param>
 /// <param name="Outline">Its shapes, as material 1.</param>
-internal sealed record Sheet(int Face, bool IsAperture, Pattern Outline);
+internal sealed record Sheet(int Face, bool IsAperture, Pattern Outline)
+{
+    private readonly Lazy<SheetBlocks> blocks = new(() => new SheetBlocks(Outline));
+
+    /// <summary>Kept here, since every discretization shares them.</summary>
+    public SheetBlocks Blocks => blocks.Value;
+}
 
 /// <summary>A structure's geometry in units of its longer period, with the origin at its centre of symmetry.</summary>
 internal sealed class UnitCell
@@ -36,10 +42,20 @@ internal sealed class UnitCell
 
         (Planar origin, Symmetries) = FindCenter([.. slabs.Select(slab => slab.Pattern)], [.. sheets]);
         Slabs = [.. slabs.Select(slab => new Slab(slab.Thickness, slab.Pattern.SeenFrom(origin)))];
-        Sheets = [.. sheets.Select(sheet => sheet with { Outline = sheet.Outline.SeenFrom(origin) })];
+        Sheets = [.. sheets.Select(sheet => new Sheet(sheet.Face, sheet.IsAperture, sheet.Outline.SeenFrom(origin)))];
 
         Planar incidence = IsNormal ? default : Planar.AtAngle(structure.Options.Azimuth);
         Group = Array.FindAll(Symmetries, flip => flip.Of(incidence) == incidence);
+
+        Polarizations = structure.Options.Polarization switch
+        {
+            Polarization.TM => [0],
+            Polarization.TE => [1],
+            _ => [0, 1],
+        };
+        IEnumerable<int> lit = Enumerable.Range(0, 2).Where(axis => Polarizations.Any(port => Field(port)[axis] != 0));
+        Sector[] sectors = [.. lit.Select(axis => new Sector(Group, axis))];
+        Sectors = sectors[0].Holds(1) ? sectors[..1] : sectors;
     }
 
     public Structure Structure { get; }
@@ -59,6 +75,12 @@ internal sealed class UnitCell
     /// <summary>Those that keep the incidence too.</summary>
     public Flip[] Group { get; }
 
+    /// <summary>The polarizations that are ports: 0 for TM, and 1 for TE.</summary>
+    public int[] Polarizations { get; }
+
+    /// <summary>The sectors that the ports' waves have a part in.</summary>
+    public Sector[] Sectors { get; }
+
     public bool IsNormal => Structure.Options.Angle == 0;
 
     /// <summary>
@@ -71,6 +93,13 @@ internal sealed class UnitCell
 
     /// <summary>Whether a sheet has anything to solve for, as a ground plane has not.</summary>
     public bool HasEdges => Array.Exists(Sheets, sheet => !sheet.Outline.IsUniform);
+
+    /// <summary>The tangential electric field of the TM wave, which is 0, or of the TE wave.</summary>
+    public Planar Field(int polarization)
+    {
+        Planar plane = Planar.AtAngle(Structure.Options.Azimuth);
+        return polarization == 0 ? plane : plane.Left;
+    }
 
     /// <summary>The places, modulo half a period, about which a flip could take the first shape to another.</summary>
     private static double[] CandidateCenters(Pattern[] patterns, int axis)

@@ -12,7 +12,7 @@ internal readonly record struct Permittivity<T>(Dense<T> InPlane, Dense<T> Norma
 /// <remarks>
 /// A truncated product of series converges slowly where both factors jump, as ε and the E normal to an edge do. That
 /// part of D is continuous, and is given by [1/ε]⁻¹ in place of [ε] (Li, J. Opt. Soc. Am. A 14, 2758, 1997). For edges
-/// along x and y the rule is applied row by row. For any others, a field of normals picks the part out.
+/// along x and y the rule is applied row by row. For any others, an <see cref="EdgeSplit{T}"/> picks the part out.
 /// </remarks>
 internal sealed class PatternedLayer
 {
@@ -46,13 +46,35 @@ internal sealed class PatternedLayer
             normals = slab.Normals.Series(highest, symmetries);
     }
 
-    /// <param name="epsilons">The permittivity of each of the pattern's materials.</param>
-    /// <param name="waves">The basis.</param>
-    public Permittivity<T> Between<T>(Complex[] epsilons, WaveBasis waves)
+    /// <summary>How the field parts at the edges; null where they all run along x and y, and need no normals.</summary>
+    public EdgeSplit<T>? Split<T>(WaveBasis waves)
         where T : unmanaged, INumberBase<T>
     {
+        Complex Projector(Wave a, Wave b)
+        {
+            Harmonic difference = a.Harmonic - b.Harmonic;
+            if (a.Axis != b.Axis)
+                return normals.XY[difference];
+            double identity = difference == default ? 1 : 0;
+            return a.Axis == 0 ? normals.XX[difference] : identity - normals.XX[difference];
+        }
+
+        return pattern.IsAligned ? null : new EdgeSplit<T>(waves.OfVectors<T>(Projector));
+    }
+
+    /// <param name="epsilons">The permittivity of each of the pattern's materials.</param>
+    /// <param name="waves">The basis.</param>
+    /// <param name="split">What <see cref="Split"/> gave for that basis.</param>
+    public Permittivity<T> Between<T>(Complex[] epsilons, WaveBasis waves, EdgeSplit<T>? split)
+        where T : unmanaged, INumberBase<T>
+    {
+        Dense<T> Isotropic(Complex[] values) =>
+            waves.OfVectors<T>((a, b) => a.Axis == b.Axis ? Coefficient(values, a.Harmonic - b.Harmonic) : 0);
+
         Dense<T> normal = waves.OfScalars<T>((a, b) => Coefficient(epsilons, a - b));
-        Dense<T> inPlane = pattern.IsAligned ? ByRows<T>(epsilons, waves) : ByNormals<T>(epsilons, waves);
+        Dense<T> inPlane = split is null
+            ? ByRows<T>(epsilons, waves)
+            : split.Combine(Isotropic(epsilons), Isotropic(Array.ConvertAll(epsilons, Complex.Reciprocal)));
         return new Permittivity<T>(inPlane, normal.Invert());
     }
 
@@ -90,31 +112,6 @@ internal sealed class PatternedLayer
         for (int i = 0; i < regions.Length; i++)
             sum += (values[i + 1] - values[0]) * regions[i][harmonic];
         return sum;
-    }
-
-    /// <summary>[ε] − (ΔN + NΔ)/2, with Δ = [ε] − [1/ε]⁻¹. The mean of both orders keeps it Hermitian.</summary>
-    private Dense<T> ByNormals<T>(Complex[] epsilons, WaveBasis waves)
-        where T : unmanaged, INumberBase<T>
-    {
-        Dense<T> Isotropic(Complex[] values) =>
-            waves.OfVectors<T>((a, b) => a.Axis == b.Axis ? Coefficient(values, a.Harmonic - b.Harmonic) : 0);
-
-        Complex Projector(Wave a, Wave b)
-        {
-            Harmonic difference = a.Harmonic - b.Harmonic;
-            if (a.Axis != b.Axis)
-                return normals.XY[difference];
-            double identity = difference == default ? 1 : 0;
-            return a.Axis == 0 ? normals.XX[difference] : identity - normals.XX[difference];
-        }
-
-        Dense<T> permittivity = Isotropic(epsilons);
-        Dense<T> excess = permittivity.Copy();
-        excess.Add(-1, Isotropic(Array.ConvertAll(epsilons, Complex.Reciprocal)).Invert());
-        Dense<T> projector = waves.OfVectors<T>(Projector);
-        permittivity.AddProduct(-0.5, excess, projector);
-        permittivity.AddProduct(-0.5, projector, excess);
-        return permittivity;
     }
 
     /// <summary>Each component takes the inverse rule along its own axis, and the plain product across it.</summary>

@@ -10,7 +10,7 @@ internal sealed class Mesh
         Layers = Array.ConvertAll(
             cell.Slabs,
             slab => slab.Pattern.IsUniform ? null : new PatternedLayer(slab, fineness.Highest, cell.Symmetries));
-        Grids = Array.ConvertAll(cell.Sheets, sheet => new SheetGrid(sheet.Outline, fineness.CellsPerEdge));
+        Grids = Array.ConvertAll(cell.Sheets, sheet => new SheetGrid(sheet.Blocks, fineness.CellsPerEdge));
         Tails =
             Array.ConvertAll(Grids, grid => grid.Rooftops.Length == 0 ? null : new SheetTail(grid, fineness.Radius));
         Stack = cell.HasEdges || !cell.HasPatterns ? new UniformStack(cell) : null;

@@ -18,42 +18,80 @@ internal sealed class SectorSolver
         complex = new Assembly<Complex>(this);
     }
 
-    /// <summary>
-    /// Writes its entries of the matrix from the specular currents, over i, to the specular fields, with the ports
-    /// ended in <see cref="Incidence.Termination"/>. Its rows are x and y in front, then x and y behind.
-    /// </summary>
-    public void Solve(Incidence light, Dense<Complex> impedance)
+    /// <summary>Adds this sector's part of the response.</summary>
+    public void Solve(Incidence light, PortResponse response)
     {
-        if (mesh.Cell.AllowsRealMatrices && light.IsReactive(waves.Orders))
-            Condense(real.Build(light), impedance);
-        else
-            Condense(complex.Build(light), impedance);
-    }
-
-    /// <summary>Eliminates the sheets, which lie between the front's ports and the back's.</summary>
-    private void Condense<T>(Dense<T> system, Dense<Complex> impedance)
-        where T : unmanaged, INumberBase<T>
-    {
+        // The outer faces are probed in the specular rows, and on to the last order that is diffracted.
+        Order[] diffracted = Array.FindAll(waves.Orders, light.IsDiffracted);
         int[] axes = waves.PortAxes;
-        int count = axes.Length;
-        Range inner = count..^count;
-        var responses = new Dense<T>(system.Rows - 2 * count, 2 * count);
-        responses[.., ..count].Set(system[inner, ..count]);
-        responses[.., count..].Set(system[inner, ^count..]);
-        system[inner, inner].SolveInPlace(responses);
+        int probes = diffracted.Length == 0 ? axes.Length : diffracted[^1].End;
+        Dense<Complex> fields = mesh.Cell.AllowsRealMatrices && light.IsReactive(waves.Orders)
+            ? Condense(real.Build(light, probes), probes)
+            : Condense(complex.Build(light, probes), probes);
 
-        int Unknown(int port) => port < count ? port : system.Rows - 2 * count + port;
-        int Place(int port) => 2 * (port / count) + axes[port % count];
-        for (int p = 0; p < 2 * count; p++)
+        var diffraction = new Dense<Complex>(fields.Columns, fields.Columns);
+        AddDiffraction(light, diffracted, light.Front, fields[..probes, ..], diffraction);
+        AddDiffraction(light, diffracted, light.Back, fields[probes.., ..], diffraction);
+
+        int Place(int port) => 2 * (port / axes.Length) + axes[port % axes.Length];
+        for (int p = 0; p < fields.Columns; p++)
         {
-            for (int q = 0; q < 2 * count; q++)
+            for (int q = 0; q < fields.Columns; q++)
             {
-                T entry = system[Unknown(p), Unknown(q)];
-                for (int i = 0; i < responses.Rows; i++)
-                    entry -= system[Unknown(p), count + i] * responses[i, q];
-                impedance[Place(p), Place(q)] = Dense.ToComplex(entry);
+                response.Impedance[Place(p), Place(q)] = fields[Probe(p, probes), q];
+                response.Diffraction[Place(p), Place(q)] = diffraction[p, q];
             }
         }
+    }
+
+    /// <summary>Adds E†·Re Y·E for the orders that travel in one outer medium, from the fields on its face.</summary>
+    private static void AddDiffraction(
+        Incidence light, Order[] diffracted, Complex medium, Dense<Complex> fields, Dense<Complex> diffraction)
+    {
+        var conductance = new Dense<Complex>(fields.Rows, fields.Rows);
+        foreach (Order order in diffracted.Where(order => light.Travels(order, medium)))
+        {
+            // Within the window's slope an order has one field in the patterns and another beside the metal.
+            double share = order.Window is > 0 and < 1 ? double.NaN : 1;
+            (Complex tm, Complex te) = light.Outside(medium, order);
+            order.AddTo(conductance, Dyad.Of(-share * tm.Imaginary, -share * te.Imaginary, light.Wavevector(order)));
+        }
+
+        diffraction.AddAdjointProduct(1, fields, conductance.Times(fields));
+    }
+
+    /// <summary>The place of a port's wave among the probes of both faces.</summary>
+    private int Probe(int port, int probes) => port / waves.PortAxes.Length * probes + port % waves.PortAxes.Length;
+
+    /// <summary>
+    /// The field at each probe from each port's current. The sheets, which lie between the front's probes and the
+    /// back's, are eliminated.
+    /// </summary>
+    private Dense<Complex> Condense<T>(Dense<T> system, int probes)
+        where T : unmanaged, INumberBase<T>
+    {
+        int ports = waves.PortAxes.Length;
+        int inSheets = system.Rows - 2 * probes;
+        Range inner = probes..^probes;
+        var responses = new Dense<T>(inSheets, 2 * ports);
+        responses[.., ..ports].Set(system[inner, ..ports]);
+        responses[.., ports..].Set(system[inner, ^probes..][.., ..ports]);
+        system[inner, inner].SolveInPlace(responses);
+
+        int Unknown(int probe) => probe < probes ? probe : inSheets + probe;
+        var fields = new Dense<Complex>(2 * probes, 2 * ports);
+        for (int p = 0; p < fields.Rows; p++)
+        {
+            for (int q = 0; q < fields.Columns; q++)
+            {
+                T entry = system[Unknown(p), Unknown(Probe(q, probes))];
+                for (int i = 0; i < inSheets; i++)
+                    entry -= system[Unknown(p), probes + i] * responses[i, q];
+                fields[p, q] = Dense.ToComplex(entry);
+            }
+        }
+
+        return fields;
     }
 
     /// <summary>Builds the system in one arithmetic, and keeps those parts that no frequency changes.</summary>
@@ -62,14 +100,15 @@ internal sealed class SectorSolver
     {
         private readonly Lock gate = new();
         private Permittivity<T>?[]? permittivities;
-        private Station<T>[]? stations;
+        private EdgeSplit<T>?[]? splits;
+        private Dense<T>[]? transforms;
         private TailSums<T>?[]? tails;
 
         private UnitCell Cell => owner.mesh.Cell;
 
-        public Dense<T> Build(Incidence light)
+        public Dense<T> Build(Incidence light, int probes)
         {
-            Station<T>[] present = Kept(ref stations, Cell.IsNormal, () => Stations(light));
+            Station<T>[] present = Stations(Kept(ref transforms, Cell.IsNormal, () => Transforms(light)), probes);
             var system = new Dense<T>(present[^1].End, present[^1].End);
             if (owner.mesh.Stack is { } stack)
             {
@@ -104,14 +143,17 @@ internal sealed class SectorSolver
                 return store ??= make();
         }
 
-        private Station<T>[] Stations(Incidence light)
+        private Dense<T>[] Transforms(Incidence light) =>
+            Array.ConvertAll(owner.sheets, basis => basis.Transform<T>(owner.waves, light.InPlane));
+
+        private Station<T>[] Stations(Dense<T>[] ofSheets, int probes)
         {
-            var ports = new Dense<T>(owner.waves.PortAxes.Length, owner.waves.PortAxes.Length);
-            ports.AddToDiagonal(1);
-            List<Station<T>> all = [new(0, IsAperture: false, 0, ports)];
-            foreach ((Sheet sheet, SheetBasis basis) in Cell.Sheets.Zip(owner.sheets))
-                all.Add(new(sheet.Face, sheet.IsAperture, all[^1].End, basis.Transform<T>(owner.waves, light.InPlane)));
-            return [.. all, new(Cell.Slabs.Length, IsAperture: false, all[^1].End, ports)];
+            var face = new Dense<T>(probes, probes);
+            face.AddToDiagonal(1);
+            List<Station<T>> all = [new(0, IsAperture: false, 0, face)];
+            foreach ((Sheet sheet, Dense<T> transform) in Cell.Sheets.Zip(ofSheets))
+                all.Add(new(sheet.Face, sheet.IsAperture, all[^1].End, transform));
+            return [.. all, new(Cell.Slabs.Length, IsAperture: false, all[^1].End, face)];
         }
 
         private TailSums<T>?[] Tails(Incidence light) =>
@@ -120,8 +162,14 @@ internal sealed class SectorSolver
                     tail?.Between<T>(basis.Combinations, light.InPlane)),
             ];
 
-        private Permittivity<T>?[] Permittivities(Incidence light) =>
-            [.. owner.mesh.Layers.Zip(light.Epsilons, (layer, epsilons) => layer?.Between<T>(epsilons, owner.waves))];
+        private EdgeSplit<T>?[] Splits() => Array.ConvertAll(owner.mesh.Layers, layer => layer?.Split<T>(owner.waves));
+
+        private Permittivity<T>?[] Permittivities(Incidence light)
+        {
+            EdgeSplit<T>?[] known = Kept(ref splits, isConstant: true, Splits);
+            PatternedLayer?[] layers = owner.mesh.Layers;
+            return [.. layers.Select((layer, i) => layer?.Between(light.Epsilons[i], owner.waves, known[i]))];
+        }
 
         private Admittance<Dense<T>> AdmittanceOf(int slab, Permittivity<T>? patterned, Incidence light)
         {

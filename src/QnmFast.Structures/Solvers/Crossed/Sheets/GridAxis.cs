@@ -54,10 +54,10 @@ internal sealed class GridAxis
     public double Middle(int cell) => (Nodes[cell] + Nodes[cell + 1]) / 2;
 
     /// <summary>The node between two cells that lies at a place or at its copy; −1 if none does.</summary>
-    public int NodeAt(double place) => Find(Enumerable.Range(1, Cells - 1), node => Nodes[node], place);
+    public int NodeAt(double place) => Find(1, Cells, node => Nodes[node], place);
 
     /// <summary>The cell whose middle lies at a place or at its copy; −1 if none does.</summary>
-    public int CellAt(double place) => Find(Enumerable.Range(0, Count), Middle, place);
+    public int CellAt(double place) => Find(0, Count, Middle, place);
 
     /// <summary>
     /// The Fourier transforms at a wavenumber of each cell's pulse, of area 1, and of each node's hat, of height 1.
@@ -79,8 +79,13 @@ internal sealed class GridAxis
         }
     }
 
-    private int Find(IEnumerable<int> candidates, Func<int, double> placeOf, double place)
+    /// <summary>Looks beside the place, and at both ends, where a grid that wraps has its seam.</summary>
+    private int Find(int first, int end, Func<int, double> placeOf, double place)
     {
+        double within = period > 0 ? place - period * Math.Floor((place - Nodes[0]) / period) : place;
+        int found = Array.BinarySearch(Nodes, within);
+        int next = found < 0 ? ~found : found;
+        int[] candidates = [first, Math.Clamp(next - 1, first, end - 1), Math.Clamp(next, first, end - 1), end - 1];
         double Distance(int i) =>
             Math.Abs(period > 0 ? Math.IEEERemainder(placeOf(i) - place, period) : placeOf(i) - place);
         int nearest = candidates.MinBy(Distance);

@@ -19,54 +19,41 @@ internal readonly record struct Rooftop(int Axis, int Node, int Lane)
 /// </summary>
 internal sealed class SheetGrid
 {
-    private readonly Pattern outline;
-    private readonly Dictionary<Rooftop, int> indices;
+    private readonly SheetBlocks blocks;
 
-    public SheetGrid(Pattern outline, int cellsPerEdge)
+    /// <summary>Listed on demand, so that a grid that is too large can be counted and refused.</summary>
+    private readonly Lazy<Rooftop[]> rooftops;
+    private readonly Lazy<Dictionary<Rooftop, int>> indices;
+
+    public SheetGrid(SheetBlocks blocks, int cellsPerEdge)
     {
-        this.outline = outline;
-        Frame = outline.IsAligned ? new Planar(1, 0) : outline.Shapes[0].Axis;
+        this.blocks = blocks;
         Axes = [AxisOf(0, cellsPerEdge), AxisOf(1, cellsPerEdge)];
-        bool[,] isCovered = new bool[Axes[0].Cells, Axes[1].Cells];
-        for (int u = 0; u < Axes[0].Cells; u++)
-        {
-            for (int v = 0; v < Axes[1].Cells; v++)
-                isCovered[u, v] = Covers(new Planar(Axes[0].Middle(u), Axes[1].Middle(v)));
-        }
-
-        Rooftops =
-        [
-            .. from axis in Enumerable.Range(0, 2)
-               from node in Enumerable.Range(1, Axes[axis].Cells - 1)
-               from lane in Enumerable.Range(0, Axes[1 - axis].Count)
-               let rooftop = new Rooftop(axis, node, lane)
-               where isCovered[rooftop.Source.U, rooftop.Source.V] && isCovered[rooftop.Sink.U, rooftop.Sink.V]
-               select rooftop,
-        ];
-        indices = Rooftops.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
+        rooftops = new(() => [.. EachRooftop()]);
+        indices = new(() => Rooftops.Index().ToDictionary(pair => pair.Item, pair => pair.Index));
     }
 
     /// <summary>The direction of the grid's first axis.</summary>
-    public Planar Frame { get; }
+    public Planar Frame => blocks.Frame;
 
-    public Planar Period => outline.Period;
+    public bool Wraps => blocks.Wraps;
+
+    public Planar Period => blocks.Period;
 
     public GridAxis[] Axes { get; }
 
-    public Rooftop[] Rooftops { get; }
+    public Rooftop[] Rooftops => rooftops.Value;
 
     /// <summary>
     /// Whether a flip about the origin takes the rooftops to each other, as it then does on any grid.
     /// </summary>
     public static bool IsSymmetric(Pattern outline, Flip flip)
     {
-        var grid = new SheetGrid(outline, cellsPerEdge: 2);
+        var grid = new SheetGrid(new SheetBlocks(outline), cellsPerEdge: 2);
         return Array.TrueForAll(grid.Rooftops, rooftop => grid.Image(rooftop, flip) >= 0);
     }
 
-    /// <summary>Scaled from a coarse grid.</summary>
-    public static double EstimateRooftops(Pattern outline, int cellsPerEdge) =>
-        new SheetGrid(outline, cellsPerEdge: 4).Rooftops.Length * Math.Pow(cellsPerEdge / 4.0, 2);
+    public long CountRooftops() => EachRooftop().LongCount();
 
     public Planar Direction(Rooftop rooftop) => rooftop.Axis == 0 ? Frame : Frame.Left;
 
@@ -83,13 +70,33 @@ internal sealed class SheetGrid
         Planar place = rooftop.Axis == 0 ? new Planar(along, across) : new Planar(across, along);
         Planar image = (flip.Of(place.FromFrame(Frame)) - ShiftUnder(flip)).InFrame(Frame);
         var flipped = new Rooftop(axis, Axes[axis].NodeAt(image[axis]), Axes[1 - axis].CellAt(image[1 - axis]));
-        return indices.GetValueOrDefault(flipped, -1);
+        return indices.Value.GetValueOrDefault(flipped, -1);
+    }
+
+    private IEnumerable<Rooftop> EachRooftop()
+    {
+        int[] BlockOfCell(int axis) =>
+            [.. Enumerable.Range(0, Axes[axis].Cells).Select(cell => blocks.BlockAt(axis, Axes[axis].Middle(cell)))];
+        int[] alongU = BlockOfCell(0), alongV = BlockOfCell(1);
+        bool IsCovered((int U, int V) cell) => blocks.IsCovered(alongU[cell.U], alongV[cell.V]);
+        for (int axis = 0; axis < 2; axis++)
+        {
+            for (int node = 1; node < Axes[axis].Cells; node++)
+            {
+                for (int lane = 0; lane < Axes[1 - axis].Count; lane++)
+                {
+                    var rooftop = new Rooftop(axis, node, lane);
+                    if (IsCovered(rooftop.Source) && IsCovered(rooftop.Sink))
+                        yield return rooftop;
+                }
+            }
+        }
     }
 
     /// <summary>A rotated grid does not wrap, so its image may be its copy at this vector of the lattice.</summary>
     private Planar ShiftUnder(Flip flip)
     {
-        if (outline.IsAligned)
+        if (Wraps)
             return default;
         double Middle(int axis) => (Axes[axis].Nodes[0] + Axes[axis].Nodes[^1]) / 2;
         Planar center = new Planar(Middle(0), Middle(1)).FromFrame(Frame);
@@ -97,31 +104,10 @@ internal sealed class SheetGrid
         return move - move.Wrapped(Period);
     }
 
-    /// <summary>Whether a point of the frame lies in the shapes. Rotated ones never touch their copies.</summary>
-    private bool Covers(Planar point) => outline.IsAligned
-        ? outline.At(point) == 1
-        : Array.Exists(outline.Shapes, shape => shape.Holds(point.FromFrame(Frame) - shape.Middle));
-
-    /// <summary>The sides of the rectangles along an axis, whether or not another rectangle hides them.</summary>
-    private double[] Sides(int axis) => outline.IsAligned
-        ? outline.Levels(axis)
-        : Pattern.Distinct(
-            from shape in outline.Shapes
-            from corner in shape.Corners()
-            select (shape.Middle + corner).InFrame(Frame)[axis]);
-
     private GridAxis AxisOf(int axis, int cellsPerEdge)
     {
-        double[] sides = Sides(axis), others = Sides(1 - axis);
-        double[] lanes = [.. others.Zip(others[1..], (from, to) => (from + to) / 2)];
-        bool CoversAt(double along, double across) => Covers(axis == 0 ? new(along, across) : new(across, along));
-        bool IsEdge(double side) => Array.Exists(
-            lanes,
-            lane => CoversAt(side - 2 * Pattern.Rounding, lane) != CoversAt(side + 2 * Pattern.Rounding, lane));
-
-        double[] edges = Array.FindAll(sides, IsEdge);
-        bool wraps = outline.IsAligned;
-        double[] cuts = wraps ? Pattern.AroundPeriod(edges, Period[axis]) : edges;
-        return new GridAxis(cuts, cellsPerEdge, wraps, isGraded: edges.Length > 0);
+        double[] edges = blocks.Edges(axis);
+        double[] cuts = Wraps ? Pattern.AroundPeriod(edges, Period[axis]) : edges;
+        return new GridAxis(cuts, cellsPerEdge, Wraps, isGraded: edges.Length > 0);
     }
 }

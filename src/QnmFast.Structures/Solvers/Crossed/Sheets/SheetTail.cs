@@ -39,10 +39,7 @@ internal sealed class SheetTail
     public SheetTail(SheetGrid grid, double radius)
     {
         this.grid = grid;
-        double widest = 3.5 / radius;
-        double smallestCell = grid.Axes.Min(axis => Enumerable.Range(0, axis.Count).Min(axis.Width));
-        int count = Math.Max(2, (int)(Math.Log(widest / (0.05 * smallestCell)) / Step));
-        widths = [.. Enumerable.Range(0, count).Select(i => widest * Math.Exp(-Step * i))];
+        widths = Widths(grid, radius);
         inverseWeights = Array.ConvertAll(widths, width => 2 / Math.Sqrt(Math.PI) * Step * width);
         cubeWeights = [.. widths.Zip(inverseWeights, (width, weight) => 2 * width * width * weight)];
 
@@ -55,10 +52,31 @@ internal sealed class SheetTail
             : known[(axis, shift)] = new GaussianMoments(grid.Axes[axis], shift, widths);
         copies =
         [
-            .. from shift in NearCopies(GaussianMoments.Range * widest)
+            .. from shift in NearCopies(GaussianMoments.Range * widths[0])
                let own = shift.InFrame(grid.Frame)
                select (shift, new[] { Moments(0, own.X), Moments(1, own.Y) }),
         ];
+    }
+
+    /// <summary>
+    /// About the memory of the moments. They pair every cell of an axis with every cell of each near copy, whether or
+    /// not it holds metal, so scattered shapes need far more for them than for their unknowns.
+    /// </summary>
+    public static double EstimateBytes(SheetGrid grid, double radius)
+    {
+        const double BytesOfEmptyList = 32;
+        double[] widths = Widths(grid, radius);
+        double CopiesAlong(int axis) => 1 + 2 * Math.Ceiling(GaussianMoments.Range * widths[0] / grid.Period[axis]);
+        double OfAxis(int axis)
+        {
+            // A pair is listed for each width that bridges it, which a share of them is in proportion to the width.
+            double listed = widths.Sum(width => 2 * GaussianMoments.Range * width / grid.Period[axis]);
+            double copies = grid.Wraps ? CopiesAlong(axis) : CopiesAlong(0) * CopiesAlong(1);
+            double perPair = copies * BytesOfEmptyList + copies / CopiesAlong(axis) * listed * sizeof(double);
+            return 2 * Math.Pow(grid.Axes[axis].Cells + 1, 2) * perPair;
+        }
+
+        return OfAxis(0) + OfAxis(1);
     }
 
     /// <summary>What the sums hold of one harmonic, for a current along its wavevector and across it.</summary>
@@ -101,6 +119,15 @@ internal sealed class SheetTail
             Sector.Reduce<T>(basis, BetweenCurrents),
             BetweenCharges<T>(basis, inverseWeights, phases),
             BetweenCharges<T>(basis, cubeWeights, phases));
+    }
+
+    /// <summary>From a Gaussian that has died out at the radius, down to a twentieth of the smallest cell.</summary>
+    private static double[] Widths(SheetGrid grid, double radius)
+    {
+        double widest = 3.5 / radius;
+        double smallestCell = grid.Axes.Min(axis => Enumerable.Range(0, axis.Count).Min(axis.Width));
+        int count = Math.Max(2, (int)(Math.Log(widest / (0.05 * smallestCell)) / Step));
+        return [.. Enumerable.Range(0, count).Select(i => widest * Math.Exp(-Step * i))];
     }
 
     private static double Sum(double[] weights, double[] first, double[] second)

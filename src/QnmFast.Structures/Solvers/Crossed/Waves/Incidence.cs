@@ -43,11 +43,18 @@ internal sealed record Incidence(double K, Planar InPlane, Complex Front, Comple
         order.IsSpecular ? (Termination, Termination) : SlabAdmittance.OfHalfSpace(epsilon, K, Wavevector(order));
 
     /// <summary>Whether nothing is absorbed, and no order but the specular one carries power away.</summary>
-    public bool IsReactive(Order[] orders)
+    public bool IsReactive(Order[] orders) =>
+        Back.Imaginary == 0
+        && Epsilons.SelectMany(slab => slab).All(epsilon => epsilon.Imaginary == 0)
+        && !Array.Exists(orders, IsDiffracted);
+
+    /// <summary>Whether an order other than the specular one travels on either side.</summary>
+    public bool IsDiffracted(Order order) => !order.IsSpecular && (Travels(order, Front) || Travels(order, Back));
+
+    /// <summary>Whether an order carries power away through an outer medium. An opaque one absorbs it.</summary>
+    public bool Travels(Order order, Complex medium)
     {
-        double densest = Math.Max(Front.Real, Back.Real) * K * K;
-        return Back.Imaginary == 0
-            && Epsilons.SelectMany(slab => slab).All(epsilon => epsilon.Imaginary == 0)
-            && orders.Skip(1).Select(Wavevector).All(g => g.Dot(g) > densest);
+        Planar g = Wavevector(order);
+        return Structure.IsTransparent(medium) && g.Dot(g) <= medium.Real * K * K;
     }
 }

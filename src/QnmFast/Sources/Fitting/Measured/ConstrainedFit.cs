@@ -10,6 +10,9 @@ internal sealed record ConstrainedFit(FreeFit Found, FittedResidues Residues, do
     /// <summary>The gain up to which data is taken for passive, beyond what its noise explains.</summary>
     private const double NearlyPassive = 1.01;
 
+    /// <summary>A real model with no more rms error is not given up for further digits.</summary>
+    private const double CloseEnoughToStayReal = 1e-6;
+
     public PoleFit Free => Found.Best;
 
     /// <remarks>
@@ -28,6 +31,7 @@ internal sealed record ConstrainedFit(FreeFit Found, FittedResidues Residues, do
         if (fit.Free.Basis.Mirror
             && options.Mirror is null
             && options.Order is null
+            && !(fit.Free.RmsOf(fit.Residues.Squares()) <= CloseEnoughToStayReal)
             && !constraints.IsHarmless(fit.Free, fit.Residues))
         {
             ConstrainedFit other = Find(data, options with { Mirror = false }, constraints, progress, cancellation);
@@ -56,14 +60,16 @@ internal sealed record ConstrainedFit(FreeFit Found, FittedResidues Residues, do
 
         // Noise alone lifts the largest singular value of a lossless S by up to some 3σ + √(2·ports)·σ.
         bool isPassive = options.Passive ?? data.Gain.Value <= NearlyPassive + noise * (3 + Math.Sqrt(2 * data.Ports));
+        PoleFit Held(PoleFit fit) => StaticPoint.Hold(fit, data, isPassive, options.Accuracy);
+        PoleFit held = Held(free);
         if (!isPassive)
-            return new ConstrainedFit(found, new FittedResidues(free, free.Coefficients()), noise, IsPassive: false);
+            return new ConstrainedFit(found, new FittedResidues(held, held.Coefficients()), noise, IsPassive: false);
 
-        FittedResidues passive = constraints.Run(free)!;
+        FittedResidues passive = constraints.Run(held)!;
         PoleFit cautious = found.Cautious;
         bool isSpoilt =
             cautious != free && !constraints.IsHarmless(free, passive) && passive.Squares() > 1.2 * cautious.Squares;
-        return isSpoilt && constraints.Run(cautious, passive.Squares() / 1.2) is { } second
+        return isSpoilt && constraints.Run(Held(cautious), passive.Squares() / 1.2) is { } second
             ? new ConstrainedFit(new(cautious, cautious, Witness: free), second, noise, IsPassive: true)
             : new ConstrainedFit(found, passive, noise, IsPassive: true);
     }

@@ -10,19 +10,21 @@ internal sealed record FittedResidues(PoleFit Fit, Matrix<double> Coefficients)
     /// <summary>The largest term that the table may leave out, for data of size 1.</summary>
     private const double Negligible = 1e-13;
 
-    /// <summary>The sum of the squared, weighted residuals.</summary>
+    /// <summary>The sum of the squared, weighted residuals, but for one that <see cref="StaticPoint"/> mends.</summary>
     public double Squares()
     {
         Traces traces = Fit.Traces;
+        int first = traces.HoldsStatic ? 1 : 0;
         double sum = 0;
         foreach (GroupFit group in Fit.Groups)
         {
             Matrix<double> own = Coefficients.Block(0, group.Group.First, Coefficients.Rows, group.Group.Count);
             Matrix<double> model = Fit.Basis.Values(traces.Frequencies, group.Group.Weights, spareRows: 0).Times(own);
             for (int e = 0; e < own.Columns; e++)
-                sum += double.Pow(
-                    TensorPrimitives.Distance<double>(model.Column(e), group.Data.Column(e)[..model.Rows]),
-                    2);
+            {
+                Span<double> measured = group.Data.Column(e)[first..model.Rows];
+                sum += double.Pow(TensorPrimitives.Distance<double>(model.Column(e)[first..], measured), 2);
+            }
         }
 
         return sum;
@@ -38,13 +40,19 @@ internal sealed record FittedResidues(PoleFit Fit, Matrix<double> Coefficients)
     /// <summary>A pole's term at its centre, row by row; or, past the last pole, the constant.</summary>
     public Complex[] Height(int pole) => Spread(e => Fit.Basis.Height(Coefficients.Column(e), pole));
 
-    public ModeSet ToModes()
+    /// <summary>The first sample, row by row, with the symmetry of the fit.</summary>
+    public Complex[] FirstSample() => Spread(e => Fit.Traces.Values[e][0]);
+
+    /// <param name="more">Further lines, each with its height.</param>
+    public ModeSet ToModes(params (Complex Pole, Complex[] Height)[] more)
     {
-        Complex[] Residue(Complex pole, int n) =>
-            Array.ConvertAll(Height(n), height => height * new Complex(0, -pole.Imaginary));
-        Complex[][] terms = [.. Fit.Poles.Select(Residue), Height(Fit.Poles.Length)];
+        (Complex Pole, Complex[] Height)[] lines = [.. Fit.Poles.Select((pole, n) => (pole, Height(n))), .. more];
+        IEnumerable<Complex[]> residues = lines.Select(line =>
+            Array.ConvertAll(line.Height, height => height * new Complex(0, -line.Pole.Imaginary)));
+        Complex[] poles = Array.ConvertAll(lines, line => line.Pole);
+        Complex[][] terms = [.. residues, Height(Fit.Poles.Length)];
         var options = new ModeSetOptions { Mirror = Fit.Basis.Mirror, Band = Fit.Traces.Band, PortDelays = Fit.Delays };
-        return ResidueSplit.Of(Fit.Poles, terms, options, Fit.Traces.IsSymmetric, pole =>
+        return ResidueSplit.Of(poles, terms, options, Fit.Traces.IsSymmetric, pole =>
             -Negligible * Fit.Traces.Size * pole.Imaginary);
     }
 

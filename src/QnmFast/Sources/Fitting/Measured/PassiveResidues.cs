@@ -33,9 +33,14 @@ internal sealed class PassiveResidues
     {
         this.fit = fit;
         this.cancellation = cancellation;
-        current = free = new FittedResidues(fit, fit.Coefficients());
         coarseGrid = GainCurve.Grid(fit.Poles, fit.Basis.Mirror, share: 0.4);
         slack = Math.Clamp(0.06 * error * Math.Sqrt(fit.Traces.Ports), 10 * Safety, 1e-2);
+        free = new FittedResidues(fit, fit.Coefficients());
+
+        // No cut can move S at zero frequency if the fit is held there. So all of S starts with room under 1.
+        if (fit.Traces.HoldsStatic && GainCurve.Of(free.At(0)) is var atZero && atZero > 1 - slack)
+            LeastSquares.Scale(free.Coefficients.Data, (1 - slack) / atZero);
+        current = free;
     }
 
     /// <summary>Whether the eigenvalue test is within reach.</summary>

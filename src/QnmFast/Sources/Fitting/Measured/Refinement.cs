@@ -12,6 +12,14 @@ internal sealed class Refinement(double? shortestDelay, CancellationToken cancel
     private const double Reach = 8;
 
     /// <summary>
+    /// A pole that is D bands away differs from a slope by 1/D² of its height, so clean data can place one as far as
+    /// that shows over this many times the error.
+    /// </summary>
+    private const double Visible = 100;
+
+    private const double FarthestReach = 1000;
+
+    /// <summary>
     /// The least frequency of a pole that has a mirror, in decays; nearer the axis the two could not be told apart.
     /// </summary>
     private const double OffAxis = 0.05;
@@ -50,7 +58,8 @@ internal sealed class Refinement(double? shortestDelay, CancellationToken cancel
     {
         FrequencyBand band = fit.Traces.Band;
         double origin = fit.Basis.Mirror ? 0 : band.Center;
-        double reach = Reach * (fit.Basis.Mirror ? band.To : band.Width);
+        double bands = Math.Clamp(Math.Sqrt(fit.Traces.Size / (Visible * fit.Rms)), Reach, FarthestReach);
+        double reach = bands * (fit.Basis.Mirror ? band.To : band.Width);
         double narrowest = fit.Traces.SpacingAt(center) * Math.Min(0.1, 10 * fit.Rms / fit.Traces.Size);
         decay = Math.Clamp(decay, Math.Max(narrowest, 1e-12 * Math.Abs(center)), reach);
         center = Math.Clamp(center, origin - reach, origin + reach);

@@ -11,7 +11,7 @@ internal sealed record TraceGroup(int First, int Count, double[] Weights);
 /// A symmetric fit follows (S_pq + S_qp)/√2 in place of both. That has the noise of one entry, and counts in a sum of
 /// squares as two.
 /// </remarks>
-internal sealed class Traces
+internal sealed record Traces
 {
     /// <summary>Under relative weights, the share of the largest entry at which a level stops gaining weight.</summary>
     private const double RelativeFloor = 1e-5;
@@ -37,12 +37,15 @@ internal sealed class Traces
 
     public PortPair[] Entries { get; }
 
-    public Complex[][] Values { get; }
+    public Complex[][] Values { get; init; }
 
-    public TraceGroup[] Groups { get; }
+    public TraceGroup[] Groups { get; init; }
 
     /// <summary>The largest magnitude of an entry.</summary>
     public double Size { get; }
+
+    /// <summary>Whether the first sample is at zero frequency, and weighs so much that a fit is held to it.</summary>
+    public bool HoldsStatic { get; init; }
 
     public int Points => Frequencies.Length;
 

@@ -81,13 +81,14 @@ internal sealed class Barycentric(double[] nodes, Complex[] weights, Complex[][]
         ];
     }
 
-    /// <summary>The largest entry of the residue n/d′ at a pole.</summary>
-    public double ResidueSize(Complex pole)
+    /// <summary>The residue n/d′ at a pole.</summary>
+    public Complex[] Residue(Complex pole)
     {
-        var numerator = new Complex[values[0].Length];
+        var residue = new Complex[values[0].Length];
         for (int k = 0; k < nodes.Length; k++)
-            ComplexVector.AddScaled(values[k], weights[k] / (pole - nodes[k]), numerator);
-        return numerator.Max(Complex.Abs) / Denominator(pole).Slope.Magnitude;
+            ComplexVector.AddScaled(values[k], weights[k] / (pole - nodes[k]), residue);
+        ComplexVector.Scale(residue, 1 / Denominator(pole).Slope);
+        return residue;
     }
 
     /// <summary>Newton's steps on d, taken while they are small corrections that help.</summary>

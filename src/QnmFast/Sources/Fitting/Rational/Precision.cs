@@ -6,6 +6,9 @@ namespace QnmFast.Fitting;
 /// <param name="Rounding">The error that double precision leaves inside the sharpest line.</param>
 internal readonly record struct Precision(double Accuracy, double Noise = 0, double Rounding = 0)
 {
+    /// <summary>The share of the accuracy to which a fit follows its samples.</summary>
+    public double Closeness { get; init; } = 1e-3;
+
     /// <summary>The error to aim for: the accuracy, unless the noise rules it out.</summary>
     public double Aim => Math.Max(Accuracy, 40 * Noise);
 
@@ -16,5 +19,5 @@ internal readonly record struct Precision(double Accuracy, double Noise = 0, dou
     /// How closely a fit follows its own samples. Far under the aim, since that costs no solves, shows narrow lines by
     /// their tails, and leaves room for the step to a table.
     /// </summary>
-    public double Tolerance => Math.Max(Math.Max(Accuracy / 1000, 4 * Noise), 2e-14);
+    public double Tolerance => Math.Max(Math.Max(Closeness * Accuracy, 4 * Noise), 2e-14);
 }

@@ -37,7 +37,7 @@ internal sealed class Surrogate
         bool IsSeen(Complex pole)
         {
             int nearest = Enumerable.Range(0, x.Length).MinBy(i => (x[i] - pole).SquaredMagnitude());
-            double effect = stage.Function.ResidueSize(pole) / (x[nearest] - pole).Magnitude;
+            double effect = stage.Function.Residue(pole).Max(Complex.Abs) / (x[nearest] - pole).Magnitude;
             double rounding =
                 axis.Jitter(samples[nearest].Frequency) * ComplexVector.Norm(stage.Function.SlopeAt(x[nearest]));
             return effect > 3 * Math.Max(tolerance, Math.Min(stage.Residual, 1e-3)) + Math.Min(30 * rounding, 0.1);
@@ -119,6 +119,9 @@ internal sealed class Surrogate
     }
 
     public Complex[] At(double frequency) => stage.Function.At(Axis.X(frequency));
+
+    /// <summary>The residue at a pole, row by row, up to a factor.</summary>
+    public Complex[] ResidueAt(FittedPole pole) => stage.Function.Residue(pole.X);
 
     /// <summary>dS/df.</summary>
     public Complex[] SlopeAt(double frequency)

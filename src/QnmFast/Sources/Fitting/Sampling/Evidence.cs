@@ -22,6 +22,7 @@ internal sealed class Evidence
         // Both fits follow their samples only to the tolerance, and may stray alike by several times that between them.
         double least = Math.Max(precision.Accuracy / 100, precision.Tolerance);
         Error = error with { Value = Math.Max(error.Value, least) };
+        CheckError = checks.Length > 0 ? Misfit.Of(trial.At, checks).Value : double.PositiveInfinity;
         UncheckedLines = [.. fullFit.Lines.Where(line => !line.HoldsAny(checks))];
     }
 
@@ -34,6 +35,9 @@ internal sealed class Evidence
     public Precision Precision { get; }
 
     public Peak Error { get; }
+
+    /// <summary>The part of that which is measured: the trial's largest miss at the checks.</summary>
+    public double CheckError { get; }
 
     /// <summary>The lines with no check inside them, narrowest first.</summary>
     public Line[] UncheckedLines { get; }

@@ -14,13 +14,10 @@ internal static class FitWarnings
                 + Cause(fit, pieces, reachedLimit);
         }
 
-        Line[] lines = [.. pieces.SelectMany(piece => piece.UncheckedLines)];
-        if (lines.Length > 0)
+        string[] ofTails = OfTails([.. pieces.SelectMany(piece => piece.UncheckedLines)]);
+        if (ofTails is [string unseen])
         {
-            Line narrowest = lines.MinBy(line => line.HalfWidth);
-            yield return Invariant($"{lines.Length} line(s) are known only from their tails, with no spare sample ")
-                + $"inside to check them; the narrowest is at {SpectralAxis.Say(narrowest.Center, 12)}, with decay "
-                + $"{SpectralAxis.SayWidth(narrowest.HalfWidth, narrowest.Center, 3)}.";
+            yield return unseen;
         }
         else if (Array.Find(pieces, piece => !piece.IsChecked) is { } thin)
         {
@@ -35,6 +32,20 @@ internal static class FitWarnings
                 + "may not be causal, be in exp(+jωt), end at a cutoff, or hold a long delay or a double pole. The "
                 + "general form is used, which is unitary only to its error.";
         }
+    }
+
+    /// <summary>One warning, if there are any such lines.</summary>
+    public static string[] OfTails(Line[] lines)
+    {
+        if (lines.Length == 0)
+            return [];
+        Line narrowest = lines.MinBy(line => line.HalfWidth);
+        return
+        [
+            Invariant($"{lines.Length} line(s) are known only from their tails, with no spare sample ")
+                + $"inside to check them; the narrowest is at {SpectralAxis.Say(narrowest.Center, 12)}, with decay "
+                + $"{SpectralAxis.SayWidth(narrowest.HalfWidth, narrowest.Center, 3)}.",
+        ];
     }
 
     private static string Cause(BandFit fit, Evidence[] pieces, bool reachedLimit)

@@ -16,7 +16,7 @@ internal sealed class PieceSearch
     private const int MostFailures = 4;
 
     /// <summary>The most times that a band is halved, and that it is halved because its tables failed.</summary>
-    private const int MostHalvings = 14, MostHalvingsAfterFailure = 2;
+    private const int MostHalvings = 14, MostHalvingsAfterFailure = 3;
 
     /// <summary>The most samples of one fit.</summary>
     private const int MostSamples = 120;

@@ -47,7 +47,8 @@ internal sealed class SampleFit(FitOptions options, CancellationToken cancellati
             return InHalves(failedHalvings);
 
         precision = precision with { Rounding = fullFit.Rounding() };
-        Evidence evidence = HoldOut(fullFit, samples, precision);
+        Evidence evidence = Sharpened(HoldOut(fullFit, samples, precision), samples);
+        precision = evidence.Precision;
         bool isSettled = evidence.Error.Value <= Math.Max(precision.Goal / 100, 10 * precision.Tolerance);
         var piece = new Lazy<FittedPiece>(() => FittedPiece.From(evidence, mayFallBack: true, cancellation));
         if (noise > 0 && missingProbe.Length > 0)
@@ -60,6 +61,30 @@ internal sealed class SampleFit(FitOptions options, CancellationToken cancellati
         return !IsGood() && mayHalve && failedHalvings < 2
             ? InHalves(failedHalvings + 1)
             : [new SampleOutcome(evidence, piece, _ => [])];
+    }
+
+    /// <summary>
+    /// A line that holds no sample is fixed by its tails, which are fainter than it by its width over the spacing. So
+    /// the samples are followed more closely, for as long as they have the digits and the error falls.
+    /// </summary>
+    private Evidence Sharpened(Evidence evidence, Sample[] samples)
+    {
+        const double Step = 0.01, WorthwhileGain = 2;
+        while (evidence is { UncheckedLines.Length: > 0, Precision: var precision }
+            && evidence.CheckError <= precision.Accuracy
+            && !(evidence.Error.Value <= precision.Goal))
+        {
+            Precision closer = precision with { Closeness = Step * precision.Closeness };
+            if (closer.Tolerance == precision.Tolerance)
+                break;
+            Surrogate fullFit = FitDense(evidence.FullFit.Axis, samples, closer.Tolerance, closer.Goal);
+            Evidence next = HoldOut(fullFit, samples, closer);
+            if (!(WorthwhileGain * next.Error.Value < evidence.Error.Value))
+                break;
+            evidence = next;
+        }
+
+        return evidence;
     }
 
     /// <summary>A solver's file may round the frequencies that it was given.</summary>

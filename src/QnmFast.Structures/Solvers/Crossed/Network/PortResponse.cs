@@ -1,0 +1,14 @@
+namespace QnmFast.Structures;
+
+/// <summary>
+/// What the specular currents, over i, do while the ports are ended in <see cref="Incidence.Termination"/>. Rows and
+/// columns are x and y in front, then x and y behind.
+/// </summary>
+internal sealed class PortResponse
+{
+    /// <summary>From the currents to the specular fields.</summary>
+    public Dense<Complex> Impedance { get; } = new(4, 4);
+
+    /// <summary>The Hermitian G for which currents J send the power J†·G·J into diffracted orders.</summary>
+    public Dense<Complex> Diffraction { get; } = new(4, 4);
+}
