@@ -8,7 +8,7 @@ namespace QnmFast.Structures;
 internal sealed class FinenessSearch(Structure structure, FrequencyBand band, SolverOptions options, RunOptions run)
 {
     /// <summary>
-    /// What the whole search may spend, which takes two cores a minute or two. It is counted in operations and not in
+    /// What the whole search may spend, which takes two cores a few minutes. It is counted in operations and not in
     /// seconds, so that every machine ends at the same level. A tighter tolerance allows as many times more.
     /// </summary>
     private const double MostOperations = 4e12;
