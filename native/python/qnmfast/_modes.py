@@ -27,6 +27,8 @@ class Modes:
     where they hold, if only there.
     """
 
+    _handle: ctypes.c_void_p
+    mirror: bool
     reciprocal: bool
     background: NDArray[np.bool_]
     """True for a pole that only stands for the background."""
