@@ -23,6 +23,21 @@ internal static unsafe class StructureExports
         *json = Lend(System.Text.Encoding.UTF8.GetString(text.ToArray()));
     });
 
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_parameters")]
+    public static int Parameters(nint structure, byte** text) => Guard(() =>
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        IReadOnlyList<StructureParameter> all = Target<Structure>(structure, "structure").Parameters;
+        *text = Lend(string.Join('\n', all.Select(parameter => Invariant($"{parameter.Name}={parameter.Value}"))));
+    });
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_set")]
+    public static int Set(nint structure, byte* settings, nint* changed) => Create(changed, () =>
+    {
+        string[] lines = Text(settings, "settings").Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        return StructureFile.Set(Target<Structure>(structure, "structure"), lines);
+    });
+
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_frequency")]
     public static int Frequency(nint structure, byte* text, double* frequency) => Guard(() =>
     {

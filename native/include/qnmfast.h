@@ -186,6 +186,13 @@ int qnmfast_structure_parse(const char *json, qnmfast_structure **structure);
 /* Its JSON, with full paths for materials. The text is valid until this thread asks for another. */
 int qnmfast_structure_json(const qnmfast_structure *structure, const char **json);
 
+/* Its parameters, as a line NAME=VALUE each: those that it names, and then every other number by its path, such as
+ * "angle" or "layers[0].thickness". The text is valid until this thread asks for another. */
+int qnmfast_structure_parameters(const qnmfast_structure *structure, const char **text);
+
+/* The structure with some of those set, by such lines. A length may have a unit, as in "period=1.2um". */
+int qnmfast_structure_set(const qnmfast_structure *structure, const char *settings, qnmfast_structure **changed);
+
 /* The frequency of a text such as "1550nm", "2.4 GHz" or "0.8eV". */
 int qnmfast_structure_frequency(const qnmfast_structure *structure, const char *text, double *frequency);
 

@@ -106,7 +106,8 @@ public sealed class Study
 
         double[][] byMeasure = Array.ConvertAll(measures, _ => new double[designs.Length]);
         string?[] failures = new string?[designs.Length];
-        Subject.MeasureAll(designs, measures, byMeasure, failures);
+        var block = new DesignBlock(designs, Array.ConvertAll(variations, variation => variation.Parameter));
+        Subject.MeasureAll(block, measures, byMeasure, failures);
         for (int i = 0; i < designs.Length; i++)
         {
             double[] values = new double[measures.Length];

@@ -16,6 +16,9 @@ public enum StudyTuning
     Each,
 }
 
+/// <summary>Some designs, each with a value in every parameter's slot, and the parameters that vary.</summary>
+internal sealed record DesignBlock(double[][] Designs, StudyParameter[] Varied);
+
 /// <summary>What a study varies: a list of named numbers, from which any design's spectrum can be found.</summary>
 public abstract partial class StudySubject
 {
@@ -52,7 +55,7 @@ public abstract partial class StudySubject
         return new TableSubject(modes, tuning, Checked(grid), passiveLoss);
     }
 
-    /// <summary>A structure, whose lengths, angles and materials vary. Each design is solved directly.</summary>
+    /// <summary>A structure, whose parameters vary. Each design is solved directly.</summary>
     /// <param name="structure">The nominal structure.</param>
     /// <param name="grid">The frequencies of every spectrum.</param>
     /// <param name="harmonics">
@@ -79,22 +82,18 @@ public abstract partial class StudySubject
     /// <summary>
     /// Writes measure m of design i at <c>results[m][i]</c>, and why a design failed in <paramref name="failures"/>.
     /// </summary>
-    internal virtual void MeasureAll(double[][] designs, Measure[] measures, double[][] results, string?[] failures)
+    internal virtual void MeasureAll(DesignBlock block, Measure[] measures, double[][] results, string?[] failures)
     {
-        for (int i = 0; i < designs.Length; i++)
-            MeasureOne(designs, i, measures, results, failures);
+        for (int i = 0; i < block.Designs.Length; i++)
+            MeasureOne(block, i, measures, results, failures);
     }
 
     private protected void MeasureOne(
-        double[][] designs,
-        int i,
-        Measure[] measures,
-        double[][] results,
-        string?[] failures)
+        DesignBlock block, int i, Measure[] measures, double[][] results, string?[] failures)
     {
         try
         {
-            Complex[] s = Spectrum(designs[i]);
+            Complex[] s = Spectrum(block.Designs[i], block.Varied);
             for (int m = 0; m < measures.Length; m++)
                 results[m][i] = measures[m].Objective.Evaluate(s, Ports);
         }
@@ -111,11 +110,7 @@ public abstract partial class StudySubject
         double line = 0) =>
         parameters.Add(new StudyParameter(name, parameters.Count, nominal, dimension, line));
 
-    /// <summary>The slots in which a design is not nominal.</summary>
-    private protected IEnumerable<int> Changed(double[] design) =>
-        parameters.Where(parameter => design[parameter.Slot] != parameter.Nominal).Select(parameter => parameter.Slot);
-
-    private protected abstract Complex[] Spectrum(double[] design);
+    private protected abstract Complex[] Spectrum(double[] design, StudyParameter[] varied);
 
     private static double[] Checked(ReadOnlySpan<double> grid)
     {

@@ -58,14 +58,15 @@ internal sealed class TableSubject : StudySubject
         }
     }
 
-    internal override void MeasureAll(double[][] designs, Measure[] measures, double[][] results, string?[] failures)
+    internal override void MeasureAll(DesignBlock block, Measure[] measures, double[][] results, string?[] failures)
     {
         if (batch is null)
         {
-            base.MeasureAll(designs, measures, results, failures);
+            base.MeasureAll(block, measures, results, failures);
             return;
         }
 
+        double[][] designs = block.Designs;
         (Complex[] poles, Complex[] couplings) = Unpack(designs);
         var status = new SolveStatus[designs.Length];
         Complex[] lossy = LossyPoles(poles);
@@ -79,10 +80,10 @@ internal sealed class TableSubject : StudySubject
 
         // The slow way says in words what is wrong.
         foreach (int i in Enumerable.Range(0, designs.Length).Where(i => status[i] != SolveStatus.Ok))
-            MeasureOne(designs, i, measures, results, failures);
+            MeasureOne(block, i, measures, results, failures);
     }
 
-    private protected override Complex[] Spectrum(double[] design)
+    private protected override Complex[] Spectrum(double[] design, StudyParameter[] varied)
     {
         (Complex[] poles, Complex[] couplings) = Unpack([design]);
         var modes = new ModeSet(poles, couplings, Ports, nominal.Options with { LossyPoles = LossyPoles(poles) });

@@ -84,6 +84,11 @@ static void structures(void)
     sweep(modes);
     CHECK(is_exact(1e-6));
 
+    qnmfast_structure *tilted;
+    const char *parameters;
+    CHECK(!qnmfast_structure_set(film, "angle=30", &tilted));
+    CHECK(!qnmfast_structure_parameters(tilted, &parameters) && strstr(parameters, "angle=30\n") == parameters);
+
     /* Holes of the slab's own material take the solver for two directions to the same answer. */
     qnmfast_solver_options coarse = {.size = sizeof coarse, .harmonics = 5};
     CHECK(!qnmfast_structure_parse(

@@ -52,6 +52,17 @@ class SourceTests(unittest.TestCase):
         with self.assertWarnsRegex(qnmfast.QnmFastWarning, "false beats"):
             thick.simulate(np.linspace(0.4, 0.6, 101))
 
+    def test_parameters_are_set_and_survive_a_pickle(self):
+        film = qnmfast.Structure({
+            "unit": "nm", "parameters": {"t": 300, "n": 2},
+            "layers": [{"thickness": "=2*t", "index": "=n"}]})
+        copy = pickle.loads(pickle.dumps(film.with_parameters(t="0.5um")))
+        changed = copy.with_parameters({"angle": 0}, n=np.float64(3))
+        self.assertEqual(changed.parameters["layers[0].thickness"], 1000)
+        self.near(changed.simulate([4e-4]), slab([4e-4], 3, 1000), 1e-12)
+        with self.assertRaisesRegex(ValueError, 'no parameter "m"'):
+            film.with_parameters(m=1)
+
     def test_plain_modes_are_all_resonances(self):
         poles = [1 - 0.1j, 2 - 0.2j]
         modes = qnmfast.Modes(poles, [[1, 1], [1, -1]], band=np.array([0, 3]))

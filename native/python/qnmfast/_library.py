@@ -105,6 +105,7 @@ _SIGNATURES = {
     "structure_read": "pp", "structure_parse": "pp", "structure_json": "pp",
     "structure_frequency": "ppp", "structure_modes": "pddpip",
     "solver_create": "pddpip", "solver_get": "ppp", "solver_sweep": "pplpli",
+    "structure_parameters": "pp", "structure_set": "ppp",
     "solver_absorption": "pplpli", "modes_mark": "piplp",
     "fit_samples": "plplipp", "fit_solver": "ppipip",
     "model_group_delay": "ppldpl", "model_spice": "ppdplp",

@@ -63,6 +63,30 @@ class Structure:
         description: dict[str, Any] = json.loads(text.value or b"")
         return description
 
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Those that it names, and then every other number by its path."""
+        text = ctypes.c_char_p()
+        check(library.qnmfast_structure_parameters(
+            self._handle, ctypes.byref(text)))
+        lines = (text.value or b"").decode().splitlines()
+        return {name: float(value)
+                for name, value in (line.split("=") for line in lines)}
+
+    def with_parameters(self, values: Mapping[str, float | str] | None = None,
+                        /, **named: float | str) -> "Structure":
+        """The structure with other values of some of its parameters.
+
+        A length may be a text with a unit, such as "1.2um".
+        """
+        lines = [
+            f"{name}={value if isinstance(value, str) else float(value)}"
+            for name, value in [*(values or {}).items(), *named.items()]]
+        changed = Structure.__new__(Structure)
+        changed._handle = c.create(changed, library.qnmfast_structure_set,
+                                   self._handle, "\n".join(lines).encode())
+        return changed
+
     def frequency(self, place: float | str) -> float:
         """The frequency of a text such as "1550nm" or "2.4 GHz"."""
         if not isinstance(place, str):

@@ -28,7 +28,7 @@ internal sealed class CheckCommand : Subcommand
 
         if (StructureInput.IsStructure(path) && (image is not null || !input.Table.AsksForModes(parsed)))
         {
-            Structure structure = StructureFile.Read(path);
+            Structure structure = Parameters.Read(parsed, path);
             Protect(parsed, StructureFile.FilesOf(structure));
             if (image is not null)
                 new StructurePlot(structure).Save(image);

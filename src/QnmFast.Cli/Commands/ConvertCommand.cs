@@ -25,7 +25,7 @@ internal sealed class ConvertCommand : Subcommand
             return;
         }
 
-        input.RefuseBand(parsed);
+        input.RefuseStructureOptions(parsed);
         if (!data.Power.IsEmpty)
             terminal.Warn("The entries that have only a power are not written.");
         if (data.Axis?.IsWavelength == true && DataFormats.IsTouchstone(output.Path(parsed)))

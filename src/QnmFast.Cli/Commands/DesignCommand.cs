@@ -3,6 +3,7 @@ namespace QnmFast.Cli;
 internal sealed class DesignCommand : Subcommand
 {
     private readonly Argument<string> startPath;
+    private readonly SetOption settings;
     private readonly TableInput target;
     private readonly Option<SpectralValue?> thinnest, thickest;
     private readonly Option<string> output;
@@ -19,13 +20,13 @@ internal sealed class DesignCommand : Subcommand
         thickest = DeclareSpectral("--max-thickness", "D", "The greatest (default: three times each layer's own)");
         output = DeclareOutput("Write the new structure here, not to standard output");
         plot = new PlotOptions(this, choosesEntries: false);
-        target = new TableInput(this);
+        settings = Parameters;
+        target = new TableInput(this, takesSettings: false);
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        var source = TextFile.Open(parsed.GetRequiredValue(startPath));
-        Structure start = StructureFile.Read(source, TextFile.Open);
+        Structure start = settings.Read(parsed, parsed.GetRequiredValue(startPath));
         Protect(parsed, StructureFile.FilesOf(start));
         ModeTable table = target.Read(parsed, terminal);
         string unit = StructureFile.UnitOf(start);
@@ -64,7 +65,7 @@ internal sealed class DesignCommand : Subcommand
         });
         string? path = parsed.GetValue(output);
         string? folder = path is null ? null : Path.GetDirectoryName(Path.GetFullPath(path));
-        terminal.Write(path, stream => StructureWriter.Write(fit.Structure, stream, folder, source));
+        terminal.Write(path, stream => StructureWriter.Write(fit.Structure, stream, folder, asGiven: true));
     }
 
     /// <summary>A structure in a unit of length is spoken of in wavelengths, up to where radio starts.</summary>

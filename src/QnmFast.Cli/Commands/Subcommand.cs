@@ -4,12 +4,15 @@ namespace QnmFast.Cli;
 internal abstract class Subcommand(string name, string description, string example) : Command(name, description)
 {
     private ScaleOptions? scale;
+    private SetOption? parameters;
     private Option<long?>? threads;
 
     public string Example => example;
 
     /// <summary>Declared on first use, since both a command's input and its output may need it.</summary>
     public ScaleOptions Scale => scale ??= new ScaleOptions(this);
+
+    public SetOption Parameters => parameters ??= new SetOption(this);
 
     public abstract void Run(ParseResult parsed, Terminal terminal);
 

@@ -4,8 +4,10 @@ namespace QnmFast.Cli;
 internal sealed record Device(Structure Structure, string Unit);
 
 /// <summary>The options for solving a structure, and the two ways from it to modes.</summary>
-internal sealed class StructureInput(Subcommand command, bool findsModes = true)
+internal sealed class StructureInput(Subcommand command, bool findsModes = true, bool takesSettings = true)
 {
+    private readonly SetOption? settings = takesSettings ? command.Parameters : null;
+
     private readonly Option<double?> tolerance = command.DeclareNumber(
         "--tolerance",
         "T",
@@ -40,7 +42,7 @@ internal sealed class StructureInput(Subcommand command, bool findsModes = true)
     /// <param name="unit">The frequency unit that is wanted; null for c/length.</param>
     public Device Read(ParseResult parsed, Terminal terminal, string path, RangeOptions range, string? unit)
     {
-        Structure structure = StructureFile.Read(path);
+        Structure structure = settings?.Read(parsed, path) ?? StructureFile.Read(path);
         command.Protect(parsed, StructureFile.FilesOf(structure));
         if (structure.Options.LengthUnit is not null && FrequencyUnit.InHertz(unit) is { } hertz)
             return new Device(structure.InUnit(FrequencyUnit.SpeedOfLight / hertz), unit!);

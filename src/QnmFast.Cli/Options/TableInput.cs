@@ -41,7 +41,8 @@ internal sealed class TableInput(
     Subcommand command,
     RangeOptions? sharedRange = null,
     string name = "TABLE",
-    string description = "A mode table, a Palace folder, a Meep log, or a structure (.json)")
+    string description = "A mode table, a Palace folder, a Meep log, or a structure (.json)",
+    bool takesSettings = true)
 {
     private readonly Argument<string> path = command.DeclareFile(name, description);
     private readonly Option<string> convention = command.DeclareChoice(
@@ -69,7 +70,7 @@ internal sealed class TableInput(
         "For a structure: search for modes by the contour method, up to here");
     private readonly RangeOptions range = sharedRange ?? RangeOptions.ForStructure(command);
     private readonly BackgroundOption background = new(command);
-    private readonly StructureInput structure = new(command);
+    private readonly StructureInput structure = new(command, takesSettings: takesSettings);
     private TextFile? alreadyRead;
 
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(path);
@@ -103,7 +104,7 @@ internal sealed class TableInput(
     {
         if (!StructureInput.IsStructure(Path(parsed)))
         {
-            RefuseBand(parsed);
+            RefuseStructureOptions(parsed);
             ModeTable table = background.Apply(parsed, ReadFile(parsed));
             SpeakOf(parsed, terminal, table);
             terminal.Note(table.Notes);
@@ -120,9 +121,11 @@ internal sealed class TableInput(
     /// <summary>Whether the options say where a structure's modes are wanted.</summary>
     public bool AsksForModes(ParseResult parsed) => range.IsGiven(parsed) || parsed.GetValue(modesTo) is not null;
 
-    /// <summary>A band that is declared only for structures would be ignored with any other input.</summary>
-    public void RefuseBand(ParseResult parsed)
+    /// <summary>A band or a setting that is only for structures would be ignored with any other input.</summary>
+    public void RefuseStructureOptions(ParseResult parsed)
     {
+        if (takesSettings)
+            command.Parameters.Refuse(parsed, Path(parsed));
         if (range.IsForStructures && range.IsGiven(parsed))
             throw new UsageException(
                 $"Here {range.Names} give a structure's band, and {Path(parsed)} is no structure.");

@@ -9,6 +9,7 @@ internal sealed class StructureReport(Structure structure)
     private readonly int patterned = structure.Layers.Count(layer => !layer.IsSheet && !layer.IsUniform);
     private readonly double thickness = structure.Layers.Sum(layer => layer.Thickness);
     private readonly double cutoff = structure.Cutoff;
+    private readonly IReadOnlyList<StructureParameter> named = structure.Definition?.Named ?? [];
 
     /// <summary>The symmetries that the solver uses: those of both the cell and the incidence.</summary>
     private readonly string[] symmetries = structure is { IsCrossed: true, IsGrating: true }
@@ -25,6 +26,8 @@ internal sealed class StructureReport(Structure structure)
             + "sheet(s)";
         yield return $"thickness  {thickness:g6}";
         yield return $"ports      {Ports}";
+        if (named.Count > 0)
+            yield return $"parameters {string.Join(", ", named.Select(each => $"{each.Name} = {each.Value:g9}"))}";
         if (structure is { IsCrossed: true, IsGrating: true })
             yield return $"symmetry   {string.Join(", ", symmetries.DefaultIfEmpty("none"))}";
         if (double.IsFinite(cutoff))
@@ -38,6 +41,8 @@ internal sealed class StructureReport(Structure structure)
         ["sheets"] = sheets,
         ["thickness"] = thickness,
         ["ports"] = Ports,
+        ["parameters"] = new JsonObject(
+            structure.Parameters.Select(each => KeyValuePair.Create(each.Name, (JsonNode?)each.Value))),
         ["symmetry"] = new JsonArray([.. symmetries.Select(name => JsonValue.Create(name))]),
         ["cutoff"] = double.IsFinite(cutoff) ? cutoff : null,
     };

@@ -16,6 +16,9 @@ internal sealed class JsonInput
     private readonly string text = "";
     private readonly List<(string Key, JsonInput Value)> children = [];
 
+    /// <summary>What its formulas mean; null in a file that takes none.</summary>
+    private FormulaScope? scope;
+
     private JsonInput(TextFile file, string place, ref Utf8JsonReader reader, List<int> lineStarts)
     {
         int found = lineStarts.BinarySearch((int)reader.TokenStartIndex);
@@ -49,6 +52,8 @@ internal sealed class JsonInput
     public bool IsList => type == JsonTokenType.StartArray;
 
     public bool IsObject => type == JsonTokenType.StartObject;
+
+    private bool IsFormula => scope is not null && text.AsSpan().TrimStart().StartsWith('=');
 
     public JsonInput this[string key] => Optional(key) ?? throw Error($"the key \"{key}\" is missing.");
 
@@ -85,7 +90,23 @@ internal sealed class JsonInput
     }
 
     public JsonInput? Optional(string key) =>
-        children.Find(child => child.Key == key).Value is { type: not JsonTokenType.Null } value ? value : null;
+        children.Find(child => child.Key == key).Value is { type: not JsonTokenType.Null } value
+            ? value.In(scope)
+            : null;
+
+    /// <summary>The same value, with formulas allowed in it.</summary>
+    public JsonInput In(FormulaScope? formulas)
+    {
+        if (formulas == scope)
+            return this;
+        var view = (JsonInput)MemberwiseClone();
+        view.scope = formulas;
+        return view;
+    }
+
+    public (string Key, JsonInput Value)[] Members() => IsObject
+        ? [.. children.Select(child => (child.Key, child.Value.In(scope)))]
+        : throw Error("an object { … } is needed here.");
 
     /// <summary>
     /// Insists on an object with no keys but these: a misspelt key would otherwise be dropped without a word.
@@ -100,7 +121,7 @@ internal sealed class JsonInput
     }
 
     public JsonInput[] List() =>
-        IsList ? [.. children.Select(child => child.Value)] : throw Error("a list [ … ] is needed here.");
+        IsList ? [.. children.Select(child => child.Value.In(scope))] : throw Error("a list [ … ] is needed here.");
 
     public string Text() => type == JsonTokenType.String ? text : throw Error("a string is needed here.");
 
@@ -113,18 +134,34 @@ internal sealed class JsonInput
         Array.Find(choices, choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
         ?? throw Error($"{TextFile.Quote(text)} is not one of {string.Join(", ", choices)}.");
 
-    /// <summary>A number, or a string such as <c>"11+0.77i"</c>.</summary>
-    public Complex Number() =>
-        NumberText.TryParse(text, out Complex value) ? value : throw Error("a finite number is needed here.");
+    /// <summary>A number, a string such as <c>"11+0.77i"</c>, or a formula such as <c>"=fill*a"</c>.</summary>
+    public Complex Number()
+    {
+        Complex value;
+        if (IsFormula)
+            value = Build(() => scope!.Evaluate(text.TrimStart()[1..]));
+        else if (!NumberText.TryParse(text, out value))
+            throw Error("a finite number is needed here.");
+        return scope?.At(Place, value) ?? value;
+    }
 
     public double Real() =>
         Number() is { Imaginary: 0 } value ? value.Real : throw Error("a real number is needed here.");
 
-    /// <summary>A frequency, or a string such as <c>"1550nm"</c>.</summary>
-    public SpectralValue Spectral() =>
-        SpectralValue.TryParse(text, out SpectralValue value)
+    /// <summary>A frequency, or a string such as <c>"1550nm"</c>. A formula has its unit after a blank.</summary>
+    public SpectralValue Spectral()
+    {
+        string typed = text.Trim();
+        if (IsFormula && typed.LastIndexOf(' ') is > 0 and int blank)
+        {
+            Complex number = Build(() => scope!.Evaluate(typed[1..blank]));
+            typed = NumberText.Format(number) + typed[blank..];
+        }
+
+        return SpectralValue.TryParse(typed, out SpectralValue value)
             ? value
             : throw Error($"{SpectralValue.Examples}, is needed here.");
+    }
 
     public long Whole(long least, long most) => Real() is var value && double.IsInteger(value) && value >= least
         && value <= most

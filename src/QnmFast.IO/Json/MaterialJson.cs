@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
 using QnmFast.Structures;
 
@@ -9,8 +10,8 @@ internal sealed class MaterialJson(Func<string, TextFile> open)
 {
     public static readonly string[] Keys = ["epsilon", "index", "material", "loss_tangent", "conductivity"];
 
-    /// <summary>A file that many layers name is read once.</summary>
-    private readonly Dictionary<string, Material> files = [];
+    /// <summary>A file that many layers name is read once, however often the structure is varied.</summary>
+    private readonly ConcurrentDictionary<string, Material> files = [];
 
     public static bool IsIn(JsonInput owner) => Array.Exists(Keys, key => owner.Optional(key) is not null);
 
@@ -175,8 +176,6 @@ internal sealed class MaterialJson(Func<string, TextFile> open)
         string text = name.Text().Trim();
         if (text.IndexOfAny(['.', '/', '\\']) < 0)
             return name.Build(() => Material.Named(TextFile.OneLine(text)));
-        if (!files.TryGetValue(text, out Material? material))
-            files[text] = material = MaterialFile.Read(open(text));
-        return material;
+        return files.GetOrAdd(text, path => MaterialFile.Read(open(path)));
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using QnmFast.Structures;
 
 namespace QnmFast.IO;
@@ -21,6 +22,14 @@ public static class StructureFile
         return Read(text, TextFile.Open);
     }
 
+    /// <summary>The structure with parameters set by texts such as <c>fill=0.4</c> or <c>period=1.2um</c>.</summary>
+    /// <exception cref="ArgumentException">A text or a name is wrong, or the values make no structure.</exception>
+    public static Structure Set(Structure structure, params IEnumerable<string> settings)
+    {
+        ArgumentNullException.ThrowIfNull(structure);
+        return structure.With(settings.Select(setting => Setting(structure, setting)));
+    }
+
     /// <summary>A place in the spectrum such as <c>1550nm</c> or <c>2.4 GHz</c>, as a structure's frequency.</summary>
     /// <exception cref="ArgumentException">It is no such text, or the structure states no unit of length.</exception>
     public static double ParseFrequency(string text, Structure structure)
@@ -33,7 +42,7 @@ public static class StructureFile
 
     /// <summary>
     /// Writes a structure, a layer to a line, with digits that read back exactly. Files of materials get their full
-    /// paths.
+    /// paths. A structure with named parameters keeps them and its formulas.
     /// </summary>
     public static void Write(Structure structure, Stream stream)
     {
@@ -55,91 +64,24 @@ public static class StructureFile
 
     /// <param name="file">The structure's text.</param>
     /// <param name="open">Opens a material's file by its path.</param>
-    internal static Structure Read(TextFile file, Func<string, TextFile> open)
+    internal static Structure Read(TextFile file, Func<string, TextFile> open) => StructureJson.Read(file, open);
+
+    private static (string Name, double Value) Setting(Structure structure, string setting)
     {
-        JsonInput root = JsonInput.Parse(file)
-            .WithKeys("unit", "angle", "azimuth", "polarization", "period", "ambient", "layers");
-        var materials = new MaterialJson(name => open(Path.Combine(Path.GetDirectoryName(file.Path) ?? "", name)));
-        var options = new StructureOptions
+        if (setting.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, string text])
+            throw new ArgumentException($"A setting is NAME=VALUE, not {TextFile.Quote(setting)}.");
+        StructureParameter parameter = structure.ParameterTable.Find(TextFile.OneLine(name));
+        if (NumberText.TryParseReal(text, out double number))
+            return (name, number);
+        if (!parameter.MayBeLength || LengthUnit.Parse(text) is not { } metres || !text.Any(char.IsAsciiDigit))
         {
-            LengthUnit = root.Optional("unit") is { } unit ? ReadUnit(unit) : null,
-            Angle = root.Optional("angle")?.Real() ?? 0,
-            Azimuth = root.Optional("azimuth")?.Real() ?? 0,
-        };
-        if (root.Optional("period") is { } period)
-            options = WithPeriod(options, period);
-        if (root.Optional("polarization") is { } polarization)
-            options = options with { Polarization = ReadPolarization(polarization) };
-        if (root.Optional("ambient") is { } ambient)
-            options = WithAmbient(options, ambient, materials);
-        Layer[] layers = [.. root["layers"].List().Select(layer => ReadLayer(layer, materials))];
-        return root.Build(() => new Structure(layers, options));
-    }
-
-    /// <summary>A unit's name, or a length such as "15mm".</summary>
-    private static double ReadUnit(JsonInput unit) => LengthUnit.Parse(unit.Text())
-        ?? throw unit.Error(
-            $"{TextFile.Quote(unit.Text())} is not one of {LengthUnit.Listing}, or a length such as \"15mm\".");
-
-    private static Polarization ReadPolarization(JsonInput name) => name.Choice("TE", "TM", "x", "y", "both") switch
-    {
-        "TE" or "y" => Polarization.TE,
-        "TM" or "x" => Polarization.TM,
-        _ => Polarization.Both,
-    };
-
-    private static StructureOptions WithPeriod(StructureOptions options, JsonInput period)
-    {
-        if (!period.IsList)
-            return options with { Period = period.Real() };
-        (double x, double y) = ShapeJson.Pair(period);
-        return options with { Period = x, PeriodY = y, Polarization = Polarization.Both };
-    }
-
-    private static StructureOptions WithAmbient(StructureOptions options, JsonInput ambient, MaterialJson materials)
-    {
-        JsonInput[] sides = ambient.IsList ? ambient.List() : [ambient, ambient];
-        if (sides.Length != 2)
-            throw ambient.Error("two permittivities or materials are needed here, for port 1 and port 2.");
-        Material[] media =
-            [
-                .. sides.Select(
-                    side => side.IsObject
-                        ? materials.Read(side.WithKeys(MaterialJson.Keys))
-                        : Material.FromEpsilon(side.Number())),
-            ];
-        options = media[0].FixedEpsilon is { Imaginary: 0, Real: double front }
-            ? options with { FrontEpsilon = front }
-            : options with { FrontMaterial = media[0] };
-        return media[1].FixedEpsilon is { Imaginary: 0, Real: double back }
-            ? options with { BackEpsilon = back }
-            : options with { BackMaterial = media[1] };
-    }
-
-    private static Layer ReadLayer(JsonInput layer, MaterialJson materials)
-    {
-        if (layer.Optional("sheet") is not null)
-            return ShapeJson.ReadSheet(layer);
-        layer.WithKeys(["thickness", .. MaterialJson.Keys, "segments", "shapes", "sheet"]);
-        if (layer.Optional("thickness") is null && layer.Optional("shapes") is not null)
-            throw layer.Error("shapes need a layer's \"thickness\", or a \"sheet\" of patches or apertures.");
-        double thickness = layer["thickness"].Real();
-        JsonInput? segments = layer.Optional("segments");
-        if (MaterialJson.IsIn(layer) == segments is not null)
-            throw layer.Error("a layer has either \"segments\", or one of \"epsilon\", \"index\" and \"material\".");
-        if (layer.Optional("shapes") is { } shapes)
-        {
-            if (segments is not null)
-                throw shapes.Error("a layer has either segments or shapes.");
-            CellShape[] inLayer = [.. shapes.List().Select(shape => ShapeJson.Read(shape, materials))];
-            return layer.Build(() => new Layer(thickness, materials.Read(layer), inLayer));
+            string kind = parameter.MayBeLength ? "a finite number or a length" : "a finite number";
+            throw new ArgumentException($"{name} takes {kind}, not {TextFile.Quote(text)}.");
         }
 
-        if (segments is null)
-            return layer.Build(() => new Layer(thickness, materials.Read(layer)));
-
-        Segment ReadSegment(JsonInput segment) =>
-            new(segment.WithKeys(["width", .. MaterialJson.Keys])["width"].Real(), materials.Read(segment));
-        return layer.Build(() => new Layer(thickness, segments.List().Select(ReadSegment)));
+        // The ratio of two decimal units is not exact in binary, so 1um would miss 1000 nm by a rounding.
+        double unit = structure.Options.LengthUnit
+            ?? throw new ArgumentException($"{name}: {text} cannot be converted, since the structure states no unit.");
+        return (name, double.Parse(Invariant($"{metres / unit:g15}"), CultureInfo.InvariantCulture));
     }
 }

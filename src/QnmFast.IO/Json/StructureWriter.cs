@@ -18,49 +18,87 @@ internal static class StructureWriter
     /// <param name="structure">The structure.</param>
     /// <param name="stream">Receives the text.</param>
     /// <param name="folder">The folder that the paths of materials are to start from; null for full paths.</param>
-    /// <param name="source">The file of a structure with the same materials, whose words for them are kept.</param>
-    public static void Write(Structure structure, Stream stream, string? folder, TextFile? source = null)
+    /// <param name="asGiven">
+    /// Whether to keep the words of the structure's file, as is always done for one with named parameters. Otherwise
+    /// every constant is an "epsilon", which is the one key that programs look for.
+    /// </param>
+    public static void Write(Structure structure, Stream stream, string? folder, bool asGiven = false)
     {
-        StructureOptions options = structure.Options;
-        var head = new JsonObject();
-        if (options.LengthUnit is { } metres)
-            head["unit"] = LengthUnit.Format(metres);
-        head["angle"] = options.Angle;
-        if (options.Azimuth != 0)
-            head["azimuth"] = options.Azimuth;
-        head["polarization"] = options.Polarization == Polarization.Both ? "both" : $"{options.Polarization}";
-        if (options.Period is { } period)
-            head["period"] = options.PeriodY is { } alongY ? new JsonArray(period, alongY) : period;
-        head["ambient"] = new JsonArray(Medium(structure.Front, folder), Medium(structure.Back, folder));
+        JsonObject json = Describe(structure, folder);
+        if (structure.Definition is StructureJson source && (asGiven || source.Named.Count > 0))
+            json = InWordsOf(source, json, folder);
 
-        JsonArray described = [.. structure.Layers.Select(layer => Describe(layer, folder))];
-        if (source is not null)
-        {
-            JsonNode given = JsonNode.Parse(string.Join('\n', source.Lines), documentOptions: Lenient)!;
-            KeepIndices(head["ambient"]!.AsArray(), given["ambient"]);
-            KeepIndices(described, given["layers"]);
-        }
-
-        string keys = string.Concat(head.Select(key => $"  \"{key.Key}\": {OneLine(key.Value!)},\n"));
-        string layers = string.Join(",\n", described.Select(layer => $"    {OneLine(layer!)}"));
+        IEnumerable<KeyValuePair<string, JsonNode?>> head = json.Where(key => key.Key != "layers");
+        string keys = string.Concat(head.Select(key => $"  \"{key.Key}\": {OneLine(key.Value)},\n"));
+        string layers = string.Join(",\n", json["layers"]!.AsArray().Select(layer => $"    {OneLine(layer)}"));
         stream.Write(Encoding.UTF8.GetBytes($"{{\n{keys}  \"layers\": [\n{layers}\n  ]\n}}\n"));
     }
 
-    /// <summary>A constant is held as its permittivity. If it was given by other keys, it gets them back.</summary>
-    private static void KeepIndices(JsonArray written, JsonNode? given)
+    private static JsonObject Describe(Structure structure, string? folder)
     {
-        for (int i = 0; i < written.Count; i++)
+        StructureOptions options = structure.Options;
+        var json = new JsonObject();
+        if (options.LengthUnit is { } metres)
+            json["unit"] = LengthUnit.Format(metres);
+        json["angle"] = options.Angle;
+        if (options.Azimuth != 0)
+            json["azimuth"] = options.Azimuth;
+        json["polarization"] = options.Polarization == Polarization.Both ? "both" : $"{options.Polarization}";
+        if (options.Period is { } period)
+            json["period"] = options.PeriodY is { } alongY ? new JsonArray(period, alongY) : period;
+        json["ambient"] = new JsonArray(Medium(structure.Front, folder), Medium(structure.Back, folder));
+        json["layers"] = new JsonArray([.. structure.Layers.Select(layer => Describe(layer, folder))]);
+        return json;
+    }
+
+    /// <summary>The file with the named values that were set, and with whatever else then differs from it.</summary>
+    private static JsonObject InWordsOf(StructureJson source, JsonObject wanted, string? folder)
+    {
+        JsonObject given = JsonNode.Parse(string.Join('\n', source.File.Lines), documentOptions: Lenient)!.AsObject();
+        Dictionary<string, double> named =
+            source.Settings.Where(setting => source.Named.Any(each => each.Name == setting.Key)).ToDictionary();
+        foreach ((string name, double value) in named)
+            given["parameters"]![name] = value;
+        if (given["ambient"] is { } both and not JsonArray)
+            given["ambient"] = new JsonArray(both.DeepClone(), both.DeepClone());
+        foreach (string key in wanted.Select(key => key.Key).Where(key => given[key] is null))
+            given[key] = wanted[key]!.DeepClone();
+        return (JsonObject)Merged(given, Describe(source.Build(named), folder), wanted)!;
+    }
+
+    /// <summary>What was given, but for each part in which what is wanted differs from what that means.</summary>
+    private static JsonNode? Merged(JsonNode? given, JsonNode? meant, JsonNode? wanted)
+    {
+        switch (given, meant, wanted)
         {
-            if ((given is JsonArray list ? list[i] : given) is not JsonObject words)
-                continue;
-            JsonObject keys = written[i] as JsonObject ?? new JsonObject { ["epsilon"] = 0 };
-            if (words.ContainsKey("material") || !MaterialJson.Keys.Any(words.ContainsKey) || !keys.Remove("epsilon"))
-                continue;
-            foreach (string key in MaterialJson.Keys.Where(words.ContainsKey))
-                keys[key] = words[key]!.DeepClone();
-            if (keys.Parent is null)
-                written[i] = keys;
+            case (JsonArray items, JsonArray before, JsonArray after) when items.Count == after.Count:
+                return new JsonArray([.. items.Select((item, i) => Merged(item, before[i], after[i]))]);
+            case (JsonObject keys, JsonObject before, JsonObject after):
+                return MergedKeys(keys, before, after);
+            default:
+                return (JsonNode.DeepEquals(meant, wanted) ? given : wanted)?.DeepClone();
         }
+    }
+
+    private static JsonObject MergedKeys(JsonObject given, JsonObject meant, JsonObject wanted)
+    {
+        var merged = (JsonObject)given.DeepClone();
+        bool Differs(string key) => !JsonNode.DeepEquals(meant[key], wanted[key]);
+
+        // A material's keys say one thing together. A file's path has to start from the new folder.
+        bool isOtherMaterial = MaterialJson.Keys.Any(Differs);
+        foreach (string key in meant.Concat(wanted).Select(key => key.Key).Union(MaterialJson.Keys))
+        {
+            bool isPath = key == "material" && given[key] is JsonValue && wanted[key] is not null;
+            bool isReplaced = isPath || (isOtherMaterial && MaterialJson.Keys.Contains(key));
+            JsonNode? value = isReplaced ? wanted[key]?.DeepClone() : Merged(given[key], meant[key], wanted[key]);
+            if (value is null)
+                merged.Remove(key);
+            else
+                merged[key] = value;
+        }
+
+        return merged;
     }
 
     private static JsonNode Medium(Material material, string? folder) =>
@@ -91,10 +129,11 @@ internal static class StructureWriter
         return json;
     }
 
-    private static string OneLine(JsonNode node) => node switch
+    private static string OneLine(JsonNode? node) => node switch
     {
-        JsonObject keys => $"{{{string.Join(", ", keys.Select(key => $"\"{key.Key}\": {OneLine(key.Value!)}"))}}}",
-        JsonArray items => $"[{string.Join(", ", items.Select(item => OneLine(item!)))}]",
+        null => "null",
+        JsonObject keys => $"{{{string.Join(", ", keys.Select(key => $"\"{key.Key}\": {OneLine(key.Value)}"))}}}",
+        JsonArray items => $"[{string.Join(", ", items.Select(item => OneLine(item)))}]",
         _ => node.ToJsonString(Plain),
     };
 }

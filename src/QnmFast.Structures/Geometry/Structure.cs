@@ -43,8 +43,19 @@ public sealed class Structure
     /// </summary>
     public double Cutoff => Diffraction.Cutoffs(this, orders: 1).DefaultIfEmpty(double.PositiveInfinity).Min();
 
-    /// <summary>What the readers of its materials had to assume, in words.</summary>
-    public IReadOnlyList<string> Notes => [.. Media.Select(material => material.Note).OfType<string>().Distinct()];
+    /// <summary>What the readers of it and of its materials had to assume, in words.</summary>
+    public IReadOnlyList<string> Notes =>
+        [.. Definition?.Notes ?? [], .. Media.Select(material => material.Note).OfType<string>().Distinct()];
+
+    /// <summary>
+    /// The numbers that <see cref="With"/> can set: those that its file names, and then every other by its path.
+    /// </summary>
+    public IReadOnlyList<StructureParameter> Parameters => ParameterTable.All;
+
+    internal ParameterTable ParameterTable => field ??= new ParameterTable(this);
+
+    /// <summary>Null for a structure that was made in code, or derived from another.</summary>
+    internal StructureDefinition? Definition { get; private init; }
 
     internal Material Front { get; }
 
@@ -53,7 +64,7 @@ public sealed class Structure
     /// <summary>
     /// Whether some material depends on the wavelength. If so, only <see cref="At"/> has permittivities.
     /// </summary>
-    internal bool IsDispersive { get; }
+    internal bool IsDispersive { get; private init; }
 
     /// <summary>Whether some layer is not uniform.</summary>
     internal bool IsGrating => Layers.Any(layer => !layer.IsUniform);
@@ -103,6 +114,14 @@ public sealed class Structure
             + "k of an index."]
         : [];
 
+    /// <summary>
+    /// The structure with other values of some of its <see cref="Parameters"/>. Formulas follow the names that they
+    /// hold, and a layer's last segment takes up whatever width the others leave.
+    /// </summary>
+    /// <exception cref="ArgumentException">A name is unknown, or the values make no valid structure.</exception>
+    public Structure With(params IEnumerable<(string Name, double Value)> values) =>
+        ParameterTable.With(values.Select(each => KeyValuePair.Create(each.Name, each.Value)));
+
     /// <summary>The same structure with real permittivities.</summary>
     public Structure Lossless() => new(
         Layers.Select(layer => layer.WithMaterials(material => material.Lossless())),
@@ -113,6 +132,9 @@ public sealed class Structure
 
     internal static IEnumerable<Complex> Epsilons(Layer layer) =>
         layer.Materials.Select(material => material.FixedEpsilon!.Value);
+
+    internal Structure DefinedBy(StructureDefinition definition) =>
+        new([.. Layers], Options, check: false) { Definition = definition, IsDispersive = IsDispersive };
 
     /// <summary>Whether the structure changes along x, which is axis 0, or along y.</summary>
     internal bool Varies(int axis) => Layers.Any(layer =>

@@ -81,9 +81,7 @@ public static class StackDesign
             Math.Abs(epsilon.Imaginary) <= (stack.IsDispersive ? 1e-3 * epsilon.Magnitude : 0)));
 
     private static Structure WithThicknesses(Structure stack, IEnumerable<double> thicknesses, double thinnest) =>
-        new(
-            stack.Layers.Zip(thicknesses, (layer, thickness) => layer.WithThickness(Math.Max(thickness, thinnest))),
-            stack.Options);
+        stack.With(thicknesses.Select((each, i) => (Invariant($"layers[{i}].thickness"), Math.Max(each, thinnest))));
 
     /// <summary>
     /// The background poles of a band's table are no device's modes, so no stack should be given them.
