@@ -30,7 +30,7 @@ internal sealed class SimulateCommand : Subcommand
             terminal.Note($"Solving with {solver.Harmonics} harmonics on {Lapack.Name} LAPACK.");
         terminal.Note(solver.Notes);
         terminal.Warn(solver.Warnings);
-        terminal.Warn(Fringes.Warnings(device.Structure, frequencies.Band, frequencies.Points));
+        terminal.Warn(frequencies.FringeWarnings(device.Structure));
         var source = SpectrumSource.Of(Path.GetFileName(file), device.Unit, solver, terminal.Run);
         output.Write(parsed, terminal, source, frequencies);
         terminal.Warn(solver.SolveWarnings);

@@ -46,7 +46,7 @@ internal sealed class SweepCommand : Subcommand
         if (built.Error > 0 && output.QuantityName(parsed) is "db" or "phase" or "delay")
             WarnOfFloor(built, frequencies.Band, terminal);
         if (built.Solver is { } solver)
-            terminal.Warn(Fringes.Warnings(solver.Structure, frequencies.Band, frequencies.Points));
+            terminal.Warn(frequencies.FringeWarnings(solver.Structure));
         if (built.Solver is { HasStrayPower: true } direct && output.QuantityName(parsed) == "absorption")
         {
             terminal.Note("Power also leaves by waves that are no port, so the absorption is solved for directly.");

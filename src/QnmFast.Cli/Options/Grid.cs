@@ -20,6 +20,17 @@ internal sealed record Grid(double First, double Last, long Points, SpectralAxis
         return new Grid(frequencies.Min(Position), frequencies.Max(Position), frequencies.Length, axis, frequencies);
     }
 
+    /// <summary>A warning if it steps over a structure's fringes. Even wavelengths step farthest at an end.</summary>
+    public string[] FringeWarnings(Structure structure)
+    {
+        if (Listed is not null)
+            return Fringes.Warnings(structure, Listed);
+        double step = (Last - First) / Math.Max(Points - 1, 1);
+        double atFirst = Math.Abs(Frequency(First + step) - Frequency(First));
+        double atLast = Math.Abs(Frequency(Last) - Frequency(Last - step));
+        return Fringes.Warnings(structure, Band, Points, Math.Max(atFirst, atLast));
+    }
+
     /// <summary>The same points by rising frequency, if wavelengths made them fall.</summary>
     public Grid Rising()
     {

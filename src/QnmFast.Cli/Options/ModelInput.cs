@@ -237,6 +237,8 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
             : null;
         if (obstacle is not null)
             terminal.Note($"The paper's formula for loss is used, since {obstacle}.");
+        else
+            terminal.Warn(new LossBalance(modes).Doubts());
         return obstacle is null;
     }
 

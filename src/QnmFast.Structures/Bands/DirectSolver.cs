@@ -149,10 +149,7 @@ public sealed class DirectSolver
     public IReadOnlyList<string> GridWarnings(ReadOnlySpan<double> frequencies)
     {
         FrequencyGrid.CheckFinite(frequencies);
-        double[] distinct = [.. frequencies.ToArray().Distinct()];
-        return distinct.Length == 0
-            ? []
-            : Fringes.Warnings(Structure, new FrequencyBand(distinct.Min(), distinct.Max()), distinct.Length);
+        return Fringes.Warnings(Structure, frequencies.ToArray());
     }
 
     /// <summary>S for a given number of ports. Any that the structure lacks have zeros.</summary>

@@ -13,6 +13,12 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
     /// </summary>
     private const double MostOperations = 4e12;
 
+    /// <summary>
+    /// A series cannot follow a field that dies within this share of its finest detail. It then settles on a wrong S,
+    /// with loss that the metal does not have.
+    /// </summary>
+    private const double ThinnestSkin = 0.05;
+
     private const int MostLevels = HarmonicSearch.MostHarmonics / 2;
 
     private readonly UnitCell cell = new(structure);
@@ -100,7 +106,7 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
         return Plan(solver, fineness);
     }
 
-    private static Discretization Plan(CrossedSolver solver, Fineness fineness)
+    private Discretization Plan(CrossedSolver solver, Fineness fineness)
     {
         List<string> notes = [], warnings = [];
         if (fineness.Operations > 1e8 && Lapack.Name == "managed")
@@ -112,7 +118,24 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
                 + "polarization, and elsewhere more may. Set \"polarization\": \"both\" to give it ports.");
         }
 
+        double resolution = cell.Size / Harmonics(fineness);
+        if (cell.HasPatterns && SkinDepth() is var depth && depth < ThinnestSkin * resolution)
+        {
+            warnings.Add(
+                Invariant($"A metal's skin is {resolution / depth:g2} times thinner than the harmonics resolve. ")
+                + "S may be far off, however little it changes with them. Give such a conductor as a \"sheet\".");
+        }
+
         return new Discretization(solver, Harmonics(fineness)) { Notes = notes, Warnings = warnings };
+    }
+
+    /// <summary>The least depth, 1/(k·Im n), to which a field enters a material of a patterned layer.</summary>
+    private double SkinDepth()
+    {
+        IEnumerable<Material> patterned =
+            cell.Slabs.Where(slab => !slab.Pattern.IsUniform).SelectMany(slab => slab.Pattern.Materials);
+        double extinction = patterned.Max(each => Complex.Sqrt(Dispersion.Epsilon(structure, each, band.To)).Imaginary);
+        return 1 / (Math.Tau * band.To * Math.Max(extinction, 0));
     }
 
     private Level Solve(Fineness fineness, int mostSolves)

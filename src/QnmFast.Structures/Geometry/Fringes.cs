@@ -9,19 +9,35 @@ internal static class Fringes
     /// <summary>A layer that leaves less than this of a wave's amplitude after a round trip makes no fringes.</summary>
     private const double Opaque = 1e-3;
 
-    /// <summary>A warning if a grid over a band has under two points to a fringe, and so shows false beats.</summary>
-    public static string[] Warnings(Structure structure, FrequencyBand band, long points)
+    /// <summary>The share of a list's steps that may be long, as are the gaps between its bands.</summary>
+    private const double Gaps = 0.1;
+
+    /// <summary>A warning if some frequencies have under two points to a fringe, and so show false beats.</summary>
+    public static string[] Warnings(Structure structure, IEnumerable<double> frequencies)
+    {
+        double[] rising = [.. frequencies.Distinct().Order()];
+        if (rising.Length < FewestPoints)
+            return [];
+        double[] steps = [.. rising.Zip(rising[1..], (from, to) => to - from).Order()];
+        double step = steps[(int)((1 - Gaps) * (steps.Length - 1))];
+        return Warnings(structure, new FrequencyBand(rising[0], rising[^1]), rising.Length, step);
+    }
+
+    /// <summary>The same for a grid that is known by its longest step.</summary>
+    public static string[] Warnings(Structure structure, FrequencyBand band, long points, double step)
     {
         if (points < FewestPoints)
             return [];
-        double fringes = 2 * band.Width * ClearThickness(structure, Math.Abs(band.Center));
-        if (2 * fringes <= points - 1)
+        double perFrequency = 2 * ClearThickness(structure, Math.Abs(band.Center));
+        double tooLong = 2 * step * perFrequency;
+        if (tooLong <= 1)
             return [];
         return
         [
-            Invariant($"The structure is thick enough for about {fringes:f0} fringes here, and {points} points miss ")
-                + Invariant($"them, so the curve shows false beats. It takes over {Math.Ceiling(2 * fringes)} points, ")
-                + "or a narrower band. A thick substrate is better given as the far ambient medium.",
+            Invariant($"The structure is thick enough for about {perFrequency * band.Width:f0} fringes here. ")
+                + Invariant($"{points} points miss them, so the curve shows false beats. ")
+                + Invariant($"It takes over {Math.Ceiling(tooLong * points)} points, or a narrower band. ")
+                + "A thick substrate is better given as the far ambient medium.",
         ];
     }
 

@@ -4,38 +4,70 @@ namespace QnmFast;
 /// <remarks>
 /// Absorption raises the sum of the decays, which is the trace of the system's matrix. It need not raise each one:
 /// modes that share a port trade decay, so one may lose some to its neighbours. So a fall is gain only if the sum falls
-/// too, or if no neighbour is near enough to have taken it.
+/// too, or if no neighbour overlaps enough to have taken it.
 /// </remarks>
-internal static class LossBalance
+internal sealed class LossBalance(ModeSet modes)
 {
     /// <summary>A change of a decay by less than this share is rounding.</summary>
     private const double Rounding = 1e-9;
 
-    /// <summary>
-    /// To first order, two modes that are Δ apart trade up to γ₁·γ₂/Δ² of a pole's shift. Strong loss and chains of
-    /// neighbours trade more, and this many times that covers random networks of oscillators.
-    /// </summary>
-    private const double Leeway = 16;
+    /// <summary>Random networks trade less than the overlaps allow. This leaves room for missing modes.</summary>
+    private const double Leeway = 3;
 
-    public static bool HasGain(ModeSet modes)
+    /// <summary>A decay that falls by more than this share would show as gain, if gain is what it is.</summary>
+    private const double Noticeable = 0.05;
+
+    public bool HasGain => AmplifiesOverall || Falling(Rounding).Any(n => Shift(n).Imaginary > Leeway * Traded(n));
+
+    /// <summary>Whether the sum of the decays falls. A mode off the axis counts for its mirror too.</summary>
+    public bool AmplifiesOverall =>
+        Falling(Rounding).Any() && All.Sum(n => (modes.IsOnAxis(n) ? 1 : 2) * Shift(n).Imaginary) > 0;
+
+    private IEnumerable<int> All => Enumerable.Range(0, modes.LossyPoles.Length);
+
+    /// <summary>A warning for whoever takes the table for passive, if that overrules a fall that matters.</summary>
+    public string[] Doubts()
     {
-        if (modes.LossyPoles.IsEmpty)
-            return false;
-        Complex[] poles = [.. modes.Poles];
-        Complex[] shifts = [.. modes.LossyPoles.ToArray().Zip(poles, Complex.Subtract)];
-        int[] all = [.. Enumerable.Range(0, poles.Length)];
-        int[] falling = Array.FindAll(all, n => shifts[n].Imaginary > -Rounding * poles[n].Imaginary);
+        if (Falling(Noticeable).ToArray() is not [int first, ..] falling)
+            return [];
+        return
+        [
+            Invariant($"{falling.Length} lossy pole(s) decay more slowly than without loss, as at ")
+                + $"{SpectralAxis.Say(modes.Poles[first].Real)}. That is taken for a trade between overlapping modes. "
+                + "If a material amplifies, use the paper's formula for loss.",
+        ];
+    }
 
-        // A mode off the axis counts for its mirror too.
-        double Fall(int n) => modes.IsOnAxis(n) ? shifts[n].Imaginary / 2 : shifts[n].Imaginary;
-        double Traded(int n, int other)
+    private Complex Shift(int n) => modes.LossyPoles[n] - modes.Poles[n];
+
+    private IEnumerable<int> Falling(double share) =>
+        All.Where(n => Shift(n).Imaginary > -share * modes.Poles[n].Imaginary);
+
+    /// <summary>
+    /// The others' shifts, each times its mode's overlap with this one: 4·γ·γ′·|d†d′|²/|w − w′|², for unit couplings.
+    /// </summary>
+    private double Traded(int n)
+    {
+        Complex pole = modes.Poles[n];
+        Complex[] own = ComplexVector.Unit([.. modes.CouplingsOf(n)]);
+        Complex[] ownMirrored = Array.ConvertAll(own, Complex.Conjugate);
+        double Overlap(Complex at, Complex[] couplings, int other)
         {
-            double Decay(int mode) => Math.Max(-poles[mode].Imaginary, -(poles[mode] + shifts[mode]).Imaginary);
-            double overlap = Decay(n) * Decay(other) / (poles[n] - poles[other]).SquaredMagnitude();
-            return other == n ? 0 : Math.Min(1, Leeway * overlap) * 2 * shifts[other].Magnitude;
+            double decay = -Math.Min(modes.Poles[other].Imaginary, modes.LossyPoles[other].Imaginary);
+            double shared = ComplexVector.Dot(couplings, ComplexVector.Unit([.. modes.CouplingsOf(other)])).Magnitude;
+            double apart = (at - modes.Poles[other]).SquaredMagnitude();
+            return apart == 0 ? 1 : Math.Min(1, -4 * at.Imaginary * decay * shared * shared / apart);
         }
 
-        bool IsUnexplained(int n) => shifts[n].Imaginary > all.Sum(other => Traded(n, other));
-        return falling.Length > 0 && (all.Sum(Fall) > 0 || Array.Exists(falling, IsUnexplained));
+        double sum = 0;
+        foreach (int other in All)
+        {
+            double direct = other == n ? 0 : Overlap(pole, own, other);
+            bool hasMirror = modes.Mirror && !modes.IsOnAxis(other);
+            double mirrored = hasMirror ? Overlap(Mirrors.Of(pole), ownMirrored, other) : 0;
+            sum += (direct + mirrored) * Shift(other).Magnitude;
+        }
+
+        return sum;
     }
 }

@@ -160,5 +160,5 @@ public sealed class ModeSet
     internal Complex[] DirectOrDefault() => direct.Length > 0 ? direct : DirectMatrix.MinusIdentity(Ports);
 
     /// <summary>Whether the lossy poles come of an amplifying material.</summary>
-    internal bool HasGain => LossBalance.HasGain(this);
+    internal bool HasGain => new LossBalance(this).HasGain;
 }

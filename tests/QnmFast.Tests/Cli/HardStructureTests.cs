@@ -38,6 +38,16 @@ public class HardStructureTests : Workspace
     }
 
     [Fact]
+    public void AGoodConductorWithAThicknessWarns()
+    {
+        string discs = Save("discs.json", """
+            {"unit": "mm", "period": [10, 10], "layers": [
+              {"thickness": 0.035, "epsilon": 1, "shapes": [{"circle": 4, "conductivity": 5.8e7}]}]}
+            """);
+        Says(Command("simulate --from 1GHz --to 1GHz --points 1 --harmonics 5", discs).Warnings, "skin");
+    }
+
+    [Fact]
     public void TheSearchForHarmonicsShowsProgressAndStatesWhatIsLeft()
     {
         var progress = new Recorder();
@@ -85,7 +95,8 @@ public class HardStructureTests : Workspace
 
     [Theory]
     [InlineData("simulate", "--from 400nm --to 700nm", true)]
-    [InlineData("simulate", "--from 500nm --to 501nm", false)]
+    [InlineData("simulate", "--from 400nm --to 700nm --points 6600", true)]
+    [InlineData("simulate", "--from 400nm --to 700nm --points 12000", false)]
     [InlineData("sweep", "--from 500nm --to 502nm --points 20", true)]
     [InlineData("sweep", "--from 500nm --to 502nm", false)]
     public void AGridThatMissesTheFringesWarns(string command, string grid, bool warns)

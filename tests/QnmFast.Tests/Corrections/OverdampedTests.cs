@@ -46,6 +46,27 @@ public class OverdampedTests : Workspace
         Assert.True(PassiveLoss.HasGain(modes));
     }
 
+    [Fact]
+    public void AGainSlabBesideALossierOneStillAmplifies()
+    {
+        string slabs = Save("slabs.json", """
+            {"layers": [{"thickness": 0.5, "epsilon": "12-0.3i"}, {"thickness": 0.3, "epsilon": 1},
+                        {"thickness": 0.4, "epsilon": "12+0.6i"}]}
+            """);
+        Command("modes --to 1.2", slabs, "-o", PathOf("slabs.csv"));
+        const string Options = "--from 0.8668 --to 0.8668 --points 1 --quantity power";
+        Outcome swept = Command($"sweep {Options}", PathOf("slabs.csv"));
+        Near(Data.Rows(Command($"simulate {Options}", slabs).Output)[0][1], Data.Rows(swept.Output)[0][1], 0.1);
+        Says(swept.Warnings, "some poles have gain");
+    }
+
+    [Fact]
+    public void ALargeFallThatIsTakenForOverlapWarns()
+    {
+        string table = Save("table.csv", "frequency,decay,d1,lossy_decay\n1,0.1,1,0.08\n1.1,0.1,1,0.2\n");
+        Says(Command("sweep", table).Warnings, "trade between overlapping modes");
+    }
+
     private static double GainOf(string table)
     {
         (double[] f, Complex[] s) = Data.ParseSpectrum(Command("sweep --from 0 --to 4 --points 801", table).Output);

@@ -75,6 +75,25 @@ public class CleanSampleTests : Workspace
         Near(1e-3, 25 * passed / (1 - passed), 1e-6);
     }
 
+    [Fact]
+    public void CapacitorsAcrossALineAreRealAndKeepTheirResistance() => Parallel.For(0, 8, seed =>
+    {
+        var random = new Random(seed);
+        double[] f = [.. FrequencyGrid.Uniform(3, 9, 150).Select(power => Math.Pow(10, power))];
+        double resistance = random.Decades(2e-4, 1e-2);
+        (double C, double R, double L)[] capacitors =
+        [
+            .. Enumerable.Range(0, random.Next(2, 4))
+                .Select(_ => (random.Decades(1e-8, 1e-4), random.Decades(3e-3, 3e-2), random.Decades(2e-10, 1e-9))),
+        ];
+        Complex Admittance(Complex s) => capacitors.Aggregate(
+            1 / (resistance + s * 1e-8), (sum, each) => sum + 1 / (each.R + s * each.L + 1 / (s * each.C)));
+        Complex[] exact = Networks.Ladder(f, _ => 0, x => 50 * Admittance(Math.Tau * x));
+        ModeSet modes = DataFit.Of(f, exact, 2, new() { ForCircuit = true }).Modes;
+        Assert.True(modes.Mirror, Invariant($"seed {seed}"));
+        Near(1, modes.Sweep(f[0])[2] / exact[2], 2e-3);
+    });
+
     [Theory]
     [InlineData(0, 0, 1)]
     [InlineData(0, 1e-3, 1)]
@@ -98,7 +117,7 @@ public class CleanSampleTests : Workspace
     {
         double[] f = FrequencyGrid.Uniform(0, 3, 201);
         Complex[] s = Networks.Ladder(f, x => x, x => 0.8 * x).Noisy(new(3), 1e-3);
-        s[1] = s[2] = 1.002;
+        s[1] = s[2] = 1.008;
         Says(MeasuredFit.Of(f, s, 2).Warnings, "zero frequency is missed");
     }
 

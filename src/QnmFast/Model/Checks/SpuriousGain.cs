@@ -9,19 +9,20 @@ internal static class SpuriousGain
     private const int EvenPoints = 200;
 
     /// <summary>
-    /// One warning if a model whose lossy poles only add loss amplifies; otherwise none. Moving the poles and keeping
-    /// the residues is first order in the loss, and where modes overlap it can show gain.
+    /// One warning if a model whose lossy poles absorb on the whole amplifies; otherwise none. Moving the poles and
+    /// keeping the residues is first order in the loss, and where modes overlap it can show gain.
     /// </summary>
     public static string[] Warnings(ScatteringModel model)
     {
-        ModeSet modes = model.Modes;
-        if (modes.LossyPoles.IsEmpty || modes.HasGain || Over(1 + Gain.Plain, model) is not { } gain)
+        var balance = new LossBalance(model.Modes);
+        if (model.Modes.LossyPoles.IsEmpty || balance.AmplifiesOverall || Over(1 + Gain.Plain, model) is not { } gain)
             return [];
-        return
-        [
-            $"The lossy poles only add loss, yet S shows {InWords(gain)}: the modes overlap too much for a correction "
-                + "of first order. Passive loss has no gain.",
-        ];
+        string warning = balance.HasGain
+            ? $"The table absorbs on the whole, but some poles have gain, and S shows {InWords(gain)}. "
+                + "If no material amplifies, use passive loss."
+            : $"The lossy poles only add loss, yet S shows {InWords(gain)}: "
+                + "the modes overlap too much for a correction of first order. Passive loss has no gain.";
+        return [warning];
     }
 
     /// <summary>The largest gain on the model's band, inside its lines too; null if it is within a level.</summary>

@@ -181,8 +181,8 @@ public sealed class BandFit
     /// <summary>The trial fit's largest miss at the samples that it did not use.</summary>
     internal double CheckError => pieces.Max(piece => piece.CheckError);
 
-    /// <summary>The warning of lines that no check lies in, which holds for any model of the same samples.</summary>
-    internal string[] TailWarnings => FitWarnings.OfTails([.. pieces.SelectMany(piece => piece.UncheckedLines)]);
+    /// <summary>The lines that no check lies in.</summary>
+    internal IEnumerable<Line> UncheckedLines => pieces.SelectMany(piece => piece.UncheckedLines);
 
     /// <summary>Whether the search ran out of solves.</summary>
     internal bool ReachedLimit => reachedLimit;

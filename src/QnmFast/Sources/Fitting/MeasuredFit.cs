@@ -45,7 +45,14 @@ public sealed class MeasuredFit
         (RmsError, LargestError) = Misfit(data, model);
         Explain(data, options, fit.Residues.Fit);
         Doubt(options, free);
-        warnings.AddRange(StaticPoint.Warnings(model, fit.Residues, data));
+        if (StaticPoint.Miss(model, fit.Residues, data) is { } miss)
+        {
+            // Noise gives half of all lossless samples some gain.
+            bool isNoise = miss <= Math.Max(3 * Noise, options.Accuracy);
+            (isNoise ? notes : warnings).Add(
+                Invariant($"The sample at zero frequency is missed by {miss:g2}, since keeping it would take gain."));
+        }
+
         warnings.AddRange(FitWarnings.OfTails(UnsampledLines(fit.Residues)));
         progress.Report(1);
     }

@@ -143,11 +143,16 @@ internal sealed class MethodChoice(
             return measured;
         Peak gap = Gap(clean, measured);
         if (!Strays(measured, gap.Value))
-            return measured.AlsoWarning(clean.TailWarnings);
+        {
+            // The two agree, so a line that only the interpolant has is too faint to matter.
+            bool IsShared(Line line) => measured.Modes.Poles.ToArray().Any(pole => line.Holds(pole.Real));
+            return measured.AlsoWarning(FitWarnings.OfTails([.. clean.UncheckedLines.Where(IsShared)]));
+        }
+
         string between = Invariant($"Between the samples the model differs by {gap.Value:g2} from an interpolant, at ")
             + $"{SpectralAxis.Say(gap.Frequency, 9)}. It may lack a narrow line there; solve at more frequencies, or "
             + "try --method interpolation.";
-        return measured.AlsoWarning([between, .. clean.TailWarnings]);
+        return measured.AlsoWarning([between, .. FitWarnings.OfTails([.. clean.UncheckedLines])]);
     }
 
     /// <summary>Whether a fit is further off between the samples than its error at them suggests.</summary>

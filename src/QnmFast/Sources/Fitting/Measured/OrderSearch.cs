@@ -72,6 +72,19 @@ internal sealed class OrderSearch(
         return options.Order is null ? Pruned(best) : best;
     }
 
+    /// <summary>
+    /// A pair that is pressed against the axis stands for one real pole, which it cannot become by moving. Far poles
+    /// make up the difference, and have gain. So each such pair is tried as one pole.
+    /// </summary>
+    private static IEnumerable<Complex[]> OntoAxis(PoleFit fit)
+    {
+        const double NearAxis = 0.25;
+        return
+            from pair in fit.Poles
+            where fit.Basis.Mirror && pair.Real > 0 && pair.Real < -NearAxis * pair.Imaginary
+            select Array.ConvertAll(fit.Poles, pole => pole == pair ? new Complex(0, pole.Imaginary) : pole);
+    }
+
     private bool IsAccurate(PoleFit fit) => options.Order is null && fit.Rms <= options.Accuracy;
 
     private PoleFit Refined(PoleFit from, Complex[] poles, int steps, double leastGain) =>
@@ -90,14 +103,10 @@ internal sealed class OrderSearch(
             int idle = worths.Count(worth => worth < Price(fit) / 2);
             IEnumerable<int[]> choices = byWorth.Take(worths.Length <= 12 ? 3 : 1).Select(n => new[] { n });
             PoleFit larger = fit;
-            PoleFit? smaller = (idle > 1 ? choices.Prepend(byWorth[..idle]) : choices)
-                .Select(
-                    dropped =>
-                        Refined(
-                            larger,
-                            [.. larger.Poles.Where((_, n) => !dropped.Contains(n))],
-                            steps: 8,
-                            leastGain: 1e-2))
+            IEnumerable<Complex[]> fewer = (idle > 1 ? choices.Prepend(byWorth[..idle]) : choices)
+                .Select(dropped => larger.Poles.Where((_, n) => !dropped.Contains(n)).ToArray());
+            PoleFit? smaller = fewer.Concat(OntoAxis(larger))
+                .Select(poles => Refined(larger, poles, steps: 8, leastGain: 1e-2))
                 .FirstOrDefault(trial => IsAccurate(trial) || (!IsAccurate(larger) && !Beats(larger, trial)));
             if (smaller is null)
                 break;

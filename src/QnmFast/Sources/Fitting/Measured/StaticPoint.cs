@@ -62,17 +62,15 @@ internal static class StaticPoint
             .FirstOrDefault(table => !isPassive || HasNoGain(table));
     }
 
-    /// <summary>A warning if a model does not keep the sample.</summary>
-    public static string[] Warnings(ScatteringModel model, FittedResidues residues, Measurements data)
+    /// <summary>By how much a model misses the sample; null if it keeps it, or there is none.</summary>
+    public static double? Miss(ScatteringModel model, FittedResidues residues, Measurements data)
     {
         if (SampleOf(data) is null)
-            return [];
+            return null;
         var s = new Complex[model.Ports * model.Ports];
         model.Sweep([0], s);
         double miss = Sample.Distance(s, RealPart(residues.FirstSample()));
-        return miss <= Kept
-            ? []
-            : [Invariant($"The sample at zero frequency is missed by {miss:g2}, since keeping it would take gain.")];
+        return miss <= Kept ? null : miss;
     }
 
     private static bool CanBeKept(Measurements data, bool isPassive) =>
