@@ -12,7 +12,10 @@ internal static unsafe class Boundary
     private static readonly byte[] OutOfMemory = Pinned("There is not enough memory for this call.");
 
     [ThreadStatic]
-    private static byte[]? error, warning, text;
+    private static byte[]? error, warning, codes, text;
+
+    [ThreadStatic]
+    private static Diagnostic[]? diagnostics;
 
     [ThreadStatic]
     private static CancellationToken stop;
@@ -20,6 +23,8 @@ internal static unsafe class Boundary
     public static byte* LastError => Address(error ??= Pinned(""));
 
     public static byte* LastWarning => Address(warning ??= Pinned(""));
+
+    public static byte* LastCodes => Address(codes ??= Pinned(""));
 
     /// <summary>The one exception guard.</summary>
     public static int Guard(Action call)
@@ -46,13 +51,26 @@ internal static unsafe class Boundary
         }
     }
 
-    public static void Warn(IEnumerable<string> lines)
+    /// <summary>Keeps some results' notes and warnings as this thread's last.</summary>
+    public static void Warn(params ReadOnlySpan<IReadOnlyList<string>> lists)
     {
+        Diagnostic[] all = [];
+        foreach (IReadOnlyList<string> list in lists)
+            all = list.Count == 0 ? all : [.. all, .. Diagnostic.Of(list)];
+
         // Sweeps call this each time, so an empty text is kept and not made anew.
-        if (lines.Any())
-            warning = Pinned(string.Join('\n', lines));
-        else if (warning is { Length: > 1 })
-            warning = null;
+        if (all.Length == 0 && diagnostics is null or [])
+            return;
+        diagnostics = all;
+        codes = Pinned(string.Join('\n', all.Select(each => each.Code)));
+        Reword(axis: null);
+    }
+
+    /// <summary>Says the last warnings again, with their frequencies on an axis.</summary>
+    public static void Reword(SpectralAxis? axis)
+    {
+        string Line(Diagnostic each) => (axis is null ? each.Message : each.MessageIn(axis)).ReplaceLineEndings(" ");
+        warning = Pinned(string.Join('\n', (diagnostics ?? []).Select(Line)));
     }
 
     /// <summary>Keeps a text for C until this thread asks for another.</summary>

@@ -24,6 +24,9 @@ internal static unsafe class ModelExports
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_last_warning")]
     public static byte* Warning() => LastWarning;
 
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_last_warning_codes")]
+    public static byte* WarningCodes() => LastCodes;
+
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_free")]
     public static void Free(nint handle)
     {
@@ -78,7 +81,7 @@ internal static unsafe class ModelExports
     public static int ReadModes(byte* path, nint* modes) => Create(modes, () =>
     {
         var table = ModeTable.Read(Text(path, "path"));
-        Warn([.. table.Notes, .. table.Warnings]);
+        Warn(table.Notes, table.Warnings);
         return new ModesHandle(table);
     });
 
@@ -102,7 +105,7 @@ internal static unsafe class ModelExports
             ModeSet set = table.Modes;
             bool[] marks = [.. Array(background, length, "background").ToArray().Select(mark => mark != 0)];
             var changed = new ModeSet(set.Poles, set.Couplings, set.Ports, set.Options with { Background = marks });
-            Warn([]);
+            Warn();
             return new ModesHandle(table with { Modes = changed, IsReciprocal = reciprocal != 0 });
         });
 
@@ -189,11 +192,8 @@ internal static unsafe class ModelExports
 
     private static void WarnOutsideBand(ScatteringModel model, Span<double> grid)
     {
-        if (model.Modes.Band is not { } band)
-            return;
-        Warn(band.ContainsAll(grid)
-            ? []
-            : [$"The modes hold from {band} only; outside that band, their S is not the device's."]);
+        if (model.Modes.Band is not null)
+            Warn(model.GridWarnings(grid));
     }
 
     private static ModesHandle Handle(Span<Complex> poles, Span<Complex> couplings, int ports, ModeSetOptions options)

@@ -55,7 +55,7 @@ internal static unsafe class SourceExports
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_filter_modes")]
     public static int FilterModes(FilterSettings* filter, nint* modes) => Create(modes, () =>
     {
-        Warn([]);
+        Warn();
         return new ModesHandle(new ModeTable(Sized(filter, "filter").ToFilter().ToModes()));
     });
 
@@ -95,7 +95,7 @@ internal static unsafe class SourceExports
     {
         ModeTable table = Target<ModesHandle>(modes, "modes").Table;
         PassiveResult result = PassiveLoss.Apply(table.Modes, Threads(1));
-        Warn(PassiveLoss.HasGain(table.Modes) ? ["Some lossy poles have gain, which passive loss removes."] : []);
+        Warn(result.Warnings);
         return new ModesHandle(table with { Modes = result.Modes, Notes = [] });
     });
 

@@ -45,6 +45,10 @@ internal static unsafe class StructureExports
         *frequency = StructureFile.ParseFrequency(Text(text, "text"), Target<Structure>(structure, "structure"));
     });
 
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_reword")]
+    public static int RewordWarnings(nint structure, byte* text) => Guard(() =>
+        Reword(StructureFile.ParseAxis(Text(text, "text"), Target<Structure>(structure, "structure"))));
+
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_modes")]
     public static int Modes(
         nint structure,
@@ -103,7 +107,7 @@ internal static unsafe class StructureExports
         DirectSolver target = Target<DirectSolver>(solver, "solver");
         Span<double> grid = Array(frequencies, points, "frequencies");
         target.Sweep(grid, Array(s, length, "s"), Threads(threads));
-        Warn([.. target.GridWarnings(grid), .. target.SolveWarnings]);
+        Warn(target.GridWarnings(grid), target.SolveWarnings);
     });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_solver_absorption")]
@@ -118,7 +122,7 @@ internal static unsafe class StructureExports
         DirectSolver target = Target<DirectSolver>(solver, "solver");
         Span<double> grid = Array(frequencies, points, "frequencies");
         target.Absorption(grid, Array(absorbed, length, "absorbed"), Threads(threads));
-        Warn([.. target.GridWarnings(grid), .. target.SolveWarnings]);
+        Warn(target.GridWarnings(grid), target.SolveWarnings);
     });
 
     private static Structure Announced(Structure structure)

@@ -146,6 +146,9 @@ const char *qnmfast_last_error(void);
  * circuit, or swept a solver or a model that has a band; usually "". */
 const char *qnmfast_last_warning(void);
 
+/* The code of each of those lines, a line each, such as "diffraction"; "note" for a note. The manual lists them. */
+const char *qnmfast_last_warning_codes(void);
+
 /* A thread that watches a stop has its calls end with QNMFAST_STOPPED, within one solve or block of work, once any
  * thread has requested that stop. A request is final. Watch null to end that. None of these may be called from a signal
  * handler. */
@@ -195,6 +198,9 @@ int qnmfast_structure_set(const qnmfast_structure *structure, const char *settin
 
 /* The frequency of a text such as "1550nm", "2.4 GHz" or "0.8eV". */
 int qnmfast_structure_frequency(const qnmfast_structure *structure, const char *text, double *frequency);
+
+/* Makes qnmfast_last_warning give the frequencies of its lines in the unit of such a text. */
+int qnmfast_structure_reword(const qnmfast_structure *structure, const char *text);
 
 /* The modes that give its S on a band, fitted to a few dozen direct solves. They need no tuning. */
 int qnmfast_structure_modes(const qnmfast_structure *structure, double from, double to,

@@ -68,7 +68,14 @@ internal static class App
         }
     }
 
-    private static Subcommand Create(string name) => name switch
+    private static Subcommand Create(string name)
+    {
+        Subcommand command = Construct(name);
+        command.DeclareStrict();
+        return command;
+    }
+
+    private static Subcommand Construct(string name) => name switch
     {
         "sweep" => new SweepCommand(),
         "tune" => new TuneCommand(),
@@ -102,6 +109,8 @@ internal static class App
         command.ProtectInputs(parsed);
         terminal.Run = command.Threads(parsed);
         command.Run(parsed, terminal);
+        if (command.IsStrict(parsed) && terminal.WarningCodes.Count > 0)
+            throw new NumericalException($"--strict allows no warning: {string.Join(", ", terminal.WarningCodes)}.");
     }
 }
 

@@ -21,7 +21,7 @@ internal sealed class StructureSubject : StudySubject
         planned = new DirectSolver(structure, band, options, followsLines: false, run: null);
         string how = planned.Harmonics > 1 ? Invariant($" with {planned.Harmonics} harmonics") : "";
         Method = string.Join(' ', [$"Designs are solved directly{how}, so none is tuned.", .. planned.Notes]);
-        Warnings = [.. planned.Warnings, .. planned.GridWarnings(grid)];
+        Warnings = Diagnostic.AsWarnings([.. Diagnostic.Of(planned.Warnings), .. Fringes.Warnings(structure, grid)]);
         foreach (StructureParameter parameter in structure.Parameters)
             Declare(parameter.Name, parameter.Value, parameter.MayBeLength ? Dimension.Length : Dimension.None);
     }
@@ -56,6 +56,6 @@ internal sealed class StructureSubject : StudySubject
         if (planned.Harmonics > 1)
             return planned.Plan.For(design);
         var own = Discretization.Choose(design, band, options, followsLines: false, run: null);
-        return own.Warnings is [string doubt, ..] ? throw new NumericalException(doubt) : own;
+        return own.Warnings is [var doubt, ..] ? throw new NumericalException(doubt.Message) : own;
     }
 }

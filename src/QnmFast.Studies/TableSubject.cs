@@ -19,16 +19,14 @@ internal sealed class TableSubject : StudySubject
         retunes = tune == StudyTuning.Each;
         isPassive = passive && !nominal.LossyPoles.IsEmpty;
         Method = string.Join(' ', Describe(tuning));
-        IEnumerable<string> gain = isPassive ? [] : SpuriousGain.Warnings(ScatteringModel.Create(nominal));
-        string[] outside = nominal.Band is { } band && !band.ContainsAll(grid)
-            ? [$"The table holds from {band} only, and the grid goes outside that."]
-            : [];
-        Warnings =
+        var model = ScatteringModel.Create(nominal);
+        static Diagnostic WithRemedy(Diagnostic gain) => gain.And($"Add \"loss\": \"passive\" to the study.");
+        Warnings = Diagnostic.AsWarnings(
         [
-            .. tuning?.Warnings ?? [],
-            .. gain.Select(warning => warning + " Add \"loss\": \"passive\" to the study."),
-            .. outside,
-        ];
+            .. Diagnostic.Of(tuning?.Warnings ?? []),
+            .. isPassive ? [] : SpuriousGain.Warnings(model).Select(WithRemedy),
+            .. Diagnostic.Of(model.GridWarnings(grid)),
+        ]);
         if (!retunes && !isPassive)
             batch = new DesignBatch(nominal.Count, Ports, grid, nominal.Options with { LossyPoles = default });
         for (int n = 0; n < nominal.Count; n++)
@@ -91,7 +89,7 @@ internal sealed class TableSubject : StudySubject
         var model = ScatteringModel.Create(isPassive ? PassiveLoss.Apply(modes).Modes : modes);
         var s = new Complex[grid.Length * Ports * Ports];
         model.Sweep(grid, s);
-        return model.RoundingWarnings is [var doubt, ..] ? throw new NumericalException(doubt) : s;
+        return model.RoundingWarnings is [var doubt, ..] ? throw new NumericalException(doubt.Message) : s;
     }
 
     private IEnumerable<string> Describe(TuningResult? tuning)

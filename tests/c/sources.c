@@ -89,6 +89,15 @@ static void structures(void)
     CHECK(!qnmfast_structure_set(film, "angle=30", &tilted));
     CHECK(!qnmfast_structure_parameters(tilted, &parameters) && strstr(parameters, "angle=30\n") == parameters);
 
+    qnmfast_structure *grating;
+    qnmfast_solver_options few = {.size = sizeof few, .harmonics = 5};
+    CHECK(!qnmfast_structure_parse(
+        "{\"unit\": \"nm\", \"period\": 800, \"layers\": [{\"thickness\": 90,"
+        " \"segments\": [{\"width\": 300, \"index\": 2}, {\"width\": 500, \"index\": 1}]}]}", &grating));
+    CHECK(!qnmfast_solver_create(grating, 1 / 700.0, 1 / 600.0, &few, 1, &solver));
+    CHECK(!strcmp(qnmfast_last_warning_codes(), "diffraction"));
+    CHECK(!qnmfast_structure_reword(grating, "1um") && strstr(qnmfast_last_warning(), "Past 0.8 um"));
+
     /* Holes of the slab's own material take the solver for two directions to the same answer. */
     qnmfast_solver_options coarse = {.size = sizeof coarse, .harmonics = 5};
     CHECK(!qnmfast_structure_parse(

@@ -63,6 +63,20 @@ class SourceTests(unittest.TestCase):
         with self.assertRaisesRegex(ValueError, 'no parameter "m"'):
             film.with_parameters(m=1)
 
+    def test_warnings_have_codes_and_speak_as_the_caller_did(self):
+        notch = qnmfast.Structure.read(ROOT / "tests/families/notch.json")
+        category = qnmfast.QnmFastWarning.of("diffraction")
+        with self.assertWarnsRegex(category, "Past 1377.5 nm") as caught:
+            notch.modes("1300nm", "1310nm", harmonics=5)
+        self.assertEqual(
+            pickle.loads(pickle.dumps(caught.warning)).code, "diffraction")
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", qnmfast.QnmFastWarning)
+            warnings.simplefilter("ignore", category)
+            notch.simulate([1 / 1300], harmonics=5)
+        with self.assertRaisesRegex(ValueError, r"Give harmonics=\d+ or more"):
+            notch.simulate(["10nm"])
+
     def test_plain_modes_are_all_resonances(self):
         poles = [1 - 0.1j, 2 - 0.2j]
         modes = qnmfast.Modes(poles, [[1, 1], [1, -1]], band=np.array([0, 3]))

@@ -1,9 +1,7 @@
 """The C library: its signatures, errors, handles and arrays."""
 
 import ctypes
-import inspect
 import os
-import warnings
 import weakref
 from ctypes import c_char_p, c_double, c_int32, c_int64, c_void_p
 from pathlib import Path
@@ -12,16 +10,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._warnings import Diagnostic, emit, in_python
+from ._warnings import QnmFastWarning as QnmFastWarning  # noqa: F401
+
 Complexes = NDArray[np.complex128]
 Reals = NDArray[np.float64]
 
 
 class NumericalError(ArithmeticError):
     """Valid input, but no result that can be trusted."""
-
-
-class QnmFastWarning(UserWarning):
-    """Something that was assumed, or a reason to doubt a result."""
 
 
 class Options(ctypes.Structure):
@@ -106,6 +103,7 @@ _SIGNATURES = {
     "structure_frequency": "ppp", "structure_modes": "pddpip",
     "solver_create": "pddpip", "solver_get": "ppp", "solver_sweep": "pplpli",
     "structure_parameters": "pp", "structure_set": "ppp",
+    "structure_reword": "pp",
     "solver_absorption": "pplpli", "modes_mark": "piplp",
     "fit_samples": "plplipp", "fit_solver": "ppipip",
     "model_group_delay": "ppldpl", "model_spice": "ppdplp",
@@ -116,7 +114,8 @@ library = ctypes.CDLL(str(Path(__file__).parent / "lib/libqnmfast_loader.so"))
 for _name, _letters in _SIGNATURES.items():
     getattr(library, f"qnmfast_{_name}").argtypes = [
         _TYPES[letter] for letter in _letters]
-for _name in ("version", "instruction_set", "last_error", "last_warning"):
+for _name in ("version", "instruction_set", "last_error", "last_warning",
+              "last_warning_codes"):
     getattr(library, f"qnmfast_{_name}").restype = c_char_p
 
 
@@ -138,25 +137,23 @@ os.register_at_fork(after_in_child=_refuse_calls)
 def check(code: int) -> None:
     if code:
         message = library.qnmfast_last_error().decode()
-        raise _ERRORS.get(code, ValueError)(message)
+        raise _ERRORS.get(code, ValueError)(in_python(message))
 
 
-def last_warnings() -> list[str]:
+def last_warnings() -> list[Diagnostic]:
     """Those of the calling thread."""
-    text: str = library.qnmfast_last_warning().decode()
-    return text.splitlines()
-
-
-def warn(lines: list[str] | None = None) -> None:
-    """Points at the first caller outside this package."""
-    lines = last_warnings() if lines is None else lines
+    lines = library.qnmfast_last_warning().decode().splitlines()
     if not lines:
-        return
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__package__") == __package__:
-        frame, level = frame.f_back, level + 1
-    for line in lines:
-        warnings.warn(line, QnmFastWarning, stacklevel=level)
+        return []
+    codes = library.qnmfast_last_warning_codes().decode().splitlines()
+    return list(map(Diagnostic, codes, lines))
+
+
+def warn(diagnostics: list[Diagnostic] | None = None) -> None:
+    """By default, the calling thread's last ones."""
+    diagnostics = last_warnings() if diagnostics is None else diagnostics
+    if diagnostics:
+        emit(diagnostics)
 
 
 def index_of(choice: str, choices: tuple[str, ...], what: str) -> int:

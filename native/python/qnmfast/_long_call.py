@@ -16,6 +16,7 @@ from typing import Any, Callable
 
 from . import _library as c
 from ._library import check, library
+from ._warnings import Diagnostic
 
 LONG = 2e8
 """Modes times values: less work takes under a tenth of a second or so."""
@@ -30,7 +31,7 @@ class LongCall:
         self._stop = c.create(self, library.qnmfast_stop_create)
         self._requests: queue.SimpleQueue[_Request | None] = (
             queue.SimpleQueue())
-        self._outcome: Future[list[str]] = Future()
+        self._outcome: Future[list[Diagnostic]] = Future()
         self._abandoned = threading.Event()
 
     def on_caller(self, work: Callable[[], None]) -> bool:

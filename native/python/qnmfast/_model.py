@@ -11,6 +11,7 @@ from . import _library as c
 from . import _long_call as long_call
 from ._library import Complexes, Reals, address, check, library, reals, sized
 from ._modes import Modes
+from ._warnings import Diagnostic
 
 # Pickles name a class by the module that held it when they were written.
 __all__ = ["Model", "Modes"]
@@ -59,7 +60,7 @@ class Model:
 
         # In pieces, between which Ctrl-C is seen.
         step = 1 + 10**7 // (ports * ports * (len(self.modes.poles) + 1))
-        lines: list[str] = []
+        lines: list[Diagnostic] = []
         for first in range(0, f.size, step):
             piece = slice(first, first + step)
             check(library.qnmfast_model_group_delay(

@@ -9,6 +9,7 @@ from . import _library as c
 from ._library import Reals, library, sized
 from ._long_call import LongCall
 from ._modes import Modes
+from ._warnings import Diagnostic
 
 _METHODS = ("auto", "least-squares", "interpolation")
 _FAMILIES = ("butterworth", "chebyshev1", "chebyshev2", "elliptic")
@@ -66,8 +67,9 @@ def fit_network(network: Any, **options: Any) -> Modes:
     if (network.z0 != network.z0[0].real).any():
         network = network.copy()
         network.renormalize(50)
-        c.warn(["The network is renormalized to 50 ohms, since its own "
-                "references are complex or change with frequency."])
+        c.warn([Diagnostic(
+            "note", "The network is renormalized to 50 ohms, since its own "
+            "references are complex or change with frequency.")])
     options.setdefault("for_circuit", "accuracy" not in options)
     modes = fit(network.f, network.s.conj(), unit="Hz", **options)
     modes.references = c.reals(network.z0[0].real)

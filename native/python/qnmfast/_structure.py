@@ -4,7 +4,7 @@ import contextlib
 import ctypes
 import json
 import os
-from typing import Any, Iterator, Mapping
+from typing import Any, Callable, Iterator, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from . import _library as c
 from . import _long_call as long_call
 from ._library import Complexes, Reals, check, library, sized
 from ._modes import Modes
+from ._warnings import Diagnostic
 
 _SUSPECT_WAVELENGTHS = 1000
 
@@ -101,8 +102,9 @@ class Structure:
               harmonics: int | None = None, threads: int = 0) -> Modes:
         """The modes that give S on a band, from a few dozen direct solves."""
         band = sorted(self._frequencies([end])[0] for end in (start, stop))
+        find = self._in_unit_of(stop, library.qnmfast_structure_modes)
         return Modes._made_by(
-            library.qnmfast_structure_modes, self._handle, *band,
+            find, self._handle, *band,
             _options(harmonics, tolerance, accuracy), threads)
 
     def simulate(self, frequencies: ArrayLike, *,
@@ -113,10 +115,12 @@ class Structure:
         A frequency is a number, or a text such as "1550nm".
         """
         f = self._frequencies(frequencies)
-        with self._solver(f, tolerance, harmonics, threads) as (solver, ports):
+        options = _options(harmonics, tolerance)
+        with self._solver(f, frequencies, options, threads) as (solver, ports):
             s = np.empty((*np.shape(frequencies), ports, ports), complex)
-            long_call.LongCall().run(library.qnmfast_solver_sweep, solver,
-                                     *sized(f), *sized(s), threads)
+            long_call.LongCall().run(
+                self._in_unit_of(frequencies, library.qnmfast_solver_sweep),
+                solver, *sized(f), *sized(s), threads)
         return s
 
     def absorption(self, frequencies: ArrayLike, *,
@@ -127,27 +131,46 @@ class Structure:
         What is diffracted, or changes its polarization, is not absorbed.
         """
         f = self._frequencies(frequencies)
-        with self._solver(f, tolerance, harmonics, threads) as (solver, ports):
+        options = _options(harmonics, tolerance)
+        solve = self._in_unit_of(
+            frequencies, library.qnmfast_solver_absorption)
+        with self._solver(f, frequencies, options, threads) as (solver, ports):
             absorbed = np.empty((*np.shape(frequencies), ports))
-            long_call.LongCall().run(library.qnmfast_solver_absorption, solver,
-                                     *sized(f), *sized(absorbed), threads)
+            long_call.LongCall().run(
+                solve, solver, *sized(f), *sized(absorbed), threads)
         return absorbed
 
     @contextlib.contextmanager
-    def _solver(self, f: Reals, tolerance: float | None, harmonics: int | None,
+    def _solver(self, f: Reals, typed: ArrayLike, options: Any,
                 threads: int) -> Iterator[tuple[ctypes.c_void_p, int]]:
         """A solver for some frequencies, and its number of ports."""
         solver = ctypes.c_void_p()
         ports, in_use = ctypes.c_int32(), ctypes.c_int32()
         try:
             long_call.LongCall().run(
-                library.qnmfast_solver_create, self._handle, f.min(), f.max(),
-                _options(harmonics, tolerance), threads, ctypes.byref(solver))
+                self._in_unit_of(typed, library.qnmfast_solver_create),
+                self._handle, f.min(), f.max(), options, threads,
+                ctypes.byref(solver))
             check(library.qnmfast_solver_get(
                 solver, ctypes.byref(ports), ctypes.byref(in_use)))
             yield solver, ports.value
         finally:
             library.qnmfast_free(solver)
+
+    def _in_unit_of(self, typed: ArrayLike,
+                    function: Callable[..., int]) -> Callable[..., int]:
+        """The function, with its warnings in the unit of what was typed."""
+        places = np.ravel(typed)
+        if places.dtype.kind != "U":
+            return function
+
+        def reworded(*arguments: object) -> int:
+            code: int = (
+                function(*arguments) or library.qnmfast_structure_reword(
+                    self._handle, str(places[0]).encode()))
+            return code
+
+        return reworded
 
     def _frequencies(self, places: ArrayLike) -> Reals:
         """Converts texts, and points out numbers that look like lengths."""
@@ -157,11 +180,12 @@ class Structure:
         f = c.reals(places)
         highest = f.max(initial=0)
         if highest > 1 and highest * self._size() > _SUSPECT_WAVELENGTHS:
-            c.warn([
+            c.warn([Diagnostic(
+                "bare-number",
                 f"A number is a frequency in c/length, and {highest:g} makes "
                 f"the structure {highest * self._size():.2g} wavelengths "
                 "thick. It is probably a wavelength; if so, give its "
-                'reciprocal, or a text such as "1550nm".'])
+                'reciprocal, or a text such as "1550nm".')])
         return f
 
     def _size(self) -> float:

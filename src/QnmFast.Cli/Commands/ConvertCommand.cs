@@ -27,7 +27,7 @@ internal sealed class ConvertCommand : Subcommand
 
         input.RefuseStructureOptions(parsed);
         if (!data.Power.IsEmpty)
-            terminal.Warn("The entries that have only a power are not written.");
+            terminal.Warn(Doubt.EntriesLost, $"The entries that have only a power are not written.");
         if (data.Axis?.IsWavelength == true && DataFormats.IsTouchstone(output.Path(parsed)))
             data =
                 data.Rows([.. Enumerable.Range(0, data.Frequencies.Length).OrderBy(row => data.Frequencies.Span[row])]);
@@ -36,7 +36,9 @@ internal sealed class ConvertCommand : Subcommand
                 $"The frequencies are in {data.Unit}. CSV and NumPy files keep the numbers but not the unit, and hold "
                 + "S in exp(−iωt).");
         if (DataFormats.IsTouchstone(output.Path(parsed)) && data.IsPartial)
-            terminal.Warn("Touchstone cannot leave an entry out, so those that were not measured are written as zero.");
+            terminal.Warn(
+                Doubt.EntriesLost,
+                $"Touchstone cannot leave an entry out, so those that were not measured are written as zero.");
 
         // The pieces are asked for in order.
         int done = 0;

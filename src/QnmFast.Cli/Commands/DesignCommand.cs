@@ -73,6 +73,7 @@ internal sealed class DesignCommand : Subcommand
     {
         if (hertzPerUnit is null && FrequencyUnit.IsHertz(table.Unit))
             terminal.Warn(
+                Doubt.UnitAssumed,
                 $"The target is in {table.Unit}, so the thicknesses are taken in units of c/(1 {table.Unit}).");
         if (hertzPerUnit is not { } hertz || FrequencyUnit.InHertz(table.Unit) is null)
             return null;

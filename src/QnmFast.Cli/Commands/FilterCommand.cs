@@ -59,8 +59,9 @@ internal sealed class FilterCommand : Subcommand
         };
         if (filter.Bandwidth >= 2)
             terminal.Warn(
+                Doubt.WideFilter,
                 $"The band is {filter.Bandwidth} times as wide as its centre; --bandwidth is a fraction, so 5% "
-                + "is 0.05.");
+                + $"is 0.05.");
         terminal.WriteTable(
             new ModeTable(filter.ToModes()) { Unit = tableUnit, Axis = typed.Axis(hertzPerUnit) },
             parsed.GetValue(output));

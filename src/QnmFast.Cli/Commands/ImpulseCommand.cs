@@ -36,8 +36,10 @@ internal sealed class ImpulseCommand : Subcommand
             throw new UsageException("S is constant, so its response is all in the instant part.");
         if (model.Modes.Band is { } band)
         {
-            terminal.Warn($"The model holds from {band} only, so this is the device's response only after filtering to "
-                + "that band. The resonances' ringing is right; the start, which the background poles make, is not.");
+            terminal.Warn(
+                Doubt.OutsideBand,
+                $"The model holds from {band} only, so this is the device's response only after filtering to "
+                + $"that band. The resonances' ringing is right; the start, which the background poles make, is not.");
         }
 
         // Only the poles of a band are worth following; those that stand for its background may be any distance away.
@@ -51,6 +53,7 @@ internal sealed class ImpulseCommand : Subcommand
         long count = parsed.GetValue(points) ?? (long)Math.Clamp(16 * periods, 1000, 100_000);
         if (count < 2 * periods)
             terminal.Warn(
+                Doubt.FewTimes,
                 $"{count} points are too few to follow the fastest mode, which has {periods:g3} periods in this time.");
 
         int entries = model.Ports * model.Ports;

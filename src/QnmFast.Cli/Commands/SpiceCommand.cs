@@ -54,6 +54,7 @@ internal sealed class SpiceCommand : Subcommand
             return table.References.Count > 0 ? table.References : null;
         if (table.References.Any(own => own != ohms))
             terminal.Warn(
+                Doubt.ReferenceRelabelled,
                 $"The table is on {Spectrum.InOhms(table.References)}, so the same S on {ohms} Ω is another network.");
         return [.. Enumerable.Repeat(ohms, table.Modes.Ports)];
     }

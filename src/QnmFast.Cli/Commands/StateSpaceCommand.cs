@@ -44,17 +44,18 @@ internal sealed class StateSpaceCommand : Subcommand
         if (model.Modes.Band is not { } band)
             return model;
         terminal.Warn(
+            Doubt.OutsideBand,
             $"The system gives the device's S from {band} only; elsewhere it is stable, but need not be passive.");
         if (model.Modes.Mirror)
             return model;
 
         var mirrored = MirroredTable.Of(model.Modes);
-        string change = $"Adding mirror modes changed S by up to {mirrored.Error.Value:g2}, at "
-            + $"{SpectralAxis.Say(mirrored.Error.Frequency, 9)}.";
+        Phrase change = $"Adding mirror modes changed S by up to {mirrored.Error.Value:g2}, at "
+            + $"{Phrase.At(mirrored.Error.Frequency, 9)}.";
         if (mirrored.Error.Value <= new FitOptions().Accuracy)
-            terminal.Note(change);
+            terminal.Note(change.ToString());
         else
-            terminal.Warn(change);
+            terminal.Warn(Doubt.Refitted, change);
         return ScatteringModel.Create(mirrored.Modes);
     }
 }

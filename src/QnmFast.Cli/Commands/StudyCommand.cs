@@ -57,7 +57,9 @@ internal sealed class StudyCommand : Subcommand
         using (Chart chart = StudyPlot.Draw(Path.GetFileName(file), study.Measures[0], summary))
             chart.Save(image);
         if (summary.Failed > 0)
-            terminal.Warn($"{summary.Failed} design(s) failed; the last column of their rows says why.");
+            terminal.Warn(
+                Doubt.DesignsFailed,
+                $"{summary.Failed} design(s) failed; the last column of their rows says why.");
         if (!parsed.GetValue(merge) && share is null)
             File.Delete(files.PathOf(Shard.Whole));
     }

@@ -6,6 +6,7 @@ internal abstract class Subcommand(string name, string description, string examp
     private ScaleOptions? scale;
     private SetOption? parameters;
     private Option<long?>? threads;
+    private Option<bool>? strict;
 
     public string Example => example;
 
@@ -103,6 +104,12 @@ internal abstract class Subcommand(string name, string description, string examp
     /// <summary>Declares --threads, once however many parts of the command ask for it.</summary>
     public void DeclareThreads() =>
         threads ??= DeclareCount("--threads", "The most threads to use (default: every core)", most: 4096);
+
+    /// <summary>Declared after the command's own options, so that its help lists it last.</summary>
+    public void DeclareStrict() =>
+        strict = DeclareFlag("--strict", "Exit with the status 1 after any warning; the results are still written");
+
+    public bool IsStrict(ParseResult parsed) => parsed.GetValue(strict!);
 
     public RunOptions Threads(ParseResult parsed) =>
         threads is not null && parsed.GetValue(threads) is { } most ? new() { Threads = (int)most } : new();

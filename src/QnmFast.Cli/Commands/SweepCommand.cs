@@ -53,7 +53,7 @@ internal sealed class SweepCommand : Subcommand
             IReadOnlyList<string> said = direct.SolveWarnings;
             var solved = SpectrumSource.Of(built.Title, built.Unit, direct, terminal.Run);
             output.Write(parsed, terminal, solved, frequencies);
-            terminal.Warn(direct.SolveWarnings.Except(said));
+            terminal.Warn(Diagnostic.Of(direct.SolveWarnings).ExceptBy(said, each => each.Message));
             return;
         }
 
@@ -78,9 +78,10 @@ internal sealed class SweepCommand : Subcommand
         {
             string entry = PortLabels.Pairs(built.Models.Ports)[lost[0] % entries];
             terminal.Warn(
-                $"From about {SpectralAxis.Say(f[lost[0] / entries])}, |S{entry}| is as small as the model's error of "
-                    + $"{built.Error:g2}, so its level, phase and delay mean nothing there. Lower --accuracy, or use "
-                    + "simulate.");
+                Doubt.UnderErrorFloor,
+                $"From about {Phrase.At(f[lost[0] / entries])}, |S{entry}| is as small as the model's error of "
+                + $"{built.Error:g2}, so its level, phase and delay mean nothing there. Lower --accuracy, or use "
+                + $"simulate.");
         }
     }
 }

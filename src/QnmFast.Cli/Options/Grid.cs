@@ -21,7 +21,7 @@ internal sealed record Grid(double First, double Last, long Points, SpectralAxis
     }
 
     /// <summary>A warning if it steps over a structure's fringes. Even wavelengths step farthest at an end.</summary>
-    public string[] FringeWarnings(Structure structure)
+    public Diagnostic[] FringeWarnings(Structure structure)
     {
         if (Listed is not null)
             return Fringes.Warnings(structure, Listed);

@@ -43,7 +43,7 @@ internal sealed class GridOptions
     {
         (double first, double last) = range.Ends(usual);
         if (count == 1 && first != last)
-            terminal.Warn("One point cannot include both ends; it is at --from.");
+            terminal.Warn(Doubt.OnePoint, $"One point cannot include both ends; it is at --from.");
         return new Grid(first, count == 1 ? first : last, count, range.Axis);
     }
 }

@@ -38,8 +38,9 @@ internal sealed record BuiltChain(string Title, string? Unit, ModelChain Models,
     {
         if (Models.Band is { } band && !band.ContainsAll([used.From, used.To]))
             terminal.Warn(
+                Doubt.OutsideBand,
                 $"The table holds from {band} only, and is used from {used}; outside its band, its S is not the "
-                + "device's.");
+                + $"device's.");
     }
 }
 
@@ -139,7 +140,8 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
             models.Select(model => model.Kernel == SweepKernel.PoleSum ? "pole sum" : "product form").Distinct());
         int count = pieces.Sum(piece => piece.Modes.Count);
         terminal.Note($"{count} mode(s), {models[0].Ports} port(s), {form}; {kernels} on {Hardware.InstructionSet}.");
-        terminal.Warn(models.SelectMany(model => model.Warnings).Take(models.Length > 1 ? 1 : int.MaxValue));
+        IEnumerable<Diagnostic> warnings = models.SelectMany(model => Diagnostic.Of(model.Warnings));
+        terminal.Warn(models.Length > 1 ? warnings.Take(1) : warnings);
     }
 
     /// <summary>
@@ -184,7 +186,7 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
         }
         catch (Exception error) when (mayStayUntuned && data is null && error is UsageException or NumericalException)
         {
-            terminal.Warn(error.Message);
+            terminal.Warn(Doubt.NotReciprocal, $"{error.Message}");
         }
 
         ModeSet tuned = tuning?.Modes ?? modes;
@@ -198,7 +200,9 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
         modes = PlacePlanes(parsed, terminal, table with { Modes = tuned });
         ScatteringModel model = ModelOf(modes);
         if (chosen != "unitary" && !modes.HasGain && SpuriousGain.Over(1 + Gain.Plain, model) is { } gain)
-            terminal.Warn($"The table is passive, yet by this formula S shows {SpuriousGain.InWords(gain)}.");
+            terminal.Warn(
+                Doubt.SpuriousGain,
+                $"The table is passive, yet by this formula S shows {SpuriousGain.InWords(gain)}.");
         return new BuiltModel(
             Path.GetFileName(Path.TrimEndingDirectorySeparator(input.Path(parsed))),
             table,
@@ -227,7 +231,7 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
             if (parsed.GetValue(formula) is not (null or "unitary"))
                 throw new UsageException("--loss passive goes with the unitary formula only.");
             if (PassiveLoss.HasGain(modes))
-                terminal.Warn("Some lossy poles have gain, which --loss passive removes.");
+                terminal.Warn(Doubt.GainRemoved, $"Some lossy poles have gain, which --loss passive removes.");
             return true;
         }
 

@@ -107,7 +107,7 @@ internal sealed class StructureInput(Subcommand command, bool findsModes = true,
             + (found.Harmonics > 1 ? $" with {found.Harmonics} harmonics" : "")
             + (found.IsCountConfirmed ? "; a second count of that region agrees." : ".");
         terminal.Note([summary, .. found.Notes]);
-        terminal.Warn(direct.Warnings.Union(found.Warnings));
+        terminal.Warn(Diagnostic.Of(direct.Warnings).UnionBy(Diagnostic.Of(found.Warnings), each => each.Message));
         if (found.Modes.Count == 0)
             throw new UsageException(
                 "Without its loss the structure has no modes there; search further or deeper, or fit a band with "

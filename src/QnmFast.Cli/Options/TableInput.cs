@@ -165,8 +165,9 @@ internal sealed class TableInput(
         range.In(parsed, table.Unit);
         if (table.Axis is { } axis && range.Bare(parsed) is > 0 and double bare)
             terminal.Warn(
+                Doubt.BareNumber,
                 $"The table is in wavelengths, but a bare number is a frequency in {table.Unit}; {bare}{axis.Unit} is "
-                + "a wavelength.");
+                + $"a wavelength.");
     }
 
     private ModeTable ReadFile(ParseResult parsed) =>

@@ -38,8 +38,9 @@ internal sealed class DataFormats(Subcommand command)
             if (!source.PortImpedances.IsEmpty || source.References.Any(own => own != ohms))
             {
                 terminal.Warn(
+                    Doubt.ReferenceRelabelled,
                     $"The input is on {Spectrum.InOhms(source.References)}, and --reference only changes that label. "
-                        + "To keep the network, use --renormalize.");
+                    + $"To keep the network, use --renormalize.");
             }
 
             source = source with { References = [.. Enumerable.Repeat(ohms, source.Ports)], PortImpedances = default };

@@ -31,16 +31,20 @@ internal sealed class MeasurementReport(MeasuredFit fit, string? unit, Resonator
         }
     }
 
-    public IEnumerable<string> Warnings()
+    public IEnumerable<Diagnostic> Warnings()
     {
-        foreach (string warning in fit.Warnings)
+        foreach (Diagnostic warning in Diagnostic.Of(fit.Warnings))
             yield return warning;
         if (Split is { } split && !(split.Coupling > 0 && double.IsFinite(split.Internal)))
-            yield return "The line is too deep for that setup, or has no loss that the data can show, so it gives no "
-                + "internal Q.";
+            yield return new(
+                Doubt.NoInternalQ,
+                $"The line is too deep for that setup, or has no loss that the data can show, so it gives no "
+                + $"internal Q.");
         if (setup is not null && Split is null)
-            yield return $"--resonator is for a single resonance, and there are {fit.Resonances.Count}; pick one with "
-                + "--from and --to.";
+            yield return new(
+                Doubt.OptionIgnored,
+                $"--resonator is for a single resonance, and there are {fit.Resonances.Count}; pick one with "
+                + $"--from and --to.");
     }
 
     public JsonObject ToJson() => new()
@@ -54,7 +58,7 @@ internal sealed class MeasurementReport(MeasuredFit fit, string? unit, Resonator
         ["reciprocal"] = fit.IsReciprocal,
         ["port_delays"] = List(fit.Modes.PortDelays.ToArray()),
         ["resonances"] = new JsonArray([.. fit.Resonances.Select(ToJson)]),
-        ["warnings"] = new JsonArray([.. Warnings().Select(warning => JsonValue.Create(warning))]),
+        ["warnings"] = new JsonArray([.. Warnings().Select(warning => JsonValue.Create(warning.Message))]),
     };
 
     private static double? Finite(double? value) => value is { } number && double.IsFinite(number) ? number : null;

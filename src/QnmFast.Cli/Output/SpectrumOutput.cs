@@ -68,7 +68,8 @@ internal sealed class SpectrumOutput(Subcommand command, bool hasDelays = true)
         files.Commit();
         if (undefined)
             terminal.Warn(
-                "Some delays are NaN: their entry of S is zero there, so its phase has no slope. --pulse-width gives a "
-                    + "finite delay through a zero.");
+                Doubt.DelayUndefined,
+                $"Some delays are NaN: their entry of S is zero there, so its phase has no slope. --pulse-width gives a "
+                + $"finite delay through a zero.");
     }
 }

@@ -17,6 +17,9 @@ internal sealed class Terminal(
 {
     public Stream Data => data;
 
+    /// <summary>The codes of the warnings so far.</summary>
+    public SortedSet<string> WarningCodes { get; } = new(StringComparer.Ordinal);
+
     /// <summary>The threads that the command may use.</summary>
     public RunOptions Run { get; set; } = new();
 
@@ -31,7 +34,19 @@ internal sealed class Terminal(
 
     public void Note(params IEnumerable<string> notes) => Say("note", notes);
 
-    public void Warn(params IEnumerable<string> warnings) => Say("warning", warnings);
+    /// <summary>Says a result's warnings, each with its code.</summary>
+    public void Warn(IReadOnlyList<string> warnings) => Warn(Diagnostic.Of(warnings));
+
+    public void Warn(Doubt doubt, Phrase phrase) => Warn([new Diagnostic(doubt, phrase)]);
+
+    public void Warn(IEnumerable<Diagnostic> warnings)
+    {
+        foreach (Diagnostic warning in warnings)
+        {
+            Say("warning", [warning.ToString()]);
+            WarningCodes.Add(warning.Code);
+        }
+    }
 
     /// <summary>Says what the reader assumed and doubted, and hands the data on.</summary>
     public Spectrum Report(Spectrum spectrum)

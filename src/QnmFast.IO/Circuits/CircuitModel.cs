@@ -15,16 +15,18 @@ public sealed record CircuitModel(ScatteringModel Model, IReadOnlyList<string> W
     {
         ArgumentNullException.ThrowIfNull(model);
         if (model.Modes.Mirror || model.Modes.Band is not { From: >= 0 } band)
-            return new CircuitModel(model, GainWarnings(model));
+            return new CircuitModel(model, Diagnostic.AsWarnings(GainWarnings(model)));
 
         double[] grid = FrequencyGrid.Resolving(model.Modes, band.From, band.To);
         var s = new Complex[grid.Length * model.Ports * model.Ports];
         model.Sweep(grid, s);
         var fit = MeasuredFit.Of(grid, s, model.Ports, new() { Mirror = true }, run);
         var real = ScatteringModel.Create(fit.Modes);
-        string change = "The table has no mirror modes, so a real model was fitted to it; that changed S by up to "
-            + Invariant($"{fit.LargestError.Value:g2}, at {SpectralAxis.Say(fit.LargestError.Frequency, 9)}.");
-        return new CircuitModel(real, [change, .. GainWarnings(real)]);
+        Diagnostic change = new(
+            Doubt.Refitted,
+            $"The table has no mirror modes, so a real model was fitted to it; that changed S by up to "
+            + $"{fit.LargestError.Value:g2}, at {Phrase.At(fit.LargestError.Frequency, 9)}.");
+        return new CircuitModel(real, Diagnostic.AsWarnings([change, .. GainWarnings(real)]));
     }
 
     /// <summary>Refuses a table whose S₁₁ is no reflection, and so no port of a circuit.</summary>
@@ -40,15 +42,17 @@ public sealed record CircuitModel(ScatteringModel Model, IReadOnlyList<string> W
         }
     }
 
-    private static string[] GainWarnings(ScatteringModel model)
+    private static Diagnostic[] GainWarnings(ScatteringModel model)
     {
         if (!model.Modes.IsGeneral && model.Modes.LossyPoles.IsEmpty)
             return [];
         if (model.Poles.Length > Passivity.MaxPoles)
-            return [Invariant($"A model of more than {Passivity.MaxPoles} poles cannot be tested for gain.")];
+            return [new(
+                Doubt.PassivityUnproven,
+                $"A model of more than {Passivity.MaxPoles} poles cannot be tested for gain.")];
         if (Passivity.LargestGain(model) is not { Value: > 1 + 1e-9 } gain)
             return [];
-        string place = Invariant($"The model has a gain of {gain.Value:g5} at {SpectralAxis.Say(gain.Frequency)}");
-        return [$"{place}, so the circuit may oscillate with some loads."];
+        Phrase place = $"The model has a gain of {gain.Value:g5} at {Phrase.At(gain.Frequency)}";
+        return [new(Doubt.MayOscillate, $"{place}, so the circuit may oscillate with some loads.")];
     }
 }

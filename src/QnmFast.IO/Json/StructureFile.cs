@@ -32,13 +32,8 @@ public static class StructureFile
 
     /// <summary>A place in the spectrum such as <c>1550nm</c> or <c>2.4 GHz</c>, as a structure's frequency.</summary>
     /// <exception cref="ArgumentException">It is no such text, or the structure states no unit of length.</exception>
-    public static double ParseFrequency(string text, Structure structure)
-    {
-        ArgumentNullException.ThrowIfNull(text);
-        return SpectralValue.TryParse(text, out SpectralValue value)
-            ? value.Frequency(FrequencyUnit.InHertz(UnitOf(structure)))
-            : throw new ArgumentException($"{TextFile.Quote(text)} is not {SpectralValue.Examples}.");
-    }
+    public static double ParseFrequency(string text, Structure structure) =>
+        ParsePlace(text).Frequency(FrequencyUnit.InHertz(UnitOf(structure)));
 
     /// <summary>
     /// Writes a structure, a layer to a line, with digits that read back exactly. Files of materials get their full
@@ -50,6 +45,11 @@ public static class StructureFile
         ArgumentNullException.ThrowIfNull(stream);
         StructureWriter.Write(structure, stream, folder: null);
     }
+
+    /// <summary>The axis that such a text counts on, over a structure's frequencies; null for a bare number.</summary>
+    /// <exception cref="ArgumentException">It is no such text, or the structure states no unit of length.</exception>
+    public static SpectralAxis? ParseAxis(string text, Structure structure) =>
+        ParsePlace(text).Axis(FrequencyUnit.InHertz(UnitOf(structure)));
 
     /// <summary>The label of a structure's frequencies: c over its unit of length.</summary>
     public static string UnitOf(Structure structure)
@@ -65,6 +65,14 @@ public static class StructureFile
     /// <param name="file">The structure's text.</param>
     /// <param name="open">Opens a material's file by its path.</param>
     internal static Structure Read(TextFile file, Func<string, TextFile> open) => StructureJson.Read(file, open);
+
+    private static SpectralValue ParsePlace(string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return SpectralValue.TryParse(text, out SpectralValue value)
+            ? value
+            : throw new ArgumentException($"{TextFile.Quote(text)} is not {SpectralValue.Examples}.");
+    }
 
     private static (string Name, double Value) Setting(Structure structure, string setting)
     {

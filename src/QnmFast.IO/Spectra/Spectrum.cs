@@ -123,7 +123,7 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
         bool isTouchstone = TouchstoneReader.Recognizes(text.Head);
         Spectrum data = isTouchstone ? new TouchstoneReader(text).Read() : CsvSpectrumReader.Read(text, options);
         if (isTouchstone && options.Convention == TimeConvention.Physics)
-            data = data.WithWarning("A Touchstone file is always in exp(+jωt), so --convention is ignored.");
+            data = data.Ignoring($"A Touchstone file is always in exp(+jωt), so --convention is ignored.");
         return InUnit(data, text.Head.Path, options.Unit);
     }
 
@@ -158,8 +158,9 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
             return data with { Unit = data.Unit ?? (unit is null ? null : FrequencyUnit.Canonical(unit)) };
         return FrequencyUnit.Factor(data.Unit, unit) == 1 || data.Axis?.Unit == (LengthUnit.Canonical(unit) ?? unit)
             ? data
-            : data.WithWarning($"{path} is in {data.Axis?.Unit ?? data.Unit}, so --unit {unit} is ignored.");
+            : data.Ignoring($"{path} is in {data.Axis?.Unit ?? data.Unit}, so --unit {unit} is ignored.");
     }
 
-    private Spectrum WithWarning(string warning) => this with { Warnings = [.. Warnings, warning] };
+    private Spectrum Ignoring(Phrase option) =>
+        this with { Warnings = Diagnostic.AsWarnings([.. Diagnostic.Of(Warnings), new(Doubt.OptionIgnored, option)]) };
 }

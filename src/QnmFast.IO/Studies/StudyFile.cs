@@ -11,7 +11,8 @@ public sealed class StudyFile
     private readonly TextFile file;
     private readonly JsonInput root;
     private readonly List<TextFile> named = [];
-    private readonly List<string> notes = [], warnings = [];
+    private readonly List<string> notes = [];
+    private readonly List<Diagnostic> warnings = [];
 
     private StudyFile(TextFile file)
     {
@@ -46,7 +47,8 @@ public sealed class StudyFile
     public IReadOnlyList<string> Notes => notes;
 
     /// <summary>Reasons to doubt every design's numbers, the subject's own included.</summary>
-    public IReadOnlyList<string> Warnings => [.. warnings.Union(Study.Subject.Warnings)];
+    public IReadOnlyList<string> Warnings =>
+        Diagnostic.AsWarnings(warnings.UnionBy(Diagnostic.Of(Study.Subject.Warnings), each => each.Message));
 
     internal LabelledMeasure[] Measures { get; }
 
@@ -98,7 +100,7 @@ public sealed class StudyFile
     {
         ModeTable table = ModeTableReader.Read(OpenNamed(name), new TableOptions());
         notes.AddRange(table.Notes);
-        warnings.AddRange(table.Warnings);
+        warnings.AddRange(Diagnostic.Of(table.Warnings));
         return root.Optional("lossless")?.Flag() == true ? table with { Modes = table.Modes.Lossless() } : table;
     }
 

@@ -39,7 +39,7 @@ internal static class MeepLog
                     + "zero. If it should have, run longer; if the mode is only noise, delete the line.");
         }
 
-        string[] warnings = hasComplexFields ? [] : MendRealFields(modes);
+        Diagnostic[] warnings = hasComplexFields ? [] : MendRealFields(modes);
         ModeSet set = ModeTable.BuildModes(
             file,
             modes.ConvertAll(mode => mode.Lead.Line),
@@ -51,11 +51,11 @@ internal static class MeepLog
         {
             Unit = options.Unit ?? FrequencyUnit.Natural,
             Notes = [.. notes, .. set.Notes],
-            Warnings =
+            Warnings = Diagnostic.AsWarnings(
             [
                 .. warnings,
                 .. ModeTable.BackgroundWarnings(set, "Harminv, which by default drops modes under Q = 50,"),
-            ],
+            ]),
         };
     }
 
@@ -113,7 +113,7 @@ internal static class MeepLog
     /// A real field also rings at −f, with the conjugate amplitude, and Meep may print that one. A symmetric device
     /// shows it, as its amplitudes are equal or opposite; in any other, nothing does.
     /// </summary>
-    private static string[] MendRealFields(List<Mode> modes)
+    private static Diagnostic[] MendRealFields(List<Mode> modes)
     {
         static bool IsSign(Complex ratio) => Math.Min((ratio - 1).Magnitude, (ratio + 1).Magnitude) <= AmplitudeError;
 
@@ -139,15 +139,17 @@ internal static class MeepLog
         }
 
         const string Cause = "With real fields Meep may print the amplitude of the mode at −f, which is the conjugate.";
-        var warnings = new List<string>();
+        var warnings = new List<Diagnostic>();
         if (mended.Count > 0)
-            warnings.Add(
+            warnings.Add(new(
+                Doubt.MeepRealFields,
                 $"{Cause} The mode on line {TextFile.Few(mended)} looks so, and is mended as if the device were "
-                    + $"symmetric. {ComplexFields}");
+                + $"symmetric. {ComplexFields}"));
         if (doubtful.Count > 0)
-            warnings.Add(
+            warnings.Add(new(
+                Doubt.MeepRealFields,
                 $"{Cause} The log does not say that the fields are complex, so the couplings on line "
-                    + $"{TextFile.Few(doubtful)} may be wrong. {ComplexFields}");
+                + $"{TextFile.Few(doubtful)} may be wrong. {ComplexFields}"));
         return [.. warnings];
     }
 

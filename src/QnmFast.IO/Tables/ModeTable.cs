@@ -4,8 +4,6 @@ namespace QnmFast.IO;
 /// <param name="Modes">The modes, in exp(−iωt).</param>
 public sealed record ModeTable(ModeSet Modes)
 {
-    private const string NoBroadMode = "gave no broad mode";
-
     /// <summary>The frequency unit, such as <c>GHz</c> or <c>c/a</c>; null if none is known.</summary>
     public string? Unit { get; init; }
 
@@ -69,23 +67,25 @@ public sealed record ModeTable(ModeSet Modes)
     internal ModeTable WithKnownBackground() =>
         this with
         {
-            Warnings = [.. Warnings.Where(warning => !warning.Contains(NoBroadMode, StringComparison.Ordinal))],
+            Warnings = Diagnostic.AsWarnings(Diagnostic.Of(Warnings).Where(each => each.Doubt != Doubt.NoBroadMode)),
         };
 
     /// <summary>
     /// Meep and Palace look for sharp modes only, and without a broad one nothing in the table says what the background
     /// is.
     /// </summary>
-    internal static string[] BackgroundWarnings(ModeSet modes, string source)
+    internal static Diagnostic[] BackgroundWarnings(ModeSet modes, string source)
     {
         const double BroadQ = 5;
         if (modes.Poles.ToArray().Any(pole => Math.Abs(pole.Real) < -2 * BroadQ * pole.Imaginary))
             return [];
         return
         [
-            $"{source} {NoBroadMode}, so away from its lines the device is taken for a mirror. That choice decides "
-                + "between a notch and a band-pass: state the background with --direct through or --direct mirror, or "
-                + "give a few direct solutions with --samples.",
+            new(
+                Doubt.NoBroadMode,
+                $"{source} gave no broad mode, so away from its lines the device is taken for a mirror. That choice decides "
+                + $"between a notch and a band-pass: state the background with --direct through or --direct mirror, or "
+                + $"give a few direct solutions with --samples."),
         ];
     }
 

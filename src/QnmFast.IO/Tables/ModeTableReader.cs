@@ -35,12 +35,14 @@ internal static class ModeTableReader
                 $"there is no frequency column among {columns.Listing()}. Name it with --column frequency=NAME.");
         PoleColumns? lossy = PoleColumns.Find(table, columns, "lossy", lossless.WavelengthUnit);
         Field?[] couplings = columns.Couplings();
-        List<string> notes = [], warnings = [];
+        List<string> notes = [];
+        List<Diagnostic> warnings = [];
         if (lossy is null && !keys.IsGeneral && columns.UnreadLosses.FirstOrDefault() is { } unread)
         {
-            warnings.Add(
+            warnings.Add(new(
+                Doubt.ColumnUnread,
                 $"The column {TextFile.Quote(unread)} is not read, so the modes are lossless. For absorption, give "
-                + "lossy_q, with 1/lossy_q = 1/q + 1/(internal Q), or lossy_decay.");
+                + $"lossy_q, with 1/lossy_q = 1/q + 1/(internal Q), or lossy_decay."));
         }
 
         bool comsol = file.Lines.Take(table.HeaderLine)
@@ -103,7 +105,7 @@ internal static class ModeTableReader
             Unit = unit,
             Axis = axis,
             Notes = [.. notes, .. modes.Notes],
-            Warnings = warnings,
+            Warnings = Diagnostic.AsWarnings(warnings),
         };
     }
 

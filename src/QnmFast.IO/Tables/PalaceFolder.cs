@@ -63,19 +63,21 @@ internal static partial class PalaceFolder
         int[] inactive =
             [.. Enumerable.Range(0, ports.Length).Where(p => modes.Exists(mode => mode.Exceeds(mode.Rates[p])))];
         Complex Loaded(Mode mode) => mode.Pole - new Complex(0, inactive.Sum(p => mode.Rates[p]) / 2);
-        var warnings = new List<string>();
+        var warnings = new List<Diagnostic>();
         if (inactive.Length > 0)
         {
-            warnings.Add(
+            warnings.Add(new(
+                Doubt.PalaceInactivePort,
                 $"The rate of port {TextFile.Few(inactive.Select(p => ports[p]))} exceeds a mode's whole decay, so the "
-                    + "port was inactive in Palace. Its damping is added to Im f, which holds only if it is weak; set "
-                    + "\"Active\": true and solve again.");
+                + $"port was inactive in Palace. Its damping is added to Im f, which holds only if it is weak; set "
+                + $"\"Active\": true and solve again."));
         }
         else if (modes.Find(mode => mode.Exceeds(mode.Rates.Sum())) is { } overdrawn)
         {
-            warnings.Add(
-                Invariant($"On line {overdrawn.Line} of eig.csv the ports' rates add up to more than the whole decay; ")
-                    + "some port may be inactive.");
+            warnings.Add(new(
+                Doubt.PalaceInactivePort,
+                $"On line {overdrawn.Line} of eig.csv the ports' rates add up to more than the whole decay; "
+                + $"some port may be inactive."));
         }
 
         ModeSet set = ModeTable.BuildModes(
@@ -89,7 +91,7 @@ internal static partial class PalaceFolder
         {
             Unit = eigenvalues.Headings[Column(eigenvalues, "Re{f}")].Unit,
             Notes = [.. notes, .. set.Notes],
-            Warnings = [.. warnings, .. ModeTable.BackgroundWarnings(set, "Palace")],
+            Warnings = Diagnostic.AsWarnings([.. warnings, .. ModeTable.BackgroundWarnings(set, "Palace")]),
         };
     }
 

@@ -24,7 +24,7 @@ internal static class SweepSelection
         IReadOnlyCollection<int> used,
         int frequencyColumn,
         bool comsol,
-        List<string> warnings)
+        List<Diagnostic> warnings)
     {
         bool pasted = table.Headings[frequencyColumn].Text.StartsWith("Eigenfrequency (", StringComparison.Ordinal);
         foreach (int column in Enumerable.Range(0, table.Headings.Length).Except(used))
@@ -50,9 +50,10 @@ internal static class SweepSelection
                 !comsol && sets.Length == table.Rows.Count && values[0] is 0 or 1
                     && values.Index().All(x => x.Item == values[0] + x.Index);
             if (isParameter && mayCount)
-                warnings.Add(
+                warnings.Add(new(
+                    Doubt.ColumnGuessed,
                     $"{TextFile.Quote(heading.Text)} is taken to number the modes of one device. If it is a parameter, "
-                        + "pick a value with --select.");
+                    + $"pick a value with --select."));
             else if (isParameter || (isNumeric && AreRuns(table, sets, frequencyColumn)))
                 throw Several(table, sets[1][0], column, "mode sets", table.Rows);
         }

@@ -8,7 +8,7 @@ internal static class BareNumbers
     /// <summary>
     /// Says so, if the frequency makes a structure thousands of wavelengths large and would be a likelier wavelength.
     /// </summary>
-    public static string[] Warnings(Structure structure, double frequency)
+    public static Diagnostic[] Warnings(Structure structure, double frequency)
     {
         double size = structure.IsDispersive
             ? structure.Layers.Sum(layer => layer.Thickness)
@@ -21,8 +21,10 @@ internal static class BareNumbers
             : Invariant($"state the structure's unit, as in \"unit\": \"nm\", and write {frequency}nm");
         return
         [
-            Invariant($"A bare number is a frequency in c/length, and {frequency} makes the structure ")
-                + Invariant($"{wavelengths:g2} wavelengths thick. It is probably a wavelength; if so, {advice}."),
+            new(
+                Doubt.BareNumber,
+                $"A bare number is a frequency in c/length, and {frequency} makes the structure "
+                + $"{wavelengths:g2} wavelengths thick. It is probably a wavelength; if so, {advice}."),
         ];
     }
 }

@@ -14,7 +14,7 @@ public sealed class DirectSolver
 
     private readonly Discretization plan;
     private readonly SolveAudit audit;
-    private readonly string[] warnings;
+    private readonly Diagnostic[] warnings;
     private readonly double highest, opticalThickness;
 
     /// <summary>
@@ -60,9 +60,7 @@ public sealed class DirectSolver
         if (Ports == 4)
             notes.Add("The ports are x and y in front, then x and y behind, so S31 is the transmission of x.");
         Notes = notes;
-        string[] diffraction = structure.Cutoff is var cutoff && highest > cutoff
-            ? [$"Past {SpectralAxis.Say(cutoff)} the grating diffracts, so the ports no longer hold all the power."]
-            : [];
+        Diagnostic[] diffraction = structure.Cutoff is var cutoff && highest > cutoff ? [Diffracts(cutoff)] : [];
         warnings = [.. structure.GainWarning, .. plan.Warnings, .. diffraction];
     }
 
@@ -79,10 +77,10 @@ public sealed class DirectSolver
     public IReadOnlyList<string> Notes { get; }
 
     /// <summary>Reasons to doubt the results, or to read them with care. A doubtful solve adds one.</summary>
-    public IReadOnlyList<string> Warnings => [.. warnings, .. audit.Warnings];
+    public IReadOnlyList<string> Warnings => Diagnostic.AsWarnings([.. warnings, .. audit.Warnings]);
 
     /// <summary>The part of <see cref="Warnings"/> that the solves so far have added. Read it after a sweep.</summary>
-    public IReadOnlyList<string> SolveWarnings => audit.Warnings;
+    public IReadOnlyList<string> SolveWarnings => Diagnostic.AsWarnings(audit.Warnings);
 
     /// <summary>Whether power may leave by waves that are no port, so that S does not tell the absorption.</summary>
     internal bool HasStrayPower => highest > Structure.Cutoff || plan.Solver is CrossedSolver { MayConvert: true };
@@ -149,7 +147,7 @@ public sealed class DirectSolver
     public IReadOnlyList<string> GridWarnings(ReadOnlySpan<double> frequencies)
     {
         FrequencyGrid.CheckFinite(frequencies);
-        return Fringes.Warnings(Structure, frequencies.ToArray());
+        return Diagnostic.AsWarnings(Fringes.Warnings(Structure, frequencies.ToArray()));
     }
 
     /// <summary>S for a given number of ports. Any that the structure lacks have zeros.</summary>
@@ -175,6 +173,10 @@ public sealed class DirectSolver
         double lowest = structure.IsDispersive ? Math.Max(highest / 2, Dispersion.Range(structure).From) : 0;
         return new FrequencyBand(Math.Min(lowest, highest), highest);
     }
+
+    private static Diagnostic Diffracts(double cutoff) => new(
+        Doubt.Diffraction,
+        $"Past {Phrase.At(cutoff)} the grating diffracts, so the ports no longer hold all the power.");
 
     private static string WhyOneSided(Structure closed, bool inPart)
     {

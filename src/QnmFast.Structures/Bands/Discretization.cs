@@ -22,7 +22,7 @@ internal sealed record Discretization(IScatterer Solver, int Harmonics)
 
     public IReadOnlyList<string> Notes { get; init; } = [];
 
-    public IReadOnlyList<string> Warnings { get; init; } = [];
+    public Diagnostic[] Warnings { get; init; } = [];
 
     public static Discretization Choose(
         Structure structure, FrequencyBand band, SolverOptions options, bool followsLines, RunOptions? run)

@@ -108,25 +108,28 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
 
     private Discretization Plan(CrossedSolver solver, Fineness fineness)
     {
-        List<string> notes = [], warnings = [];
+        List<string> notes = [];
+        List<Diagnostic> warnings = [];
         if (fineness.Operations > 1e8 && Lapack.Name == "managed")
             notes.Add("No native LAPACK was found. OpenBLAS or MKL would save up to a third of this structure's time.");
         if (solver.MayConvert && solver.LargestConversion() is { Value: > 1e-8 } leak)
         {
-            warnings.Add(
-                Invariant($"At {SpectralAxis.Say(leak.Frequency)}, {leak.Value:g2} of the power leaves in the other ")
-                + "polarization, and elsewhere more may. Set \"polarization\": \"both\" to give it ports.");
+            warnings.Add(new(
+                Doubt.OtherPolarization,
+                $"At {Phrase.At(leak.Frequency)}, {leak.Value:g2} of the power leaves in the other "
+                + $"polarization, and elsewhere more may. Set \"polarization\": \"both\" to give it ports."));
         }
 
         double resolution = cell.Size / Harmonics(fineness);
         if (cell.HasPatterns && SkinDepth() is var depth && depth < ThinnestSkin * resolution)
         {
-            warnings.Add(
-                Invariant($"A metal's skin is {resolution / depth:g2} times thinner than the harmonics resolve. ")
-                + "S may be far off, however little it changes with them. Give such a conductor as a \"sheet\".");
+            warnings.Add(new(
+                Doubt.SkinUnresolved,
+                $"A metal's skin is {resolution / depth:g2} times thinner than the harmonics resolve. "
+                + $"S may be far off, however little it changes with them. Give such a conductor as a \"sheet\"."));
         }
 
-        return new Discretization(solver, Harmonics(fineness)) { Notes = notes, Warnings = warnings };
+        return new Discretization(solver, Harmonics(fineness)) { Notes = notes, Warnings = [.. warnings] };
     }
 
     /// <summary>The least depth, 1/(k·Im n), to which a field enters a material of a patterned layer.</summary>

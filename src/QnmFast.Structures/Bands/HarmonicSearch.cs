@@ -116,21 +116,24 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
             run.Stage(FindingLines, 1).Progress?.Report(Math.Pow((double)harmonics / MostHarmonics, 3));
         }
 
-        List<string> warnings = [];
+        List<Diagnostic> warnings = [];
         if (!(change <= tolerance))
-            warnings.Add(
-                Invariant($"With {harmonics} harmonics S still changes by {change:g2}, which is more than the ")
-                + "tolerance.");
+            warnings.Add(new(
+                Doubt.Unsettled,
+                $"With {harmonics} harmonics S still changes by {change:g2}, which is more than the "
+                + $"tolerance."));
         TrackedLine[] tracked = [.. lines.Select(each => each.Line)];
         if (Array.FindAll(tracked, line => !IsSettled(line)) is [_, ..] moving)
         {
             TrackedLine worst = moving.MaxBy(Shift);
-            warnings.Add(Invariant($"With {harmonics} harmonics {moving.Length} line(s) have not settled: the one at ")
-                + Invariant($"{SpectralAxis.Say(worst.Pole.Real, 9)} last moved by {worst.Widths:g2} of its width, so ")
-                + "S inside it is that much less certain.");
+            warnings.Add(new(
+                Doubt.LineMisplaced,
+                $"With {harmonics} harmonics {moving.Length} line(s) have not settled: the one at "
+                + $"{Phrase.At(worst.Pole.Real, 9)} last moved by {worst.Widths:g2} of its width, so "
+                + $"S inside it is that much less certain."));
         }
 
-        return new Discretization(solver, harmonics) { Lines = tracked, Warnings = warnings };
+        return new Discretization(solver, harmonics) { Lines = tracked, Warnings = [.. warnings] };
     }
 
     private Complex[] Probe(LayerSolver solver, double[] frequencies)

@@ -69,22 +69,26 @@ internal sealed class RefinementStep
     }
 
     /// <summary>Warns if the search was cut short, and if a line in the band is not where it is drawn.</summary>
-    public IEnumerable<string> Warnings(double tolerance, FrequencyBand band)
+    public IEnumerable<Diagnostic> Warnings(double tolerance, FrequencyBand band)
     {
         if (!IsSettled(tolerance))
         {
-            yield return Invariant($"With {after} harmonics the structure has not settled to the tolerance, and more ")
+            yield return new(
+                Doubt.Unsettled,
+                $"With {after} harmonics the structure has not settled to the tolerance, and more "
                 + $"would take minutes or pass the memory limit. The change that is left is about {ErrorsLeft()}. "
-                + "A smaller --tolerance allows more time, and --harmonics sets the number.";
+                + $"A smaller --tolerance allows more time, and --harmonics sets the number.");
         }
 
         bool Reaches(TrackedLine line) => band.DistanceTo(line.Pole.Real) <= line.Move + Math.Abs(line.Pole.Imaginary);
         if (Array.FindAll(Lines, line => Reaches(line) && !(line.Widths <= GoodPartOfWidth)) is [_, ..] misplaced)
         {
             TrackedLine worst = misplaced.MaxBy(line => line.Widths);
-            yield return Invariant($"{misplaced.Length} line(s) may be off by a good part of their width: the one at ")
-                + Invariant($"{SpectralAxis.Say(worst.Pole.Real)} by {worst.Widths:g2} of it. S at a fixed frequency ")
-                + "near them is that uncertain, though their shape is not. A smaller --tolerance places them better.";
+            yield return new(
+                Doubt.LineMisplaced,
+                $"{misplaced.Length} line(s) may be off by a good part of their width: the one at "
+                + $"{Phrase.At(worst.Pole.Real)} by {worst.Widths:g2} of it. S at a fixed frequency "
+                + $"near them is that uncertain, though their shape is not. A smaller --tolerance places them better.");
         }
     }
 
@@ -104,10 +108,10 @@ internal sealed class RefinementStep
     private static double Relative(TrackedLine line) =>
         line.Move / Math.Max(line.Pole.Magnitude, BroadAllowance * 2 * Math.Abs(line.Pole.Imaginary));
 
-    private string ErrorsLeft()
+    private Phrase ErrorsLeft()
     {
         double typical = Math.Min(ToCome * medianChange, WholeRange);
         double largest = Math.Min(ToCome * largestChange.Value, WholeRange);
-        return Invariant($"{typical:g2} in S, and up to {largest:g2}");
+        return $"{typical:g2} in S, and up to {largest:g2}";
     }
 }

@@ -29,9 +29,14 @@ internal sealed class SolveAudit(Structure structure, bool mayBeLossless)
     private Breach? worst;
 
     /// <summary>The worst doubtful solve so far, if there was one.</summary>
-    public string[] Warnings => worst is { } breach
-        ? [$"{breach}. S has no more digits than that there; a very sharp line or a cutoff may be the cause."]
-        : [];
+    public Diagnostic[] Warnings
+    {
+        get
+        {
+            const string Cause = "S has no more digits there; a very sharp line or a cutoff may be the cause.";
+            return worst is { } breach ? [new(Doubt.InexactSolve, $"{breach.InWords}. {Cause}")] : [];
+        }
+    }
 
     /// <summary>Checks a solve, as <see cref="IScatterer.Scatter"/> wrote it.</summary>
     /// <exception cref="NumericalException">It is not finite, or is plainly wrong.</exception>
@@ -42,19 +47,19 @@ internal sealed class SolveAudit(Structure structure, bool mayBeLossless)
         if (double.IsNaN(gain))
             throw new NumericalException($"S is not finite at {SpectralAxis.Say(frequency, 17)}.");
         if (isPassive && gain > Doubtful)
-            Judge(new Breach(gain, frequency, "has a gain of 1 + {0:g2}, from passive materials"));
+            Judge(new Breach(gain, frequency, $"has a gain of 1 + {gain:g2}, from passive materials"));
 
         for (int port = 0; port < ports; port++)
         {
             double absorbed = Absorbed(s, stray, port);
             if (isPassive && -absorbed > Doubtful)
-                Judge(new Breach(-absorbed, frequency, "gives out {0:g2} more power than it takes in"));
+                Judge(new Breach(-absorbed, frequency, $"gives out {-absorbed:g2} more power than it takes in"));
             if (mayBeLossless && absorbed > Doubtful && MustConserve(frequency, isBehind: 2 * port >= ports))
-                Judge(new Breach(absorbed, frequency, "loses {0:g2} of the power, where nothing absorbs"));
+                Judge(new Breach(absorbed, frequency, $"loses {absorbed:g2} of the power, where nothing absorbs"));
         }
 
         if (DirectMatrix.Asymmetry(s, ports) is > Doubtful and double asymmetry && isSymmetric.Value)
-            Judge(new Breach(asymmetry, frequency, "breaks reciprocity by {0:g2}"));
+            Judge(new Breach(asymmetry, frequency, $"breaks reciprocity by {asymmetry:g2}"));
     }
 
     /// <summary>The share of a port's power that leaves by no wave at all.</summary>
@@ -73,7 +78,7 @@ internal sealed class SolveAudit(Structure structure, bool mayBeLossless)
     {
         double size = breach.Size - CrossTerm(structure.At(breach.Frequency));
         if (size > Wrong)
-            throw new NumericalException($"{breach}, so it is wrong. Try other harmonics, or another frequency.");
+            throw new NumericalException($"{breach.InWords}, so it is wrong. Try other harmonics.");
         if (size <= Doubtful)
             return;
         lock (gate)
@@ -92,11 +97,9 @@ internal sealed class SolveAudit(Structure structure, bool mayBeLossless)
         ? 2 * there.BackEpsilon.Imaginary / (there.BackEpsilon.Real - there.Tangential * there.Tangential)
         : 0;
 
-    /// <summary>By how much a law was broken, where, and a format that says which.</summary>
-    private sealed record Breach(double Size, double Frequency, string Law)
+    /// <summary>By how much a law was broken, where, and which.</summary>
+    private sealed record Breach(double Size, double Frequency, Phrase Law)
     {
-        public override string ToString() =>
-            $"The direct solve at {SpectralAxis.Say(Frequency, 9)} "
-            + string.Format(System.Globalization.CultureInfo.InvariantCulture, Law, Size);
+        public Phrase InWords => $"The direct solve at {Phrase.At(Frequency, 9)} {Law}";
     }
 }

@@ -13,7 +13,7 @@ internal static class Fringes
     private const double Gaps = 0.1;
 
     /// <summary>A warning if some frequencies have under two points to a fringe, and so show false beats.</summary>
-    public static string[] Warnings(Structure structure, IEnumerable<double> frequencies)
+    public static Diagnostic[] Warnings(Structure structure, IEnumerable<double> frequencies)
     {
         double[] rising = [.. frequencies.Distinct().Order()];
         if (rising.Length < FewestPoints)
@@ -24,7 +24,7 @@ internal static class Fringes
     }
 
     /// <summary>The same for a grid that is known by its longest step.</summary>
-    public static string[] Warnings(Structure structure, FrequencyBand band, long points, double step)
+    public static Diagnostic[] Warnings(Structure structure, FrequencyBand band, long points, double step)
     {
         if (points < FewestPoints)
             return [];
@@ -34,10 +34,12 @@ internal static class Fringes
             return [];
         return
         [
-            Invariant($"The structure is thick enough for about {perFrequency * band.Width:f0} fringes here. ")
-                + Invariant($"{points} points miss them, so the curve shows false beats. ")
-                + Invariant($"It takes over {Math.Ceiling(tooLong * points)} points, or a narrower band. ")
-                + "A thick substrate is better given as the far ambient medium.",
+            new(
+                Doubt.MissedFringes,
+                $"The structure is thick enough for about {perFrequency * band.Width:f0} fringes here. "
+                + $"{points} points miss them, so the curve shows false beats. "
+                + $"It takes over {Math.Ceiling(tooLong * points)} points, or a narrower band. "
+                + $"A thick substrate is better given as the far ambient medium."),
         ];
     }
 

@@ -109,9 +109,11 @@ public sealed class Structure
     internal bool HasGain => Media.Any(material => material.HasGain);
 
     /// <summary>Engineers write a loss with the other sign, so gain is always pointed out.</summary>
-    internal string[] GainWarning => HasGain
-        ? ["A permittivity with a negative imaginary part amplifies. Under exp(−iωt) a loss is positive, and so is the "
-            + "k of an index."]
+    internal Diagnostic[] GainWarning => HasGain
+        ? [new(
+            Doubt.AmplifyingMaterial,
+            $"A permittivity with a negative imaginary part amplifies. Under exp(−iωt) a loss is positive, and so is the "
+            + $"k of an index.")]
         : [];
 
     /// <summary>

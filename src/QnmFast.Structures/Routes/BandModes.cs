@@ -97,7 +97,7 @@ public sealed class BandModes
         var found = new BandModes(fit, solver, solves);
         bool isUnmeasured = structure.IsGrating && options.Solver.Harmonics is not null;
         found.Notes = isUnmeasured ? [.. solver.Notes, UnmeasuredNote] : solver.Notes;
-        found.Warnings = [.. solver.Warnings, .. fit.Warnings];
+        found.Warnings = Diagnostic.AsWarnings([.. Diagnostic.Of(solver.Warnings), .. Diagnostic.Of(fit.Warnings)]);
         if (options.ConfirmCount)
             found.Report(count);
         return found;
@@ -122,12 +122,14 @@ public sealed class BandModes
         if (!IsCountConfirmed)
         {
             Complex first = count.Missing.Concat(count.Unmatched).First();
-            string disagreement =
-                Invariant($"A contour count disagrees: it has {count.Missing.Length} mode(s) that the table lacks, ")
-                    + Invariant($"and lacks {count.Unmatched.Length} that the table has; one is at ")
-                    + Invariant($"{SpectralAxis.Say(first.Real, 9)}, with decay ")
-                    + $"{SpectralAxis.SayWidth(-first.Imaginary, first.Real, 3)}.";
-            Warnings = [.. Warnings, disagreement];
+            Diagnostic disagreement =
+                new(
+                    Doubt.CountUnconfirmed,
+                    $"A contour count disagrees: it has {count.Missing.Length} mode(s) that the table lacks, "
+                    + $"and lacks {count.Unmatched.Length} that the table has; one is at "
+                    + $"{Phrase.At(first.Real, 9)}, with decay "
+                    + $"{Phrase.Width(-first.Imaginary, first.Real, 3)}.");
+            Warnings = Diagnostic.AsWarnings([.. Diagnostic.Of(Warnings), disagreement]);
             return;
         }
 

@@ -64,11 +64,14 @@ public static class ModeFinder
         WaveSolver fine = WaveSolver.For(lossless, harmonics), coarse = few == harmonics
             ? fine
             : WaveSolver.For(lossless, few);
-        List<string> notes = [], warnings = [.. direct.Warnings, .. structure.GainWarning];
+        List<string> notes = [];
+        List<Diagnostic> warnings = [.. Diagnostic.Of(direct.Warnings), .. structure.GainWarning];
         if (structure.Layers.Any(layer => layer.Segments.Any(segment => segment.Epsilon.Real < 0)))
         {
-            warnings.Add("A constant negative permittivity is not causal: it can put poles above the real axis, which "
-                + "no model of decaying modes holds. Solve such a structure directly.");
+            warnings.Add(new(
+                Doubt.NotCausal,
+                $"A constant negative permittivity is not causal: it can put poles above the real axis, which "
+                + $"no model of decaying modes holds. Solve such a structure directly."));
         }
 
         double step = ContourStep(structure);
@@ -88,8 +91,10 @@ public static class ModeFinder
 
         if (unconfirmed.Count > 0)
         {
-            string where = $"from {new FrequencyBand(Math.Max(unconfirmed[0].Left, 0), unconfirmed[^1].Right)}";
-            warnings.Add($"The number of modes {where} could not be confirmed; some may be missing.");
+            Phrase where = $"from {new FrequencyBand(Math.Max(unconfirmed[0].Left, 0), unconfirmed[^1].Right)}";
+            warnings.Add(new(
+                Doubt.CountUnconfirmed,
+                $"The number of modes {where} could not be confirmed; some may be missing."));
         }
 
         var coupled = new List<(Root Root, Complex[] Couplings)>();
@@ -135,7 +140,7 @@ public static class ModeFinder
             unconfirmed.Count == 0,
             harmonics,
             notes,
-            warnings);
+            Diagnostic.AsWarnings(warnings));
     }
 
     /// <summary>What the search cannot take in a structure, in words; null if nothing.</summary>

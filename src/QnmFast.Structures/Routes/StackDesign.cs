@@ -68,10 +68,12 @@ public static class StackDesign
 
         if (!double.IsFinite(residual))
             throw new NumericalException("The stack is too opaque at the target's poles to be fitted.");
-        string warning = Invariant($"The stack misses the target's modes by {residual:g2}. ")
-            + "Try more layers, wider bounds, another start, or the other sign of transmission.";
-        return new StackFit(
-            WithThicknesses(start, best, thinnest), residual, residual <= PoorResidual ? [] : [warning]);
+        Diagnostic warning = new(
+            Doubt.DesignMissed,
+            $"The stack misses the target's modes by {residual:g2}. "
+            + $"Try more layers, wider bounds, another start, or the other sign of transmission.");
+        IReadOnlyList<string> warnings = Diagnostic.AsWarnings(residual <= PoorResidual ? [] : [warning]);
+        return new StackFit(WithThicknesses(start, best, thinnest), residual, warnings);
     }
 
     /// <summary>Measured dielectrics come with a trace of loss, which the fit leaves out.</summary>

@@ -7,7 +7,11 @@ namespace QnmFast;
 /// <param name="LargestShift">
 /// How far a pole ended from the nearest given lossy pole, at most, as a share of its decay.
 /// </param>
-public sealed record PassiveResult(ModeSet Modes, double LargestShift);
+public sealed record PassiveResult(ModeSet Modes, double LargestShift)
+{
+    /// <summary>A warning if the lossy poles had gain, which these modes lack.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+}
 
 /// <summary>Turns lossy poles into a loss that is passive at every frequency.</summary>
 /// <remarks>
@@ -71,7 +75,11 @@ public static class PassiveLoss
         Reached(1);
         Complex[] given = [.. expanded.LossyPoles.Select(pole => pole / expanded.Scale)];
         double Shift(Complex pole) => given.Min(other => (other - pole).Magnitude) / -pole.Imaginary;
-        return new PassiveResult(passive, passive.Poles.ToArray().Max(Shift));
+        Diagnostic removed = new(Doubt.GainRemoved, $"Some lossy poles have gain, which passive loss removes.");
+        return new PassiveResult(passive, passive.Poles.ToArray().Max(Shift))
+        {
+            Warnings = Diagnostic.AsWarnings(modes.HasGain ? [removed] : []),
+        };
     }
 
     /// <summary>

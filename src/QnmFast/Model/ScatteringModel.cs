@@ -55,15 +55,11 @@ public sealed partial class ScatteringModel
             throw new NumericalException(
                 "The modes overlap so much that their residues overflow; only the lossless product form can hold "
                 + "them.");
-        RoundingWarnings =
-            ErrorEstimate <= (expansion.Band is null ? ErrorBudget.WarningLimit : ErrorBudget.FittedWarningLimit) ? [] :
-        [
-            "The modes overlap so much that the residues are ill-conditioned: S may be wrong by "
-            + Invariant($"{ErrorEstimate:g2}. ")
-                + (factors is not null ? "The product form avoids them."
-                    : modes.IsGeneral ? "Its terms are large, and cancel."
-                    : "Only a lossless model can avoid them."),
-        ];
+        string remedy = factors is not null ? "The product form avoids them."
+            : modes.IsGeneral ? "Its terms are large, and cancel."
+            : "Only a lossless model can avoid them.";
+        double tolerable = expansion.Band is null ? ErrorBudget.WarningLimit : ErrorBudget.FittedWarningLimit;
+        RoundingWarnings = ErrorEstimate <= tolerable ? [] : [IllConditioned(remedy)];
         PoleTable? table = Kernel == SweepKernel.PoleSum ? expansion.Tabulate(entries, IsSymmetric) : null;
 
         // The product form works a column at a time.
@@ -118,14 +114,27 @@ public sealed partial class ScatteringModel
 
     /// <summary>Reasons to doubt this model's numbers; usually none.</summary>
     /// <remarks>With lossy poles, the first call looks for gain in every line.</remarks>
-    public IReadOnlyList<string> Warnings => warnings ??= [.. RoundingWarnings, .. SpuriousGain.Warnings(this)];
+    public IReadOnlyList<string> Warnings =>
+        warnings ??= Diagnostic.AsWarnings([.. RoundingWarnings, .. SpuriousGain.Warnings(this)]);
 
     /// <summary>
     /// Every pole of S, lossy if the modes are: by rising lossless frequency, each mirror after its mode.
     /// </summary>
     public ReadOnlySpan<Complex> Poles => poles;
 
-    internal string[] RoundingWarnings { get; }
+    internal Diagnostic[] RoundingWarnings { get; }
+
+    /// <summary>Reasons to doubt S at some frequencies: they may lie outside the modes' band.</summary>
+    public IReadOnlyList<string> GridWarnings(ReadOnlySpan<double> frequencies) =>
+        Modes.Band is { } band && !band.ContainsAll(frequencies) ? Diagnostic.AsWarnings(OutsideBand(band)) : [];
+
+    internal static Diagnostic OutsideBand(FrequencyBand band) =>
+        new(Doubt.OutsideBand, $"The table holds from {band} only; outside that band, its S is not the device's.");
+
+    private Diagnostic IllConditioned(string remedy) => new(
+        Doubt.IllConditioned,
+        $"The modes overlap so much that the residues are ill-conditioned: "
+        + $"S may be wrong by {ErrorEstimate:g2}. {remedy}");
 
     internal PoleExpansion Expansion { get; }
 

@@ -26,15 +26,17 @@ internal sealed class LossBalance(ModeSet modes)
     private IEnumerable<int> All => Enumerable.Range(0, modes.LossyPoles.Length);
 
     /// <summary>A warning for whoever takes the table for passive, if that overrules a fall that matters.</summary>
-    public string[] Doubts()
+    public Diagnostic[] Doubts()
     {
         if (Falling(Noticeable).ToArray() is not [int first, ..] falling)
             return [];
         return
         [
-            Invariant($"{falling.Length} lossy pole(s) decay more slowly than without loss, as at ")
-                + $"{SpectralAxis.Say(modes.Poles[first].Real)}. That is taken for a trade between overlapping modes. "
-                + "If a material amplifies, use the paper's formula for loss.",
+            new(
+                Doubt.GainOrOverlap,
+                $"{falling.Length} lossy pole(s) decay more slowly than without loss, as at "
+                + $"{Phrase.At(modes.Poles[first].Real)}. That is taken for a trade between overlapping modes. "
+                + $"If a material amplifies, use the paper's formula for loss."),
         ];
     }
 

@@ -60,23 +60,28 @@ internal sealed class TouchstoneReader(TextStream text)
     {
         var references = new TouchstoneReferences(file, header, f, s);
         Spectrum spectrum = references.Apply(comments);
-        List<string> notes = [.. header.Notes, .. references.Notes], warnings = references.Warnings;
+        List<string> notes = [.. header.Notes, .. references.Notes];
+        List<Diagnostic> warnings = references.Warnings;
         if (noiseRows > 0)
             notes.Add(Invariant($"The {noiseRows} row(s) of noise parameters in {file.Path} are left out."));
         if (lineAfterEnd is not null)
-            warnings.Add(Invariant($"{file.Path}, line {lineAfterEnd}: what follows [End] is left out."));
+            warnings.Add(new(
+                Doubt.TextUnread,
+                $"{file.Path}, line {lineAfterEnd.Value}: what follows [End] is left out."));
         if (negativeLine is not null)
-            warnings.Add(
-                Invariant($"{file.Path}, line {negativeLine}: a magnitude is negative, so this is probably RI or DB ")
-                    + "data labelled MA.");
+            warnings.Add(new(
+                Doubt.FormatMislabelled,
+                $"{file.Path}, line {negativeLine.Value}: a magnitude is negative, so this is probably RI or DB "
+                + $"data labelled MA."));
         if (references.IsConverted)
-            return spectrum with { Notes = notes, Warnings = warnings };
+            return spectrum with { Notes = notes, Warnings = Diagnostic.AsWarnings(warnings) };
 
         if (Enumerable.Range(0, f.Length * ports).Any(i => s[i * ports + i % ports].Magnitude > ImplausibleReflection))
         {
-            warnings.Add(
-                Invariant($"In {file.Path} a reflection is over {ImplausibleReflection}, so this is probably not S in ")
-                    + Invariant($"{header.Options!.Format} format."));
+            warnings.Add(new(
+                Doubt.FormatMislabelled,
+                $"In {file.Path} a reflection is over {ImplausibleReflection}, so this is probably not S in "
+                + $"{header.Options!.Format.ToString()} format."));
         }
 
         if (ports == 2 && Enumerable.Range(0, s.Length / 2).All(i => s[2 * i + 1].Magnitude < 1e-15))
@@ -87,7 +92,7 @@ internal sealed class TouchstoneReader(TextStream text)
                 s[i] = Complex.NaN;
         }
 
-        return spectrum with { Notes = notes, Warnings = warnings };
+        return spectrum with { Notes = notes, Warnings = Diagnostic.AsWarnings(warnings) };
     }
 
     private void ReadContent(int line, string content)

@@ -18,7 +18,7 @@ internal sealed class TouchstoneReferences(
 
     public List<string> Notes { get; } = [];
 
-    public List<string> Warnings { get; } = [];
+    public List<Diagnostic> Warnings { get; } = [];
 
     /// <summary>Whether the numbers are no longer those of the file.</summary>
     public bool IsConverted { get; private set; }
@@ -40,9 +40,10 @@ internal sealed class TouchstoneReferences(
         bool isConstant = own is null || own.Index().All(each => each.Item == middle[each.Index % ports]);
         bool isReal = Array.TrueForAll(own ?? stated, z => z.Imaginary == 0);
         if (own is not null && header.StatesReferences && !(isConstant && middle.SequenceEqual(stated)))
-            Warnings.Add(
+            Warnings.Add(new(
+                Doubt.ReferenceInDoubt,
                 $"In {file.Path} the port impedances in HFSS comments contradict the stated reference; the comments "
-                + "are used.");
+                + $"are used."));
 
         double[] references = Array.ConvertAll(middle, z => z.Real);
         if (isConstant && isReal)
@@ -105,9 +106,10 @@ internal sealed class TouchstoneReferences(
             return null;
         Complex[]? impedances = comments.Impedances(frequencies.Length, ports, out string obstacle);
         if (impedances is null)
-            Warnings.Add(
+            Warnings.Add(new(
+                Doubt.ReferenceInDoubt,
                 $"In {file.Path} the port impedances in HFSS comments are not used, since {obstacle}. The references "
-                + "may be wrong.");
+                + $"may be wrong."));
         return impedances;
     }
 

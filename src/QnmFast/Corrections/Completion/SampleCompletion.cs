@@ -48,7 +48,8 @@ internal sealed class SampleCompletion(ModeSet modes, RisingProgress progress, C
         }
 
         double error = Misfit(best, best.DoubtsLines);
-        string[] warnings = [.. best.Tuning.Warnings, .. Doubts(best, samples, error)];
+        IReadOnlyList<string> warnings =
+            Diagnostic.AsWarnings([.. Diagnostic.Of(best.Tuning.Warnings), .. Doubts(best, samples, error)]);
         return new CompletionResult(best.Tuning, best.Tuning.Modes.Count - modes.Count, null, error, warnings);
     }
 
@@ -67,19 +68,23 @@ internal sealed class SampleCompletion(ModeSet modes, RisingProgress progress, C
         return new Attempt(supplement, tuning, doubtsLines);
     }
 
-    private IEnumerable<string> Doubts(Attempt attempt, DirectSamples samples, double misfit)
+    private IEnumerable<Diagnostic> Doubts(Attempt attempt, DirectSamples samples, double misfit)
     {
         if (!(misfit <= PoorFit))
         {
-            yield return Invariant($"The completed table still misses the samples by {misfit:g2}. ")
-                + "They may be of another device, unit, time convention or reference plane, "
-                + "or the table may lack a sharp mode.";
+            yield return new(
+                Doubt.SamplesMissed,
+                $"The completed table still misses the samples by {misfit:g2}. "
+                + $"They may be of another device, unit, time convention or reference plane, "
+                + $"or the table may lack a sharp mode.");
         }
         else if (WorstPrediction(attempt, samples) is { Value: not <= PoorPrediction } missed)
         {
-            yield return Invariant($"Completed without the sample at {SpectralAxis.Say(missed.Frequency)}, the table ")
-                + Invariant($"misses it by {missed.Value:g2}, so between the samples S may be that far off. The table ")
-                + "may lack a mode near there; add it, or more samples.";
+            yield return new(
+                Doubt.SampleNotForetold,
+                $"Completed without the sample at {Phrase.At(missed.Frequency)}, the table "
+                + $"misses it by {missed.Value:g2}, so between the samples S may be that far off. The table "
+                + $"may lack a mode near there; add it, or more samples.");
         }
     }
 

@@ -85,15 +85,16 @@ internal sealed class SymmetryCompletion(ModeSet modes, RisingProgress progress,
     {
         var run = new RunOptions { Cancellation = cancellation, Progress = progress };
         TuningResult tuning = Completion.Tune(modes, TuningMethod.Auto, run);
-        List<string> warnings = [.. tuning.Warnings];
+        List<Diagnostic> warnings = [.. Diagnostic.Of(tuning.Warnings)];
         if (!(asymmetry <= Harmless))
         {
-            warnings.Add(
-                Invariant($"The table could not be completed, and tuning only hides its asymmetry of {asymmetry:g2}. ")
-                + "Expect an error of about that in S, or more if a broad mode is missing. "
-                + "A few direct samples, or more modes past the band, would mend it.");
+            warnings.Add(new(
+                Doubt.NotCompleted,
+                $"The table could not be completed, and tuning only hides its asymmetry of {asymmetry:g2}. "
+                + $"Expect an error of about that in S, or more if a broad mode is missing. "
+                + $"A few direct samples, or more modes past the band, would mend it."));
         }
 
-        return new CompletionResult(tuning, 0, reason, double.NaN, warnings);
+        return new CompletionResult(tuning, 0, reason, double.NaN, Diagnostic.AsWarnings(warnings));
     }
 }

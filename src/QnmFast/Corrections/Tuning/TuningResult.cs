@@ -50,31 +50,36 @@ public sealed class TuningResult
         Asymmetry = asymmetry.Value;
         Angles = [.. sines.Select(Math.Asin)];
         TotalAngle = Math.Sqrt(sines.Sum(sine => sine * sine));
-        var warnings = new List<string>();
+        var warnings = new List<Diagnostic>();
         int[] far =
             [.. Enumerable.Range(0, sines.Length).Where(n => Angles[n] > FarAngle).OrderByDescending(n => sines[n])];
         if (far.Length > 0)
         {
-            warnings.Add(Invariant($"Tuning turned {far.Length} mode(s) by over {FarAngle} rad; the farthest, at ")
-                + Invariant($"frequency {SpectralAxis.Say(modes.Poles[far[0]].Real)}, by {Angles[far[0]]:f2} rad. ")
-                + "Low-Q modes may be missing, the couplings may be taken away from the device's faces, or the device "
-                + "may not be reciprocal.");
+            warnings.Add(new(
+                Doubt.TunedFar,
+                $"Tuning turned {far.Length} mode(s) by over {FarAngle} rad; the farthest, at "
+                + $"frequency {Phrase.At(modes.Poles[far[0]].Real)}, by {Angles[far[0]]:f2} rad. "
+                + $"Low-Q modes may be missing, the couplings may be taken away from the device's faces, or the device "
+                + $"may not be reciprocal."));
         }
 
         if (!(Asymmetry <= Reciprocity.Tolerance)
             && (sines.Any(sine => sine > 0) || !(Asymmetry <= Reciprocity.Negligible)))
         {
-            warnings.Add("The modes overlap too much to be made reciprocal: |S − Sᵗ| still reaches "
-                + Invariant($"{Asymmetry:g2}, at {SpectralAxis.Say(asymmetry.Frequency)}. S is unitary all the same."));
+            warnings.Add(new(
+                Doubt.NotReciprocal,
+                $"The modes overlap too much to be made reciprocal: |S − Sᵗ| still reaches "
+                + $"{Asymmetry:g2}, at {Phrase.At(asymmetry.Frequency)}. S is unitary all the same."));
         }
         else if (!settled)
         {
-            warnings.Add(
-                Invariant($"The modes are reciprocal, but after {iterations} iterations they may not be the nearest ")
-                + "such modes.");
+            warnings.Add(new(
+                Doubt.TuningUnfinished,
+                $"The modes are reciprocal, but after {iterations} iterations they may not be the nearest "
+                + $"such modes."));
         }
 
-        Warnings = warnings;
+        Warnings = Diagnostic.AsWarnings(warnings);
     }
 
     /// <summary>The tuned modes, in the same order, with any port delays that tuning found.</summary>

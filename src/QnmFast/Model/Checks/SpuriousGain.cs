@@ -12,17 +12,20 @@ internal static class SpuriousGain
     /// One warning if a model whose lossy poles absorb on the whole amplifies; otherwise none. Moving the poles and
     /// keeping the residues is first order in the loss, and where modes overlap it can show gain.
     /// </summary>
-    public static string[] Warnings(ScatteringModel model)
+    public static Diagnostic[] Warnings(ScatteringModel model)
     {
         var balance = new LossBalance(model.Modes);
         if (model.Modes.LossyPoles.IsEmpty || balance.AmplifiesOverall || Over(1 + Gain.Plain, model) is not { } gain)
             return [];
-        string warning = balance.HasGain
-            ? $"The table absorbs on the whole, but some poles have gain, and S shows {InWords(gain)}. "
-                + "If no material amplifies, use passive loss."
-            : $"The lossy poles only add loss, yet S shows {InWords(gain)}: "
-                + "the modes overlap too much for a correction of first order. Passive loss has no gain.";
-        return [warning];
+        Diagnostic mixed = new(
+            Doubt.GainOrOverlap,
+            $"The table absorbs on the whole, but some poles have gain, and S shows {InWords(gain)}. "
+            + $"If no material amplifies, use passive loss.");
+        Diagnostic spurious = new(
+            Doubt.SpuriousGain,
+            $"The lossy poles only add loss, yet S shows {InWords(gain)}: "
+            + $"the modes overlap too much for a correction of first order. Passive loss has no gain.");
+        return [balance.HasGain ? mixed : spurious];
     }
 
     /// <summary>The largest gain on the model's band, inside its lines too; null if it is within a level.</summary>
@@ -45,6 +48,5 @@ internal static class SpuriousGain
         return gain.Value <= level ? null : gain;
     }
 
-    public static string InWords(Peak gain) =>
-        Invariant($"a gain of {gain.Value:0.###} at {SpectralAxis.Say(gain.Frequency)}");
+    public static Phrase InWords(Peak gain) => $"a gain of {gain.Value:0.###} at {Phrase.At(gain.Frequency)}";
 }

@@ -34,8 +34,8 @@ public sealed class BandFit
         chain = new ModelChain(models);
         HiddenWidth = pieces.Max(piece => piece.HiddenWidth());
         IsConfirmed = Error.Value <= pieces[0].Precision.Accuracy && Array.TrueForAll(pieces, piece => piece.IsChecked);
-        Warnings =
-            [.. FitWarnings.Of(this, pieces, reachedLimit), .. models.SelectMany(model => model.Warnings).Take(1)];
+        IEnumerable<Diagnostic> ofModels = models.SelectMany(model => Diagnostic.Of(model.Warnings)).Take(1);
+        Warnings = Diagnostic.AsWarnings([.. FitWarnings.Of(this, pieces, reachedLimit), .. ofModels]);
     }
 
     /// <summary>The band.</summary>

@@ -20,7 +20,8 @@ public sealed class MeasuredFit
     /// <summary>The highest order.</summary>
     public const int MaxOrder = 400;
 
-    private readonly List<string> notes = [], warnings = [];
+    private readonly List<string> notes = [];
+    private readonly List<Diagnostic> warnings = [];
 
     private MeasuredFit(Measurements data, MeasuredFitOptions options, RunOptions? run)
     {
@@ -44,13 +45,15 @@ public sealed class MeasuredFit
         var model = ScatteringModel.Create(Modes);
         (RmsError, LargestError) = Misfit(data, model);
         Explain(data, options, fit.Residues.Fit);
-        Doubt(options, free);
+        Warn(options, free);
         if (StaticPoint.Miss(model, fit.Residues, data) is { } miss)
         {
             // Noise gives half of all lossless samples some gain.
-            bool isNoise = miss <= Math.Max(3 * Noise, options.Accuracy);
-            (isNoise ? notes : warnings).Add(
-                Invariant($"The sample at zero frequency is missed by {miss:g2}, since keeping it would take gain."));
+            Phrase missed = $"The sample at zero frequency is missed by {miss:g2}, since keeping it would take gain.";
+            if (miss <= Math.Max(3 * Noise, options.Accuracy))
+                notes.Add(missed.ToString());
+            else
+                warnings.Add(new(Doubt.StaticPointMissed, missed));
         }
 
         warnings.AddRange(FitWarnings.OfTails(UnsampledLines(fit.Residues)));
@@ -91,7 +94,7 @@ public sealed class MeasuredFit
     public IReadOnlyList<string> Notes => notes;
 
     /// <summary>Reasons to doubt the model; usually none.</summary>
-    public IReadOnlyList<string> Warnings => warnings;
+    public IReadOnlyList<string> Warnings => Diagnostic.AsWarnings(warnings);
 
     /// <summary>Fits samples.</summary>
     /// <param name="frequencies">The frequencies, in any order and at any spacing.</param>
@@ -117,9 +120,9 @@ public sealed class MeasuredFit
     }
 
     /// <summary>The same fit with more reasons to doubt it, for whoever made it to add before handing it on.</summary>
-    internal MeasuredFit AlsoWarning(IEnumerable<string> more)
+    internal MeasuredFit AlsoWarning(IEnumerable<Diagnostic> more)
     {
-        warnings.AddRange([.. more.Except(warnings)]);
+        warnings.AddRange([.. more.ExceptBy(warnings.Select(own => own.Doubt), each => each.Doubt)]);
         return this;
     }
 
@@ -190,30 +193,34 @@ public sealed class MeasuredFit
         else if (IsPassive && DataGain.Value > 1 + 6 * Noise + options.Accuracy)
             notes.Add($"{gain}, which a passive model cannot follow.");
         if (IsPassive && !PassiveResidues.CanProve(fit))
-            warnings.Add(
-                Invariant($"Passivity was checked on a grid only, since ports × order is over {Passivity.MaxPoles}."));
+            warnings.Add(new(
+                Doubt.PassivityUnproven,
+                $"Passivity was checked on a grid only, since ports × order is over {Passivity.MaxPoles}."));
         if (!Modes.Mirror && options.Mirror is null && data.Band.From >= 0)
             notes.Add("The model fits better without mirror modes, so it has none, and its response is not real.");
         if (Modes.PortDelays.ToArray().Any(delay => delay < 0))
             notes.Add("A port delay is negative: the data's reference plane lies inside the device.");
     }
 
-    private void Doubt(MeasuredFitOptions options, PoleFit free)
+    private void Warn(MeasuredFitOptions options, PoleFit free)
     {
         double freeError = FreeSearch.Unweighted(free);
         if (FreeSearch.IsAtLimit(free, options))
-            warnings.Add(
-                Invariant($"The order stopped at {free.Basis.Order}, the most for this data, which may hold more ")
-                + "detail.");
+            warnings.Add(new(
+                Doubt.OrderLimit,
+                $"The order stopped at {free.Basis.Order}, the most for this data, which may hold more "
+                + $"detail."));
         if (options.Order is null
             && free.Correlation > 0.5
             && freeError > Math.Max(options.Accuracy, 0.02 * free.Traces.Size))
-            warnings.Add(
-                "No stable model follows this data. Check its time convention, exp(−iωt) or exp(+jωt), and that its "
-                + "points resolve it.");
+            warnings.Add(new(
+                Doubt.NoStableModel,
+                $"No stable model follows this data. Check its time convention, exp(−iωt) or exp(+jωt), and that its "
+                + $"points resolve it."));
         if (RmsError > 3 * Math.Max(freeError, options.Promised ?? options.Accuracy) && RmsError > DataGain.Value - 1)
-            warnings.Add(
-                Invariant($"The model is off by {RmsError:g2} rms, where one that need not be passive or real is off ")
-                + Invariant($"by {freeError:g2}."));
+            warnings.Add(new(
+                Doubt.ConstraintsCost,
+                $"The model is off by {RmsError:g2} rms, where one that need not be passive or real is off "
+                + $"by {freeError:g2}."));
     }
 }

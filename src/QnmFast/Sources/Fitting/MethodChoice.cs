@@ -149,9 +149,11 @@ internal sealed class MethodChoice(
             return measured.AlsoWarning(FitWarnings.OfTails([.. clean.UncheckedLines.Where(IsShared)]));
         }
 
-        string between = Invariant($"Between the samples the model differs by {gap.Value:g2} from an interpolant, at ")
-            + $"{SpectralAxis.Say(gap.Frequency, 9)}. It may lack a narrow line there; solve at more frequencies, or "
-            + "try --method interpolation.";
+        Diagnostic between = new(
+            Doubt.StraysBetweenSamples,
+            $"Between the samples the model differs by {gap.Value:g2} from an interpolant, at "
+            + $"{Phrase.At(gap.Frequency, 9)}. It may lack a narrow line there; solve at more frequencies, or "
+            + $"try --method interpolation.");
         return measured.AlsoWarning([between, .. FitWarnings.OfTails([.. clean.UncheckedLines])]);
     }
 

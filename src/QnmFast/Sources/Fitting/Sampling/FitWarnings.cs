@@ -3,48 +3,54 @@ namespace QnmFast.Fitting;
 /// <summary>What a fit has to admit, each kind once.</summary>
 internal static class FitWarnings
 {
-    public static IEnumerable<string> Of(BandFit fit, Evidence[] pieces, bool reachedLimit)
+    public static IEnumerable<Diagnostic> Of(BandFit fit, Evidence[] pieces, bool reachedLimit)
     {
         double accuracy = pieces[0].Precision.Accuracy;
         if (!(fit.Error.Value <= accuracy))
         {
-            yield return Invariant($"The accuracy of {accuracy:g2} was not reached: S may be off by ")
-                + Invariant($"{fit.Error.Value:g2} at ")
-                + $"{(SpectralAxis.Spoken is null ? "frequency " : "")}{SpectralAxis.Say(fit.Error.Frequency, 9)}. "
-                + Cause(fit, pieces, reachedLimit);
+            yield return new(
+                Doubt.AccuracyMissed,
+                $"The accuracy of {accuracy:g2} was not reached: S may be off by {fit.Error.Value:g2} at "
+                + $"{Phrase.At(fit.Error.Frequency, 9)}. {Cause(fit, pieces, reachedLimit)}");
         }
 
-        string[] ofTails = OfTails([.. pieces.SelectMany(piece => piece.UncheckedLines)]);
-        if (ofTails is [string unseen])
+        Diagnostic[] ofTails = OfTails([.. pieces.SelectMany(piece => piece.UncheckedLines)]);
+        if (ofTails is [Diagnostic unseen])
         {
             yield return unseen;
         }
         else if (Array.Find(pieces, piece => !piece.IsChecked) is { } thin)
         {
-            yield return Invariant($"From {thin.Band}, only {thin.Checks.Length} sample(s) could be spared to measure ")
-                + "the error.";
+            yield return new(
+                Doubt.FewChecks,
+                $"From {thin.Band}, only {thin.Checks.Length} sample(s) could be spared to measure "
+                + $"the error.");
         }
 
         if (fit.Tables.Any(table => table.IsGeneral)
             && Array.TrueForAll(pieces, piece => piece.IsLosslessAndReciprocal))
         {
-            yield return "The data is lossless and reciprocal, but no ordinary table followed it closely enough: it "
-                + "may not be causal, be in exp(+jωt), end at a cutoff, or hold a long delay or a double pole. The "
-                + "general form is used, which is unitary only to its error.";
+            yield return new(
+                Doubt.NotUnitary,
+                $"The data is lossless and reciprocal, but no ordinary table followed it closely enough: it "
+                + $"may not be causal, be in exp(+jωt), end at a cutoff, or hold a long delay or a double pole. The "
+                + $"general form is used, which is unitary only to its error.");
         }
     }
 
     /// <summary>One warning, if there are any such lines.</summary>
-    public static string[] OfTails(Line[] lines)
+    public static Diagnostic[] OfTails(Line[] lines)
     {
         if (lines.Length == 0)
             return [];
         Line narrowest = lines.MinBy(line => line.HalfWidth);
         return
         [
-            Invariant($"{lines.Length} line(s) are known only from their tails, with no spare sample ")
-                + $"inside to check them; the narrowest is at {SpectralAxis.Say(narrowest.Center, 12)}, with decay "
-                + $"{SpectralAxis.SayWidth(narrowest.HalfWidth, narrowest.Center, 3)}.",
+            new(
+                Doubt.UnsampledLine,
+                $"{lines.Length} line(s) are known only from their tails, with no spare sample "
+                + $"inside to check them; the narrowest is at {Phrase.At(narrowest.Center, 12)}, with decay "
+                + $"{Phrase.Width(narrowest.HalfWidth, narrowest.Center, 3)}."),
         ];
     }
 
