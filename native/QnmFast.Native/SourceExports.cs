@@ -90,6 +90,22 @@ internal static unsafe class SourceExports
             };
         });
 
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_prepare")]
+    public static int Prepare(nint modes, int symmetry, int loss, nint* prepared) => Create(prepared, () =>
+    {
+        ModeTable table = Target<ModesHandle>(modes, "modes").Table;
+        var options = new PreparationOptions
+        {
+            Symmetry = (SymmetryStep)symmetry,
+            Loss = (LossStep)loss,
+            IsReciprocal = table.IsReciprocal,
+        };
+        var result = PreparedModes.Of(table.Modes, options, Threads(1));
+        Warn(result.Warnings);
+        bool isReciprocal = table.IsReciprocal || result.Tuning is not null;
+        return new ModesHandle(table with { Modes = result.Modes, IsReciprocal = isReciprocal, Notes = result.Notes });
+    });
+
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_passive")]
     public static int MakePassive(nint modes, nint* passive) => Create(passive, () =>
     {

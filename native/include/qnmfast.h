@@ -219,6 +219,22 @@ int qnmfast_solver_sweep(const qnmfast_solver *solver, const double *frequencies
 int qnmfast_solver_absorption(const qnmfast_solver *solver, const double *frequencies, int64_t points, double *absorbed,
                               int64_t absorbed_length, int32_t threads);
 
+/* A spectrum in any form that the command line reads without options: Touchstone, CSV, .npz or one trace. Set size
+ * before qnmfast_spectrum_get. The pointers stay valid until the spectrum is freed. */
+typedef struct qnmfast_spectrum qnmfast_spectrum;
+typedef struct {
+    int32_t size;
+    int32_t ports;
+    int64_t points;
+    const double *frequencies;
+    const qnmfast_complex *s; /* in exp(-iwt), laid out as a sweep is; NaN for what was not measured */
+    const double *power;      /* |S|^2 likewise, if the file has entries with no phase; or null */
+    const double *references; /* one per port: the ohms that S is on; null unless they are real and fixed */
+    const char *unit;         /* of the frequencies, or "" */
+} qnmfast_spectrum_view;
+int qnmfast_spectrum_read(const char *path, qnmfast_spectrum **spectrum);
+int qnmfast_spectrum_get(const qnmfast_spectrum *spectrum, qnmfast_spectrum_view *view);
+
 /* Modes fitted to measured or simulated S. An entry that is not known is NaN throughout. options may be null. */
 int qnmfast_fit_samples(const double *frequencies, int64_t points, const qnmfast_complex *s, int64_t s_length,
                         int32_t ports, const qnmfast_fit_options *options, qnmfast_modes **modes);
@@ -236,6 +252,14 @@ int qnmfast_filter_modes(const qnmfast_filter *filter, qnmfast_modes **modes);
 int qnmfast_modes_complete(const qnmfast_modes *modes, const double *frequencies, int64_t points,
                            const qnmfast_complex *s, int64_t s_length, const double *power, int64_t power_length,
                            qnmfast_modes **completed);
+
+/* Makes the corrections that the command line's sweep makes, with zero for both steps: completes the table, unless it
+ * says that it is not reciprocal, and gives it a passive loss, unless it has gain. */
+enum {
+    QNMFAST_SYMMETRY_AUTO = 0, QNMFAST_SYMMETRY_NONE = 1, QNMFAST_SYMMETRY_COMPLETE = 2, QNMFAST_SYMMETRY_TUNE = 3
+};
+enum { QNMFAST_LOSS_AUTO = 0, QNMFAST_LOSS_PASSIVE = 1, QNMFAST_LOSS_PAPER = 2 };
+int qnmfast_modes_prepare(const qnmfast_modes *modes, int32_t symmetry, int32_t loss, qnmfast_modes **prepared);
 
 /* Turns lossy poles into a loss that has no gain at any frequency. Tune or complete first. */
 int qnmfast_modes_passive(const qnmfast_modes *modes, qnmfast_modes **passive);

@@ -14,6 +14,9 @@ public enum StudyTuning
 
     /// <summary>Every design is, which is far slower.</summary>
     Each,
+
+    /// <summary>The nominal table is completed, as the command line's sweep does, and its variations are not.</summary>
+    Complete,
 }
 
 /// <summary>Some designs, each with a value in every parameter's slot, and the parameters that vary.</summary>

@@ -13,17 +13,18 @@ internal sealed class TableSubject : StudySubject
     public TableSubject(ModeSet modes, StudyTuning tune, double[] grid, bool passive)
     {
         modes.RefuseGeneral("A study of a table");
-        TuningResult? tuning = tune == StudyTuning.Once ? Reciprocity.Tune(modes) : null;
+        CompletionResult? completed = tune == StudyTuning.Complete ? Completion.Complete(modes) : null;
+        TuningResult? tuning = tune == StudyTuning.Once ? Reciprocity.Tune(modes) : completed?.Tuning;
         nominal = tuning?.Modes ?? modes;
         this.grid = grid;
         retunes = tune == StudyTuning.Each;
         isPassive = passive && !nominal.LossyPoles.IsEmpty;
-        Method = string.Join(' ', Describe(tuning));
+        Method = string.Join(' ', Describe(tuning, modes.Count));
         var model = ScatteringModel.Create(nominal);
         static Diagnostic WithRemedy(Diagnostic gain) => gain.And($"Add \"loss\": \"passive\" to the study.");
         Warnings = Diagnostic.AsWarnings(
         [
-            .. Diagnostic.Of(tuning?.Warnings ?? []),
+            .. Diagnostic.Of(completed?.Warnings ?? tuning?.Warnings ?? []),
             .. isPassive ? [] : SpuriousGain.Warnings(model).Select(WithRemedy),
             .. Diagnostic.Of(model.GridWarnings(grid)),
         ]);
@@ -92,12 +93,14 @@ internal sealed class TableSubject : StudySubject
         return model.RoundingWarnings is [var doubt, ..] ? throw new NumericalException(doubt.Message) : s;
     }
 
-    private IEnumerable<string> Describe(TuningResult? tuning)
+    private IEnumerable<string> Describe(TuningResult? tuning, int given)
     {
         yield return retunes
             ? "Every design is re-tuned for reciprocity."
             : $"The nominal table is {(tuning is null ? "not tuned" : "tuned once")}, and designs are not re-tuned: "
                 + "each S is unitary without loss, but need not be symmetric.";
+        if (nominal.Count > given)
+            yield return Invariant($"Its last {nominal.Count - given} mode(s) were added to complete it.");
         if (isPassive)
             yield return "The loss of each design is made passive.";
     }

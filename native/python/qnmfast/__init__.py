@@ -12,11 +12,12 @@ from ._library import NumericalError, QnmFastWarning, library
 from ._model import Model
 from ._modes import Modes
 from ._sources import fit, fit_network, fit_solver, standard_filter
+from ._spectrum import Spectrum
 from ._structure import Structure
 
 __all__ = [
     "Batch", "Model", "Modes", "NumericalError", "Objective",
-    "QnmFastWarning", "Status", "Structure", "fit", "fit_network",
+    "QnmFastWarning", "Spectrum", "Status", "Structure", "fit", "fit_network",
     "fit_solver", "instruction_set", "solve", "standard_filter",
 ]
 __version__: str = library.qnmfast_version().decode()

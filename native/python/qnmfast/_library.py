@@ -55,6 +55,14 @@ class Report(ctypes.Structure):
     ]
 
 
+class SpectrumView(ctypes.Structure):
+    _fields_ = [
+        ("size", c_int32), ("ports", c_int32), ("points", c_int64),
+        ("frequencies", c_void_p), ("s", c_void_p), ("power", c_void_p),
+        ("references", c_void_p), ("unit", c_char_p),
+    ]
+
+
 class SolverOptions(ctypes.Structure):
     _fields_ = [
         ("size", c_int32), ("harmonics", c_int32), ("tolerance", c_double),
@@ -103,7 +111,8 @@ _SIGNATURES = {
     "structure_frequency": "ppp", "structure_modes": "pddpip",
     "solver_create": "pddpip", "solver_get": "ppp", "solver_sweep": "pplpli",
     "structure_parameters": "pp", "structure_set": "ppp",
-    "structure_reword": "pp",
+    "structure_reword": "pp", "modes_prepare": "piip",
+    "spectrum_read": "pp", "spectrum_get": "pp",
     "solver_absorption": "pplpli", "modes_mark": "piplp",
     "fit_samples": "plplipp", "fit_solver": "ppipip",
     "model_group_delay": "ppldpl", "model_spice": "ppdplp",

@@ -12,6 +12,8 @@ from . import _long_call as long_call
 from ._library import Complexes, Reals, check, library, read_only
 
 _METHODS = ("auto", "angle", "couplings", "residues")
+_SYMMETRIES = ("auto", "none", "complete", "tune")
+_LOSSES = ("auto", "passive", "paper")
 _FINDINGS = ("angles", "reciprocal", "background", "pole_errors", "error",
              "solves", "notes", "references", "hertz_per_unit")
 _HERTZ = {"Hz": 1, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "THz": 1e12}
@@ -66,6 +68,19 @@ class Modes:
         start, stop = self.band or (-np.inf, np.inf)
         inside = (start <= self.poles.real) & (self.poles.real <= stop)
         return self.poles[inside & ~self.background]
+
+    def prepare(self, *,
+                symmetry: Literal["auto", "none", "complete", "tune"] = "auto",
+                loss: Literal["auto", "passive", "paper"] = "auto") -> "Modes":
+        """The modes that the command line would sweep; see their notes.
+
+        By default they are completed, unless they are not reciprocal, and
+        given a passive loss, unless they have gain.
+        """
+        return self._derived(
+            library.qnmfast_modes_prepare, self._handle,
+            c.index_of(symmetry, _SYMMETRIES, "symmetry"),
+            c.index_of(loss, _LOSSES, "loss"))
 
     def tune(self, method: Literal[
             "auto", "angle", "couplings", "residues"] = "auto") -> "Modes":

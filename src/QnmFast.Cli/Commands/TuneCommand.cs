@@ -32,8 +32,9 @@ internal sealed class TuneCommand : Subcommand
         if (!table.IsReciprocal && parsed.GetValue(method) is null)
             throw new UsageException("The table says 'reciprocal: false'. To tune it all the same, name a --method.");
         DirectSamples? data = path is null ? null : new DirectData(path, parsed, scale).AsSamples(ref table, terminal);
-        ModeSet tuned = Tuner.Tune(
-            table.Modes, parsed.GetValue(method) ?? (data is null ? "auto" : Tuner.Complete), data, terminal).Modes;
+        string chosen = parsed.GetValue(method) ?? (data is null ? "auto" : Tuner.Complete);
+        PreparationOptions options = PreparationOptions.AsWritten.With(chosen) with { Samples = data };
+        ModeSet tuned = Tuner.Prepare(table.Modes, options, terminal).Modes;
         terminal.WriteTable(table with { Modes = tuned, IsReciprocal = true }, parsed.GetValue(output));
     }
 }

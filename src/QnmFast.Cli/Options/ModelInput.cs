@@ -167,51 +167,81 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
             throw new UsageException(
                 "--lossless needs lossless poles, and a table in the general form has only the device's own.");
 
-        // A structure's fit is as reciprocal as the structure, and tuning could only take it away from that.
-        string chosen = parsed.GetValue(formula) ?? "unitary";
-        bool tunesByDefault = table.IsReciprocal && chosen == "unitary" && !modes.IsGeneral;
         if (loaded.IsFitted && SamplesPath(parsed) is not null)
             throw new UsageException(
                 "--samples is for tables; a structure's model is already fitted to its direct solution.");
         DirectSamples? data = SamplesPath(parsed) is { } path
             ? new DirectData(path, parsed, scale).AsSamples(ref table, terminal)
             : null;
-        string correction = makesSpectrum ? Tuner.Complete : "auto";
-        string usual = tunesByDefault || data is not null ? correction : "none";
-        string method = loaded.IsFitted ? "none" : parsed.GetValue(tune) ?? usual;
-        TuningResult? tuning = null;
+
+        // A structure's fit is as reciprocal as the structure, and tuning could only take it away from that.
+        PreparationOptions options = loaded.IsFitted ? PreparationOptions.AsWritten : Steps(parsed, table, data);
+        ModeSet? onFaces = null;
+        options = options with
+        {
+            MovePlanes = symmetric => PlacePlanes(parsed, terminal, table with { Modes = onFaces = symmetric }),
+        };
+
+        PreparedModes prepared;
         try
         {
-            tuning = method == "none" && data is null ? null : Tuner.Tune(modes, method, data, terminal);
+            prepared = Tuner.Prepare(modes, options, terminal);
         }
-        catch (Exception error) when (mayStayUntuned && data is null && error is UsageException or NumericalException)
+        catch (Exception error) when ((onFaces, data, error) is (null, null, ArgumentException or NumericalException))
         {
-            terminal.Warn(Doubt.NotReciprocal, $"{error.Message}");
+            string refusal = $"{error.ForUser()} To use the modes untuned, give --tune none.";
+            if (!mayStayUntuned)
+                throw error is NumericalException ? new NumericalException(refusal) : new UsageException(refusal);
+            terminal.Warn(Doubt.NotReciprocal, $"{refusal}");
+            prepared = Tuner.Prepare(modes, Untuned(options), terminal);
         }
 
-        ModeSet tuned = tuning?.Modes ?? modes;
-        bool passive =
-            IsPassive(parsed, tuned, asWritten: parsed.GetValue(tune) == "none" || chosen != "unitary", terminal);
-        ScatteringModel ModelOf(ModeSet set) => chosen != "unitary"
-            ? NonUnitaryModel.Create(set, chosen == "lambda1" ? LambdaFit.ToCouplings : LambdaFit.ToInputs)
-            : Create(passive ? PassiveLoss.Apply(set).Modes : set, terminal);
-
-        loaded.Verify?.Invoke(chosen == "unitary" ? ModelOf(tuned) : ScatteringModel.Create(tuned));
-        modes = PlacePlanes(parsed, terminal, table with { Modes = tuned });
-        ScatteringModel model = ModelOf(modes);
-        if (chosen != "unitary" && !modes.HasGain && SpuriousGain.Over(1 + Gain.Plain, model) is { } gain)
-            terminal.Warn(
-                Doubt.SpuriousGain,
-                $"The table is passive, yet by this formula S shows {SpuriousGain.InWords(gain)}.");
-        return new BuiltModel(
-            Path.GetFileName(Path.TrimEndingDirectorySeparator(input.Path(parsed))),
-            table,
-            tuning,
-            modes,
-            model)
+        // A contour's modes are held against the structure on its own faces.
+        PreparationOptions lossOnly = Untuned(options) with { MovePlanes = null };
+        loaded.Verify?.Invoke(Create(PreparedModes.Of(onFaces!, lossOnly).Modes, terminal));
+        string title = Path.GetFileName(Path.TrimEndingDirectorySeparator(input.Path(parsed)));
+        return new BuiltModel(title, table, prepared.Tuning, prepared.Symmetric, ModelOf(parsed, prepared, terminal))
         {
             IsOfStructure = loaded.IsFitted,
         };
+    }
+
+    /// <summary>The same loss, for modes that are to stay as they are.</summary>
+    private static PreparationOptions Untuned(PreparationOptions options) => options.Symmetry == SymmetryStep.None
+        ? options
+        : options with { Symmetry = SymmetryStep.TuneIfReciprocal, IsReciprocal = false, Samples = null };
+
+    private PreparationOptions Steps(ParseResult parsed, ModeTable table, DirectSamples? data)
+    {
+        bool isUnitary = parsed.GetValue(formula) is null or "unitary";
+        string? lossName = loss is null ? null : parsed.GetValue(loss);
+        if (lossName == "passive" && !isUnitary && !table.Modes.LossyPoles.IsEmpty)
+            throw new UsageException("--loss passive goes with the unitary formula only.");
+
+        // The earlier formula is for comparison, and takes the table as it was written.
+        PreparationOptions usual = makesSpectrum ? new PreparationOptions() : PreparationOptions.Tuned;
+        usual = isUnitary ? usual : usual with { Loss = LossStep.Paper };
+        return usual.With(parsed.GetValue(tune)) with
+        {
+            IsReciprocal = table.IsReciprocal && isUnitary,
+            Samples = data,
+            Loss = lossName is null ? usual.Loss : Enum.Parse<LossStep>(lossName, ignoreCase: true),
+        };
+    }
+
+    private ScatteringModel ModelOf(ParseResult parsed, PreparedModes prepared, Terminal terminal)
+    {
+        if (parsed.GetValue(formula) is not (("lambda1" or "lambda2") and var earlier))
+            return Create(prepared.Modes, terminal);
+        LambdaFit lambda = earlier == "lambda1" ? LambdaFit.ToCouplings : LambdaFit.ToInputs;
+        ScatteringModel model = NonUnitaryModel.Create(prepared.Modes, lambda);
+        if (!prepared.Modes.HasGain && SpuriousGain.Over(1 + Gain.Plain, model) is { } gain)
+        {
+            terminal.Warn(
+                Doubt.SpuriousGain, $"The table is passive, yet by this formula S shows {SpuriousGain.InWords(gain)}.");
+        }
+
+        return model;
     }
 
     /// <summary>Only thousands of modes take long enough to watch.</summary>
@@ -220,31 +250,6 @@ internal sealed class ModelInput(Subcommand command, RangeOptions? range = null,
         : terminal.WithProgress("Building", run => ScatteringModel.Create(modes, new() { Run = run }));
 
     private string? SamplesPath(ParseResult parsed) => samples is null ? null : parsed.GetValue(samples);
-
-    private bool IsPassive(ParseResult parsed, ModeSet modes, bool asWritten, Terminal terminal)
-    {
-        string? asked = loss is null ? "paper" : parsed.GetValue(loss);
-        if (modes.LossyPoles.IsEmpty || asked == "paper" || (asked is null && asWritten))
-            return false;
-        if (asked == "passive")
-        {
-            if (parsed.GetValue(formula) is not (null or "unitary"))
-                throw new UsageException("--loss passive goes with the unitary formula only.");
-            if (PassiveLoss.HasGain(modes))
-                terminal.Warn(Doubt.GainRemoved, $"Some lossy poles have gain, which --loss passive removes.");
-            return true;
-        }
-
-        string? obstacle = PassiveLoss.HasGain(modes) ? "some lossy poles have gain"
-            : modes.Count * (modes.Mirror ? 2 : 1) > PassiveLoss.MaxPoles
-                ? $"passive loss takes at most {PassiveLoss.MaxPoles} poles"
-            : null;
-        if (obstacle is not null)
-            terminal.Note($"The paper's formula for loss is used, since {obstacle}.");
-        else
-            terminal.Warn(new LossBalance(modes).Doubts());
-        return obstacle is null;
-    }
 
     private ModeSet PlacePlanes(ParseResult parsed, Terminal terminal, ModeTable table)
     {

@@ -69,7 +69,7 @@ internal sealed class SpectrumOutput(Subcommand command, bool hasDelays = true)
         if (undefined)
             terminal.Warn(
                 Doubt.DelayUndefined,
-                $"Some delays are NaN: their entry of S is zero there, so its phase has no slope. --pulse-width gives a "
-                + $"finite delay through a zero.");
+                $"Some delays are NaN: their entry of S is zero there, so its phase has no slope. "
+                + $"--pulse-width gives a finite delay through a zero.");
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace QnmFast.IO;
@@ -143,8 +142,8 @@ internal sealed partial class Formula
             return function(Sum());
         if (name is not ("min" or "max"))
         {
-            throw new ArgumentException(
-                $"there is no function {TextFile.Quote(name)}; they are {string.Join(", ", Functions.Keys)}, min, max.");
+            string known = string.Join(", ", [.. Functions.Keys, "min", "max"]);
+            throw new ArgumentException($"there is no function {TextFile.Quote(name)}; they are {known}.");
         }
 
         List<Complex> values = [Sum()];
@@ -173,6 +172,9 @@ internal sealed partial class Formula
         return match;
     }
 
-    private ArgumentException Expected(string what) =>
-        new($"this formula needs {what} {(Rest.IsEmpty ? "at its end" : $"before {TextFile.Quote(Rest.ToString())}")}.");
+    private ArgumentException Expected(string what)
+    {
+        string place = Rest.IsEmpty ? "at its end" : $"before {TextFile.Quote(Rest.ToString())}";
+        return new($"this formula needs {what} {place}.");
+    }
 }

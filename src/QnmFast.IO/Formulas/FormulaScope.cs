@@ -69,9 +69,13 @@ internal sealed class FormulaScope
         }
 
         if (pending.IndexOf(name) is >= 0 and int first)
-            throw new ArgumentException($"this formula is circular: {string.Join(" needs ", [.. pending[first..], name])}.");
+        {
+            string circle = string.Join(" needs ", [.. pending[first..], name]);
+            throw new ArgumentException($"this formula is circular: {circle}.");
+        }
+
         if (pending.Count >= MostDepth)
-            throw new ArgumentException(Invariant($"this formula is too deep, after a chain of {MostDepth} parameters."));
+            throw new ArgumentException($"this formula is too deep, after a chain of {MostDepth} parameters.");
 
         pending.Add(name);
         values[name] = settings.TryGetValue(name, out double set) ? set : definition.Real();

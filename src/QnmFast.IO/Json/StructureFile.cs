@@ -1,4 +1,3 @@
-using System.Globalization;
 using QnmFast.Structures;
 
 namespace QnmFast.IO;

@@ -106,7 +106,8 @@ public sealed class StudyFile
 
     private StudySubject SubjectOf(ModeTable table, double[] grid)
     {
-        string tuning = root.Optional("tune")?.Choice("none", "once", "each") ?? (table.IsReciprocal ? "once" : "none");
+        string usual = table.IsReciprocal ? "once" : "none";
+        string tuning = root.Optional("tune")?.Choice("none", "once", "each", "complete") ?? usual;
         bool isPassive = root.Optional("loss")?.Choice("paper", "passive") == "passive";
         return StudySubject.OfModes(table.Modes, grid, Enum.Parse<StudyTuning>(tuning, ignoreCase: true), isPassive);
     }

@@ -83,8 +83,9 @@ public sealed record ModeTable(ModeSet Modes)
         [
             new(
                 Doubt.NoBroadMode,
-                $"{source} gave no broad mode, so away from its lines the device is taken for a mirror. That choice decides "
-                + $"between a notch and a band-pass: state the background with --direct through or --direct mirror, or "
+                $"{source} gave no broad mode, so away from its lines the device is taken for a mirror. "
+                + $"That choice decides between a notch and a band-pass: "
+                + $"state the background with --direct through or --direct mirror, or "
                 + $"give a few direct solutions with --samples."),
         ];
     }

@@ -112,8 +112,8 @@ public sealed class Structure
     internal Diagnostic[] GainWarning => HasGain
         ? [new(
             Doubt.AmplifyingMaterial,
-            $"A permittivity with a negative imaginary part amplifies. Under exp(−iωt) a loss is positive, and so is the "
-            + $"k of an index.")]
+            $"A permittivity with a negative imaginary part amplifies. "
+            + $"Under exp(−iωt) a loss is positive, and so is the k of an index.")]
         : [];
 
     /// <summary>

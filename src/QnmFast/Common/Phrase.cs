@@ -19,6 +19,10 @@ internal sealed class Phrase(int literalLength, int formattedCount)
     public static Phrase At(double frequency, int digits = 6) =>
         Of(axis => SpectralAxis.Say(axis, frequency, digits), frequency);
 
+    /// <summary>A frequency, named as one if it has no unit to show that.</summary>
+    public static Phrase AtFrequency(double frequency, int digits) =>
+        Of(axis => (axis is null ? "frequency " : "") + SpectralAxis.Say(axis, frequency, digits), frequency);
+
     /// <summary>A small difference of frequencies near a given one.</summary>
     public static Phrase Width(double width, double frequency, int digits) =>
         Of(axis => SpectralAxis.SayWidth(axis, width, frequency, digits), width);

@@ -1,6 +1,6 @@
 namespace QnmFast.Structures;
 
-/// <summary>Lists a structure's lengths, angles and constant materials under the paths that its file gives them.</summary>
+/// <summary>Lists a structure's lengths, angles and constant materials under their paths in its file.</summary>
 internal sealed class GeometryPaths
 {
     private readonly List<StructureParameter> parameters = [];

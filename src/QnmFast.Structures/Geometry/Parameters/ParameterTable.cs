@@ -35,7 +35,7 @@ internal sealed class ParameterTable
         throw new ArgumentException($"There is no parameter \"{name}\"; they are {some}{more}, counted from 0.");
     }
 
-    /// <summary>The formulas are worked out first, and then each path is set, in the order of <see cref="All"/>.</summary>
+    /// <summary>Works out the formulas, and then sets each path in the order of <see cref="All"/>.</summary>
     public Structure With(IEnumerable<KeyValuePair<string, double>> values)
     {
         ImmutableDictionary<string, double> settings =
@@ -54,7 +54,7 @@ internal sealed class ParameterTable
         settings = settings.RemoveRange(fresh.Keys.Select(OtherWordFor)).SetItems(fresh);
         Structure start = readsAgain ? structure.Definition!.Build(ForDefinition(settings)) : structure;
         Structure changed = readsAgain ? start.ParameterTable.Drafted(settings) : Drafted(fresh);
-        return start.Definition is { } definition ? changed.DefinedBy(definition with { Settings = settings }) : changed;
+        return start.Definition is null ? changed : changed.DefinedBy(start.Definition with { Settings = settings });
     }
 
     /// <summary>A material's index replaces a permittivity that was set before, and the reverse.</summary>

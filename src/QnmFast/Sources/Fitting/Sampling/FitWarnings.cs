@@ -11,7 +11,7 @@ internal static class FitWarnings
             yield return new(
                 Doubt.AccuracyMissed,
                 $"The accuracy of {accuracy:g2} was not reached: S may be off by {fit.Error.Value:g2} at "
-                + $"{Phrase.At(fit.Error.Frequency, 9)}. {Cause(fit, pieces, reachedLimit)}");
+                + $"{Phrase.AtFrequency(fit.Error.Frequency, 9)}. {Cause(fit, pieces, reachedLimit)}");
         }
 
         Diagnostic[] ofTails = OfTails([.. pieces.SelectMany(piece => piece.UncheckedLines)]);
