@@ -18,6 +18,9 @@ internal static unsafe class Boundary
     private static Diagnostic[]? diagnostics;
 
     [ThreadStatic]
+    private static Exception? failed;
+
+    [ThreadStatic]
     private static CancellationToken stop;
 
     public static byte* LastError => Address(error ??= Pinned(""));
@@ -36,6 +39,7 @@ internal static unsafe class Boundary
         }
         catch (Exception failure)
         {
+            failed = failure;
             error = failure is OutOfMemoryException ? OutOfMemory : Pinned(failure.Message);
             return failure switch
             {
@@ -57,7 +61,20 @@ internal static unsafe class Boundary
         Diagnostic[] all = [];
         foreach (IReadOnlyList<string> list in lists)
             all = list.Count == 0 ? all : [.. all, .. Diagnostic.Of(list)];
+        Keep(all);
+    }
 
+    /// <summary>Runs a job under this thread's stop, and keeps what it said as this thread's last warnings.</summary>
+    public static T InJob<T>(int threads, Func<Job, T> work)
+    {
+        var job = new Job { Run = Threads(threads) ?? new RunOptions { Threads = 1 } };
+        T result = work(job);
+        Keep([.. job.Diagnostics]);
+        return result;
+    }
+
+    public static void Keep(Diagnostic[] all)
+    {
         // Sweeps call this each time, so an empty text is kept and not made anew.
         if (all.Length == 0 && diagnostics is null or [])
             return;
@@ -69,8 +86,15 @@ internal static unsafe class Boundary
     /// <summary>Says the last warnings again, with their frequencies on an axis.</summary>
     public static void Reword(SpectralAxis? axis)
     {
-        string Line(Diagnostic each) => (axis is null ? each.Message : each.MessageIn(axis)).ReplaceLineEndings(" ");
+        string Line(Diagnostic each) => each.In(axis).Message.ReplaceLineEndings(" ");
         warning = Pinned(string.Join('\n', (diagnostics ?? []).Select(Line)));
+    }
+
+    /// <summary>Says the last error again, likewise.</summary>
+    public static void RewordError(SpectralAxis? axis)
+    {
+        if (failed is not null && axis is not null)
+            error = Pinned(Diagnostic.OfError(failed).In(axis).Message);
     }
 
     /// <summary>Keeps a text for C until this thread asks for another.</summary>
@@ -78,6 +102,8 @@ internal static unsafe class Boundary
 
     public static string Text(byte* utf8, string name) =>
         Marshal.PtrToStringUTF8((nint)utf8) ?? throw new ArgumentNullException(name);
+
+    public static string? OptionalText(byte* utf8) => utf8 == null || *utf8 == 0 ? null : Text(utf8, "text");
 
     public static Span<T> Array<T>(T* items, long length, string name)
         where T : unmanaged

@@ -78,12 +78,8 @@ internal static unsafe class ModelExports
         });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_read")]
-    public static int ReadModes(byte* path, nint* modes) => Create(modes, () =>
-    {
-        var table = ModeTable.Read(Text(path, "path"));
-        Warn(table.Notes, table.Warnings);
-        return new ModesHandle(table);
-    });
+    public static int ReadModes(byte* path, nint* modes) =>
+        Create(modes, () => FileExports.Announced(ModeTable.Read(Text(path, "path"))));
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_get")]
     public static int GetModes(nint modes, ModesView* view) =>

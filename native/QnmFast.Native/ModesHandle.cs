@@ -21,6 +21,18 @@ internal sealed unsafe class ModesHandle(ModeTable table)
     /// <summary>Its error in S, where that was measured.</summary>
     public double Error { get; init; } = double.NaN;
 
+    /// <summary>What a fit to samples found; null for any other table.</summary>
+    public FitReport? Findings { get; init; }
+
+    /// <summary>A fit's table, with its notes. Its warnings become this thread's last.</summary>
+    public static ModesHandle Of(FitResult fit, ModeTable table, FitReport? findings = null)
+    {
+        ILookup<Severity, Diagnostic> said = fit.Diagnostics.ToLookup(each => each.Severity);
+        Keep([.. said[Severity.Warning]]);
+        string[] notes = [.. table.Notes, .. said[Severity.Note].Select(note => note.Message)];
+        return new(table with { Notes = notes }) { Solves = fit.Solves, Error = fit.Error, Findings = findings };
+    }
+
     public Report Report => copies.Value.Report with { Solves = Solves, Error = Error };
 
     private sealed class Copies

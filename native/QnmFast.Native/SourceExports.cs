@@ -13,16 +13,10 @@ internal static unsafe class SourceExports
             DataFitOptions settings = SizedOrDefault(options, "options").ForSamples();
             var fit = DataFit.Of(
                 Array(frequencies, points, "frequencies"), Array(s, length, "s"), ports, settings, Threads(1));
-            if (fit.Measured is not { } measured)
-                return Handle(fit.Interpolated!, fit.Note is null ? [] : [fit.Note]);
-            Warn(measured.Warnings);
-            string passivity = measured.IsPassive ? "The model is passive." : "The model is not made passive.";
-            var table = new ModeTable(fit.Modes)
-            {
-                IsReciprocal = measured.IsReciprocal,
-                Notes = [passivity, .. measured.Notes],
-            };
-            return new ModesHandle(table) { Solves = (int)points, Error = measured.RmsError };
+            ModeTable table = ModeTable.Of(fit.Result, unit: null)[0];
+            if (fit.Measured is { IsPassive: bool isPassive })
+                table = table with { Notes = [isPassive ? "The model is passive." : "The model is not made passive."] };
+            return ModesHandle.Of(fit.Result, table, new FitReport(fit));
         });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_fit_solver")]
@@ -49,8 +43,17 @@ internal static unsafe class SourceExports
             FitSettings settings = Sized(options, "options");
             FrequencyBand band = settings.Band ?? throw new ArgumentException("options must give the band to fit.");
             var fit = BandFit.FromSolver(Solve, ports, band, settings.ForInterpolation(), Threads(threads));
-            return Handle(fit.Join(Threads(1)), []);
+            FitResult joined = fit.Join(Threads(1)).Result;
+            return ModesHandle.Of(joined, ModeTable.Of(joined, unit: null)[0]);
         });
+
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_modes_fit_report")]
+    public static int GetFitReport(nint modes, byte** json) => Guard(() =>
+    {
+        ArgumentNullException.ThrowIfNull(json);
+        FitReport? findings = Target<ModesHandle>(modes, "modes").Findings;
+        *json = Lend(findings?.ToJson() ?? throw new ArgumentException("These modes are no fit to samples."));
+    });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_filter_modes")]
     public static int FilterModes(FilterSettings* filter, nint* modes) => Create(modes, () =>
@@ -114,16 +117,4 @@ internal static unsafe class SourceExports
         Warn(result.Warnings);
         return new ModesHandle(table with { Modes = result.Modes, Notes = [] });
     });
-
-    public static ModeTable TableOf(BandFit fit, IEnumerable<string> notes) => new(fit.Tables[0])
-    {
-        IsReciprocal = Reciprocity.IsReciprocal(fit.Tables[0]),
-        Notes = [Invariant($"A line narrower than {fit.HiddenWidth:g1} could hide between the solves."), .. notes],
-    };
-
-    private static ModesHandle Handle(BandFit fit, IEnumerable<string> notes)
-    {
-        Warn(fit.Warnings);
-        return new ModesHandle(TableOf(fit, notes)) { Solves = fit.Solves, Error = fit.Error.Value };
-    }
 }

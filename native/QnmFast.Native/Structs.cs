@@ -1,3 +1,4 @@
+using QnmFast.IO;
 using QnmFast.Structures;
 
 namespace QnmFast.Native;
@@ -118,36 +119,34 @@ internal unsafe struct FitSettings
         };
     }
 
-    /// <summary>A setting that only one method has chooses that method.</summary>
-    public readonly DataFitOptions ForSamples()
+    public readonly DataFitOptions ForSamples() => new DataFitOptions
     {
-        bool forNoise =
-            Method == (int)FitMethod.LeastSquares || (Order | Relative | NoDelays | Passive | Reciprocal | Mirror) != 0;
-        bool forSolves = Method == (int)FitMethod.Interpolation || CutoffsLength != 0;
-        return new DataFitOptions
-        {
-            Method = (forNoise, forSolves) switch
-            {
-                (true, true) =>
-                    throw new ArgumentException("Some options are for least squares, and some for interpolation."),
-                (true, false) => FitMethod.LeastSquares,
-                (false, true) => FitMethod.Interpolation,
-                _ => (FitMethod)Method,
-            },
-            Band = Band,
-            Interpolation = ForInterpolation(),
-            LeastSquares = new MeasuredFitOptions
-            {
-                Order = Order == 0 ? null : Order,
-                Weighting = Relative == 0 ? FitWeighting.Uniform : FitWeighting.Relative,
-                FitDelays = NoDelays == 0,
-                Passive = Stated(Passive),
-                Reciprocal = Stated(Reciprocal),
-                Mirror = Stated(Mirror),
-            },
-            ForCircuit = ForCircuit != 0,
-        };
-    }
+        Method = (FitMethod)Method,
+        Band = Band,
+        Interpolation = ForInterpolation(),
+        LeastSquares = ForLeastSquares(),
+        ForCircuit = ForCircuit != 0,
+    }.WithImpliedMethod();
+
+    public readonly SpectrumFitOptions ForSpectrum() => new()
+    {
+        Method = (FitMethod)Method,
+        Range = Band is null ? new() : new() { From = new(BandFrom), To = new(BandTo), Prefix = "band_" },
+        Accuracy = Accuracy == 0 ? null : Accuracy,
+        Cutoffs = [.. ForInterpolation().Cutoffs.ToArray().Select(cutoff => new SpectralValue(cutoff))],
+        LeastSquares = ForLeastSquares(),
+        ForCircuit = Stated(ForCircuit),
+    };
+
+    private readonly MeasuredFitOptions ForLeastSquares() => new()
+    {
+        Order = Order == 0 ? null : Order,
+        Weighting = Relative == 0 ? FitWeighting.Uniform : FitWeighting.Relative,
+        FitDelays = NoDelays == 0,
+        Passive = Stated(Passive),
+        Reciprocal = Stated(Reciprocal),
+        Mirror = Stated(Mirror),
+    };
 
     private static bool? Stated(int choice) => choice == 0 ? null : choice > 0;
 }

@@ -47,7 +47,11 @@ internal static unsafe class StructureExports
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_reword")]
     public static int RewordWarnings(nint structure, byte* text) => Guard(() =>
-        Reword(StructureFile.ParseAxis(Text(text, "text"), Target<Structure>(structure, "structure"))));
+    {
+        SpectralAxis? axis = StructureFile.ParseAxis(Text(text, "text"), Target<Structure>(structure, "structure"));
+        Reword(axis);
+        RewordError(axis);
+    });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_modes")]
     public static int Modes(
@@ -61,11 +65,8 @@ internal static unsafe class StructureExports
         {
             Structure device = Target<Structure>(structure, "structure");
             BandOptions settings = SizedOrDefault(options, "options").ForBand();
-            var found = BandModes.Find(device, new FrequencyBand(from, to), settings, Threads(threads));
-            Warn(found.Warnings);
-            ModeTable table =
-                SourceExports.TableOf(found.Fit, found.Notes) with { Unit = StructureFile.UnitOf(device) };
-            return new ModesHandle(table) { Solves = found.Solves, Error = found.Fit.Error.Value };
+            FitResult fit = BandModes.Find(device, new FrequencyBand(from, to), settings, Threads(threads)).Result;
+            return ModesHandle.Of(fit, ModeTable.Of(fit, StructureFile.UnitOf(device))[0]);
         });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_solver_create")]

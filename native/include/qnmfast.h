@@ -23,6 +23,8 @@ typedef struct qnmfast_objective qnmfast_objective;
 typedef struct qnmfast_structure qnmfast_structure;
 typedef struct qnmfast_solver qnmfast_solver;
 typedef struct qnmfast_stop qnmfast_stop;
+typedef struct qnmfast_spectrum qnmfast_spectrum;
+typedef struct qnmfast_pieces qnmfast_pieces;
 
 /* Return codes. Their values never change. */
 enum {
@@ -131,6 +133,29 @@ typedef struct {
     int32_t negate;             /* nonzero: the other sign of S21 */
 } qnmfast_filter;
 
+/* How to read a table or a spectrum. Start from {sizeof(qnmfast_read_options)}, or pass null, for the defaults. */
+enum { QNMFAST_PHYSICS = 1, QNMFAST_ENGINEERING = 2 };
+typedef struct {
+    int32_t size;
+    int32_t convention;   /* of a file that states none: exp(-iwt) or exp(+jwt) */
+    int32_t decimal_mark; /* '.' or ',' */
+    const char *unit;     /* of a file that states none, such as "GHz" */
+    const char *columns;  /* lines such as "d1=V_in", which take a column from another heading */
+    const char *select;   /* lines HEADING=VALUE, which pick one set from a parameter sweep */
+} qnmfast_read_options;
+
+/* How to write a spectrum. Start from {sizeof(qnmfast_write_options)}, or pass null, for the defaults. */
+enum { QNMFAST_S = 0, QNMFAST_POWER = 1, QNMFAST_DECIBELS = 2, QNMFAST_PHASE = 3, QNMFAST_ABSORPTION = 4 };
+enum { QNMFAST_TOUCHSTONE_RI = 0, QNMFAST_TOUCHSTONE_MA = 1, QNMFAST_TOUCHSTONE_DB = 2 };
+typedef struct {
+    int32_t size;
+    int32_t quantity;
+    int32_t touchstone_version, touchstone_format;
+    double hertz_per_unit;     /* for Touchstone, if the spectrum's unit does not tell */
+    const double *renormalize; /* the ohms to move S to: one for all ports, or one for each */
+    int64_t renormalize_length;
+} qnmfast_write_options;
+
 /* Limits on |S| in dB from one frequency to another; NaN for no limit. */
 typedef struct { double from, to, min_db, max_db; } qnmfast_band;
 
@@ -146,7 +171,7 @@ const char *qnmfast_last_error(void);
  * circuit, or swept a solver or a model that has a band; usually "". */
 const char *qnmfast_last_warning(void);
 
-/* The code of each of those lines, a line each, such as "diffraction"; "note" for a note. The manual lists them. */
+/* The code of each of those lines, a line each, such as "diffraction". That of a note starts with "note". */
 const char *qnmfast_last_warning_codes(void);
 
 /* A thread that watches a stop has its calls end with QNMFAST_STOPPED, within one solve or block of work, once any
@@ -169,6 +194,15 @@ int qnmfast_modes_create_form(const qnmfast_complex *poles, int64_t poles_length
 
 /* Reads a mode table in any form that the command line reads without options. */
 int qnmfast_modes_read(const char *path, qnmfast_modes **modes);
+int qnmfast_modes_read_with(const char *path, const qnmfast_read_options *options, qnmfast_modes **modes);
+
+/* Computes the modes of a file of fields that were sampled on the ports. */
+int qnmfast_modes_read_fields(const char *path, qnmfast_modes **modes);
+
+/* Writes the table as CSV. A null unit, and references of length 0, leave the modes' own. Like every file that is
+ * written here, it replaces an old one only when it is complete. */
+int qnmfast_modes_write(const qnmfast_modes *modes, const char *path, const char *unit, const double *references,
+                        int64_t references_length);
 
 int qnmfast_modes_get(const qnmfast_modes *modes, qnmfast_modes_view *view);
 
@@ -186,6 +220,8 @@ int qnmfast_modes_mark(const qnmfast_modes *modes, int32_t reciprocal, const uin
 int qnmfast_structure_read(const char *path, qnmfast_structure **structure);
 int qnmfast_structure_parse(const char *json, qnmfast_structure **structure);
 
+int qnmfast_structure_write(const qnmfast_structure *structure, const char *path);
+
 /* Its JSON, with full paths for materials. The text is valid until this thread asks for another. */
 int qnmfast_structure_json(const qnmfast_structure *structure, const char **json);
 
@@ -199,12 +235,21 @@ int qnmfast_structure_set(const qnmfast_structure *structure, const char *settin
 /* The frequency of a text such as "1550nm", "2.4 GHz" or "0.8eV". */
 int qnmfast_structure_frequency(const qnmfast_structure *structure, const char *text, double *frequency);
 
-/* Makes qnmfast_last_warning give the frequencies of its lines in the unit of such a text. */
+/* Makes qnmfast_last_warning and qnmfast_last_error give their frequencies in the unit of such a text. */
 int qnmfast_structure_reword(const qnmfast_structure *structure, const char *text);
 
 /* The modes that give its S on a band, fitted to a few dozen direct solves. They need no tuning. */
 int qnmfast_structure_modes(const qnmfast_structure *structure, double from, double to,
                             const qnmfast_solver_options *options, int32_t threads, qnmfast_modes **modes);
+
+/* The same with a table for each piece of the band, as the command line sweeps it. That is quicker, and the band may
+ * hold any number of modes. The sweep is laid out as a model's is, and refuses frequencies outside the band. */
+int qnmfast_structure_pieces(const qnmfast_structure *structure, double from, double to,
+                             const qnmfast_solver_options *options, int32_t threads, qnmfast_pieces **pieces);
+int qnmfast_pieces_count(const qnmfast_pieces *pieces, int32_t *count);
+int qnmfast_pieces_modes(const qnmfast_pieces *pieces, int32_t index, qnmfast_modes **modes);
+int qnmfast_pieces_sweep(const qnmfast_pieces *pieces, const double *frequencies, int64_t points, qnmfast_complex *s,
+                         int64_t s_length, int32_t threads);
 
 /* Its direct solution, planned for a band. The sweep is laid out as a model's is. Each solve is checked for gain, lost
  * power and reciprocity: one that is off by over 1e-3 is an error, and by over 1e-6 a warning. */
@@ -219,9 +264,8 @@ int qnmfast_solver_sweep(const qnmfast_solver *solver, const double *frequencies
 int qnmfast_solver_absorption(const qnmfast_solver *solver, const double *frequencies, int64_t points, double *absorbed,
                               int64_t absorbed_length, int32_t threads);
 
-/* A spectrum in any form that the command line reads without options: Touchstone, CSV, .npz or one trace. Set size
- * before qnmfast_spectrum_get. The pointers stay valid until the spectrum is freed. */
-typedef struct qnmfast_spectrum qnmfast_spectrum;
+/* A spectrum in any form that the command line reads: Touchstone, CSV, .npz or one trace. Set size before either
+ * call that takes a view. The pointers stay valid until the spectrum is freed. */
 typedef struct {
     int32_t size;
     int32_t ports;
@@ -232,8 +276,22 @@ typedef struct {
     const double *references; /* one per port: the ohms that S is on; null unless they are real and fixed */
     const char *unit;         /* of the frequencies, or "" */
 } qnmfast_spectrum_view;
-int qnmfast_spectrum_read(const char *path, qnmfast_spectrum **spectrum);
+int qnmfast_spectrum_read(const char *path, const qnmfast_read_options *options, qnmfast_spectrum **spectrum);
+int qnmfast_spectrum_create(const qnmfast_spectrum_view *view, qnmfast_spectrum **spectrum);
 int qnmfast_spectrum_get(const qnmfast_spectrum *spectrum, qnmfast_spectrum_view *view);
+
+/* The extension chooses the format: .csv, .sNp, .ts, .npy or .npz. */
+int qnmfast_spectrum_write(const qnmfast_spectrum *spectrum, const char *path, const qnmfast_write_options *options);
+
+/* Fits it as the command line does, in its unit and on its references. Here for_circuit is 1 for yes, -1 for no, and 0
+ * for yes if it has references and no accuracy is given. resonator says how a single resonance was measured. */
+enum { QNMFAST_AS_IT_LOOKS = 0, QNMFAST_REFLECTION = 1, QNMFAST_TRANSMISSION = 2, QNMFAST_NOTCH = 3 };
+int qnmfast_spectrum_fit(const qnmfast_spectrum *spectrum, const qnmfast_fit_options *options, int32_t resonator,
+                         qnmfast_modes **modes);
+
+/* The errors and resonances of a fit to a spectrum or to samples, as the JSON of "fit --report". The text is valid
+ * until this thread asks for another. */
+int qnmfast_modes_fit_report(const qnmfast_modes *modes, const char **json);
 
 /* Modes fitted to measured or simulated S. An entry that is not known is NaN throughout. options may be null. */
 int qnmfast_fit_samples(const double *frequencies, int64_t points, const qnmfast_complex *s, int64_t s_length,
@@ -285,6 +343,16 @@ int qnmfast_model_group_delay(const qnmfast_model *model, const double *frequenc
  * text is valid until this thread asks for another. */
 int qnmfast_model_spice(const qnmfast_model *model, const char *name, double hertz_per_unit, const double *references,
                         int64_t references_length, const char **text);
+
+/* The real system x' = Ax + Bu, y = Cx + Du, as JSON that names the unit, which may be null. The text is valid until
+ * this thread asks for another. */
+int qnmfast_model_state_space(const qnmfast_model *model, const char *unit, const char **json);
+
+/* Runs a study's file to a CSV of results, and resumes one that was stopped. shard is a share such as "2/8", or null
+ * for that of Slurm or mpirun, or else everything. summary is JSON, or "" while other shards are due; merge those when
+ * all are done. The text is valid until this thread asks for another. */
+int qnmfast_study_run(const char *path, const char *results, const char *shard, int32_t threads, const char **summary);
+int qnmfast_study_merge(const char *path, const char *results, const char **summary);
 
 /* k = M^-1 D^H for designs laid end to end, laid out like the couplings. No mirrors are added. */
 int qnmfast_solve(const qnmfast_complex *poles, int64_t poles_length, const qnmfast_complex *couplings,

@@ -58,13 +58,9 @@ internal static class App
         catch (Exception caught)
         {
             Exception error = caught is AggregateException several ? several.Flatten().InnerExceptions[0] : caught;
-            terminal.Error((error is TypeInitializationException ? error.GetBaseException() : error).ForUser());
+            terminal.Error(error is TypeInitializationException ? error.GetBaseException() : error);
             bool isSetting = error.Message.StartsWith("QNMFAST_", StringComparison.Ordinal);
             return isSetting || error is InputException or UsageException or ArgumentException ? BadInput : Failure;
-        }
-        finally
-        {
-            SpectralAxis.Spoken = null;
         }
     }
 
@@ -106,11 +102,14 @@ internal static class App
 
     private static void Execute(Subcommand command, ParseResult parsed, Terminal terminal)
     {
-        command.ProtectInputs(parsed);
-        terminal.Run = command.Threads(parsed);
+        command.Prepare(parsed, terminal);
         command.Run(parsed, terminal);
-        if (command.IsStrict(parsed) && terminal.WarningCodes.Count > 0)
-            throw new NumericalException($"--strict allows no warning: {string.Join(", ", terminal.WarningCodes)}.");
+        IEnumerable<Diagnostic> warnings = terminal.Diagnostics.Where(each => each.Severity == Severity.Warning);
+        if (command.IsStrict(parsed) && warnings.Any())
+        {
+            string codes = string.Join(", ", warnings.Select(each => each.Code).Distinct().Order());
+            throw new NumericalException($"--strict allows no warning: {codes}.");
+        }
     }
 }
 

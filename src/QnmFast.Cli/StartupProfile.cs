@@ -41,7 +41,7 @@ internal sealed class StartupProfile(string shared, string own) : IDisposable
             Directory.Delete(ownFolder);
             return isFresh ? null : new StartupProfile(shared, own);
         }
-        catch (Exception error) when (NamedOutput.IsFailure(error))
+        catch (Exception error) when (IsFailure(error))
         {
             return null;
         }
@@ -57,7 +57,7 @@ internal sealed class StartupProfile(string shared, string own) : IDisposable
                 File.Move(own, shared, overwrite: true);
             ownFolder.Delete();
         }
-        catch (Exception error) when (NamedOutput.IsFailure(error))
+        catch (Exception error) when (IsFailure(error))
         {
             // The next run starts a little slower.
         }
@@ -71,4 +71,8 @@ internal sealed class StartupProfile(string shared, string own) : IDisposable
             : Environment.GetEnvironmentVariable("XDG_CACHE_HOME") ?? (home is null ? null : Path.Join(home, ".cache"));
         return Path.IsPathRooted(root) ? Path.Join(root, "qnmfast") : null;
     }
+
+    /// <summary>.NET reports a file that passes the system's limit on size as an argument out of range.</summary>
+    private static bool IsFailure(Exception error) =>
+        error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
 }

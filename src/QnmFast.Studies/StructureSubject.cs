@@ -19,16 +19,19 @@ internal sealed class StructureSubject : StudySubject
             structure.IsDispersive || structure.IsCrossed ? grid.Min(Math.Abs) : 0, grid.Max(Math.Abs));
         options = new SolverOptions { Harmonics = harmonics };
         planned = new DirectSolver(structure, band, options, followsLines: false, run: null);
-        string how = planned.Harmonics > 1 ? Invariant($" with {planned.Harmonics} harmonics") : "";
-        Method = string.Join(' ', [$"Designs are solved directly{how}, so none is tuned.", .. planned.Notes]);
-        Warnings = Diagnostic.AsWarnings([.. Diagnostic.Of(planned.Warnings), .. Fringes.Warnings(structure, grid)]);
+        Warnings = Diagnostic.AsLines([.. Diagnostic.Of(planned.Warnings), .. Fringes.Warnings(structure, grid)]);
         foreach (StructureParameter parameter in structure.Parameters)
             Declare(parameter.Name, parameter.Value, parameter.MayBeLength ? Dimension.Length : Dimension.None);
     }
 
     public override int Ports => planned.Ports;
 
-    public override string Method { get; }
+    public override string Method => string.Join(
+        ' ',
+        [
+            $"Designs are solved directly{planned.InHarmonics}, so none is tuned.",
+            .. Diagnostic.Of(planned.Notes).Select(note => note.In(Axis).Message),
+        ]);
 
     public override int BlockLength =>
         planned.Harmonics > 1 ? 1 : Math.Clamp(200_000 / grid.Length / (nominal.Layers.Count + 1), 1, 64);
@@ -44,7 +47,7 @@ internal sealed class StructureSubject : StudySubject
         var s = new Complex[Ports * Ports * grid.Length];
         var solver = new DirectSolver(structure, band, () => Discretize(structure));
         solver.Sweep(grid, s, Ports, run: null);
-        return solver.SolveWarnings is [string doubt, ..] ? throw new NumericalException(doubt) : s;
+        return Diagnostic.Of(solver.SolveWarnings) is [var doubt, ..] ? throw doubt.AsFailure() : s;
     }
 
     /// <summary>
@@ -56,6 +59,6 @@ internal sealed class StructureSubject : StudySubject
         if (planned.Harmonics > 1)
             return planned.Plan.For(design);
         var own = Discretization.Choose(design, band, options, followsLines: false, run: null);
-        return own.Warnings is [var doubt, ..] ? throw new NumericalException(doubt.Message) : own;
+        return own.Warnings is [var doubt, ..] ? throw doubt.AsFailure() : own;
     }
 }

@@ -46,6 +46,9 @@ public abstract partial class StudySubject
     /// <summary>Every number that can be varied.</summary>
     public IReadOnlyList<StudyParameter> Parameters => parameters.AsReadOnly();
 
+    /// <summary>The axis that its method and its failures are worded on; null for bare frequencies.</summary>
+    public SpectralAxis? Axis { get; set; }
+
     /// <summary>A set of modes, whose poles and couplings vary.</summary>
     /// <param name="modes">The nominal modes, not in the general form.</param>
     /// <param name="grid">The frequencies of every spectrum.</param>
@@ -102,7 +105,7 @@ public abstract partial class StudySubject
         }
         catch (Exception error) when (error is ArgumentException or NumericalException)
         {
-            failures[i] = error.ForUser();
+            failures[i] = error.ForUser().In(Axis);
         }
     }
 

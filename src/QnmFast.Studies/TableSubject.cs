@@ -22,7 +22,7 @@ internal sealed class TableSubject : StudySubject
         Method = string.Join(' ', Describe(tuning, modes.Count));
         var model = ScatteringModel.Create(nominal);
         static Diagnostic WithRemedy(Diagnostic gain) => gain.And($"Add \"loss\": \"passive\" to the study.");
-        Warnings = Diagnostic.AsWarnings(
+        Warnings = Diagnostic.AsLines(
         [
             .. Diagnostic.Of(completed?.Warnings ?? tuning?.Warnings ?? []),
             .. isPassive ? [] : SpuriousGain.Warnings(model).Select(WithRemedy),
@@ -90,7 +90,7 @@ internal sealed class TableSubject : StudySubject
         var model = ScatteringModel.Create(isPassive ? PassiveLoss.Apply(modes).Modes : modes);
         var s = new Complex[grid.Length * Ports * Ports];
         model.Sweep(grid, s);
-        return model.RoundingWarnings is [var doubt, ..] ? throw new NumericalException(doubt.Message) : s;
+        return model.RoundingWarnings is [var doubt, ..] ? throw doubt.AsFailure() : s;
     }
 
     private IEnumerable<string> Describe(TuningResult? tuning, int given)

@@ -24,24 +24,17 @@ static void heed(int code)
     putchar(' ');
 }
 
-static qnmfast_modes *modes_of(const char *kind, const char *path, double from, double to)
+static qnmfast_modes *modes_of(const char *kind, const char *path)
 {
     qnmfast_modes *modes;
     if (!strcmp(kind, "table")) {
         qnmfast_modes *table;
         heed(qnmfast_modes_read(path, &table));
         heed(qnmfast_modes_prepare(table, QNMFAST_SYMMETRY_AUTO, QNMFAST_LOSS_AUTO, &modes));
-    } else if (!strcmp(kind, "structure")) {
-        qnmfast_structure *structure;
-        heed(qnmfast_structure_read(path, &structure));
-        heed(qnmfast_structure_modes(structure, from, to, NULL, 0, &modes));
     } else {
         qnmfast_spectrum *spectrum;
-        qnmfast_spectrum_view data = {.size = sizeof data};
-        heed(qnmfast_spectrum_read(path, &spectrum));
-        check(qnmfast_spectrum_get(spectrum, &data));
-        qnmfast_fit_options options = {.size = sizeof options, .for_circuit = data.references != NULL};
-        heed(qnmfast_fit_samples(data.frequencies, data.points, data.s, 4 * data.points, data.ports, &options, &modes));
+        heed(qnmfast_spectrum_read(path, NULL, &spectrum));
+        heed(qnmfast_spectrum_fit(spectrum, NULL, QNMFAST_AS_IT_LOOKS, &modes));
     }
     return modes;
 }
@@ -54,10 +47,18 @@ int main(int count, char **arguments)
     for (int f = 0; f < POINTS; f++)
         grid[f] = from + (to - from) * f / (POINTS - 1);
 
-    qnmfast_model *model;
     qnmfast_complex s[VALUES];
-    heed(qnmfast_model_create(modes_of(arguments[1], arguments[2], from, to), &model));
-    heed(qnmfast_model_sweep(model, grid, POINTS, s, VALUES, 1));
+    if (!strcmp(arguments[1], "structure")) {
+        qnmfast_structure *structure;
+        qnmfast_pieces *pieces;
+        heed(qnmfast_structure_read(arguments[2], &structure));
+        heed(qnmfast_structure_pieces(structure, from, to, NULL, 0, &pieces));
+        heed(qnmfast_pieces_sweep(pieces, grid, POINTS, s, VALUES, 1));
+    } else {
+        qnmfast_model *model;
+        heed(qnmfast_model_create(modes_of(arguments[1], arguments[2]), &model));
+        heed(qnmfast_model_sweep(model, grid, POINTS, s, VALUES, 1));
+    }
     putchar('\n');
     for (int i = 0; i < VALUES; i++)
         printf("%.17g,%.17g%c", s[i].re, s[i].im, i % 4 == 3 ? '\n' : ',');

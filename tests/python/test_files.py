@@ -114,7 +114,7 @@ class ProcessTests(unittest.TestCase):
             sweep = subprocess.run(command(*self.endless), stdout=full,
                                    stderr=subprocess.PIPE, timeout=60)
         self.assertEqual(sweep.returncode, 1)
-        self.assertIn(b"error: No space left", sweep.stderr.splitlines()[-1])
+        self.assertIn(b"written: No space left", sweep.stderr.splitlines()[-1])
 
     def test_interrupted_run_leaves_the_old_file(self):
         folder = Path(self.enterContext(tempfile.TemporaryDirectory()))

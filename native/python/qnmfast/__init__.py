@@ -11,14 +11,17 @@ from ._batch import Batch, Objective, Status, solve
 from ._library import NumericalError, QnmFastWarning, library
 from ._model import Model
 from ._modes import Modes
+from ._pieces import Pieces
 from ._sources import fit, fit_network, fit_solver, standard_filter
 from ._spectrum import Spectrum
 from ._structure import Structure
+from ._study import merge_study, run_study
 
 __all__ = [
-    "Batch", "Model", "Modes", "NumericalError", "Objective",
+    "Batch", "Model", "Modes", "NumericalError", "Objective", "Pieces",
     "QnmFastWarning", "Spectrum", "Status", "Structure", "fit", "fit_network",
-    "fit_solver", "instruction_set", "solve", "standard_filter",
+    "fit_solver", "instruction_set", "merge_study", "run_study", "solve",
+    "standard_filter",
 ]
 __version__: str = library.qnmfast_version().decode()
 

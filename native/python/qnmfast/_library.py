@@ -5,7 +5,7 @@ import os
 import weakref
 from ctypes import c_char_p, c_double, c_int32, c_int64, c_void_p
 from pathlib import Path
-from typing import Any
+from typing import Any, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -63,6 +63,22 @@ class SpectrumView(ctypes.Structure):
     ]
 
 
+class ReadOptions(ctypes.Structure):
+    _fields_ = [
+        ("size", c_int32), ("convention", c_int32), ("decimal_mark", c_int32),
+        ("unit", c_char_p), ("columns", c_char_p), ("select", c_char_p),
+    ]
+
+
+class WriteOptions(ctypes.Structure):
+    _fields_ = [
+        ("size", c_int32), ("quantity", c_int32),
+        ("touchstone_version", c_int32), ("touchstone_format", c_int32),
+        ("hertz_per_unit", c_double), ("renormalize", c_void_p),
+        ("renormalize_length", c_int64),
+    ]
+
+
 class SolverOptions(ctypes.Structure):
     _fields_ = [
         ("size", c_int32), ("harmonics", c_int32), ("tolerance", c_double),
@@ -112,7 +128,13 @@ _SIGNATURES = {
     "solver_create": "pddpip", "solver_get": "ppp", "solver_sweep": "pplpli",
     "structure_parameters": "pp", "structure_set": "ppp",
     "structure_reword": "pp", "modes_prepare": "piip",
-    "spectrum_read": "pp", "spectrum_get": "pp",
+    "spectrum_read": "ppp", "spectrum_get": "pp", "spectrum_create": "pp",
+    "spectrum_write": "ppp", "spectrum_fit": "ppip", "modes_fit_report": "pp",
+    "modes_read_with": "ppp", "modes_read_fields": "pp",
+    "modes_write": "ppppl", "structure_write": "pp",
+    "structure_pieces": "pddpip", "pieces_count": "pp", "pieces_modes": "pip",
+    "pieces_sweep": "pplpli", "model_state_space": "ppp",
+    "study_run": "pppip", "study_merge": "ppp",
     "solver_absorption": "pplpli", "modes_mark": "piplp",
     "fit_samples": "plplipp", "fit_solver": "ppipip",
     "model_group_delay": "ppldpl", "model_spice": "ppdplp",
@@ -171,6 +193,21 @@ def index_of(choice: str, choices: tuple[str, ...], what: str) -> int:
     return choices.index(choice)
 
 
+def read_options(convention: str | None, unit: str | None,
+                 decimal: str | None, columns: Mapping[str, str] | None,
+                 select: Mapping[str, object] | None) -> Any:
+    def lines(pairs: Mapping[str, object] | None) -> bytes:
+        items = (pairs or {}).items()
+        return "\n".join(f"{key}={value}" for key, value in items).encode()
+
+    conventions = ("auto", "physics", "engineering")
+    return ctypes.byref(ReadOptions(
+        ctypes.sizeof(ReadOptions),
+        index_of(convention or "auto", conventions, "convention"),
+        ord(decimal) if decimal else 0, (unit or "").encode(), lines(columns),
+        lines(select)))
+
+
 def own(owner: object, handle: c_void_p) -> c_void_p:
     """Frees the handle when its owner is collected."""
     weakref.finalize(owner, lambda: library.qnmfast_free(handle))
@@ -218,6 +255,15 @@ def ends(band: ArrayLike | None) -> tuple[float, float]:
 
 def complexes(values: ArrayLike) -> Complexes:
     return np.ascontiguousarray(values, dtype=np.complex128)
+
+
+def ports_of(f: Reals, s: Complexes) -> int:
+    """The ports of s[frequency, output, input]; 1 for a trace."""
+    ports = s.shape[-1] if s.ndim == 3 else 1
+    if s.shape not in (f.shape, (f.size, ports, ports)) or f.ndim != 1:
+        raise ValueError(
+            f"s has the shape {s.shape}, not ({f.size}, ports, ports).")
+    return int(ports)
 
 
 def options(mirror: bool, lossy_poles: ArrayLike, port_delays: ArrayLike,

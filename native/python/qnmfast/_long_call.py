@@ -94,6 +94,20 @@ def run(work: float, function: Any, *arguments: object) -> None:
         LongCall().run(function, *arguments)
 
 
+def text(function: Any, *arguments: object) -> str:
+    """A long call that gives a text, which belongs to the helper thread."""
+    texts = []
+
+    def fetch() -> Any:
+        lent = ctypes.c_char_p()
+        code = function(*arguments, ctypes.byref(lent))
+        texts.append(lent.value or b"")
+        return code
+
+    LongCall().run(fetch)
+    return texts[0].decode()
+
+
 def create(owner: object, function: Any, *arguments: object,
            call: LongCall | None = None) -> ctypes.c_void_p:
     """A long call that gives a handle, which is freed with its owner."""

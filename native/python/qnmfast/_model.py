@@ -2,6 +2,7 @@
 
 import ctypes
 import importlib
+import json
 from typing import Any
 
 import numpy as np
@@ -96,19 +97,16 @@ class Model:
         """
         ohms = self.modes.references if references is None else reals(
             np.broadcast_to(references, self.modes.ports))
-        scale, texts = self._hertz(hertz_per_unit), []
+        return long_call.text(
+            library.qnmfast_model_spice, self._handle, name.encode(),
+            self._hertz(hertz_per_unit), *sized(ohms))
 
-        def write() -> Any:
-            # The text belongs to the thread that asks for it.
-            text = ctypes.c_char_p()
-            code = library.qnmfast_model_spice(
-                self._handle, name.encode(), scale, *sized(ohms),
-                ctypes.byref(text))
-            texts.append(text.value or b"")
-            return code
-
-        long_call.LongCall().run(write)
-        return texts[0].decode()
+    def to_state_space(self) -> dict[str, Any]:
+        """A, B, C and D of a real system, with its unit and port delays."""
+        system: dict[str, Any] = json.loads(long_call.text(
+            library.qnmfast_model_state_space, self._handle,
+            (self.modes.unit or "").encode()))
+        return system | {name: np.array(system[name]) for name in "ABCD"}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Model, (self.modes,)

@@ -1,8 +1,9 @@
 """A device's resonances, and the corrections that give new ones."""
 
 import ctypes
+import json
 import os
-from typing import Any, Literal
+from typing import Any, Literal, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,7 +16,7 @@ _METHODS = ("auto", "angle", "couplings", "residues")
 _SYMMETRIES = ("auto", "none", "complete", "tune")
 _LOSSES = ("auto", "passive", "paper")
 _FINDINGS = ("angles", "reciprocal", "background", "pole_errors", "error",
-             "solves", "notes", "references", "hertz_per_unit")
+             "solves", "notes", "references", "hertz_per_unit", "report")
 _HERTZ = {"Hz": 1, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "THz": 1e12}
 
 
@@ -34,6 +35,8 @@ class Modes:
     reciprocal: bool
     background: NDArray[np.bool_]
     """True for a pole that only stands for the background."""
+    report: dict[str, Any] | None = None
+    """Of a fit to samples: its errors, and each resonance with its Qs."""
 
     def __init__(self, poles: ArrayLike, couplings: ArrayLike,
                  mirror: bool = True, lossy_poles: ArrayLike = (),
@@ -54,13 +57,34 @@ class Modes:
         c.warn()
 
     @classmethod
-    def read(cls, path: str | os.PathLike[str]) -> "Modes":
-        """Reads a mode table, a Meep log or a Palace folder."""
+    def read(cls, path: str | os.PathLike[str], *,
+             convention: Literal["physics", "engineering"] | None = None,
+             unit: str | None = None, decimal: Literal[".", ","] | None = None,
+             columns: Mapping[str, str] | None = None,
+             select: Mapping[str, object] | None = None) -> "Modes":
+        """Reads a mode table, a Meep log or a Palace folder.
+
+        The options are for what the file does not say. columns takes a column
+        from another heading, and select picks one set from a parameter sweep.
+        """
+        options = c.read_options(convention, unit, decimal, columns, select)
         modes = cls.__new__(cls)
-        modes._take(c.create(
-            modes, library.qnmfast_modes_read, os.fsencode(path)), None)
+        modes._take(c.create(modes, library.qnmfast_modes_read_with,
+                             os.fsencode(path), options), None)
         c.warn()
         return modes
+
+    @classmethod
+    def read_fields(cls, path: str | os.PathLike[str]) -> "Modes":
+        """The modes of a file of fields that were sampled on the ports."""
+        return cls._made_by(
+            library.qnmfast_modes_read_fields, os.fsencode(path))
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Writes the table as CSV, with digits that read back exactly."""
+        check(library.qnmfast_modes_write(
+            self._handle, os.fsencode(path), (self.unit or "").encode(),
+            *c.sized(c.reals(self.references))))
 
     @property
     def resonances(self) -> Complexes:
@@ -149,6 +173,16 @@ class Modes:
         modes = cls.__new__(cls)
         handle = long_call.create(modes, function, *arguments, call=call)
         modes._take(handle, unit)
+        return modes
+
+    @classmethod
+    def _fitted_by(cls, function: Any, *arguments: object,
+                   unit: str | None = None) -> "Modes":
+        modes = cls._made_by(function, *arguments, unit=unit)
+        text = ctypes.c_char_p()
+        check(library.qnmfast_modes_fit_report(
+            modes._handle, ctypes.byref(text)))
+        modes.report = json.loads(text.value or b"") | {"unit": modes.unit}
         return modes
 
     def _derived(self, function: Any, *arguments: object) -> "Modes":

@@ -18,16 +18,33 @@ _FAMILIES = ("butterworth", "chebyshev1", "chebyshev2", "elliptic")
 def _options(band: ArrayLike | None, accuracy: float | None,
              cutoffs: Reals, **fields: int) -> Any:
     start, stop = c.ends(band)
-    return ctypes.byref(c.FitOptions(
+    struct = c.FitOptions(
         ctypes.sizeof(c.FitOptions), accuracy=accuracy or 0,
         band_from=start, band_to=stop,
-        cutoffs=c.address(cutoffs), cutoffs_length=cutoffs.size, **fields))
+        cutoffs=c.address(cutoffs), cutoffs_length=cutoffs.size, **fields)
+    setattr(struct, "arrays", cutoffs)
+    return ctypes.byref(struct)
 
 
 def _stated(choice: bool | None) -> int:
     if choice is None:
         return 0
     return 1 if choice else -1
+
+
+def fit_options(*, method: str = "auto", band: ArrayLike | None = None,
+                accuracy: float | None = None, cutoffs: ArrayLike = (),
+                order: int | None = None, relative: bool = False,
+                delays: bool = True, passive: bool | None = None,
+                reciprocal: bool | None = None, mirror: bool | None = None,
+                for_circuit: bool | None = None) -> Any:
+    """The keywords of fit, as C takes them."""
+    return _options(
+        band, accuracy, c.reals(cutoffs),
+        method=c.index_of(method, _METHODS, "method"), order=order or 0,
+        relative=bool(relative), no_delays=not delays,
+        passive=_stated(passive), reciprocal=_stated(reciprocal),
+        mirror=_stated(mirror), for_circuit=_stated(for_circuit))
 
 
 def fit(frequencies: ArrayLike, s: ArrayLike, *,
@@ -44,18 +61,14 @@ def fit(frequencies: ArrayLike, s: ArrayLike, *,
     cutoffs are for the first; order to mirror are for the second, which finds
     from the data whatever is None. An unknown entry is NaN throughout.
     """
-    f, values, edges = c.reals(frequencies), c.complexes(s), c.reals(cutoffs)
-    ports = values.shape[-1] if values.ndim == 3 else 1
-    if values.shape not in (f.shape, (f.size, ports, ports)) or f.ndim != 1:
-        raise ValueError(
-            f"s has the shape {values.shape}, not ({f.size}, ports, ports).")
-    options = _options(
-        band, accuracy, edges, method=c.index_of(method, _METHODS, "method"),
-        order=order or 0, relative=bool(relative), no_delays=not delays,
-        passive=_stated(passive), reciprocal=_stated(reciprocal),
-        mirror=_stated(mirror), for_circuit=bool(for_circuit))
-    return Modes._made_by(library.qnmfast_fit_samples, *sized(f),
-                          *sized(values), ports, options, unit=unit)
+    f, values = c.reals(frequencies), c.complexes(s)
+    ports = c.ports_of(f, values)
+    options = fit_options(
+        method=method, band=band, accuracy=accuracy, cutoffs=cutoffs,
+        order=order, relative=relative, delays=delays, passive=passive,
+        reciprocal=reciprocal, mirror=mirror, for_circuit=for_circuit or None)
+    return Modes._fitted_by(library.qnmfast_fit_samples, *sized(f),
+                            *sized(values), ports, options, unit=unit)
 
 
 def fit_network(network: Any, **options: Any) -> Modes:
@@ -68,7 +81,8 @@ def fit_network(network: Any, **options: Any) -> Modes:
         network = network.copy()
         network.renormalize(50)
         c.warn([Diagnostic(
-            "note", "The network is renormalized to 50 ohms, since its own "
+            "note-converted",
+            "The network is renormalized to 50 ohms, since its own "
             "references are complex or change with frequency.")])
     options.setdefault("for_circuit", "accuracy" not in options)
     modes = fit(network.f, network.s.conj(), unit="Hz", **options)

@@ -1,54 +1,101 @@
-"""Samples of S from a file."""
+"""Samples of S, to and from files."""
 
 import ctypes
 import os
-from typing import Any
+from typing import Any, Literal, Mapping
+
+from numpy.typing import ArrayLike
 
 from . import _library as c
 from ._library import Complexes, Reals, check, library, read_only
 from ._modes import Modes
-from ._sources import fit
+from ._sources import fit_options
+
+_QUANTITIES = ("s", "power", "db", "phase", "absorption")
+_FORMATS = ("ri", "ma", "db")
+_RESONATORS = ("auto", "reflection", "transmission", "notch")
 
 
 class Spectrum:
-    """S[frequency, output, input] in exp(-iwt); NaN where not measured.
+    """s[frequency, output, input] in exp(-iwt), or one trace; immutable.
 
-    It is read from Touchstone, CSV, .npz or one trace, as the command line
-    reads it.
+    An entry that was not measured is NaN. references are the ohms that each
+    port's waves are on.
     """
 
-    frequencies: Reals
-    s: Complexes
-    power: Reals
-    """|S|^2, if the file has entries with no phase; otherwise empty."""
-    references: Reals
-    """The ohms that each port's waves are on, if they are real and fixed."""
-    unit: str | None
+    def __init__(self, frequencies: ArrayLike, s: ArrayLike,
+                 unit: str | None = None, references: ArrayLike = ()) -> None:
+        f, values = c.reals(frequencies), c.complexes(s)
+        ports, ohms = c.ports_of(f, values), c.reals(references)
+        if ohms.size not in (0, ports):
+            raise ValueError(f"references needs {ports} impedances, or none.")
+        view = c.SpectrumView(
+            ctypes.sizeof(c.SpectrumView), ports, f.size, c.address(f),
+            c.address(values), None, c.address(ohms) if ohms.size else None,
+            (unit or "").encode())
+        self._take(c.create(
+            self, library.qnmfast_spectrum_create, ctypes.byref(view)))
 
     @classmethod
-    def read(cls, path: str | os.PathLike[str]) -> "Spectrum":
-        handle = ctypes.c_void_p()
-        view = c.SpectrumView(ctypes.sizeof(c.SpectrumView))
-        check(library.qnmfast_spectrum_read(
-            os.fsencode(path), ctypes.byref(handle)))
-        try:
-            check(library.qnmfast_spectrum_get(handle, ctypes.byref(view)))
-            data, shape = cls(), (-1, view.ports, view.ports)
-            values = view.points * view.ports**2
-            data.frequencies = read_only(view.frequencies, view.points, float)
-            data.s = read_only(view.s, values, complex).reshape(shape)
-            data.power = read_only(view.power, values, float).reshape(shape)
-            data.references = read_only(view.references, view.ports, float)
-            data.unit = view.unit.decode() or None
-        finally:
-            library.qnmfast_free(handle)
+    def read(cls, path: str | os.PathLike[str], *,
+             convention: Literal["physics", "engineering"] | None = None,
+             unit: str | None = None, decimal: Literal[".", ","] | None = None,
+             select: Mapping[str, object] | None = None) -> "Spectrum":
+        """Reads Touchstone, CSV, .npz or one trace; see Modes.read."""
+        options = c.read_options(convention, unit, decimal, None, select)
+        data = cls.__new__(cls)
+        data._take(c.create(
+            data, library.qnmfast_spectrum_read, os.fsencode(path), options))
         c.warn()
         return data
 
-    def fit(self, **options: Any) -> Modes:
-        """Modes in its unit and on its references; see qnmfast.fit."""
-        is_circuit = self.references.size > 0 and "accuracy" not in options
-        options.setdefault("for_circuit", is_circuit)
-        modes = fit(self.frequencies, self.s, unit=self.unit, **options)
-        modes.references = self.references
-        return modes
+    def write(self, path: str | os.PathLike[str], *,
+              quantity: Literal[
+                  "s", "power", "db", "phase", "absorption"] = "s",
+              touchstone: Literal[1, 2] | None = None,
+              format: Literal["ri", "ma", "db"] = "ri",
+              renormalize: ArrayLike = (),
+              hertz_per_unit: float | None = None) -> None:
+        """Writes .csv, .sNp, .ts, .npy or .npz, as the extension says.
+
+        touchstone is that format's version, and renormalize the ohms to move
+        S to. hertz_per_unit is for Touchstone, if the unit does not tell.
+        """
+        ohms = c.reals(renormalize)
+        options = c.WriteOptions(
+            ctypes.sizeof(c.WriteOptions),
+            c.index_of(quantity, _QUANTITIES, "quantity"), touchstone or 0,
+            c.index_of(format, _FORMATS, "format"), hertz_per_unit or 0,
+            *c.sized(ohms))
+        check(library.qnmfast_spectrum_write(
+            self._handle, os.fsencode(path), ctypes.byref(options)))
+        c.warn()
+
+    def fit(self, *, resonator: Literal[
+            "auto", "reflection", "transmission", "notch"] = "auto",
+            **options: Any) -> Modes:
+        """Modes in its unit and on its references; see their report.
+
+        The options are those of qnmfast.fit. resonator says how a single
+        resonance was measured, for its internal and coupling Q.
+        """
+        return Modes._fitted_by(
+            library.qnmfast_spectrum_fit, self._handle, fit_options(**options),
+            c.index_of(resonator, _RESONATORS, "resonator"))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Spectrum, (self.frequencies, self.s, self.unit, self.references)
+
+    def _take(self, handle: ctypes.c_void_p) -> None:
+        view = c.SpectrumView(ctypes.sizeof(c.SpectrumView))
+        check(library.qnmfast_spectrum_get(handle, ctypes.byref(view)))
+        shape = (-1, view.ports, view.ports)
+        values = view.points * view.ports**2
+        self._handle = handle
+        self.frequencies: Reals = read_only(
+            view.frequencies, view.points, float)
+        self.s: Complexes = read_only(view.s, values, complex).reshape(shape)
+        self.power: Reals = read_only(view.power, values, float).reshape(shape)
+        """|S|^2, if the file has entries with no phase; otherwise empty."""
+        self.references: Reals = read_only(view.references, view.ports, float)
+        self.unit: str | None = view.unit.decode() or None

@@ -13,6 +13,7 @@ from . import _library as c
 from . import _long_call as long_call
 from ._library import Complexes, Reals, check, library, sized
 from ._modes import Modes
+from ._pieces import Pieces
 from ._warnings import Diagnostic
 
 _SUSPECT_WAVELENGTHS = 1000
@@ -56,6 +57,10 @@ class Structure:
             structure, library.qnmfast_structure_read, os.fsencode(path))
         c.warn()
         return structure
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Writes its JSON file, which keeps its parameters and formulas."""
+        check(library.qnmfast_structure_write(self._handle, os.fsencode(path)))
 
     def to_dict(self) -> dict[str, Any]:
         """Its description, to change and to make another structure from."""
@@ -106,6 +111,18 @@ class Structure:
         return Modes._made_by(
             find, self._handle, *band,
             _options(harmonics, tolerance, accuracy), threads)
+
+    def pieces(self, start: float | str, stop: float | str, *,
+               accuracy: float | None = None, tolerance: float | None = None,
+               harmonics: int | None = None, threads: int = 0) -> Pieces:
+        """The same in pieces, as the command line sweeps a band.
+
+        That is quicker, and the band may hold any number of modes.
+        """
+        band = sorted(self._frequencies([end])[0] for end in (start, stop))
+        find = self._in_unit_of(stop, library.qnmfast_structure_pieces)
+        return Pieces(self._frequencies, find, self._handle, *band,
+                      _options(harmonics, tolerance, accuracy), threads)
 
     def simulate(self, frequencies: ArrayLike, *,
                  tolerance: float | None = None, harmonics: int | None = None,
@@ -159,15 +176,15 @@ class Structure:
 
     def _in_unit_of(self, typed: ArrayLike,
                     function: Callable[..., int]) -> Callable[..., int]:
-        """The function, with its warnings in the unit of what was typed."""
+        """The function, with its messages in the unit of what was typed."""
         places = np.ravel(typed)
         if places.dtype.kind != "U":
             return function
 
         def reworded(*arguments: object) -> int:
-            code: int = (
-                function(*arguments) or library.qnmfast_structure_reword(
-                    self._handle, str(places[0]).encode()))
+            code = function(*arguments)
+            library.qnmfast_structure_reword(
+                self._handle, str(places[0]).encode())
             return code
 
         return reworded

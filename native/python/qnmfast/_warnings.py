@@ -58,10 +58,16 @@ def in_python(message: str) -> str:
     return _OPTION.sub(keyword, message)
 
 
+def _is_ours(names: dict[str, Any]) -> bool:
+    """Our context managers are entered through contextlib."""
+    return (names.get("__package__") == __package__
+            or names.get("__name__") == "contextlib")
+
+
 def emit(diagnostics: Iterable[Diagnostic]) -> None:
     """Points at the first caller outside this package."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__package__") == __package__:
+    while frame and _is_ours(frame.f_globals):
         frame, level = frame.f_back, level + 1
     for code, message in diagnostics:
         warnings.warn(f"{in_python(message)} [{code}]", _category(code),

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace QnmFast.Cli;
 
 internal sealed class BackgroundCommand : Subcommand
@@ -31,36 +29,21 @@ internal sealed class BackgroundCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        BuiltModel built = input.Build(parsed, terminal);
+        Device device = input.Open(parsed, terminal);
+        double? q = parsed.GetValue(maxQ);
         if (parsed.GetValue(samples) is { } path)
         {
-            Spectrum data = new DirectData(path, parsed, Scale).Within(built.Table, terminal);
-            if (data.S.ToArray().Any(Complex.IsNaN))
-                throw new InputException(path, 0, "C = S̄⁻¹S needs every entry of S.");
-            var c = new Complex[data.S.Length];
-            Background.FromSamples(built.Model.Modes, data.Frequencies.Span, data.S.Span, c, parsed.GetValue(maxQ));
-            terminal.Write(parsed.GetValue(output), stream =>
-                new CsvSpectrumWriter(stream, data.Ports)
-                    .Write(data.Frequencies.Span, MemoryMarshal.Cast<Complex, double>(c.AsSpan())));
+            terminal.Write(parsed.GetValue(output), stream => device.WriteBackground(path, q, stream));
             return;
         }
 
-        if (built.Model.Modes.Background.IsEmpty && parsed.GetValue(maxQ) is null)
-            throw new UsageException("The table has no background column; give --max-q.");
-        BackgroundSplit parts = Background.Split(
-            built.Model.Modes,
-            Enum.Parse<SplitMethod>(parsed.GetValue(split) ?? "exact", ignoreCase: true),
-            parsed.GetValue(maxQ));
-        ModeSet modes = parsed.GetValue(part) switch
+        ModeSet Part(BackgroundSplit parts) => parsed.GetValue(part) switch
         {
             "resonant" => parts.Resonant,
             "product" => parts.Product,
             _ => parts.Background,
         };
-        if (modes.Count == 0)
-            throw new UsageException("That part holds no modes; choose another --max-q.");
-
-        // The parts are not symmetric by themselves, so a later sweep must not tune them.
-        terminal.WriteTable(built.Table with { Modes = modes, IsReciprocal = false }, parsed.GetValue(output));
+        SplitMethod method = parsed.GetChoice<SplitMethod>(split) ?? SplitMethod.Exact;
+        terminal.WriteTable(device.Split(method, q, Part), parsed.GetValue(output));
     }
 }

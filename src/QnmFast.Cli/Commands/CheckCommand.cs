@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace QnmFast.Cli;
 
 internal sealed class CheckCommand : Subcommand
@@ -21,39 +19,21 @@ internal sealed class CheckCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        string path = input.Table.Path(parsed);
+        Device device = input.Open(parsed, terminal);
         string? image = parsed.GetValue(plot) is { } given ? Chart.Checked(given) : null;
-        if (!StructureInput.IsStructure(path) && image is not null)
-            throw new UsageException($"Here --plot draws a structure, and {path} is none; sweep plots a spectrum.");
-
-        if (StructureInput.IsStructure(path) && (image is not null || !input.Table.AsksForModes(parsed)))
+        if (!device.IsStructure && image is not null)
         {
-            Structure structure = Parameters.Read(parsed, path);
-            Protect(parsed, StructureFile.FilesOf(structure));
-            if (image is not null)
-                new StructurePlot(structure).Save(image);
-            if (!input.Table.AsksForModes(parsed))
-            {
-                var summary = new StructureReport(structure);
-                Write(parsed, terminal, summary.ToJson, summary.Lines);
-                terminal.Note("Give a band with --from and --to to check its modes too.");
-                return;
-            }
+            throw new UsageException(
+                $"Here --plot draws a structure, and {input.Table.Path(parsed)} is none; sweep plots a spectrum.");
         }
 
-        var report = new HealthReport(input.Build(parsed, terminal, mayStayUntuned: true));
-        Write(parsed, terminal, report.ToJson, report.Lines);
-    }
-
-    private void Write(
-        ParseResult parsed,
-        Terminal terminal,
-        Func<JsonObject> asJson,
-        Func<IEnumerable<string>> asLines)
-    {
-        if (parsed.GetValue(json))
-            terminal.WriteJson(null, asJson());
-        else
-            terminal.Print(string.Join('\n', asLines()));
+        if (image is not null)
+            StructurePlot.Save(new StructureDrawing(device.ReadStructure()), image);
+        DeviceOptions options = input.Table.Of(parsed);
+        bool hasModes = !device.IsStructure || options.Range.IsGiven || options.ModesTo is not null;
+        Report report = hasModes ? Report.Check(device) : Report.Describe(device.ReadStructure());
+        terminal.Print(parsed.GetValue(json) ? report.Json : report.Text);
+        if (!hasModes)
+            terminal.Note("Give a band with --from and --to to check its modes too.");
     }
 }

@@ -16,7 +16,7 @@ internal sealed class CoupleCommand : Subcommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         ModeTable table = FieldSamples.Read(parsed.GetRequiredValue(path));
-        terminal.Note(table.Notes);
+        terminal.Report(table.Notes);
         terminal.WriteTable(table, parsed.GetValue(output));
     }
 }

@@ -34,36 +34,20 @@ internal sealed class FilterCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        SpectralValue typed = parsed.GetRequiredValue(center)!.Value;
-        string? tableUnit = parsed.GetValue(unit);
-        if (LengthUnit.Canonical(tableUnit) is { } length)
-        {
-            typed = typed with { Unit = typed.Unit ?? length };
-            tableUnit = FrequencyUnit.ForPoles(length);
-        }
-
-        tableUnit ??= typed.Unit is null ? null : FrequencyUnit.ForPoles(typed.Unit);
-        double? hertzPerUnit = FrequencyUnit.InHertz(tableUnit);
-        double middle = typed.Frequency(hertzPerUnit);
+        SpectralValue middle = parsed.GetRequiredValue(center)!.Value;
         SpectralValue width = parsed.GetRequiredValue(bandwidth)!.Value;
         var filter = new StandardFilter(
-            Enum.Parse<FilterFamily>(parsed.GetRequiredValue(family), ignoreCase: true),
-            Enum.Parse<FilterBand>(parsed.GetValue(band) ?? "pass", ignoreCase: true),
+            parsed.GetChoice<FilterFamily>(family)!.Value,
+            parsed.GetChoice<FilterBand>(band) ?? FilterBand.Pass,
             (int)parsed.GetRequiredValue(order)!,
-            middle,
-            width.Unit is null ? width.Number : width.Width(hertzPerUnit, middle) / middle)
+            middle.Number,
+            width.Number)
         {
             Ripple = parsed.GetValue(ripple),
             Attenuation = parsed.GetValue(attenuation),
             NegateTransmission = parsed.GetValue(negate),
         };
-        if (filter.Bandwidth >= 2)
-            terminal.Warn(
-                Doubt.WideFilter,
-                $"The band is {filter.Bandwidth} times as wide as its centre; --bandwidth is a fraction, so 5% "
-                + $"is 0.05.");
-        terminal.WriteTable(
-            new ModeTable(filter.ToModes()) { Unit = tableUnit, Axis = typed.Axis(hertzPerUnit) },
-            parsed.GetValue(output));
+        ModeTable table = filter.ToTable(middle.Unit, width.Unit, parsed.GetValue(unit), terminal);
+        terminal.WriteTable(table, parsed.GetValue(output));
     }
 }

@@ -58,74 +58,47 @@ internal sealed class FitCommand : Subcommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         int? count = (int?)parsed.GetValue(next);
-        FitMethod chosen = Method(parsed);
-        _ = plot.Path(parsed);
-        Spectrum data = Read(parsed, terminal, mayBeEmpty: count is not null);
-        FrequencyBand band = Band(parsed, data);
-        FitOptions options = Settings(parsed, data.Unit);
-        if (count is not null)
+        var options = new SpectrumFitOptions
         {
-            double[] wanted =
-                BandFit.NextFrequencies(data.Frequencies.Span, data.S.Span, data.Ports, count.Value, band, options);
-            if (wanted.Length > 0)
-            {
-                terminal.Note(
-                    $"After {data.Frequencies.Length} sample(s) the fit is not confirmed; solve at these, add them, "
-                    + "and ask again.");
-                terminal.Print(
-                    string.Join('\n', wanted.Select(f => NumberText.Format(SpectralAxis.Spoken?.Position(f) ?? f))));
-                return;
-            }
+            Method = Method(parsed),
+            Range = range.Of(parsed),
+            Accuracy = parsed.GetValue(accuracy),
+            Cutoffs = [.. parsed.GetValue(cutoffs)?.Split(',').Select(Cutoff) ?? []],
+            MaxSolves = (int?)parsed.GetValue(maxSolves),
+            LeastSquares = measurement.Settings(parsed),
+            Resonator = measurement.Setup(parsed),
+        };
+        var reading = new TableOptions
+        {
+            Unit = parsed.GetValue(unit),
+            Convention = parsed.GetChoice<TimeConvention>(convention),
+        };
+
+        // A wrong name for the plot is refused before the work.
+        _ = plot.Path(parsed);
+        string file = parsed.GetRequiredValue(path);
+        Spectrum data = SpectrumFit.Read(file, reading, planned: count is null ? null : options.Range, terminal);
+        if (count is not null && SpectrumFit.Next(data, count.Value, options, terminal) is [_, ..] wanted)
+        {
+            terminal.Print(string.Join('\n', wanted.Select(NumberText.Format)));
+            return;
         }
 
-        var settings = new DataFitOptions
-        {
-            Method = chosen,
-            Band = band,
-            Interpolation = options,
-            LeastSquares = measurement.Settings(parsed),
-            ForCircuit = data.References.Count > 0 && parsed.GetValue(accuracy) is null,
-        };
-        DataFit fit = terminal.WithProgress(
-            "Fitting",
-            run => DataFit.Of(data.Frequencies.Span, data.S.Span, data.Ports, settings, run));
-        if (fit.Note is not null)
-            terminal.Note(fit.Note);
-        ModeTable table = fit.Measured is { } measured
-            ? Report(measured, data, parsed, terminal)
-            : Report(fit.Interpolated!, data, terminal);
-        table = table with { References = data.PortImpedances.IsEmpty ? data.References : [] };
+        var fit = new SpectrumFit(data, options, terminal);
+        if (parsed.GetValue(report) is { } json)
+            terminal.Print(fit.Report.ToJson(terminal.Axis), json);
         if (count is null || parsed.GetValue(output) is not null)
-            terminal.WriteTable(table, parsed.GetValue(output));
-        string title = Path.GetFileName(parsed.GetRequiredValue(path));
-        plot.Draw(parsed, () => FitPlot.Draw(title, data, table.Modes, plot.Entries(parsed, data.Ports)));
+            terminal.WriteTable(fit.Table, parsed.GetValue(output));
+        string title = Path.GetFileName(file);
+        plot.Draw(parsed, () =>
+            FitPlot.Draw(title, data, terminal.Axis, fit.Table.Modes, plot.Entries(parsed, data.Ports)));
     }
 
-    private static ModeTable Report(BandFit fit, Spectrum data, Terminal terminal)
-    {
-        terminal.Note(FitReport.Notes(fit, $"{fit.Solves} samples"));
-        terminal.Warn(fit.Warnings);
-        return FitReport.Tables(fit, data.Unit)[0];
-    }
+    private static SpectralValue Cutoff(string word) => SpectralValue.TryParse(word, out SpectralValue cutoff)
+        ? cutoff
+        : throw new UsageException($"--cutoffs takes numbers separated by commas, not {UserText.Quote(word)}.");
 
-    private ModeTable Report(MeasuredFit fit, Spectrum data, ParseResult parsed, Terminal terminal)
-    {
-        ResonatorSetup? setup = measurement.Setup(parsed);
-        var findings = new MeasurementReport(fit, data.Unit, setup);
-        terminal.Note(findings.Notes());
-        terminal.Warn(findings.Warnings());
-        if (parsed.GetValue(report) is { } file)
-            terminal.WriteJson(file, findings.ToJson());
-        return new ModeTable(fit.Modes)
-        {
-            Unit = data.Unit,
-            Axis = SpectralAxis.Spoken,
-            IsReciprocal = fit.IsReciprocal,
-            IsTransmittedTrace = data.Ports == 1 && setup is not (null or ResonatorSetup.Reflection),
-        };
-    }
-
-    /// <summary>The method that the options name or imply.</summary>
+    /// <summary>The method that the flags name or imply, even where a flag only repeats its default.</summary>
     private FitMethod Method(ParseResult parsed)
     {
         string? stated = parsed.GetValue(method);
@@ -141,64 +114,5 @@ internal sealed class FitCommand : Subcommand
         if (forNoise is not null)
             return FitMethod.LeastSquares;
         return forSolves is null ? FitMethod.Auto : FitMethod.Interpolation;
-    }
-
-    /// <summary>A loop starts with no file, or with only its header.</summary>
-    private static bool HasNoSamples(string file)
-    {
-        if (!Path.Exists(PhysicalPath.ToOpen(file)) || Spectrum.IsNumPy(file))
-            return !Path.Exists(PhysicalPath.ToOpen(file));
-        using var lines = LineReader.Open(file, sample: 0);
-        while (lines.Next() is { } line)
-        {
-            if (line.TrimStart(' ', '\t', '"', '+', '-', '.') is [>= '0' and <= '9', ..])
-                return false;
-        }
-
-        return true;
-    }
-
-    private Spectrum Read(ParseResult parsed, Terminal terminal, bool mayBeEmpty)
-    {
-        string file = parsed.GetRequiredValue(path);
-        if (mayBeEmpty && range.HasFrom(parsed) && range.HasTo(parsed) && HasNoSamples(file))
-            return new Spectrum(default, default, Ports: 1)
-            {
-                Unit = range.Unit(parsed) is { } typed ? FrequencyUnit.ForPoles(typed) : null,
-            };
-
-        var settings = new TableOptions
-        {
-            Unit = parsed.GetValue(unit),
-            Convention = parsed.GetValue(convention) is { } stated
-                ? Enum.Parse<TimeConvention>(stated, ignoreCase: true)
-                : null,
-        };
-        return terminal.Report(Spectrum.Read(file, settings));
-    }
-
-    private FrequencyBand Band(ParseResult parsed, Spectrum data)
-    {
-        double[] frequencies = [.. data.Frequencies.Span];
-        var whole = new FrequencyBand(frequencies.DefaultIfEmpty().Min(), frequencies.DefaultIfEmpty().Max());
-        SpectralAxis.Spoken = data.Axis;
-        FrequencyBand band = range.In(parsed, data.Unit).Band(whole);
-        return band.From < band.To
-            ? band
-            : throw new UsageException($"A single frequency is no band; give {range.Names}.");
-    }
-
-    private FitOptions Settings(ParseResult parsed, string? dataUnit)
-    {
-        var usual = new FitOptions();
-        double Cutoff(string word) => SpectralValue.TryParse(word, out SpectralValue cutoff)
-            ? Scale.Frequency(parsed, cutoff, dataUnit)!.Value
-            : throw new UsageException($"--cutoffs takes numbers separated by commas, not {TextFile.Quote(word)}.");
-        return usual with
-        {
-            Accuracy = parsed.GetValue(accuracy) ?? usual.Accuracy,
-            MaxSolves = (int?)parsed.GetValue(maxSolves) ?? usual.MaxSolves,
-            Cutoffs = parsed.GetValue(cutoffs)?.Split(',').Select(Cutoff).ToArray(),
-        };
     }
 }

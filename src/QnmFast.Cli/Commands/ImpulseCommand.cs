@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace QnmFast.Cli;
 
 internal sealed class ImpulseCommand : Subcommand
@@ -29,74 +27,19 @@ internal sealed class ImpulseCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        BuiltModel built = input.Build(parsed, terminal);
-        ScatteringModel model = built.Model;
-        Complex[] poles = [.. model.Poles];
-        if (poles.Length == 0)
-            throw new UsageException("S is constant, so its response is all in the instant part.");
-        if (model.Modes.Band is { } band)
-        {
-            terminal.Warn(
-                Doubt.OutsideBand,
-                $"The model holds from {band} only, so this is the device's response only after filtering to "
-                + $"that band. The resonances' ringing is right; the start, which the background poles make, is not.");
-        }
+        Device device = input.Open(parsed, terminal);
+        BuiltModel built = device.Build();
+        var response = new ImpulseResponse(built.Model, parsed.GetValue(to), parsed.GetValue(points), terminal);
+        string[] pairs = PortLabels.Pairs(built.Model.Ports);
+        string? unit = built.Table.Unit;
+        string Label(int entry) => Chart.Subscripted(response.IsReal ? "h" : "Re h", pairs[entry]);
+        Chart NewChart() =>
+            new(device.Title, $"time ({UserText.TimeUnit(unit)})", $"impulse response ({unit ?? "unit of the input"})");
 
-        // Only the poles of a band are worth following; those that stand for its background may be any distance away.
-        Complex[] followed = model.Modes.Band is { } held
-            ? [.. poles.Where(pole => held.Contains(pole.Real)), new(held.To, held.From - held.To)]
-            : poles;
-        double end = parsed.GetValue(to) ?? Math.Log(100) / (Math.Tau * followed.Min(pole => -pole.Imaginary));
-        double periods = end * followed.Max(Complex.Abs);
-        if (end <= 0)
-            throw new UsageException("--to must be positive.");
-        long count = parsed.GetValue(points) ?? (long)Math.Clamp(16 * periods, 1000, 100_000);
-        if (count < 2 * periods)
-            terminal.Warn(
-                Doubt.FewTimes,
-                $"{count} points are too few to follow the fastest mode, which has {periods:g3} periods in this time.");
-
-        int entries = model.Ports * model.Ports;
-        bool real = model.Modes.Mirror && model.Modes.Direct.ToArray().All(entry => entry.Imaginary == 0);
-        string[] pairs = PortLabels.Pairs(model.Ports);
-        (int Entry, Envelope Points)[] curves =
-            [.. plot.Entries(parsed, model.Ports).Select(entry => (entry, new Envelope(0, end)))];
-        terminal.Write(
-            parsed.GetValue(output),
-            stream =>
-            {
-                var writer = new CsvSpectrumWriter(
-                    stream,
-                    "time",
-                    [.. pairs.SelectMany(pair => real ? [$"h{pair}"] : new[] { $"h{pair}_re", $"h{pair}_im" })]);
-                for (long first = 0; first < count; first += 256)
-                {
-                    double[] times = new double[Math.Min(256, count - first)];
-                    var h = new Complex[times.Length * entries];
-                    FrequencyGrid.Uniform(0, end, count, first, times);
-                    TimeDomain.ImpulseResponse(model, times, h);
-                    writer.Write(
-                        times,
-                        real
-                            ? Array.ConvertAll(h, value => value.Real)
-                            : MemoryMarshal.Cast<Complex, double>(h.AsSpan()));
-                    foreach (var (curve, i) in
-                        from curve in curves from i in Enumerable.Range(0, times.Length) select (curve, i))
-                        curve.Points.Add(times[i], h[i * entries + curve.Entry].Real);
-                }
-
-                plot.Draw(
-                    parsed,
-                    () =>
-                    {
-                        var chart = new Chart(
-                            built.Title,
-                            $"time ({Chart.TimeUnit(built.Table.Unit)})",
-                            $"impulse response ({built.Table.Unit ?? "unit of the input"})");
-                        foreach ((int color, var curve) in curves.Index())
-                            chart.Line(Chart.Subscripted(real ? "h" : "Re h", pairs[curve.Entry]), curve.Points, color);
-                        return chart;
-                    });
-            });
+        int[] shown = plot.Entries(parsed, built.Model.Ports);
+        StreamedPlot? curves = plot.Path(parsed) is { } image
+            ? new StreamedPlot(shown, Label, (0, response.End), NewChart, chart => chart.Save(image))
+            : null;
+        terminal.Write(parsed.GetValue(output), stream => response.Write(stream, curves));
     }
 }

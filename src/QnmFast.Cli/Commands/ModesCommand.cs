@@ -2,9 +2,6 @@ namespace QnmFast.Cli;
 
 internal sealed class ModesCommand : Subcommand
 {
-    /// <summary>Tuning is cubic in the number of modes, so a longer table is checked as it stands.</summary>
-    private const int MostModesToTune = 100;
-
     private readonly Argument<string> path;
     private readonly RangeOptions range;
     private readonly Option<string> output;
@@ -25,19 +22,7 @@ internal sealed class ModesCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        Device device = input.Read(parsed, terminal, parsed.GetRequiredValue(path), range);
-        FrequencyBand band = range.HasFrom(parsed)
-            ? range.Stated(parsed, device.Unit)!.Value
-            : range.UpTo(parsed, device.Unit);
-        LoadedTables found = !range.HasFrom(parsed) || input.AsksForContour(parsed)
-            ? input.Search(parsed, terminal, device, band, reach: band.To)
-            : input.Fit(parsed, terminal, device, band, new BandOptions { OneTable = true, ConfirmCount = true });
-        terminal.WriteTable(found.Tables[0], parsed.GetValue(output));
-        found.Verify?.Invoke(ScatteringModel.Create(AsSwept(found.Tables[0])));
+        var device = new Device(parsed.GetRequiredValue(path), input.Of(parsed, range), terminal);
+        device.FindModes(table => terminal.WriteTable(table, parsed.GetValue(output)));
     }
-
-    private static ModeSet AsSwept(ModeTable table) =>
-        table.IsReciprocal && table.Modes.Count <= MostModesToTune
-            ? Completion.Complete(table.Modes).Modes
-            : table.Modes;
 }

@@ -22,17 +22,7 @@ internal sealed class SimulateCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        string file = parsed.GetRequiredValue(path);
-        Device device = input.Read(parsed, terminal, file, grid.Range);
-        Grid frequencies = grid.Uniform(parsed, device.Unit, terminal);
-        DirectSolver solver = input.SolverFor(parsed, terminal, device.Structure, frequencies.Band);
-        if (solver.Harmonics > 1)
-            terminal.Note($"Solving with {solver.Harmonics} harmonics on {Lapack.Name} LAPACK.");
-        terminal.Note(solver.Notes);
-        terminal.Warn(solver.Warnings);
-        terminal.Warn(frequencies.FringeWarnings(device.Structure));
-        var source = SpectrumSource.Of(Path.GetFileName(file), device.Unit, solver, terminal.Run);
-        output.Write(parsed, terminal, source, frequencies);
-        terminal.Warn(solver.SolveWarnings);
+        var device = new Device(parsed.GetRequiredValue(path), input.Of(parsed, grid.Range), terminal);
+        output.Write(parsed, terminal, device.Simulate(parsed.GetValue(grid.Points), output.Of(parsed)));
     }
 }

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace QnmFast.Cli;
 
 internal sealed class SpiceCommand : Subcommand
@@ -25,37 +23,8 @@ internal sealed class SpiceCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        string subcircuit = parsed.GetValue(name) ?? "device";
-        SpiceNetlist.CheckName(subcircuit);
-        BuiltModel built = input.Build(parsed, terminal);
-        CircuitModel.CheckPorts(built.Table);
-        double hertzPerUnit = Scale.HertzPerUnit(parsed, built.Table.Unit)
-            ?? throw new UsageException(
-                $"A circuit works in seconds, and these frequencies are not in hertz. {ScaleOptions.Advice}");
-        CircuitModel circuit = terminal.WithProgress("Fitting", run => CircuitModel.Of(built.Model, run));
-        ScatteringModel model = circuit.Model;
-        if (model.Modes.PortDelays.ToArray().Any(delay => delay < 0))
-        {
-            string shifts = string.Join(
-                ',', model.Modes.PortDelays.ToArray().Select(delay => NumberText.Format(Math.Max(0, -delay))));
-            throw new UsageException(
-                $"No circuit has a negative port delay. --shift {shifts} moves the reference planes out to the "
-                + "device.");
-        }
-
-        string text = SpiceNetlist.Of(model, subcircuit, hertzPerUnit, References(parsed, built.Table, terminal));
-        terminal.Warn(circuit.Warnings);
-        terminal.Write(parsed.GetValue(output), stream => stream.Write(Encoding.ASCII.GetBytes(text)));
-    }
-
-    private IReadOnlyList<double>? References(ParseResult parsed, ModeTable table, Terminal terminal)
-    {
-        if (parsed.GetValue(reference) is not { } ohms)
-            return table.References.Count > 0 ? table.References : null;
-        if (table.References.Any(own => own != ohms))
-            terminal.Warn(
-                Doubt.ReferenceRelabelled,
-                $"The table is on {Spectrum.InOhms(table.References)}, so the same S on {ohms} Ω is another network.");
-        return [.. Enumerable.Repeat(ohms, table.Modes.Ports)];
+        Device device = input.Open(parsed, terminal);
+        string text = device.ToSpice(parsed.GetValue(name) ?? "device", parsed.GetValue(reference));
+        terminal.Print(text.TrimEnd('\n'), parsed.GetValue(output));
     }
 }

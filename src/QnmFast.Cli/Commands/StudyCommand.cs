@@ -25,47 +25,15 @@ internal sealed class StudyCommand : Subcommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         string file = parsed.GetRequiredValue(path), results = parsed.GetRequiredValue(output);
-        var study = StudyFile.Read(file);
-        SpectralAxis.Spoken = study.Axis;
         string image = Chart.Checked(parsed.GetValue(plot) ?? Path.ChangeExtension(results, ".png"));
-        string summaryPath = Path.ChangeExtension(results, ".summary.json");
-        if (!results.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
-            throw new UsageException($"{results}: the results go in a .csv file.");
-        KeepApart([file, .. study.Paths], results, image, summaryPath);
-        var files = new ShardFiles(study, results);
-        terminal.Note([.. study.Notes, study.Study.Subject.Method]);
-        terminal.Warn(study.Warnings);
-        Shard? share = parsed.GetValue(merge) ? null : Share(parsed);
-        if (!parsed.GetValue(merge))
-        {
-            long kept = terminal.WithProgress("Studying", run => files.Run(share ?? Shard.Whole, run));
-            if (kept > 0)
-                terminal.Note($"Resumed after {kept} rows.");
-        }
-
-        // A lone task has no others to wait for. Its shard stays, for a job that goes on to --merge.
-        if (share is { Count: > 1 })
-        {
-            terminal.Note($"Shard {share} is complete. When all are, run the same command with --merge.");
+        terminal.Outputs = [results, image];
+        StudyResults? study = parsed.GetValue(merge)
+            ? StudyResults.Merge(file, results, terminal)
+            : StudyResults.Run(file, results, parsed.GetValue(shard), terminal);
+        if (study is null)
             return;
-        }
-
-        var summary = new StudySummary(study);
-        AtomicFile.Write(results, stream => files.Merge(stream, summary.Add));
-        terminal.WriteJson(summaryPath, summary.ToJson());
-        terminal.WriteJson(null, summary.ToJson());
-        using (Chart chart = StudyPlot.Draw(Path.GetFileName(file), study.Measures[0], summary))
-            chart.Save(image);
-        if (summary.Failed > 0)
-            terminal.Warn(
-                Doubt.DesignsFailed,
-                $"{summary.Failed} design(s) failed; the last column of their rows says why.");
-        if (!parsed.GetValue(merge) && share is null)
-            File.Delete(files.PathOf(Shard.Whole));
+        terminal.Print(study.Summary);
+        using Chart chart = StudyPlot.Draw(Path.GetFileName(file), study);
+        chart.Save(image);
     }
-
-    private Shard? Share(ParseResult parsed) =>
-        parsed.GetValue(shard) is { } text
-            ? Shard.Parse(text)
-            : new Launcher(Environment.GetEnvironmentVariable).Share();
 }

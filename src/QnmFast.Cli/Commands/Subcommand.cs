@@ -4,43 +4,26 @@ namespace QnmFast.Cli;
 internal abstract class Subcommand(string name, string description, string example) : Command(name, description)
 {
     private ScaleOptions? scale;
-    private SetOption? parameters;
     private Option<long?>? threads;
     private Option<bool>? strict;
 
     public string Example => example;
 
-    /// <summary>Declared on first use, since both a command's input and its output may need it.</summary>
-    public ScaleOptions Scale => scale ??= new ScaleOptions(this);
-
-    public SetOption Parameters => parameters ??= new SetOption(this);
-
     public abstract void Run(ParseResult parsed, Terminal terminal);
 
-    /// <summary>An output never replaces an input or another output, by whatever path it is named.</summary>
-    public static void KeepApart(IEnumerable<string> inputs, params string[] outputs)
+    /// <summary>Gives the job what every command shares: its threads, its scale, and its files.</summary>
+    public void Prepare(ParseResult parsed, Job job)
     {
-        foreach ((int index, string output) in outputs.Index())
-        {
-            if (inputs.FirstOrDefault(input => FileIdentity.Same(input, output)) is { } replaced)
-                throw new UsageException(
-                    $"{output} is an input{(replaced == output ? "" : $", {replaced}")}; write the result to "
-                    + "another file.");
-            if (outputs.Take(index).FirstOrDefault(other => FileIdentity.Same(other, output)) is { } twin)
-                throw new UsageException($"The outputs {twin} and {output} name the same file.");
-        }
+        job.Outputs = [.. Paths(parsed, "--output", "--plot", "--report")];
+        IEnumerable<string> inputs = Arguments.Select(argument => parsed.GetRequiredValue((Argument<string>)argument));
+        job.Protect(inputs.Concat(Paths(parsed, "--fit-delays", "--samples")));
+        job.Scale = scale?.Of(parsed);
+        if (threads is not null && parsed.GetValue(threads) is { } most)
+            job.Run = new RunOptions { Threads = (int)most };
     }
 
-    public void ProtectInputs(ParseResult parsed)
-    {
-        IEnumerable<string> arguments =
-            Arguments.Select(argument => parsed.GetRequiredValue((Argument<string>)argument));
-        Protect(parsed, arguments.SelectMany(PalaceFolder.FilesOf).Concat(Paths(parsed, "--fit-delays", "--samples")));
-    }
-
-    /// <summary>Refuses outputs that would replace any of these files.</summary>
-    public void Protect(ParseResult parsed, IEnumerable<string> inputs) =>
-        KeepApart(inputs, [.. Paths(parsed, "--output", "--plot", "--report")]);
+    /// <summary>Declares the scale, once however many parts of the command need it.</summary>
+    public void DeclareScale() => scale ??= new ScaleOptions(this);
 
     public Option<T> Declare<T>(string name, string valueName, string description, bool required = false)
     {
@@ -60,7 +43,7 @@ internal abstract class Subcommand(string name, string description, string examp
         option.CustomParser = result =>
         {
             if (!NumberText.TryParseReal(result.Tokens[0].Value, out double value))
-                result.AddError($"{name} takes a finite number, not {TextFile.Quote(result.Tokens[0].Value)}.");
+                result.AddError($"{name} takes a finite number, not {UserText.Quote(result.Tokens[0].Value)}.");
             return value;
         };
         return option;
@@ -78,7 +61,7 @@ internal abstract class Subcommand(string name, string description, string examp
         {
             if (!SpectralValue.TryParse(result.Tokens[0].Value, out SpectralValue value))
                 result.AddError(
-                    $"{name} takes {SpectralValue.Examples}, not {TextFile.Quote(result.Tokens[0].Value)}.");
+                    $"{name} takes {SpectralValue.Examples}, not {UserText.Quote(result.Tokens[0].Value)}.");
             return value;
         };
         return option;
@@ -95,7 +78,7 @@ internal abstract class Subcommand(string name, string description, string examp
                 || value < 1
                 || value > most)
                 result.AddError(
-                    $"{name} takes a whole number from 1 to {most}, not {TextFile.Quote(result.Tokens[0].Value)}.");
+                    $"{name} takes a whole number from 1 to {most}, not {UserText.Quote(result.Tokens[0].Value)}.");
             return (long)value;
         };
         return option;
@@ -110,9 +93,6 @@ internal abstract class Subcommand(string name, string description, string examp
         strict = DeclareFlag("--strict", "Exit with the status 1 after any warning; the results are still written");
 
     public bool IsStrict(ParseResult parsed) => parsed.GetValue(strict!);
-
-    public RunOptions Threads(ParseResult parsed) =>
-        threads is not null && parsed.GetValue(threads) is { } most ? new() { Threads = (int)most } : new();
 
     public Option<string> DeclareOutput(string description)
     {

@@ -19,24 +19,15 @@ internal sealed class ZerosCommand : Subcommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        BuiltModel built = input.Build(parsed, terminal);
-        if (built.Model.Modes.Band is { } band)
-            terminal.Note(
-                $"The model holds from {band}; zeros far from that band belong to its background, not to the device.");
+        Device device = input.Open(parsed, terminal);
+        BuiltModel built = device.Build();
+        if (built.Model.Modes.Band is not null)
+            terminal.Note("Zeros far from the model's band belong to its background, not to the device.");
         int ports = built.Model.Ports;
-        (string Pair, Zero[] Zeros)[] entries =
-        [
-            .. PortLabels
-                .Pairs(ports)
-                .AsParallel()
-                .AsOrdered()
-                .Select((pair, i) => (pair, Zeros.Find(built.Model, new(i / ports, i % ports)))),
-        ];
-        plot.Draw(
-            parsed,
-            () =>
-                PoleZeroPlot.Draw(
-                    built.Title, built.Table, built.Model, plot.Entries(parsed, ports).Select(i => entries[i])));
+        (string, Zero[]) ZerosOf(string pair, int i) => (pair, Zeros.Find(built.Model, new(i / ports, i % ports)));
+        (string Pair, Zero[] Zeros)[] entries = [.. PortLabels.Pairs(ports).AsParallel().AsOrdered().Select(ZerosOf)];
+        var shown = plot.Entries(parsed, ports).Select(i => entries[i]);
+        plot.Draw(parsed, () => PoleZeroPlot.Draw(device.Title, built.Table, built.Model, shown));
         terminal.WriteCsv(
             parsed.GetValue(output),
             "entry,zero_re,zero_im,uncertainty",

@@ -36,8 +36,7 @@ internal sealed class MeasurementOptions(Subcommand command)
             [order, weight, resonator, delays, passive, reciprocal, mirror],
             option => parsed.GetResult(option) is not null)?.Name;
 
-    public ResonatorSetup? Setup(ParseResult parsed) =>
-        parsed.GetValue(resonator) is { } setup ? Enum.Parse<ResonatorSetup>(setup, ignoreCase: true) : null;
+    public ResonatorSetup? Setup(ParseResult parsed) => parsed.GetChoice<ResonatorSetup>(resonator);
 
     public MeasuredFitOptions Settings(ParseResult parsed)
     {

@@ -16,13 +16,13 @@ internal sealed class PlotOptions(Subcommand command, bool choosesEntries = true
     public int[] Entries(ParseResult parsed, int ports)
     {
         string[] pairs = PortLabels.Pairs(ports);
-        return parsed.GetValue(entries!) is not { } list
-            ? [.. Enumerable.Range(0, Math.Min(ports, Chart.ColorCount)).Select(p => p * ports)]
-            : [.. list.Split(',')
-                .Select(pair => Array.IndexOf(pairs, pair.Trim().TrimStart('s', 'S')) is >= 0 and var index
-                ? index
-                : throw new UsageException(
-                    $"--show takes entries from {pairs[0]} to {pairs[^1]}, not {TextFile.Quote(pair)}."))];
+        int Find(string pair) => Array.IndexOf(pairs, pair.Trim().TrimStart('s', 'S')) is >= 0 and var index
+            ? index
+            : throw new UsageException(
+                $"--show takes entries from {pairs[0]} to {pairs[^1]}, not {UserText.Quote(pair)}.");
+        return parsed.GetValue(entries!) is { } list
+            ? [.. list.Split(',').Select(Find)]
+            : [.. Enumerable.Range(0, Math.Min(ports, Chart.ColorCount)).Select(p => p * ports)];
     }
 
     public void Draw(ParseResult parsed, Func<Chart> draw)

@@ -1,75 +1,55 @@
 namespace QnmFast.Cli;
 
-/// <summary>The output options of a spectrum, and the loop that streams it to them.</summary>
+/// <summary>The output options of a spectrum.</summary>
 internal sealed class SpectrumOutput(Subcommand command, bool hasDelays = true)
 {
-    /// <summary>The doubles computed at a time: 4 MB.</summary>
-    private const int PieceLength = 1 << 19;
-
     private readonly Option<string> output =
-        command.DeclareOutput($"Write here, not to standard output: {DataFormats.Extensions}");
+        command.DeclareOutput($"Write here, not to standard output: {SpectrumSweep.Extensions}");
     private readonly PlotOptions plot = new(command);
-    private readonly Option<string> quantityName = command.DeclareChoice(
-        "--quantity", "What to write (default: s)", [.. Quantity.Names.Where(name => hasDelays || name != "delay")]);
-    private readonly DataFormats formats = new(command);
+    private readonly Option<string> quantity = command.DeclareChoice(
+        "--quantity",
+        "What to write (default: s)",
+        ["s", "power", "db", "phase", "absorption", .. hasDelays ? ["delay"] : Array.Empty<string>()]);
+    private readonly Option<string> version = command.DeclareChoice(
+        "--touchstone",
+        "The Touchstone version (default: 1, or 2 for .ts and for ports of different impedances)",
+        "1",
+        "2");
+    private readonly Option<string> format =
+        command.DeclareChoice("--format", "Touchstone's number format (default: ri)", "ri", "ma", "db");
+    private readonly Option<double?> reference = command.DeclareNumber(
+        "--reference",
+        "OHMS",
+        "The impedance that S is on, as a Touchstone file names it; S is not changed (default: the input's, or 50)");
+    private readonly Option<string> renormalize = command.Declare<string>(
+        "--renormalize", "OHMS,…", "Move S to these reference impedances: one for all ports, or one for each");
 
     public string? Path(ParseResult parsed) => parsed.GetValue(output);
 
-    public string QuantityName(ParseResult parsed) => parsed.GetValue(quantityName) ?? "s";
-
-    public void RefuseRenormalizing(ParseResult parsed)
+    public SpectrumFileOptions Of(ParseResult parsed) => new()
     {
-        if (formats.Renormalizes(parsed))
-            throw new UsageException("--renormalize is for spectra; sweep the table with it.");
-    }
+        Quantity = parsed.GetChoice<SpectrumQuantity>(quantity) ?? SpectrumQuantity.S,
+        TouchstoneVersion = parsed.GetValue(version) is { } number ? int.Parse(number, null) : null,
+        Format = parsed.GetChoice<TouchstoneFormat>(format) ?? TouchstoneFormat.RI,
+        Reference = parsed.GetValue(reference),
+        Renormalize = parsed.GetNumbers(renormalize),
+    };
 
-    public void Write(ParseResult parsed, Terminal terminal, SpectrumSource source, Grid grid)
+    public void Write(ParseResult parsed, Terminal terminal, SpectrumSweep sweep)
     {
-        string? dataPath = parsed.GetValue(output), plotPath = plot.Path(parsed);
-        if (DataFormats.IsTouchstone(dataPath))
-            grid = grid.Rising();
-        if (grid.Axis is not null && QuantityName(parsed) == "delay")
-            terminal.Note($"The delays are in {Chart.TimeUnit(source.Unit)}.");
-        source = formats.OnReferences(parsed, terminal, source);
-        var quantity = Quantity.Of(QuantityName(parsed), source);
+        string? path = Path(parsed);
+        bool isImage = Chart.IsImage(path);
         using var files = new OutputFiles();
-        List<ISpectrumWriter> writers = [];
-        foreach (string path in new[] { Chart.IsImage(dataPath) ? dataPath : null, plotPath }.OfType<string>())
-            writers.Add(
-                new SpectrumPlot(path, files.Open(path), source, quantity, grid, plot.Entries(parsed, source.Ports)));
-        if (!Chart.IsImage(dataPath))
+        StreamedPlot Plot(string image)
         {
-            Stream stream = dataPath is null ? terminal.Data : files.Open(dataPath);
-            writers.Add(formats.Writer(parsed, terminal, dataPath, stream, source, quantity, grid));
+            Stream stream = files.Open(image);
+            int[] entries = plot.Entries(parsed, sweep.Ports);
+            return StreamedPlot.Of(sweep, Of(parsed).Quantity, entries, chart => chart.Save(image, stream));
         }
 
-        using var spooling = writers[^1] as IDisposable;
-
-        int width = quantity.Columns.Length;
-        int rows = (int)Math.Clamp(
-            Math.Min(source.PieceLength, PieceLength / (2 * source.Ports * source.Ports)), 1, grid.Points);
-        double[] frequencies = new double[rows], positions = new double[rows], values = new double[rows * width];
-        bool undefined = false;
-        terminal.WithProgress("Sweeping", writesData: dataPath is null, progress =>
-        {
-            for (long first = 0; first < grid.Points; first += rows)
-            {
-                int count = (int)Math.Min(rows, grid.Points - first);
-                Span<double> f = frequencies.AsSpan(0, count), piece = values.AsSpan(0, count * width);
-                grid.Fill(first, f, positions.AsSpan(0, count));
-                quantity.Compute(f, piece);
-                undefined |= quantity.Name == "delay" && piece.Contains(double.NaN);
-                foreach (ISpectrumWriter writer in writers)
-                    writer.Write(writer is CsvSpectrumWriter or SpectrumPlot ? positions.AsSpan(0, count) : f, piece);
-                progress?.Report((double)(first + count) / grid.Points);
-            }
-        });
-        writers.ForEach(writer => writer.Complete());
+        ISpectrumWriter[] plots = [.. new[] { isImage ? path : null, plot.Path(parsed) }.OfType<string>().Select(Plot)];
+        terminal.IsWritingData = path is null;
+        sweep.Write(path is null ? terminal.Data : isImage ? null : files.Open(path), path, plots);
         files.Commit();
-        if (undefined)
-            terminal.Warn(
-                Doubt.DelayUndefined,
-                $"Some delays are NaN: their entry of S is zero there, so its phase has no slope. "
-                + $"--pulse-width gives a finite delay through a zero.");
     }
 }

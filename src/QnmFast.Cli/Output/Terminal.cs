@@ -1,8 +1,4 @@
 using System.Text;
-using System.Text.Encodings.Web;
-using System.Text.Json;
-using System.Text.Json.Nodes;
-using System.Text.Unicode;
 using Microsoft.Win32.SafeHandles;
 using Spectre.Console;
 
@@ -13,50 +9,27 @@ internal sealed class Terminal(
     Stream data,
     TextWriter messages,
     bool showsProgress = false,
-    bool dataIsOnScreen = false)
+    bool dataIsOnScreen = false) : Job
 {
     public Stream Data => data;
 
-    /// <summary>The codes of the warnings so far.</summary>
-    public SortedSet<string> WarningCodes { get; } = new(StringComparer.Ordinal);
+    /// <summary>Whether the next stage writes to standard output.</summary>
+    public bool IsWritingData { get; set; }
 
-    /// <summary>The threads that the command may use.</summary>
-    public RunOptions Run { get; set; } = new();
+    public static Terminal OfProcess() => new(
+        AtomicFile.Named(OpenStandardOutput(), "Standard output"),
+        Console.Error,
+        showsProgress: !Console.IsErrorRedirected,
+        dataIsOnScreen: !Console.IsOutputRedirected);
 
-    public static Terminal OfProcess() =>
-        new(
-            new NamedOutput(OpenStandardOutput(), "Standard output"),
-            Console.Error,
-            showsProgress: !Console.IsErrorRedirected,
-            dataIsOnScreen: !Console.IsOutputRedirected);
+    /// <summary>Writes a text and a line break, to a file or else to standard output.</summary>
+    public void Print(string text, string? path = null) =>
+        Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text + "\n")));
 
-    public void Print(string text) => data.Write(Encoding.UTF8.GetBytes(text + "\n"));
+    /// <summary>Advice on the command line itself.</summary>
+    public void Note(string note) => Say("note", note);
 
-    public void Note(params IEnumerable<string> notes) => Say("note", notes);
-
-    /// <summary>Says a result's warnings, each with its code.</summary>
-    public void Warn(IReadOnlyList<string> warnings) => Warn(Diagnostic.Of(warnings));
-
-    public void Warn(Doubt doubt, Phrase phrase) => Warn([new Diagnostic(doubt, phrase)]);
-
-    public void Warn(IEnumerable<Diagnostic> warnings)
-    {
-        foreach (Diagnostic warning in warnings)
-        {
-            Say("warning", [warning.ToString()]);
-            WarningCodes.Add(warning.Code);
-        }
-    }
-
-    /// <summary>Says what the reader assumed and doubted, and hands the data on.</summary>
-    public Spectrum Report(Spectrum spectrum)
-    {
-        Note(spectrum.Notes);
-        Warn(spectrum.Warnings);
-        return spectrum;
-    }
-
-    public void Error(string message) => Say("error", [message]);
+    public void Error(Exception error) => OnReport(Diagnostic.OfError(error).In(Axis));
 
     /// <summary>Writes to a file, all or nothing, or to standard output if there is no path.</summary>
     public void Write(string? path, Action<Stream> write)
@@ -68,43 +41,35 @@ internal sealed class Terminal(
     }
 
     public void WriteCsv(string? path, string header, IEnumerable<string> rows) =>
-        Write(path, stream =>
-            stream.Write(Encoding.UTF8.GetBytes(string.Concat(rows.Prepend(header).Select(line => line + "\n")))));
-
-    public void WriteJson(string? path, JsonNode json) => Write(path, stream =>
-    {
-        using (var writer = new Utf8JsonWriter(stream,
-            new() { Indented = true, Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) }))
-            json.WriteTo(writer);
-        stream.Write("\n"u8);
-    });
+        Print(string.Join('\n', rows.Prepend(header)), path);
 
     public void WriteTable(ModeTable table, string? path)
     {
-        if (Path.GetExtension(path)?.ToUpperInvariant() is not (null or "" or ".CSV" or ".TXT"))
-            throw new UsageException($"{path}: a mode table is written as .csv.");
-        Write(path, table.Write);
+        if (path is null)
+            table.Write(data);
+        else
+            table.Save(path);
     }
+
+    /// <summary>Only a warning shows its code, which is what a user looks up.</summary>
+    protected override void OnReport(Diagnostic diagnostic) => Say(
+        $"{diagnostic.Severity}".ToLowerInvariant(),
+        diagnostic.Severity == Severity.Warning ? diagnostic.ToString() : diagnostic.Message);
 
     /// <summary>
-    /// Runs work that reports its fraction done, under a progress bar if someone is watching, and with a line now and
-    /// then if not. Neither is shown where it would mix with data.
+    /// Under a progress bar if someone is watching, and with a line now and then if not. Neither is shown where it
+    /// would mix with data.
     /// </summary>
-    public void WithProgress(string task, bool writesData, Action<IProgress<double>?> work)
-    {
-        if (writesData && dataIsOnScreen)
-            work(null);
-        else if (showsProgress)
-            UnderBar(task, work);
-        else
-            work(new LoggedProgress(task, messages));
-    }
-
-    /// <summary>Gives the result of work that runs on the command's threads, and shows its progress.</summary>
-    public T WithProgress<T>(string task, Func<RunOptions, T> work)
+    protected override T Stage<T>(string name, Func<RunOptions, T> work)
     {
         T result = default!;
-        WithProgress(task, writesData: false, progress => result = work(Run with { Progress = progress }));
+        void Work(IProgress<double>? progress) => result = work(Run with { Progress = progress });
+        if (IsWritingData && dataIsOnScreen)
+            Work(null);
+        else if (showsProgress)
+            UnderBar(name, Work);
+        else
+            Work(new LoggedProgress(name, messages));
         return result;
     }
 
@@ -136,9 +101,5 @@ internal sealed class Terminal(
         return pipe.CanSeek ? Console.OpenStandardOutput() : pipe;
     }
 
-    private void Say(string kind, IEnumerable<string> lines)
-    {
-        foreach (string line in lines)
-            messages.WriteLine($"{kind}: {TextFile.OneLine(line)}");
-    }
+    private void Say(string kind, string line) => messages.WriteLine($"{kind}: {UserText.OneLine(line)}");
 }

@@ -32,9 +32,9 @@ internal sealed class Chart : IDisposable
 
     public Chart(string title, string horizontal, string vertical)
     {
-        plot.Title(TextFile.OneLine(title), size: 24);
-        plot.XLabel(TextFile.OneLine(horizontal), size: 22);
-        plot.YLabel(TextFile.OneLine(vertical), size: 22);
+        plot.Title(UserText.OneLine(title), size: 24);
+        plot.XLabel(UserText.OneLine(horizontal), size: 22);
+        plot.YLabel(UserText.OneLine(vertical), size: 22);
         foreach (IAxis axis in new IAxis[] { plot.Axes.Bottom, plot.Axes.Left })
         {
             axis.TickLabelStyle.FontSize = 18;
@@ -59,8 +59,8 @@ internal sealed class Chart : IDisposable
     /// <summary>
     /// A chart whose curves are given over frequency, and are drawn on the axis that the user counts on.
     /// </summary>
-    public static Chart OfSpectrum(string title, string? unit, string vertical) =>
-        new(title, SpectralAxis.Spoken?.Label ?? FrequencyLabel(unit), vertical) { spectralAxis = SpectralAxis.Spoken };
+    public static Chart OfSpectrum(string title, string? unit, SpectralAxis? axis, string vertical) =>
+        new(title, axis?.Label ?? FrequencyLabel(unit), vertical) { spectralAxis = axis };
 
     public static bool IsImage(string? path) => Path.GetExtension(path)?.ToUpperInvariant() is ".PNG" or ".SVG";
 
@@ -68,17 +68,6 @@ internal sealed class Chart : IDisposable
         IsImage(path) ? path : throw new UsageException($"{path}: a plot is written as .png or .svg.");
 
     public static string FrequencyLabel(string? unit) => $"frequency ({unit ?? "unit of the input"})";
-
-    public static string TimeUnit(string? unit) => unit switch
-    {
-        "Hz" => "s",
-        "kHz" => "ms",
-        "MHz" => "µs",
-        "GHz" => "ns",
-        "THz" => "ps",
-        null => "1/unit of the input",
-        _ => unit.Split('/') is [var above, var below] ? $"{below}/{above}" : $"1/{unit}",
-    };
 
     /// <summary>S₂₁ for the pair 21.</summary>
     public static string Subscripted(string symbol, string pair) =>
@@ -88,7 +77,7 @@ internal sealed class Chart : IDisposable
     {
         var line = plot.Add.Scatter(
             Positions(x), Array.ConvertAll(y, value => double.IsFinite(value) ? value : double.NaN), ColorOf(color));
-        line.LegendText = TextFile.OneLine(label);
+        line.LegendText = UserText.OneLine(label);
         line.LineWidth = 2.5f;
         line.MarkerSize = x.Length == 1 ? 10 : 0;
         line.LinePattern = dashed ? LinePattern.DenselyDashed : LinePattern.Solid;
@@ -106,11 +95,10 @@ internal sealed class Chart : IDisposable
     public void Markers(string label, double[] x, double[] y, int color, MarkerShape shape, float size = 14)
     {
         var points = plot.Add.ScatterPoints(Positions(x), y, ColorOf(color));
-        (points.LegendText, points.MarkerShape, points.MarkerSize, points.MarkerLineWidth) = (
-            TextFile.OneLine(label),
-            shape,
-            size,
-            size / 6);
+        points.LegendText = UserText.OneLine(label);
+        points.MarkerShape = shape;
+        points.MarkerSize = size;
+        points.MarkerLineWidth = size / 6;
     }
 
     public void Frame(double left, double right, double bottom, double top) =>

@@ -6,18 +6,18 @@ internal static class FitPlot
     /// <summary>A residual may be exactly zero.</summary>
     private const double Floor = 1e-12;
 
-    public static Chart Draw(string title, Spectrum data, ModeSet modes, IEnumerable<int> entries)
+    public static Chart Draw(string title, Spectrum data, SpectralAxis? axis, ModeSet modes, IEnumerable<int> entries)
     {
         var model = ScatteringModel.Create(modes);
         FrequencyBand band = modes.Band!.Value;
-        int[] rows =
-            [.. Enumerable.Range(0, data.Frequencies.Length).Where(row => band.Contains(data.Frequencies.Span[row]))];
-        data = data.Rows([.. rows.OrderBy(row => data.Frequencies.Span[row])]);
-        double[] measured = [.. data.Frequencies.Span], fine = FrequencyGrid.Resolving(modes, band.From, band.To);
+        double[] all = [.. data.Frequencies.Span];
+        int[] rows = [.. Enumerable.Range(0, all.Length).Where(i => band.Contains(all[i])).OrderBy(i => all[i])];
+        double[] measured = [.. rows.Select(row => all[row])];
+        double[] fine = FrequencyGrid.Resolving(modes, band.From, band.To);
         static double[] Levels(IEnumerable<Complex> values) =>
             [.. values.Select(value => 20 * Math.Log10(Math.Max(value.Magnitude, Floor)))];
 
-        var chart = Chart.OfSpectrum(title, data.Unit, "level (dB)");
+        var chart = Chart.OfSpectrum(title, data.Unit, axis, "level (dB)");
         foreach ((int color, int entry) in entries.Where(entry => !Complex.IsNaN(data.S.Span[entry])).Index())
         {
             Complex[] Model(double[] frequencies)
@@ -28,7 +28,7 @@ internal static class FitPlot
             }
 
             string name = Chart.Subscripted("S", PortLabels.Pairs(data.Ports)[entry]);
-            Complex[] trace = [.. measured.Select((_, f) => data.S.Span[f * data.Ports * data.Ports + entry])];
+            Complex[] trace = [.. rows.Select(row => data.S.Span[row * data.Ports * data.Ports + entry])];
             chart.Dots($"{name}, data", measured, Levels(trace), color);
             chart.Line($"{name}, model", fine, Levels(Model(fine)), color);
             chart.Markers(

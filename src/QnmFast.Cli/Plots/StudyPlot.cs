@@ -7,19 +7,19 @@ internal static class StudyPlot
 {
     private const int Bins = 50;
 
-    public static Chart Draw(string title, LabelledMeasure first, StudySummary summary)
+    public static Chart Draw(string title, StudyResults summary)
     {
-        Studies.Measure measure = first.Measure;
+        Studies.Measure measure = summary.Measure;
         double[] limits = [.. new[] { measure.AtLeast, measure.AtMost }.OfType<double>()];
         double[] values = [.. summary.Points.Select(point => point.Value)];
         title = limits.Length > 0 ? $"{title}: yield {100 * summary.Yield:f1}%" : title;
-        string label = $"{measure.Name}: {first.Label}";
-        Chart chart = summary.Axis is { } axis
+        string label = $"{measure.Name}: {summary.MeasureLabel}";
+        Chart chart = summary.Stepped is { } axis
             ? new(title, axis.Parameter.Name, label)
             : new(title, label, "share of designs (%)");
         if (values.Length == 0)
             return chart;
-        if (summary.Axis?.Values is { } steps)
+        if (summary.Stepped?.Values is { } steps)
         {
             chart.Dots("designs", [.. summary.Points.Select(point => point.Parameter)], values, 0);
             Array.ForEach(limits, limit =>

@@ -15,7 +15,7 @@ public sealed record CircuitModel(ScatteringModel Model, IReadOnlyList<string> W
     {
         ArgumentNullException.ThrowIfNull(model);
         if (model.Modes.Mirror || model.Modes.Band is not { From: >= 0 } band)
-            return new CircuitModel(model, Diagnostic.AsWarnings(GainWarnings(model)));
+            return new CircuitModel(model, Diagnostic.AsLines(GainWarnings(model)));
 
         double[] grid = FrequencyGrid.Resolving(model.Modes, band.From, band.To);
         var s = new Complex[grid.Length * model.Ports * model.Ports];
@@ -26,7 +26,7 @@ public sealed record CircuitModel(ScatteringModel Model, IReadOnlyList<string> W
             Doubt.Refitted,
             $"The table has no mirror modes, so a real model was fitted to it; that changed S by up to "
             + $"{fit.LargestError.Value:g2}, at {Phrase.At(fit.LargestError.Frequency, 9)}.");
-        return new CircuitModel(real, Diagnostic.AsWarnings([change, .. GainWarnings(real)]));
+        return new CircuitModel(real, Diagnostic.AsLines([change, .. GainWarnings(real)]));
     }
 
     /// <summary>Refuses a table whose S₁₁ is no reflection, and so no port of a circuit.</summary>

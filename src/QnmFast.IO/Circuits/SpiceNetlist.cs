@@ -83,7 +83,7 @@ public static partial class SpiceNetlist
         ArgumentNullException.ThrowIfNull(name);
         if (!Name().IsMatch(name))
             throw new ArgumentException(
-                $"{TextFile.Quote(name)} is no name for a subcircuit; use an ASCII letter, then up to 63 letters, "
+                $"{UserText.Quote(name)} is no name for a subcircuit; use an ASCII letter, then up to 63 letters, "
                 + "digits and underscores.");
         if (name.Equals("gnd", StringComparison.OrdinalIgnoreCase))
             throw new ArgumentException($"{name} is no name for a subcircuit, since SPICE takes it for node 0.");

@@ -143,7 +143,7 @@ internal sealed partial class Formula
         if (name is not ("min" or "max"))
         {
             string known = string.Join(", ", [.. Functions.Keys, "min", "max"]);
-            throw new ArgumentException($"there is no function {TextFile.Quote(name)}; they are {known}.");
+            throw new ArgumentException($"there is no function {UserText.Quote(name)}; they are {known}.");
         }
 
         List<Complex> values = [Sum()];
@@ -174,7 +174,7 @@ internal sealed partial class Formula
 
     private ArgumentException Expected(string what)
     {
-        string place = Rest.IsEmpty ? "at its end" : $"before {TextFile.Quote(Rest.ToString())}";
+        string place = Rest.IsEmpty ? "at its end" : $"before {UserText.Quote(Rest.ToString())}";
         return new($"this formula needs {what} {place}.");
     }
 }

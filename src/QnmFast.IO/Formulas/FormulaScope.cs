@@ -64,8 +64,8 @@ internal sealed class FormulaScope
         {
             string listing = definitions.Count == 0
                 ? "the structure has no \"parameters\""
-                : $"they are {TextFile.Few(definitions.Keys)}";
-            throw new ArgumentException($"there is no parameter {TextFile.Quote(name)}; {listing}.");
+                : $"they are {UserText.Few(definitions.Keys)}";
+            throw new ArgumentException($"there is no parameter {UserText.Quote(name)}; {listing}.");
         }
 
         if (pending.IndexOf(name) is >= 0 and int first)

@@ -85,7 +85,7 @@ internal sealed class JsonInput
         {
             throw file.Error(
                 (int?)(error as JsonException)?.LineNumber + 1 ?? 0,
-                $"this is not valid JSON: {TextFile.OneLine(error.Message.Split(" LineNumber")[0])}");
+                $"this is not valid JSON: {UserText.OneLine(error.Message.Split(" LineNumber")[0])}");
         }
     }
 
@@ -132,7 +132,7 @@ internal sealed class JsonInput
 
     public string Choice(params string[] choices) =>
         Array.Find(choices, choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
-        ?? throw Error($"{TextFile.Quote(text)} is not one of {string.Join(", ", choices)}.");
+        ?? throw Error($"{UserText.Quote(text)} is not one of {string.Join(", ", choices)}.");
 
     /// <summary>A number, a string such as <c>"11+0.77i"</c>, or a formula such as <c>"=fill*a"</c>.</summary>
     public Complex Number()
@@ -169,7 +169,7 @@ internal sealed class JsonInput
         : throw Error(Invariant($"a whole number from {least} to {most} is needed here."));
 
     /// <summary>Builds something from this value, and reports the builder's complaint at this place.</summary>
-    public T Build<T>(Func<T> build)
+    public T Build<T>(Func<T> build, SpectralAxis? axis = null)
     {
         try
         {
@@ -177,10 +177,10 @@ internal sealed class JsonInput
         }
         catch (ArgumentException error)
         {
-            throw Error(error.ForUser());
+            throw Error(error.ForUser().In(axis));
         }
     }
 
     public InputException Error(string cause) =>
-        file.Error(Place.Length == 0 ? 0 : line, Place.Length == 0 ? cause : $"{TextFile.OneLine(Place)}: {cause}");
+        file.Error(Place.Length == 0 ? 0 : line, Place.Length == 0 ? cause : $"{UserText.OneLine(Place)}: {cause}");
 }

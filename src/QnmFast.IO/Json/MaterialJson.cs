@@ -175,7 +175,7 @@ internal sealed class MaterialJson(Func<string, TextFile> open)
     {
         string text = name.Text().Trim();
         if (text.IndexOfAny(['.', '/', '\\']) < 0)
-            return name.Build(() => Material.Named(TextFile.OneLine(text)));
+            return name.Build(() => Material.Named(UserText.OneLine(text)));
         return files.GetOrAdd(text, path => MaterialFile.Read(open(path)));
     }
 }

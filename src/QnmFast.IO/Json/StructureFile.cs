@@ -45,6 +45,14 @@ public static class StructureFile
         StructureWriter.Write(structure, stream, folder: null);
     }
 
+    /// <summary>The same to a file, with the paths of materials starting from its folder.</summary>
+    public static void Save(Structure structure, string path)
+    {
+        ArgumentNullException.ThrowIfNull(structure);
+        string? folder = Path.GetDirectoryName(Path.GetFullPath(path));
+        AtomicFile.Write(path, stream => StructureWriter.Write(structure, stream, folder));
+    }
+
     /// <summary>The axis that such a text counts on, over a structure's frequencies; null for a bare number.</summary>
     /// <exception cref="ArgumentException">It is no such text, or the structure states no unit of length.</exception>
     public static SpectralAxis? ParseAxis(string text, Structure structure) =>
@@ -70,20 +78,20 @@ public static class StructureFile
         ArgumentNullException.ThrowIfNull(text);
         return SpectralValue.TryParse(text, out SpectralValue value)
             ? value
-            : throw new ArgumentException($"{TextFile.Quote(text)} is not {SpectralValue.Examples}.");
+            : throw new ArgumentException($"{UserText.Quote(text)} is not {SpectralValue.Examples}.");
     }
 
     private static (string Name, double Value) Setting(Structure structure, string setting)
     {
         if (setting.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, string text])
-            throw new ArgumentException($"A setting is NAME=VALUE, not {TextFile.Quote(setting)}.");
-        StructureParameter parameter = structure.ParameterTable.Find(TextFile.OneLine(name));
+            throw new ArgumentException($"A setting is NAME=VALUE, not {UserText.Quote(setting)}.");
+        StructureParameter parameter = structure.ParameterTable.Find(UserText.OneLine(name));
         if (NumberText.TryParseReal(text, out double number))
             return (name, number);
         if (!parameter.MayBeLength || LengthUnit.Parse(text) is not { } metres || !text.Any(char.IsAsciiDigit))
         {
             string kind = parameter.MayBeLength ? "a finite number or a length" : "a finite number";
-            throw new ArgumentException($"{name} takes {kind}, not {TextFile.Quote(text)}.");
+            throw new ArgumentException($"{name} takes {kind}, not {UserText.Quote(text)}.");
         }
 
         // The ratio of two decimal units is not exact in binary, so 1um would miss 1000 nm by a rounding.

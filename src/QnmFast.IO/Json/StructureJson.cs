@@ -40,7 +40,9 @@ internal sealed record StructureJson(TextFile File, JsonInput Root, MaterialJson
         {
             Named = scope.Named,
             Placed = [.. scope.Placed.Where(IsFree)],
-            Notes = unused.Length == 0 ? [] : [$"In {File.Path}, no formula holds {TextFile.Few(unused)}."],
+            Notes = unused.Length == 0
+                ? []
+                : Diagnostic.Note(Remark.LeftOut, $"In {File.Path}, no formula holds {UserText.Few(unused)}."),
         });
     }
 
@@ -65,7 +67,7 @@ internal sealed record StructureJson(TextFile File, JsonInput Root, MaterialJson
     /// <summary>A unit's name, or a length such as "15mm".</summary>
     private static double ReadUnit(JsonInput unit) => LengthUnit.Parse(unit.Text())
         ?? throw unit.Error(
-            $"{TextFile.Quote(unit.Text())} is not one of {LengthUnit.Listing}, or a length such as \"15mm\".");
+            $"{UserText.Quote(unit.Text())} is not one of {LengthUnit.Listing}, or a length such as \"15mm\".");
 
     private static Polarization ReadPolarization(JsonInput name) => name.Choice("TE", "TM", "x", "y", "both") switch
     {

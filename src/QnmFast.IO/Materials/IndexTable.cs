@@ -94,7 +94,7 @@ internal static partial class IndexTable
             var several when role == Role.Place => several[0].Index,
             var several =>
                 throw file.Error(
-                    table.HeaderLine, $"two columns hold {TextFile.Quote(several[0].Item.Text)}; keep one."),
+                    table.HeaderLine, $"two columns hold {UserText.Quote(several[0].Item.Text)}; keep one."),
         };
 
         int place = Find(Role.Place) ?? (table.Headings[0].Text == "column 1"
@@ -108,7 +108,7 @@ internal static partial class IndexTable
                 RoleOf(heading) == Role.None && heading.Text != "") is { } other)
             throw file.Error(
                 table.HeaderLine,
-                $"there is no column k. If {TextFile.Quote(other.Text)} is that, call it k; or remove it.");
+                $"there is no column k. If {UserText.Quote(other.Text)} is that, call it k; or remove it.");
         if (table.Rows.Count < 2)
             throw file.Error(table.HeaderLine, "a material needs at least two rows.");
         table.DetectDecimalMark([.. new[] { place, real, imaginary }.OfType<int>()], DecimalComma(table, dialect));

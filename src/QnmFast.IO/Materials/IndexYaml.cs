@@ -51,7 +51,7 @@ internal sealed class IndexYaml(TextFile file)
         {
             throw file.Error(
                 (int?)(error as YamlException)?.Start.Line ?? 0,
-                $"this is not valid YAML: {TextFile.OneLine(error.Message)}");
+                $"this is not valid YAML: {UserText.OneLine(error.Message)}");
         }
     }
 
@@ -100,7 +100,7 @@ internal sealed class IndexYaml(TextFile file)
             default:
                 throw file.Error(
                     LineOf(type),
-                    $"the type {TextFile.Quote(type.Value)} is not formula 1 to 9, or tabulated n, k or nk.");
+                    $"the type {UserText.Quote(type.Value)} is not formula 1 to 9, or tabulated n, k or nk.");
         }
     }
 
@@ -151,7 +151,7 @@ internal sealed class IndexYaml(TextFile file)
         .. text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
             .Select(word => NumberText.TryParseReal(word, out double value)
             ? value
-            : throw file.Error(line, $"{TextFile.Quote(word)} is not a finite number.")),
+            : throw file.Error(line, $"{UserText.Quote(word)} is not a finite number.")),
     ];
 
     private YamlScalarNode Scalar(YamlNode entry, string key) =>

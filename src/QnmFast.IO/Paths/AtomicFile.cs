@@ -4,7 +4,7 @@ using Microsoft.Win32.SafeHandles;
 namespace QnmFast.IO;
 
 /// <summary>An output file that replaces the old one only when it is complete.</summary>
-internal sealed class AtomicFile : IDisposable
+public sealed class AtomicFile : IDisposable
 {
     private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
 
@@ -12,6 +12,7 @@ internal sealed class AtomicFile : IDisposable
     private readonly string? temporary;
     private readonly Stream stream;
 
+    /// <summary>Starts a file. Unless it is committed, the old one stays as it was.</summary>
     public AtomicFile(string path)
     {
         target = PhysicalPath.Resolve(path);
@@ -33,6 +34,7 @@ internal sealed class AtomicFile : IDisposable
         Stream = new NamedOutput(stream, name);
     }
 
+    /// <summary>Takes the contents.</summary>
     public Stream Stream { get; }
 
     /// <summary>For a signal handler: the process is about to end without running its finally blocks.</summary>
@@ -42,6 +44,10 @@ internal sealed class AtomicFile : IDisposable
             File.Delete(path);
     }
 
+    /// <summary>A stream that is open already, such as standard output, with failures that give its name.</summary>
+    public static Stream Named(Stream stream, string name) => new NamedOutput(stream, name);
+
+    /// <summary>Writes a file, all or nothing.</summary>
     public static void Write(string path, Action<Stream> write)
     {
         using var file = new AtomicFile(path);
@@ -49,6 +55,7 @@ internal sealed class AtomicFile : IDisposable
         file.Commit();
     }
 
+    /// <summary>Puts the file in its place.</summary>
     public void Commit()
     {
         try
@@ -72,6 +79,7 @@ internal sealed class AtomicFile : IDisposable
         }
     }
 
+    /// <summary>Deletes what was not committed.</summary>
     public void Dispose()
     {
         stream.Dispose();

@@ -32,7 +32,7 @@ internal static class NpzReader
             NumPyArray.Read(archive, "s", isComplex: true, value => conjugates ? Complex.Conjugate(value) : value);
         if (shape is not [> 0 and int points, > 0 and int ports, int columns] || columns != ports)
             throw new InvalidDataException(
-                $"s must have the shape (points, ports, ports), not ({TextFile.Few(shape)}).");
+                $"s must have the shape (points, ports, ports), not ({UserText.Few(shape)}).");
         if (ports > ModeSet.MaxPorts)
             throw new InvalidDataException(Invariant($"s has {ports} ports, and the limit is {ModeSet.MaxPorts}."));
         if (!length.SequenceEqual([points]) || !Array.TrueForAll(frequencies, double.IsFinite))
@@ -51,15 +51,16 @@ internal static class NpzReader
                 data,
                 AxisOf(axisName)!,
                 NumPyArray.Read(archive, axisName, isComplex: false, value => value.Real).Item1);
-        string[] others = [.. names.Where(name => data.Unit is null || name != axisName).Select(TextFile.Quote)];
+        string[] others = [.. names.Where(name => data.Unit is null || name != axisName).Select(UserText.Quote)];
         int unknown = s.Count(Complex.IsNaN);
-        var notes = new List<string>();
+        var notes = new List<Diagnostic>();
         if (others.Length > 0)
-            notes.Add($"Of {path}, only frequency and s are read, and not {TextFile.Few(others)}.");
+            notes.Add(Remark.LeftOut, $"Of {path}, only frequency and s are read, and not {UserText.Few(others)}.");
         if (unknown > 0)
             notes.Add(
-                Invariant($"In {path}, {unknown} of the {s.Length} values are NaN, and are taken as not measured."));
-        return data with { Notes = notes };
+                Remark.LeftOut,
+                $"In {path}, {unknown} of the {s.Length} values are NaN, and are taken as not measured.");
+        return data with { Notes = Diagnostic.AsLines(notes) };
     }
 
     private static SpectralAxis? AxisOf(string name) =>

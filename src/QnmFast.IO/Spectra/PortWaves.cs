@@ -47,7 +47,7 @@ internal readonly record struct PortWaves(Complex VoltageIn, Complex VoltageOut,
             }
         }
 
-        if (!Lapack.Provider.LuSolve(incoming, outgoing, out _) || !Array.TrueForAll(outgoing.Data, Complex.IsFinite))
+        if (!incoming.TrySolve(outgoing) || !Array.TrueForAll(outgoing.Data, Complex.IsFinite))
             return false;
         outgoing.Data.CopyTo(matrix);
         return true;

@@ -110,7 +110,7 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
     }
 
     internal static string InOhms(IReadOnlyList<double> references) =>
-        TextFile.Few(references.Distinct().Count() == 1 ? references.Take(1) : references) + " Ω";
+        UserText.Few(references.Distinct().Count() == 1 ? references.Take(1) : references) + " Ω";
 
     internal static bool IsNumPy(string path) => Path.GetExtension(path)?.ToUpperInvariant() is ".NPZ" or ".NPY";
 
@@ -162,5 +162,5 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
     }
 
     private Spectrum Ignoring(Phrase option) =>
-        this with { Warnings = Diagnostic.AsWarnings([.. Diagnostic.Of(Warnings), new(Doubt.OptionIgnored, option)]) };
+        this with { Warnings = Diagnostic.AsLines([.. Diagnostic.Of(Warnings), new(Doubt.OptionIgnored, option)]) };
 }

@@ -9,7 +9,7 @@ internal readonly record struct Shard(int Number, int Count)
 
     public static Shard Parse(string text) =>
         TryParse(text, "/")
-        ?? throw new ArgumentException($"A shard is i/n, with i from 1 to n, not {TextFile.Quote(text)}.");
+        ?? throw new ArgumentException($"A shard is i/n, with i from 1 to n, not {UserText.Quote(text)}.");
 
     public static Shard? TryParse(string text, string separator) =>
         text.Split(separator) is [var first, var second]

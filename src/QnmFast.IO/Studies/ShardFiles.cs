@@ -109,7 +109,7 @@ internal sealed class ShardFiles(StudyFile input, string results)
             if (row.Failure is { } reason)
             {
                 text.Append(',', row.Measures.Count).Append("0,\"");
-                text.Append(TextFile.OneLine(reason).Replace('"', '\'')).Append("\"\n");
+                text.Append(UserText.OneLine(reason).Replace('"', '\'')).Append("\"\n");
                 continue;
             }
 

@@ -11,7 +11,7 @@ public sealed class StudyFile
     private readonly TextFile file;
     private readonly JsonInput root;
     private readonly List<TextFile> named = [];
-    private readonly List<string> notes = [];
+    private readonly List<Diagnostic> notes = [];
     private readonly List<Diagnostic> warnings = [];
 
     private StudyFile(TextFile file)
@@ -30,9 +30,11 @@ public sealed class StudyFile
         var range =
             typed.Build(() => new SpectralRange(typed["from"].Spectral(), typed["to"].Spectral(), hertzPerUnit));
         double[] grid = typed.Build(() => range.Uniform((int)typed["points"].Whole(1, 1_000_000)));
-        Axis = SpectralAxis.Spoken = range.Axis;
+        Axis = range.Axis;
 
-        StudySubject subject = root.Build(() => table is null ? SubjectOf(structure!, grid) : SubjectOf(table, grid));
+        StudySubject subject =
+            root.Build(() => table is null ? SubjectOf(structure!, grid) : SubjectOf(table, grid), Axis);
+        subject.Axis = Axis;
         Variation[] variations = [.. root["vary"].List().SelectMany(new VariationJson(subject, hertzPerUnit).Read)];
         Measures =
             [.. root["measure"].List().Select(new MeasureJson(grid, hertzPerUnit, subject.Ports, ReadTable).Read)];
@@ -44,11 +46,13 @@ public sealed class StudyFile
     public Study Study { get; }
 
     /// <summary>What the readers assumed or changed, in words.</summary>
-    public IReadOnlyList<string> Notes => notes;
+    public IReadOnlyList<string> Notes => Diagnostic.AsLines(notes.Select(note => note.In(Axis)));
 
     /// <summary>Reasons to doubt every design's numbers, the subject's own included.</summary>
     public IReadOnlyList<string> Warnings =>
-        Diagnostic.AsWarnings(warnings.UnionBy(Diagnostic.Of(Study.Subject.Warnings), each => each.Message));
+        Diagnostic.AsLines(
+            warnings.UnionBy(Diagnostic.Of(Study.Subject.Warnings), each => each.Message)
+                .Select(each => each.In(Axis)));
 
     internal LabelledMeasure[] Measures { get; }
 
@@ -73,19 +77,7 @@ public sealed class StudyFile
 
     /// <summary>Reads a study. The paths in it start from its own folder.</summary>
     /// <exception cref="InputException">A file is unreadable or malformed; the message names the place.</exception>
-    public static StudyFile Read(string path)
-    {
-        // Its messages speak in the unit of its grid, and the caller's should not go on doing so.
-        SpectralAxis? callers = SpectralAxis.Spoken;
-        try
-        {
-            return new StudyFile(TextFile.Open(path));
-        }
-        finally
-        {
-            SpectralAxis.Spoken = callers;
-        }
-    }
+    public static StudyFile Read(string path) => new(TextFile.Open(path));
 
     private TextFile Open(string path)
     {
@@ -99,7 +91,7 @@ public sealed class StudyFile
     private ModeTable ReadTable(JsonInput name)
     {
         ModeTable table = ModeTableReader.Read(OpenNamed(name), new TableOptions());
-        notes.AddRange(table.Notes);
+        notes.AddRange(Diagnostic.Of(table.Notes));
         warnings.AddRange(Diagnostic.Of(table.Warnings));
         return root.Optional("lossless")?.Flag() == true ? table with { Modes = table.Modes.Lossless() } : table;
     }

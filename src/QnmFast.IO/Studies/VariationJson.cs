@@ -15,7 +15,7 @@ internal sealed class VariationJson(StudySubject subject, double? hertzPerUnit)
     {
         json.WithKeys("parameter", "values", "from", "to", "steps", "sigma", "within", "relative");
         JsonInput name = json["parameter"];
-        IReadOnlyList<StudyParameter> parameters = name.Build(() => subject.Find(TextFile.OneLine(name.Text())));
+        IReadOnlyList<StudyParameter> parameters = name.Build(() => subject.Find(UserText.OneLine(name.Text())));
         JsonInput? steps = json.Optional("steps") ?? json.Optional("from") ?? json.Optional("to");
         return (json.Optional("values"), steps, json.Optional("sigma"), json.Optional("within"), parameters) switch
         {

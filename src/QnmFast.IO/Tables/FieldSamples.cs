@@ -87,7 +87,9 @@ public static class FieldSamples
         {
             Unit = unit,
             IsReciprocal = keys.Flag("reciprocal"),
-            Notes = [$"The fields are taken in the {convention} convention.", .. set.Notes],
+            Notes = Diagnostic.Join(
+                Diagnostic.Note(Remark.Assumed, $"The fields are taken in the {convention.ToString()} convention."),
+                set.Notes),
         };
     }
 }

@@ -24,19 +24,20 @@ internal static class MeepLog
                     + "monitors.");
         }
 
-        List<string> notes =
-        [
-            Invariant($"The log's {monitors.Count} Harminv monitor(s) are taken as the ports, in order, in exp(−iωt)."),
-        ];
+        List<Diagnostic> notes = [];
+        notes.Add(
+            Remark.Assumed,
+            $"The log's {monitors.Count} Harminv monitor(s) are taken as the ports, in order, in exp(−iωt).");
         DropSpurious(file, monitors, notes);
         List<Mode> modes = Match(monitors);
         foreach (int port in
             Enumerable.Range(0, monitors.Count).Where(port => modes.Exists(mode => mode.Couplings[port] == 0)))
         {
-            string lines = TextFile.Few(modes.Where(mode => mode.Couplings[port] == 0).Select(mode => mode.Lead.Line));
+            string lines = UserText.Few(modes.Where(mode => mode.Couplings[port] == 0).Select(mode => mode.Lead.Line));
             notes.Add(
-                Invariant($"Monitor {port + 1} did not find the mode on line {lines}, so that coupling is taken as ")
-                    + "zero. If it should have, run longer; if the mode is only noise, delete the line.");
+                Remark.Assumed,
+                $"Monitor {port + 1} did not find the mode on line {lines}, so that coupling is taken as "
+                + $"zero. If it should have, run longer; if the mode is only noise, delete the line.");
         }
 
         Diagnostic[] warnings = hasComplexFields ? [] : MendRealFields(modes);
@@ -50,8 +51,8 @@ internal static class MeepLog
         return new ModeTable(set)
         {
             Unit = options.Unit ?? FrequencyUnit.Natural,
-            Notes = [.. notes, .. set.Notes],
-            Warnings = Diagnostic.AsWarnings(
+            Notes = Diagnostic.AsLines([.. notes, .. Diagnostic.Of(set.Notes)]),
+            Warnings = Diagnostic.AsLines(
             [
                 .. warnings,
                 .. ModeTable.BackgroundWarnings(set, "Harminv, which by default drops modes under Q = 50,"),
@@ -59,7 +60,7 @@ internal static class MeepLog
         };
     }
 
-    private static void DropSpurious(TextFile file, List<List<Sighting>> monitors, List<string> notes)
+    private static void DropSpurious(TextFile file, List<List<Sighting>> monitors, List<Diagnostic> notes)
     {
         Sighting[] all = [.. monitors.SelectMany(monitor => monitor)];
         bool[] spurious =
@@ -143,13 +144,13 @@ internal static class MeepLog
         if (mended.Count > 0)
             warnings.Add(new(
                 Doubt.MeepRealFields,
-                $"{Cause} The mode on line {TextFile.Few(mended)} looks so, and is mended as if the device were "
+                $"{Cause} The mode on line {UserText.Few(mended)} looks so, and is mended as if the device were "
                 + $"symmetric. {ComplexFields}"));
         if (doubtful.Count > 0)
             warnings.Add(new(
                 Doubt.MeepRealFields,
                 $"{Cause} The log does not say that the fields are complex, so the couplings on line "
-                + $"{TextFile.Few(doubtful)} may be wrong. {ComplexFields}"));
+                + $"{UserText.Few(doubtful)} may be wrong. {ComplexFields}"));
         return [.. warnings];
     }
 

@@ -42,6 +42,21 @@ public sealed record ModeTable(ModeSet Modes)
     /// <summary>Writes the table as UTF-8 CSV, with digits that read back exactly.</summary>
     public void Write(Stream stream) => ModeTableWriter.Write(this, stream);
 
+    /// <summary>The same to a <c>.csv</c> file, which is replaced only when the table is complete.</summary>
+    public void Save(string path)
+    {
+        if (Path.GetExtension(path).ToUpperInvariant() is not ("" or ".CSV" or ".TXT"))
+            throw new ArgumentException($"{path}: a mode table is written as .csv.");
+        AtomicFile.Write(path, Write);
+    }
+
+    /// <summary>The tables of a fit, whose frequencies are in a given unit.</summary>
+    public static IReadOnlyList<ModeTable> Of(FitResult fit, string? unit)
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        return [.. fit.Tables.Select(modes => new ModeTable(modes) { Unit = unit, IsReciprocal = fit.IsReciprocal })];
+    }
+
     /// <summary>
     /// The modes in a frequency unit of so many hertz; as they are, if either unit's size is not known.
     /// </summary>
@@ -67,7 +82,7 @@ public sealed record ModeTable(ModeSet Modes)
     internal ModeTable WithKnownBackground() =>
         this with
         {
-            Warnings = Diagnostic.AsWarnings(Diagnostic.Of(Warnings).Where(each => each.Doubt != Doubt.NoBroadMode)),
+            Warnings = Diagnostic.AsLines(Diagnostic.Of(Warnings).Where(each => each.Doubt != Doubt.NoBroadMode)),
         };
 
     /// <summary>
@@ -110,7 +125,7 @@ public sealed record ModeTable(ModeSet Modes)
         }
         catch (ArgumentException error)
         {
-            throw file.Error(0, error.ForUser());
+            throw file.Error(0, error.ForUser().ToString());
         }
     }
 }

@@ -35,13 +35,13 @@ internal static class ModeTableReader
                 $"there is no frequency column among {columns.Listing()}. Name it with --column frequency=NAME.");
         PoleColumns? lossy = PoleColumns.Find(table, columns, "lossy", lossless.WavelengthUnit);
         Field?[] couplings = columns.Couplings();
-        List<string> notes = [];
+        List<Diagnostic> notes = [];
         List<Diagnostic> warnings = [];
         if (lossy is null && !keys.IsGeneral && columns.UnreadLosses.FirstOrDefault() is { } unread)
         {
             warnings.Add(new(
                 Doubt.ColumnUnread,
-                $"The column {TextFile.Quote(unread)} is not read, so the modes are lossless. For absorption, give "
+                $"The column {UserText.Quote(unread)} is not read, so the modes are lossless. For absorption, give "
                 + $"lossy_q, with 1/lossy_q = 1/q + 1/(internal Q), or lossy_decay."));
         }
 
@@ -76,8 +76,9 @@ internal static class ModeTableReader
         Field[] inputs = keys.IsGeneral ? columns.InputCouplings(ports) : [];
         if (keys.IsGeneral && inputs.Length == 0)
             notes.Add(
-                "The table says 'form: residues' but has no columns k1, k2, …, so it is read as ordinary, "
-                + "lossless modes.");
+                Remark.Assumed,
+                $"The table says 'form: residues' but has no columns k1, k2, …, so it is read as ordinary, "
+                + $"lossless modes.");
 
         // D·Kᵗ is a frequency, in the unit of the frequency column.
         Complex Input(Field field, Row row) => InPhysics(field.Read(table, row)) * lossless.FrequencyFactor(unit);
@@ -104,8 +105,8 @@ internal static class ModeTableReader
         {
             Unit = unit,
             Axis = axis,
-            Notes = [.. notes, .. modes.Notes],
-            Warnings = Diagnostic.AsWarnings(warnings),
+            Notes = Diagnostic.AsLines([.. notes, .. Diagnostic.Of(modes.Notes)]),
+            Warnings = Diagnostic.AsLines(warnings),
         };
     }
 
@@ -150,7 +151,7 @@ internal static class ModeTableReader
         TableColumns columns,
         PoleColumns poles,
         string? unit,
-        List<string> notes)
+        List<Diagnostic> notes)
     {
         double Read(Field? field, Row row) =>
             field is null || row.Cells.ElementAtOrDefault(field.Column)?.Trim() is null or "" or "NaN" or "nan"
@@ -166,7 +167,7 @@ internal static class ModeTableReader
         }
         catch (InputException error)
         {
-            notes.Add($"The columns of errors are left out. {error.Message}");
+            notes.Add(Remark.LeftOut, $"The columns of errors are left out. {error.Message}");
             return [];
         }
     }
@@ -186,8 +187,8 @@ internal static class ModeTableReader
                 "these are wavelengths, so call their column \"wavelength\", and give each mode's q beside it.");
         if (FrequencyUnit.Factor(stated, option) != 1)
             throw columns.Error(
-                $"the file's unit is {TextFile.Quote(stated!)}, but --unit says {TextFile.Quote(option!)}.");
-        string? unit = (stated ?? option) is { } given ? FrequencyUnit.Canonical(TextFile.OneLine(given)) : null;
+                $"the file's unit is {UserText.Quote(stated!)}, but --unit says {UserText.Quote(option!)}.");
+        string? unit = (stated ?? option) is { } given ? FrequencyUnit.Canonical(UserText.OneLine(given)) : null;
         return unit != "rad/s" ? unit
             : heading is not null && key is null ? "Hz"
             : throw columns.Error(
@@ -208,7 +209,7 @@ internal static class ModeTableReader
         return FrequencyUnit.InHertz(stated) is not null && stated != "rad/s"
             ? FrequencyUnit.Canonical(stated)
             : throw columns.Error(
-                $"the wavelengths are in {length}, but the table's unit is given as {TextFile.Quote(stated)}.");
+                $"the wavelengths are in {length}, but the table's unit is given as {UserText.Quote(stated)}.");
     }
 
     /// <summary>A table of wavelengths gives its band in them too.</summary>
@@ -225,7 +226,7 @@ internal static class ModeTableReader
         PoleColumns poles,
         TimeConvention? stated,
         bool comsol,
-        List<string> notes)
+        List<Diagnostic> notes)
     {
         if (!poles.IsComplex)
         {
@@ -241,9 +242,10 @@ internal static class ModeTableReader
                 $"the eigenfrequencies lie {side} the real axis, so the modes would grow under the stated convention.");
         if (stated is null)
         {
-            notes.Add($"The eigenfrequencies lie {side} the real axis, so " + (shown == TimeConvention.Engineering
-                ? "exp(+jωt) is assumed, and poles and couplings are conjugated to exp(−iωt)."
-                : "exp(−iωt) is assumed."));
+            string assumed = shown == TimeConvention.Engineering
+                ? "exp(+jωt) is assumed, and poles and couplings are conjugated to exp(−iωt)"
+                : "exp(−iωt) is assumed";
+            notes.Add(Remark.Assumed, $"The eigenfrequencies lie {side} the real axis, so {assumed}.");
         }
 
         return shown;

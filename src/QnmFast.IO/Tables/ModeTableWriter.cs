@@ -37,7 +37,7 @@ internal static class ModeTableWriter
         ModeSet modes = table.Modes;
         if (table.Unit is not null)
             yield return "unit: "
-                + $"{string.Concat(TextFile.OneLine(table.Unit).Select(c => c is ',' or ';' or '"' ? ' ' : c))}";
+                + $"{string.Concat(UserText.OneLine(table.Unit).Select(c => c is ',' or ';' or '"' ? ' ' : c))}";
         if (modes.IsGeneral)
             yield return "form: residues";
         if (modes.Band is { } band)

@@ -45,11 +45,11 @@ internal static partial class PalaceFolder
         if (ports.Length == 0)
             throw rates.File.Error(rates.HeaderLine, "there is no κ_ext column, so the run has no resistive port.");
         List<Mode> modes = Modes(eigenvalues, voltages, rates, ports);
-        List<string> notes =
-        [
-            "Palace's exp(+jωt) is conjugated to exp(−iωt). The ports are its resistive ports "
-                + $"{string.Join(", ", ports)}; their rates give the lossless decays, and Im f the lossy ones.",
-        ];
+        List<Diagnostic> notes = [];
+        notes.Add(
+            Remark.Converted,
+            $"Palace's exp(+jωt) is conjugated to exp(−iωt). The ports are its resistive ports "
+            + $"{string.Join(", ", ports)}; their rates give the lossless decays, and Im f the lossy ones.");
 
         bool[] spurious = SpuriousModes.Find(
             [.. modes.Select(mode => mode.Pole)], [.. modes.Select(mode => Math.Sqrt(mode.Rates.Sum()))]);
@@ -68,7 +68,7 @@ internal static partial class PalaceFolder
         {
             warnings.Add(new(
                 Doubt.PalaceInactivePort,
-                $"The rate of port {TextFile.Few(inactive.Select(p => ports[p]))} exceeds a mode's whole decay, so the "
+                $"The rate of port {UserText.Few(inactive.Select(p => ports[p]))} exceeds a mode's whole decay, so the "
                 + $"port was inactive in Palace. Its damping is added to Im f, which holds only if it is weak; set "
                 + $"\"Active\": true and solve again."));
         }
@@ -90,8 +90,8 @@ internal static partial class PalaceFolder
         return new ModeTable(set)
         {
             Unit = eigenvalues.Headings[Column(eigenvalues, "Re{f}")].Unit,
-            Notes = [.. notes, .. set.Notes],
-            Warnings = Diagnostic.AsWarnings([.. warnings, .. ModeTable.BackgroundWarnings(set, "Palace")]),
+            Notes = Diagnostic.AsLines([.. notes, .. Diagnostic.Of(set.Notes)]),
+            Warnings = Diagnostic.AsLines([.. warnings, .. ModeTable.BackgroundWarnings(set, "Palace")]),
         };
     }
 

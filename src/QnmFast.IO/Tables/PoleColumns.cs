@@ -99,7 +99,7 @@ internal sealed class PoleColumns
         var sides = table.Rows.ToLookup(row => Math.Sign(frequency.Read(table, row).Imaginary), row => row.Line);
         if (!sides.Contains(1) || !sides.Contains(-1))
             return sides.Contains(1) ? TimeConvention.Engineering : TimeConvention.Physics;
-        string Lines(int side) => TextFile.Few(sides[side]);
+        string Lines(int side) => UserText.Few(sides[side]);
         throw table.File.Error(
             sides[sides[1].Count() < sides[-1].Count() ? 1 : -1].First(),
             $"eigenfrequencies lie both above the real axis (lines {Lines(1)}) and below it (lines {Lines(-1)}), so "
@@ -116,7 +116,7 @@ internal sealed class PoleColumns
         FrequencyUnit.Factor(table.Headings[field.Column].Unit, unit)
         ?? throw table.File.Error(
             table.HeaderLine,
-            $"column {TextFile.Quote(table.Headings[field.Column].Text)} cannot be converted to the "
-                + $"table's unit, {TextFile.Quote(unit!)}. Give frequencies and decays in Hz … THz or rad/s, or both "
+            $"column {UserText.Quote(table.Headings[field.Column].Text)} cannot be converted to the "
+                + $"table's unit, {UserText.Quote(unit!)}. Give frequencies and decays in Hz … THz or rad/s, or both "
                 + "under one label.");
 }

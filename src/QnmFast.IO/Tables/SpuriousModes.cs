@@ -47,7 +47,7 @@ internal static class SpuriousModes
         Func<Row, TimeConvention, Complex> pole,
         double[] strengths,
         TimeConvention? stated,
-        List<string> notes)
+        List<Diagnostic> notes)
     {
         TimeConvention[] candidates = stated is null ? Enum.GetValues<TimeConvention>() : [stated.Value];
         Row[]? fewest = null;
@@ -67,9 +67,10 @@ internal static class SpuriousModes
         notes.Add(Note(fewest.Select(row => row.Line)));
     }
 
-    public static string Note(IEnumerable<int> lines) =>
-        Invariant($"{lines.Count()} spurious mode(s), near zero frequency or weak and growing, are dropped: line ")
-            + Invariant($"{TextFile.Few(lines)}.");
+    public static Diagnostic Note(IEnumerable<int> lines) => new(
+        Remark.LeftOut,
+        $"{lines.Count()} spurious mode(s), near zero frequency or weak and growing, are dropped: "
+        + $"line {UserText.Few(lines)}.");
 
     private static double Median(IEnumerable<double> values)
     {

@@ -52,7 +52,7 @@ internal static class SweepSelection
             if (isParameter && mayCount)
                 warnings.Add(new(
                     Doubt.ColumnGuessed,
-                    $"{TextFile.Quote(heading.Text)} is taken to number the modes of one device. If it is a parameter, "
+                    $"{UserText.Quote(heading.Text)} is taken to number the modes of one device. If it is a parameter, "
                     + $"pick a value with --select."));
             else if (isParameter || (isNumeric && AreRuns(table, sets, frequencyColumn)))
                 throw Several(table, sets[1][0], column, "mode sets", table.Rows);
@@ -69,9 +69,9 @@ internal static class SweepSelection
         Heading heading = table.Headings[column];
         return table.File.Error(
             second.Line,
-            $"the file holds several {what}, for {TextFile.Quote(heading.Text)} = "
+            $"the file holds several {what}, for {UserText.Quote(heading.Text)} = "
                 + $"{Listed(rows.Select(row => table.Text(row, column)))}. Pick one with --select "
-                + $"{TextFile.Quote(heading.Name + "=VALUE")}, or take every row with the value *.");
+                + $"{UserText.Quote(heading.Name + "=VALUE")}, or take every row with the value *.");
     }
 
     private static IEnumerable<Row> Filter(DelimitedTable table, IEnumerable<Row> rows, string name, string value)
@@ -80,7 +80,7 @@ internal static class SweepSelection
         int column = Array.FindIndex(table.Headings, heading => TableColumns.Matches(heading, name));
         if (column < 0)
             throw table.File.Error(
-                table.HeaderLine, $"--select names {TextFile.Quote(name)}, which is not a heading here.");
+                table.HeaderLine, $"--select names {UserText.Quote(name)}, which is not a heading here.");
         var others = new List<string>();
         bool found = false;
         foreach (Row row in rows)
@@ -98,7 +98,7 @@ internal static class SweepSelection
 
         if (!found)
             throw table.File.Error(
-                0, $"no row has {TextFile.Quote(name)} = {TextFile.Quote(value)}; its values are {Listed(others)}.");
+                0, $"no row has {UserText.Quote(name)} = {UserText.Quote(value)}; its values are {Listed(others)}.");
     }
 
     private static bool AreRuns(DelimitedTable table, Row[][] sets, int frequencyColumn)
@@ -110,7 +110,7 @@ internal static class SweepSelection
     }
 
     private static string Listed(IEnumerable<string> values) =>
-        TextFile.Few(values.Distinct().Select(TextFile.Quote), 12);
+        UserText.Few(values.Distinct().Select(UserText.Quote), 12);
 
     /// <summary>Solvers print 0.3 as 0.30000000000000004.</summary>
     private static bool Same(string cell, string wanted) =>

@@ -42,9 +42,9 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
             if (!IsRead(Heading.Parse(standard).Name)
                 && Heading.Parse(standard).Name is not ("wavelength" or "lossywavelength"))
                 throw table.File.Error(
-                    0, $"--column names {TextFile.Quote(standard)}, which is not a column of a mode table.");
+                    0, $"--column names {UserText.Quote(standard)}, which is not a column of a mode table.");
             if (!table.Headings.Any(own => Matches(own, heading) || own.Name == Heading.Parse(heading).Name))
-                throw Error($"--column names {TextFile.Quote(heading)}, but the headings are {Listing()}.");
+                throw Error($"--column names {UserText.Quote(heading)}, but the headings are {Listing()}.");
         }
     }
 
@@ -73,7 +73,7 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
             PolarPart().IsMatch(heading.Name) || PolarPart().IsMatch(heading.Name + heading.Unit);
         if (Array.Find(headings, IsPolar) is { } polar)
             throw Error(
-                $"{TextFile.Quote(polar.Text)} looks like a coupling's phase, which would be lost. Give complex "
+                $"{UserText.Quote(polar.Text)} looks like a coupling's phase, which would be lost. Give complex "
                 + "couplings.");
         if (headings.Any(heading => PortOf(heading.Name) == 0))
             throw Error(

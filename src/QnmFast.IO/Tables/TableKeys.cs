@@ -49,7 +49,7 @@ internal sealed partial class TableKeys
     public double[] References { get; private set; } = [];
 
     public string? Unit =>
-        keys.TryGetValue("unit", out var key) ? FrequencyUnit.Canonical(TextFile.OneLine(key.Value)) : null;
+        keys.TryGetValue("unit", out var key) ? FrequencyUnit.Canonical(UserText.OneLine(key.Value)) : null;
 
     public TimeConvention? Convention =>
         !keys.TryGetValue("convention", out var key) ? null : Heading.Canonical(key.Value) switch
@@ -57,7 +57,7 @@ internal sealed partial class TableKeys
             "physics" => TimeConvention.Physics,
             "engineering" => TimeConvention.Engineering,
             _ => throw file.Error(
-                key.Line, $"the convention is physics or engineering, not {TextFile.Quote(key.Value)}."),
+                key.Line, $"the convention is physics or engineering, not {UserText.Quote(key.Value)}."),
         };
 
     /// <summary>The one key that a spectrum has. With any other value it is only a comment.</summary>
@@ -79,7 +79,7 @@ internal sealed partial class TableKeys
     /// <summary>A key that is true unless the file says otherwise.</summary>
     public bool Flag(string name) => !keys.TryGetValue(name, out var key)
         || (ParseFlag(key.Value)
-            ?? throw file.Error(key.Line, $"{name} is true or false, not {TextFile.Quote(key.Value)}."));
+            ?? throw file.Error(key.Line, $"{name} is true or false, not {UserText.Quote(key.Value)}."));
 
     public Complex[] Numbers(string name, int count, bool real)
     {
@@ -95,7 +95,7 @@ internal sealed partial class TableKeys
                 NumberText.TryParse(word, out Complex value, decimalComma: true) && (!real || value.Imaginary == 0)
                     ? value
                     : throw file.Error(
-                        key.Line, $"{TextFile.Quote(word)} is not a finite {(real ? "real " : "")}number."));
+                        key.Line, $"{UserText.Quote(word)} is not a finite {(real ? "real " : "")}number."));
     }
 
     /// <summary>

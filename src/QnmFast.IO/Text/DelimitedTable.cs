@@ -68,7 +68,7 @@ internal sealed class DelimitedTable(TextFile file, Dialect dialect)
         DecimalMark.Confirm();
     }
 
-    public string Listing() => TextFile.Few(Headings.Select(heading => TextFile.Quote(heading.Text)), 12);
+    public string Listing() => UserText.Few(Headings.Select(heading => UserText.Quote(heading.Text)), 12);
 
     public string Text(Row row, int column) =>
         column < row.Cells.Length
@@ -76,7 +76,7 @@ internal sealed class DelimitedTable(TextFile file, Dialect dialect)
             : throw File.Error(
                 row.Line,
                 Invariant($"the row is short: it has {row.Cells.Length} cell(s), and none for ")
-                    + Invariant($"{TextFile.Quote(Headings[column].Text)}."));
+                    + Invariant($"{UserText.Quote(Headings[column].Text)}."));
 
     public Complex Number(Row row, int column)
     {
@@ -86,15 +86,15 @@ internal sealed class DelimitedTable(TextFile file, Dialect dialect)
             : throw CellError(
                 row,
                 column,
-                text.Length == 0 ? "is empty" : $"holds {TextFile.Quote(text)}, which is not a finite number");
+                text.Length == 0 ? "is empty" : $"holds {UserText.Quote(text)}, which is not a finite number");
     }
 
     public double Real(Row row, int column) => Number(row, column) is { Imaginary: 0 } value
         ? value.Real
-        : throw CellError(row, column, $"must be real, but holds {TextFile.Quote(Text(row, column))}");
+        : throw CellError(row, column, $"must be real, but holds {UserText.Quote(Text(row, column))}");
 
     public InputException CellError(Row row, int column, string cause) =>
-        File.Error(row.Line, $"column {TextFile.Quote(Headings[column].Text)} {cause}.");
+        File.Error(row.Line, $"column {UserText.Quote(Headings[column].Text)} {cause}.");
 
     /// <summary>The lines under the header, with comments blanked. A batch never ends inside quotation marks.</summary>
     private IEnumerable<(int FirstLine, List<string> Lines)> Batches(IEnumerable<string> lines)

@@ -1,25 +1,27 @@
 namespace QnmFast.IO;
 
 /// <summary>Real and complex numbers as NumPy, MATLAB, Julia, Mathematica, spreadsheets and PDFs spell them.</summary>
-internal static class NumberText
+public static class NumberText
 {
     /// <summary>The shortest digits that read back to the same double.</summary>
     public static string Format(double value) => (value + 0.0).ToString("R", CultureInfo.InvariantCulture);
 
+    /// <summary>The same for both parts, as in 1-2i.</summary>
     public static string Format(Complex value) =>
         value.Imaginary == 0
             ? Format(value.Real)
             : $"{Format(value.Real)}{(value.Imaginary < 0 ? "" : "+")}{Format(value.Imaginary)}i";
 
+    /// <summary>False for anything but a finite, real number.</summary>
     public static bool TryParseReal(ReadOnlySpan<char> text, out double value) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
     /// <summary>Zero in decibels, as C, Python, MATLAB and .NET print it.</summary>
-    public static bool IsMinusInfinity(string text) =>
+    internal static bool IsMinusInfinity(string text) =>
         text.ToUpperInvariant() is "-INF" or "-INFINITY" or "-∞" or "-1.#INF";
 
     /// <summary>False for anything but a finite number.</summary>
-    public static bool TryParse(string text, out Complex value, bool decimalComma = false)
+    internal static bool TryParse(string text, out Complex value, bool decimalComma = false)
     {
         value = 0;
         if (TryParseReal(text, out double plain))
@@ -55,18 +57,8 @@ internal static class NumberText
             sign *= rest[0] == '-' ? -1 : 1;
         imaginary = SkipImaginaryUnit(ref rest);
         int length = 0;
-        while (length < rest.Length
-            && (
-                char.IsAsciiDigit(rest[length])
-                || rest[length] == '.'
-                || (
-                    length > 0
-                    && (rest[length] is 'e' or 'E' or 'd' or 'D'
-                        || (rest[length] is '+' or '-' && char.IsLetter(rest[length - 1]))))))
-        {
+        while (length < rest.Length && ContinuesNumber(rest, length))
             length++;
-        }
-
         bool valid = length == 0
             ? imaginary
             : TryParseReal(rest[..length].ToString().Replace('d', 'e').Replace('D', 'e'), out size);
@@ -75,6 +67,14 @@ internal static class NumberText
         term = imaginary ? new Complex(0, sign * size) : sign * size;
         return valid;
     }
+
+    private static bool ContinuesNumber(ReadOnlySpan<char> text, int place) => text[place] switch
+    {
+        (>= '0' and <= '9') or '.' => true,
+        'e' or 'E' or 'd' or 'D' => place > 0,
+        '+' or '-' => place > 0 && char.IsLetter(text[place - 1]),
+        _ => false,
+    };
 
     private static bool SkipImaginaryUnit(ref ReadOnlySpan<char> rest)
     {

@@ -31,11 +31,7 @@ internal sealed class SpectralRange
     }
 
     /// <summary>A range with neither end, which is counted on an axis.</summary>
-    public SpectralRange(SpectralAxis axis)
-    {
-        prefix = "";
-        Axis = axis;
-    }
+    public SpectralRange(SpectralAxis axis) => (Axis, prefix) = (axis, "");
 
     /// <summary>The axis of the first end that has a unit; null if neither has.</summary>
     public SpectralAxis? Axis { get; }

@@ -54,12 +54,14 @@ public sealed class DirectSolver
 
         Structure? closed = Array.Find(across, each => !each.HasBackPort);
         Ports = plan.Solver.Polarizations * (closed is null ? 2 : 1);
-        List<string> notes = [.. structure.Notes, .. plan.Notes];
+        List<Diagnostic> notes = [.. Diagnostic.Of(structure.Notes), .. plan.Notes];
         if (closed is not null)
-            notes.Add(WhyOneSided(closed, inPart: Array.Exists(across, each => each.HasBackPort)));
+            notes.Add(Remark.Layout, WhyOneSided(closed, inPart: Array.Exists(across, each => each.HasBackPort)));
         if (Ports == 4)
-            notes.Add("The ports are x and y in front, then x and y behind, so S31 is the transmission of x.");
-        Notes = notes;
+            notes.Add(
+                Remark.Layout,
+                $"The ports are x and y in front, then x and y behind, so S31 is the transmission of x.");
+        Notes = Diagnostic.AsLines(notes);
         Diagnostic[] diffraction = structure.Cutoff is var cutoff && highest > cutoff ? [Diffracts(cutoff)] : [];
         warnings = [.. structure.GainWarning, .. plan.Warnings, .. diffraction];
     }
@@ -77,10 +79,10 @@ public sealed class DirectSolver
     public IReadOnlyList<string> Notes { get; }
 
     /// <summary>Reasons to doubt the results, or to read them with care. A doubtful solve adds one.</summary>
-    public IReadOnlyList<string> Warnings => Diagnostic.AsWarnings([.. warnings, .. audit.Warnings]);
+    public IReadOnlyList<string> Warnings => Diagnostic.AsLines([.. warnings, .. audit.Warnings]);
 
     /// <summary>The part of <see cref="Warnings"/> that the solves so far have added. Read it after a sweep.</summary>
-    public IReadOnlyList<string> SolveWarnings => Diagnostic.AsWarnings(audit.Warnings);
+    public IReadOnlyList<string> SolveWarnings => Diagnostic.AsLines(audit.Warnings);
 
     /// <summary>Whether power may leave by waves that are no port, so that S does not tell the absorption.</summary>
     internal bool HasStrayPower => highest > Structure.Cutoff || plan.Solver is CrossedSolver { MayConvert: true };
@@ -135,9 +137,9 @@ public sealed class DirectSolver
         });
         if (Array.FindIndex(result, double.IsNaN) is >= 0 and int unknown)
         {
-            throw new ArgumentException(
-                Invariant($"harmonics: {Harmonics} are too few to tell what is diffracted at ")
-                + $"{SpectralAxis.Say(frequencies[unknown / Ports])} from what is absorbed. Give more.");
+            throw ErrorText.Refusal(
+                $"harmonics: {Harmonics} are too few to tell what is diffracted at "
+                + $"{Phrase.At(frequencies[unknown / Ports])} from what is absorbed. Give more.");
         }
 
         result.CopyTo(absorbed);
@@ -147,7 +149,7 @@ public sealed class DirectSolver
     public IReadOnlyList<string> GridWarnings(ReadOnlySpan<double> frequencies)
     {
         FrequencyGrid.CheckFinite(frequencies);
-        return Diagnostic.AsWarnings(Fringes.Warnings(Structure, frequencies.ToArray()));
+        return Diagnostic.AsLines(Fringes.Warnings(Structure, frequencies.ToArray()));
     }
 
     /// <summary>S for a given number of ports. Any that the structure lacks have zeros.</summary>
@@ -178,14 +180,17 @@ public sealed class DirectSolver
         Doubt.Diffraction,
         $"Past {Phrase.At(cutoff)} the grating diffracts, so the ports no longer hold all the power.");
 
-    private static string WhyOneSided(Structure closed, bool inPart)
+    private static Phrase WhyOneSided(Structure closed, bool inPart)
     {
         string cause = closed.BackEpsilon.Imaginary == 0 || Structure.IsTransparent(closed.BackEpsilon)
             ? "The wave is totally reflected"
             : "The far side absorbs";
         return $"{cause}{(inPart ? " in part of the band" : "")}, so there is no port behind the layers, and S is the "
-            + "reflection alone.";
+            + $"reflection alone.";
     }
+
+    /// <summary>Such as " with 21 harmonics"; nothing for a stack.</summary>
+    internal string InHarmonics => Harmonics > 1 ? $" with {Harmonics} harmonics" : "";
 
     /// <summary>Hands on each frequency's index, and its checked solve for the ports of both sides.</summary>
     private void SolveEach(
@@ -215,10 +220,10 @@ public sealed class DirectSolver
                 Invariant($"The harmonics were chosen for frequencies up to {highest}."), nameof(frequencies));
         if (largest * opticalThickness > MostWavelengths)
         {
-            string thickness = Invariant($"At {SpectralAxis.Say(largest)} the structure is over {MostWavelengths:g1} ")
-                + "wavelengths thick";
-            throw new ArgumentException(
-                $"{thickness}, so its phase has no digits. Check the unit.", nameof(frequencies));
+            throw ErrorText.Refusal(
+                $"At {Phrase.At(largest)} the structure is over {MostWavelengths:g1} wavelengths thick, "
+                + $"so its phase has no digits. Check the unit.",
+                nameof(frequencies));
         }
     }
 }

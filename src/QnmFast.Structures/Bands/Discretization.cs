@@ -20,7 +20,7 @@ internal sealed record Discretization(IScatterer Solver, int Harmonics)
     /// <summary>The lines that it was judged by.</summary>
     public TrackedLine[] Lines { get; init; } = [];
 
-    public IReadOnlyList<string> Notes { get; init; } = [];
+    public Diagnostic[] Notes { get; init; } = [];
 
     public Diagnostic[] Warnings { get; init; } = [];
 

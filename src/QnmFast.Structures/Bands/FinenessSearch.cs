@@ -37,10 +37,10 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
         var fineness = new Fineness(cell, FirstLevel());
         if (Finer(fineness).Bytes > Fineness.MostBytes)
         {
-            throw new ArgumentException(
-                $"layers: up to {SpectralAxis.Say(band.To)} this cell needs over "
-                + Invariant($"{Fineness.MostBytes / 1e9:g2} GB for a solve, which is the limit. Lower the frequency ")
-                + "(a bare number is one in c/length), or give the sheets fewer edges.");
+            throw ErrorText.Refusal(
+                $"layers: up to {Phrase.At(band.To)} this cell needs over "
+                + $"{Fineness.MostBytes / 1e9:g2} GB for a solve, which is the limit. Lower the frequency "
+                + $"(a bare number is one in c/length), or give the sheets fewer edges.");
         }
 
         // The first two levels are made at any price, since one alone says nothing of its error.
@@ -108,10 +108,12 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
 
     private Discretization Plan(CrossedSolver solver, Fineness fineness)
     {
-        List<string> notes = [];
+        List<Diagnostic> notes = [];
         List<Diagnostic> warnings = [];
         if (fineness.Operations > 1e8 && Lapack.Name == "managed")
-            notes.Add("No native LAPACK was found. OpenBLAS or MKL would save up to a third of this structure's time.");
+            notes.Add(
+                Remark.Method,
+                $"No native LAPACK was found. OpenBLAS or MKL would save up to a third of this structure's time.");
         if (solver.MayConvert && solver.LargestConversion() is { Value: > 1e-8 } leak)
         {
             warnings.Add(new(
@@ -129,7 +131,7 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
                 + $"S may be far off, however little it changes with them. Give such a conductor as a \"sheet\"."));
         }
 
-        return new Discretization(solver, Harmonics(fineness)) { Notes = notes, Warnings = [.. warnings] };
+        return new Discretization(solver, Harmonics(fineness)) { Notes = [.. notes], Warnings = [.. warnings] };
     }
 
     /// <summary>The least depth, 1/(k·Im n), to which a field enters a material of a patterned layer.</summary>

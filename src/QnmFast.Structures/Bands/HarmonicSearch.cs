@@ -90,10 +90,11 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
         string remedy = fewest <= SolverOptions.MostHarmonics
             ? Invariant($"Give --harmonics {fewest} or more, which holds every order that travels")
             : Invariant($"Its orders outnumber the {SolverOptions.MostHarmonics} that --harmonics allows");
-        throw new ArgumentException(
-            Invariant($"At {SpectralAxis.Say(highest)} the period is {wavelengths:g3} wavelengths long, too many ")
-            + $"for the harmonics to be chosen automatically. {remedy}"
-            + (SpectralAxis.Spoken is null ? "; or check the unit: a bare number is a frequency in c/length." : "."));
+        var ending = Phrase.Of(axis =>
+            axis is null ? "; or check the unit: a bare number is a frequency in c/length." : ".");
+        throw ErrorText.Refusal(
+            $"At {Phrase.At(highest)} the period is {wavelengths:g3} wavelengths long, "
+            + $"too many for the harmonics to be chosen automatically. {remedy}{ending}");
     }
 
     private Discretization Converge(FrequencyBand band, double[] probes)

@@ -54,18 +54,19 @@ internal sealed class RefinementStep
     public bool IsSettled(double tolerance) =>
         medianChange <= ChangeAllowance * tolerance && Array.TrueForAll(moves, line => Relative(line) <= tolerance);
 
-    public string Summary()
+    public Diagnostic Summary()
     {
-        string change = Invariant($"From {before} to {after} harmonics, S changed by a median of {medianChange:g2} ")
-            + Invariant($"and by {largestChange.Value:g2} at {SpectralAxis.Say(largestChange.Frequency)}");
+        Phrase change = $"From {before} to {after} harmonics, S changed by a median of {medianChange:g2} "
+            + $"and by {largestChange.Value:g2} at {Phrase.At(largestChange.Frequency)}";
         if (moves.Length > 0)
         {
             TrackedLine worst = moves.MaxBy(Relative);
-            change += $", and the least settled line, at {SpectralAxis.Say(worst.Pole.Real)}, moved by "
-                + SpectralAxis.SayWidth(worst.Move, worst.Pole.Real, 2);
+            change = $"{change}, and the least settled line, at {Phrase.At(worst.Pole.Real)}, "
+                + $"moved by {Phrase.Width(worst.Move, worst.Pole.Real, 2)}";
         }
 
-        return Invariant($"{change}. Take {ToCome:g2} times those as the errors of the solver: {ErrorsLeft()}.");
+        return new(
+            Remark.Accuracy, $"{change}. Take {ToCome:g2} times those as the errors of the solver: {ErrorsLeft()}.");
     }
 
     /// <summary>Warns if the search was cut short, and if a line in the band is not where it is drawn.</summary>

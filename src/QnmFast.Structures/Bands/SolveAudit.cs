@@ -45,7 +45,7 @@ internal sealed class SolveAudit(Structure structure, bool mayBeLossless)
         int ports = stray.Length;
         double gain = Gain.Over(1 + Doubtful, s, ports) - 1;
         if (double.IsNaN(gain))
-            throw new NumericalException($"S is not finite at {SpectralAxis.Say(frequency, 17)}.");
+            throw new NumericalException($"S is not finite at {Phrase.At(frequency, 17)}.");
         if (isPassive && gain > Doubtful)
             Judge(new Breach(gain, frequency, $"has a gain of 1 + {gain:g2}, from passive materials"));
 

@@ -32,19 +32,19 @@ internal static class LossContinuation
                         : Along(coarse)
                             ?? Along(fine)
                             ?? throw new NumericalException(
-                                Invariant($"The mode at {SpectralAxis.Say(root.Pole.Real)} could not be followed as ")
-                                    + "the loss is turned on.");
+                                $"The mode at {Phrase.At(root.Pole.Real)} could not be followed as "
+                                    + $"the loss is turned on.");
             });
         for (int n = 0; n < lossy.Length; n++)
         {
             if (lossy[n].Imaginary >= 0)
                 throw new NumericalException(
-                    Invariant($"With this gain the mode at {SpectralAxis.Say(roots[n].Pole.Real)} lases, so there is ")
-                        + "no steady S.");
+                    $"With this gain the mode at {Phrase.At(roots[n].Pole.Real)} lases, so there is "
+                        + $"no steady S.");
             if (Array.FindIndex(lossy, other => (other - lossy[n]).Magnitude <= 1e-9 * other.Magnitude) != n)
                 throw new NumericalException(
-                    Invariant($"Two modes near {SpectralAxis.Say(roots[n].Pole.Real)} could not be told apart as the ")
-                        + "loss is turned on.");
+                    $"Two modes near {Phrase.At(roots[n].Pole.Real)} could not be told apart as the "
+                        + $"loss is turned on.");
         }
 
         return lossy;

@@ -60,12 +60,15 @@ internal static class Dispersion
     {
         string place = structure.Materials.First(part => part.Material == material).Place;
         double wavelength = structure.Options.LengthUnit!.Value / frequency;
-        string needed = frequency == 0 ? "zero frequency; give the band a start"
-            : SpectralAxis.Spoken is null ? Invariant($"{wavelength * 1e6:g6} µm")
-            : SpectralAxis.Say(frequency);
+        string bare = Invariant($"{wavelength * 1e6:g6} µm");
+        Phrase needed = frequency == 0
+            ? (Phrase)$"zero frequency; give the band a start"
+            : Phrase.Of(axis => axis is null ? bare : SpectralAxis.Say(axis, frequency, 6), frequency);
         if (material.Holds(wavelength))
-            return new ArgumentException($"{place}: {material.Name} has no finite permittivity at {needed}.");
-        string inUsersUnit = SpectralAxis.Spoken is null or { Unit: "um" } ? "" : $" ({Range(structure, material)})";
-        return new ArgumentException($"{place}: {material.RangeInWords()}{inUsersUnit}, and is needed at {needed}.");
+            return ErrorText.Refusal($"{place}: {material.Name} has no finite permittivity at {needed}.");
+        FrequencyBand range = Range(structure, material);
+        var inUsersUnit =
+            Phrase.Of(axis => axis is null or { Unit: "um" } ? "" : $" ({SpectralAxis.Say(axis, range)})");
+        return ErrorText.Refusal($"{place}: {material.RangeInWords()}{inUsersUnit}, and is needed at {needed}.");
     }
 }

@@ -45,7 +45,11 @@ public sealed class Structure
 
     /// <summary>What the readers of it and of its materials had to assume, in words.</summary>
     public IReadOnlyList<string> Notes =>
-        [.. Definition?.Notes ?? [], .. Media.Select(material => material.Note).OfType<string>().Distinct()];
+        Diagnostic.Join([Definition?.Notes ?? [], .. MaterialNotes]);
+
+    private IEnumerable<IReadOnlyList<string>> MaterialNotes =>
+        Media.Select(material => material.Note).OfType<string>().Distinct()
+            .Select(note => Diagnostic.Note(Remark.Assumed, $"{note}"));
 
     /// <summary>
     /// The numbers that <see cref="With"/> can set: those that its file names, and then every other by its path.

@@ -3,9 +3,7 @@ namespace QnmFast.Structures;
 /// <summary>A structure's modes on a band, fitted to a few dozen direct solves.</summary>
 public sealed class BandModes
 {
-    private const string UnmeasuredNote =
-        "With fixed harmonics, the errors of S and of the poles are those of the fit alone. The solver's own may be "
-        + "far larger; it is measured when a tolerance chooses the harmonics.";
+    private readonly List<Diagnostic> notes = [], warnings = [];
 
     private BandModes(BandFit fit, DirectSolver solver, int solves) =>
         (Fit, Solver, Solves) = (fit, solver, solves);
@@ -28,10 +26,20 @@ public sealed class BandModes
     public bool IsCountConfirmed { get; private set; }
 
     /// <summary>What the solver assumed and the count found, in words.</summary>
-    public IReadOnlyList<string> Notes { get; private set; } = [];
+    public IReadOnlyList<string> Notes => Diagnostic.AsLines(notes);
 
     /// <summary>Reasons to doubt the tables, from the solver, the fit and the count.</summary>
-    public IReadOnlyList<string> Warnings { get; private set; } = [];
+    public IReadOnlyList<string> Warnings => Diagnostic.AsLines(warnings);
+
+    /// <summary>The same, in the shape that every fit has.</summary>
+    public FitResult Result
+    {
+        get
+        {
+            Phrase source = $"{Solves} direct solves{Solver.InHarmonics}";
+            return new(Fit, Solves, [.. Fit.Describe(source), .. notes, .. warnings]);
+        }
+    }
 
     internal DirectSolver Solver { get; }
 
@@ -61,9 +69,9 @@ public sealed class BandModes
         band.CheckResolvable();
         if (band.Width * structure.At(StructureFit.Highest(band)).OpticalThickness > ModeSet.MaxModes / 2)
         {
-            throw new ArgumentException(
-                Invariant($"From {band} the structure has over {ModeSet.MaxModes} modes; a bare number is a frequency ")
-                    + "in c/length.");
+            throw ErrorText.Refusal(
+                $"From {band} the structure has over {ModeSet.MaxModes} modes; a bare number is a frequency "
+                    + $"in c/length.");
         }
 
         // A crossed structure's search makes most of the solves that its fit needs.
@@ -95,9 +103,16 @@ public sealed class BandModes
         if (solver.Plan.Lines.Length > 0)
             fit = fit.WithPoleErrors(pole => ErrorOf(solver.Plan.Lines, pole));
         var found = new BandModes(fit, solver, solves);
-        bool isUnmeasured = structure.IsGrating && options.Solver.Harmonics is not null;
-        found.Notes = isUnmeasured ? [.. solver.Notes, UnmeasuredNote] : solver.Notes;
-        found.Warnings = Diagnostic.AsWarnings([.. Diagnostic.Of(solver.Warnings), .. Diagnostic.Of(fit.Warnings)]);
+        found.notes.AddRange(Diagnostic.Of(solver.Notes));
+        if (structure.IsGrating && options.Solver.Harmonics is not null)
+        {
+            found.notes.Add(
+                Remark.Accuracy,
+                $"With fixed harmonics, the errors of S and of the poles are those of the fit alone. "
+                + $"The solver's own may be far larger; it is measured when a tolerance chooses the harmonics.");
+        }
+
+        found.warnings.AddRange([.. Diagnostic.Of(solver.Warnings), .. Diagnostic.Of(fit.Warnings)]);
         if (options.ConfirmCount)
             found.Report(count);
         return found;
@@ -112,9 +127,10 @@ public sealed class BandModes
     {
         if (count is null)
         {
-            Notes = [.. Notes,
-                "The modes are not counted by the contour method, which takes stacks and gratings of constant, passive "
-                + "dielectrics at positive frequencies."];
+            notes.Add(
+                Remark.Method,
+                $"The modes are not counted by the contour method, "
+                + $"which takes stacks and gratings of constant, passive dielectrics at positive frequencies.");
             return;
         }
 
@@ -122,25 +138,19 @@ public sealed class BandModes
         if (!IsCountConfirmed)
         {
             Complex first = count.Missing.Concat(count.Unmatched).First();
-            Diagnostic disagreement =
-                new(
-                    Doubt.CountUnconfirmed,
-                    $"A contour count disagrees: it has {count.Missing.Length} mode(s) that the table lacks, "
-                    + $"and lacks {count.Unmatched.Length} that the table has; one is at "
-                    + $"{Phrase.At(first.Real, 9)}, with decay "
-                    + $"{Phrase.Width(-first.Imaginary, first.Real, 3)}.");
-            Warnings = Diagnostic.AsWarnings([.. Diagnostic.Of(Warnings), disagreement]);
+            warnings.Add(new(
+                Doubt.CountUnconfirmed,
+                $"A contour count disagrees: it has {count.Missing.Length} mode(s) that the table lacks, "
+                + $"and lacks {count.Unmatched.Length} that the table has; one is at {Phrase.At(first.Real, 9)}, "
+                + $"with decay {Phrase.Width(-first.Imaginary, first.Real, 3)}."));
             return;
         }
 
         int unseen = count.Dark + count.Missing.Length;
-        Notes =
-        [
-            .. Notes,
-            Invariant($"A contour count agrees on the {count.Matched} mode(s) of the band with decay under ")
-                + SpectralAxis.SayWidth(count.Depth, Fit.Band.Center, 2)
-                + (unseen == 0
-                    ? "." : Invariant($"; {unseen} more barely reach the ports, or not at all, and are left out.")),
-        ];
+        string others = unseen == 0 ? "" : $"; {unseen} more barely reach the ports, or not at all, and are left out";
+        notes.Add(
+            Remark.Found,
+            $"A contour count agrees on the {count.Matched} mode(s) of the band "
+            + $"with decay under {Phrase.Width(count.Depth, Fit.Band.Center, 2)}{others}.");
     }
 }

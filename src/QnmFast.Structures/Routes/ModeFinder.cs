@@ -13,7 +13,12 @@ public sealed record FoundModes(
     bool IsCountConfirmed,
     int Harmonics,
     IReadOnlyList<string> Notes,
-    IReadOnlyList<string> Warnings);
+    IReadOnlyList<string> Warnings)
+{
+    /// <summary>The same, in the shape that every fit has. A search measures no error in S.</summary>
+    public FitResult Result =>
+        new([Modes], [.. Diagnostic.Of(Notes), .. Diagnostic.Of(Warnings)]) { IsReciprocal = IsReciprocal };
+}
 
 /// <summary>Finds every quasi-normal mode of a structure in a region, with no guesses.</summary>
 public static class ModeFinder
@@ -64,7 +69,7 @@ public static class ModeFinder
         WaveSolver fine = WaveSolver.For(lossless, harmonics), coarse = few == harmonics
             ? fine
             : WaveSolver.For(lossless, few);
-        List<string> notes = [];
+        List<Diagnostic> notes = [];
         List<Diagnostic> warnings = [.. Diagnostic.Of(direct.Warnings), .. structure.GainWarning];
         if (structure.Layers.Any(layer => layer.Segments.Any(segment => segment.Epsilon.Real < 0)))
         {
@@ -98,12 +103,12 @@ public static class ModeFinder
         }
 
         var coupled = new List<(Root Root, Complex[] Couplings)>();
-        var dark = new List<string>();
+        var dark = new List<double>();
         foreach (Root root in roots.OrderBy(root => (root.Pole.Real, -root.Pole.Imaginary)))
         {
             Complex[] d = fine.Couplings(root.Pole, root.Sheet);
             if (root.IsDark(d))
-                dark.Add(SpectralAxis.Say(root.Pole.Real, 8));
+                dark.Add(root.Pole.Real);
             else
                 coupled.Add(
                     (root, d[0].Magnitude < 1e-6 * d[1].Magnitude ? [d[0] / d[1], 1] : [1, Parity(d[1] / d[0])]));
@@ -111,10 +116,14 @@ public static class ModeFinder
 
         if (dark.Count > 0)
         {
-            string places = string.Join(", ", dark.Take(6)) + (dark.Count > 6 ? ", …" : "");
+            const int MostListed = 6;
+            IEnumerable<string> Listed(SpectralAxis? axis) =>
+                dark.Take(MostListed + 1).Select((f, i) => i < MostListed ? SpectralAxis.Say(axis, f, 8) : "…");
+            var places = Phrase.Of(axis => string.Join(", ", Listed(axis)), [.. dark]);
             notes.Add(
-                Invariant($"{dark.Count} mode(s) are left out, at {places}: each couples to no port, to working ")
-                + "precision.");
+                Remark.LeftOut,
+                $"{dark.Count} mode(s) are left out, at {places}: each couples to no port, to working "
+                + $"precision.");
         }
 
         var modes = new ModeSet(
@@ -139,8 +148,8 @@ public static class ModeFinder
             IsSymmetric(coarse, Math.Min(to, structure.Cutoff)),
             unconfirmed.Count == 0,
             harmonics,
-            notes,
-            Diagnostic.AsWarnings(warnings));
+            Diagnostic.AsLines(notes),
+            Diagnostic.AsLines(warnings));
     }
 
     /// <summary>What the search cannot take in a structure, in words; null if nothing.</summary>

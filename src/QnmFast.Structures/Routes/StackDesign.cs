@@ -1,6 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.Optimization;
-
 namespace QnmFast.Structures;
 
 /// <summary>A stack fitted to target modes.</summary>
@@ -19,6 +16,12 @@ public static class StackDesign
     /// <summary>The error in |S|² near the modes is about twice the residual.</summary>
     private const double GoodResidual = 1e-3, PoorResidual = 5e-3;
 
+    /// <summary>The descent runs until rounding stops it, since a step takes microseconds.</summary>
+    private const double LeastGain = 1e-14;
+
+    private const int MostSteps = 5000;
+
+    /// <summary>The first damping decides which of many minima is reached, so a few are tried.</summary>
     private static readonly double[] Dampings = [1, 100, 0.01, 10];
 
     /// <summary>
@@ -41,7 +44,6 @@ public static class StackDesign
             throw new ArgumentException("Design needs a lossless stack of uniform layers, and a two-port target.");
 
         double[] initial = [.. start.Layers.Select(layer => layer.Thickness)];
-        double[] lower = [.. initial.Select(_ => thinnest)];
         double[] upper = [.. initial.Select(thickness => thickest ?? 3 * thickness)];
         for (int j = 0; j < initial.Length; j++)
         {
@@ -53,17 +55,20 @@ public static class StackDesign
             }
         }
 
-        // The first damping decides which of many minima is reached, so a few are tried.
         var problem = new Problem(start.Lossless(), target, thinnest);
+        var search = new BoundedLeastSquares(problem.Residuals, DampingSchedule.Nielsen, default)
+        {
+            Bounds = [.. upper.Select(most => (thinnest, most))],
+            Jacobian = problem.Jacobian,
+        };
         double[] best = initial;
         double residual = double.PositiveInfinity;
         foreach (double damping in Dampings.TakeWhile(_ => residual > GoodResidual))
         {
-            var minimizer = new LevenbergMarquardtMinimizer(damping, maximumIterations: 5000);
-            double[] reached = [.. minimizer.FindMinimum(problem.Model(), initial, lower, upper).MinimizingPoint];
-            double miss = Math.Sqrt(problem.Residuals(reached).Sum(part => part * part) / target.Count);
+            Residuals reached = search.Minimize(initial, damping, MostSteps, LeastGain);
+            double miss = Math.Sqrt(reached.Cost / target.Count);
             if (miss < residual)
-                (best, residual) = (reached, miss);
+                (best, residual) = (reached.Unknowns, miss);
         }
 
         if (!double.IsFinite(residual))
@@ -72,7 +77,7 @@ public static class StackDesign
             Doubt.DesignMissed,
             $"The stack misses the target's modes by {residual:g2}. "
             + $"Try more layers, wider bounds, another start, or the other sign of transmission.");
-        IReadOnlyList<string> warnings = Diagnostic.AsWarnings(residual <= PoorResidual ? [] : [warning]);
+        IReadOnlyList<string> warnings = Diagnostic.AsLines(residual <= PoorResidual ? [] : [warning]);
         return new StackFit(WithThicknesses(start, best, thinnest), residual, warnings);
     }
 
@@ -113,14 +118,11 @@ public static class StackDesign
         public double[] Residuals(IEnumerable<double> thicknesses) =>
             [.. Solve(thicknesses).SelectMany((at, n) => Parts(at.S, inputs[n]))];
 
-        public IObjectiveModel Model()
+        public Matrix<double> Jacobian(double[] thicknesses)
         {
-            var zeros = CreateVector.Dense<double>(4 * target.Count);
-            return ObjectiveFunction.NonlinearModel(
-                (x, _) => CreateVector.Dense(Residuals(x)),
-                (x, _) => CreateMatrix.DenseOfColumnArrays(Slopes(x)),
-                zeros,
-                zeros);
+            var solved = Solve(thicknesses);
+            IEnumerable<double> Column(int layer) => solved.SelectMany((at, n) => Parts(at.Slopes[layer], inputs[n]));
+            return new(4 * target.Count, thicknesses.Length, [.. thicknesses.SelectMany((_, layer) => Column(layer))]);
         }
 
         /// <summary>
@@ -139,16 +141,6 @@ public static class StackDesign
             Complex first = s[0] * input[0] + s[1] * input[1];
             Complex second = s[2] * input[0] + s[3] * input[1];
             return [first.Real, first.Imaginary, second.Real, second.Imaginary];
-        }
-
-        private double[][] Slopes(IEnumerable<double> thicknesses)
-        {
-            var solved = Solve(thicknesses);
-            return
-            [
-                .. start.Layers.Select((_, j) =>
-                    solved.SelectMany((at, n) => Parts(at.Slopes[j], inputs[n])).ToArray()),
-            ];
         }
 
         private (Complex[] S, Complex[][] Slopes)[] Solve(IEnumerable<double> thicknesses)

@@ -68,5 +68,4 @@ internal enum Doubt
     FewTimes,
     DelayUndefined,
     WideFilter,
-    Note,
 }

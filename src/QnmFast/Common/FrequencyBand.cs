@@ -20,7 +20,7 @@ public readonly record struct FrequencyBand(double From, double To)
         || (Contains(TensorPrimitives.Min(frequencies)) && Contains(TensorPrimitives.Max(frequencies)));
 
     /// <summary>The band's two ends, in words.</summary>
-    public override string ToString() => SpectralAxis.Say(SpectralAxis.Spoken, this);
+    public override string ToString() => SpectralAxis.Say(axis: null, this);
 
     internal double DistanceTo(Complex point) => (point - Math.Clamp(point.Real, From, To)).Magnitude;
 

@@ -9,8 +9,6 @@ public sealed class NumericalException : Exception
     {
     }
 
-    internal NumericalException(string message, Exception cause)
-        : base(message, cause)
-    {
-    }
+    internal NumericalException(Phrase phrase, Exception? cause = null)
+        : base(phrase.ToString(), cause) => this.Saying(phrase);
 }

@@ -40,6 +40,8 @@ internal sealed class Phrase(int literalLength, int formattedCount)
 
     public void AppendFormatted(string? text) => AppendLiteral(text ?? "");
 
+    public void AppendFormatted(char letter) => AppendLiteral($"{letter}");
+
     public void AppendFormatted(long count) => AppendFormatted(count, format: null);
 
     public void AppendFormatted(double value, string? format = null) =>
@@ -47,9 +49,10 @@ internal sealed class Phrase(int literalLength, int formattedCount)
 
     public string In(SpectralAxis? axis) => string.Concat(parts.Select(part => part(axis)));
 
-    public override string ToString() => In(SpectralAxis.Spoken);
+    public override string ToString() => In(axis: null);
 
-    private static Phrase Of(Func<SpectralAxis?, string> words, params double[] numbers)
+    /// <summary>Words that depend on the reader's axis.</summary>
+    public static Phrase Of(Func<SpectralAxis?, string> words, params double[] numbers)
     {
         var phrase = new Phrase(0, 1);
         phrase.parts.Add(words);

@@ -7,8 +7,6 @@ public sealed class SpectralAxis
 {
     internal const string Wavelength = "wavelength";
 
-    private static readonly AsyncLocal<SpectralAxis?> Ambient = new();
-
     internal SpectralAxis(string quantity, string unit, double scale) =>
         (Quantity, Unit, Scale) = (quantity, unit, scale);
 
@@ -18,20 +16,10 @@ public sealed class SpectralAxis
     /// <summary>Such as THz, eV or nm.</summary>
     public string Unit { get; }
 
-    /// <summary>
-    /// The axis that messages speak in; null for bare frequencies. Like a culture, it follows a call onto other
-    /// threads, and it never changes a result.
-    /// </summary>
-    internal static SpectralAxis? Spoken
-    {
-        get => Ambient.Value;
-        set => Ambient.Value = value;
-    }
+    /// <summary>The heading of a column, or the label of a plot's axis.</summary>
+    public string Label => $"{Quantity} ({Unit})";
 
     internal bool IsWavelength => Quantity == Wavelength;
-
-    /// <summary>The heading of a column, or the label of a plot's axis.</summary>
-    internal string Label => $"{Quantity} ({Unit})";
 
     /// <summary>The position on this axis of the frequency 1.</summary>
     internal double Scale { get; }
@@ -44,11 +32,6 @@ public sealed class SpectralAxis
 
     /// <summary>|d position / d frequency|.</summary>
     internal double Stretch(double frequency) => IsWavelength ? Scale / (frequency * frequency) : Scale;
-
-    internal static string Say(double frequency, int digits = 6) => Say(Spoken, frequency, digits);
-
-    internal static string SayWidth(double width, double frequency, int digits) =>
-        SayWidth(Spoken, width, frequency, digits);
 
     /// <summary>A frequency, for a message.</summary>
     internal static string Say(SpectralAxis? axis, double frequency, int digits) =>

@@ -78,7 +78,7 @@ public static class PassiveLoss
         Diagnostic removed = new(Doubt.GainRemoved, $"Some lossy poles have gain, which passive loss removes.");
         return new PassiveResult(passive, passive.Poles.ToArray().Max(Shift))
         {
-            Warnings = Diagnostic.AsWarnings(modes.HasGain ? [removed] : []),
+            Warnings = Diagnostic.AsLines(modes.HasGain ? [removed] : []),
         };
     }
 
@@ -120,7 +120,7 @@ public static class PassiveLoss
         var uniform = new Complex(0, (losses[(order - 1) / 2] + losses[order / 2]) / 2);
 
         Matrix<Complex> inverse = Matrix.Identity(order);
-        if (!lapack.LuSolve(right.Copy(), inverse))
+        if (!right.Copy().TrySolve(inverse))
             throw new NumericalException("Some modes are indistinguishable in double precision, so M is singular.");
         Matrix<Complex> left = inverse.Adjoint();
         var weights = new Matrix<Complex>(order, 1);
@@ -132,15 +132,15 @@ public static class PassiveLoss
 
         // The matrix has a unit diagonal. Heavy overlap makes it singular to rounding, and the ridge then favours the
         // uniform loss.
-        Matrix<Complex> leftOverlaps = lapack.Multiply(left.Adjoint(), left);
-        Matrix<Complex> rightOverlaps = lapack.Multiply(right.Adjoint(), right);
+        Matrix<Complex> leftOverlaps = left.AdjointTimes(left);
+        Matrix<Complex> rightOverlaps = right.AdjointTimes(right);
         double ridge = 1e-13 * order;
-        lapack.LuSolve(
-            Matrix.From(order, order, (n, m) => leftOverlaps[n, m] * rightOverlaps[m, n] + (n == m ? ridge : 0)),
-            weights);
+        Matrix<Complex> conditions = Matrix.From(order, order, (n, m) => leftOverlaps[n, m] * rightOverlaps[m, n]);
+        conditions.AddToDiagonal(ridge);
+        conditions.TrySolve(weights);
 
         Matrix<Complex> change =
-            lapack.Multiply(Matrix.From(order, order, (i, n) => left[i, n] * weights[n, 0]), right.Adjoint());
+            Matrix.From(order, order, (i, n) => left[i, n] * weights[n, 0]).Times(right.Adjoint());
         for (int n = 0; n < order; n++)
             change[n, n] += uniform;
         return change;
@@ -154,7 +154,7 @@ public static class PassiveLoss
             Matrix.From(order, order, (i, j) => Complex.ImaginaryOne * (change[i, j] - change[j, i].Conjugate()) / 2);
         (_, double[] sizes, Matrix<Complex> adjoint) = Lapack.Provider.Svd(loss.Copy());
         Matrix<Complex> size =
-            Lapack.Provider.Multiply(adjoint.Adjoint(), Matrix.From(order, order, (i, j) => sizes[i] * adjoint[i, j]));
+            adjoint.AdjointTimes(Matrix.From(order, order, (i, j) => sizes[i] * adjoint[i, j]));
         return Matrix.From(order, order, (i, j) => change[i, j] - Complex.ImaginaryOne * (size[i, j] - loss[i, j]) / 2);
     }
 
@@ -166,9 +166,9 @@ public static class PassiveLoss
         Complex[] direct = modes.DirectOrDefault();
         var vectors = new Matrix<Complex>(order, order);
         Complex[] poles = lapack.Eigen(system, vectors);
-        Matrix<Complex> outward = lapack.Multiply(outputs, vectors);
-        Matrix<Complex> inward = lapack.Multiply(outputs.Adjoint(), Matrix.FromRows(ports, direct));
-        if (!lapack.LuSolve(vectors, inward))
+        Matrix<Complex> outward = outputs.Times(vectors);
+        Matrix<Complex> inward = outputs.AdjointTimes(Matrix.FromRows(ports, direct));
+        if (!vectors.TrySolve(inward))
             throw new NumericalException("With this loss two modes coalesce, and no sum of poles holds them.");
 
         Complex[] Residue(int n) =>

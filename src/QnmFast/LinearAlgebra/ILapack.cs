@@ -2,6 +2,7 @@ namespace QnmFast.LinearAlgebra;
 
 /// <summary>
 /// The dense linear algebra that the engine takes from a library. Factorizations overwrite their matrix.
+/// Only products and LU take a rectangle within another matrix.
 /// </summary>
 internal interface ILapack
 {
@@ -10,7 +11,15 @@ internal interface ILapack
 
     string Description { get; }
 
-    IBlockAlgebra Blocks { get; }
+    /// <summary>Adds scale·A·B, or scale·A†·B, to a matrix that shares no entry with them.</summary>
+    void AddProduct<T>(Matrix<T> sum, double scale, Matrix<T> a, Matrix<T> b, bool adjointFirst)
+        where T : unmanaged, INumberBase<T>;
+
+    /// <summary>
+    /// B ← A⁻¹B. A becomes its LU factors, with row i swapped for row pivots[i]. False if it is exactly singular.
+    /// </summary>
+    bool Solve<T>(Matrix<T> a, Matrix<T> b, Span<int> pivots)
+        where T : unmanaged, INumberBase<T>;
 
     /// <summary>
     /// B ← A⁻¹B for Hermitian A, both triangles filled. False if A is not positive definite to working precision.
@@ -22,12 +31,6 @@ internal interface ILapack
     /// triangle becomes the factor.
     /// </summary>
     bool CholeskySolve(Matrix<double> a, double[] b);
-
-    /// <summary>B ← A⁻¹B. False if A is exactly singular.</summary>
-    bool LuSolve(Matrix<Complex> a, Matrix<Complex> b) => LuSolve(a, b, out _);
-
-    /// <summary>The same, with log det A up to a multiple of 2πi.</summary>
-    bool LuSolve(Matrix<Complex> a, Matrix<Complex> b, out Complex logDeterminant);
 
     /// <summary>
     /// The eigenvalues of A, and its right eigenvectors as the columns of <paramref name="vectors"/> if given.
@@ -57,14 +60,4 @@ internal interface ILapack
     /// The rising eigenvalues of a symmetric A, both triangles filled, and its orthonormal eigenvectors as columns.
     /// </summary>
     (double[] Values, Matrix<double> Vectors) SymmetricEigen(Matrix<double> a);
-
-    Matrix<Complex> Multiply(Matrix<Complex> a, Matrix<Complex> b);
-
-    Matrix<double> Multiply(Matrix<double> a, Matrix<double> b);
-
-    /// <summary>AᵗB.</summary>
-    Matrix<double> TransposeTimes(Matrix<double> a, Matrix<double> b);
-
-    /// <summary>AᵗA, of which only the lower triangle need be filled.</summary>
-    Matrix<double> Gram(Matrix<double> a);
 }

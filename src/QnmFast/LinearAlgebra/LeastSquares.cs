@@ -23,43 +23,30 @@ internal static class LeastSquares
         return product;
     }
 
-    public static Matrix<double> Times(this Matrix<double> a, Matrix<double> b) => Lapack.Provider.Multiply(a, b);
-
     /// <summary>
     /// Takes from each of the vectors its part along some orthonormal columns, and returns those parts.
     /// </summary>
     public static Matrix<double> Reject(Matrix<double> orthonormal, Matrix<double> vectors)
     {
-        Matrix<double> along = Lapack.Provider.TransposeTimes(orthonormal, vectors);
-        TensorPrimitives.Subtract<double>(vectors.Data, orthonormal.Times(along).Data, vectors.Data);
+        Matrix<double> along = orthonormal.AdjointTimes(vectors);
+        vectors.AddProduct(-1, orthonormal, along);
         return along;
     }
 
     /// <summary>
-    /// The x that minimizes |r + Jx|² + damping·|x|², by the normal equations: quick, but it squares the condition.
-    /// More damping is added if they are not definite to rounding. Null if they are not finite.
+    /// The lower Cholesky factor of normal equations, with the least ridge that makes them definite to rounding. Null
+    /// if they are not finite.
     /// </summary>
-    public static double[]? DampedStep(Matrix<double> jacobian, double[] residuals, double damping = 0)
+    public static Matrix<double>? DampedFactor(Matrix<double> normal)
     {
-        if (DampedFactor(Lapack.Provider.Gram(jacobian), damping) is not { } factor)
-            return null;
-        double[] step = new double[jacobian.Columns];
-        for (int j = 0; j < step.Length; j++)
-            step[j] = -TensorPrimitives.Dot(jacobian.Column(j), residuals);
-        Triangular.SolveCholesky(factor, step);
-        return step;
-    }
-
-    /// <summary>The lower Cholesky factor of such normal equations.</summary>
-    public static Matrix<double>? DampedFactor(Matrix<double> normal, double damping = 0)
-    {
+        const double Rounding = 1e-15, Growth = 100;
         double largest = Enumerable.Range(0, normal.Rows).Select(j => normal[j, j]).Aggregate(1e-300, Math.Max);
-        for (double extra = 0; double.IsFinite(largest) && extra < largest;
-            extra = Math.Max(100 * extra, 1e-15 * largest))
+        if (!double.IsFinite(largest))
+            return null;
+        for (double ridge = 0; ridge < largest; ridge = Math.Max(Growth * ridge, Rounding * largest))
         {
             Matrix<double> damped = normal.Copy();
-            for (int j = 0; j < normal.Rows; j++)
-                damped[j, j] += damping + extra;
+            damped.AddToDiagonal(ridge);
             if (Lapack.Provider.CholeskySolve(damped, new double[normal.Rows]))
                 return damped;
         }

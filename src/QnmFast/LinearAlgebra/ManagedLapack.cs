@@ -14,7 +14,13 @@ internal sealed class ManagedLapack : ILapack
 
     public string Description => "Math.NET Numerics";
 
-    public IBlockAlgebra Blocks { get; } = new ManagedBlocks();
+    public void AddProduct<T>(Matrix<T> sum, double scale, Matrix<T> a, Matrix<T> b, bool adjointFirst)
+        where T : unmanaged, INumberBase<T> =>
+        ProductKernel.AddProduct(sum, scale, a, b, adjointFirst);
+
+    public bool Solve<T>(Matrix<T> a, Matrix<T> b, Span<int> pivots)
+        where T : unmanaged, INumberBase<T> =>
+        ManagedLu.Solve(a, b, pivots);
 
     public bool CholeskySolve(Matrix<Complex> a, Matrix<Complex> b)
     {
@@ -44,17 +50,6 @@ internal sealed class ManagedLapack : ILapack
         }
 
         MathNet.CholeskySolveFactored(a.Data, a.Rows, b, 1);
-        return true;
-    }
-
-    public bool LuSolve(Matrix<Complex> a, Matrix<Complex> b, out Complex logDeterminant)
-    {
-        int[] pivots = new int[a.Rows];
-        MathNet.LUFactor(a.Data, a.Rows, pivots);
-        logDeterminant = a.LogDeterminantOfLu(pivots, firstIndex: 0);
-        if (double.IsNegativeInfinity(logDeterminant.Real))
-            return false;
-        MathNet.LUSolveFactored(b.Columns, a.Data, a.Rows, pivots, b.Data);
         return true;
     }
 
@@ -107,11 +102,7 @@ internal sealed class ManagedLapack : ILapack
             MathNet.ThinQRFactor(a.Data, a.Rows, order, (r = new(order, order)).Data, new double[order]);
         double[] values = new double[order];
         Iterate(() => MathNet.SingularValueDecomposition(true, r.Data, order, order, values, u.Data, vt.Data));
-        if (a.Rows == order)
-            return (u, values, vt);
-        var tall = new Matrix<double>(a.Rows, order);
-        MathNet.MatrixMultiply(a.Data, a.Rows, order, u.Data, order, order, tall.Data);
-        return (tall, values, vt);
+        return (a.Rows == order ? u : Product(a, u), values, vt);
     }
 
     public (Matrix<Complex> U, double[] Values, Matrix<Complex> VAdjoint) Svd(Matrix<Complex> a)
@@ -123,7 +114,7 @@ internal sealed class ManagedLapack : ILapack
             MathNet.ThinQRFactor(a.Data, a.Rows, order, (r = new(order, order)).Data, new Complex[order]);
         var values = new Complex[order];
         Iterate(() => MathNet.SingularValueDecomposition(true, r.Data, order, order, values, u.Data, vh.Data));
-        return (a.Rows == order ? u : Multiply(a, u), Array.ConvertAll(values, value => value.Real), vh);
+        return (a.Rows == order ? u : Product(a, u), Array.ConvertAll(values, value => value.Real), vh);
     }
 
     public (double[] Values, Matrix<double> Vectors) SymmetricEigen(Matrix<double> a)
@@ -136,32 +127,12 @@ internal sealed class ManagedLapack : ILapack
         return (Array.ConvertAll(values, value => Math.ScaleB(value.Real, exponent)), vectors);
     }
 
-    public Matrix<Complex> Multiply(Matrix<Complex> a, Matrix<Complex> b)
+    private static Matrix<T> Product<T>(Matrix<T> a, Matrix<T> b)
+        where T : unmanaged, INumberBase<T>
     {
-        var product = new Matrix<Complex>(a.Rows, b.Columns);
-        MathNet.MatrixMultiply(a.Data, a.Rows, a.Columns, b.Data, b.Rows, b.Columns, product.Data);
+        var product = new Matrix<T>(a.Rows, b.Columns);
+        ProductKernel.AddProduct(product, 1, a, b, adjointFirst: false);
         return product;
-    }
-
-    /// <summary>
-    /// Math.NET's real products are not vectorized, so these are made of the runtime's span operations.
-    /// </summary>
-    public Matrix<double> Multiply(Matrix<double> a, Matrix<double> b) =>
-        new(a.Rows, b.Columns, [.. Enumerable.Range(0, b.Columns).SelectMany(j => a.Times(b.Column(j)))]);
-
-    public Matrix<double> TransposeTimes(Matrix<double> a, Matrix<double> b) =>
-        Matrix.From(a.Columns, b.Columns, (i, j) => TensorPrimitives.Dot<double>(a.Column(i), b.Column(j)));
-
-    public Matrix<double> Gram(Matrix<double> a)
-    {
-        var gram = new Matrix<double>(a.Columns, a.Columns);
-        for (int j = 0; j < a.Columns; j++)
-        {
-            for (int i = j; i < a.Columns; i++)
-                gram[i, j] = TensorPrimitives.Dot<double>(a.Column(i), a.Column(j));
-        }
-
-        return gram;
     }
 
     /// <summary>Divides by a power of two so that the largest part is near 1, and returns its exponent.</summary>

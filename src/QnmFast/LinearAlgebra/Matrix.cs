@@ -1,32 +1,188 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+
 namespace QnmFast.LinearAlgebra;
 
-/// <summary>A dense matrix stored by columns, as LAPACK takes it.</summary>
-internal sealed class Matrix<T>(int rows, int columns, T[] data)
+/// <summary>
+/// A matrix of <see cref="double"/> or <see cref="Complex"/> by columns, or a rectangle within one. An algorithm that
+/// is written over it runs in real arithmetic, at a quarter of the cost, whenever its problem allows.
+/// </summary>
+internal readonly struct Matrix<T>
     where T : unmanaged, INumberBase<T>
 {
+    private readonly T[] data;
+    private readonly int offset;
+
+    /// <summary>A matrix of zeros.</summary>
     public Matrix(int rows, int columns)
         : this(rows, columns, new T[checked(rows * columns)])
     {
     }
 
-    public int Rows => rows;
+    /// <summary>A matrix over these entries, column after column.</summary>
+    public Matrix(int rows, int columns, T[] data)
+        : this(data, 0, rows, columns, Math.Max(rows, 1))
+    {
+    }
 
-    public int Columns => columns;
+    private Matrix(T[] data, int offset, int rows, int columns, int stride)
+    {
+        this.data = data;
+        this.offset = offset;
+        Rows = rows;
+        Columns = columns;
+        Stride = stride;
+    }
 
-    public T[] Data => data;
+    public int Rows { get; }
 
-    public ref T this[int row, int column] => ref data[column * rows + row];
+    public int Columns { get; }
 
-    public Span<T> Column(int column) => data.AsSpan(column * rows, rows);
+    /// <summary>The distance from one column to the next.</summary>
+    public int Stride { get; }
 
-    public Matrix<T> Copy() => new(rows, columns, [.. data]);
+    public bool IsEmpty => Rows == 0 || Columns == 0;
 
-    public Matrix<T> Transpose() => Matrix.From(columns, rows, (i, j) => this[j, i]);
+    /// <summary>All entries, column after column. A rectangle within another matrix must be copied first.</summary>
+    public T[] Data => data.Length == Rows * Columns
+        ? data
+        : throw new InvalidOperationException("A rectangle within a matrix has no array of its own.");
 
-    public Matrix<T> Block(int row, int column, int rowCount, int columnCount) =>
-        Matrix.From(rowCount, columnCount, (i, j) => this[row + i, column + j]);
+    public ref T this[int row, int column] => ref data[offset + column * Stride + row];
+
+    public Span<T> Column(int column) => Rows == 0 ? [] : data.AsSpan(offset + column * Stride, Rows);
+
+    /// <summary>A rectangle that shares these entries.</summary>
+    public Matrix<T> this[Range rows, Range columns]
+    {
+        get
+        {
+            (int firstRow, int rowCount) = rows.GetOffsetAndLength(Rows);
+            (int firstColumn, int columnCount) = columns.GetOffsetAndLength(Columns);
+            return new Matrix<T>(data, offset + firstColumn * Stride + firstRow, rowCount, columnCount, Stride);
+        }
+    }
+
+    public Matrix<T> Copy()
+    {
+        var copy = new Matrix<T>(Rows, Columns);
+        copy.Set(this);
+        return copy;
+    }
+
+    public Matrix<T> Transpose()
+    {
+        Matrix<T> source = this;
+        return Matrix.From(Columns, Rows, (i, j) => source[j, i]);
+    }
+
+    public Matrix<T> Adjoint()
+    {
+        var adjoint = new Matrix<T>(Columns, Rows);
+        adjoint.SetToAdjointOf(this);
+        return adjoint;
+    }
+
+    public void Set(Matrix<T> source)
+    {
+        for (int j = 0; j < Columns; j++)
+            source.Column(j).CopyTo(Column(j));
+    }
+
+    public void Clear()
+    {
+        for (int j = 0; j < Columns; j++)
+            Column(j).Clear();
+    }
+
+    /// <summary>Sets this to the conjugate transpose of a matrix, in tiles that stay in the cache.</summary>
+    public void SetToAdjointOf(Matrix<T> source)
+    {
+        const int Tile = 16;
+        for (int first = 0; first < Rows; first += Tile)
+        {
+            int end = Math.Min(first + Tile, Rows);
+            for (int j = 0; j < Columns; j++)
+            {
+                for (int i = first; i < end; i++)
+                    this[i, j] = Matrix.Conjugate(source[j, i]);
+            }
+        }
+    }
+
+    public void Add(double scale, Matrix<T> term)
+    {
+        for (int j = 0; j < Columns; j++)
+            TensorPrimitives.MultiplyAdd(Parts(term.Column(j)), scale, Parts(Column(j)), Parts(Column(j)));
+    }
+
+    public void Scale(double scale)
+    {
+        for (int j = 0; j < Columns; j++)
+            TensorPrimitives.Multiply(Parts(Column(j)), scale, Parts(Column(j)));
+    }
+
+    public void AddToDiagonal(double value)
+    {
+        for (int i = 0; i < Rows; i++)
+            this[i, i] += Matrix.Entry<T>(value);
+    }
+
+    /// <summary>Adds scale·A·B.</summary>
+    public void AddProduct(double scale, Matrix<T> a, Matrix<T> b) =>
+        Lapack.Provider.AddProduct(this, scale, a, b, adjointFirst: false);
+
+    /// <summary>Adds scale·A†·B.</summary>
+    public void AddAdjointProduct(double scale, Matrix<T> a, Matrix<T> b) =>
+        Lapack.Provider.AddProduct(this, scale, a, b, adjointFirst: true);
+
+    public Matrix<T> Times(Matrix<T> right)
+    {
+        var product = new Matrix<T>(Rows, right.Columns);
+        product.AddProduct(1, this, right);
+        return product;
+    }
+
+    /// <summary>A†·B, for this A.</summary>
+    public Matrix<T> AdjointTimes(Matrix<T> right)
+    {
+        var product = new Matrix<T>(Columns, right.Columns);
+        product.AddAdjointProduct(1, this, right);
+        return product;
+    }
+
+    /// <summary>B ← A⁻¹B, for this A, which is overwritten. False if it is exactly singular.</summary>
+    public bool TrySolve(Matrix<T> b) => b.IsEmpty || Lapack.Provider.Solve(this, b, new int[Rows]);
+
+    /// <summary>The same, where a singular matrix is an error.</summary>
+    public void SolveInPlace(Matrix<T> b)
+    {
+        if (!TrySolve(b))
+            throw new NumericalException("A matrix is exactly singular.");
+    }
+
+    /// <summary>The inverse of this matrix, which is overwritten.</summary>
+    public Matrix<T> Invert()
+    {
+        var inverse = new Matrix<T>(Rows, Rows);
+        inverse.AddToDiagonal(1);
+        SolveInPlace(inverse);
+        return inverse;
+    }
+
+    /// <summary>The largest sum of |Re| + |Im| in a column, which bounds every eigenvalue.</summary>
+    public double Norm()
+    {
+        double largest = 0;
+        for (int j = 0; j < Columns; j++)
+            largest = Math.Max(largest, TensorPrimitives.SumOfMagnitudes<double>(Parts(Column(j))));
+        return largest;
+    }
+
+    private static Span<double> Parts(Span<T> entries) => MemoryMarshal.Cast<T, double>(entries);
 }
 
+/// <summary>Ways to make a matrix, and conversions of its entries, which the JIT resolves.</summary>
 internal static class Matrix
 {
     public static Matrix<T> From<T>(int rows, int columns, Func<int, int, T> entry)
@@ -60,11 +216,30 @@ internal static class Matrix
         }
     }
 
-    /// <summary>Each row swap changes the determinant's sign.</summary>
-    public static Complex LogDeterminantOfLu(this Matrix<Complex> factors, int[] pivots, int firstIndex) =>
-        pivots.Select((pivot, i) => Complex.Log(pivot - firstIndex == i ? factors[i, i] : -factors[i, i]))
-            .Aggregate(Complex.Add);
+    /// <summary>B ← A⁻¹B, with log det A up to a multiple of 2πi. Each row swap changes its sign.</summary>
+    public static bool TrySolve(this Matrix<Complex> a, Matrix<Complex> b, out Complex logDeterminant)
+    {
+        int[] pivots = new int[a.Rows];
+        bool isSolved = Lapack.Provider.Solve(a, b, pivots);
+        logDeterminant = isSolved ? 0 : double.NegativeInfinity;
+        for (int i = 0; isSolved && i < a.Rows; i++)
+            logDeterminant += Complex.Log(pivots[i] == i ? a[i, i] : -a[i, i]);
+        return isSolved;
+    }
 
-    public static Matrix<Complex> Adjoint(this Matrix<Complex> a) =>
-        From(a.Columns, a.Rows, (i, j) => a[j, i].Conjugate());
+    /// <summary>A real matrix takes the real part.</summary>
+    [MethodImpl(Inline)]
+    public static T Entry<T>(Complex value)
+        where T : unmanaged =>
+        typeof(T) == typeof(double) ? (T)(object)value.Real : (T)(object)value;
+
+    [MethodImpl(Inline)]
+    public static Complex ToComplex<T>(T value)
+        where T : unmanaged =>
+        typeof(T) == typeof(double) ? (double)(object)value : (Complex)(object)value;
+
+    [MethodImpl(Inline)]
+    public static T Conjugate<T>(T value)
+        where T : unmanaged =>
+        Entry<T>(Complex.Conjugate(ToComplex(value)));
 }

@@ -13,14 +13,52 @@ internal sealed unsafe class NativeLapack : ILapack
     {
         routines = new LapackRoutines(library);
         vendor = new NativeVendor(library);
-        Blocks = new NativeBlocks(routines, vendor);
     }
 
     public string Name => vendor.Name;
 
     public string Description => vendor.Version;
 
-    public IBlockAlgebra Blocks { get; }
+    public void AddProduct<T>(Matrix<T> sum, double scale, Matrix<T> a, Matrix<T> b, bool adjointFirst)
+        where T : unmanaged, INumberBase<T>
+    {
+        if (sum.IsEmpty || b.IsEmpty)
+            return;
+        using var oneThread = vendor.OneThread();
+        int rows = sum.Rows, columns = sum.Columns, inner = b.Rows;
+        int strideA = a.Stride, strideB = b.Stride, stride = sum.Stride;
+        byte plain = (byte)'N', first = (byte)(adjointFirst ? 'C' : 'N');
+        var gemm = typeof(T) == typeof(double) ? routines.Dgemm : routines.Zgemm;
+        T alpha = Matrix.Entry<T>(scale), one = T.One;
+        fixed (T* left = &a[0, 0], right = &b[0, 0], result = &sum[0, 0])
+        {
+            gemm(
+                &first, &plain, &rows, &columns, &inner,
+                &alpha, left, &strideA, right, &strideB, &one, result, &stride, 1, 1);
+        }
+    }
+
+    public bool Solve<T>(Matrix<T> a, Matrix<T> b, Span<int> pivots)
+        where T : unmanaged, INumberBase<T>
+    {
+        using var oneThread = vendor.OneThread();
+        int order = a.Rows, columns = b.Columns, strideA = a.Stride, strideB = b.Stride, info;
+        byte plain = (byte)'N';
+        var getrf = typeof(T) == typeof(double) ? routines.Dgetrf : routines.Zgetrf;
+        var getrs = typeof(T) == typeof(double) ? routines.Dgetrs : routines.Zgetrs;
+        fixed (T* factors = &a[0, 0], solution = &b[0, 0])
+        fixed (int* swaps = pivots)
+        {
+            getrf(&order, &order, factors, &strideA, swaps, &info);
+            if (info == 0)
+                getrs(&plain, &order, &columns, factors, &strideA, swaps, solution, &strideB, &info, 1);
+        }
+
+        // Fortran counts from 1.
+        foreach (ref int pivot in pivots)
+            pivot--;
+        return info == 0;
+    }
 
     public bool CholeskySolve(Matrix<Complex> a, Matrix<Complex> b)
     {
@@ -49,24 +87,6 @@ internal sealed unsafe class NativeLapack : ILapack
                 routines.Dpotrs(&lower, &order, &columns, factor, &order, solution, &order, &info, 1);
         }
 
-        return info == 0;
-    }
-
-    public bool LuSolve(Matrix<Complex> a, Matrix<Complex> b, out Complex logDeterminant)
-    {
-        using var oneThread = vendor.OneThread();
-        int order = a.Rows, columns = b.Columns, info;
-        byte plain = (byte)'N';
-        int[] swaps = new int[order];
-        fixed (Complex* factors = a.Data, solution = b.Data)
-        fixed (int* pivots = swaps)
-        {
-            routines.Zgetrf(&order, &order, factors, &order, pivots, &info);
-            if (info == 0)
-                routines.Zgetrs(&plain, &order, &columns, factors, &order, pivots, solution, &order, &info, 1);
-        }
-
-        logDeterminant = a.LogDeterminantOfLu(swaps, firstIndex: 1);
         return info == 0;
     }
 
@@ -215,7 +235,9 @@ internal sealed unsafe class NativeLapack : ILapack
             }
         }
 
-        return info == 0 ? (WithoutLastColumn(left), values, WithoutLastColumn(right)) : throw Failure("zgesdd", info);
+        if (info != 0)
+            throw Failure("zgesdd", info);
+        return (left[.., ..^1].Copy(), values, right[.., ..^1].Copy());
     }
 
     public (double[] Values, Matrix<double> Vectors) SymmetricEigen(Matrix<double> a)
@@ -245,28 +267,6 @@ internal sealed unsafe class NativeLapack : ILapack
         return info == 0 ? (values, a) : throw Failure("dsyevd", info);
     }
 
-    public Matrix<Complex> Multiply(Matrix<Complex> a, Matrix<Complex> b)
-    {
-        using var oneThread = vendor.OneThread();
-        int rows = a.Rows, columns = b.Columns, inner = a.Columns;
-        byte plain = (byte)'N';
-        Complex one = 1, zero = 0;
-        var product = new Matrix<Complex>(rows, columns);
-        fixed (Complex* left = a.Data, right = b.Data, result = product.Data)
-        {
-            routines.Zgemm(
-                &plain, &plain, &rows, &columns, &inner, &one, left, &rows, right, &inner, &zero, result, &rows, 1, 1);
-        }
-
-        return product;
-    }
-
-    public Matrix<double> Multiply(Matrix<double> a, Matrix<double> b) => Multiply(a, b, transposeFirst: false);
-
-    public Matrix<double> TransposeTimes(Matrix<double> a, Matrix<double> b) => Multiply(a, b, transposeFirst: true);
-
-    public Matrix<double> Gram(Matrix<double> a) => Multiply(a, a, transposeFirst: true);
-
     /// <summary>
     /// The zgemv of OpenBLAS 0.3.21 reads one element past its vector. Householder reductions pass it rows, so that is
     /// a column past the matrix, which crashes if no memory is there. Their arrays, workspace included, therefore get a
@@ -277,28 +277,6 @@ internal sealed unsafe class NativeLapack : ILapack
         var padded = new Complex[a.Data.Length + a.Rows];
         a.Data.CopyTo(padded, 0);
         return padded;
-    }
-
-    private static Matrix<Complex> WithoutLastColumn(Matrix<Complex> a) =>
-        new(a.Rows, a.Columns - 1, a.Data[..^a.Rows]);
-
-    private Matrix<double> Multiply(Matrix<double> a, Matrix<double> b, bool transposeFirst)
-    {
-        using var oneThread = vendor.OneThread();
-        int rows = transposeFirst ? a.Columns : a.Rows, columns = b.Columns, inner = b.Rows, stride = a.Rows;
-        byte plain = (byte)'N', first = (byte)(transposeFirst ? 'T' : 'N');
-        double one = 1, zero = 0;
-        var product = new Matrix<double>(rows, columns);
-        if (product.Data.Length == 0 || inner == 0)
-            return product;
-        fixed (double* left = a.Data, right = b.Data, result = product.Data)
-        {
-            routines.Dgemm(
-                &first, &plain, &rows, &columns, &inner,
-                &one, left, &stride, right, &inner, &zero, result, &rows, 1, 1);
-        }
-
-        return product;
     }
 
     private NumericalException Failure(string routine, int info) => new(

@@ -115,7 +115,7 @@ public sealed partial class ScatteringModel
     /// <summary>Reasons to doubt this model's numbers; usually none.</summary>
     /// <remarks>With lossy poles, the first call looks for gain in every line.</remarks>
     public IReadOnlyList<string> Warnings =>
-        warnings ??= Diagnostic.AsWarnings([.. RoundingWarnings, .. SpuriousGain.Warnings(this)]);
+        warnings ??= Diagnostic.AsLines([.. RoundingWarnings, .. SpuriousGain.Warnings(this)]);
 
     /// <summary>
     /// Every pole of S, lossy if the modes are: by rising lossless frequency, each mirror after its mode.
@@ -126,7 +126,7 @@ public sealed partial class ScatteringModel
 
     /// <summary>Reasons to doubt S at some frequencies: they may lie outside the modes' band.</summary>
     public IReadOnlyList<string> GridWarnings(ReadOnlySpan<double> frequencies) =>
-        Modes.Band is { } band && !band.ContainsAll(frequencies) ? Diagnostic.AsWarnings(OutsideBand(band)) : [];
+        Modes.Band is { } band && !band.ContainsAll(frequencies) ? Diagnostic.AsLines(OutsideBand(band)) : [];
 
     internal static Diagnostic OutsideBand(FrequencyBand band) =>
         new(Doubt.OutsideBand, $"The table holds from {band} only; outside that band, its S is not the device's.");

@@ -32,7 +32,7 @@ internal static class DirectMatrix
     /// <summary>
     /// Newton–Schulz steps C ← C + (I − CC†)C/2, which converge quadratically and keep C real or symmetric.
     /// </summary>
-    public static Complex[] NearestUnitary(ReadOnlySpan<Complex> direct, int ports, List<string> notes)
+    public static Complex[] NearestUnitary(ReadOnlySpan<Complex> direct, int ports, List<Diagnostic> notes)
     {
         Complex[] c = direct.ToArray();
         for (int step = 0; step < 4; step++)
@@ -57,7 +57,8 @@ internal static class DirectMatrix
                 break;
             if (step == 0 && defect > 1e-12)
                 notes.Add(
-                    Invariant($"The direct matrix is unitary only to {defect:g2}; the nearest unitary one is used."));
+                    Remark.Converted,
+                    $"The direct matrix is unitary only to {defect:g2}; the nearest unitary one is used.");
             c = next;
         }
 

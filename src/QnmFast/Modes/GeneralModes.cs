@@ -6,7 +6,7 @@ namespace QnmFast;
 /// </summary>
 internal static class GeneralModes
 {
-    public static List<ListedMode> Check(List<ListedMode> modes, ModeSetOptions options, List<string> notes)
+    public static List<ListedMode> Check(List<ListedMode> modes, ModeSetOptions options, List<Diagnostic> notes)
     {
         if (!options.LossyPoles.IsEmpty)
             throw new ArgumentException(
@@ -25,7 +25,7 @@ internal static class GeneralModes
         return options.Mirror ? modes.ConvertAll(mode => WithImpliedMirror(mode, notes)) : modes;
     }
 
-    private static ListedMode WithImpliedMirror(ListedMode mode, List<string> notes)
+    private static ListedMode WithImpliedMirror(ListedMode mode, List<Diagnostic> notes)
     {
         if (Mirrors.IsOnAxis(mode.Pole))
             return OnAxis(mode, notes);
@@ -39,7 +39,7 @@ internal static class GeneralModes
     /// <summary>
     /// A mode on the axis is its own mirror, so D·Kᵗ is real: the phase that makes D real goes into K.
     /// </summary>
-    private static ListedMode OnAxis(ListedMode mode, List<string> notes)
+    private static ListedMode OnAxis(ListedMode mode, List<Diagnostic> notes)
     {
         Complex[] couplings = [.. mode.Couplings];
         double dropped = Mirrors.MakeReal(couplings);
@@ -54,7 +54,8 @@ internal static class GeneralModes
                 "it lies on the imaginary axis, so with mirrors implied its D·Kᵗ must be real");
         if (mode.Frequency != 0 || dropped > 1e-12)
             notes.Add(
-                Invariant($"The mode with decay {mode.Decay:g6} is put on the imaginary axis, with real couplings."));
+                Remark.Converted,
+                $"The mode with decay {mode.Decay:g6} is put on the imaginary axis, with real couplings.");
 
         var pole = new Complex(0, mode.Pole.Imaginary);
         return new ListedMode(mode.Position, pole, pole, couplings)

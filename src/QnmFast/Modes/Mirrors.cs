@@ -51,7 +51,7 @@ internal static class Mirrors
         return dropped / norm;
     }
 
-    public static List<ListedMode> KeepOneOfEachPair(List<ListedMode> listed, List<string> notes)
+    public static List<ListedMode> KeepOneOfEachPair(List<ListedMode> listed, List<Diagnostic> notes)
     {
         var positive = new PoleIndex(listed.Where(mode => mode.Frequency >= 0));
         var partnered = new HashSet<int>();
@@ -76,8 +76,10 @@ internal static class Mirrors
 
             if (free.Count > 0)
             {
-                notes.Add(Invariant($"The mode at {mode.Frequency:g6} has the pole of a mirror mode but not its ")
-                    + "conjugate couplings; it is kept as a mode of its own.");
+                notes.Add(
+                    Remark.Assumed,
+                    $"The mode at {mode.Frequency:g6} has the pole of a mirror mode but not its "
+                    + $"conjugate couplings; it is kept as a mode of its own.");
             }
 
             kept.Add(mirror);
@@ -91,20 +93,22 @@ internal static class Mirrors
             kept.RemoveAll(mode => mode.Frequency == 0 && onAxis.Near(mode.Pole, 1e-10 * mode.Decay).Exists(
                 other =>
                     other.Position < mode.Position && ComplexVector.Sine(other.Couplings, mode.Couplings) <= 1e-10));
-            notes.Add(Invariant($"{listed.Count - kept.Count} listed mirror mode(s) are counted once."));
+            notes.Add(Remark.LeftOut, $"{listed.Count - kept.Count} listed mirror mode(s) are counted once.");
         }
 
         return kept;
     }
 
-    private static ListedMode Snap(ListedMode mode, List<string> notes)
+    private static ListedMode Snap(ListedMode mode, List<Diagnostic> notes)
     {
         if (!IsOnAxis(mode.Pole))
         {
             if (mode.Frequency < 100 * AxisTolerance * mode.Decay)
             {
-                notes.Add(Invariant($"The mode at {mode.Frequency:g3} with decay {mode.Decay:g3} is close to the ")
-                    + "imaginary axis but is taken as one of a pair. If it lies on the axis, give it frequency 0.");
+                notes.Add(
+                    Remark.Assumed,
+                    $"The mode at {mode.Frequency:g3} with decay {mode.Decay:g3} is close to the "
+                    + $"imaginary axis but is taken as one of a pair. If it lies on the axis, give it frequency 0.");
             }
 
             return mode;
@@ -122,7 +126,8 @@ internal static class Mirrors
                 "it lies on the imaginary axis, so its lossy frequency must be 0 too");
         if (mode.Frequency != 0 || imaginary > 1e-12)
             notes.Add(
-                Invariant($"The mode with decay {mode.Decay:g6} is put on the imaginary axis, with real couplings."));
+                Remark.Converted,
+                $"The mode with decay {mode.Decay:g6} is put on the imaginary axis, with real couplings.");
         return new ListedMode(mode.Position, new(0, mode.Pole.Imaginary), new(0, mode.LossyPole.Imaginary), real);
     }
 }

@@ -38,7 +38,7 @@ public sealed class ModeSet
     {
         options ??= new ModeSetOptions();
         ModeChecks.CheckShape(poles.Length, couplings.Length, ports, options);
-        var notes = new List<string>();
+        var notes = new List<Diagnostic>();
         List<ListedMode> modes = ModeChecks.List(poles, couplings, ports, options);
         IsGeneral = !options.InputCouplings.IsEmpty;
         if (IsGeneral)
@@ -68,7 +68,7 @@ public sealed class ModeSet
             ? []
             : [.. modes.Select(mode => options.PoleErrors.Span[mode.Position])];
         Band = options.Band;
-        Notes = notes;
+        Notes = Diagnostic.AsLines(notes);
     }
 
     /// <summary>The number of modes, not counting implied mirrors.</summary>

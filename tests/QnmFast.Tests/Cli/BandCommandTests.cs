@@ -136,10 +136,8 @@ public class BandCommandTests : Workspace
                 new Complex((double)system[name]![i]![j]!, 0));
         (Matrix<Complex> a, Matrix<Complex> states) = (Read("A"), Read("B"));
         const double F = 0.00066;
-        Lapack.Provider.LuSolve(
-            Matrix.From(a.Rows, a.Rows, (i, j) => (i == j ? new Complex(0, -Math.Tau * F) : 0) - a[i, j]),
-            states);
-        Complex[] response = Lapack.Provider.Multiply(Read("C"), states).Transpose().Data;
+        Matrix.From(a.Rows, a.Rows, (i, j) => (i == j ? new Complex(0, -Math.Tau * F) : 0) - a[i, j]).TrySolve(states);
+        Complex[] response = Read("C").Times(states).Transpose().Data;
         Near(Direct(Absorber, F), [.. response.Zip(Read("D").Transpose().Data, Complex.Add)], 1e-6);
     }
 

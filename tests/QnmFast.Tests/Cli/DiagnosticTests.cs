@@ -8,7 +8,12 @@ public partial class DiagnosticTests : Workspace
 
     [Fact]
     public void TheManualListsEveryCodeOnce() => Assert.Equal(
-        Enum.GetValues<Doubt>().Select(Diagnostic.CodeOf),
+        [
+            .. Enum.GetValues<Doubt>().Select(Diagnostic.CodeOf),
+            .. Enum.GetValues<Remark>().Select(Diagnostic.CodeOf),
+            Diagnostic.Of(["a caller's own"])[0].Code,
+            Diagnostic.OfError(new IOException()).Code,
+        ],
         RowOfCode().Matches(File.ReadAllText(Data.PathOf("trust.md"))).Select(row => row.Groups[1].Value));
 
     [Fact]
@@ -23,7 +28,7 @@ public partial class DiagnosticTests : Workspace
         Assert.Equal(("diffraction", found.Warnings[0]), (warning.Code, warning.Message));
         Near(1 / (1.45 * 950), Assert.Single(warning.Values), 1e-18);
         Says(warning.Message, "Past 0.000725953 the");
-        Says(warning.MessageIn(StructureFile.ParseAxis("1300nm", notch)!), "Past 1377.5 nm the");
+        Says(warning.In(StructureFile.ParseAxis("1300nm", notch)).Message, "Past 1377.5 nm the");
     }
 
     [Fact]
@@ -40,7 +45,22 @@ public partial class DiagnosticTests : Workspace
     }
 
     [Fact]
-    public void LinesOfAnyOtherKindAreNotes() => Assert.Equal("note", Diagnostic.Of(["assumed"])[0].Code);
+    public void NotesAndErrorsHaveSeveritiesAndTheirReadersUnit()
+    {
+        var job = new Job();
+        var range = new TypedRange { From = new(1500, "nm"), To = new(1600, "nm") };
+        var options = new DeviceOptions { Range = range, Solver = new() { Harmonics = 5 } };
+        new Device(Data.PathOf("families/notch.json"), options, job).ReadTable();
+        Assert.All(job.Diagnostics, each => Assert.Equal(Severity.Note, each.Severity));
+        Says(job.Diagnostics.First(each => each.Code == "note-found").Message, "from 1500 to 1600 nm");
+
+        // The axis belongs to that job alone.
+        Structure film = StructureFile.Parse("""{"unit": "nm", "layers": [{"thickness": 20, "material": "SiO2"}]}""");
+        var error = Diagnostic.OfError(Assert.Throws<ArgumentException>(() => DirectSolver.ForBand(film, new(1, 2))));
+        Assert.Equal(Severity.Error, error.Severity);
+        Says(error.Message, "needed at 0.001 µm");
+        Says(error.In(StructureFile.ParseAxis("1nm", film)).Message, "needed at 1 nm");
+    }
 
     [GeneratedRegex(@"^\| `([a-z-]+)` \| [A-Z`][^|]*\. \| [^|]*\. \|$", RegexOptions.Multiline)]
     private static partial Regex RowOfCode();

@@ -123,7 +123,7 @@ public class StudyTests : Workspace
     {
         Dictionary<string, string> variables =
             environment.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[^1]);
-        Assert.Equal(expected, new QnmFast.Cli.Launcher(variables.GetValueOrDefault).Share()?.ToString());
+        Assert.Equal(expected, new Launcher(variables.GetValueOrDefault).Share()?.ToString());
     }
 
     [Fact]

@@ -84,8 +84,8 @@ public class OverdampedTests : Workspace
         Matrix<double> w = Matrix.From(2, sites, (_, _) => coupling * random.Between(-1, 1));
         double Spring(int n, int l) => n == l ? random.Between(1, 2) : random.Between(-0.1, 0.1);
         Matrix<double> root = Matrix.From(sites, sites, Spring);
-        Matrix<double> stiffness = Lapack.Provider.TransposeTimes(root, root);
-        Matrix<double> radiation = Lapack.Provider.TransposeTimes(w, w);
+        Matrix<double> stiffness = root.AdjointTimes(root);
+        Matrix<double> radiation = w.AdjointTimes(w);
         double[] damping = [.. Enumerable.Range(0, sites).Select(_ => random.Next(2) * friction * random.NextDouble())];
         damping[0] += friction / 10;
 

@@ -87,7 +87,7 @@ public class PassiveLossTests
         Matrix<Complex> w = Matrix.From(2, Sites, (_, _) => new Complex(2 * coupling * random.NextComplex().Real, 0));
         Matrix<double> bonds = Matrix.From(Sites, Sites, (_, _) => 0.04 * random.NextComplex().Real);
         double[] centers = [.. Enumerable.Range(0, Sites).Select(n => 1 + (n + random.NextDouble()) / Sites)];
-        Matrix<Complex> radiation = lapack.Multiply(w.Transpose(), w);
+        Matrix<Complex> radiation = w.Transpose().Times(w);
         double typical = Enumerable.Range(0, Sites).Average(n => radiation[n, n].Real);
         double[] damping = [.. centers.Select(_ => 2 * loss * typical * random.NextDouble())];
         Matrix<Complex> System(double share) => Matrix.From(Sites, Sites, (n, l) =>
@@ -106,14 +106,14 @@ public class PassiveLossTests
         IEnumerable<Complex> At(double f)
         {
             Matrix<Complex> system = System(1), states = w.Transpose();
-            lapack.LuSolve(Matrix.From(Sites, Sites, (n, l) => (n == l ? f : 0) - system[n, l]), states);
-            return lapack.Multiply(w, states).Data.Select((entry, e) =>
+            Matrix.From(Sites, Sites, (n, l) => (n == l ? f : 0) - system[n, l]).TrySolve(states);
+            return w.Times(states).Data.Select((entry, e) =>
                 new Complex(0, 2) * entry - (e % 3 == 0 ? 1 : 0));
         }
 
         var modes = new ModeSet(
             poles,
-            lapack.Multiply(w, shapes).Data,
+            w.Times(shapes).Data,
             2,
             new() { Mirror = false, LossyPoles = lossy });
         return (modes, [.. frequencies.SelectMany(At)]);

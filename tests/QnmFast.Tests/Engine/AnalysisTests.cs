@@ -161,11 +161,9 @@ public class AnalysisTests
         StateSpace system = TimeDomain.ToStateSpace(model);
         (int n, int ports) = (system.States, system.Ports);
         Matrix<Complex> x = Matrix.From(n, ports, (i, q) => (Complex)system.B.Span[i * ports + q]);
-        Lapack.Provider.LuSolve(
-            Matrix.From(n, n, (i, j) => new Complex(-system.A.Span[i * n + j], i == j ? -Math.Tau * 0.43 : 0)),
-            x);
+        Matrix.From(n, n, (i, j) => new Complex(-system.A.Span[i * n + j], i == j ? -Math.Tau * 0.43 : 0)).TrySolve(x);
         Matrix<Complex> y =
-            Lapack.Provider.Multiply(Matrix.From(ports, n, (p, j) => (Complex)system.C.Span[p * n + j]), x);
+            Matrix.From(ports, n, (p, j) => (Complex)system.C.Span[p * n + j]).Times(x);
         Near(model.Sweep(0.43), [.. y.Transpose().Data.Zip(system.D.ToArray(), (a, d) => a + d)], 1e-12);
         Assert.Throws<ArgumentException>(() =>
             TimeDomain.ToStateSpace(ScatteringModel.Create(Data.Modes("no-mirror"))));

@@ -7,13 +7,13 @@ public class BlockAlgebraTests
     [Theory]
     [InlineData("openblas")]
     [InlineData("mkl")]
-    public void NativeProductsAndSolvesMeetTheirDefinitions(string name) => Check(LapackTests.Provider(name).Blocks);
+    public void NativeProductsAndSolvesMeetTheirDefinitions(string name) => Check(LapackTests.Provider(name));
 
     [Fact]
     [Trait("Category", "Kernel")]
-    public void ManagedProductsAndSolvesMeetTheirDefinitions() => Check(new ManagedBlocks());
+    public void ManagedProductsAndSolvesMeetTheirDefinitions() => Check(new ManagedLapack());
 
-    private static void Check(IBlockAlgebra algebra)
+    private static void Check(ILapack algebra)
     {
         // Sizes on both sides of a tile and of a packed block.
         foreach ((int rows, int inner, int columns) in new[] { (1, 1, 1), (7, 3, 5), (13, 270, 2), (101, 9, 6) })
@@ -22,20 +22,20 @@ public class BlockAlgebraTests
             Check<Complex>(algebra, rows, inner, columns);
         }
 
-        Assert.False(algebra.Solve(new Dense<double>(3, 3), new Dense<double>(3, 1)));
+        Assert.False(algebra.Solve(new Matrix<double>(3, 3), new Matrix<double>(3, 1), new int[3]));
     }
 
-    private static void Check<T>(IBlockAlgebra algebra, int rows, int inner, int columns)
+    private static void Check<T>(ILapack algebra, int rows, int inner, int columns)
         where T : unmanaged, INumberBase<T>
     {
         var random = new Random(rows);
-        Dense<T> Within(int height, int width)
+        Matrix<T> Within(int height, int width)
         {
-            var whole = new Dense<T>(height + 3, width + 2);
+            var whole = new Matrix<T>(height + 3, width + 2);
             for (int j = 0; j < whole.Columns; j++)
             {
                 foreach (ref T entry in whole.Column(j))
-                    entry = Dense.From<T>(random.NextComplex());
+                    entry = Matrix.Entry<T>(random.NextComplex());
             }
 
             return whole[2..^1, 1..^1];
@@ -43,21 +43,21 @@ public class BlockAlgebraTests
 
         Complex[] Entries(int height, int width, Func<int, int, Complex> entry) =>
             [.. from i in Enumerable.Range(0, height) from j in Enumerable.Range(0, width) select entry(i, j)];
-        Complex[] Flat(Dense<T> m) => Entries(m.Rows, m.Columns, (i, j) => Dense.ToComplex(m[i, j]));
-        Complex Product(Dense<T> x, Dense<T> y, int i, int j) =>
-            Enumerable.Range(0, y.Rows).Select(k => Dense.ToComplex(x[i, k] * y[k, j])).Aggregate(Complex.Add);
+        Complex[] Flat(Matrix<T> m) => Entries(m.Rows, m.Columns, (i, j) => Matrix.ToComplex(m[i, j]));
+        Complex Product(Matrix<T> x, Matrix<T> y, int i, int j) =>
+            Enumerable.Range(0, y.Rows).Select(k => Matrix.ToComplex(x[i, k] * y[k, j])).Aggregate(Complex.Add);
 
-        Dense<T> a = Within(rows, inner), b = Within(inner, columns), sum = Within(rows, columns);
-        Dense<T> adjoint = Within(inner, rows), again = sum.Copy();
+        Matrix<T> a = Within(rows, inner), b = Within(inner, columns), sum = Within(rows, columns);
+        Matrix<T> adjoint = Within(inner, rows), again = sum.Copy();
         adjoint.SetToAdjointOf(a);
-        Complex[] expected = Entries(rows, columns, (i, j) => Dense.ToComplex(sum[i, j]) - 0.5 * Product(a, b, i, j));
+        Complex[] expected = Entries(rows, columns, (i, j) => Matrix.ToComplex(sum[i, j]) - 0.5 * Product(a, b, i, j));
         algebra.AddProduct(sum, -0.5, a, b, adjointFirst: false);
         algebra.AddProduct(again, -0.5, adjoint, b, adjointFirst: true);
         Near(expected, Flat(sum), 1e-12);
         Near(expected, Flat(again), 1e-12);
 
-        Dense<T> square = Within(rows, rows), original = square.Copy();
-        Assert.True(algebra.Solve(square, sum));
+        Matrix<T> square = Within(rows, rows), original = square.Copy();
+        Assert.True(algebra.Solve(square, sum, new int[rows]));
         Near(expected, Entries(rows, columns, (i, j) => Product(original, sum, i, j)), 1e-10);
     }
 }

@@ -100,5 +100,5 @@ public class MisuseTests
     [Fact]
     public void RunningOutOfMemoryIsSaidInWords() =>
         Assert.Contains(
-            "not enough memory", Record.Exception(() => new byte[int.MaxValue])!.ForUser(), StringComparison.Ordinal);
+            "not enough memory", Record.Exception(() => new byte[int.MaxValue])!.ForUser().ToString(), StringComparison.Ordinal);
 }

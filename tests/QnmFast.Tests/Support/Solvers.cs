@@ -16,7 +16,7 @@ internal static class Solvers
         double loss = 0) => (frequencies, s) =>
     {
         Matrix<Complex> outward = Matrix.From(ports, centers.Length, (p, n) => w[n * ports + p]);
-        Matrix<Complex> radiation = Lapack.Provider.Multiply(outward.Adjoint(), outward);
+        Matrix<Complex> radiation = outward.AdjointTimes(outward);
         for (int i = 0; i < frequencies.Length; i++)
         {
             var shifted = new Complex(frequencies[i], loss);
@@ -24,8 +24,8 @@ internal static class Solvers
                 centers.Length, centers.Length, (n, l) =>
                     (n == l ? shifted - centers[n] : 0) + Complex.ImaginaryOne * radiation[n, l]);
             Matrix<Complex> states = outward.Adjoint();
-            Lapack.Provider.LuSolve(system, states);
-            Matrix<Complex> response = Lapack.Provider.Multiply(outward, states);
+            system.TrySolve(states);
+            Matrix<Complex> response = outward.Times(states);
             for (int e = 0; e < ports * ports; e++)
                 s[i * ports * ports + e] =
                     new Complex(0, 2) * response[e / ports, e % ports] - (e / ports == e % ports ? 1 : 0);

@@ -7,7 +7,7 @@ internal sealed class CsvSpectrumReader
 {
     private readonly DelimitedTable table;
     private readonly TableOptions options;
-    private readonly List<string> notes = [];
+    private readonly List<Diagnostic> notes = [];
     private readonly GrowingArray<double> frequencies = new(), powers = new();
     private readonly GrowingArray<Complex> values = new();
     private readonly EntryColumns[] entries, unmeasured;
@@ -78,7 +78,10 @@ internal sealed class CsvSpectrumReader
             return data;
         data = data with
         {
-            Notes = [$"{file.Path} is read as one trace: frequency, real part, imaginary part.", .. data.Notes],
+            Notes = Diagnostic.Join(
+                Diagnostic.Note(
+                    Remark.Assumed, $"{file.Path} is read as one trace: frequency, real part, imaginary part."),
+                data.Notes),
         };
         return (options.Convention ?? TableKeys.ConventionOf(table)) is null
             ? LoneTrace.InOurConvention(data, file.Path)
@@ -137,8 +140,9 @@ internal sealed class CsvSpectrumReader
         if (!Array.Exists(entries, columns => columns.IsFromRfTool))
             return TimeConvention.Physics;
         notes.Add(
+            Remark.Assumed,
             $"{table.File.Path} is laid out as by an RF tool, so exp(+jωt) is assumed and S is conjugated to "
-                + "exp(−iωt). If it is not, start it with the line '# convention: physics'.");
+            + $"exp(−iωt). If it is not, start it with the line '# convention: physics'.");
         return TimeConvention.Engineering;
     }
 
@@ -191,7 +195,7 @@ internal sealed class CsvSpectrumReader
             {
                 throw table.File.Error(
                     table.HeaderLine,
-                    $"{TextFile.Quote(columns.First.Kind.Heading.Text)} is not a complex entry; say what it is, as in "
+                    $"{UserText.Quote(columns.First.Kind.Heading.Text)} is not a complex entry; say what it is, as in "
                         + "s21_re, |S21| or S21 (dB).");
             }
         }
@@ -199,23 +203,24 @@ internal sealed class CsvSpectrumReader
         string[] unread =
         [
             .. Enumerable.Range(0, table.Headings.Length).Except(used).Select(column => table.Headings[column].Text)
-                .Where(heading => heading.Length > 0).Select(TextFile.Quote),
+                .Where(heading => heading.Length > 0).Select(UserText.Quote),
         ];
         if (unread.Length > 0)
-            notes.Add($"Of {table.File.Path}, these columns are not read: {TextFile.Few(unread)}.");
+            notes.Add(Remark.LeftOut, $"Of {table.File.Path}, these columns are not read: {UserText.Few(unread)}.");
         int powerOnly = entries.Count(columns => columns.IsPowerOnly);
         string how = powerOnly > 0 ? Invariant($", {powerOnly} of them as power only") : "";
         if (entries.Length - powerOnly < matrix.Length)
             notes.Add(
-                Invariant($"{table.File.Path} holds {entries.Length} of the {matrix.Length} entries{how}; what it ")
-                    + "lacks is left out.");
+                Remark.LeftOut,
+                $"{table.File.Path} holds {entries.Length} of the {matrix.Length} entries{how}; what it "
+                + $"lacks is left out.");
         string? stated = table.Headings[frequency].Unit is { } unit ? FrequencyUnit.Canonical(unit) : null;
         return new Spectrum(frequencies.ToArray(), s, ports)
         {
             Unit = axis is null ? stated : FrequencyUnit.ForPoles(axis.Unit),
             Axis = axis,
             Power = powers.ToArray(),
-            Notes = notes,
+            Notes = Diagnostic.AsLines(notes),
         };
     }
 }

@@ -18,7 +18,7 @@ internal sealed record EntryColumns(
     /// <summary>Every entry that the headings give. Of several forms of one entry, the most exact is taken.</summary>
     /// <param name="table">The table.</param>
     /// <param name="notes">Receives the order of ports that have names.</param>
-    public static EntryColumns[] Find(DelimitedTable table, List<string> notes)
+    public static EntryColumns[] Find(DelimitedTable table, List<Diagnostic> notes)
     {
         List<(int Index, TraceColumn Kind)> columns =
             [
@@ -59,7 +59,7 @@ internal sealed record EntryColumns(
     private static EntryColumns? Choose(DelimitedTable table, PortPair entry, (int Index, TraceColumn Kind)[] columns)
     {
         InputException Error(string cause) => table.File.Error(table.HeaderLine, cause);
-        static string Quoted((int Index, TraceColumn Kind) column) => TextFile.Quote(column.Kind.Heading.Text);
+        static string Quoted((int Index, TraceColumn Kind) column) => UserText.Quote(column.Kind.Heading.Text);
         (int Index, TraceColumn Kind)? Best(params Trace[] traces) =>
             columns.Where(column => traces.Contains(column.Kind.Trace))
                 .OrderBy(column => column.Kind.Trace)
@@ -90,7 +90,7 @@ internal sealed record EntryColumns(
     private static Dictionary<string, int> PortNumbers(
         DelimitedTable table,
         IEnumerable<string> labels,
-        List<string> notes)
+        List<Diagnostic> notes)
     {
         static int Number(string name) =>
             int.TryParse(
@@ -105,7 +105,8 @@ internal sealed record EntryColumns(
         bool areNumbers = Array.TrueForAll(names, name => Number(name) > 0);
         if (!areNumbers)
             notes.Add(
-                $"The ports of {table.File.Path} are numbered in this order: {TextFile.Few(names, ModeSet.MaxPorts)}.");
+                Remark.Layout,
+                $"The ports of {table.File.Path} are numbered in this order: {UserText.Few(names, ModeSet.MaxPorts)}.");
         var numbers =
             names.Index().ToDictionary(name => name.Item, name => areNumbers ? Number(name.Item) - 1 : name.Index);
         return numbers.Values.All(number => number < ModeSet.MaxPorts)

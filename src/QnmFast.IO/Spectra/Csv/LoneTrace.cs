@@ -75,11 +75,12 @@ internal static partial class LoneTrace
         return trace with
         {
             S = area > 0 ? trace.S : Array.ConvertAll(trace.S.ToArray(), Complex.Conjugate),
-            Notes =
-            [
-                .. trace.Notes,
-                $"The trace in {path} turns {found}. A line '# convention: physics' or 'engineering' would state it.",
-            ],
+            Notes = Diagnostic.Join(
+                trace.Notes,
+                Diagnostic.Note(
+                    Remark.Assumed,
+                    $"The trace in {path} turns {found}. "
+                    + $"A line '# convention: physics' or 'engineering' would state it.")),
         };
     }
 

@@ -41,7 +41,7 @@ internal sealed record OptionLine(string Unit, char Parameter, TouchstoneFormat 
                     break;
                 default:
                     throw file.Error(
-                        line, $"{TextFile.Quote(word)} has no place in an option line such as \"# GHz S MA R 50\".");
+                        line, $"{UserText.Quote(word)} has no place in an option line such as \"# GHz S MA R 50\".");
             }
         }
 
@@ -57,5 +57,5 @@ internal sealed record OptionLine(string Unit, char Parameter, TouchstoneFormat 
         && ohms.Real > 0
         ? ohms
         : throw file.Error(
-            line, $"the reference impedance {TextFile.Quote(word)} is not a number with a positive real part.");
+            line, $"the reference impedance {UserText.Quote(word)} is not a number with a positive real part.");
 }

@@ -27,7 +27,7 @@ internal sealed partial class TouchstoneHeader(TextFile file)
     /// <summary>False if the references are the default of 50 Ω.</summary>
     public bool StatesReferences => keywords.ContainsKey("reference") || Options!.References.Length > 0;
 
-    public List<string> Notes { get; } = [];
+    public List<Diagnostic> Notes { get; } = [];
 
     /// <summary>The last keyword, to which a line of numbers belongs.</summary>
     public string Section { get; private set; } = "";
@@ -56,7 +56,9 @@ internal sealed partial class TouchstoneHeader(TextFile file)
         optionLine ??= text;
         Options ??= OptionLine.Parse(file, line, text);
         if (text != optionLine && Notes.Count == 0)
-            Notes.Add(Invariant($"{file.Path}, line {line}: a second option line is ignored, as the format says."));
+            Notes.Add(
+                Remark.LeftOut,
+                $"{file.Path}, line {line}: a second option line is ignored, as the format says.");
     }
 
     public void ReadKeyword(int line, string text)
@@ -76,9 +78,9 @@ internal sealed partial class TouchstoneHeader(TextFile file)
         if (!Supported.Contains(name))
             throw file.Error(
                 line,
-                $"the keyword {TextFile.Quote(parts[0])} is not supported; export plain single-ended parameters.");
+                $"the keyword {UserText.Quote(parts[0])} is not supported; export plain single-ended parameters.");
         if (name == "begininformation")
-            Notes.Add(Invariant($"{file.Path}, line {line}: the block of information is left out."));
+            Notes.Add(Remark.LeftOut, $"{file.Path}, line {line}: the block of information is left out.");
     }
 
     public void ContinueReference(int line, string text) =>
@@ -146,6 +148,6 @@ internal sealed partial class TouchstoneHeader(TextFile file)
         string choice = Heading.Canonical(given.Value);
         return choices.Contains(choice)
             ? choice
-            : throw file.Error(given.Line, $"{spelling} cannot be {TextFile.Quote(given.Value)}.");
+            : throw file.Error(given.Line, $"{spelling} cannot be {UserText.Quote(given.Value)}.");
     }
 }

@@ -60,10 +60,10 @@ internal sealed class TouchstoneReader(TextStream text)
     {
         var references = new TouchstoneReferences(file, header, f, s);
         Spectrum spectrum = references.Apply(comments);
-        List<string> notes = [.. header.Notes, .. references.Notes];
+        List<Diagnostic> notes = [.. header.Notes, .. references.Notes];
         List<Diagnostic> warnings = references.Warnings;
         if (noiseRows > 0)
-            notes.Add(Invariant($"The {noiseRows} row(s) of noise parameters in {file.Path} are left out."));
+            notes.Add(Remark.LeftOut, $"The {noiseRows} row(s) of noise parameters in {file.Path} are left out.");
         if (lineAfterEnd is not null)
             warnings.Add(new(
                 Doubt.TextUnread,
@@ -74,7 +74,7 @@ internal sealed class TouchstoneReader(TextStream text)
                 $"{file.Path}, line {negativeLine.Value}: a magnitude is negative, so this is probably RI or DB "
                 + $"data labelled MA."));
         if (references.IsConverted)
-            return spectrum with { Notes = notes, Warnings = Diagnostic.AsWarnings(warnings) };
+            return spectrum with { Notes = Diagnostic.AsLines(notes), Warnings = Diagnostic.AsLines(warnings) };
 
         if (Enumerable.Range(0, f.Length * ports).Any(i => s[i * ports + i % ports].Magnitude > ImplausibleReflection))
         {
@@ -87,12 +87,13 @@ internal sealed class TouchstoneReader(TextStream text)
         if (ports == 2 && Enumerable.Range(0, s.Length / 2).All(i => s[2 * i + 1].Magnitude < 1e-15))
         {
             notes.Add(
+                Remark.LeftOut,
                 $"In {file.Path} S12 and S22 are zero throughout, so they are taken as not measured and left out.");
             for (int i = 1; i < s.Length; i += 2)
                 s[i] = Complex.NaN;
         }
 
-        return spectrum with { Notes = notes, Warnings = Diagnostic.AsWarnings(warnings) };
+        return spectrum with { Notes = Diagnostic.AsLines(notes), Warnings = Diagnostic.AsLines(warnings) };
     }
 
     private void ReadContent(int line, string content)
@@ -163,7 +164,7 @@ internal sealed class TouchstoneReader(TextStream text)
         bool isLevel = header.Options!.Format == TouchstoneFormat.DB && record.Count % 2 == 1;
         return isLevel && NumberText.IsMinusInfinity(word)
             ? double.NegativeInfinity
-            : throw file.Error(line, $"{TextFile.Quote(word)} is not a finite number.");
+            : throw file.Error(line, $"{UserText.Quote(word)} is not a finite number.");
     }
 
     private void TakeRecord()

@@ -16,7 +16,7 @@ internal sealed class TouchstoneReferences(
     private readonly int ports = header.Ports;
     private readonly Complex[] stated = Array.ConvertAll(header.References(), Complex.Conjugate);
 
-    public List<string> Notes { get; } = [];
+    public List<Diagnostic> Notes { get; } = [];
 
     public List<Diagnostic> Warnings { get; } = [];
 
@@ -29,7 +29,9 @@ internal sealed class TouchstoneReferences(
             ? FromScattering(comments)
             : FromImmittances(header.Options.Parameter, comments);
         if (spectrum.PortImpedances.IsEmpty && spectrum.References.Distinct().Count() > 1)
-            Notes.Add($"{file.Path} has the reference impedances {Spectrum.InOhms(spectrum.References)}.");
+            Notes.Add(
+                Remark.Layout,
+                $"{file.Path} has the reference impedances {Spectrum.InOhms(spectrum.References)}.");
         return spectrum;
     }
 
@@ -50,6 +52,7 @@ internal sealed class TouchstoneReferences(
         {
             if (own is not null)
                 Notes.Add(
+                    Remark.Layout,
                     $"{file.Path} gives its reference impedances in HFSS comments: {Spectrum.InOhms(references)}.");
             return On(references);
         }
@@ -57,8 +60,9 @@ internal sealed class TouchstoneReferences(
         if (own is not null && (isReal || comments.Definition is null))
         {
             Notes.Add(
+                Remark.Layout,
                 $"{file.Path} gives port impedances in HFSS comments, which are complex or vary with frequency. S "
-                    + "stays on them; convert --renormalize moves it to fixed ones.");
+                + $"stays on them; convert --renormalize moves it to fixed ones.");
             return On(Array.ConvertAll(middle, z => z.Magnitude)) with { PortImpedances = own };
         }
 
@@ -68,6 +72,7 @@ internal sealed class TouchstoneReferences(
         Convert((f, p) => waves(own?[f * ports + p] ?? stated[p]), references);
         string assumed = comments.Definition is null ? ", taken as those of power waves" : "";
         Notes.Add(
+            Remark.Converted,
             $"{file.Path} has complex reference impedances{assumed}. S is renormalized to "
             + $"{Spectrum.InOhms(references)}.");
         return On(references);
@@ -96,6 +101,7 @@ internal sealed class TouchstoneReferences(
                 (parameter, port) is ('Z', _) or ('H', 0) or ('G', 1) ? PortWaves.Impedance : PortWaves.Admittance,
             header.IsVersion2 ? references : [.. references.Select(_ => 1.0)]);
         Notes.Add(
+            Remark.Converted,
             $"{file.Path} holds {parameter} parameters, which are converted to S on {Spectrum.InOhms(references)}.");
         return On(references);
     }

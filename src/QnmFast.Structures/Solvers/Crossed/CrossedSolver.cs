@@ -63,7 +63,7 @@ internal sealed class CrossedSolver : IScatterer
 
     public void Scatter(double frequency, Span<Complex> s, Span<double> stray = default)
     {
-        (Dense<Complex> all, double[] diffracted) = Solve(Math.Abs(frequency));
+        (Matrix<Complex> all, double[] diffracted) = Solve(Math.Abs(frequency));
         int ports = 2 * wanted.Length;
         for (int p = 0; p < ports; p++)
         {
@@ -81,7 +81,7 @@ internal sealed class CrossedSolver : IScatterer
     private int Place(int port) => 2 * (port / wanted.Length) + wanted[port % wanted.Length];
 
     /// <summary>The share of a port's power that stays specular, in a polarization that is no port.</summary>
-    private double Converted(Dense<Complex> s, int port) =>
+    private double Converted(Matrix<Complex> s, int port) =>
         Enumerable.Range(0, 4).Where(to => !wanted.Contains(to % 2)).Sum(to => s[to, Place(port)].SquaredMagnitude());
 
     private Solution Solve(double frequency)
@@ -117,7 +117,7 @@ internal sealed class CrossedSolver : IScatterer
     private Solution Extrapolate(Incidence lowest, double share)
     {
         int[] multiples = [1, 2, 3, 4];
-        var s = new Dense<Complex>(4, 4);
+        var s = new Matrix<Complex>(4, 4);
         foreach (int multiple in multiples)
         {
             double weight = multiples.Where(other => other != multiple)
@@ -151,14 +151,14 @@ internal sealed class CrossedSolver : IScatterer
     private Solution Solve(Incidence light)
     {
         PortResponse response = SolveSectors(light);
-        Dense<Complex> impedance = InPolarizations(response.Impedance);
+        Matrix<Complex> impedance = InPolarizations(response.Impedance);
         (Complex TM, Complex TE) front = SlabAdmittance.OfHalfSpace(light.Front, light.K, light.InPlane);
         (Complex TM, Complex TE) back = SlabAdmittance.OfHalfSpace(light.Back, light.K, light.InPlane);
         Complex[] outside = [front.TM, front.TE, back.TM, back.TE];
         Complex[] roots = Array.ConvertAll(outside, overI => Complex.Sqrt(Complex.ImaginaryOne * overI));
 
         // A wave of unit power has a = 1/√Y.
-        Dense<Complex> currents = new(4, 4), excess = new(4, 4), toWaves = new(4, 4);
+        Matrix<Complex> currents = new(4, 4), excess = new(4, 4), toWaves = new(4, 4);
         for (int p = 0; p < 4; p++)
         {
             currents[p, p] = 2 * outside[p] / roots[p];
@@ -166,24 +166,24 @@ internal sealed class CrossedSolver : IScatterer
             toWaves[p, p] = roots[p];
         }
 
-        Dense<Complex> loaded = impedance.Times(excess);
+        Matrix<Complex> loaded = impedance.Times(excess);
         loaded.AddToDiagonal(1);
-        Dense<Complex> fields = impedance.Times(currents);
+        Matrix<Complex> fields = impedance.Times(currents);
         loaded.SolveInPlace(fields);
-        Dense<Complex> s = toWaves.Times(fields);
+        Matrix<Complex> s = toWaves.Times(fields);
         s.AddToDiagonal(-1);
 
         // What is left of the currents drives the terminated layers, and so the other orders.
         currents.AddProduct(-1, excess, fields);
-        var powers = new Dense<Complex>(4, 4);
+        var powers = new Matrix<Complex>(4, 4);
         powers.AddAdjointProduct(1, currents, InPolarizations(response.Diffraction).Times(currents));
         return new Solution(s, [.. Enumerable.Range(0, 4).Select(p => powers[p, p].Real)]);
     }
 
     /// <summary>Turns an operator from x and y to TM and TE.</summary>
-    private Dense<Complex> InPolarizations(Dense<Complex> inXY)
+    private Matrix<Complex> InPolarizations(Matrix<Complex> inXY)
     {
-        Dense<Complex> turn = new(4, 4), turned = new(4, 4);
+        Matrix<Complex> turn = new(4, 4), turned = new(4, 4);
         for (int port = 0; port < 4; port++)
         {
             for (int axis = 0; axis < 2; axis++)
@@ -195,5 +195,5 @@ internal sealed class CrossedSolver : IScatterer
     }
 
     /// <summary>S for TM and TE on both sides, and the share of each one's power that is diffracted.</summary>
-    private readonly record struct Solution(Dense<Complex> S, double[] Diffracted);
+    private readonly record struct Solution(Matrix<Complex> S, double[] Diffracted);
 }

@@ -30,8 +30,8 @@ internal sealed class GratingLayer
         epsilonInverted = Matrix.Identity(harmonics);
         inverseEpsilonInverted = Matrix.Identity(harmonics);
         if (isTM
-            && !(Lapack.Provider.LuSolve(epsilon.Copy(), epsilonInverted)
-                && Lapack.Provider.LuSolve(inverseEpsilon.Copy(), inverseEpsilonInverted)))
+            && !(epsilon.Copy().TrySolve(epsilonInverted)
+                && inverseEpsilon.Copy().TrySolve(inverseEpsilonInverted)))
         {
             throw new NumericalException("A layer's permittivity matrix is singular; change the number of harmonics.");
         }
@@ -47,14 +47,13 @@ internal sealed class GratingLayer
             ? [.. kx.Select(k => k0 * k0 * uniform - k * k)]
             : lapack.Eigen(
                 isTM
-                    ? lapack.Multiply(
-                        inverseEpsilonInverted,
+                    ? inverseEpsilonInverted.Times(
                         Matrix.From(n, n, (i, j) => (i == j ? k0 * k0 : 0) - kx[i] * epsilonInverted[i, j] * kx[j]))
                     : Matrix.From(n, n, (i, j) => k0 * k0 * epsilon[i, j] - (i == j ? kx[i] * kx[i] : 0)),
                 w);
 
         Complex[] q = Array.ConvertAll(squares, square => ForwardRoot(square, k0));
-        Matrix<Complex> partner = !isTM || layer.IsUniform ? w : lapack.Multiply(inverseEpsilon, w);
+        Matrix<Complex> partner = !isTM || layer.IsUniform ? w : inverseEpsilon.Times(w);
         Complex factor = isTM && layer.IsUniform ? 1 / uniform : 1;
         return new LayerWaves(
             w,

@@ -45,9 +45,9 @@ internal sealed class GratingPassage
         }
 
         Matrix<Complex> transmission = Diagonal(phases);
-        if (!Lapack.Provider.LuSolve(forward, transmission, out Complex logDeterminant))
+        if (!forward.TrySolve(transmission, out Complex logDeterminant))
             return false;
-        Matrix<Complex> reflection = Lapack.Provider.Multiply(backward, transmission);
+        Matrix<Complex> reflection = backward.Times(transmission);
 
         // The amplitudes' arrays are free again, and take the new fields.
         u = Field(layer.W, layer.IsDiagonal, reflection, sign: 1, forward);
@@ -66,8 +66,8 @@ internal sealed class GratingPassage
     {
         Matrix<Complex> exit = c;
         foreach (Matrix<Complex> transmission in transmissions)
-            exit = Lapack.Provider.Multiply(transmission, exit);
-        return (Lapack.Provider.Multiply(u, c).Data, exit.Data);
+            exit = transmission.Times(exit);
+        return (u.Times(c).Data, exit.Data);
     }
 
     private static Matrix<Complex> Diagonal(Complex[] entries)
@@ -83,7 +83,7 @@ internal sealed class GratingPassage
     {
         if (!isDiagonal)
         {
-            if (!Lapack.Provider.LuSolve(shapes.Copy(), fields))
+            if (!shapes.Copy().TrySolve(fields))
                 throw new NumericalException("A layer's waves are not independent at this frequency.");
             return;
         }
@@ -112,6 +112,6 @@ internal sealed class GratingPassage
             }
         }
 
-        return isDiagonal ? spare : Lapack.Provider.Multiply(shapes, spare);
+        return isDiagonal ? spare : shapes.Times(spare);
     }
 }

@@ -28,7 +28,7 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
     {
         GratingPassage passage = Pass(Waves(frequency), frequency, sheet, fromFront: true);
         Matrix<Complex> incoming = passage.Incoming(OuterAdmittances(Structure.FrontEpsilon, frequency, sheet));
-        Lapack.Provider.LuSolve(incoming, new Matrix<Complex>(harmonics, 1), out Complex logDeterminant);
+        incoming.TrySolve(new Matrix<Complex>(harmonics, 1), out Complex logDeterminant);
         return passage.LogFactor + logDeterminant - Complex.Log(frequency);
     }
 
@@ -42,7 +42,7 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
         Matrix<Complex> c = Matrix.From(harmonics, 1, (m, _) => Complex.FromPolarCoordinates(1, m * m));
         for (int step = 0; step < 2; step++)
         {
-            if (!Lapack.Provider.LuSolve(incoming.Copy(), c))
+            if (!incoming.Copy().TrySolve(c))
                 return Couplings(pole * (1 + 1e-15), sheet);
             ComplexVector.Normalize(c.Data);
         }
@@ -89,9 +89,9 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
         GratingPassage passage = Pass(waves, frequency, frequency, fromFront);
         Complex[] admittances = OuterAdmittances(near, frequency, frequency);
         var c = new Matrix<Complex>(harmonics, 1) { [Specular, 0] = 2 * admittances[Specular] };
-        if (!Lapack.Provider.LuSolve(passage.Incoming(admittances), c))
+        if (!passage.Incoming(admittances).TrySolve(c))
             throw new NumericalException(
-                $"The grating has a bound state exactly at {SpectralAxis.Say(frequency, 17)}; move that a little.");
+                $"The grating has a bound state exactly at {Phrase.At(frequency, 17)}; move that a little.");
         (Complex[] entrance, Complex[] exit) = passage.Fields(c);
         double diffracted = DiffractedPower(entrance, near, frequency) + DiffractedPower(exit, far, frequency);
         return (ReflectionSign * (entrance[Specular] - 1), exit[Specular], diffracted / admittances[Specular].Real);

@@ -49,7 +49,7 @@ internal sealed class SampleCompletion(ModeSet modes, RisingProgress progress, C
 
         double error = Misfit(best, best.DoubtsLines);
         IReadOnlyList<string> warnings =
-            Diagnostic.AsWarnings([.. Diagnostic.Of(best.Tuning.Warnings), .. Doubts(best, samples, error)]);
+            Diagnostic.AsLines([.. Diagnostic.Of(best.Tuning.Warnings), .. Doubts(best, samples, error)]);
         return new CompletionResult(best.Tuning, best.Tuning.Modes.Count - modes.Count, null, error, warnings);
     }
 

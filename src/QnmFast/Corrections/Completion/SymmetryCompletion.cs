@@ -95,6 +95,6 @@ internal sealed class SymmetryCompletion(ModeSet modes, RisingProgress progress,
                 + $"A few direct samples, or more modes past the band, would mend it."));
         }
 
-        return new CompletionResult(tuning, 0, reason, double.NaN, Diagnostic.AsWarnings(warnings));
+        return new CompletionResult(tuning, 0, reason, double.NaN, Diagnostic.AsLines(warnings));
     }
 }

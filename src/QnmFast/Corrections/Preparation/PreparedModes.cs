@@ -6,7 +6,7 @@ namespace QnmFast;
 /// </summary>
 public sealed class PreparedModes
 {
-    private readonly List<string> notes = [];
+    private readonly List<Diagnostic> notes = [];
     private readonly List<Diagnostic> warnings = [];
 
     private PreparedModes(ModeSet modes, PreparationOptions options, RunOptions? run)
@@ -32,10 +32,10 @@ public sealed class PreparedModes
     public TuningResult? Tuning { get; }
 
     /// <summary>What was done, in words.</summary>
-    public IReadOnlyList<string> Notes => notes;
+    public IReadOnlyList<string> Notes => Diagnostic.AsLines(notes);
 
     /// <summary>Reasons to doubt the result.</summary>
-    public IReadOnlyList<string> Warnings => Diagnostic.AsWarnings(warnings);
+    public IReadOnlyList<string> Warnings => Diagnostic.AsLines(warnings);
 
     /// <summary>Prepares a table.</summary>
     /// <param name="modes">The modes, as the eigensolver gave them.</param>
@@ -83,7 +83,7 @@ public sealed class PreparedModes
         TuningResult result = Reciprocity.TuneWith(modes, new() { Method = method, AcceptBest = true, Run = run });
         string name = new([.. method.ToString().Select(char.ToLowerInvariant)]);
         if (result.TotalAngle > 0 || result.Iterations > 0)
-            notes.Add($"Tuned for reciprocity ({name}): {Changes(result)}.");
+            notes.Add(Remark.Corrected, $"Tuned for reciprocity ({name}): {Changes(result)}.");
         warnings.AddRange(Diagnostic.Of(result.Warnings));
         return result;
     }
@@ -96,9 +96,11 @@ public sealed class PreparedModes
             ? ""
             : Invariant($" against {samples.Frequencies.Length} sample(s), missed by {result.SampleError:g2} rms");
         if (result.Fallback is { } reason)
-            notes.Add($"The table is not completed, since {reason}. Tuned for reciprocity (auto): {changes}.");
+            notes.Add(
+                Remark.Corrected,
+                $"The table is not completed, since {reason}. Tuned for reciprocity (auto): {changes}.");
         else if (samples is not null || result.AddedModes > 0)
-            notes.Add(Invariant($"Completed with {result.AddedModes} broad mode(s){against}: {changes}."));
+            notes.Add(Remark.Corrected, $"Completed with {result.AddedModes} broad mode(s){against}: {changes}.");
         warnings.AddRange(Diagnostic.Of(result.Warnings));
         return result.Tuning;
     }
@@ -117,7 +119,7 @@ public sealed class PreparedModes
         if (obstacle is null)
             warnings.AddRange(new LossBalance(modes).Doubts());
         else
-            notes.Add($"The paper's formula for loss is used, since {obstacle}.");
+            notes.Add(Remark.Method, $"The paper's formula for loss is used, since {obstacle}.");
         return obstacle is null;
     }
 }

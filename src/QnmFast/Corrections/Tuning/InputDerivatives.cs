@@ -50,7 +50,7 @@ internal static class InputDerivatives
             }
         }
 
-        Matrix<Complex> solved = Lapack.Provider.Multiply(inverse, columns);
+        Matrix<Complex> solved = inverse.Times(columns);
         var changes = new Matrix<Complex>(space.Count * ports, modes.Length);
         Span<Complex> antilinearShape = stackalloc Complex[ports], linearShape = stackalloc Complex[ports];
         for (int m = 0; m < moves.Count; m++)

@@ -141,7 +141,7 @@ internal sealed class ResiduePenalty(TuningPoint original) : Penalty(original.Po
                 AddOffDiagonal(n, point.D(n), chart.InputChange(axis, n), 1, PartOf(jacobian.Column(axis), n));
         }
 
-        return Lapack.Provider.Multiply(jacobian, steps);
+        return jacobian.Times(steps);
     }
 
     protected override void WriteResidual(TuningPoint point, int mode, Span<Complex> residual)

@@ -23,7 +23,7 @@ internal sealed class TangentModel
         this.chart = chart;
         projector = chart.TangentProjector();
         changes = penalty.ChangeAlong(chart, projector);
-        Matrix<double> normal = Lapack.Provider.Gram(changes), ofProjector = Lapack.Provider.Gram(projector);
+        Matrix<double> normal = changes.AdjointTimes(changes), ofProjector = projector.AdjointTimes(projector);
         for (int j = 0; j < chart.Count; j++)
         {
             for (int i = j; i < chart.Count; i++)
@@ -50,10 +50,10 @@ internal sealed class TangentModel
 
     private (double[] Step, double Gain)? Solve(double[] gradient)
     {
-        if (factor is null)
+        if (factor is not { } lower)
             return null;
         double[] step = Array.ConvertAll(gradient, slope => -slope);
-        Triangular.SolveCholesky(factor, step);
+        Triangular.SolveCholesky(lower, step);
         return (projector.Times(step), LeastSquares.SumOfSquares(changes.Times(step)));
     }
 }

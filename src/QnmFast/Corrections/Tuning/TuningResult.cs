@@ -79,7 +79,7 @@ public sealed class TuningResult
                 + $"such modes."));
         }
 
-        Warnings = Diagnostic.AsWarnings(warnings);
+        Warnings = Diagnostic.AsLines(warnings);
     }
 
     /// <summary>The tuned modes, in the same order, with any port delays that tuning found.</summary>

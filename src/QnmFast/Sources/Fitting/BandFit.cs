@@ -35,7 +35,7 @@ public sealed class BandFit
         HiddenWidth = pieces.Max(piece => piece.HiddenWidth());
         IsConfirmed = Error.Value <= pieces[0].Precision.Accuracy && Array.TrueForAll(pieces, piece => piece.IsChecked);
         IEnumerable<Diagnostic> ofModels = models.SelectMany(model => Diagnostic.Of(model.Warnings)).Take(1);
-        Warnings = Diagnostic.AsWarnings([.. FitWarnings.Of(this, pieces, reachedLimit), .. ofModels]);
+        Warnings = Diagnostic.AsLines([.. FitWarnings.Of(this, pieces, reachedLimit), .. ofModels]);
     }
 
     /// <summary>The band.</summary>
@@ -74,6 +74,9 @@ public sealed class BandFit
 
     /// <summary>Reasons to doubt the tables; usually none.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The same, in the shape that every fit has.</summary>
+    public FitResult Result => new(this, Solves, [.. Describe($"{Solves} samples"), .. Diagnostic.Of(Warnings)]);
 
     /// <summary>Chooses where to solve, and fits. The result is the same on any number of threads.</summary>
     /// <param name="solver">
@@ -172,7 +175,7 @@ public sealed class BandFit
     {
         FrequencyGrid.CheckSweep(frequencies, s, Ports * Ports, nameof(s));
         if (!Band.ContainsAll(frequencies))
-            throw new ArgumentException(
+            throw ErrorText.Refusal(
                 $"The fit holds from {Band}, and some frequencies lie outside that.",
                 nameof(frequencies));
         chain.Sweep(frequencies, s, run);
@@ -197,6 +200,18 @@ public sealed class BandFit
         }
 
         return new BandFit(pieces, Solves, reachedLimit, [.. Tables.Select(Widened)], Error);
+    }
+
+    /// <summary>What was found, from a source such as "14 direct solves".</summary>
+    internal Diagnostic[] Describe(Phrase source)
+    {
+        static int ResonancesOf(ModeSet table) => Enumerable.Range(0, table.Count)
+            .Count(n => !table.Background[n] && table.Band!.Value.Contains(table.Poles[n].Real));
+        string inPieces = Tables.Count > 1 ? $", in {Tables.Count} pieces" : "";
+        Phrase found = $"{source} gave {Tables.Sum(ResonancesOf)} resonance(s) from {Band}{inPieces}; "
+            + $"the error in S is {Error.Value:g2}, measured with {Checks} of them held out.";
+        Phrase hidden = $"A line narrower than {Phrase.Width(HiddenWidth, Band.Center, 1)} could hide between those.";
+        return [new(Remark.Found, found), new(Remark.Accuracy, hidden)];
     }
 
     private static ModeSet Marked(ModeSet table, Peak error, Evidence[] evidence) =>

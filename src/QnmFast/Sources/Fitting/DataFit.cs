@@ -32,6 +32,17 @@ public sealed record DataFitOptions
     /// Whether a small, real and passive model is worth more than the last digit, as it is in a circuit.
     /// </summary>
     public bool ForCircuit { get; init; }
+
+    /// <summary>The same, with the method that any setting of only one method implies.</summary>
+    /// <exception cref="ArgumentException">The settings imply both.</exception>
+    public DataFitOptions WithImpliedMethod()
+    {
+        bool forNoise = Method == FitMethod.LeastSquares || LeastSquares.StatesAnything;
+        bool forSolves = Method == FitMethod.Interpolation || !Interpolation.Cutoffs.IsEmpty;
+        if (forNoise && forSolves)
+            throw new ArgumentException("Some options are for least squares, and some for interpolation.");
+        return this with { Method = forNoise ? FitMethod.LeastSquares : forSolves ? FitMethod.Interpolation : Method };
+    }
 }
 
 /// <summary>
@@ -53,7 +64,12 @@ public sealed class DataFit
     public ModeSet Modes => Measured?.Modes ?? Interpolated!.Tables[0];
 
     /// <summary>What the other method would have given, where the choice was a close one.</summary>
-    public string? Note { get; internal init; }
+    public string? Note => Choice?.Message;
+
+    /// <summary>The fit in the shape that every fit has, whichever method made it.</summary>
+    public FitResult Result => (Measured?.Result ?? Interpolated!.Result).After(Choice);
+
+    internal Diagnostic? Choice { get; init; }
 
     /// <summary>Fits samples.</summary>
     /// <param name="frequencies">The frequencies, in any order.</param>

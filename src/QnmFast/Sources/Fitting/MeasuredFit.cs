@@ -20,8 +20,9 @@ public sealed class MeasuredFit
     /// <summary>The highest order.</summary>
     public const int MaxOrder = 400;
 
-    private readonly List<string> notes = [];
+    private readonly List<Diagnostic> notes = [];
     private readonly List<Diagnostic> warnings = [];
+    private readonly int points;
 
     private MeasuredFit(Measurements data, MeasuredFitOptions options, RunOptions? run)
     {
@@ -29,16 +30,14 @@ public sealed class MeasuredFit
         CancellationToken cancellation = run?.Cancellation ?? default;
         var fit = ConstrainedFit.Of(data, options, progress, cancellation);
         PoleFit free = fit.Free;
+        points = data.Frequencies.Length;
         Noise = fit.Noise;
         DataGain = data.Gain;
         IsPassive = fit.IsPassive;
         IsReciprocal = free.Traces.IsSymmetric;
-        Resonances =
-            [
-                .. ResonanceErrors.Of(free)
-                    .Where(line => fit.Found.Confirms(line.Pole, line.DecayError))
-                    .OrderBy(line => line.Frequency),
-            ];
+        IEnumerable<Resonance> confirmed =
+            ResonanceErrors.Of(free).Where(line => fit.Found.Confirms(line.Pole, line.DecayError));
+        Resonances = [.. confirmed.OrderBy(line => line.Frequency)];
         ModeSet? restored = StaticPoint.Restore(fit.Residues, data, IsPassive);
         Order = fit.Residues.Fit.Basis.Order + (restored is null ? 0 : 1);
         Modes = Marked(restored ?? fit.Residues.ToModes(), Resonances);
@@ -51,7 +50,7 @@ public sealed class MeasuredFit
             // Noise gives half of all lossless samples some gain.
             Phrase missed = $"The sample at zero frequency is missed by {miss:g2}, since keeping it would take gain.";
             if (miss <= Math.Max(3 * Noise, options.Accuracy))
-                notes.Add(missed.ToString());
+                notes.Add(Remark.Accuracy, missed);
             else
                 warnings.Add(new(Doubt.StaticPointMissed, missed));
         }
@@ -91,10 +90,19 @@ public sealed class MeasuredFit
     public bool IsReciprocal { get; }
 
     /// <summary>What was assumed, in words.</summary>
-    public IReadOnlyList<string> Notes => notes;
+    public IReadOnlyList<string> Notes => Diagnostic.AsLines(notes);
 
     /// <summary>Reasons to doubt the model; usually none.</summary>
-    public IReadOnlyList<string> Warnings => Diagnostic.AsWarnings(warnings);
+    public IReadOnlyList<string> Warnings => Diagnostic.AsLines(warnings);
+
+    /// <summary>The same, in the shape that every fit has.</summary>
+    public FitResult Result => new([Modes], [Headline(), .. notes, .. warnings])
+    {
+        Error = RmsError,
+        Measure = ErrorMeasure.Rms,
+        Solves = points,
+        IsReciprocal = IsReciprocal,
+    };
 
     /// <summary>Fits samples.</summary>
     /// <param name="frequencies">The frequencies, in any order and at any spacing.</param>
@@ -179,27 +187,39 @@ public sealed class MeasuredFit
         ];
     }
 
+    private Diagnostic Headline()
+    {
+        string symmetry = Modes.Ports == 1 ? "" : IsReciprocal ? ", symmetric" : ", not symmetric";
+        return new(
+            Remark.Found,
+            $"Order {Order}{symmetry}{(IsPassive ? ", passive" : ", not made passive")}, "
+            + $"with {Resonances.Count} resonance(s) from {Modes.Band!.Value}. "
+            + $"The rms error is {RmsError:g3} and the largest {LargestError.Value:g2}; the noise is {Noise:g2}.");
+    }
+
     private void Explain(Measurements data, MeasuredFitOptions options, PoleFit fit)
     {
-        string gain = Invariant($"The data has a gain of {DataGain.Value:g4} at ")
-            + Invariant($"{SpectralAxis.Say(DataGain.Frequency)}");
+        Phrase gain = $"The data has a gain of {DataGain.Value:g4} at {Phrase.At(DataGain.Frequency)}";
         bool isPartial = data.Entries.Length < data.Ports * data.Ports;
         if (isPartial)
-            notes.Add("The entries that were not measured are zero in the model.");
+            notes.Add(Remark.Assumed, $"The entries that were not measured are zero in the model.");
         if (!IsPassive && options.Passive is null)
             notes.Add(
+                Remark.Assumed,
                 $"{gain}{(isPartial ? " with those zeros" : ", as an amplifier has")}, so it is fitted as it is and "
-                + "not made passive.");
+                + $"not made passive.");
         else if (IsPassive && DataGain.Value > 1 + 6 * Noise + options.Accuracy)
-            notes.Add($"{gain}, which a passive model cannot follow.");
+            notes.Add(Remark.Accuracy, $"{gain}, which a passive model cannot follow.");
         if (IsPassive && !PassiveResidues.CanProve(fit))
             warnings.Add(new(
                 Doubt.PassivityUnproven,
                 $"Passivity was checked on a grid only, since ports × order is over {Passivity.MaxPoles}."));
         if (!Modes.Mirror && options.Mirror is null && data.Band.From >= 0)
-            notes.Add("The model fits better without mirror modes, so it has none, and its response is not real.");
+            notes.Add(
+                Remark.Method,
+                $"The model fits better without mirror modes, so it has none, and its response is not real.");
         if (Modes.PortDelays.ToArray().Any(delay => delay < 0))
-            notes.Add("A port delay is negative: the data's reference plane lies inside the device.");
+            notes.Add(Remark.Found, $"A port delay is negative: the data's reference plane lies inside the device.");
     }
 
     private void Warn(MeasuredFitOptions options, PoleFit free)

@@ -70,8 +70,10 @@ internal sealed class MethodChoice(
         string kind = (measured.Modes.Mirror ? "real" : "complex") + (measured.IsPassive ? ", passive" : "");
         return new DataFit(clean)
         {
-            Note = "The data is clean, so it is interpolated. "
-                + Invariant($"--method least-squares gives a {kind} model that differs by {gap:g2}."),
+            Choice = new(
+                Remark.Method,
+                $"The data is clean, so it is interpolated. "
+                + $"--method least-squares gives a {kind} model that differs by {gap:g2}."),
         };
     }
 

@@ -56,7 +56,7 @@ internal sealed class ModalSystem
     {
         Matrix<Complex> Closed(int sign) =>
             WithFeedback(a, b, Matrix.From(d.Rows, d.Rows, (p, q) => (p == q ? sign : 0) - d[p, q]), c);
-        return Lapack.Provider.Multiply(Closed(1), Closed(-1));
+        return Closed(1).Times(Closed(-1));
     }
 
     public Complex[] Eigenvalues(Matrix<Complex> matrix) => isReal
@@ -72,10 +72,10 @@ internal sealed class ModalSystem
         Matrix<Complex> output)
     {
         Matrix<Complex> solved = output.Copy();
-        if (!Lapack.Provider.LuSolve(loop, solved))
+        if (!loop.TrySolve(solved))
             throw new NumericalException(
                 "The test of passivity met a singular value of the direct matrix at its very level.");
-        Matrix<Complex> sum = Lapack.Provider.Multiply(input, solved);
+        Matrix<Complex> sum = input.Times(solved);
         ComplexVector.AddScaled(system.Data, 1, sum.Data);
         return sum;
     }
@@ -89,7 +89,7 @@ internal sealed class ModalSystem
     /// <summary>Four blocks of one shape, row by row; null for zeros.</summary>
     private static Matrix<Complex> Blocks(params Matrix<Complex>?[] blocks)
     {
-        int rows = blocks[0]!.Rows, columns = blocks[0]!.Columns;
+        int rows = blocks[0]!.Value.Rows, columns = blocks[0]!.Value.Columns;
         return Matrix.From(2 * rows, 2 * columns, (i, j) =>
             blocks[i / rows * 2 + j / columns]?[i % rows, j % columns] ?? 0);
     }

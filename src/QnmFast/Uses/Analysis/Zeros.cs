@@ -68,8 +68,8 @@ public static class Zeros
         int order = a.Rows;
         ILapack lapack = Lapack.Provider;
         Matrix<Complex> g = Matrix.Identity(order);
-        lapack.LuSolve(Matrix.From(order, order, (i, j) => (i == j ? shift * model.Plan.Scale : 0) - a[i, j]), g);
-        Matrix<Complex> gb = lapack.Multiply(g, b), cg = lapack.Multiply(c, g);
+        Matrix.From(order, order, (i, j) => (i == j ? shift * model.Plan.Scale : 0) - a[i, j]).TrySolve(g);
+        Matrix<Complex> gb = g.Times(b), cg = c.Times(g);
         Complex[] mu = lapack.Eigen(Matrix.From(order, order, (i, j) => gb[i, 0] * cg[0, j] / atShift - g[i, j]), null);
         return [.. mu.Select(value => shift + 1 / (value * model.Plan.Scale)).Where(Complex.IsFinite)];
     }

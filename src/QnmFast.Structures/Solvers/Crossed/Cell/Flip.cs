@@ -32,10 +32,10 @@ internal readonly record struct Sector(Flip[] Group, int Axis)
     /// An operator that commutes with the group, between combinations. What it gives is again in the sector, and so is
     /// known from its entry at each combination's first member.
     /// </summary>
-    public static Dense<T> Reduce<T>(Member[][] basis, Func<int, int, Complex> entry)
+    public static Matrix<T> Reduce<T>(Member[][] basis, Func<int, int, Complex> entry)
         where T : unmanaged, INumberBase<T>
     {
-        var reduced = new Dense<T>(basis.Length, basis.Length);
+        var reduced = new Matrix<T>(basis.Length, basis.Length);
         for (int j = 0; j < basis.Length; j++)
         {
             for (int i = 0; i < basis.Length; i++)
@@ -44,7 +44,7 @@ internal readonly record struct Sector(Flip[] Group, int Axis)
                 Complex sum = 0;
                 foreach (Member member in basis[j])
                     sum += member.Weight * entry(first.Index, member.Index);
-                reduced[i, j] = Dense.From<T>(sum / first.Weight);
+                reduced[i, j] = Matrix.Entry<T>(sum / first.Weight);
             }
         }
 

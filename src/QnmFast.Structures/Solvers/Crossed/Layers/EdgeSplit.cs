@@ -10,12 +10,12 @@ namespace QnmFast.Structures;
 internal sealed class EdgeSplit<T>
     where T : unmanaged, INumberBase<T>
 {
-    private readonly Dense<T> along, across;
+    private readonly Matrix<T> along, across;
 
     /// <param name="normals">The matrix of N, whose eigenvalues lie from 0 to 1.</param>
-    public EdgeSplit(Dense<T> normals)
+    public EdgeSplit(Matrix<T> normals)
     {
-        Dense<T> denominator = normals.Times(normals);
+        Matrix<T> denominator = normals.Times(normals);
         denominator.AddToDiagonal(1);
         along = denominator.Invert();
         along.Scale(2);
@@ -24,10 +24,10 @@ internal sealed class EdgeSplit<T>
     }
 
     /// <summary>From the matrices of ε and of 1/ε. The second is overwritten.</summary>
-    public Dense<T> Combine(Dense<T> epsilon, Dense<T> reciprocal)
+    public Matrix<T> Combine(Matrix<T> epsilon, Matrix<T> reciprocal)
     {
-        Dense<T> sum = along.Times(epsilon.Times(along));
-        Dense<T> displacement = across.Copy();
+        Matrix<T> sum = along.Times(epsilon.Times(along));
+        Matrix<T> displacement = across.Copy();
         reciprocal.SolveInPlace(displacement);
         sum.AddProduct(1, across, displacement);
         return sum;

@@ -5,7 +5,7 @@ namespace QnmFast.Structures;
 /// <summary>A layer's permittivity between the coupled waves of a sector.</summary>
 /// <param name="InPlane">From the tangential E to the tangential D.</param>
 /// <param name="NormalInverse">From Dz to Ez, between scalar harmonics.</param>
-internal readonly record struct Permittivity<T>(Dense<T> InPlane, Dense<T> NormalInverse)
+internal readonly record struct Permittivity<T>(Matrix<T> InPlane, Matrix<T> NormalInverse)
     where T : unmanaged, INumberBase<T>;
 
 /// <summary>Turns a pattern into the matrices of its permittivity.</summary>
@@ -68,11 +68,11 @@ internal sealed class PatternedLayer
     public Permittivity<T> Between<T>(Complex[] epsilons, WaveBasis waves, EdgeSplit<T>? split)
         where T : unmanaged, INumberBase<T>
     {
-        Dense<T> Isotropic(Complex[] values) =>
+        Matrix<T> Isotropic(Complex[] values) =>
             waves.OfVectors<T>((a, b) => a.Axis == b.Axis ? Coefficient(values, a.Harmonic - b.Harmonic) : 0);
 
-        Dense<T> normal = waves.OfScalars<T>((a, b) => Coefficient(epsilons, a - b));
-        Dense<T> inPlane = split is null
+        Matrix<T> normal = waves.OfScalars<T>((a, b) => Coefficient(epsilons, a - b));
+        Matrix<T> inPlane = split is null
             ? ByRows<T>(epsilons, waves)
             : split.Combine(Isotropic(epsilons), Isotropic(Array.ConvertAll(epsilons, Complex.Reciprocal)));
         return new Permittivity<T>(inPlane, normal.Invert());
@@ -115,7 +115,7 @@ internal sealed class PatternedLayer
     }
 
     /// <summary>Each component takes the inverse rule along its own axis, and the plain product across it.</summary>
-    private Dense<T> ByRows<T>(Complex[] epsilons, WaveBasis waves)
+    private Matrix<T> ByRows<T>(Complex[] epsilons, WaveBasis waves)
         where T : unmanaged, INumberBase<T>
     {
         Strip[][] strips = [Strips(epsilons, 0), Strips(epsilons, 1)];
@@ -142,7 +142,7 @@ internal sealed class PatternedLayer
         {
             Run[] runs = pattern.Runs(cuts, along, (from + to) / 2);
             Complex[] series = FourierSeries.OfRuns(runs, i => 1 / epsilons[i], pattern.Period[along], highest[along]);
-            var toeplitz = new Dense<Complex>(order, order);
+            var toeplitz = new Matrix<Complex>(order, order);
             for (int j = 0; j < order; j++)
                 series.AsSpan(order - 1 - j, order).CopyTo(toeplitz.Column(j));
             Complex[] extent = FourierSeries.OfInterval(from, to, to - from, pattern.Period[across], highest[across]);
@@ -153,5 +153,5 @@ internal sealed class PatternedLayer
     }
 
     /// <summary>A band between two levels: [1/ε]⁻¹ along it, and the series of where it lies.</summary>
-    private readonly record struct Strip(Dense<Complex> InverseRule, Complex[] Extent);
+    private readonly record struct Strip(Matrix<Complex> InverseRule, Complex[] Extent);
 }

@@ -47,11 +47,12 @@ internal static class SlabAdmittance
             FromParities(even: square * length / k, odd: inverse / k));
     }
 
-    public static Admittance<Dense<T>> OfUniform<T>(Complex epsilon, double thickness, Incidence light, WaveBasis waves)
+    public static Admittance<Matrix<T>> OfUniform<T>(
+        Complex epsilon, double thickness, Incidence light, WaveBasis waves)
         where T : unmanaged, INumberBase<T>
     {
         int count = waves.CoupledCount;
-        var slab = new Admittance<Dense<T>>(new Dense<T>(count, count), new Dense<T>(count, count));
+        var slab = new Admittance<Matrix<T>>(new Matrix<T>(count, count), new Matrix<T>(count, count));
         foreach (Order order in waves.CoupledOrders)
         {
             Planar g = light.Wavevector(order);
@@ -63,15 +64,15 @@ internal static class SlabAdmittance
         return slab;
     }
 
-    public static Admittance<Dense<T>> OfPatterned<T>(
+    public static Admittance<Matrix<T>> OfPatterned<T>(
         Permittivity<T> epsilon, double thickness, Incidence light, WaveBasis waves)
         where T : unmanaged, INumberBase<T>
     {
         double k = light.K, half = thickness / 2;
-        Dense<T> gradient = waves.GradientOfDivergence(epsilon.NormalInverse, light);
+        Matrix<T> gradient = waves.GradientOfDivergence(epsilon.NormalInverse, light);
 
         // div·curlᵗ = 0, so P·Q = Q + divᵗ·εz⁻¹·div·ε, which has no terms in 1/k² that would have to cancel.
-        Dense<T> q = epsilon.InPlane.Copy();
+        Matrix<T> q = epsilon.InPlane.Copy();
         q.Scale(-k * k);
         foreach (Order order in waves.CoupledOrders)
         {
@@ -79,51 +80,51 @@ internal static class SlabAdmittance
             order.AddTo(q, Dyad.Of(along: 0, across: g.Dot(g), g));
         }
 
-        Dense<T> z = q.Copy();
+        Matrix<T> z = q.Copy();
         z.AddProduct(1, gradient, epsilon.InPlane);
         z.Scale(half * half);
-        Dense<T> tau = TanhRatio(z);
+        Matrix<T> tau = TanhRatio(z);
 
-        Dense<T> even = q.Times(tau);
+        Matrix<T> even = q.Times(tau);
         even.Scale(half / k);
-        Dense<T> impedance = tau.Copy();
+        Matrix<T> impedance = tau.Copy();
         impedance.AddProduct(-1 / (k * k), tau, gradient);
-        Dense<T> odd = impedance.Invert();
+        Matrix<T> odd = impedance.Invert();
         odd.Scale(1 / (k * half));
 
         // Own = (even + odd)/2 and Far = (even − odd)/2, in place.
         odd.Add(1, even);
         odd.Scale(0.5);
         even.Add(-1, odd);
-        return new Admittance<Dense<T>>(Own: odd, Far: even);
+        return new Admittance<Matrix<T>>(Own: odd, Far: even);
     }
 
     /// <summary>tanh √Z/√Z, from Z/4ⁿ by τ(4Z) = τ/(1 + Z·τ²). Z is overwritten.</summary>
-    internal static Dense<T> TanhRatio<T>(Dense<T> z)
+    internal static Matrix<T> TanhRatio<T>(Matrix<T> z)
         where T : unmanaged, INumberBase<T>
     {
         // Z is far from normal, and the root of a power's norm is the closer bound on its eigenvalues.
-        Dense<T> square = z.Times(z), cube = square.Times(z);
+        Matrix<T> square = z.Times(z), cube = square.Times(z);
         double size = Math.Cbrt(cube.Norm());
         if (!double.IsFinite(size))
             throw new NumericalException("A layer's matrix overflowed; check the units.");
         int doublings = size > Reach ? (int)Math.Ceiling(Math.Log(size / Reach, 4)) : 0;
         double shrink = Math.Pow(4, -doublings);
-        Dense<T>[] powers = [z, square, cube];
+        Matrix<T>[] powers = [z, square, cube];
         for (int i = 0; i < powers.Length; i++)
             powers[i].Scale(Math.Pow(shrink, i + 1));
 
-        Dense<T> tau = Polynomial(Lambert.Above, powers);
+        Matrix<T> tau = Polynomial(Lambert.Above, powers);
         Polynomial(Lambert.Below, powers).SolveInPlace(tau);
         if (doublings == 0)
             return tau;
 
         // Z·τ² is tanh², which stays bounded. Formed anew from Z, it would multiply the rounding by |Z| at each step.
-        Dense<T> tanhSquared = z.Times(tau).Times(tau);
+        Matrix<T> tanhSquared = z.Times(tau).Times(tau);
         for (; doublings > 1; doublings--)
         {
             tanhSquared.AddToDiagonal(1);
-            Dense<T> ratio = tanhSquared.Invert();
+            Matrix<T> ratio = tanhSquared.Invert();
             tau = ratio.Times(tau);
             tanhSquared.Set(ratio);
             tanhSquared.AddProduct(-1, ratio, ratio);
@@ -149,11 +150,11 @@ internal static class SlabAdmittance
         new((even + odd) / 2, (even - odd) / 2);
 
     /// <summary>A polynomial of degree six from Z, Z² and Z³, with one more product.</summary>
-    private static Dense<T> Polynomial<T>(double[] coefficients, Dense<T>[] powers)
+    private static Matrix<T> Polynomial<T>(double[] coefficients, Matrix<T>[] powers)
         where T : unmanaged, INumberBase<T>
     {
         int order = powers[0].Rows;
-        Dense<T> low = new(order, order), high = new(order, order);
+        Matrix<T> low = new(order, order), high = new(order, order);
         low.AddToDiagonal(coefficients[0]);
         for (int i = 0; i < 3; i++)
         {

@@ -10,42 +10,42 @@ internal sealed class CoupledLadder<T>
 {
     private readonly WaveBasis waves;
     private readonly Station<T>[] stations;
-    private readonly Dense<T> system;
+    private readonly Matrix<T> system;
     private readonly int count;
 
     /// <summary>The current that each unknown drives into the present face.</summary>
-    private readonly Dense<T> drive;
+    private readonly Matrix<T> drive;
 
     /// <summary>
     /// The field there that each unknown's equation tests with. In a symmetric system it is the drive.
     /// </summary>
-    private readonly Dense<T> test;
+    private readonly Matrix<T> test;
 
     /// <summary>The unknowns that reach the present face.</summary>
     private int first, end;
 
-    public CoupledLadder(WaveBasis waves, Station<T>[] stations, Dense<T> system)
+    public CoupledLadder(WaveBasis waves, Station<T>[] stations, Matrix<T> system)
     {
         this.waves = waves;
         this.stations = stations;
         this.system = system;
         count = waves.CoupledCount;
-        drive = new Dense<T>(count, system.Rows);
-        test = Reactions<T>.AreSymmetric ? drive : new Dense<T>(count, system.Rows);
+        drive = new Matrix<T>(count, system.Rows);
+        test = Reactions<T>.AreSymmetric ? drive : new Matrix<T>(count, system.Rows);
     }
 
     /// <summary>Adds the reactions to the system.</summary>
     /// <param name="light">The incidence.</param>
     /// <param name="slabs">The number of slabs.</param>
     /// <param name="admittanceOf">Gives a slab's admittance, which is then overwritten.</param>
-    public void Add(Incidence light, int slabs, Func<int, Admittance<Dense<T>>> admittanceOf)
+    public void Add(Incidence light, int slabs, Func<int, Admittance<Matrix<T>>> admittanceOf)
     {
-        Dense<T> total = Outside(light, light.Front);
+        Matrix<T> total = Outside(light, light.Front);
         for (int face = 0; face <= slabs; face++)
         {
-            Admittance<Dense<T>> next = face < slabs
+            Admittance<Matrix<T>> next = face < slabs
                 ? admittanceOf(face)
-                : new Admittance<Dense<T>>(Outside(light, light.Back), new Dense<T>(count, count));
+                : new Admittance<Matrix<T>>(Outside(light, light.Back), new Matrix<T>(count, count));
             total.Add(1, next.Own);
 
             Station<T>[] here = Array.FindAll(stations, station => station.Face == face);
@@ -59,9 +59,9 @@ internal sealed class CoupledLadder<T>
         }
     }
 
-    private Dense<T> Outside(Incidence light, Complex epsilon)
+    private Matrix<T> Outside(Incidence light, Complex epsilon)
     {
-        var admittance = new Dense<T>(count, count);
+        var admittance = new Matrix<T>(count, count);
         foreach (Order order in waves.CoupledOrders)
         {
             (Complex tm, Complex te) = light.Outside(epsilon, order);
@@ -71,15 +71,15 @@ internal sealed class CoupledLadder<T>
         return admittance;
     }
 
-    private Dense<T> Windowed(Station<T> station)
+    private Matrix<T> Windowed(Station<T> station)
     {
-        var windowed = new Dense<T>(count, station.Waves.Columns);
+        var windowed = new Matrix<T>(count, station.Waves.Columns);
         for (int j = 0; j < windowed.Columns; j++)
         {
             foreach (Order order in waves.CoupledOrders)
             {
                 for (int row = order.Row; row < order.End && row < station.Waves.Rows; row++)
-                    windowed[row, j] = Dense.From<T>(order.Window) * station.Waves[row, j];
+                    windowed[row, j] = Matrix.Entry<T>(order.Window) * station.Waves[row, j];
             }
         }
 
@@ -95,13 +95,13 @@ internal sealed class CoupledLadder<T>
         test[.., station.Unknowns].Set(drive[.., station.Unknowns]);
     }
 
-    private void Eliminate(Dense<T> total, Admittance<Dense<T>> next, bool isLast)
+    private void Eliminate(Matrix<T> total, Admittance<Matrix<T>> next, bool isLast)
     {
-        Dense<T> drives = drive[.., first..end], tests = test[.., first..end];
+        Matrix<T> drives = drive[.., first..end], tests = test[.., first..end];
         int known = end - first;
 
         // The face's field, for each unknown and then for each wave on the next face.
-        var fields = new Dense<T>(count, known + (isLast ? 0 : count));
+        var fields = new Matrix<T>(count, known + (isLast ? 0 : count));
         fields[.., ..known].Set(drives);
         fields[.., known..].Set(next.Far);
         total.SolveInPlace(fields);
@@ -111,7 +111,7 @@ internal sealed class CoupledLadder<T>
 
         if (!Reactions<T>.AreSymmetric)
         {
-            Dense<T> before = tests.Copy();
+            Matrix<T> before = tests.Copy();
             tests.Clear();
             tests.AddAdjointProduct(-1, fields[.., known..], before);
         }
@@ -121,10 +121,10 @@ internal sealed class CoupledLadder<T>
         next.Own.AddProduct(-1, next.Far, fields[.., known..]);
     }
 
-    private void Screen(Station<T> aperture, Dense<T> total, Dense<T> far)
+    private void Screen(Station<T> aperture, Matrix<T> total, Matrix<T> far)
     {
         Range own = aperture.Unknowns;
-        Dense<T> field = Windowed(aperture);
+        Matrix<T> field = Windowed(aperture);
         system[own, first..end].AddAdjointProduct(1, field, drive[.., first..end]);
         system[first..end, own].AddAdjointProduct(1, test[.., first..end], field);
         system[own, own].AddAdjointProduct(-1, field, total.Times(field));

@@ -40,7 +40,7 @@ internal sealed class HarmonicSum<T>
     }
 
     /// <summary>Takes off a sheet's own reaction what its tail holds, and adds the tail to the system.</summary>
-    public void AddTail(int index, SheetTail tail, TailSums<T> sums, Dense<T> system)
+    public void AddTail(int index, SheetTail tail, TailSums<T> sums, Matrix<T> system)
     {
         Station<T> station = stations[index];
         int node = nodes[index];
@@ -56,10 +56,10 @@ internal sealed class HarmonicSum<T>
             reactions[index, index][n].TE -= station.IsAperture ? along : across;
         }
 
-        T current = Dense.From<T>(asymptote.Current);
-        T charge = Dense.From<T>(asymptote.Charge);
-        T curvature = Dense.From<T>(asymptote.Curvature);
-        Dense<T> own = system[station.Unknowns, station.Unknowns];
+        T current = Matrix.Entry<T>(asymptote.Current);
+        T charge = Matrix.Entry<T>(asymptote.Charge);
+        T curvature = Matrix.Entry<T>(asymptote.Curvature);
+        Matrix<T> own = system[station.Unknowns, station.Unknowns];
         for (int j = 0; j < own.Columns; j++)
         {
             Span<T> column = own.Column(j);
@@ -70,9 +70,9 @@ internal sealed class HarmonicSum<T>
     }
 
     /// <summary>Adds the reactions to the system.</summary>
-    public void AddTo(Dense<T> system)
+    public void AddTo(Matrix<T> system)
     {
-        var scratch = new Dense<T>(2 * OrdersAtOnce, stations.Max(station => station.Waves.Columns));
+        var scratch = new Matrix<T>(2 * OrdersAtOnce, stations.Max(station => station.Waves.Columns));
         foreach ((int i, int j) in Pairs())
         {
             Station<T> left = stations[i], right = stations[j];
@@ -88,11 +88,11 @@ internal sealed class HarmonicSum<T>
     }
 
     private static void AddBetween(
-        Station<T> left, Station<T> right, OrderwiseReaction<T> reaction, Dense<T> system, Dense<T> scratch)
+        Station<T> left, Station<T> right, OrderwiseReaction<T> reaction, Matrix<T> system, Matrix<T> scratch)
     {
-        Dense<T> leftWaves = left.Waves[reaction.Rows, ..];
-        Dense<T> rightWaves = right.Waves[reaction.Rows, ..];
-        Dense<T> block = system[left.Unknowns, right.Unknowns];
+        Matrix<T> leftWaves = left.Waves[reaction.Rows, ..];
+        Matrix<T> rightWaves = right.Waves[reaction.Rows, ..];
+        Matrix<T> block = system[left.Unknowns, right.Unknowns];
         if (left.Unknowns.Equals(right.Unknowns))
         {
             Reactions<T>.AddOwn(block, leftWaves, reaction.Times(leftWaves, scratch));

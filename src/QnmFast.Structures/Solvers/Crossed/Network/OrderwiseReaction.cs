@@ -26,9 +26,9 @@ internal sealed class OrderwiseReaction<T>
             int row = orders[n].Row - first;
             var dyad = Dyad.Of(values[n].TM, values[n].TE, light.Wavevector(orders[n]));
             for (int i = 0; i < axes.Length; i++)
-                diagonal[row + i] = Dense.From<T>(dyad[axes[i], axes[i]]);
+                diagonal[row + i] = Matrix.Entry<T>(dyad[axes[i], axes[i]]);
             if (axes.Length == 2)
-                beside[row] = Dense.From<T>(dyad.XY);
+                beside[row] = Matrix.Entry<T>(dyad.XY);
         }
     }
 
@@ -36,9 +36,9 @@ internal sealed class OrderwiseReaction<T>
     public Range Rows { get; }
 
     /// <summary>Its product with the waves in those rows, in a corner of the scratch matrix.</summary>
-    public Dense<T> Times(Dense<T> waves, Dense<T> scratch)
+    public Matrix<T> Times(Matrix<T> waves, Matrix<T> scratch)
     {
-        Dense<T> product = scratch[..waves.Rows, ..waves.Columns];
+        Matrix<T> product = scratch[..waves.Rows, ..waves.Columns];
         for (int j = 0; j < waves.Columns; j++)
         {
             Span<T> source = waves.Column(j);

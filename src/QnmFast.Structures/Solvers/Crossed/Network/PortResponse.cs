@@ -7,8 +7,8 @@ namespace QnmFast.Structures;
 internal sealed class PortResponse
 {
     /// <summary>From the currents to the specular fields.</summary>
-    public Dense<Complex> Impedance { get; } = new(4, 4);
+    public Matrix<Complex> Impedance { get; } = new(4, 4);
 
     /// <summary>The Hermitian G for which currents J send the power J†·G·J into diffracted orders.</summary>
-    public Dense<Complex> Diffraction { get; } = new(4, 4);
+    public Matrix<Complex> Diffraction { get; } = new(4, 4);
 }

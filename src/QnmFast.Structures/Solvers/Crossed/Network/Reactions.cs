@@ -13,7 +13,7 @@ internal static class Reactions<T>
     public static bool AreSymmetric => typeof(T) == typeof(double);
 
     /// <summary>Adds A†·B to a block on the diagonal.</summary>
-    public static void AddOwn(Dense<T> block, Dense<T> a, Dense<T> b)
+    public static void AddOwn(Matrix<T> block, Matrix<T> a, Matrix<T> b)
     {
         int width = AreSymmetric ? Panel : block.Columns;
         for (int first = 0; first < block.Columns; first += width)
@@ -23,7 +23,7 @@ internal static class Reactions<T>
         }
     }
 
-    public static void Complete(Dense<T> system)
+    public static void Complete(Matrix<T> system)
     {
         for (int first = 0; AreSymmetric && first < system.Rows; first += Panel)
         {

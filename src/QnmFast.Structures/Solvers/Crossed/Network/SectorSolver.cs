@@ -25,11 +25,11 @@ internal sealed class SectorSolver
         Order[] diffracted = Array.FindAll(waves.Orders, light.IsDiffracted);
         int[] axes = waves.PortAxes;
         int probes = diffracted.Length == 0 ? axes.Length : diffracted[^1].End;
-        Dense<Complex> fields = mesh.Cell.AllowsRealMatrices && light.IsReactive(waves.Orders)
+        Matrix<Complex> fields = mesh.Cell.AllowsRealMatrices && light.IsReactive(waves.Orders)
             ? Condense(real.Build(light, probes), probes)
             : Condense(complex.Build(light, probes), probes);
 
-        var diffraction = new Dense<Complex>(fields.Columns, fields.Columns);
+        var diffraction = new Matrix<Complex>(fields.Columns, fields.Columns);
         AddDiffraction(light, diffracted, light.Front, fields[..probes, ..], diffraction);
         AddDiffraction(light, diffracted, light.Back, fields[probes.., ..], diffraction);
 
@@ -46,9 +46,9 @@ internal sealed class SectorSolver
 
     /// <summary>Adds E†·Re Y·E for the orders that travel in one outer medium, from the fields on its face.</summary>
     private static void AddDiffraction(
-        Incidence light, Order[] diffracted, Complex medium, Dense<Complex> fields, Dense<Complex> diffraction)
+        Incidence light, Order[] diffracted, Complex medium, Matrix<Complex> fields, Matrix<Complex> diffraction)
     {
-        var conductance = new Dense<Complex>(fields.Rows, fields.Rows);
+        var conductance = new Matrix<Complex>(fields.Rows, fields.Rows);
         foreach (Order order in diffracted.Where(order => light.Travels(order, medium)))
         {
             // Within the window's slope an order has one field in the patterns and another beside the metal.
@@ -67,19 +67,19 @@ internal sealed class SectorSolver
     /// The field at each probe from each port's current. The sheets, which lie between the front's probes and the
     /// back's, are eliminated.
     /// </summary>
-    private Dense<Complex> Condense<T>(Dense<T> system, int probes)
+    private Matrix<Complex> Condense<T>(Matrix<T> system, int probes)
         where T : unmanaged, INumberBase<T>
     {
         int ports = waves.PortAxes.Length;
         int inSheets = system.Rows - 2 * probes;
         Range inner = probes..^probes;
-        var responses = new Dense<T>(inSheets, 2 * ports);
+        var responses = new Matrix<T>(inSheets, 2 * ports);
         responses[.., ..ports].Set(system[inner, ..ports]);
         responses[.., ports..].Set(system[inner, ^probes..][.., ..ports]);
         system[inner, inner].SolveInPlace(responses);
 
         int Unknown(int probe) => probe < probes ? probe : inSheets + probe;
-        var fields = new Dense<Complex>(2 * probes, 2 * ports);
+        var fields = new Matrix<Complex>(2 * probes, 2 * ports);
         for (int p = 0; p < fields.Rows; p++)
         {
             for (int q = 0; q < fields.Columns; q++)
@@ -87,7 +87,7 @@ internal sealed class SectorSolver
                 T entry = system[Unknown(p), Unknown(Probe(q, probes))];
                 for (int i = 0; i < inSheets; i++)
                     entry -= system[Unknown(p), probes + i] * responses[i, q];
-                fields[p, q] = Dense.ToComplex(entry);
+                fields[p, q] = Matrix.ToComplex(entry);
             }
         }
 
@@ -101,15 +101,15 @@ internal sealed class SectorSolver
         private readonly Lock gate = new();
         private Permittivity<T>?[]? permittivities;
         private EdgeSplit<T>?[]? splits;
-        private Dense<T>[]? transforms;
+        private Matrix<T>[]? transforms;
         private TailSums<T>?[]? tails;
 
         private UnitCell Cell => owner.mesh.Cell;
 
-        public Dense<T> Build(Incidence light, int probes)
+        public Matrix<T> Build(Incidence light, int probes)
         {
             Station<T>[] present = Stations(Kept(ref transforms, Cell.IsNormal, () => Transforms(light)), probes);
-            var system = new Dense<T>(present[^1].End, present[^1].End);
+            var system = new Matrix<T>(present[^1].End, present[^1].End);
             if (owner.mesh.Stack is { } stack)
             {
                 var sum = new HarmonicSum<T>(stack, light, owner.waves, present);
@@ -143,15 +143,15 @@ internal sealed class SectorSolver
                 return store ??= make();
         }
 
-        private Dense<T>[] Transforms(Incidence light) =>
+        private Matrix<T>[] Transforms(Incidence light) =>
             Array.ConvertAll(owner.sheets, basis => basis.Transform<T>(owner.waves, light.InPlane));
 
-        private Station<T>[] Stations(Dense<T>[] ofSheets, int probes)
+        private Station<T>[] Stations(Matrix<T>[] ofSheets, int probes)
         {
-            var face = new Dense<T>(probes, probes);
+            var face = new Matrix<T>(probes, probes);
             face.AddToDiagonal(1);
             List<Station<T>> all = [new(0, IsAperture: false, 0, face)];
-            foreach ((Sheet sheet, Dense<T> transform) in Cell.Sheets.Zip(ofSheets))
+            foreach ((Sheet sheet, Matrix<T> transform) in Cell.Sheets.Zip(ofSheets))
                 all.Add(new(sheet.Face, sheet.IsAperture, all[^1].End, transform));
             return [.. all, new(Cell.Slabs.Length, IsAperture: false, all[^1].End, face)];
         }
@@ -171,7 +171,7 @@ internal sealed class SectorSolver
             return [.. layers.Select((layer, i) => layer?.Between(light.Epsilons[i], owner.waves, known[i]))];
         }
 
-        private Admittance<Dense<T>> AdmittanceOf(int slab, Permittivity<T>? patterned, Incidence light)
+        private Admittance<Matrix<T>> AdmittanceOf(int slab, Permittivity<T>? patterned, Incidence light)
         {
             double thickness = Cell.Slabs[slab].Thickness;
             return patterned is { } permittivity

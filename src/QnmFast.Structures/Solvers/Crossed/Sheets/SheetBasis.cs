@@ -20,10 +20,10 @@ internal sealed class SheetBasis
     public Member[][] Combinations { get; }
 
     /// <summary>The amplitude of each wave in each unknown: of a patch's current, or of an aperture's field.</summary>
-    public Dense<T> Transform<T>(WaveBasis waves, Planar inPlane)
+    public Matrix<T> Transform<T>(WaveBasis waves, Planar inPlane)
         where T : unmanaged, INumberBase<T>
     {
-        var transform = new Dense<T>(waves.Count, Combinations.Length);
+        var transform = new Matrix<T>(waves.Count, Combinations.Length);
         Complex[][] pulses = Array.ConvertAll(grid.Axes, axis => new Complex[axis.Cells]);
         Complex[][] hats = Array.ConvertAll(grid.Axes, axis => new Complex[axis.Cells + 1]);
         Planar[] fields = [.. Enumerable.Range(0, grid.Rooftops.Length).Select(Field)];
@@ -47,7 +47,7 @@ internal sealed class SheetBasis
                 }
 
                 for (int i = 0; i < order.Axes.Length; i++)
-                    transform[order.Row + i, j] = Dense.From<T>(scale * (order.Axes[i] == 0 ? x : y));
+                    transform[order.Row + i, j] = Matrix.Entry<T>(scale * (order.Axes[i] == 0 ? x : y));
             }
         }
 

@@ -18,7 +18,7 @@ internal readonly record struct Asymptote(Complex Current, Complex Charge, Compl
 }
 
 /// <summary>The sums over all harmonics that an <see cref="Asymptote"/>'s three terms multiply.</summary>
-internal readonly record struct TailSums<T>(Dense<T> Current, Dense<T> Charge, Dense<T> Curvature)
+internal readonly record struct TailSums<T>(Matrix<T> Current, Matrix<T> Charge, Matrix<T> Curvature)
     where T : unmanaged, INumberBase<T>;
 
 /// <summary>Sums a sheet's asymptote over all harmonics, which one by one would take millions.</summary>
@@ -139,7 +139,7 @@ internal sealed class SheetTail
     }
 
     /// <summary>A rooftop's divergence is the pulse of its source, less that of its sink.</summary>
-    private Dense<T> BetweenCharges<T>(Member[][] basis, double[] weights, Complex[] phases)
+    private Matrix<T> BetweenCharges<T>(Member[][] basis, double[] weights, Complex[] phases)
         where T : unmanaged, INumberBase<T>
     {
         (int U, int V)[] cells = [.. grid.Rooftops.SelectMany(each => new[] { each.Source, each.Sink }).Distinct()];
@@ -159,13 +159,14 @@ internal sealed class SheetTail
                 sum += phases[c] * Sum(weights, alongU, moments[1].Pulses[cells[cell].V, other.V]);
             }
 
-            return Dense.From<T>(sum);
+            return Matrix.Entry<T>(sum);
         });
 
         return Sector.Reduce<T>(basis, (i, j) =>
         {
             T[] atSource = PotentialAt(sources[i]), atSink = PotentialAt(sinks[i]);
-            return Dense.ToComplex(atSource[sources[j]] - atSource[sinks[j]] - (atSink[sources[j]] - atSink[sinks[j]]));
+            (int source, int sink) = (sources[j], sinks[j]);
+            return Matrix.ToComplex(atSource[source] - atSource[sink] - (atSink[source] - atSink[sink]));
         });
     }
 

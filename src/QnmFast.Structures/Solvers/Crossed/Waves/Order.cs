@@ -47,13 +47,13 @@ internal readonly record struct Order(Harmonic Harmonic, Planar Offset, int Row,
     public bool IsSpecular => Row == 0;
 
     /// <summary>Adds an operator that acts on this harmonic alone.</summary>
-    public void AddTo<T>(Dense<T> matrix, Dyad dyad)
+    public void AddTo<T>(Matrix<T> matrix, Dyad dyad)
         where T : unmanaged, INumberBase<T>
     {
         for (int i = 0; i < Axes.Length; i++)
         {
             for (int j = 0; j < Axes.Length; j++)
-                matrix[Row + i, Row + j] += Dense.From<T>(dyad[Axes[i], Axes[j]]);
+                matrix[Row + i, Row + j] += Matrix.Entry<T>(dyad[Axes[i], Axes[j]]);
         }
     }
 }

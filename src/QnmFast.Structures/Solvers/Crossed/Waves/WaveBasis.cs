@@ -57,27 +57,27 @@ internal sealed class WaveBasis
     public int[] PortAxes => Orders[0].Axes;
 
     /// <summary>An operator between the coupled waves, from its entries.</summary>
-    public Dense<T> OfVectors<T>(Func<Wave, Wave, Complex> entry)
+    public Matrix<T> OfVectors<T>(Func<Wave, Wave, Complex> entry)
         where T : unmanaged, INumberBase<T> =>
         Sector.Reduce<T>(coupled, (i, j) =>
             entry(new Wave(harmonics[i / 2], i % 2), new Wave(harmonics[j / 2], j % 2)));
 
     /// <summary>An operator between the coupled harmonics of a scalar such as Ez.</summary>
-    public Dense<T> OfScalars<T>(Func<Harmonic, Harmonic, Complex> entry)
+    public Matrix<T> OfScalars<T>(Func<Harmonic, Harmonic, Complex> entry)
         where T : unmanaged, INumberBase<T> =>
         Sector.Reduce<T>(scalars, (i, j) => entry(harmonics[i], harmonics[j]));
 
     /// <summary>divᵗ·A·div between the coupled waves, for an operator A on scalars.</summary>
-    public Dense<T> GradientOfDivergence<T>(Dense<T> onScalars, Incidence light)
+    public Matrix<T> GradientOfDivergence<T>(Matrix<T> onScalars, Incidence light)
         where T : unmanaged, INumberBase<T>
     {
         (int Scalar, T Slope)[] divergence =
         [
             .. from each in CoupledOrders.Zip(scalarOfOrder, (order, scalar) => (order, scalar))
                from axis in each.order.Axes
-               select (each.scalar, Dense.From<T>(light.Wavevector(each.order)[axis])),
+               select (each.scalar, Matrix.Entry<T>(light.Wavevector(each.order)[axis])),
         ];
-        var product = new Dense<T>(CoupledCount, CoupledCount);
+        var product = new Matrix<T>(CoupledCount, CoupledCount);
         for (int j = 0; j < CoupledCount; j++)
         {
             for (int i = 0; i < CoupledCount; i++)

@@ -67,7 +67,7 @@ internal static class CableDelays
 
         Matrix<Complex> data =
             Matrix.From(places.Length, traces.Entries.Length, (i, e) => traces.Values[e][i * stride]);
-        Matrix<Complex> responses = Lapack.Provider.Multiply(kernel, data);
+        Matrix<Complex> responses = kernel.Times(data);
         return
         [
             .. responses.Data.Select(value => value.SquaredMagnitude()).Chunk(responses.Rows)

@@ -18,7 +18,7 @@ internal sealed record FittedResidues(PoleFit Fit, Matrix<double> Coefficients)
         double sum = 0;
         foreach (GroupFit group in Fit.Groups)
         {
-            Matrix<double> own = Coefficients.Block(0, group.Group.First, Coefficients.Rows, group.Group.Count);
+            Matrix<double> own = Coefficients[.., group.Group.First..][.., ..group.Group.Count].Copy();
             Matrix<double> model = Fit.Basis.Values(traces.Frequencies, group.Group.Weights, spareRows: 0).Times(own);
             for (int e = 0; e < own.Columns; e++)
             {

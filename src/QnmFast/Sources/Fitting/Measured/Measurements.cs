@@ -96,16 +96,16 @@ internal sealed class Measurements
 
     private static void CheckCount(int points, int entries, FrequencyBand? band)
     {
-        string where = band is null ? "" : $" from {band}";
+        Phrase? where = band is { } stated ? (Phrase)$" from {stated}" : null;
         if (points < MeasuredFit.MinPoints)
-            throw new ArgumentException(
-                Invariant($"There are too few points: {points}{where}, and a fit needs at least ")
-                + Invariant($"{MeasuredFit.MinPoints}."));
+            throw ErrorText.Refusal(
+                $"There are too few points: {points}{where}, and a fit needs at least "
+                + $"{MeasuredFit.MinPoints}.");
         if (points > MeasuredFit.MaxPoints || (long)points * entries > MeasuredFit.MaxValues)
-            throw new ArgumentException(
-                Invariant($"There are {points} points of {entries} entries{where}; the limit of a fit is ")
-                    + Invariant($"{MeasuredFit.MaxPoints} points and {MeasuredFit.MaxValues} values. Narrow the band, ")
-                    + "or thin the points.");
+            throw ErrorText.Refusal(
+                $"There are {points} points of {entries} entries{where}; the limit of a fit is "
+                    + $"{MeasuredFit.MaxPoints} points and {MeasuredFit.MaxValues} values. Narrow the band, "
+                    + $"or thin the points.");
     }
 
     private bool IsMeasured(PortPair entry)

@@ -73,8 +73,8 @@ internal sealed class NormalEquations
         Matrix<double> c = group.Coefficients;
         Matrix<double> weighted = Matrix.From(c.Columns, c.Rows, (e, j) => weights[e] * c[j, e]);
         Matrix<double> ofCoefficients = c.Times(weighted);
-        Matrix<double> ofLines = Lapack.Provider.TransposeTimes(lines, lines);
-        Matrix<double> along = Lapack.Provider.TransposeTimes(lines, group.Residuals);
+        Matrix<double> ofLines = lines.AdjointTimes(lines);
+        Matrix<double> along = lines.AdjointTimes(group.Residuals);
         for (int k = 0; k < terms.Length; k++)
         {
             foreach ((int line, int coefficient, int sign) in terms[k])
@@ -101,7 +101,7 @@ internal sealed class NormalEquations
     {
         Matrix<double> slopes = DelaySlopes(group);
         LeastSquares.Reject(group.Q, slopes);
-        Matrix<double> along = Lapack.Provider.TransposeTimes(lines, slopes);
+        Matrix<double> along = lines.AdjointTimes(slopes);
         for (int e = 0; e < slopes.Columns; e++)
         {
             PortPair entry = fit.Traces.Entries[group.Group.First + e];

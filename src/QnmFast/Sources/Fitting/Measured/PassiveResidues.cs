@@ -185,7 +185,7 @@ internal sealed class PassiveResidues
         {
             (Matrix<double> bases, Matrix<double> shares) = Factors(g);
             Matrix<double> ofBases =
-                Lapack.Provider.TransposeTimes(bases, bases), ofShares = Lapack.Provider.TransposeTimes(shares, shares);
+                bases.AdjointTimes(bases), ofShares = shares.AdjointTimes(shares);
             for (int l = 0; l < 2 * cuts.Count; l++)
             {
                 for (int k = 0; k < 2 * cuts.Count; k++)

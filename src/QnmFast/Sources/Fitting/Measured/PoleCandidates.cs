@@ -62,7 +62,7 @@ internal static class PoleCandidates
         Matrix<double> columns =
             trials.Values(fit.Traces.Frequencies, group.Group.Weights, spareRows: fit.Basis.Columns);
         LeastSquares.Reject(group.Q, columns);
-        Matrix<double> along = Lapack.Provider.TransposeTimes(columns, group.Residuals);
+        Matrix<double> along = columns.AdjointTimes(group.Residuals);
         for (int n = 0; n < gains.Length; n++)
             gains[n] += InverseForm(columns, fit.Ridge * fit.Ridge, along, trials, n);
     }

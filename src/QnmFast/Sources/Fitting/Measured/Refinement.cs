@@ -7,6 +7,7 @@ namespace QnmFast.Fitting;
 /// <param name="shortestDelay">The bound under each port's delay; null to hold the delays as they are.</param>
 /// <param name="cancellation">Checked at each step.</param>
 internal sealed class Refinement(double? shortestDelay, CancellationToken cancellation)
+    : LevenbergMarquardt<PoleFit>(Schedule, cancellation)
 {
     /// <summary>How far a pole may go, in bands, or with mirrors in highest frequencies.</summary>
     private const double Reach = 8;
@@ -24,32 +25,19 @@ internal sealed class Refinement(double? shortestDelay, CancellationToken cancel
     /// </summary>
     private const double OffAxis = 0.05;
 
+    /// <summary>A start is usually near its minimum, so the first step is almost Gauss–Newton's.</summary>
+    private const double FirstDamping = 1e-4;
+
+    /// <summary>The most that a step changes the log of a decay, and moves a pole in decays.</summary>
+    private const double MostWidening = 1.5, MostShift = 3;
+
+    /// <summary>Each trial costs a factorization, so the damping moves in large strides.</summary>
+    private static readonly DampingSchedule Schedule =
+        new(Easing: 1.0 / 8, Stiffening: 20, Attempts: 6) { Least = 1e-14, LeastAfterFailure = 1e-6 };
+
     /// <summary>Stops after so many steps, or once a step gains less than this share of the cost.</summary>
-    public PoleFit Run(PoleFit fit, int steps, double leastGain)
-    {
-        double damping = 1e-4;
-        for (int step = 0; step < steps && fit.Basis.Order + fit.Delays.Length > 0; step++)
-        {
-            var equations = new NormalEquations(fit);
-            PoleFit? better = null;
-            for (int attempt = 0; better is null && attempt < 6; attempt++)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                PoleFit? trial = Step(fit, equations, damping) is { } change ? Moved(fit, change) : null;
-                better = trial?.Cost < fit.Cost ? trial : null;
-                damping = better is null ? Math.Max(20 * damping, 1e-6) : Math.Max(damping / 8, 1e-14);
-            }
-
-            if (better is null)
-                break;
-            double gain = 1 - better.Cost / fit.Cost;
-            fit = better;
-            if (gain < leastGain)
-                break;
-        }
-
-        return fit;
-    }
+    public PoleFit Run(PoleFit fit, int steps, double leastGain) =>
+        fit.Basis.Order + fit.Delays.Length > 0 ? Descend(fit, FirstDamping, steps, leastGain) : fit;
 
     /// <summary>
     /// A line much narrower than the spacing is known only by its tails, and so only from data with little noise.
@@ -72,33 +60,30 @@ internal sealed class Refinement(double? shortestDelay, CancellationToken cancel
     /// Besides Marquardt's damping, a move of a whole linewidth is made to cost a little of the present cost: that
     /// holds back a pole that the data hardly sees.
     /// </summary>
-    private double[]? Step(PoleFit fit, NormalEquations equations, double damping)
+    protected override double Stiffness(PoleFit fit, double curvature) => 1e-2 * curvature + 10 * fit.Cost;
+
+    protected override double CostOf(PoleFit fit) => fit.Cost;
+
+    protected override (Matrix<double> Curvature, double[] Descent) Linearize(PoleFit fit)
     {
-        Matrix<double> damped = equations.Curvature.Copy();
-        double[] change = [.. equations.Descent];
-        for (int k = 0; k < change.Length; k++)
-            damped[k, k] += damping * (1e-2 * damped[k, k] + 10 * fit.Cost) + 1e-14 * damped[k, k];
-
-        // A delay that is pressed against its bound stays there.
-        for (int port = 0, k = fit.Basis.Order; port < fit.Delays.Length; port++, k++)
-        {
-            if (shortestDelay is null || (fit.Delays[port] <= shortestDelay && change[k] <= 0))
-                damped[k, k] *= 1e30;
-        }
-
-        return Lapack.Provider.CholeskySolve(damped, change) && Array.TrueForAll(change, double.IsFinite)
-            ? change
-            : null;
+        var equations = new NormalEquations(fit);
+        return (equations.Curvature, equations.Descent);
     }
 
-    private PoleFit Moved(PoleFit fit, double[] change)
+    protected override bool IsHeld(PoleFit fit, int unknown, double descent)
+    {
+        int port = unknown - fit.Basis.Order;
+        return port >= 0 && (shortestDelay is null || (fit.Delays[port] <= shortestDelay && descent <= 0));
+    }
+
+    protected override PoleFit Moved(PoleFit fit, double[] change)
     {
         Complex MovedPole(Complex pole, int n)
         {
             int column = fit.Basis.FirstColumn(n);
             bool onAxis = fit.Basis.Width(n) == 1;
-            double widening = Math.Clamp(change[column], -1.5, 1.5);
-            double shift = onAxis ? 0 : Math.Clamp(change[column + 1], -3, 3);
+            double widening = Math.Clamp(change[column], -MostWidening, MostWidening);
+            double shift = onAxis ? 0 : Math.Clamp(change[column + 1], -MostShift, MostShift);
             return Bounded(fit, pole.Real - shift * pole.Imaginary, -pole.Imaginary * Math.Exp(widening), onAxis);
         }
 

@@ -83,6 +83,6 @@ internal static class ResonanceErrors
                 Matrix.From(order, order, (k, l) => curvature[k, l] * scales[k] * scales[l]));
         Matrix<double> half =
             Matrix.From(order, order, (j, k) => vectors[k, j] * scales[k] / Math.Sqrt(Math.Max(values[j], 1e-13)));
-        return Lapack.Provider.TransposeTimes(half, half);
+        return half.AdjointTimes(half);
     }
 }

@@ -14,8 +14,8 @@ internal static class JoinedTable
         if (target.Poles.Length > MostPoles)
         {
             throw new NumericalException(
-                Invariant($"From {target.Band} there are about {target.Poles.Length} poles, and one fitted table ")
-                + Invariant($"takes {MostPoles}. Narrow the band; a sweep has no such limit."));
+                $"From {target.Band} there are about {target.Poles.Length} poles, and one fitted table "
+                + $"takes {MostPoles}. Narrow the band; a sweep has no such limit.");
         }
 
         Precision precision = pieces.MaxBy(piece => piece.Precision.Goal)!.Precision;

@@ -27,7 +27,7 @@ internal sealed class SampleFit(FitOptions options, CancellationToken cancellati
         cancellation.ThrowIfCancellationRequested();
         if (samples.Length < 3)
             throw new NumericalException(
-                Invariant($"There are {samples.Length} sample(s) from {axis.Band}, which is too few for a fit."));
+                $"There are {samples.Length} sample(s) from {axis.Band}, which is too few for a fit.");
         double[] missingProbe =
             [.. NoiseLevel.Probe(axis).Where(f => !Array.Exists(samples, sample => IsAt(sample, f, axis)))];
         Surrogate fullFit = FitDense(axis, samples, precision.Tolerance, precision.Goal);

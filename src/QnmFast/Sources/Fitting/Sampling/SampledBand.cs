@@ -37,8 +37,8 @@ internal sealed class SampledBand
     public FittedPiece[] Fit(RunOptions? run)
     {
         if (Array.Find(stretches, stretch => stretch.Samples.Length < Placement.FirstSolves) is ({ } axis, { } few))
-            throw new ArgumentException(
-                Invariant($"There are {few.Length} sample(s) from {axis.Band}; a fit needs {Placement.FirstSolves}."));
+            throw ErrorText.Refusal(
+                $"There are {few.Length} sample(s) from {axis.Band}; a fit needs {Placement.FirstSolves}.");
         return [.. Outcomes(run).Select(outcome => outcome.Piece.Value)];
     }
 

@@ -80,7 +80,7 @@ internal sealed class SolverFit(ScatteringSolver solver, int ports, FitOptions o
                 ? Invariant($"frequency {frequencies[0]}")
                 : Invariant($"one of {frequencies.Length} frequencies from {frequencies.Min()} to {frequencies.Max()}");
             throw new NumericalException(
-                Invariant($"After {Solves} solves, the solver failed at {place}: {error.Message}"),
+                $"After {Solves} solves, the solver failed at {place}: {error.Message}",
                 error);
         }
     }

@@ -69,8 +69,8 @@ internal sealed class PickMatrix
 
         ILapack lapack = Lapack.Provider;
         Matrix<Complex> adjoint = Matrix.From(rank + ports, inputs.Length, Entry).Adjoint();
-        (Matrix<Complex> left, _, Matrix<Complex> right) = lapack.Svd(lapack.Multiply(adjoint.Transpose(), adjoint));
-        return lapack.Multiply(left, right);
+        (Matrix<Complex> left, _, Matrix<Complex> right) = lapack.Svd(adjoint.Transpose().Times(adjoint));
+        return left.Times(right);
     }
 
     private static double Spacing(double[] nodes, int i) =>

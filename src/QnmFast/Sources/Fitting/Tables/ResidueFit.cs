@@ -36,11 +36,11 @@ internal static class ResidueFit
 
         (Matrix<Complex> left, double[] values, Matrix<Complex> right) = lapack.Svd(Matrix.From(rows, unknowns, Basis));
         Matrix<Complex> data = Matrix.From(rows, entries, (i, e) => i < samples.Length ? samples[i].S[e] : 0);
-        Matrix<Complex> along = lapack.Multiply(left.Adjoint(), data);
+        Matrix<Complex> along = left.AdjointTimes(data);
         double damping = Math.Max(tolerance / LargeTerm, 4 * ErrorBudget.Epsilon * values[0]);
         double[] inverses = Array.ConvertAll(values, value => value / (value * value + damping * damping));
         Matrix<Complex> solution =
-            lapack.Multiply(right.Adjoint(), Matrix.From(unknowns, entries, (n, e) => inverses[n] * along[n, e]));
+            right.AdjointTimes(Matrix.From(unknowns, entries, (n, e) => inverses[n] * along[n, e]));
         return
         [
             .. scales.Select((scale, n) => Enumerable.Range(0, entries).Select(e => scale * solution[n, e]).ToArray()),
@@ -74,7 +74,7 @@ internal static class ResidueFit
             }
 
             Matrix<Complex> kept = Matrix.From(ports, ports, (p, j) => j < rank ? left[p, j] * values[j] : 0);
-            pure[n] = Lapack.Provider.Multiply(kept, right).Transpose().Data;
+            pure[n] = kept.Times(right).Transpose().Data;
             foreach (Sample sample in remainder)
                 ComplexVector.AddScaled(pure[n], -1 / (sample.Frequency - poles[n]), sample.S);
         }

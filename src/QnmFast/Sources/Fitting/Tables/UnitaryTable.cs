@@ -69,20 +69,20 @@ internal static class UnitaryTable
         ILapack lapack = Lapack.Provider;
         FrequencyBand band = target.Band;
         int ports = colligation.Rows - rank;
-        Matrix<Complex> direct = colligation.Block(rank, rank, ports, ports);
+        Matrix<Complex> direct = colligation[rank.., rank..].Copy();
         List<(Complex Pole, Complex[] Couplings)> modes = [];
         if (rank > 0)
         {
-            Matrix<Complex> inner = colligation.Block(0, 0, rank, rank);
-            Matrix<Complex> outward = colligation.Block(rank, 0, ports, rank);
-            Matrix<Complex> inward = colligation.Block(0, rank, rank, ports);
-            if (!lapack.LuSolve(Matrix.From(rank, rank, (i, j) => (i == j ? 1 : 0) - inner[i, j]), inward))
+            Matrix<Complex> inner = colligation[..rank, ..rank].Copy();
+            Matrix<Complex> outward = colligation[rank.., ..rank];
+            Matrix<Complex> inward = colligation[..rank, rank..].Copy();
+            if (!Matrix.From(rank, rank, (i, j) => (i == j ? 1 : 0) - inner[i, j]).TrySolve(inward))
                 return null;
-            ComplexVector.AddScaled(lapack.Multiply(outward, inward).Data, 1, direct.Data);
+            ComplexVector.AddScaled(outward.Times(inward).Data, 1, direct.Data);
 
             var shapes = new Matrix<Complex>(rank, rank);
             Complex[] z = lapack.Eigen(inner, shapes);
-            Matrix<Complex> outputs = lapack.Multiply(outward, shapes);
+            Matrix<Complex> outputs = outward.Times(shapes);
             for (int n = 0; n < rank; n++)
             {
                 // t = i(z + 1)/(z − 1). Unitarity gives 1 − |z|² as the power that leaks, which keeps the digits of a
@@ -99,7 +99,7 @@ internal static class UnitaryTable
             return null;
         modes.Sort((a, b) => a.Pole.Real.CompareTo(b.Pole.Real));
         Matrix<Complex> root = Takagi.Of(direct.Data, ports).Q;
-        Matrix<Complex> square = lapack.Multiply(root, root.Transpose());
+        Matrix<Complex> square = root.Times(root.Transpose());
         Complex[] background = Matrix.From(ports, ports, (p, q) => square[Math.Min(p, q), Math.Max(p, q)]).Data;
         return Symmetrized(modes, ports, new ModeSetOptions { Mirror = false, Direct = background, Band = band });
     }

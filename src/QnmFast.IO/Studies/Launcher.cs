@@ -1,6 +1,4 @@
-using System.Globalization;
-
-namespace QnmFast.Cli;
+namespace QnmFast.IO;
 
 /// <summary>A task's place in a cluster job, from the variables that Slurm and MPI launchers set.</summary>
 internal sealed class Launcher(Func<string, string?> environment)

@@ -1,16 +1,8 @@
-namespace QnmFast.Cli;
+namespace QnmFast.IO;
 
-/// <summary>The constant background that a table's modes stand on.</summary>
-internal sealed class BackgroundOption(Subcommand command)
+/// <summary>The constant background that a table's modes stand on, to and from words.</summary>
+internal static class Backgrounds
 {
-    private readonly Option<string> direct = command.Declare<string>(
-        "--direct",
-        "through|mirror|C11,C12,…",
-        "What the device does away from its lines: pass, reflect, or this unitary matrix, row by row (default: the "
-        + "table's, or mirror)");
-
-    public bool IsGiven(ParseResult parsed) => parsed.GetValue(direct) is not null;
-
     /// <summary>A table's background, in words.</summary>
     public static string Describe(ModeSet modes)
     {
@@ -20,22 +12,21 @@ internal sealed class BackgroundOption(Subcommand command)
             : "matrix";
     }
 
-    public ModeTable Apply(ParseResult parsed, ModeTable table)
+    public static ModeTable Apply(string text, ModeTable table)
     {
-        if (parsed.GetValue(direct) is not { } text)
-            return table;
         ModeSet modes = table.Modes;
         Complex[] matrix = text switch
         {
             "mirror" => DirectMatrix.MinusIdentity(modes.Ports),
             "through" when modes.Ports % 2 == 0 => Through(modes.Ports),
             "through" =>
-                throw new UsageException(
+                throw new ArgumentException(
                     $"--direct through joins ports in pairs, and there are {modes.Ports}; give a matrix."),
             _ => Matrix(text, modes.Ports),
         };
         var changed = new ModeSet(modes.Poles, modes.Couplings, modes.Ports, modes.Options with { Direct = matrix });
-        return table.WithKnownBackground() with { Modes = changed, Notes = [.. table.Notes, .. changed.Notes] };
+        IReadOnlyList<string> notes = Diagnostic.Join(table.Notes, changed.Notes);
+        return table.WithKnownBackground() with { Modes = changed, Notes = notes };
     }
 
     /// <summary>
@@ -54,8 +45,8 @@ internal sealed class BackgroundOption(Subcommand command)
             Array.ConvertAll(words, word => NumberText.TryParse(word, out Complex entry) ? entry : Complex.NaN);
         return entries.Length == ports * ports && Array.TrueForAll(entries, Complex.IsFinite)
             ? entries
-            : throw new UsageException(
+            : throw new ArgumentException(
                 $"--direct takes through, mirror, or {ports * ports} numbers such as 0.6 or 0.8i, not "
-                + $"{TextFile.Quote(text)}.");
+                + $"{UserText.Quote(text)}.");
     }
 }

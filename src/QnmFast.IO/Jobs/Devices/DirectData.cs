@@ -1,7 +1,7 @@
-namespace QnmFast.Cli;
+namespace QnmFast.IO;
 
 /// <summary>Direct data, checked against a table and put in its frequency unit.</summary>
-internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions scale)
+internal sealed class DirectData(string path, Job job)
 {
     private readonly Spectrum data = Spectrum.Read(path);
 
@@ -19,9 +19,9 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
     /// <summary>
     /// The data with as many ports as a model, in its unit, and on its reference impedances where both state them.
     /// </summary>
-    public Spectrum For(int ports, string? unit, IReadOnlyList<double> references, Terminal terminal)
+    public Spectrum For(int ports, string? unit, IReadOnlyList<double> references)
     {
-        terminal.Report(data);
+        job.Report(data);
         SpeakAsData(unit);
 
         // A file with only some entries, such as a reflectance, does not show how many ports there are.
@@ -45,16 +45,18 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
         string change = $"from {own} to {Spectrum.InOhms(references)}";
         if (matched.IsPartial)
             throw new InputException(path, 0, $"it must be renormalized {change}, which needs every entry of S.");
-        terminal.Note($"{path} is renormalized {change}.");
+        job.Note(Remark.Converted, $"{path} is renormalized {change}.");
         return matched.Renormalize(references);
     }
 
     /// <summary>
     /// The samples to complete a table against. A table that states no reference impedances takes theirs.
     /// </summary>
-    public DirectSamples AsSamples(ref ModeTable table, Terminal terminal)
+    public static DirectSamples? Samples(string? path, ref ModeTable table, Job job)
     {
-        Spectrum samples = Within(table, terminal);
+        if (path is null)
+            return null;
+        Spectrum samples = new DirectData(path, job).Within(table);
         if (table.References.Count == 0 && samples.PortImpedances.IsEmpty && samples.References.Count == samples.Ports)
             table = table with { References = samples.References };
         return new DirectSamples(samples.Frequencies)
@@ -65,31 +67,34 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
     }
 
     /// <summary>The samples at which a table claims to hold.</summary>
-    public Spectrum Within(ModeTable table, Terminal terminal)
+    public Spectrum Within(ModeTable table)
     {
-        Spectrum all = For(table.Modes.Ports, table.Unit, table.References, terminal);
-        return table.Modes.Band is { } band ? Within(all, band, terminal) : all;
+        Spectrum all = For(table.Modes.Ports, table.Unit, table.References);
+        return table.Modes.Band is { } band ? Within(all, band) : all;
     }
 
-    public Spectrum Within(Spectrum all, FrequencyBand band, Terminal terminal)
+    public Spectrum Within(Spectrum all, FrequencyBand band)
     {
         int[] inside =
             [.. Enumerable.Range(0, all.Frequencies.Length).Where(i => band.Contains(all.Frequencies.Span[i]))];
         if (inside.Length == 0)
-            throw new InputException(path, 0, $"none of its frequencies lies in the band from {band}.");
+        {
+            Phrase cause = $"none of its frequencies lies in the band from {band}.";
+            throw new InputException(path, 0, cause.In(job.Axis));
+        }
+
         if (inside.Length == all.Frequencies.Length)
             return all;
-        terminal.Note(
-            $"{all.Frequencies.Length - inside.Length} sample(s) of {path} lie outside the band from {band}, and are "
-            + "left out.");
+        int outside = all.Frequencies.Length - inside.Length;
+        job.Note(Remark.LeftOut, $"{outside} sample(s) of {path} lie outside the band from {band}, and are left out.");
         return all.Rows(inside);
     }
 
     /// <summary>Unless a unit was typed, messages count as the data does.</summary>
     private void SpeakAsData(string? unit)
     {
-        if (data.Axis is { } axis && scale.HertzPerUnit(parsed, unit) is { } hertz)
-            SpectralAxis.Spoken ??= FrequencyUnit.Axis(axis.Unit, hertz);
+        if (data.Axis is { } axis && job.HertzPerUnit(unit) is { } hertz)
+            job.Axis ??= FrequencyUnit.Axis(axis.Unit, hertz);
     }
 
     private ReadOnlyMemory<T> Widened<T>(ReadOnlyMemory<T> values, int ports, T unknown)
@@ -108,10 +113,10 @@ internal sealed class DirectData(string path, ParseResult parsed, ScaleOptions s
     private double Factor(string? unit) =>
         data.Unit is null || data.Unit == unit
             ? 1
-            : FrequencyUnit.InHertz(data.Unit) / scale.HertzPerUnit(parsed, unit)
+            : FrequencyUnit.InHertz(data.Unit) / job.HertzPerUnit(unit)
                 ?? throw new InputException(
                     path,
                     0,
                     $"its frequencies are in {data.Unit}, and the other's in {unit ?? "no stated unit"}. "
-                    + $"{ScaleOptions.Advice}");
+                    + Job.ScaleAdvice);
 }

@@ -4,19 +4,14 @@ namespace QnmFast.LinearAlgebra;
 /// Elimination by halves, which does nearly all its work in <see cref="ProductKernel"/>. Math.NET's own LU and
 /// products are neither blocked nor vectorized, and these matrices have thousands of rows.
 /// </summary>
-internal sealed class ManagedBlocks : IBlockAlgebra
+internal static class ManagedLu
 {
     /// <summary>A triangle no larger than this is solved entry by entry.</summary>
     private const int Small = 8;
 
-    public void AddProduct<T>(Dense<T> sum, double scale, Dense<T> a, Dense<T> b, bool adjointFirst)
-        where T : unmanaged, INumberBase<T> =>
-        ProductKernel.AddProduct(sum, scale, a, b, adjointFirst);
-
-    public bool Solve<T>(Dense<T> a, Dense<T> b)
+    public static bool Solve<T>(Matrix<T> a, Matrix<T> b, Span<int> pivots)
         where T : unmanaged, INumberBase<T>
     {
-        int[] pivots = new int[a.Rows];
         if (!Factor(a, pivots))
             return false;
         Swap(b, pivots);
@@ -26,7 +21,7 @@ internal sealed class ManagedBlocks : IBlockAlgebra
     }
 
     /// <summary>P·A = L·U in place, for A with no fewer rows than columns. Row i is swapped with pivots[i].</summary>
-    private static bool Factor<T>(Dense<T> a, Span<int> pivots)
+    private static bool Factor<T>(Matrix<T> a, Span<int> pivots)
         where T : unmanaged, INumberBase<T>
     {
         if (a.Columns == 1)
@@ -53,7 +48,7 @@ internal sealed class ManagedBlocks : IBlockAlgebra
         double largest = 0;
         for (int i = 0; i < column.Length; i++)
         {
-            Complex entry = Dense.ToComplex(column[i]);
+            Complex entry = Matrix.ToComplex(column[i]);
             double size = Math.Abs(entry.Real) + Math.Abs(entry.Imaginary);
             if (size > largest)
                 (pivot, largest) = (i, size);
@@ -66,7 +61,7 @@ internal sealed class ManagedBlocks : IBlockAlgebra
         return !T.IsZero(column[0]);
     }
 
-    private static void Swap<T>(Dense<T> a, ReadOnlySpan<int> pivots)
+    private static void Swap<T>(Matrix<T> a, ReadOnlySpan<int> pivots)
         where T : unmanaged, INumberBase<T>
     {
         for (int j = 0; j < a.Columns; j++)
@@ -79,7 +74,7 @@ internal sealed class ManagedBlocks : IBlockAlgebra
 
     /// <summary>B ← L⁻¹B, for the lower triangle with ones on its diagonal.</summary>
     [MethodImpl(Hot)]
-    private static void SolveLower<T>(Dense<T> factors, Dense<T> b)
+    private static void SolveLower<T>(Matrix<T> factors, Matrix<T> b)
         where T : unmanaged, INumberBase<T>
     {
         int order = b.Rows, half = order / 2;
@@ -100,7 +95,7 @@ internal sealed class ManagedBlocks : IBlockAlgebra
 
     /// <summary>B ← U⁻¹B, for the upper triangle.</summary>
     [MethodImpl(Hot)]
-    private static void SolveUpper<T>(Dense<T> factors, Dense<T> b)
+    private static void SolveUpper<T>(Matrix<T> factors, Matrix<T> b)
         where T : unmanaged, INumberBase<T>
     {
         int order = b.Rows, half = order / 2;
@@ -123,14 +118,14 @@ internal sealed class ManagedBlocks : IBlockAlgebra
     }
 
     [MethodImpl(Inline)]
-    private static void SubtractRow<T>(Dense<T> b, int target, T factor, int source)
+    private static void SubtractRow<T>(Matrix<T> b, int target, T factor, int source)
         where T : unmanaged, INumberBase<T>
     {
         for (int j = 0; j < b.Columns; j++)
             b[target, j] -= factor * b[source, j];
     }
 
-    private static void Subtract<T>(Dense<T> sum, Dense<T> a, Dense<T> b)
+    private static void Subtract<T>(Matrix<T> sum, Matrix<T> a, Matrix<T> b)
         where T : unmanaged, INumberBase<T> =>
         ProductKernel.AddProduct(sum, -1, a, b, adjointFirst: false);
 }

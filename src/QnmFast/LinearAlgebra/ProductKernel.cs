@@ -17,7 +17,7 @@ internal static unsafe class ProductKernel
 
     private static int TileRows => 3 * Vector<double>.Count;
 
-    public static void AddProduct<T>(Dense<T> sum, double scale, Dense<T> a, Dense<T> b, bool adjointFirst)
+    public static void AddProduct<T>(Matrix<T> sum, double scale, Matrix<T> a, Matrix<T> b, bool adjointFirst)
         where T : unmanaged, INumberBase<T>
     {
         if (sum.IsEmpty || b.IsEmpty)
@@ -43,7 +43,7 @@ internal static unsafe class ProductKernel
 
     /// <summary>Lays scale·A out tile by tile and then column by column, with zeros below its last row.</summary>
     [MethodImpl(Hot)]
-    private static void Pack<T>(Dense<T> a, bool adjoint, double scale, T* packed)
+    private static void Pack<T>(Matrix<T> a, bool adjoint, double scale, T* packed)
         where T : unmanaged, INumberBase<T>
     {
         int parts = sizeof(T) / sizeof(double);
@@ -58,18 +58,18 @@ internal static unsafe class ProductKernel
                 {
                     T entry = T.Zero;
                     if (top + i < rows)
-                        entry = adjoint ? Dense.Conjugate(a[j, top + i]) : a[top + i, j];
-                    Complex scaled = Dense.ToComplex(entry) * scale;
-                    packed[i] = Dense.From<T>(scaled);
+                        entry = adjoint ? Matrix.Conjugate(a[j, top + i]) : a[top + i, j];
+                    Complex scaled = Matrix.ToComplex(entry) * scale;
+                    packed[i] = Matrix.Entry<T>(scaled);
                     if (parts == 2)
-                        packed[height + i] = Dense.From<T>(new Complex(-scaled.Imaginary, scaled.Real));
+                        packed[height + i] = Matrix.Entry<T>(new Complex(-scaled.Imaginary, scaled.Real));
                 }
             }
         }
     }
 
     [MethodImpl(Hot)]
-    private static void AddBlock<T>(Dense<T> sum, double* packed, Dense<T> b)
+    private static void AddBlock<T>(Matrix<T> sum, double* packed, Matrix<T> b)
         where T : unmanaged, INumberBase<T>
     {
         int parts = sizeof(T) / sizeof(double);

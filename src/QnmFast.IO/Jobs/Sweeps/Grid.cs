@@ -1,4 +1,6 @@
-namespace QnmFast.Cli;
+using QnmFast.Structures;
+
+namespace QnmFast.IO;
 
 /// <summary>
 /// A grid that is made a piece at a time: even between two positions on an axis, or a list of frequencies.
@@ -18,6 +20,34 @@ internal sealed record Grid(double First, double Last, long Points, SpectralAxis
     {
         double Position(double frequency) => axis?.Position(frequency) ?? frequency;
         return new Grid(frequencies.Min(Position), frequencies.Max(Position), frequencies.Length, axis, frequencies);
+    }
+
+    public static Grid Uniform(SpectralRange range, FrequencyBand usual, long count, Job job)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count, "points");
+        (double first, double last) = range.Ends(usual);
+        if (count == 1 && first != last)
+            job.Warn(Doubt.OnePoint, $"One point cannot include both ends; it is at --from.");
+        return new Grid(first, count == 1 ? first : last, count, range.Axis);
+    }
+
+    /// <summary>So many even points, or else a grid that resolves every mode.</summary>
+    public static Grid For(BuiltChain built, TypedRange typed, long? points, Job job)
+    {
+        SpectralRange range = typed.In(built.Table.Unit, job);
+
+        // A table of wavelengths is swept in them, unless its range reaches zero frequency.
+        if (!typed.IsGiven && built.Table.Axis is { IsWavelength: true } own && built.Range.From > 0)
+            range = new SpectralRange(own);
+        if (points is { } count)
+            return Uniform(range, built.Range, count, job);
+
+        FrequencyBand band = range.Band(built.Range);
+        double[] frequencies = built.Models.Resolving(band.From, band.To);
+        (double first, double last) = range.Ends(built.Range);
+        if (range.Axis?.IsWavelength == true && first < last)
+            Array.Reverse(frequencies);
+        return Of(frequencies, range.Axis);
     }
 
     /// <summary>A warning if it steps over a structure's fringes. Even wavelengths step farthest at an end.</summary>
@@ -64,7 +94,7 @@ internal sealed record Grid(double First, double Last, long Points, SpectralAxis
     /// </summary>
     private static double AsTyped(double position)
     {
-        double shorter = double.Parse($"{position:g13}", null);
+        double shorter = double.Parse(Invariant($"{position:g13}"), CultureInfo.InvariantCulture);
         return Math.Abs(shorter - position) <= 5e-16 * Math.Abs(position) ? shorter : position;
     }
 

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
+using QnmFast.Structures;
 
-namespace QnmFast.Cli;
+namespace QnmFast.IO;
 
 /// <summary>What can be said of a structure without solving it.</summary>
 internal sealed class StructureReport(Structure structure)
@@ -22,16 +23,17 @@ internal sealed class StructureReport(Structure structure)
 
     public IEnumerable<string> Lines()
     {
-        yield return $"layers     {structure.Layers.Count - sheets}, of which {patterned} patterned, and {sheets} "
-            + "sheet(s)";
-        yield return $"thickness  {thickness:g6}";
+        int layers = structure.Layers.Count - sheets;
+        yield return $"layers     {layers}, of which {patterned} patterned, and {sheets} sheet(s)";
+        yield return Invariant($"thickness  {thickness:g6}");
         yield return $"ports      {Ports}";
         if (named.Count > 0)
-            yield return $"parameters {string.Join(", ", named.Select(each => $"{each.Name} = {each.Value:g9}"))}";
+            yield return "parameters " + string.Join(", ", named.Select(p => Invariant($"{p.Name} = {p.Value:g9}")));
         if (structure is { IsCrossed: true, IsGrating: true })
             yield return $"symmetry   {string.Join(", ", symmetries.DefaultIfEmpty("none"))}";
+        string unit = StructureFile.UnitOf(structure);
         if (double.IsFinite(cutoff))
-            yield return $"cutoff     {cutoff:g6} {StructureFile.UnitOf(structure)}, a wavelength of {1 / cutoff:g6}";
+            yield return Invariant($"cutoff     {cutoff:g6} {unit}, a wavelength of {1 / cutoff:g6}");
     }
 
     public JsonObject ToJson() => new()

@@ -1,0 +1,132 @@
+namespace QnmFast.IO;
+
+/// <summary>A spectrum that is computed as it is written, once, in constant memory.</summary>
+public sealed class SpectrumSweep
+{
+    /// <summary>The extensions of the files that it writes, and of plots, for a message.</summary>
+    public const string Extensions = ".csv, .s2p (any .sNp), .ts, .npy, .npz, .png or .svg";
+
+    /// <summary>The doubles computed at a time: 4 MB.</summary>
+    private const int PieceLength = 1 << 19;
+
+    private readonly SpectrumSource source;
+    private readonly Grid grid;
+    private readonly SpectrumFileOptions options;
+    private readonly Job job;
+
+    internal SpectrumSweep(string title, SpectrumSource source, Grid grid, SpectrumFileOptions options, Job job)
+    {
+        Title = title;
+        this.source = source;
+        this.grid = grid;
+        this.options = options;
+        this.job = job;
+    }
+
+    /// <summary>The name of its input.</summary>
+    public string Title { get; }
+
+    /// <summary>The unit of its frequencies.</summary>
+    public string? Unit => source.Unit;
+
+    /// <summary>The number of ports.</summary>
+    public int Ports => source.Ports;
+
+    /// <summary>The axis that its rows are counted on; null for bare frequencies.</summary>
+    public SpectralAxis? Axis => grid.Axis;
+
+    /// <summary>The least and the greatest position on that axis.</summary>
+    public (double Least, double Greatest) Extent => (Math.Min(grid.First, grid.Last), Math.Max(grid.First, grid.Last));
+
+    /// <summary>The doubts that only computing it shows.</summary>
+    internal Func<IEnumerable<Diagnostic>>? Afterwards { get; init; }
+
+    /// <summary>Stored data, on its way to a file of a given name.</summary>
+    public static SpectrumSweep Of(Spectrum data, string title, string? path, SpectrumFileOptions options, Job job)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(job);
+        if (data.Frequencies.IsEmpty || data.S.Length != (long)data.Frequencies.Length * data.Ports * data.Ports)
+            throw new ArgumentException("A spectrum needs some frequencies, and ports² values of S for each.");
+        if (!data.Power.IsEmpty)
+            job.Warn(Doubt.EntriesLost, $"The entries that have only a power are not written.");
+        bool isTouchstone = new SpectrumFormats(path, options, job).IsTouchstone;
+        if (isTouchstone && data.Axis?.IsWavelength == true)
+            data = data.Rows([.. Enumerable.Range(0, data.Frequencies.Length).OrderBy(i => data.Frequencies.Span[i])]);
+        if (isTouchstone && data.IsPartial)
+        {
+            job.Warn(
+                Doubt.EntriesLost,
+                $"Touchstone cannot leave an entry out, so those that were not measured are written as zero.");
+        }
+
+        if (!isTouchstone && data is { Unit: not null, Axis: null })
+        {
+            job.Note(
+                Remark.LeftOut,
+                $"The frequencies are in {data.Unit}. "
+                + $"CSV and NumPy files keep the numbers but not the unit, and hold S in exp(−iωt).");
+        }
+
+        return new(title, SpectrumSource.Of(data), Grid.Of([.. data.Frequencies.Span], data.Axis), options, job);
+    }
+
+    /// <summary>Writes a file, which is replaced only when the spectrum is complete.</summary>
+    public void Save(string path) => AtomicFile.Write(path, stream => Write(stream, path));
+
+    /// <summary>Computes the spectrum, and hands it on a piece at a time.</summary>
+    /// <param name="stream">Takes the file; null for none.</param>
+    /// <param name="path">The file's name, which chooses its format; null for CSV.</param>
+    /// <param name="plots">These take the same rows, by their positions on the axis.</param>
+    public void Write(Stream? stream, string? path, params IReadOnlyList<ISpectrumWriter> plots)
+    {
+        var formats = new SpectrumFormats(path, options, job);
+        Grid rows = formats.IsTouchstone ? grid.Rising() : grid;
+        if (Axis is not null && options.Quantity == SpectrumQuantity.Delay)
+            job.Note(Remark.Layout, $"The delays are in {UserText.TimeUnit(Unit)}.");
+        SpectrumSource referenced = formats.OnReferences(source);
+        var columns = QuantityColumns.Of(options.Quantity, referenced);
+        ISpectrumWriter? file =
+            stream is null ? null : formats.Writer(stream, Title, referenced, columns.Headings, rows);
+        using var spooling = file as IDisposable;
+
+        bool hasNaN = job.Stage("Sweeping", run => Compute(rows, columns, file, plots, run));
+        foreach (ISpectrumWriter? writer in plots.Append(file))
+            writer?.Complete();
+        if (hasNaN)
+        {
+            job.Warn(
+                Doubt.DelayUndefined,
+                $"Some delays are NaN: their entry of S is zero there, so its phase has no slope. "
+                + $"--pulse-width gives a finite delay through a zero.");
+        }
+
+        job.Report(Afterwards?.Invoke() ?? []);
+    }
+
+    /// <summary>Whether some delay is undefined.</summary>
+    private bool Compute(
+        Grid rows, QuantityColumns columns, ISpectrumWriter? file, IReadOnlyList<ISpectrumWriter> plots, RunOptions run)
+    {
+        int width = columns.Headings.Length;
+        int most = (int)Math.Clamp(Math.Min(source.PieceLength, PieceLength / (2 * Ports * Ports)), 1, rows.Points);
+        double[] frequencies = new double[most], positions = new double[most], values = new double[most * width];
+        bool hasNaN = false;
+        for (long first = 0; first < rows.Points; first += most)
+        {
+            run.Cancellation.ThrowIfCancellationRequested();
+            int count = (int)Math.Min(most, rows.Points - first);
+            Span<double> f = frequencies.AsSpan(0, count), onAxis = positions.AsSpan(0, count);
+            Span<double> piece = values.AsSpan(0, count * width);
+            rows.Fill(first, f, onAxis);
+            columns.Compute(f, piece);
+            hasNaN |= options.Quantity == SpectrumQuantity.Delay && piece.Contains(double.NaN);
+            foreach (ISpectrumWriter plot in plots)
+                plot.Write(onAxis, piece);
+            file?.Write(file is CsvSpectrumWriter ? onAxis : f, piece);
+            run.Progress?.Report((double)(first + count) / rows.Points);
+        }
+
+        return hasNaN;
+    }
+}
