@@ -151,11 +151,8 @@ internal static unsafe class BatchExports
         double* weights,
         long length,
         nint* objective) =>
-        Create(
-            objective,
-            () =>
-                Objective.LeastSquares(
-                    Array(entries, count, "entries"), Array(target, length, "target"), Weights(weights, length)));
+        Create(objective, () => Objective.LeastSquares(
+            Array(entries, count, "entries"), Array(target, length, "target"), Weights(weights, length)));
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_objective_power")]
     public static int Power(
@@ -165,11 +162,8 @@ internal static unsafe class BatchExports
         double* weights,
         long length,
         nint* objective) =>
-        Create(
-            objective,
-            () =>
-                Objective.PowerLeastSquares(
-                    Array(entries, count, "entries"), Array(target, length, "target"), Weights(weights, length)));
+        Create(objective, () => Objective.PowerLeastSquares(
+            Array(entries, count, "entries"), Array(target, length, "target"), Weights(weights, length)));
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_objective_average")]
     public static int Average(
@@ -192,13 +186,10 @@ internal static unsafe class BatchExports
         Band* bands,
         long count,
         nint* objective) =>
-        Create(
-            objective,
-            () =>
-                Objective.MaskMargin(
-                    new(output, input),
-                    Array(frequencies, points, "frequencies"),
-                    [.. Array(bands, count, "bands").ToArray().Select(band => band.ToMaskBand())]));
+        Create(objective, () => Objective.MaskMargin(
+            new(output, input),
+            Array(frequencies, points, "frequencies"),
+            [.. Array(bands, count, "bands").ToArray().Select(band => band.ToMaskBand())]));
 
     private static Span<double> Weights(double* weights, long length) =>
         weights == null ? [] : Array(weights, length, "weights");

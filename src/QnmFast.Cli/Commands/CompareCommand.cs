@@ -10,8 +10,8 @@ internal sealed class CompareCommand : Subcommand
     public CompareCommand()
         : base(
             "compare",
-            "Give the error of a model, or of another spectrum, against direct data, entry by entry, and overlay "
-            + "the two.",
+            "Give the error of a model, or of another spectrum, against direct data, entry by entry, "
+            + "and overlay the two.",
             "examples/grating.csv direct.csv --lossless --plot both.png")
     {
         output = DeclareOutput("Write the errors here as CSV, not to standard output");

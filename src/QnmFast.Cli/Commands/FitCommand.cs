@@ -34,8 +34,8 @@ internal sealed class FitCommand : Subcommand
             "The error in S at which to stop: the rms of least squares, or else the largest (default: 1e-6)");
         method = DeclareChoice(
             "--method",
-            "Least squares suits noise and gives passive models; interpolation suits a few clean solves (default: by "
-            + "the data)",
+            "Least squares suits noise and gives passive models; interpolation suits a few clean solves "
+            + "(default: by the data)",
             LeastSquares,
             Interpolation);
         measurement = new MeasurementOptions(this);

@@ -31,8 +31,7 @@ internal sealed class BundledFont : IFontResolver
         CreateTypeface(fontName, bold: false, italic: false);
 
     /// <summary>
-    /// The package keeps its files in one resource: an index's length, a version, (path, offset, size) entries, the
-    /// data.
+    /// The package's one resource holds an index's length, a version, (path, offset, size) entries, and the data.
     /// </summary>
     private static byte[] Extract()
     {

@@ -5,6 +5,9 @@ namespace QnmFast.IO;
 /// <param name="Warnings">What had to be changed, and whether the circuit could oscillate; usually nothing.</param>
 public sealed record CircuitModel(ScatteringModel Model, IReadOnlyList<string> Warnings)
 {
+    /// <summary>A gain under this is the rounding of the test, and starts no oscillation.</summary>
+    private const double Harmless = 1e-9;
+
     /// <summary>
     /// A circuit's response is real. So a band's table without mirror modes is fitted again with them, and kept
     /// passive if it is so on its band. Any other model stays as it is.
@@ -24,8 +27,8 @@ public sealed record CircuitModel(ScatteringModel Model, IReadOnlyList<string> W
         var real = ScatteringModel.Create(fit.Modes);
         Diagnostic change = new(
             Doubt.Refitted,
-            $"The table has no mirror modes, so a real model was fitted to it; that changed S by up to "
-            + $"{fit.LargestError.Value:g2}, at {Phrase.At(fit.LargestError.Frequency, 9)}.");
+            $"The table has no mirror modes, so a real model was fitted to it; "
+            + $"that changed S by up to {fit.LargestError.Value:g2}, at {Phrase.At(fit.LargestError.Frequency, 9)}.");
         return new CircuitModel(real, Diagnostic.AsLines([change, .. GainWarnings(real)]));
     }
 
@@ -37,8 +40,8 @@ public sealed record CircuitModel(ScatteringModel Model, IReadOnlyList<string> W
         if (table.IsTransmittedTrace)
         {
             throw new ArgumentException(
-                "The table was fitted to one trace in transmission, and a circuit of it would reflect that trace. A "
-                + "two-port needs all of its S; fit a .s2p file.");
+                "The table was fitted to one trace in transmission, and a circuit of it would reflect that trace. "
+                + "A two-port needs all of its S; fit a .s2p file.");
         }
     }
 
@@ -50,7 +53,7 @@ public sealed record CircuitModel(ScatteringModel Model, IReadOnlyList<string> W
             return [new(
                 Doubt.PassivityUnproven,
                 $"A model of more than {Passivity.MaxPoles} poles cannot be tested for gain.")];
-        if (Passivity.LargestGain(model) is not { Value: > 1 + 1e-9 } gain)
+        if (Passivity.LargestGain(model) is not { Value: > 1 + Harmless } gain)
             return [];
         Phrase place = $"The model has a gain of {gain.Value:g5} at {Phrase.At(gain.Frequency)}";
         return [new(Doubt.MayOscillate, $"{place}, so the circuit may oscillate with some loads.")];

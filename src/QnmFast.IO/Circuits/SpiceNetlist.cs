@@ -4,10 +4,7 @@ using System.Text.RegularExpressions;
 
 namespace QnmFast.IO;
 
-/// <summary>
-/// A model as a SPICE subcircuit of resistors, capacitors, inductors, voltage-controlled current sources and ideal
-/// lines.
-/// </summary>
+/// <summary>A model as a SPICE subcircuit of R, C, L, voltage-controlled current sources and ideal lines.</summary>
 /// <remarks>
 /// A port on R ohms has the waves a = (V + R·I)/2√R and b = (V − R·I)/2√R. So it is a resistor R fed with the current
 /// 2b/√R, and a = V/√R − b. Each wave is the voltage on a node of 1 Ω. Each state is the voltage on a capacitor, which
@@ -45,18 +42,18 @@ public static partial class SpiceNetlist
         if (references.Count != model.Ports
             || !references.Append(hertzPerUnit).All(value => value > 0 && double.IsFinite(value)))
             throw new ArgumentException(
-                Invariant($"A circuit needs a positive frequency scale and {model.Ports} positive reference ")
-                + "impedance(s).");
+                "A circuit needs a positive frequency scale "
+                + Invariant($"and {model.Ports} positive reference impedance(s)."));
         StateSpace system = TimeDomain.ToStateSpace(model);
         if (Array.FindIndex(system.PortDelays.ToArray(), delay => delay < 0) is >= 0 and int port)
             throw new ArgumentException(
-                Invariant($"Port {port + 1} has the delay {system.PortDelays.Span[port]}, and no circuit has a ")
-                    + "negative one; move its plane outward.");
+                Invariant($"Port {port + 1} has the delay {system.PortDelays.Span[port]}, ")
+                    + "and no circuit has a negative one; move its plane outward.");
 
         var circuit = new Circuit();
         circuit.Line(
-            Invariant($"* {name}: {model.Ports} port(s) on {string.Join(", ", references.Select(NumberText.Format))} ")
-                + "ohms, each against node 0");
+            Invariant($"* {name}: {model.Ports} port(s) ")
+                + Invariant($"on {string.Join(", ", references.Select(NumberText.Format))} ohms, each against node 0"));
         if (model.Modes.Band is { } band)
             circuit.Line(
                 Invariant($"* It stands for the device from {band.From * hertzPerUnit:g9} to ")

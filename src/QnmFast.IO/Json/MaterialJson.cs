@@ -149,9 +149,8 @@ internal sealed class MaterialJson(Func<string, TextFile> open)
         {
             ({ } strength, null) => resonance * Math.Sqrt(strength.Real()),
             (null, { } given) => Hertz(given),
-            _ =>
-                throw term.Error(
-                    "give either \"strength\", the permittivity that the term adds at low frequencies, or \"plasma\"."),
+            _ => throw term.Error(
+                "give either \"strength\", the permittivity that the term adds at low frequencies, or \"plasma\"."),
         };
         return new Oscillator(plasma, resonance, Damping(term["damping"]));
     }

@@ -5,6 +5,9 @@ namespace QnmFast.IO;
 /// <summary>A material's optical constants from a file.</summary>
 public static class MaterialFile
 {
+    /// <summary>A table of k under this is too faint for its kinks to show in S.</summary>
+    private const double FaintExtinction = 1e-4;
+
     /// <summary>
     /// Reads refractiveindex.info's YAML (<c>.yml</c> or <c>.yaml</c>), or else columns of wavelength, n and k.
     /// </summary>
@@ -34,7 +37,7 @@ public static class MaterialFile
     {
         internal override bool HasGain => k?.Table?.GoesNegative == true;
 
-        internal override bool IsTabulated => n.Table is not null || k?.Table?.Largest > 1e-4;
+        internal override bool IsTabulated => n.Table is not null || k?.Table?.Largest > FaintExtinction;
 
         internal override Complex Evaluate(double wavelength)
         {

@@ -64,8 +64,7 @@ public sealed class AtomicFile : IDisposable
             {
                 file.Flush(flushToDisk: temporary is not null);
 
-                // Asking for the handle moves the descriptor's own offset past what was written, for whoever writes to
-                // it next.
+                // Asking for the handle moves the descriptor's offset to the end, for whoever writes next.
                 _ = file.SafeFileHandle;
             }
 

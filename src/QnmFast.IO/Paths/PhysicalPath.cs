@@ -1,8 +1,8 @@
 namespace QnmFast.IO;
 
 /// <summary>
-/// Paths as the kernel resolves them. .NET cancels <c>link/..</c> as text, where Unix goes to the parent of the link's
-/// target.
+/// Paths as the kernel resolves them.
+/// .NET cancels <c>link/..</c> as text, where Unix goes to the parent of the link's target.
 /// </summary>
 internal static class PhysicalPath
 {

@@ -80,7 +80,7 @@ internal static class NpzReader
         {
             SpectralAxis trial = FrequencyUnit.Axis(axis.Unit, FrequencyUnit.InHertz(unit)!.Value);
             bool Fits(double frequency, double position) =>
-                Math.Abs(trial.Position(frequency) - position) <= 1e-12 * Math.Abs(position);
+                Math.Abs(trial.Position(frequency) - position) <= Roundoff.Computed * Math.Abs(position);
             if (positions.Length == frequencies.Length && frequencies.Zip(positions, Fits).All(fits => fits))
                 return data with { Unit = unit, Axis = trial };
         }

@@ -60,8 +60,7 @@ internal static partial class NumPyArray
     }
 
     /// <summary>
-    /// After the magic and the version comes the length of a Python literal: 16 bits in version 1, and 32 in later
-    /// ones.
+    /// After the magic and the version comes the length of a Python literal: 16 bits in version 1, later 32.
     /// </summary>
     private static string Header(Stream stream, string name)
     {

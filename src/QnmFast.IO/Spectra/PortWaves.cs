@@ -4,8 +4,8 @@ namespace QnmFast.IO;
 
 /// <summary>
 /// How a port's voltage and current follow from the two quantities x and y that a network's matrix relates, y = M·x:
-/// V = VoltageIn·x + VoltageOut·y and I = CurrentIn·x + CurrentOut·y. That one form holds Z, Y, G, H and every kind of
-/// S.
+/// V = VoltageIn·x + VoltageOut·y and I = CurrentIn·x + CurrentOut·y.
+/// That one form holds Z, Y, G, H and every kind of S.
 /// </summary>
 internal readonly record struct PortWaves(Complex VoltageIn, Complex VoltageOut, Complex CurrentIn, Complex CurrentOut)
 {

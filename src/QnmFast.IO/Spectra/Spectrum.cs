@@ -15,8 +15,7 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
     public string? Unit { get; init; }
 
     /// <summary>
-    /// |S|² of the entries that were measured without their phase, laid out as S is and NaN elsewhere; empty if there
-    /// are none.
+    /// |S|² of the entries that have no phase, laid out as S is and NaN elsewhere; empty if there are none.
     /// </summary>
     public ReadOnlyMemory<double> Power { get; init; }
 

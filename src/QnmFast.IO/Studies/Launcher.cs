@@ -32,8 +32,7 @@ internal sealed class Launcher(Func<string, string?> environment)
         if (Pair("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE") is { } openMpi)
             return openMpi;
 
-        // srun sets PMI's variables too, so they are inherited along with its own. MPICH's mpirun adds one that srun
-        // never sets.
+        // srun sets PMI's variables too, so they are inherited with its own. MPICH's mpirun sets one more.
         if (!StepIsInherited())
             return Pair("PMI_RANK", "PMI_SIZE") ?? Pair("SLURM_PROCID", "SLURM_STEP_NUM_TASKS");
         bool isFresh = Get("MPI_LOCALNRANKS") is not null || Get("PMI_SIZE") != Get("SLURM_STEP_NUM_TASKS");

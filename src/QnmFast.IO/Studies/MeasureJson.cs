@@ -76,7 +76,7 @@ internal sealed partial class MeasureJson(
 
         var range = json.Build(() => new SpectralRange(json["from"].Spectral(), json["to"].Spectral(), hertzPerUnit));
         FrequencyBand band = json.Build(() => range.Band(default));
-        double rounding = range.Axis is null ? 0 : 1e-14;
+        double rounding = range.Axis is null ? 0 : Roundoff.FewSteps;
         return new FrequencyBand(
             Math.Clamp(band.From * (1 - rounding), whole.From, whole.To),
             Math.Clamp(band.To * (1 + rounding), whole.From, whole.To));

@@ -26,8 +26,8 @@ internal sealed class ShardFiles(StudyFile input, string results)
             throw new InputException(
                 PathOf(stray),
                 0,
-                $"this study was started in {stray.Count} shard(s), not {shard.Count}. Run it the same way again, or "
-                    + "delete its shard files.");
+                $"this study was started in {stray.Count} shard(s), not {shard.Count}. "
+                    + "Run it the same way again, or delete its shard files.");
         (long first, long end) = shard.Range(study.Designs);
         using var file =
             new FileStream(PathOf(shard), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
@@ -94,8 +94,8 @@ internal sealed class ShardFiles(StudyFile input, string results)
             throw new InputException(
                 output,
                 0,
-                $"{string.Join("; ", faults.Take(50))}{(faults.Count > 50 ? "; and more" : "")}. Run the same job "
-                    + "again: finished rows are kept.");
+                $"{string.Join("; ", faults.Take(50))}{(faults.Count > 50 ? "; and more" : "")}. "
+                    + "Run the same job again: finished rows are kept.");
         buffered.Flush();
     }
 
@@ -144,8 +144,8 @@ internal sealed class ShardFiles(StudyFile input, string results)
             throw new InputException(
                 file.Name,
                 1,
-                "the study or a file that it names has changed since these rows were computed. Restore it, or delete "
-                    + "the shard files to start again.");
+                "the study or a file that it names has changed since these rows were computed. "
+                    + "Restore it, or delete the shard files to start again.");
         (long first, long end) = shard.Range(study.Designs);
         long rows = 0;
         long length = read == identity.Length ? read : 0;

@@ -25,8 +25,8 @@ internal static partial class HarminvLines
             if (run != match.Groups["run"].Value)
                 throw file.Error(
                     line,
-                    "the log holds several runs, whose amplitudes cannot be compared. Pick one with --select "
-                    + $"run={run}.");
+                    "the log holds several runs, whose amplitudes cannot be compared. "
+                    + $"Pick one with --select run={run}.");
             string[] cells = match.Groups["cells"].Value.Split(',', StringSplitOptions.TrimEntries);
             if (cells[0] == "frequency")
                 monitors.Add([]);
@@ -84,8 +84,8 @@ internal static partial class HarminvLines
             return simulations[number - 1];
         throw file.Error(
             simulations[Math.Min(1, simulations.Count - 1)].Lines[0].Line,
-            Invariant($"the log holds {simulations.Count} simulation(s). Pick one with --select simulation=N, counted ")
-                + "from 1.");
+            Invariant($"the log holds {simulations.Count} simulation(s). ")
+                + "Pick one with --select simulation=N, counted from 1.");
     }
 
     [GeneratedRegex(@"^\s{0,20}harminv(?<run>[0-9]{1,9}):,(?<cells>.*)$")]

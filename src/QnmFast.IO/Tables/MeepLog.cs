@@ -3,6 +3,9 @@ namespace QnmFast.IO;
 /// <summary>A Meep log with one Harminv per port, in exp(−iωt). The order of the monitors numbers the ports.</summary>
 internal static class MeepLog
 {
+    /// <summary>The share by which two monitors may differ on a frequency, however sharp the mode.</summary>
+    private const double FrequencyScatter = 1e-5;
+
     /// <summary>
     /// Harminv's fit has terms of up to about this share of the strongest amplitude that are only noise.
     /// </summary>
@@ -20,8 +23,8 @@ internal static class MeepLog
         {
             throw file.Error(
                 0,
-                Invariant($"the log must hold from 1 to {ModeSet.MaxModes} Harminv modes, at up to {ModeSet.MaxPorts} ")
-                    + "monitors.");
+                Invariant($"the log must hold from 1 to {ModeSet.MaxModes} Harminv modes, ")
+                    + Invariant($"at up to {ModeSet.MaxPorts} monitors."));
         }
 
         List<Diagnostic> notes = [];
@@ -36,8 +39,9 @@ internal static class MeepLog
             string lines = UserText.Few(modes.Where(mode => mode.Couplings[port] == 0).Select(mode => mode.Lead.Line));
             notes.Add(
                 Remark.Assumed,
-                $"Monitor {port + 1} did not find the mode on line {lines}, so that coupling is taken as "
-                + $"zero. If it should have, run longer; if the mode is only noise, delete the line.");
+                $"Monitor {port + 1} did not find the mode on line {lines}, "
+                + $"so that coupling is taken as zero. "
+                + $"If it should have, run longer; if the mode is only noise, delete the line.");
         }
 
         Diagnostic[] warnings = hasComplexFields ? [] : MendRealFields(modes);
@@ -76,16 +80,15 @@ internal static class MeepLog
         if (all.FirstOrDefault(seen => seen.Pole.Imaginary >= 0 && !dropped.Contains(seen)) is { } growing)
             throw file.Error(
                 growing.Line,
-                "this mode is strong and does not decay, so Harminv has not resolved it. Run longer, or delete "
-                + "the line.");
+                "this mode is strong and does not decay, so Harminv has not resolved it. "
+                + "Run longer, or delete the line.");
         monitors.ForEach(monitor => monitor.RemoveAll(dropped.Contains));
         if (dropped.Count > 0)
             notes.Add(SpuriousModes.Note(dropped.Select(seen => seen.Line).Order()));
     }
 
     /// <summary>
-    /// Each monitor fits its own pole. A mode's strongest sighting stands for it, and claims the nearest at each
-    /// monitor.
+    /// Each monitor fits its own pole. A mode's strongest sighting claims the nearest one at every monitor.
     /// </summary>
     private static List<Mode> Match(List<List<Sighting>> monitors)
     {
@@ -96,13 +99,10 @@ internal static class MeepLog
         {
             if (claimed.Contains(lead))
                 continue;
-            double reach = -lead.Pole.Imaginary + 1e-5 * Math.Abs(lead.Pole.Real);
+            double reach = -lead.Pole.Imaginary + FrequencyScatter * Math.Abs(lead.Pole.Real);
             double Distance(Sighting seen) => (seen.Pole - lead.Pole).Magnitude;
-            Sighting?[] sightings =
-                [
-                    .. monitors.Select(monitor =>
-                        monitor.Where(seen => Distance(seen) <= reach && !claimed.Contains(seen)).MinBy(Distance)),
-                ];
+            bool IsFree(Sighting seen) => Distance(seen) <= reach && !claimed.Contains(seen);
+            Sighting?[] sightings = [.. monitors.Select(monitor => monitor.Where(IsFree).MinBy(Distance))];
             claimed.UnionWith(sightings.OfType<Sighting>());
             modes.Add(new Mode(lead, [.. sightings.Select(seen => seen?.Amplitude ?? 0)]));
         }
@@ -144,13 +144,13 @@ internal static class MeepLog
         if (mended.Count > 0)
             warnings.Add(new(
                 Doubt.MeepRealFields,
-                $"{Cause} The mode on line {UserText.Few(mended)} looks so, and is mended as if the device were "
-                + $"symmetric. {ComplexFields}"));
+                $"{Cause} The mode on line {UserText.Few(mended)} looks so, "
+                + $"and is mended as if the device were symmetric. {ComplexFields}"));
         if (doubtful.Count > 0)
             warnings.Add(new(
                 Doubt.MeepRealFields,
-                $"{Cause} The log does not say that the fields are complex, so the couplings on line "
-                + $"{UserText.Few(doubtful)} may be wrong. {ComplexFields}"));
+                $"{Cause} The log does not say that the fields are complex, "
+                + $"so the couplings on line {UserText.Few(doubtful)} may be wrong. {ComplexFields}"));
         return [.. warnings];
     }
 

@@ -85,10 +85,7 @@ public sealed record ModeTable(ModeSet Modes)
             Warnings = Diagnostic.AsLines(Diagnostic.Of(Warnings).Where(each => each.Doubt != Doubt.NoBroadMode)),
         };
 
-    /// <summary>
-    /// Meep and Palace look for sharp modes only, and without a broad one nothing in the table says what the background
-    /// is.
-    /// </summary>
+    /// <summary>Meep and Palace look for sharp modes only, and without a broad one the background is unknown.</summary>
     internal static Diagnostic[] BackgroundWarnings(ModeSet modes, string source)
     {
         const double BroadQ = 5;

@@ -16,8 +16,8 @@ internal static class ModeTableReader
             return MeepLog.Read(file, options);
         Dialect dialect = Dialect.Detect(file, heading => TableColumns.IsKnown(heading, options)) ?? throw file.Error(
             file.Lines.FindIndex(line => !Dialect.IsComment(line) && line.Trim().Length > 0) + 1,
-            "there is no header such as \"frequency,decay,d1,d2\". Add one, or name the file's own with --column "
-            + "frequency=NAME.");
+            "there is no header such as \"frequency,decay,d1,d2\". "
+            + "Add one, or name the file's own with --column frequency=NAME.");
         DelimitedTable table =
             new DelimitedTable(file, dialect).Load(options.Select.Count > 0 ? MostRows : ModeSet.MaxModes);
         var keys = new TableKeys(file, table.HeaderLine);
@@ -41,8 +41,8 @@ internal static class ModeTableReader
         {
             warnings.Add(new(
                 Doubt.ColumnUnread,
-                $"The column {UserText.Quote(unread)} is not read, so the modes are lossless. For absorption, give "
-                + $"lossy_q, with 1/lossy_q = 1/q + 1/(internal Q), or lossy_decay."));
+                $"The column {UserText.Quote(unread)} is not read, so the modes are lossless. "
+                + $"For absorption, give lossy_q, with 1/lossy_q = 1/q + 1/(internal Q), or lossy_decay."));
         }
 
         bool comsol = file.Lines.Take(table.HeaderLine)
@@ -52,8 +52,7 @@ internal static class ModeTableReader
             ? UnitBesideWavelengths(columns, keys, length, options.Unit)
             : Unit(columns, keys.Unit, lossless.Unit, options.Unit);
 
-        // Only an eigensolver's own list is sifted. Without mirrors, a frequency may be an offset, and zero is nothing
-        // special.
+        // Only an eigensolver's own list is sifted. Without mirrors, zero frequency may be a mere offset.
         TimeConvention? stated = options.Convention ?? keys.Convention;
         if ((lossless.IsComplex || comsol) && !keys.IsGeneral && keys.Flag("mirror"))
         {
@@ -192,8 +191,8 @@ internal static class ModeTableReader
         return unit != "rad/s" ? unit
             : heading is not null && key is null ? "Hz"
             : throw columns.Error(
-                "the table's unit must be an ordinary frequency. Put (rad/s) in the heading of each angular column "
-                + "instead.");
+                "the table's unit must be an ordinary frequency. "
+                + "Put (rad/s) in the heading of each angular column instead.");
     }
 
     /// <summary>
@@ -231,8 +230,9 @@ internal static class ModeTableReader
         if (!poles.IsComplex)
         {
             return stated ?? (!comsol ? TimeConvention.Physics : throw columns.Error(
-                "this COMSOL export has real frequencies, which do not show its time convention. Export the complex "
-                + "eigenfrequency, or give --convention engineering (COMSOL's usual one) or --convention physics."));
+                "this COMSOL export has real frequencies, which do not show its time convention. "
+                + "Export the complex eigenfrequency, "
+                + "or give --convention engineering (COMSOL's usual one) or --convention physics."));
         }
 
         TimeConvention shown = poles.DetectConvention();

@@ -5,8 +5,8 @@ namespace QnmFast.IO;
 /// <summary>The output folder of a Palace eigenmode run with resistive lumped ports, in exp(+jωt).</summary>
 /// <remarks>
 /// A coupling is V/√R. The folder does not hold R, but a port's rate |κ| is proportional to |V|²/R, so √|κ| with the
-/// phase of V is the same up to each mode's scale. The lossless decay is the ports' share Σ|κ|/2, and Im f is the lossy
-/// one.
+/// phase of V is the same up to each mode's scale.
+/// The lossless decay is the ports' share Σ|κ|/2, and Im f is the lossy one.
 /// </remarks>
 internal static partial class PalaceFolder
 {
@@ -37,11 +37,8 @@ internal static partial class PalaceFolder
         DelimitedTable eigenvalues = Open(folder, Names[0]);
         DelimitedTable voltages = Open(folder, Names[1]);
         DelimitedTable rates = Open(folder, Names[2]);
-        string[] ports =
-            [
-                .. rates.Headings.Select(heading => RateHeading().Match(heading.Text).Groups[1].Value)
-                    .Where(port => port.Length > 0),
-            ];
+        static string PortOf(Heading heading) => RateHeading().Match(heading.Text).Groups[1].Value;
+        string[] ports = [.. rates.Headings.Select(PortOf).Where(port => port.Length > 0)];
         if (ports.Length == 0)
             throw rates.File.Error(rates.HeaderLine, "there is no κ_ext column, so the run has no resistive port.");
         List<Mode> modes = Modes(eigenvalues, voltages, rates, ports);
@@ -68,9 +65,10 @@ internal static partial class PalaceFolder
         {
             warnings.Add(new(
                 Doubt.PalaceInactivePort,
-                $"The rate of port {UserText.Few(inactive.Select(p => ports[p]))} exceeds a mode's whole decay, so the "
-                + $"port was inactive in Palace. Its damping is added to Im f, which holds only if it is weak; set "
-                + $"\"Active\": true and solve again."));
+                $"The rate of port {UserText.Few(inactive.Select(p => ports[p]))} exceeds a mode's whole decay, "
+                + $"so the port was inactive in Palace. "
+                + $"Its damping is added to Im f, which holds only if it is weak; "
+                + $"set \"Active\": true and solve again."));
         }
         else if (modes.Find(mode => mode.Exceeds(mode.Rates.Sum())) is { } overdrawn)
         {
@@ -121,14 +119,10 @@ internal static partial class PalaceFolder
                     0, Invariant($"its rows do not match those of eig.csv, from mode {n + 1} on."));
             Row rate = Matching(rates), voltage = Matching(voltages);
             double[] kappa = [.. rateColumns.Select(column => Math.Abs(rates.Real(rate, column)))];
-            Complex[] couplings =
-                [
-                    .. fields.Select((field, p) =>
-                        Complex.FromPolarCoordinates(Math.Sqrt(kappa[p]), -field.Read(voltages, voltage).Phase)),
-                ];
-            modes.Add(
-                new Mode(
-                    row.Line, new(eigenvalues.Real(row, real), -eigenvalues.Real(row, imaginary)), kappa, couplings));
+            double[] phases = [.. fields.Select(field => -field.Read(voltages, voltage).Phase)];
+            Complex[] couplings = [.. kappa.Select(Math.Sqrt).Zip(phases, Complex.FromPolarCoordinates)];
+            var pole = new Complex(eigenvalues.Real(row, real), -eigenvalues.Real(row, imaginary));
+            modes.Add(new Mode(row.Line, pole, kappa, couplings));
         }
 
         return modes;
@@ -141,8 +135,8 @@ internal static partial class PalaceFolder
             throw new InputException(
                 folder,
                 0,
-                $"a folder is read as Palace eigenmode output, which needs eig.csv, port-V.csv and port-Q.csv; {name} "
-                + "is missing.");
+                "a folder is read as Palace eigenmode output, which needs eig.csv, port-V.csv and port-Q.csv; "
+                + $"{name} is missing.");
         }
 
         var file = TextFile.Open(Path.Join(folder, name));

@@ -47,23 +47,23 @@ internal sealed class PoleColumns
             return (decay ?? q) is null
                 ? null
                 : throw columns.Error(
-                    $"there is no {label}frequency column among {columns.Listing()}. Name it with --column "
-                    + $"{label}frequency=NAME.");
+                    $"there is no {label}frequency column among {columns.Listing()}. "
+                    + $"Name it with --column {label}frequency=NAME.");
         bool complex = !isBorrowed && table.Rows.Exists(row => frequency.Read(table, row).Imaginary != 0);
         if (columns.InWavelength)
         {
             string? unit = LengthUnit.Canonical(columns.UnitOf(frequency) ?? statedUnit);
             if (unit is null || q is null || complex)
                 throw columns.Error(
-                    "a table of wavelengths needs real ones with their unit, as in \"wavelength (nm)\", and a column "
-                    + $"{label}q.");
+                    "a table of wavelengths needs real ones with their unit, as in \"wavelength (nm)\", "
+                    + $"and a column {label}q.");
             return new PoleColumns(table, frequency, null, q) { WavelengthUnit = unit };
         }
 
         if (!complex && (decay ?? q) is null)
             throw columns.Error(
-                $"the frequencies are real, and there is no {label}decay or {label}q among {columns.Listing()}. Name "
-                    + $"one with --column {label}decay=NAME.");
+                $"the frequencies are real, and there is no {label}decay or {label}q among {columns.Listing()}. "
+                    + $"Name one with --column {label}decay=NAME.");
         return complex ? new(table, frequency, null, null) : new(table, frequency, decay, decay is null ? q : null);
     }
 
@@ -102,9 +102,9 @@ internal sealed class PoleColumns
         string Lines(int side) => UserText.Few(sides[side]);
         throw table.File.Error(
             sides[sides[1].Count() < sides[-1].Count() ? 1 : -1].First(),
-            $"eigenfrequencies lie both above the real axis (lines {Lines(1)}) and below it (lines {Lines(-1)}), so "
-                + "some modes grow under either time convention. They are too strong to be dropped as spurious; mend "
-                + "the model, or remove them.");
+            $"eigenfrequencies lie both above the real axis (lines {Lines(1)}) and below it (lines {Lines(-1)}), "
+                + "so some modes grow under either time convention. "
+                + "They are too strong to be dropped as spurious; mend the model, or remove them.");
     }
 
     private double FromWavelength(Row row, string unit) =>
@@ -116,7 +116,7 @@ internal sealed class PoleColumns
         FrequencyUnit.Factor(table.Headings[field.Column].Unit, unit)
         ?? throw table.File.Error(
             table.HeaderLine,
-            $"column {UserText.Quote(table.Headings[field.Column].Text)} cannot be converted to the "
-                + $"table's unit, {UserText.Quote(unit!)}. Give frequencies and decays in Hz … THz or rad/s, or both "
-                + "under one label.");
+            $"column {UserText.Quote(table.Headings[field.Column].Text)} "
+                + $"cannot be converted to the table's unit, {UserText.Quote(unit!)}. "
+                + "Give frequencies and decays in Hz … THz or rad/s, or both under one label.");
 }

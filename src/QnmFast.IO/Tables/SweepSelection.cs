@@ -37,11 +37,9 @@ internal static class SweepSelection
             if (sets.Length < 2)
                 continue;
 
-            double[] values =
-                [
-                    .. sets.Select(set =>
-                        NumberText.TryParse(Cell(set[0]), out Complex x, decimalComma: true) ? x.Real : double.NaN),
-                ];
+            static double ValueOf(string cell) =>
+                NumberText.TryParse(cell, out Complex x, decimalComma: true) ? x.Real : double.NaN;
+            double[] values = [.. sets.Select(set => ValueOf(Cell(set[0])))];
             bool isNumeric = !values.Contains(double.NaN);
             bool isParameter =
                 column < frequencyColumn
@@ -116,6 +114,6 @@ internal static class SweepSelection
     private static bool Same(string cell, string wanted) =>
         NumberText.TryParse(cell, out Complex a, decimalComma: true)
         && NumberText.TryParse(wanted, out Complex b, decimalComma: true)
-            ? (a - b).Magnitude <= 1e-12 * b.Magnitude
+            ? (a - b).Magnitude <= Roundoff.Computed * b.Magnitude
             : cell.Equals(wanted, StringComparison.OrdinalIgnoreCase);
 }

@@ -73,22 +73,23 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
             PolarPart().IsMatch(heading.Name) || PolarPart().IsMatch(heading.Name + heading.Unit);
         if (Array.Find(headings, IsPolar) is { } polar)
             throw Error(
-                $"{UserText.Quote(polar.Text)} looks like a coupling's phase, which would be lost. Give complex "
-                + "couplings.");
+                $"{UserText.Quote(polar.Text)} looks like a coupling's phase, which would be lost. "
+                + "Give complex couplings.");
         if (headings.Any(heading => PortOf(heading.Name) == 0))
             throw Error(
-                "ports are numbered from d1, not d0. Rename the columns, or map them with --column d1=d0 --column "
-                + "d2=d1 ….");
+                "ports are numbered from d1, not d0. "
+                + "Rename the columns, or map them with --column d1=d0 --column d2=d1 ….");
         if (ports < 2 && Find("sigma") is { } sigma)
             return [null, sigma];
         if (ports == 0)
         {
             throw Error(
-                "the table has poles but no couplings, and poles alone do not give S. For each mode, export the "
-                    + "complex overlap of its field with each port's field (for a plane wave, the mean tangential E on "
-                    + "that face) as columns d1, d2, …; or solve for S at a few frequencies, and run qnmfast fit. If "
-                    + "the couplings are here under other names, give --column d1=NAME. The headings are "
-                    + $"{Listing()}.");
+                "the table has poles but no couplings, and poles alone do not give S. "
+                    + "For each mode, export the complex overlap of its field with each port's field "
+                    + "(for a plane wave, the mean tangential E on that face) as columns d1, d2, …; "
+                    + "or solve for S at a few frequencies, and run qnmfast fit. "
+                    + "If the couplings are here under other names, give --column d1=NAME. "
+                    + $"The headings are {Listing()}.");
         }
 
         Field Required(int port) =>
@@ -191,7 +192,7 @@ internal sealed partial class TableColumns(DelimitedTable table, TableOptions op
             [int only] => only,
             var several =>
                 throw Error(
-                    Invariant($"columns {several[0] + 1} and {several[1] + 1} both hold {name}; remove or rename ")
-                    + "one."),
+                    Invariant($"columns {several[0] + 1} and {several[1] + 1} both hold {name}; ")
+                    + "remove or rename one."),
         };
 }

@@ -89,13 +89,11 @@ internal sealed partial class TableKeys
         if (words.Length != count)
             throw file.Error(
                 key.Line, Invariant($"this key needs {count} numbers separated by blanks, and has {words.Length}."));
-        return Array.ConvertAll(
-            words,
-            word =>
-                NumberText.TryParse(word, out Complex value, decimalComma: true) && (!real || value.Imaginary == 0)
-                    ? value
-                    : throw file.Error(
-                        key.Line, $"{UserText.Quote(word)} is not a finite {(real ? "real " : "")}number."));
+        Complex Parse(string word) =>
+            NumberText.TryParse(word, out Complex value, decimalComma: true) && (!real || value.Imaginary == 0)
+                ? value
+                : throw file.Error(key.Line, $"{UserText.Quote(word)} is not a finite {(real ? "real " : "")}number.");
+        return Array.ConvertAll(words, Parse);
     }
 
     /// <summary>

@@ -35,8 +35,8 @@ internal sealed partial class DecimalMark(TextFile file, char? stated)
         if (IsComma && point is var (line, text))
         {
             throw file.Error(line, $"{UserText.Quote(text)} has a point, in a file whose numbers have commas. "
-                + "Use one decimal mark and no thousands separators; if the commas group thousands, give "
-                + "--decimal point.");
+                + "Use one decimal mark and no thousands separators; "
+                + "if the commas group thousands, give --decimal point.");
         }
     }
 
@@ -47,8 +47,8 @@ internal sealed partial class DecimalMark(TextFile file, char? stated)
         {
             throw file.Error(
                 line,
-                $"the comma in {UserText.Quote(text)} may mark decimals or thousands. Give --decimal comma or "
-                + "--decimal point.");
+                $"the comma in {UserText.Quote(text)} may mark decimals or thousands. "
+                + "Give --decimal comma or --decimal point.");
         }
     }
 

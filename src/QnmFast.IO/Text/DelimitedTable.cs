@@ -47,8 +47,8 @@ internal sealed class DelimitedTable(TextFile file, Dialect dialect)
                 {
                     throw file.Error(
                         row.Line,
-                        Invariant($"the row has {filled} cells but the header names {width}. Is the separator also ")
-                            + "inside a number?");
+                        Invariant($"the row has {filled} cells but the header names {width}. ")
+                            + "Is the separator also inside a number?");
                 }
 
                 if (isFirst && TakeUnits(cells))

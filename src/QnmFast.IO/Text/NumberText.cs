@@ -33,8 +33,7 @@ public static class NumberText
         ReadOnlySpan<char> rest = (decimalComma ? text.Replace(',', '.') : text)
             .Replace('\u2212', '-').Replace('\u2013', '-').Replace("*^", "e", StringComparison.Ordinal).AsSpan().Trim();
 
-        // Python brackets a complex number. Around a real one, brackets may be a spreadsheet's minus sign, so they are
-        // refused.
+        // Python brackets a complex number. Around a real one, brackets may be a spreadsheet's minus sign.
         if (rest is ['(', .., ')'] && rest.ContainsAny("ijIJ"))
             rest = rest[1..^1].Trim();
         if (!TryTerm(ref rest, out value, out bool firstIsImaginary))

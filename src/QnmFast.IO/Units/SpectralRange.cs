@@ -39,8 +39,7 @@ internal sealed class SpectralRange
     private bool IsWavelength => Axis?.IsWavelength == true;
 
     /// <summary>
-    /// The positions of both ends, with one that was not given taken from the usual frequencies. Only wavelengths may
-    /// fall.
+    /// The positions of both ends; a missing one is taken from the usual band. Only wavelengths may fall.
     /// </summary>
     /// <exception cref="ArgumentException">
     /// The ends are in the wrong order, or one would be an infinite wavelength.

@@ -42,8 +42,8 @@ public readonly partial record struct SpectralValue
     /// <exception cref="ArgumentException">There is a unit, and no scale to convert it by.</exception>
     internal SpectralAxis? Axis(double? hertzPerUnit) =>
         Unit is null ? null : FrequencyUnit.Axis(Unit, hertzPerUnit ?? throw new ArgumentException(
-        $"{this} cannot be converted, because the input's own unit is not stated. Give a structure a \"unit\" and a "
-        + "table '# unit: …'; or give the length of c/a with --unit-length."));
+        $"{this} cannot be converted, because the input's own unit is not stated. "
+        + "Give a structure a \"unit\" and a table '# unit: …'; or give the length of c/a with --unit-length."));
 
     /// <summary>The frequency, in units of so many hertz. A bare number is in those already.</summary>
     internal double Frequency(double? hertzPerUnit) => Axis(hertzPerUnit)?.Frequency(Number) ?? Number;

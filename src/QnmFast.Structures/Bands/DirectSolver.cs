@@ -90,8 +90,8 @@ public sealed class DirectSolver
     internal Discretization Plan => plan;
 
     /// <summary>
-    /// Plans for one band, which may be a single frequency. A grating's harmonics are judged there, and by how far each
-    /// line moves.
+    /// Plans for one band, which may be a single frequency.
+    /// A grating's harmonics are judged there, and by how far each line moves.
     /// </summary>
     /// <param name="structure">The structure.</param>
     /// <param name="band">The frequencies that will be asked for.</param>
@@ -119,9 +119,9 @@ public sealed class DirectSolver
         Sweep(frequencies, s, Ports, run);
 
     /// <summary>
-    /// Writes at <c>[f * Ports + q]</c> the share of the power into port q that the materials absorb, an opaque far
-    /// side included. Unlike <see cref="SpectrumMath.Absorption"/>, it leaves out what is diffracted or changes its
-    /// polarization.
+    /// Writes at <c>[f * Ports + q]</c> the share of the power into port q that the materials absorb.
+    /// An opaque far side is one of them.
+    /// Unlike <see cref="SpectrumMath.Absorption"/>, it leaves out what is diffracted or changes its polarization.
     /// </summary>
     /// <exception cref="NumericalException">A solve failed its checks.</exception>
     public void Absorption(ReadOnlySpan<double> frequencies, Span<double> absorbed, RunOptions? run = null)
@@ -185,8 +185,8 @@ public sealed class DirectSolver
         string cause = closed.BackEpsilon.Imaginary == 0 || Structure.IsTransparent(closed.BackEpsilon)
             ? "The wave is totally reflected"
             : "The far side absorbs";
-        return $"{cause}{(inPart ? " in part of the band" : "")}, so there is no port behind the layers, and S is the "
-            + $"reflection alone.";
+        return $"{cause}{(inPart ? " in part of the band" : "")}, "
+            + $"so there is no port behind the layers, and S is the reflection alone.";
     }
 
     /// <summary>Such as " with 21 harmonics"; nothing for a stack.</summary>

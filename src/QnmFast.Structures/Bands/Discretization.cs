@@ -30,7 +30,7 @@ internal sealed record Discretization(IScatterer Solver, int Harmonics)
         options.Check();
         run ??= new RunOptions { Threads = 1 };
         if (structure.IsCrossed)
-            return new FinenessSearch(structure, band, options, run).Run();
+            return new TruncationSearch(structure, band, options, run).Run();
         if (!structure.IsGrating)
             return Of(structure, 1);
         if (options.Harmonics is { } harmonics)
@@ -44,9 +44,9 @@ internal sealed record Discretization(IScatterer Solver, int Harmonics)
         if (!structure.IsCrossed)
             return new Discretization(new LayerSolver(structure, harmonics), harmonics);
         var cell = new UnitCell(structure);
-        return new Discretization(new CrossedSolver(cell, new Fineness(cell, harmonics / 2)), harmonics);
+        return new Discretization(new CrossedSolver(cell, new Truncation(cell, harmonics / 2)), harmonics);
     }
 
-    /// <summary>The same fineness for a variation of the structure.</summary>
+    /// <summary>The same truncation for a variation of the structure.</summary>
     public Discretization For(Structure variation) => Of(variation, Harmonics);
 }

@@ -9,6 +9,12 @@ namespace QnmFast.Structures;
 /// </remarks>
 internal sealed class HarmonicSearch(Structure structure, double tolerance, RunOptions run)
 {
+    /// <summary>A table's kinks keep a fit from more, which is enough to place the lines.</summary>
+    private const double AccuracyWithTables = 1e-3;
+
+    /// <summary>The fits that follow the lines need only be finer than the tolerance.</summary>
+    private const double TrackingAccuracy = 1e-5;
+
     public const int MostHarmonics = 301;
 
     /// <summary>The search starts no higher, which leaves room for one step to compare with.</summary>
@@ -53,7 +59,7 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
             var solver = new DirectSolver(structure, around, () => new Discretization(coarse, Fewest(band.To)));
             var options = new FitOptions
             {
-                Accuracy = StructureFit.HasTables(structure) ? 1e-3 : 1e-5,
+                Accuracy = StructureFit.HasTables(structure) ? AccuracyWithTables : TrackingAccuracy,
                 MaxSolves = 2000,
             };
             BandFit fit = StructureFit.Of(solver, around, options, run.Stage(0, FindingLines));
@@ -121,17 +127,17 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
         if (!(change <= tolerance))
             warnings.Add(new(
                 Doubt.Unsettled,
-                $"With {harmonics} harmonics S still changes by {change:g2}, which is more than the "
-                + $"tolerance."));
+                $"With {harmonics} harmonics S still changes by {change:g2}, "
+                + $"which is more than the tolerance."));
         TrackedLine[] tracked = [.. lines.Select(each => each.Line)];
         if (Array.FindAll(tracked, line => !IsSettled(line)) is [_, ..] moving)
         {
             TrackedLine worst = moving.MaxBy(Shift);
             warnings.Add(new(
                 Doubt.LineMisplaced,
-                $"With {harmonics} harmonics {moving.Length} line(s) have not settled: the one at "
-                + $"{Phrase.At(worst.Pole.Real, 9)} last moved by {worst.Widths:g2} of its width, so "
-                + $"S inside it is that much less certain."));
+                $"With {harmonics} harmonics {moving.Length} line(s) have not settled: "
+                + $"the one at {Phrase.At(worst.Pole.Real, 9)} last moved by {worst.Widths:g2} of its width, "
+                + $"so S inside it is that much less certain."));
         }
 
         return new Discretization(solver, harmonics) { Lines = tracked, Warnings = [.. warnings] };

@@ -87,9 +87,10 @@ internal sealed class RefinementStep
             TrackedLine worst = misplaced.MaxBy(line => line.Widths);
             yield return new(
                 Doubt.LineMisplaced,
-                $"{misplaced.Length} line(s) may be off by a good part of their width: the one at "
-                + $"{Phrase.At(worst.Pole.Real)} by {worst.Widths:g2} of it. S at a fixed frequency "
-                + $"near them is that uncertain, though their shape is not. A smaller --tolerance places them better.");
+                $"{misplaced.Length} line(s) may be off by a good part of their width: "
+                + $"the one at {Phrase.At(worst.Pole.Real)} by {worst.Widths:g2} of it. "
+                + $"S at a fixed frequency near them is that uncertain, though their shape is not. "
+                + $"A smaller --tolerance places them better.");
         }
     }
 

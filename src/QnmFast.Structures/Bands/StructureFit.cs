@@ -3,6 +3,9 @@ namespace QnmFast.Structures;
 /// <summary>Fits a structure's direct solution on a band.</summary>
 internal static class StructureFit
 {
+    /// <summary>A narrower band is near the end of the range that the kernels hold.</summary>
+    private const double LeastWidth = 1e-90;
+
     public static BandFit Of(DirectSolver solver, FrequencyBand band, FitOptions options, RunOptions? run)
     {
         double[] cutoffs = [.. options.Cutoffs.Span, .. BranchPoints(solver.Structure, solver.Harmonics, band)];
@@ -17,8 +20,7 @@ internal static class StructureFit
     public static bool HasTables(Structure structure) => structure.Media.Any(material => material.IsTabulated);
 
     /// <summary>
-    /// A band with a margin for the lines that may drift into it, as far as the materials hold; null if it has no
-    /// width.
+    /// A band with a margin for lines that may drift into it, where the materials hold; null with no width.
     /// </summary>
     public static FrequencyBand? Around(Structure structure, FrequencyBand band)
     {
@@ -26,7 +28,7 @@ internal static class StructureFit
         FrequencyBand range = Dispersion.Range(structure);
         double lowest = structure.IsDispersive ? Math.Max(range.From, band.From / 2) : 0;
         var around = new FrequencyBand(Math.Max(lowest, band.From - margin), Math.Min(range.To, band.To + margin));
-        return around.Width > 1e-90 ? around : null;
+        return around.Width > LeastWidth ? around : null;
     }
 
     public static double Highest(FrequencyBand band) => Math.Max(Math.Abs(band.From), Math.Abs(band.To));

@@ -3,6 +3,9 @@ namespace QnmFast.Structures;
 /// <summary>A rectangle of the complex frequency plane.</summary>
 internal readonly record struct Box(double Left, double Right, double Bottom, double Top)
 {
+    /// <summary>The share of its frequency by which a strip keeps off a branch point.</summary>
+    private const double BranchGap = 1e-10;
+
     public double Size => Math.Max(Right - Left, Top - Bottom);
 
     public Complex[] Corners => [new(Left, Bottom), new(Right, Bottom), new(Right, Top), new(Left, Top)];
@@ -10,8 +13,7 @@ internal readonly record struct Box(double Left, double Right, double Bottom, do
     public bool Contains(Complex z) => z.Real >= Left && z.Real <= Right && z.Imaginary >= Bottom && z.Imaginary <= Top;
 
     /// <summary>
-    /// Strips between some frequencies, each stopping just short of its edges, where the function may have a branch
-    /// point.
+    /// Strips between some frequencies, each stopping just short of a possible branch point at its edges.
     /// </summary>
     public IEnumerable<Box> CutAt(IEnumerable<double> frequencies)
     {
@@ -20,7 +22,7 @@ internal readonly record struct Box(double Left, double Right, double Bottom, do
             [Left, .. frequencies.Where(cut => cut > whole.Left && cut < whole.Right).Distinct().Order(), Right];
         return edges.Zip(
             edges.Skip(1),
-            (left, right) => whole with { Left = left + 1e-10 * right, Right = right - 1e-10 * right })
+            (left, right) => whole with { Left = left + BranchGap * right, Right = right - BranchGap * right })
             .Where(strip => strip.Right > strip.Left);
     }
 
@@ -36,19 +38,31 @@ internal readonly record struct Box(double Left, double Right, double Bottom, do
 /// <remarks>Edges and boxes are both cut at midpoints, so every box reuses the values of those around it.</remarks>
 internal sealed class Contour(Func<Complex, Complex> log, double step)
 {
+    /// <summary>The share of the reach between the first two points of the secant method.</summary>
+    private const double FirstSecant = 1e-4;
+
+    /// <summary>A step under this share of the zero may be the noise of the function.</summary>
+    private const double NoisyStep = 1e-9;
+
+    /// <summary>A step under this share of the zero leaves no digit to gain.</summary>
+    private const double LastStep = 1e-13;
+
+    /// <summary>Zeros in a box under this share of their size cannot be told apart.</summary>
+    private const double SmallestBox = 1e-11;
+
     /// <summary>The second difference of log F that still counts as straight.</summary>
     private const double Bend = 0.6;
 
     private readonly Dictionary<Complex, Complex> values = [];
 
     /// <summary>
-    /// Secant steps, z ← z − (z − z′)/(1 − F′/F), which need only the ratio of two values. Null unless they settle
-    /// within
+    /// Secant steps, z ← z − (z − z′)/(1 − F′/F), which need only the ratio of two values.
+    /// Null unless they settle within
     /// <paramref name="reach"/> of the guess. They stop at rounding, or at a step under <paramref name="enough"/>.
     /// </summary>
     public static Complex? Polish(Func<Complex, Complex> log, Complex guess, double reach, double enough = 0)
     {
-        Complex before = guess + new Complex(1e-4, -1e-4) * reach, logBefore = log(before), z = guess;
+        Complex before = guess + new Complex(FirstSecant, -FirstSecant) * reach, logBefore = log(before), z = guess;
         double last = double.PositiveInfinity;
         for (int iteration = 0; iteration < 40; iteration++)
         {
@@ -57,7 +71,7 @@ internal sealed class Contour(Func<Complex, Complex> log, double step)
                 return z;
 
             // Steps that have stopped shrinking are rounding noise.
-            if (!(change.Magnitude < last / 2) && last <= 1e-9 * z.Magnitude)
+            if (!(change.Magnitude < last / 2) && last <= NoisyStep * z.Magnitude)
                 return z;
             before = z;
             logBefore = value;
@@ -65,7 +79,7 @@ internal sealed class Contour(Func<Complex, Complex> log, double step)
             last = change.Magnitude;
             if (!((z - guess).Magnitude <= reach))
                 return null;
-            if (last <= Math.Max(1e-13 * z.Magnitude, enough))
+            if (last <= Math.Max(LastStep * z.Magnitude, enough))
                 return z;
         }
 
@@ -93,7 +107,7 @@ internal sealed class Contour(Func<Complex, Complex> log, double step)
             return [];
         if (count == 1 && Polish(log, sum, box.Size) is { } zero && box.Contains(zero))
             return [zero];
-        return box.Size < 1e-11 * box.Corners[0].Magnitude ? [sum / count] : box.Halves.SelectMany(Zeros);
+        return box.Size < SmallestBox * box.Corners[0].Magnitude ? [sum / count] : box.Halves.SelectMany(Zeros);
     }
 
     /// <summary>The change in log F whose phase is nearest the expected one.</summary>
@@ -115,13 +129,13 @@ internal sealed class Contour(Func<Complex, Complex> log, double step)
 
     /// <summary>
     /// A piece is taken when log F is nearly straight along it. Three values cannot show whole turns of phase, and a
-    /// grating's evanescent orders make many; so the slope at the middle says how many to expect, and must agree with
-    /// the values.
+    /// grating's evanescent orders make many.
+    /// So the slope at the middle says how many to expect, and must agree with the values.
     /// </summary>
     private void Follow(Complex from, Complex to, ref Complex turn, ref Complex moment)
     {
         Complex middle = (from + to) / 2, half = to - middle;
-        bool tiny = half.Magnitude <= 1e-14 * middle.Magnitude;
+        bool tiny = half.Magnitude <= Roundoff.FewSteps * middle.Magnitude;
         if (tiny || (half.Magnitude <= step && Math.Abs((Change(from, middle) - Change(middle, to)).Real) <= Bend))
         {
             Complex beside = middle + half.Magnitude / 1024,

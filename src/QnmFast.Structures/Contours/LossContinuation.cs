@@ -3,9 +3,14 @@ namespace QnmFast.Structures;
 /// <summary>Follows poles as absorption or gain is turned on.</summary>
 internal static class LossContinuation
 {
+    /// <summary>Two paths that end within this share of each other have reached one pole.</summary>
+    private const double SamePole = 1e-9;
+
+    /// <summary>A path that needs a smaller share of the loss for a step has been lost.</summary>
+    private const double ShortestStride = 1e-12;
+
     /// <summary>
-    /// The path is followed with few harmonics, and its end polished with all. A pole on the axis stays, as in the
-    /// paper.
+    /// The path takes few harmonics, and its end all of them. A pole on the axis stays, as in the paper.
     /// </summary>
     public static Complex[] Follow(Structure structure, Root[] roots, int coarse, int fine, double step, RunOptions run)
     {
@@ -24,7 +29,7 @@ internal static class LossContinuation
                     .Min();
                 Complex? Along(int harmonics) =>
                     Track(structure, harmonics, root, room) is { } shift
-                        ? Contour.Polish(z => final.LogCharacteristic(z, root.Sheet), root.Pole + shift, room / 2)
+                        ? Contour.Polish(z => final.LogCharacteristic(z, root.Branch), root.Pole + shift, room / 2)
                         : null;
                 lossy[n] =
                     root.Pole.Real == 0
@@ -39,27 +44,26 @@ internal static class LossContinuation
         {
             if (lossy[n].Imaginary >= 0)
                 throw new NumericalException(
-                    $"With this gain the mode at {Phrase.At(roots[n].Pole.Real)} lases, so there is "
-                        + $"no steady S.");
-            if (Array.FindIndex(lossy, other => (other - lossy[n]).Magnitude <= 1e-9 * other.Magnitude) != n)
+                    $"With this gain the mode at {Phrase.At(roots[n].Pole.Real)} lases, "
+                        + $"so there is no steady S.");
+            if (Array.FindIndex(lossy, other => (other - lossy[n]).Magnitude <= SamePole * other.Magnitude) != n)
                 throw new NumericalException(
-                    $"Two modes near {Phrase.At(roots[n].Pole.Real)} could not be told apart as the "
-                        + $"loss is turned on.");
+                    $"Two modes near {Phrase.At(roots[n].Pole.Real)} "
+                        + $"could not be told apart as the loss is turned on.");
         }
 
         return lossy;
     }
 
     /// <summary>
-    /// The pole's whole shift. A step counts only if it lands near its prediction, compared with the room to the next
-    /// pole.
+    /// The pole's whole shift. A step must land nearer to its prediction than to any other pole, by far.
     /// </summary>
     private static Complex? Track(Structure structure, int harmonics, Root root, double room)
     {
         Complex? At(double fraction, Complex guess, double reach)
         {
             var solver = WaveSolver.For(structure.WithLoss(fraction), harmonics);
-            return Contour.Polish(z => solver.LogCharacteristic(z, root.Sheet), guess, reach);
+            return Contour.Polish(z => solver.LogCharacteristic(z, root.Branch), guess, reach);
         }
 
         if (At(0, root.Pole, room) is not { } start)
@@ -68,7 +72,7 @@ internal static class LossContinuation
         Complex velocity = 0;
         double reached = 0;
         double stride = 1.0 / 64;
-        for (int attempt = 0; reached < 1 && stride > 1e-12 && attempt < 2000; attempt++)
+        for (int attempt = 0; reached < 1 && stride > ShortestStride && attempt < 2000; attempt++)
         {
             double target = Math.Min(1, reached + stride);
             if (At(target, pole + velocity * (target - reached), room / 4) is { } next)

@@ -70,7 +70,7 @@ public sealed record CellShape
     }
 
     /// <summary>Whether it is a strip that joins its own copies along an axis.</summary>
-    internal bool Spans(int axis, Planar period) => IsAligned && 2 * Reach[axis] >= period[axis] * (1 - 1e-9);
+    internal bool Spans(int axis, Planar period) => IsAligned && 2 * Reach[axis] >= period[axis] * (1 - Roundoff.Typed);
 
     /// <summary>Whether it holds the point at an offset from its centre.</summary>
     internal bool Holds(Planar offset)

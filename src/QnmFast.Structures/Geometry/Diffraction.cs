@@ -112,7 +112,7 @@ internal static class Diffraction
                     share => function(left + share * (right - left)),
                     0,
                     1,
-                    1e-14,
+                    Roundoff.FewSteps,
                     100,
                     out double share))
             {

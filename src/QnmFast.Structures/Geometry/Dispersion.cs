@@ -3,6 +3,9 @@ namespace QnmFast.Structures;
 /// <summary>A structure's materials over its frequencies, which are in c/length.</summary>
 internal static class Dispersion
 {
+    /// <summary>The step of a central difference, near the cube root of the rounding.</summary>
+    private const double SlopeStep = 1e-5;
+
     /// <summary>How many frequencies of a band are looked at. Materials change slowly.</summary>
     private const int Probes = 65;
 
@@ -19,8 +22,7 @@ internal static class Dispersion
     }
 
     /// <summary>
-    /// ε at a frequency near the real axis. Tables are known on the axis only, so every material leaves it along its
-    /// own tangent.
+    /// ε at a frequency near the real axis. Tables are known only on it, so ε leaves it along its tangent.
     /// </summary>
     public static Complex Epsilon(Structure structure, Material material, Complex frequency)
     {
@@ -34,7 +36,7 @@ internal static class Dispersion
         if (frequency.Imaginary == 0)
             return epsilon;
 
-        double step = 1e-5 * f;
+        double step = SlopeStep * f;
         Complex slope = (material.Evaluate(unit / (f + step)) - material.Evaluate(unit / (f - step))) / (2 * step);
         return epsilon + new Complex(0, frequency.Imaginary) * slope;
     }

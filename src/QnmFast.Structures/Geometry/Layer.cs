@@ -21,8 +21,7 @@ public readonly record struct Segment(double Width, Complex Epsilon)
 }
 
 /// <summary>
-/// One layer of a <see cref="Structure"/>: uniform, made of segments side by side, patterned with shapes, or a
-/// conducting sheet.
+/// One layer of a <see cref="Structure"/>: uniform, in segments, patterned with shapes, or a conducting sheet.
 /// </summary>
 public sealed class Layer
 {

@@ -53,8 +53,8 @@ internal static class ShapeChecks
             if (layer.IsSheet && !shape.IsAligned && layer.Shapes.Any(other => TouchesCopy(shape, other, period)))
             {
                 throw new ArgumentException(
-                    Invariant($"{place}.shapes[{j}]: it touches a shape of the next cell, which in a sheet is ")
-                    + "supported only for rectangles along x and y.");
+                    Invariant($"{place}.shapes[{j}]: it touches a shape of the next cell, ")
+                    + "which in a sheet is supported only for rectangles along x and y.");
             }
         }
     }
@@ -81,7 +81,7 @@ internal static class ShapeChecks
             return "a sheet is made of rectangles, and circles are not supported in it";
         if (shape.Material is not null)
             return "a sheet is a perfect conductor, so its shapes have no material";
-        bool isParallel = Math.Abs(Math.IEEERemainder(shape.Rotation - first.Rotation, 90)) < 1e-9;
+        bool isParallel = Math.Abs(Math.IEEERemainder(shape.Rotation - first.Rotation, 90)) < Roundoff.Typed;
         return isParallel ? null : "the rectangles of a sheet must share one rotation, up to quarter turns";
     }
 
@@ -90,8 +90,8 @@ internal static class ShapeChecks
         if (index == 0 || index == layers.Count - 1)
         {
             throw new ArgumentException(
-                $"{place}: this sheet lies outside the stack, and must lie between two layers. For a sheet on an outer "
-                + "face, add a layer there with a thickness of 0.");
+                $"{place}: this sheet lies outside the stack, and must lie between two layers. "
+                + "For a sheet on an outer face, add a layer there with a thickness of 0.");
         }
 
         if (layers.Skip(index + 1).TakeWhile(layer => layer.Thickness == 0).Any(layer => layer.IsSheet))
@@ -102,7 +102,7 @@ internal static class ShapeChecks
     {
         Planar apart = shape.Middle - other.Middle;
         Planar reach = shape.ReachIn(shape.Axis) + other.ReachIn(shape.Axis);
-        double slack = 1e-9 * period.Length;
+        double slack = Roundoff.Typed * period.Length;
         return apart.LatticeWithin(shape.Reach + other.Reach + period, period)
             .Where(shift => shift != default)
             .Select(shift => (apart - shift).InFrame(shape.Axis))

@@ -10,6 +10,9 @@ namespace QnmFast.Structures;
     Justification = "The word of the field, the files and the commands; only Visual Basic reserves it.")]
 public sealed class Structure
 {
+    /// <summary>With this loss tangent, power falls by 1/e in about 8000 wavelengths.</summary>
+    private const double ClearLossTangent = 2e-5;
+
     /// <summary>Checks and copies a structure.</summary>
     /// <exception cref="ArgumentException">
     /// Something is out of range, or a layer's widths do not add up to the period.
@@ -37,10 +40,7 @@ public sealed class Structure
     /// <summary>The incidence, the period and the outer media.</summary>
     public StructureOptions Options { get; }
 
-    /// <summary>
-    /// The frequency past which a grating diffracts, so that the ports no longer hold all the power; infinite for a
-    /// stack.
-    /// </summary>
+    /// <summary>The frequency past which a grating diffracts power away from the ports; infinite for a stack.</summary>
     public double Cutoff => Diffraction.Cutoffs(this, orders: 1).DefaultIfEmpty(double.PositiveInfinity).Min();
 
     /// <summary>What the readers of it and of its materials had to assume, in words.</summary>
@@ -134,7 +134,8 @@ public sealed class Structure
         Options with { BackMaterial = Options.BackMaterial?.Lossless() });
 
     /// <summary>Whether a wave crosses some ten thousand wavelengths of a medium, as it does in any glass.</summary>
-    internal static bool IsTransparent(Complex epsilon) => Math.Abs(epsilon.Imaginary) <= 2e-5 * epsilon.Real;
+    internal static bool IsTransparent(Complex epsilon) =>
+        Math.Abs(epsilon.Imaginary) <= ClearLossTangent * epsilon.Real;
 
     internal static IEnumerable<Complex> Epsilons(Layer layer) =>
         layer.Materials.Select(material => material.FixedEpsilon!.Value);

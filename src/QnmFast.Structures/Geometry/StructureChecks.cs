@@ -19,8 +19,8 @@ internal static class StructureChecks
         {
             (string place, Material material) = structure.Materials.First(part => part.Material.FixedEpsilon is null);
             throw new ArgumentException(
-                $"{place}: {material.Name} depends on the wavelength, so the structure must state its unit, as in "
-                + "\"unit\": \"nm\".");
+                $"{place}: {material.Name} depends on the wavelength, "
+                + "so the structure must state its unit, as in \"unit\": \"nm\".");
         }
 
         CheckOuterMedia(structure.Front.FixedEpsilon ?? 1, structure.Back.FixedEpsilon ?? 1);
@@ -39,8 +39,8 @@ internal static class StructureChecks
         if (!(front.Real > 0 && Complex.IsFinite(front) && Structure.IsTransparent(front)))
         {
             throw new ArgumentException(
-                "ambient: the medium of port 1 must be transparent, with a positive and finite permittivity, not "
-                + Invariant($"{front:g4}."));
+                "ambient: the medium of port 1 must be transparent, "
+                + Invariant($"with a positive and finite permittivity, not {front:g4}."));
         }
 
         if (!(Complex.IsFinite(back) && back != 0 && back.Imaginary >= 0))
@@ -68,7 +68,7 @@ internal static class StructureChecks
         if (options.Period is not { } period)
             throw new ArgumentException($"{place}: it has segments, so the structure needs a period.");
         double sum = layer.Segments.Sum(segment => segment.Width);
-        if (Math.Abs(sum - period) > 1e-9 * period)
+        if (Math.Abs(sum - period) > Roundoff.Typed * period)
             throw new ArgumentException(
                 Invariant($"{place}: the widths add up to {sum:g12}, not to the period {period}."));
     }

@@ -70,8 +70,8 @@ public sealed class BandModes
         if (band.Width * structure.At(StructureFit.Highest(band)).OpticalThickness > ModeSet.MaxModes / 2)
         {
             throw ErrorText.Refusal(
-                $"From {band} the structure has over {ModeSet.MaxModes} modes; a bare number is a frequency "
-                    + $"in c/length.");
+                $"From {band} the structure has over {ModeSet.MaxModes} modes; "
+                    + $"a bare number is a frequency in c/length.");
         }
 
         // A crossed structure's search makes most of the solves that its fit needs.

@@ -5,6 +5,9 @@ namespace QnmFast.Structures;
 /// </summary>
 internal sealed class ContourCount
 {
+    /// <summary>Two poles within this share of their decay give one line.</summary>
+    private const double SameLine = 0.1;
+
     private readonly Root[] roots;
     private readonly WaveSolver solver;
 
@@ -24,7 +27,7 @@ internal sealed class ContourCount
 
         Matched = counted.Length - absent.Length;
         Missing =
-            [.. absent.Where(root => !root.IsDark(solver.Couplings(root.Pole, root.Sheet))).Select(root => root.Pole)];
+            [.. absent.Where(root => !root.IsDark(solver.Couplings(root.Pole, root.Branch))).Select(root => root.Pole)];
         Dark = absent.Length - Missing.Length;
         Unmatched = [.. resonances.Where(pole => !Array.Exists(roots, root => AreSame(root.Pole, pole)))];
     }
@@ -67,7 +70,7 @@ internal sealed class ContourCount
         ContourCount With(WaveSolver locator) =>
             new(
                 fit,
-                [.. strips.SelectMany(strip => new SheetSearch(locator, fine, strip, step, run).RunUnconfirmed())],
+                [.. strips.SelectMany(strip => new StripSearch(locator, fine, strip, step, run).RunUnconfirmed())],
                 fine,
                 depth);
         ContourCount count = With(coarse);
@@ -78,7 +81,7 @@ internal sealed class ContourCount
     public ContourCount Against(BandFit fit) => new(fit, roots, solver, Depth);
 
     private static bool AreSame(Complex a, Complex b) =>
-        (a - b).Magnitude <= 0.1 * Math.Abs(a.Imaginary) + 1e-12 * a.Magnitude;
+        (a - b).Magnitude <= SameLine * Math.Abs(a.Imaginary) + Roundoff.Computed * a.Magnitude;
 
     /// <summary>
     /// The region, with room for a pole to cross its edge as harmonics are added, and cut at each cutoff.

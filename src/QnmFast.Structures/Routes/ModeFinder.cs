@@ -23,10 +23,25 @@ public sealed record FoundModes(
 /// <summary>Finds every quasi-normal mode of a structure in a region, with no guesses.</summary>
 public static class ModeFinder
 {
+    /// <summary>A coupling under this share of the other is no scale for it.</summary>
+    private const double FaintCoupling = 1e-6;
+
+    /// <summary>The region is larger by this odd share, so that no round frequency lies on its edge.</summary>
+    private const double Overreach = 1.37e-4;
+
+    /// <summary>A ratio of couplings within this of ±1 differs from it by rounding.</summary>
+    private const double ExactParity = 1e-10;
+
+    /// <summary>A frequency under this many decays is the noise of the search.</summary>
+    private const double OnAxis = 1e-7;
+
+    /// <summary>A solve may leave this much of S₁₂ − S₂₁ by rounding.</summary>
+    private const double Symmetric = 1e-8;
+
     /// <summary>
     /// How far to look for a model that is good up to <paramref name="highest"/>. A stack's modes are cheap, so it gets
-    /// some sixty more. A grating gets a quarter more range, but not far past its cutoff, where modes lose power to
-    /// other orders.
+    /// some sixty more.
+    /// A grating gets a quarter more range, but not far past its cutoff, where modes lose power to other orders.
     /// </summary>
     public static double ReachFor(Structure structure, double highest)
     {
@@ -59,8 +74,8 @@ public static class ModeFinder
         double depth = maxDecay ?? Math.Max(1 / thickness, to / 16) * (structure.IsGrating ? 0.5 : 2);
         if (!(thickness > 0 && to > 0 && depth > 0 && (to + depth) * thickness <= ModeSet.MaxModes / 2))
             throw new ArgumentException(
-                "The thickness, the highest frequency and the largest decay must be positive, and span under "
-                + Invariant($"{ModeSet.MaxModes} modes."));
+                "The thickness, the highest frequency and the largest decay must be positive, "
+                + Invariant($"and span under {ModeSet.MaxModes} modes."));
         run ??= new RunOptions { Threads = 1 };
         RunOptions quiet = run with { Progress = null };
         Structure lossless = structure.Lossless();
@@ -75,8 +90,9 @@ public static class ModeFinder
         {
             warnings.Add(new(
                 Doubt.NotCausal,
-                $"A constant negative permittivity is not causal: it can put poles above the real axis, which "
-                + $"no model of decaying modes holds. Solve such a structure directly."));
+                $"A constant negative permittivity is not causal: "
+                + $"it can put poles above the real axis, which no model of decaying modes holds. "
+                + $"Solve such a structure directly."));
         }
 
         double step = ContourStep(structure);
@@ -85,7 +101,7 @@ public static class ModeFinder
         var unconfirmed = new List<Box>();
         foreach ((int done, Box strip) in strips.Index())
         {
-            (Root[] found, bool sure) = new SheetSearch(coarse, fine, strip, step, quiet).Run();
+            (Root[] found, bool sure) = new StripSearch(coarse, fine, strip, step, quiet).Run();
             roots.AddRange(
                 found.Select(Snapped)
                     .Where(root => root.Pole.Real >= 0 && root.Pole.Real <= to && -root.Pole.Imaginary <= depth));
@@ -106,12 +122,11 @@ public static class ModeFinder
         var dark = new List<double>();
         foreach (Root root in roots.OrderBy(root => (root.Pole.Real, -root.Pole.Imaginary)))
         {
-            Complex[] d = fine.Couplings(root.Pole, root.Sheet);
+            Complex[] d = fine.Couplings(root.Pole, root.Branch);
             if (root.IsDark(d))
                 dark.Add(root.Pole.Real);
             else
-                coupled.Add(
-                    (root, d[0].Magnitude < 1e-6 * d[1].Magnitude ? [d[0] / d[1], 1] : [1, Parity(d[1] / d[0])]));
+                coupled.Add((root, Ratios(d)));
         }
 
         if (dark.Count > 0)
@@ -122,8 +137,8 @@ public static class ModeFinder
             var places = Phrase.Of(axis => string.Join(", ", Listed(axis)), [.. dark]);
             notes.Add(
                 Remark.LeftOut,
-                $"{dark.Count} mode(s) are left out, at {places}: each couples to no port, to working "
-                + $"precision.");
+                $"{dark.Count} mode(s) are left out, at {places}: "
+                + $"each couples to no port, to working precision.");
         }
 
         var modes = new ModeSet(
@@ -174,8 +189,9 @@ public static class ModeFinder
         if (Obstacle(structure) is { } obstacle)
         {
             throw new ArgumentException(
-                $"The contour search cannot take {obstacle}. Fit a band instead: give --from and --to, without "
-                    + "--modes-to or --max-decay; or call BandModes.Find.");
+                $"The contour search cannot take {obstacle}. "
+                + "Fit a band instead: give --from and --to, without --modes-to or --max-decay; "
+                + "or call BandModes.Find.");
         }
     }
 
@@ -187,13 +203,13 @@ public static class ModeFinder
 
     /// <summary>
     /// The region, cut at each cutoff. It reaches above the real axis, where a lossless structure has no modes, so that
-    /// the sharpest ones are far from its edge; and left of the imaginary axis. The odd margins keep midlines off both
-    /// axes.
+    /// the sharpest ones are far from its edge; and left of the imaginary axis.
+    /// The odd margins keep midlines off both axes.
     /// </summary>
     private static Box[] Strips(Structure structure, int harmonics, double to, double depth, double step)
     {
-        double margin = Math.Min(step, Math.Min(to, structure.Cutoff) / 4), right = to * (1 + 1.37e-4);
-        var region = new Box(-0.7391 * margin, right, -depth * (1 + 1.37e-4), 0.8763 * margin);
+        double margin = Math.Min(step, Math.Min(to, structure.Cutoff) / 4), right = to * (1 + Overreach);
+        var region = new Box(-0.7391 * margin, right, -depth * (1 + Overreach), 0.8763 * margin);
         return [.. region.CutAt(Diffraction.Cutoffs(structure, harmonics / 2))];
     }
 
@@ -201,10 +217,13 @@ public static class ModeFinder
     /// A mirror-symmetric structure has σ = ±1. Made exact, it is reciprocal at any size without tuning.
     /// </summary>
     private static Complex Parity(Complex sigma) =>
-        (sigma - Math.CopySign(1, sigma.Real)).Magnitude <= 1e-10 ? Math.Sign(sigma.Real) : sigma;
+        (sigma - Math.CopySign(1, sigma.Real)).Magnitude <= ExactParity ? Math.Sign(sigma.Real) : sigma;
+
+    private static Complex[] Ratios(Complex[] d) =>
+        d[0].Magnitude < FaintCoupling * d[1].Magnitude ? [d[0] / d[1], 1] : [1, Parity(d[1] / d[0])];
 
     private static Root Snapped(Root root) =>
-        Math.Abs(root.Pole.Real) <= 1e-7 * -root.Pole.Imaginary
+        Math.Abs(root.Pole.Real) <= OnAxis * -root.Pole.Imaginary
             ? root with { Pole = new(0, root.Pole.Imaginary) }
             : root;
 
@@ -235,6 +254,6 @@ public static class ModeFinder
     {
         var s = new Complex[4];
         solver.Scatter(0.31 * i * to, s);
-        return (s[1] - s[2]).Magnitude <= 1e-8;
+        return (s[1] - s[2]).Magnitude <= Symmetric;
     });
 }

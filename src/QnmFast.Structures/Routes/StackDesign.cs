@@ -13,6 +13,9 @@ public sealed record StackFit(Structure Structure, double Residual, IReadOnlyLis
 /// </summary>
 public static class StackDesign
 {
+    /// <summary>A measured dielectric with a loss tangent under this is designed as lossless.</summary>
+    private const double TraceOfLoss = 1e-3;
+
     /// <summary>The error in |S|² near the modes is about twice the residual.</summary>
     private const double GoodResidual = 1e-3, PoorResidual = 5e-3;
 
@@ -50,8 +53,8 @@ public static class StackDesign
             if (!(thinnest >= 0 && initial[j] > thinnest && initial[j] < upper[j] && double.IsFinite(upper[j])))
             {
                 throw new ArgumentException(
-                    Invariant($"layers[{j}] starts at {initial[j]}, which is not strictly between its bounds ")
-                        + Invariant($"{thinnest} and {upper[j]}."));
+                    Invariant($"layers[{j}] starts at {initial[j]}, ")
+                        + Invariant($"which is not strictly between its bounds {thinnest} and {upper[j]}."));
             }
         }
 
@@ -85,7 +88,7 @@ public static class StackDesign
     private static bool IsNearlyLossless(Structure stack, ModeSet target) => target.Poles.ToArray()
         .Select(pole => stack.At(pole.Real))
         .All(there => there.HasBackPort && there.Layers.SelectMany(Structure.Epsilons).All(epsilon =>
-            Math.Abs(epsilon.Imaginary) <= (stack.IsDispersive ? 1e-3 * epsilon.Magnitude : 0)));
+            Math.Abs(epsilon.Imaginary) <= (stack.IsDispersive ? TraceOfLoss * epsilon.Magnitude : 0)));
 
     private static Structure WithThicknesses(Structure stack, IEnumerable<double> thicknesses, double thinnest) =>
         stack.With(thicknesses.Select((each, i) => (Invariant($"layers[{i}].thickness"), Math.Max(each, thinnest))));

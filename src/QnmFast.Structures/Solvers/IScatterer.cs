@@ -1,8 +1,7 @@
 namespace QnmFast.Structures;
 
 /// <summary>
-/// A structure's S at real frequencies, at one discretization. It has the ports of both sides, whether or not they are
-/// open.
+/// A structure's S at real frequencies, at one discretization, with the ports of both sides, open or not.
 /// </summary>
 internal interface IScatterer
 {

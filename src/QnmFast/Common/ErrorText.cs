@@ -4,8 +4,8 @@ namespace QnmFast;
 internal static class ErrorText
 {
     public const string OutOfMemory =
-        "There is not enough memory for this. Use fewer points, modes, ports, harmonics or threads, or raise the "
-        + "process's memory limit.";
+        "There is not enough memory for this. "
+        + "Use fewer points, modes, ports, harmonics or threads, or raise the process's memory limit.";
 
     /// <summary>The message without the parameter name that .NET appends, which means nothing outside code.</summary>
     public static Phrase ForUser(this Exception error)

@@ -7,12 +7,16 @@ namespace QnmFast;
 /// <param name="To">The highest frequency.</param>
 public readonly record struct FrequencyBand(double From, double To)
 {
+    /// <summary>The kernels take cubes of frequencies, which must not overflow.</summary>
+    private const double LargestScale = 1e100;
+
     internal double Width => To - From;
 
     internal double Center => (From + To) / 2;
 
     /// <summary>Whether a frequency lies in the band, allowing for the rounding of a unit's conversion.</summary>
-    public bool Contains(double frequency) => DistanceTo(frequency) <= 1e-9 * Width + 1e-14 * Math.Abs(frequency);
+    public bool Contains(double frequency) =>
+        DistanceTo(frequency) <= Roundoff.Typed * Width + Roundoff.FewSteps * Math.Abs(frequency);
 
     /// <summary>Whether every one of some frequencies does.</summary>
     public bool ContainsAll(ReadOnlySpan<double> frequencies) =>
@@ -36,7 +40,7 @@ public readonly record struct FrequencyBand(double From, double To)
     {
         Check();
         double size = Math.Max(Math.Abs(From), Math.Abs(To));
-        if (Width < 1e-11 * size || size is < 1e-100 or > 1e100)
+        if (Width < Roundoff.NarrowestBand * size || size is < 1 / LargestScale or > LargestScale)
             throw new ArgumentException(
                 Invariant($"The band from {From} to {To} must be over 1e-11 of its frequency wide, within 1e±100."));
     }

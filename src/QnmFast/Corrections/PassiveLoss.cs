@@ -23,6 +23,12 @@ public sealed record PassiveResult(ModeSet Modes, double LargestShift)
 /// </remarks>
 public static class PassiveLoss
 {
+    /// <summary>Somewhat more than the rounding that each mode adds to a unit diagonal.</summary>
+    private const double RidgePerMode = 1e-13;
+
+    /// <summary>An eigensolver parts a pole from its mirror by up to this many decays.</summary>
+    private const double SamePole = 1e-7;
+
     /// <summary>The most poles, mirrors included; the work is cubic in them.</summary>
     public static int MaxPoles => 1200;
 
@@ -50,8 +56,8 @@ public static class PassiveLoss
         var expanded = new ExpandedModes(modes);
         if (expanded.Count > MaxPoles)
             throw new ArgumentException(
-                Invariant($"Passive loss takes at most {MaxPoles} poles, mirrors included, and there are ")
-                + Invariant($"{expanded.Count}."));
+                Invariant($"Passive loss takes at most {MaxPoles} poles, mirrors included, ")
+                + Invariant($"and there are {expanded.Count}."));
         void Reached(double fraction)
         {
             run?.Cancellation.ThrowIfCancellationRequested();
@@ -130,11 +136,10 @@ public static class PassiveLoss
             ComplexVector.Normalize(left.Column(n));
         }
 
-        // The matrix has a unit diagonal. Heavy overlap makes it singular to rounding, and the ridge then favours the
-        // uniform loss.
+        // Heavy overlap makes this unit diagonal singular to rounding; the ridge then favours the uniform loss.
         Matrix<Complex> leftOverlaps = left.AdjointTimes(left);
         Matrix<Complex> rightOverlaps = right.AdjointTimes(right);
-        double ridge = 1e-13 * order;
+        double ridge = RidgePerMode * order;
         Matrix<Complex> conditions = Matrix.From(order, order, (n, m) => leftOverlaps[n, m] * rightOverlaps[m, n]);
         conditions.AddToDiagonal(ridge);
         conditions.TrySolve(weights);
@@ -171,12 +176,8 @@ public static class PassiveLoss
         if (!vectors.TrySolve(inward))
             throw new NumericalException("With this loss two modes coalesce, and no sum of poles holds them.");
 
-        Complex[] Residue(int n) =>
-            [
-                .. Enumerable
-                    .Range(0, ports * ports)
-                    .Select(e => -Complex.ImaginaryOne * outward[e / ports, n] * inward[n, e % ports] / scale),
-            ];
+        Complex Entry(int n, int p, int q) => -Complex.ImaginaryOne * outward[p, n] * inward[n, q] / scale;
+        Complex[] Residue(int n) => [.. Enumerable.Range(0, ports * ports).Select(e => Entry(n, e / ports, e % ports))];
         List<(Complex Pole, Complex[] Residue)> terms = [.. poles.Select((pole, n) => (pole / scale, Residue(n)))];
         bool isReal = modes.Mirror && DirectMatrix.IsReal(direct);
         if (isReal)
@@ -208,7 +209,7 @@ public static class PassiveLoss
             bool onAxis = Mirrors.IsOnAxis(pole);
             var right = new Complex(onAxis ? 0 : Math.Abs(pole.Real), pole.Imaginary);
             int at = folded.FindIndex(other =>
-                (other.Pole - right).Magnitude <= -1e-7 * right.Imaginary + 1e-14 * right.Magnitude);
+                (other.Pole - right).Magnitude <= -SamePole * right.Imaginary + Roundoff.FewSteps * right.Magnitude);
             if (at < 0)
                 folded.Add((right, new Complex[residue.Length], 0));
             Index place = at < 0 ? ^1 : at;

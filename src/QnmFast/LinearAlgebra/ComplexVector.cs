@@ -5,6 +5,9 @@ namespace QnmFast.LinearAlgebra;
 /// <summary>Operations on the short vectors that hold one number per port.</summary>
 internal static class ComplexVector
 {
+    /// <summary>A sum of squares within this factor of 1 has lost nothing to underflow or overflow.</summary>
+    private const double SafeSquares = 1e280;
+
     [MethodImpl(Inline)]
     public static Complex Conjugate(this Complex z) => new(z.Real, -z.Imaginary);
 
@@ -32,7 +35,7 @@ internal static class ComplexVector
         double squares = 0;
         foreach (double part in parts)
             squares += part * part;
-        if (squares is > 1e-280 and < 1e280)
+        if (squares is > 1 / SafeSquares and < SafeSquares)
             return Math.Sqrt(squares);
 
         double largest = 0, sum = 0;

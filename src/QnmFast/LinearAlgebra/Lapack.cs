@@ -28,8 +28,8 @@ public static class Lapack
         "MKL" => Probe(MklNames(), out string cause) ?? throw Missing(choice, cause),
         "OPENBLAS" => Probe(OpenBlasNames(), out string cause) ?? throw Missing(choice, cause),
         _ => TryOpen(choice, out string? cause)
-            ?? throw Missing(choice, cause ?? "it is not mkl, openblas, managed, or the path of a library that loads "
-                + "here"),
+            ?? throw Missing(choice, cause ?? "it is not mkl, openblas, managed, "
+                + "or the path of a library that loads here"),
     };
 
     /// <summary>

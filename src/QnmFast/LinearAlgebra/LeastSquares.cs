@@ -5,8 +5,7 @@ namespace QnmFast.LinearAlgebra;
 /// <summary>Real linear least squares through the provider.</summary>
 internal static class LeastSquares
 {
-    // Each kind of span operation takes milliseconds to compile, which a short run feels; so these add no kind of their
-    // own.
+    // Each kind of span operation takes milliseconds to compile, so these add no kind of their own.
     public static double SumOfSquares(ReadOnlySpan<double> values) => TensorPrimitives.Dot(values, values);
 
     public static void Scale(Span<double> values, double factor)
@@ -54,10 +53,7 @@ internal static class LeastSquares
         return null;
     }
 
-    /// <summary>
-    /// The shortest x that minimizes |r + Jx|, leaving out singular values under <paramref name="cutoff"/> of the
-    /// largest.
-    /// </summary>
+    /// <summary>The shortest x that minimizes |r + Jx|, without singular values under a share of the largest.</summary>
     public static double[] Step(Matrix<double> jacobian, double[] residuals, double cutoff = 1e-12)
     {
         if (!Array.TrueForAll(jacobian.Data, double.IsFinite))

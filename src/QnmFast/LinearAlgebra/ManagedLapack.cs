@@ -8,6 +8,9 @@ namespace QnmFast.LinearAlgebra;
 /// <summary>Math.NET's managed routines: the provider that needs no native library.</summary>
 internal sealed class ManagedLapack : ILapack
 {
+    /// <summary>Keeps a diagonal of size 1 off zero, by too little to cost a digit.</summary>
+    private const double DiagonalShift = 1e-6;
+
     private static ManagedLinearAlgebraProvider MathNet => ManagedLinearAlgebraProvider.Instance;
 
     public string Name => "managed";
@@ -60,7 +63,7 @@ internal sealed class ManagedLapack : ILapack
         // Math.NET has no limit on its iterations, and judges convergence by the diagonal: it never returns where that
         // is zero, or where a square overflows or underflows. So it gets a matrix of size 1, shifted by too little to
         // cost a digit.
-        Complex shift = new(0.5403e-6, 0.8415e-6);
+        Complex shift = Complex.FromPolarCoordinates(DiagonalShift, 1);
         int exponent = Normalize(MemoryMarshal.Cast<Complex, double>(a.Data.AsSpan()));
         for (int i = 0; i < a.Rows; i++)
             a[i, i] += shift;

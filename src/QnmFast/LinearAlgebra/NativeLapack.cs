@@ -215,8 +215,7 @@ internal sealed unsafe class NativeLapack : ILapack
         Matrix<Complex> left = new(rows, columns + 1), right = new(columns, columns + 1);
         double[] values = new double[columns];
 
-        // The query does not size the real workspace. This is the larger of the bounds that LAPACK's versions have
-        // asked for.
+        // The query does not size the real workspace, so this is the largest that any version asks for.
         long realLength = (long)columns * Math.Max(5 * columns + 7, 2 * rows + 2 * columns + 1);
         fixed (Complex* matrix = WithSpareColumn(a), u = left.Data, vh = right.Data)
         fixed (double* s = values, realWork = GC.AllocateUninitializedArray<double>(checked((int)realLength)))

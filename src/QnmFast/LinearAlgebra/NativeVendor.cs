@@ -14,8 +14,7 @@ internal sealed unsafe class NativeVendor
     {
         if (NativeLibrary.TryGetExport(library, "MKL_Get_Version_String", out nint version))
         {
-            // MKL's runtime chooses its width of integer from this when it is first called, and with 64 bits it would
-            // overrun ours.
+            // MKL's runtime takes its width of integer from this at its first call, and 64 bits would overrun ours.
             if (Environment.GetEnvironmentVariable("MKL_INTERFACE_LAYER")?.Contains("ILP64",
                 StringComparison.OrdinalIgnoreCase) == true)
                 throw new EntryPointNotFoundException(

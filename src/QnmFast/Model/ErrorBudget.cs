@@ -27,7 +27,7 @@ internal static class ErrorBudget
     /// <summary>
     /// The largest error that the ratio form may add and still stand in for a pole sum: about that sum's own.
     /// </summary>
-    public static double RatioLimit(double sumError) => Math.Clamp(sumError, 1e-14, 4e-14);
+    public static double RatioLimit(double sumError) => Math.Clamp(sumError, Roundoff.FewSteps, 4 * Roundoff.FewSteps);
 
     public static double ProductForm(int poles) => 4 * Epsilon * Math.Sqrt(poles + 1.0);
 }

@@ -6,6 +6,9 @@ namespace QnmFast;
 /// <summary>Grids of frequencies to sweep.</summary>
 public static class FrequencyGrid
 {
+    /// <summary>A last step under this share of the one before it is only rounding.</summary>
+    private const double Sliver = 1e-3;
+
     /// <summary>Equally spaced frequencies, both ends included.</summary>
     public static double[] Uniform(double from, double to, int points)
     {
@@ -56,8 +59,7 @@ public static class FrequencyGrid
     }
 
     /// <summary>
-    /// A rising grid that resolves every mode: 1000 even steps, shortened to an eighth of the distance to a nearer
-    /// pole.
+    /// A rising grid that resolves every mode: 1000 even steps, each at most an eighth of the way to a pole.
     /// </summary>
     public static double[] Resolving(ModeSet modes, double from, double to)
     {
@@ -96,17 +98,14 @@ public static class FrequencyGrid
         }
 
         // Summed steps can stop a rounding error short of the end.
-        if (grid.Count > 1 && to - grid[^1] < 1e-3 * (grid[^1] - grid[^2]))
+        if (grid.Count > 1 && to - grid[^1] < Sliver * (grid[^1] - grid[^2]))
             grid.RemoveAt(grid.Count - 1);
         return [.. grid, to];
     }
 
     /// <summary>The middle and both flanks of each line.</summary>
     internal static double[] InLines(ReadOnlySpan<Complex> poles) =>
-        [
-            .. poles.ToArray()
-                .SelectMany(pole => new[] { pole.Real + pole.Imaginary, pole.Real, pole.Real - pole.Imaginary }),
-        ];
+        [.. poles.ToArray().SelectMany(w => new[] { w.Real + w.Imaginary, w.Real, w.Real - w.Imaginary })];
 
     internal static void CheckFinite(ReadOnlySpan<double> frequencies)
     {

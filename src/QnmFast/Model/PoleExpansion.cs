@@ -51,8 +51,8 @@ internal sealed class PoleExpansion
     }
 
     /// <summary>
-    /// The general form has the residues i·Dₙ·Kₙᵗ, and −conj of that at a mirror. Left has unit length, so Right takes
-    /// |Dₙ|.
+    /// The general form has the residues i·Dₙ·Kₙᵗ, and −conj of that at a mirror.
+    /// Left has unit length, so Right takes |Dₙ|.
     /// </summary>
     public static PoleExpansion FromInputCouplings(ExpandedModes modes, ModeSet set)
     {
@@ -111,8 +111,7 @@ internal sealed class PoleExpansion
             .Aggregate(Math.Max);
 
     /// <summary>
-    /// A bound on Σₙ |Rₙ/(f − wₙ)|, the size of what cancels in the sum; refined only if the quick one exceeds the
-    /// hint.
+    /// A bound on Σₙ |Rₙ/(f − wₙ)|, which is what cancels in the sum; refined if the quick one is over the hint.
     /// </summary>
     public double PeakTermSum(double hint) => PeakSum(n => ComplexVector.Norm(Right(n)), hint);
 
@@ -147,8 +146,8 @@ internal sealed class PoleExpansion
     }
 
     /// <summary>
-    /// Σₙ sizeₙ/|f − wₙ| peaks at or next to some pole's frequency, and |f − w| ≥ max(|f − Ω|, γ), or w's distance from
-    /// the band.
+    /// Σₙ sizeₙ/|f − wₙ| peaks at or next to some pole's frequency.
+    /// There |f − w| ≥ max(|f − Ω|, γ), or w's distance from the band.
     /// </summary>
     private double PeakSum(Func<int, double> size, double hint)
     {

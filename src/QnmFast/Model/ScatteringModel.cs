@@ -2,8 +2,8 @@ namespace QnmFast;
 
 /// <summary>
 /// The scattering matrix of a <see cref="ModeSet"/>: S(f) = E·(C + Σₙ Rₙ/(f − wₙ))·E, with the residues that make it
-/// unitary (Eq. 7 of Benzaouia et al.) or those of a general set, and the port delays E = diag exp(2πi·f·τ). Immutable
-/// and thread-safe.
+/// unitary (Eq. 7 of Benzaouia et al.) or those of a general set, and the port delays E = diag exp(2πi·f·τ).
+/// Immutable and thread-safe.
 /// </summary>
 public sealed partial class ScatteringModel
 {
@@ -53,8 +53,8 @@ public sealed partial class ScatteringModel
         ErrorEstimate = Kernel == SweepKernel.PoleSum ? ResidueError : ErrorBudget.ProductForm(poles.Length);
         if (double.IsInfinity(ErrorEstimate))
             throw new NumericalException(
-                "The modes overlap so much that their residues overflow; only the lossless product form can hold "
-                + "them.");
+                "The modes overlap so much that their residues overflow; "
+                + "only the lossless product form can hold them.");
         string remedy = factors is not null ? "The product form avoids them."
             : modes.IsGeneral ? "Its terms are large, and cancel."
             : "Only a lossless model can avoid them.";

@@ -53,9 +53,9 @@ internal static class DirectMatrix
             if (!(defect <= TypingTolerance))
                 throw new ArgumentException(
                     Invariant($"The direct matrix is not unitary: |CC† − I| reaches {defect:g3}."));
-            if (defect <= 4e-15)
+            if (defect <= 4 * Roundoff.LastPlace)
                 break;
-            if (step == 0 && defect > 1e-12)
+            if (step == 0 && defect > Roundoff.Computed)
                 notes.Add(
                     Remark.Converted,
                     $"The direct matrix is unitary only to {defect:g2}; the nearest unitary one is used.");

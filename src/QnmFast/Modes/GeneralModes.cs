@@ -52,7 +52,7 @@ internal static class GeneralModes
             throw new ModeException(
                 mode.Position,
                 "it lies on the imaginary axis, so with mirrors implied its D·Kᵗ must be real");
-        if (mode.Frequency != 0 || dropped > 1e-12)
+        if (mode.Frequency != 0 || dropped > Roundoff.Computed)
             notes.Add(
                 Remark.Converted,
                 $"The mode with decay {mode.Decay:g6} is put on the imaginary axis, with real couplings.");

@@ -3,6 +3,9 @@ namespace QnmFast;
 /// <summary>Reduces an eigensolver's list to one mode per mirror pair (w, D), (−conj w, conj D).</summary>
 internal static class Mirrors
 {
+    /// <summary>A row that a script has mirrored matches its original to this.</summary>
+    private const double ExactCopy = 1e-10;
+
     /// <summary>A frequency under this many decays is the solver's noise on a mode of the axis.</summary>
     private const double AxisTolerance = 1e-4;
 
@@ -66,7 +69,7 @@ internal static class Mirrors
 
             var mirror = new ListedMode(
                 mode.Position, Of(mode.Pole), Of(mode.LossyPole), [.. mode.Couplings.Select(Complex.Conjugate)]);
-            var near = positive.Near(mirror.Pole, PartnerTolerance * mode.Decay + 1e-14 * mirror.Frequency);
+            var near = positive.Near(mirror.Pole, PartnerTolerance * mode.Decay + Roundoff.FewSteps * mirror.Frequency);
             var free = near.FindAll(other => !partnered.Contains(other.Position));
             if (free.Count > 0 && ModeChecks.DistanceFromSpan(mirror.Couplings, near) <= PartnerTolerance)
             {
@@ -90,9 +93,9 @@ internal static class Mirrors
         {
             // A list made by mirroring every row holds each mode of the axis twice.
             var onAxis = new PoleIndex(kept.Where(mode => mode.Frequency == 0));
-            kept.RemoveAll(mode => mode.Frequency == 0 && onAxis.Near(mode.Pole, 1e-10 * mode.Decay).Exists(
-                other =>
-                    other.Position < mode.Position && ComplexVector.Sine(other.Couplings, mode.Couplings) <= 1e-10));
+            bool IsCopy(ListedMode mode) => onAxis.Near(mode.Pole, ExactCopy * mode.Decay).Exists(other =>
+                other.Position < mode.Position && ComplexVector.Sine(other.Couplings, mode.Couplings) <= ExactCopy);
+            kept.RemoveAll(mode => mode.Frequency == 0 && IsCopy(mode));
             notes.Add(Remark.LeftOut, $"{listed.Count - kept.Count} listed mirror mode(s) are counted once.");
         }
 
@@ -124,7 +127,7 @@ internal static class Mirrors
             throw new ModeException(
                 mode.Position,
                 "it lies on the imaginary axis, so its lossy frequency must be 0 too");
-        if (mode.Frequency != 0 || imaginary > 1e-12)
+        if (mode.Frequency != 0 || imaginary > Roundoff.Computed)
             notes.Add(
                 Remark.Converted,
                 $"The mode with decay {mode.Decay:g6} is put on the imaginary axis, with real couplings.");

@@ -14,6 +14,9 @@ internal sealed record ListedMode(int Position, Complex Pole, Complex LossyPole,
 /// <summary>What makes a list of modes unusable.</summary>
 internal static class ModeChecks
 {
+    /// <summary>The square of a pole must not overflow, nor underflow.</summary>
+    private const double LargestPole = 1e150;
+
     /// <summary>The kernels form decay⁴ in units of the largest pole, which must stay a normal number.</summary>
     public const double SmallestRelativeDecay = 1e-60;
 
@@ -133,14 +136,14 @@ internal static class ModeChecks
             !Complex.IsFinite(mode.Pole) ? "its pole is not finite"
             : !Complex.IsFinite(mode.LossyPole) ? "its lossy pole is not finite"
             : port >= 0 ? Invariant($"its coupling to port {port + 1} is not finite")
-            : mode.Decay <= 0 ? Invariant($"its decay is {mode.Decay + 0.0}, and must be positive (the pole is ")
-                + "frequency − i·decay)"
-            : mode.LossyPole.Imaginary >= 0 ? "its lossy decay is not positive: past the lasing threshold there is no "
-                + "steady S"
-            : mode.Pole.Magnitude is > 1e150 or < 1e-150
+            : mode.Decay <= 0 ? Invariant($"its decay is {mode.Decay + 0.0}, and must be positive ")
+                + "(the pole is frequency − i·decay)"
+            : mode.LossyPole.Imaginary >= 0 ? "its lossy decay is not positive: "
+                + "past the lasing threshold there is no steady S"
+            : mode.Pole.Magnitude is > LargestPole or < 1 / LargestPole
                 ? "its pole is outside 1e-150 to 1e150; use another frequency unit"
             : Array.TrueForAll(mode.Couplings, coupling => coupling == 0) ? "it couples to no port"
-            : ComplexVector.Norm(mode.Couplings) is > 1e300 or < 1e-300
+            : ComplexVector.Norm(mode.Couplings) is > 1 / Roundoff.Floor or < Roundoff.Floor
                 ? "its couplings are outside 1e-300 to 1e300; rescale them"
             : null;
         return cause is null ? mode : throw new ModeException(mode.Position, cause);

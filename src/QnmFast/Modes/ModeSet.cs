@@ -149,8 +149,8 @@ public sealed class ModeSet
         if (IsGeneral)
         {
             throw new ArgumentException(
-                $"{task} needs lossless modes, whose input couplings follow from unitarity. These carry their own "
-                + "('form: residues').");
+                $"{task} needs lossless modes, whose input couplings follow from unitarity. "
+                + "These carry their own ('form: residues').");
         }
     }
 

@@ -36,8 +36,7 @@ public sealed record ModeSetOptions
     public FrequencyBand? Band { get; init; }
 
     /// <summary>
-    /// One per mode: the error of its frequency as the real part and of its decay as the imaginary part; NaN if
-    /// unknown.
+    /// One per mode: the errors of its frequency and decay, as real and imaginary part; NaN if unknown.
     /// </summary>
     public ReadOnlyMemory<Complex> PoleErrors { get; init; }
 }

@@ -8,7 +8,7 @@ internal sealed class PoleIndex(IEnumerable<ListedMode> modes)
 
     public List<ListedMode> Near(Complex pole, double radius)
     {
-        double reach = 2 * radius + 1e-15 * pole.Magnitude;
+        double reach = 2 * radius + Roundoff.LastPlace * pole.Magnitude;
         int first = 0;
         for (int end = sorted.Length; first < end;)
         {

@@ -47,8 +47,8 @@ internal static class ResidueSplit
     }
 
     /// <summary>
-    /// The same for a pole on the axis, whose D and K must be real even if singular values repeat. For a symmetric R, K
-    /// = ±D.
+    /// The same for a pole on the axis, whose D and K must be real even if singular values repeat.
+    /// For a symmetric R, K = ±D.
     /// </summary>
     private static IEnumerable<(Complex[] D, Complex[] K)> RealRankOne(
         Complex[] residue,

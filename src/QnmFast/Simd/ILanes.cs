@@ -2,8 +2,7 @@ namespace QnmFast.Simd;
 
 /// <summary>
 /// A register of doubles. A kernel is generic over this type and reads as scalar algebra; the JIT compiles it once per
-/// width. No operation but <see cref="Sum"/> mixes lanes, so a lane's result does not depend on its neighbours or its
-/// position.
+/// width. Only <see cref="Sum"/> mixes lanes, so a lane's result depends on no neighbour and no position.
 /// </summary>
 internal unsafe interface ILanes<T>
     where T : unmanaged, ILanes<T>

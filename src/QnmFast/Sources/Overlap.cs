@@ -23,8 +23,8 @@ public static class Overlap
 
     /// <summary>
     /// ¼∫(conj E_p × H + E × conj H_p)·dS over the root of the port's power, ½Re∫E_p × conj H_p·dS. Each field gives
-    /// its two tangential components x, y per point, with x × y pointing away from the device, the way that the port's
-    /// wave travels.
+    /// its two tangential components x, y per point.
+    /// Then x × y points away from the device, the way that the port's wave travels.
     /// </summary>
     public static Complex Electromagnetic(
         ReadOnlySpan<Complex> portE,

@@ -32,11 +32,11 @@ internal static class Backgrounds
     /// <summary>
     /// Port p passes to port p + P/2: the first half of the ports is the front, and the second the back.
     /// </summary>
-    private static Complex[] Through(int ports) =>
-        [
-            .. Enumerable.Range(0, ports * ports)
-                .Select(e => Math.Abs(e / ports - e % ports) == ports / 2 ? Complex.One : Complex.Zero),
-        ];
+    private static Complex[] Through(int ports)
+    {
+        bool Joins(int entry) => Math.Abs(entry / ports - entry % ports) == ports / 2;
+        return [.. Enumerable.Range(0, ports * ports).Select(entry => Joins(entry) ? Complex.One : Complex.Zero)];
+    }
 
     private static Complex[] Matrix(string text, int ports)
     {
@@ -46,7 +46,7 @@ internal static class Backgrounds
         return entries.Length == ports * ports && Array.TrueForAll(entries, Complex.IsFinite)
             ? entries
             : throw new ArgumentException(
-                $"--direct takes through, mirror, or {ports * ports} numbers such as 0.6 or 0.8i, not "
-                + $"{UserText.Quote(text)}.");
+                $"--direct takes through, mirror, or {ports * ports} numbers such as 0.6 or 0.8i, "
+                + $"not {UserText.Quote(text)}.");
     }
 }

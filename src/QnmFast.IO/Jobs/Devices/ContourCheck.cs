@@ -45,8 +45,8 @@ internal static class ContourCheck
             job.Warn(
                 Doubt.ModesMissStructure,
                 $"The model misses the structure's |S|² by {power.Value:g2} at {Phrase.At(power.Frequency, 9)}, "
-                + $"since a contour search leaves out far and broad modes. For one that holds on a band, give "
-                + $"--from and --to, without --modes-to or --max-decay.");
+                + $"since a contour search leaves out far and broad modes. "
+                + $"For one that holds on a band, give --from and --to, without --modes-to or --max-decay.");
         }
     }
 }

@@ -128,8 +128,7 @@ internal sealed class HealthReport
     }
 
     /// <summary>
-    /// A lossless model is unitary by construction, which the grid confirms. Any other gets the eigenvalue test, if it
-    /// can.
+    /// A lossless model is unitary, which the grid confirms. Any other gets the eigenvalue test, if it can.
     /// </summary>
     private void AddPassivity(ScatteringModel model)
     {

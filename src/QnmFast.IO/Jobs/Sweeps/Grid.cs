@@ -12,6 +12,9 @@ namespace QnmFast.IO;
 /// <param name="Listed">The frequencies, if they are not even.</param>
 internal sealed record Grid(double First, double Last, long Points, SpectralAxis? Axis, double[]? Listed = null)
 {
+    /// <summary>The share by which a conversion there and back may change a number.</summary>
+    private const double TwoRoundings = 5e-16;
+
     public FrequencyBand Band => Listed is null
         ? new FrequencyBand(Math.Min(Frequency(First), Frequency(Last)), Math.Max(Frequency(First), Frequency(Last)))
         : new FrequencyBand(Listed.Min(), Listed.Max());
@@ -95,7 +98,7 @@ internal sealed record Grid(double First, double Last, long Points, SpectralAxis
     private static double AsTyped(double position)
     {
         double shorter = double.Parse(Invariant($"{position:g13}"), CultureInfo.InvariantCulture);
-        return Math.Abs(shorter - position) <= 5e-16 * Math.Abs(position) ? shorter : position;
+        return Math.Abs(shorter - position) <= TwoRoundings * Math.Abs(position) ? shorter : position;
     }
 
     private double Frequency(double position) => Axis?.Frequency(position) ?? position;

@@ -97,9 +97,10 @@ internal sealed class CsvSpectrumReader
 
     private static InputException Incomplete(DelimitedTable table) => table.File.Error(
         table.HeaderLine,
-        "a spectrum needs a frequency or wavelength column, at least one row, and columns that name their entry and "
-            + "form, such as s21_re and s21_im, \"S21 (dB)\" and \"S21 (deg)\", or power21. The headings are "
-            + $"{table.Listing()}.");
+        "a spectrum needs a frequency or wavelength column, at least one row, "
+            + "and columns that name their entry and form, "
+            + "such as s21_re and s21_im, \"S21 (dB)\" and \"S21 (deg)\", or power21. "
+            + $"The headings are {table.Listing()}.");
 
     /// <summary>Keysight's analysers put each channel between the lines BEGIN and END.</summary>
     private static IEnumerable<Row> OneBlock(DelimitedTable table, IEnumerable<Row> rows)
@@ -141,8 +142,9 @@ internal sealed class CsvSpectrumReader
             return TimeConvention.Physics;
         notes.Add(
             Remark.Assumed,
-            $"{table.File.Path} is laid out as by an RF tool, so exp(+jωt) is assumed and S is conjugated to "
-            + $"exp(−iωt). If it is not, start it with the line '# convention: physics'.");
+            $"{table.File.Path} is laid out as by an RF tool, "
+            + $"so exp(+jωt) is assumed and S is conjugated to exp(−iωt). "
+            + $"If it is not, start it with the line '# convention: physics'.");
         return TimeConvention.Engineering;
     }
 
@@ -195,8 +197,8 @@ internal sealed class CsvSpectrumReader
             {
                 throw table.File.Error(
                     table.HeaderLine,
-                    $"{UserText.Quote(columns.First.Kind.Heading.Text)} is not a complex entry; say what it is, as in "
-                        + "s21_re, |S21| or S21 (dB).");
+                    $"{UserText.Quote(columns.First.Kind.Heading.Text)} is not a complex entry; "
+                        + "say what it is, as in s21_re, |S21| or S21 (dB).");
             }
         }
 
@@ -212,8 +214,8 @@ internal sealed class CsvSpectrumReader
         if (entries.Length - powerOnly < matrix.Length)
             notes.Add(
                 Remark.LeftOut,
-                $"{table.File.Path} holds {entries.Length} of the {matrix.Length} entries{how}; what it "
-                + $"lacks is left out.");
+                $"{table.File.Path} holds {entries.Length} of the {matrix.Length} entries{how}; "
+                + $"what it lacks is left out.");
         string? stated = table.Headings[frequency].Unit is { } unit ? FrequencyUnit.Canonical(unit) : null;
         return new Spectrum(frequencies.ToArray(), s, ports)
         {

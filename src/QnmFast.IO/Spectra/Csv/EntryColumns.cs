@@ -20,13 +20,8 @@ internal sealed record EntryColumns(
     /// <param name="notes">Receives the order of ports that have names.</param>
     public static EntryColumns[] Find(DelimitedTable table, List<Diagnostic> notes)
     {
-        List<(int Index, TraceColumn Kind)> columns =
-            [
-                .. table.Headings.Select(TraceColumn.Of)
-                    .Index()
-                    .Where(column => column.Item is not null)
-                    .Select(column => (column.Index, column.Item!)),
-            ];
+        var named = table.Headings.Select(TraceColumn.Of).Index().Where(column => column.Item is not null);
+        List<(int Index, TraceColumn Kind)> columns = [.. named.Select(column => (column.Index, column.Item!))];
 
         // Beside entries, a column named only T or R may be anything.
         if (columns.Exists(column => column.Kind.Trace is Trace.Whole or Trace.Real or Trace.Degrees or Trace.Radians))

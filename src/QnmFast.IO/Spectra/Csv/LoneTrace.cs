@@ -60,13 +60,8 @@ internal static partial class LoneTrace
     /// </summary>
     public static Spectrum InOurConvention(Spectrum trace, string path)
     {
-        Complex[] s =
-            [
-                .. trace.S.ToArray()
-                    .Zip(trace.Frequencies.ToArray())
-                    .OrderBy(sample => sample.Second)
-                    .Select(sample => sample.First),
-            ];
+        Complex[] s = trace.S.ToArray();
+        Array.Sort(trace.Frequencies.ToArray(), s);
         Complex mean = s.Aggregate(Complex.Add) / s.Length;
         double area = s.Zip(s.Skip(1), (from, to) => (Complex.Conjugate(from - mean) * (to - mean)).Imaginary).Sum();
         string found = area > 0

@@ -78,7 +78,7 @@ internal sealed partial class ImpedanceComments
         }
 
         obstacle = "some are zero or negative";
-        return Array.TrueForAll(impedances, z => z != 0 && z.Real >= -1e-9 * z.Magnitude) ? impedances : null;
+        return Array.TrueForAll(impedances, z => z != 0 && z.Real >= -Roundoff.Typed * z.Magnitude) ? impedances : null;
     }
 
     /// <summary>Empty unless the text is only numbers.</summary>

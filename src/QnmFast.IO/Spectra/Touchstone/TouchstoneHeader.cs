@@ -2,10 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace QnmFast.IO;
 
-/// <summary>
-/// A Touchstone file's option line and keywords, gathered line by line. The version comes from the content, not the
-/// name.
-/// </summary>
+/// <summary>A Touchstone file's option line and keywords. The version comes from the content, not the name.</summary>
 internal sealed partial class TouchstoneHeader(TextFile file)
 {
     private static readonly string[] Supported =

@@ -71,8 +71,8 @@ internal sealed class TouchstoneReader(TextStream text)
         if (negativeLine is not null)
             warnings.Add(new(
                 Doubt.FormatMislabelled,
-                $"{file.Path}, line {negativeLine.Value}: a magnitude is negative, so this is probably RI or DB "
-                + $"data labelled MA."));
+                $"{file.Path}, line {negativeLine.Value}: a magnitude is negative, "
+                + $"so this is probably RI or DB data labelled MA."));
         if (references.IsConverted)
             return spectrum with { Notes = Diagnostic.AsLines(notes), Warnings = Diagnostic.AsLines(warnings) };
 
@@ -80,11 +80,11 @@ internal sealed class TouchstoneReader(TextStream text)
         {
             warnings.Add(new(
                 Doubt.FormatMislabelled,
-                $"In {file.Path} a reflection is over {ImplausibleReflection}, so this is probably not S in "
-                + $"{header.Options!.Format.ToString()} format."));
+                $"In {file.Path} a reflection is over {ImplausibleReflection}, "
+                + $"so this is probably not S in {header.Options!.Format.ToString()} format."));
         }
 
-        if (ports == 2 && Enumerable.Range(0, s.Length / 2).All(i => s[2 * i + 1].Magnitude < 1e-15))
+        if (ports == 2 && Enumerable.Range(0, s.Length / 2).All(i => s[2 * i + 1].Magnitude < Roundoff.LastPlace))
         {
             notes.Add(
                 Remark.LeftOut,
@@ -130,8 +130,7 @@ internal sealed class TouchstoneReader(TextStream text)
             matrix = new Complex[ports * ports];
         }
 
-        // Five numbers may also start a record that is wrapped, so only the next line tells: that of a record has
-        // pairs.
+        // Five numbers may also start a wrapped record, whose next line then has pairs.
         string[] words = TouchstoneHeader.Words(content);
         if (RecordMayBeNoise && words.Length == NoiseColumns)
         {
@@ -197,6 +196,6 @@ internal sealed class TouchstoneReader(TextStream text)
     private InputException Misfit() =>
         file.Error(
             recordLine,
-            Invariant($"the data for this frequency are not the {1 + 2 * layout!.Length} numbers that {ports} ")
-                + "port(s) need.");
+            Invariant($"the data for this frequency are not the {1 + 2 * layout!.Length} numbers ")
+                + Invariant($"that {ports} port(s) need."));
 }

@@ -44,8 +44,8 @@ internal sealed class TouchstoneReferences(
         if (own is not null && header.StatesReferences && !(isConstant && middle.SequenceEqual(stated)))
             Warnings.Add(new(
                 Doubt.ReferenceInDoubt,
-                $"In {file.Path} the port impedances in HFSS comments contradict the stated reference; the comments "
-                + $"are used."));
+                $"In {file.Path} the port impedances in HFSS comments contradict the stated reference; "
+                + $"the comments are used."));
 
         double[] references = Array.ConvertAll(middle, z => z.Real);
         if (isConstant && isReal)
@@ -61,8 +61,8 @@ internal sealed class TouchstoneReferences(
         {
             Notes.Add(
                 Remark.Layout,
-                $"{file.Path} gives port impedances in HFSS comments, which are complex or vary with frequency. S "
-                + $"stays on them; convert --renormalize moves it to fixed ones.");
+                $"{file.Path} gives port impedances in HFSS comments, which are complex or vary with frequency. "
+                + $"S stays on them; convert --renormalize moves it to fixed ones.");
             return On(Array.ConvertAll(middle, z => z.Magnitude)) with { PortImpedances = own };
         }
 
@@ -91,8 +91,8 @@ internal sealed class TouchstoneReferences(
         if (!header.IsVersion2 && !isPlain)
             throw file.Error(
                 0,
-                $"{parameter} parameters in version 1 are normalized to the reference, which must then be real and "
-                + "the same at every frequency.");
+                $"{parameter} parameters in version 1 are normalized to the reference, "
+                + "which must then be real and the same at every frequency.");
 
         // H takes port 1's current and port 2's voltage, and G the other two.
         double[] references = Array.ConvertAll(isPlain ? given[..ports] : stated, z => z.Real);
@@ -114,8 +114,8 @@ internal sealed class TouchstoneReferences(
         if (impedances is null)
             Warnings.Add(new(
                 Doubt.ReferenceInDoubt,
-                $"In {file.Path} the port impedances in HFSS comments are not used, since {obstacle}. The references "
-                + $"may be wrong."));
+                $"In {file.Path} the port impedances in HFSS comments are not used, since {obstacle}. "
+                + $"The references may be wrong."));
         return impedances;
     }
 
@@ -130,8 +130,8 @@ internal sealed class TouchstoneReferences(
             if (!PortWaves.ToScattering(matrices.AsSpan(f * ports * ports, ports * ports), waves, references))
                 throw file.Error(
                     0,
-                    Invariant($"at the frequency {frequencies[f]} the network has no S: it cancels its reference ")
-                        + "impedance.");
+                    Invariant($"at the frequency {frequencies[f]} the network has no S: ")
+                        + "it cancels its reference impedance.");
         }
     }
 

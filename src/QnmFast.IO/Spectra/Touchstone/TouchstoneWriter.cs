@@ -135,8 +135,8 @@ public sealed class TouchstoneWriter : ISpectrumWriter
                 frequencies[f] >= 0 && frequencies[f] * factor > last
                     ? frequencies[f] * factor
                     : throw new ArgumentException(
-                        Invariant($"Touchstone frequencies must rise from zero or above, and {frequencies[f]} does ")
-                        + "not.");
+                        "Touchstone frequencies must rise from zero or above, "
+                        + Invariant($"and {frequencies[f]} does not."));
         }
 
         for (int i = 0; i < values.Length / 2; i++)
@@ -148,7 +148,7 @@ public sealed class TouchstoneWriter : ISpectrumWriter
             {
                 TouchstoneFormat.RI => (s.Real, s.Imaginary),
                 TouchstoneFormat.MA => (s.Magnitude, double.RadiansToDegrees(s.Phase)),
-                _ => (20 * Math.Log10(Math.Max(s.Magnitude, 1e-300)), double.RadiansToDegrees(s.Phase)),
+                _ => (20 * Math.Log10(Math.Max(s.Magnitude, Roundoff.Floor)), double.RadiansToDegrees(s.Phase)),
             };
         }
 

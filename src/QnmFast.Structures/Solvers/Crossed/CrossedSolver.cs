@@ -9,6 +9,9 @@ namespace QnmFast.Structures;
     Justification = "A semaphore holds nothing to release unless its wait handle is asked for.")]
 internal sealed class CrossedSolver : IScatterer
 {
+    /// <summary>Stands for zero frequency, in units of the cell, with a square that does not underflow.</summary>
+    private const double AlmostStatic = 1e-100;
+
     /// <summary>
     /// Below this wavenumber, times the cell's size, the currents' terms drown in those of their charges.
     /// </summary>
@@ -27,22 +30,23 @@ internal sealed class CrossedSolver : IScatterer
     private readonly SemaphoreSlim room;
 
     /// <exception cref="ArgumentException">A solve would take more memory than is allowed.</exception>
-    public CrossedSolver(UnitCell cell, Fineness fineness)
+    public CrossedSolver(UnitCell cell, Truncation truncation)
     {
-        if (fineness.Bytes > Fineness.MostBytes)
+        if (truncation.Bytes > Truncation.MostBytes)
         {
             throw new ArgumentException(
-                Invariant($"harmonics: with {2 * fineness.Level + 1}, a solve would take {fineness.Bytes / 1e9:g2} ")
-                + Invariant($"GB, and the limit is {Fineness.MostBytes / 1e9:g2} GB. Use fewer, or a simpler cell."));
+                Invariant($"harmonics: with {2 * truncation.Level + 1}, ")
+                + Invariant($"a solve would take {truncation.Bytes / 1e9:g2} GB, ")
+                + Invariant($"and the limit is {Truncation.MostBytes / 1e9:g2} GB. Use fewer, or a simpler cell."));
         }
 
         this.cell = cell;
         double memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        room = new SemaphoreSlim((int)Math.Clamp(memory / 4 / fineness.Bytes, 1, 4096));
+        room = new SemaphoreSlim((int)Math.Clamp(memory / 4 / truncation.Bytes, 1, 4096));
         wanted = cell.Polarizations;
         Sector[] needed = cell.Sectors;
         MayConvert = wanted.Length == 1 && (needed.Length == 2 || (needed[0].Holds(0) && needed[0].Holds(1)));
-        var mesh = new Mesh(cell, fineness);
+        var mesh = new Mesh(cell, truncation);
         sectors = Array.ConvertAll(needed, sector => new SectorSolver(mesh, sector));
     }
 
@@ -90,7 +94,7 @@ internal sealed class CrossedSolver : IScatterer
             return known;
 
         // Constant materials give the same incidence at any frequency, and zero has no angle.
-        Incidence light = Incidence.On(cell, frequency > 0 ? frequency : 1e-100 / cell.Size);
+        Incidence light = Incidence.On(cell, frequency > 0 ? frequency : AlmostStatic / cell.Size);
         double share = light.K * ElectricalSize(light) / LowestWavenumber;
         Solution solution = share < 1 ? Extrapolate(light.Scaled(1 / share), share) : Solve(light);
         if (!cell.Structure.At(frequency).HasBackPort)

@@ -1,8 +1,8 @@
 namespace QnmFast.Structures;
 
 /// <summary>
-/// A layer's own waves: u = W·exp(±iqz) and v = ±V·exp(±iqz), where + is forward. In a uniform layer W and V are
-/// diagonal.
+/// A layer's own waves: u = W·exp(±iqz) and v = ±V·exp(±iqz), where + is forward.
+/// In a uniform layer W and V are diagonal.
 /// </summary>
 internal sealed record LayerWaves(Matrix<Complex> W, Matrix<Complex> V, Complex[] Q, double Thickness, bool IsDiagonal);
 

@@ -3,6 +3,9 @@ namespace QnmFast.Structures;
 /// <summary>The Fourier modal method, with the Bloch vector k₀·√ε₁·sin θ taken at the complex frequency.</summary>
 internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSolver(structure)
 {
+    /// <summary>The size in wavelengths at which rounding grows as large as the change from the static S.</summary>
+    private const double StaticSize = 2e-6;
+
     private readonly GratingLayer[] layers =
     [
         .. structure.Layers.Select(layer =>
@@ -11,23 +14,20 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
 
     private readonly double period = structure.Options.Period!.Value;
 
-    /// <summary>
-    /// Rounding grows as 1/f, since the specular order's q² sinks into the noise of the others'. So S is not solved for
-    /// under this.
-    /// </summary>
-    private readonly double lowest = 2e-6 / (structure.Options.Period!.Value + structure.OpticalThickness);
+    /// <summary>Under this, S is not solved for: the specular order's q² sinks into the noise of the others'.</summary>
+    private readonly double lowest = StaticSize / (structure.Options.Period!.Value + structure.OpticalThickness);
 
     private int Specular => harmonics / 2;
 
     /// <summary>
     /// F is the determinant that takes outgoing waves at the exit to incoming ones at the entrance. Transfer matrices
-    /// are even in each q, so F has no poles and no branch points but the outer media's. Dividing by f removes the
-    /// static solution.
+    /// are even in each q, so F has no poles and no branch points but the outer media's.
+    /// Dividing by f removes the static solution.
     /// </summary>
-    public override Complex LogCharacteristic(Complex frequency, double sheet)
+    public override Complex LogCharacteristic(Complex frequency, double branch)
     {
-        GratingPassage passage = Pass(Waves(frequency), frequency, sheet, fromFront: true);
-        Matrix<Complex> incoming = passage.Incoming(OuterAdmittances(Structure.FrontEpsilon, frequency, sheet));
+        GratingPassage passage = Pass(Waves(frequency), frequency, branch, fromFront: true);
+        Matrix<Complex> incoming = passage.Incoming(OuterAdmittances(Structure.FrontEpsilon, frequency, branch));
         incoming.TrySolve(new Matrix<Complex>(harmonics, 1), out Complex logDeterminant);
         return passage.LogFactor + logDeterminant - Complex.Log(frequency);
     }
@@ -35,15 +35,15 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
     /// <summary>
     /// At a mode the incoming matrix is singular, and two steps of inverse iteration give its null vector.
     /// </summary>
-    public override Complex[] Couplings(Complex pole, double sheet)
+    public override Complex[] Couplings(Complex pole, double branch)
     {
-        GratingPassage passage = Pass(Waves(pole), pole, sheet, fromFront: true);
-        Matrix<Complex> incoming = passage.Incoming(OuterAdmittances(Structure.FrontEpsilon, pole, sheet));
+        GratingPassage passage = Pass(Waves(pole), pole, branch, fromFront: true);
+        Matrix<Complex> incoming = passage.Incoming(OuterAdmittances(Structure.FrontEpsilon, pole, branch));
         Matrix<Complex> c = Matrix.From(harmonics, 1, (m, _) => Complex.FromPolarCoordinates(1, m * m));
         for (int step = 0; step < 2; step++)
         {
             if (!incoming.Copy().TrySolve(c))
-                return Couplings(pole * (1 + 1e-15), sheet);
+                return Couplings(pole * (1 + Roundoff.LastPlace), branch);
             ComplexVector.Normalize(c.Data);
         }
 
@@ -121,12 +121,12 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
     }
 
     /// <summary>
-    /// kz² = (k₀n − kₓ)(k₀n + kₓ), each factor linear in f. A factor that is negative on the sheet's real axis takes
+    /// kz² = (k₀n − kₓ)(k₀n + kₓ), each factor linear in f. A factor that is negative on the branch's real axis takes
     /// the root i√(−z), so that an order keeps decaying, or keeps radiating, as f leaves the axis.
     /// </summary>
-    private Complex[] OuterAdmittances(Complex epsilon, Complex frequency, double sheet)
+    private Complex[] OuterAdmittances(Complex epsilon, Complex frequency, double branch)
     {
-        Complex Root(Complex slope, double offset) => slope.Real * sheet + offset >= 0
+        Complex Root(Complex slope, double offset) => slope.Real * branch + offset >= 0
             ? Complex.Sqrt(slope * frequency + offset)
             : Complex.ImaginaryOne * Complex.Sqrt(-slope * frequency - offset);
 
@@ -138,10 +138,10 @@ internal sealed class GratingSolver(Structure structure, int harmonics) : WaveSo
         return [.. Enumerable.Range(-Specular, harmonics).Select(order => Math.Tau * Of(order))];
     }
 
-    private GratingPassage Pass(LayerWaves[] waves, Complex frequency, double sheet, bool fromFront)
+    private GratingPassage Pass(LayerWaves[] waves, Complex frequency, double branch, bool fromFront)
     {
         Complex exitMedium = fromFront ? Structure.BackEpsilon : Structure.FrontEpsilon;
-        var passage = new GratingPassage(OuterAdmittances(exitMedium, frequency, sheet));
+        var passage = new GratingPassage(OuterAdmittances(exitMedium, frequency, branch));
         foreach (LayerWaves layer in fromFront ? waves.Reverse() : waves)
         {
             if (!passage.Cross(layer))

@@ -23,13 +23,13 @@ internal sealed class StackSolver : WaveSolver
     }
 
     /// <summary>The incoming amplitude that a unit outgoing wave needs is entire in f, and zero at a mode.</summary>
-    public override Complex LogCharacteristic(Complex frequency, double sheet)
+    public override Complex LogCharacteristic(Complex frequency, double branch)
     {
         (Complex incoming, _, double logScale) = Carry(frequency, fromFront: true);
         return Complex.Log(incoming) + logScale;
     }
 
-    public override Complex[] Couplings(Complex pole, double sheet)
+    public override Complex[] Couplings(Complex pole, double branch)
     {
         (_, Complex outgoing, double logScale) = Carry(pole, fromFront: true);
         return ComplexVector.Unit([ReflectionSign * outgoing, PowerRatio * Math.Exp(Math.Clamp(-logScale, -600, 600))]);
@@ -37,8 +37,8 @@ internal sealed class StackSolver : WaveSolver
 
     /// <summary>
     /// S at a complex frequency and its derivative in each thickness. (u, v) at the entrance is Π Mⱼ times that at the
-    /// exit, with M = exp(d·G) and G = −i·kz·[[0, 1/Y], [Y, 0]]; so a thickness's derivative puts its G between two
-    /// partial products.
+    /// exit, with M = exp(d·G) and G = −i·kz·[[0, 1/Y], [Y, 0]].
+    /// So a thickness's derivative puts its G between two partial products.
     /// </summary>
     public (Complex[] S, Complex[][] Slopes) Differentiate(Complex frequency)
     {

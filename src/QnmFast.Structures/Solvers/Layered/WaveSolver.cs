@@ -3,11 +3,14 @@ namespace QnmFast.Structures;
 /// <summary>The fields at one complex frequency, in a structure whose materials are fixed.</summary>
 /// <remarks>
 /// Inside, the field u is E for TE and H for TM, with the partner v = u′/i, or u′/(iε). A forward wave has v = Y·u. A
-/// grating's outer kz have branch points, so each call names its sheet: the real frequency whose radiating orders are
-/// continued.
+/// grating's outer kz have branch points.
+/// So each call names its branch, by the real frequency whose radiating orders are continued.
 /// </remarks>
 internal abstract class WaveSolver(Structure structure)
 {
+    /// <summary>A grazing wave is given this index, whose square moves ε only by its rounding.</summary>
+    private const double LeastIndex = 1e-6;
+
     protected Structure Structure => structure;
 
     protected double Tangential { get; } = structure.Tangential;
@@ -41,12 +44,12 @@ internal abstract class WaveSolver(Structure structure)
     }
 
     /// <summary>log F, up to a multiple of 2πi, for a function F that vanishes at the modes and has no poles.</summary>
-    public abstract Complex LogCharacteristic(Complex frequency, double sheet);
+    public abstract Complex LogCharacteristic(Complex frequency, double branch);
 
     /// <summary>
     /// A mode's outgoing amplitudes at the two ports, relative to its whole field on the outer faces.
     /// </summary>
-    public abstract Complex[] Couplings(Complex pole, double sheet);
+    public abstract Complex[] Couplings(Complex pole, double branch);
 
     protected abstract void ScatterPositive(double frequency, Span<Complex> s, Span<double> diffracted);
 
@@ -54,7 +57,7 @@ internal abstract class WaveSolver(Structure structure)
     /// kz/k₀ in a uniform medium. It is kept off zero, where the forward and backward waves would coincide.
     /// </summary>
     protected Complex NormalIndex(Complex epsilon) =>
-        Complex.Sqrt(epsilon - Tangential * Tangential) is { Magnitude: > 1e-6 } index ? index : 1e-6;
+        Complex.Sqrt(epsilon - Tangential * Tangential) is { Magnitude: > LeastIndex } index ? index : LeastIndex;
 
     protected Complex Admittance(Complex epsilon) => NormalIndex(epsilon) / (IsTM ? epsilon : 1);
 }

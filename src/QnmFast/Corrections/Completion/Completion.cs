@@ -23,8 +23,8 @@ public sealed record CompletionResult(
 
 /// <summary>
 /// A table lacks its far modes, which shows as an S that is not symmetric. Tuning bends the true couplings to hide
-/// that. Completion leaves them nearly untouched, and adds a few broad modes and port delays that stand for the missing
-/// ones.
+/// that. Completion leaves them nearly untouched.
+/// It adds a few broad modes and port delays that stand for the missing ones.
 /// </summary>
 public static class Completion
 {
@@ -32,8 +32,7 @@ public static class Completion
     internal const double MostWork = 3e7;
 
     /// <summary>
-    /// Completes a reciprocal device's table. Where that cannot gain, the table is tuned instead, and the result says
-    /// why.
+    /// Completes a reciprocal device's table. Where that cannot gain, it is tuned, and the result says why.
     /// </summary>
     /// <param name="modes">The modes, as the eigensolver gave them.</param>
     /// <param name="samples">

@@ -1,13 +1,12 @@
 namespace QnmFast;
 
 /// <summary>
-/// The residuals that a <see cref="Supplement"/> leaves: the asymmetry of S, the misfit to any samples, and a pull to
-/// its seeds.
+/// The residuals of a <see cref="Supplement"/>: the asymmetry of S, any misfit, and a pull to its seeds.
 /// </summary>
 /// <remarks>
 /// The table's couplings are the device's true ones, so they already hold the delays: the rational part of the model
-/// gets diag exp(−2πi·w·τ)·D. Port delays do not change |S − Sᵗ|, so they enter only at the samples. One problem serves
-/// one thread.
+/// gets diag exp(−2πi·w·τ)·D. Port delays do not change |S − Sᵗ|, so they enter only at the samples.
+/// One problem serves one thread.
 /// </remarks>
 internal sealed class CompletionProblem
 {
@@ -110,10 +109,7 @@ internal sealed class CompletionProblem
         WriteResidueAsymmetry(work, modes.Count + supplement.Seeds.Length, residuals[row..]);
     }
 
-    /// <summary>
-    /// The table with the supplement: its own modes first, in their order, and then the added ones, marked as
-    /// background.
-    /// </summary>
+    /// <summary>The table's own modes in their order, and then the added ones, marked as background.</summary>
     public ModeSet Apply(Supplement supplement)
     {
         int ports = Ports, count = modes.Count + supplement.Seeds.Length;

@@ -1,9 +1,6 @@
 namespace QnmFast;
 
-/// <summary>
-/// A few direct solutions or measurements of a device, laid out as a sweep is. NaN stands for a value that is not
-/// known.
-/// </summary>
+/// <summary>A few direct solutions or measurements, laid out as a sweep is, with NaN for what is not known.</summary>
 /// <param name="Frequencies">The frequencies, in the unit of the poles.</param>
 public sealed record DirectSamples(ReadOnlyMemory<double> Frequencies)
 {

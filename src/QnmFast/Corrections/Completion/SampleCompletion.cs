@@ -82,9 +82,9 @@ internal sealed class SampleCompletion(ModeSet modes, RisingProgress progress, C
         {
             yield return new(
                 Doubt.SampleNotForetold,
-                $"Completed without the sample at {Phrase.At(missed.Frequency)}, the table "
-                + $"misses it by {missed.Value:g2}, so between the samples S may be that far off. The table "
-                + $"may lack a mode near there; add it, or more samples.");
+                $"Completed without the sample at {Phrase.At(missed.Frequency)}, "
+                + $"the table misses it by {missed.Value:g2}, so between the samples S may be that far off. "
+                + $"The table may lack a mode near there; add it, or more samples.");
         }
     }
 

@@ -27,8 +27,7 @@ internal sealed record Supplement(ModeSeed[] Seeds, double[] Offsets)
     }
 
     /// <summary>
-    /// Gives an added mode's pole, and writes its couplings. Its decay stays above a third of its seed's, so that it
-    /// stays broad.
+    /// Gives an added mode's pole, and writes its couplings. It stays broad: over a third of its seed's decay.
     /// </summary>
     public Complex WriteMode(int mode, bool mirror, Span<Complex> couplings)
     {

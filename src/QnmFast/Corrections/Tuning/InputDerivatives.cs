@@ -12,8 +12,7 @@ namespace QnmFast;
 internal static class InputDerivatives
 {
     /// <summary>
-    /// Column i holds dK of each listed mode when <c>modes[i]</c> moves along direction i, and its mirror along the
-    /// conjugate.
+    /// Column i holds dK of each listed mode as <c>modes[i]</c> moves along direction i, and its mirror with it.
     /// </summary>
     [MethodImpl(Hot)]
     public static Matrix<Complex> Along(TuningPoint point, int[] modes, Complex[] directions)
@@ -80,8 +79,8 @@ internal static class InputDerivatives
     /// The adjoint, in O(N²P): for weights gₙ on the listed modes, the Gₙ with Re Σ gₙ†dKₙ = Re Σ Gₙ†dDₙ.
     /// </summary>
     /// <remarks>
-    /// With Wₗ = Σₙ M⁻¹[n,l]·conj gₙ, the change for pole j is Re(δ·(conj Wⱼ − Σₗ (conj(Wⱼ·Kₗ) + Wₗ·Kⱼ)·conj Dₗ/(i(wⱼ −
-    /// conj wₗ)))).
+    /// With Wₗ = Σₙ M⁻¹[n,l]·conj gₙ, the change for pole j is
+    /// Re(δ·(conj Wⱼ − Σₗ (conj(Wⱼ·Kₗ) + Wₗ·Kⱼ)·conj Dₗ/(i(wⱼ − conj wₗ)))).
     /// </remarks>
     [MethodImpl(Hot)]
     public static Complex[] PullBack(TuningPoint point, Complex[] weights)

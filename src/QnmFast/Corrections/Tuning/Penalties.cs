@@ -98,9 +98,12 @@ internal sealed class AnglePenalty(TuningPoint original) : LocalPenalty(original
 /// <summary>ρ = σ − σᶜ, the paper's first penalty.</summary>
 internal sealed class CouplingPenalty(TuningPoint original) : LocalPenalty(original.Ports)
 {
+    /// <summary>Ratios to a coupling under this share of the whole would magnify its noise.</summary>
+    private const double FaintCoupling = 1e-3;
+
     /// <summary>Port 1, unless the mode barely couples to it.</summary>
     public static int ReferencePort(ReadOnlySpan<Complex> d) =>
-        d[0].Magnitude >= 1e-3 * ComplexVector.Norm(d) ? 0 : ComplexVector.IndexOfLargest(d);
+        d[0].Magnitude >= FaintCoupling * ComplexVector.Norm(d) ? 0 : ComplexVector.IndexOfLargest(d);
 
     protected override void WriteResidual(TuningPoint point, int mode, Span<Complex> residual)
     {
@@ -124,8 +127,8 @@ internal sealed class CouplingPenalty(TuningPoint original) : LocalPenalty(origi
 
 /// <summary>
 /// The paper's second penalty, Σ_{p≠q} |R_pq − Rᶜ_pq|²/γ². A symmetric R is as far from Rᶜ_pq and Rᶜ_qp together as
-/// from their mean, plus a constant; so ρ compares the symmetric parts, and vanishes at the exact solutions that two
-/// ports have.
+/// from their mean, plus a constant.
+/// So ρ compares the symmetric parts, and vanishes at the exact solutions that two ports have.
 /// </summary>
 internal sealed class ResiduePenalty(TuningPoint original) : Penalty(original.Ports * (original.Ports - 1) / 2)
 {

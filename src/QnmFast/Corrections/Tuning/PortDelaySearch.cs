@@ -8,21 +8,30 @@ namespace QnmFast;
 /// </summary>
 internal static class PortDelaySearch
 {
+    /// <summary>The step of a difference, as a share of the delays' limit.</summary>
+    private const double SlopeStep = 1e-5;
+
+    /// <summary>A singular value under this share is the noise of those differences.</summary>
+    private const double UnseenDelay = 1e-8;
+
+    /// <summary>A step that fails at this share of its length does not point downhill.</summary>
+    private const double ShortestStep = 1e-3;
+
     /// <summary>
     /// Gauss–Newton from zero on the asymmetry of the residues, within a quarter period of the highest mode.
     /// </summary>
     public static (double[] Delays, TuningPoint Point) Find(TuningPoint original)
     {
-        // Only differences of delays matter, so port 1 stays put until the end. They are in the space's unit until then
-        // too.
+        // Only differences of delays matter, so port 1 stays put, in the space's unit, until the end.
         double[] delays = new double[original.Ports];
         double limit = 0.25 / original.Space.Poles.Max(Complex.Abs);
         TuningPoint point = original;
         for (int iteration = 0; iteration < 100; iteration++)
         {
-            double[] step = [0, .. LeastSquares.Step(Jacobian(point, 1e-5 * limit), Residuals(point), cutoff: 1e-8)];
+            Matrix<double> jacobian = Jacobian(point, SlopeStep * limit);
+            double[] step = [0, .. LeastSquares.Step(jacobian, Residuals(point), cutoff: UnseenDelay)];
             TuningPoint before = point;
-            for (double length = 1; length > 1e-3 && point == before; length /= 2)
+            for (double length = 1; length > ShortestStep && point == before; length /= 2)
             {
                 double[] trial = [.. delays.Zip(step, (delay, change) => delay + length * change)];
                 LeastSquares.Scale(trial, Math.Min(1, limit / (trial.Max() - trial.Min())));
@@ -30,7 +39,7 @@ internal static class PortDelaySearch
                     (delays, point) = (trial, next);
             }
 
-            if (Asymmetry(before) - Asymmetry(point) <= 1e-15)
+            if (Asymmetry(before) - Asymmetry(point) <= Roundoff.LastPlace)
                 break;
         }
 

@@ -5,6 +5,15 @@ namespace QnmFast;
 /// </summary>
 internal static class ReciprocalManifold
 {
+    /// <summary>A search that stalls with a smaller promise than this is at its minimum.</summary>
+    private const double SettledGain = 1e-9;
+
+    /// <summary>The share of the decays at which the modes are as good as isolated.</summary>
+    private const double FirstShare = 1e-3;
+
+    /// <summary>A path that needs shorter steps than this has met a fold.</summary>
+    private const double ShortestStride = 1e-6;
+
     /// <summary>
     /// A mismatch under this counts as on the manifold; projection goes on to rounding level in any case.
     /// </summary>
@@ -55,8 +64,8 @@ internal static class ReciprocalManifold
             if (gain <= Math.Max(Negligible * (1 + value), Rounding * value))
                 return (point, iteration, true);
             TuningPoint? next = SearchLine(chart, step, penalty, value, gain);
-            if (next is null && (isFresh || gain <= 1e-14 * value))
-                return (point, iteration, gain <= 1e-9 * (1 + value));
+            if (next is null && (isFresh || gain <= Roundoff.FewSteps * value))
+                return (point, iteration, gain <= SettledGain * (1 + value));
             point = next ?? point;
             lastGain = next is null ? 0 : gain;
             progress?.Invoke(Math.Log(gain / (1 + value)) / Math.Log(Negligible));
@@ -114,9 +123,9 @@ internal static class ReciprocalManifold
         TuningPoint? At(double factor, TuningPoint from) =>
             Project(new TuningPoint(point.Space.Narrowed(factor), [.. from.Couplings]));
 
-        double reached = 1e-3, stride = 0.1;
+        double reached = FirstShare, stride = 0.1;
         TuningPoint? current = At(reached, point);
-        for (int attempt = 0; current is not null && reached < 1 && attempt < 500 && stride > 1e-6; attempt++)
+        for (int attempt = 0; current is not null && reached < 1 && attempt < 500 && stride > ShortestStride; attempt++)
         {
             double target = Math.Min(1, reached + stride);
             if (At(target, current) is { } next)

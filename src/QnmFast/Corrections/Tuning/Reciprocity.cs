@@ -5,6 +5,9 @@ namespace QnmFast;
 /// </summary>
 public static class Reciprocity
 {
+    /// <summary>A unit direction with less than this at a port cannot be scaled by it.</summary>
+    private const double FaintCoupling = 1e-4;
+
     /// <summary>The largest |S − Sᵗ| that counts as reciprocal.</summary>
     internal const double Tolerance = 1e-12;
 
@@ -43,8 +46,9 @@ public static class Reciprocity
         if (result.Asymmetry <= Tolerance || neededNothing || options.AcceptBest)
             return result;
         throw new NumericalException(
-            Invariant($"Tuning failed: the modes overlap too much for |S − Sᵗ| to reach {Tolerance:g}, and ")
-            + Invariant($"{result.Asymmetry:g2} is left. The untuned modes still give a unitary S."));
+            Invariant($"Tuning failed: the modes overlap too much for |S − Sᵗ| to reach {Tolerance:g}, ")
+            + Invariant($"and {result.Asymmetry:g2} is left. ")
+            + "The untuned modes still give a unitary S.");
     }
 
     /// <summary>Whether the lossless S of these modes is symmetric to 1e-12.</summary>
@@ -91,8 +95,7 @@ public static class Reciprocity
     }
 
     /// <summary>
-    /// Whether the background leaves each port to itself. One that joins them states the whole background, so no mode
-    /// is missing.
+    /// Whether the background leaves each port to itself. One that joins them is whole, and lacks no mode.
     /// </summary>
     internal static bool HasPortsApart(ModeSet modes) =>
         modes.DirectOrDefault().Where((_, i) => i % (modes.Ports + 1) != 0).All(entry => entry == 0);
@@ -171,7 +174,7 @@ public static class Reciprocity
     {
         int port = CouplingPenalty.ReferencePort(given);
         Complex[] scaled = [.. direction];
-        if (direction[port].Magnitude < 1e-4)
+        if (direction[port].Magnitude < FaintCoupling)
         {
             ComplexVector.Scale(scaled, ComplexVector.Norm(given));
             return scaled;

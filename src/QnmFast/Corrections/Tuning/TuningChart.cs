@@ -112,11 +112,11 @@ internal sealed class TuningChart
         return sums;
     }
 
-    private double[] Coordinates(Complex[] changes) =>
-        [
-            .. modes.Select((mode, i) =>
-                ComplexVector.Dot(Direction(i), changes.AsSpan(mode * Point.Ports, Point.Ports)).Real),
-        ];
+    private double[] Coordinates(Complex[] changes)
+    {
+        int ports = Point.Ports;
+        return [.. modes.Select((n, i) => ComplexVector.Dot(Direction(i), changes.AsSpan(n * ports, ports)).Real)];
+    }
 
     /// <summary>
     /// Writes the other columns of the Householder reflection that takes a port's axis to the unit vector d, each

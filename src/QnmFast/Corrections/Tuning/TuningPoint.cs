@@ -6,8 +6,8 @@ namespace QnmFast;
 /// </summary>
 /// <remarks>
 /// The residue of mode n is Dₙ·Kₙᵗ up to a constant, with K taken through the background (−CᵗK). Sᵗ has the same poles
-/// with the two vectors swapped, so D ↦ K is an involution on coupling directions, and reciprocal devices are its fixed
-/// points.
+/// with the two vectors swapped.
+/// So D ↦ K is an involution on coupling directions, and reciprocal devices are its fixed points.
 /// </remarks>
 internal sealed class TuningPoint
 {
@@ -65,8 +65,7 @@ internal sealed class TuningPoint
     public Complex[] Solution { get; }
 
     /// <summary>
-    /// √Σ sin² of the angles between D and K: zero exactly when S is symmetric, and NaN if the couplings are no valid
-    /// set.
+    /// √Σ sin² of the angles between D and K: zero exactly when S is symmetric, and NaN for an invalid set.
     /// </summary>
     public double Mismatch { get; }
 

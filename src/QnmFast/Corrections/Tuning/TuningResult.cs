@@ -59,8 +59,8 @@ public sealed class TuningResult
                 Doubt.TunedFar,
                 $"Tuning turned {far.Length} mode(s) by over {FarAngle} rad; the farthest, at "
                 + $"frequency {Phrase.At(modes.Poles[far[0]].Real)}, by {Angles[far[0]]:f2} rad. "
-                + $"Low-Q modes may be missing, the couplings may be taken away from the device's faces, or the device "
-                + $"may not be reciprocal."));
+                + $"Low-Q modes may be missing, the couplings may be taken away from the device's faces, "
+                + $"or the device may not be reciprocal."));
         }
 
         if (!(Asymmetry <= Reciprocity.Tolerance)
@@ -75,8 +75,8 @@ public sealed class TuningResult
         {
             warnings.Add(new(
                 Doubt.TuningUnfinished,
-                $"The modes are reciprocal, but after {iterations} iterations they may not be the nearest "
-                + $"such modes."));
+                $"The modes are reciprocal, "
+                + $"but after {iterations} iterations they may not be the nearest such modes."));
         }
 
         Warnings = Diagnostic.AsLines(warnings);

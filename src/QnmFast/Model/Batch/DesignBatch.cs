@@ -4,8 +4,8 @@ namespace QnmFast;
 
 /// <summary>
 /// A plan for taking many designs of one shape from modes to S on one grid, with no allocation per design.
-/// Thread-safe. Designs lie end to end as in <see cref="MMatrixBatch"/>; each gets the kernel that its conditioning
-/// calls for.
+/// Thread-safe. Designs lie end to end as in <see cref="MMatrixBatch"/>.
+/// Each gets the kernel that its conditioning calls for.
 /// </summary>
 /// <remarks>
 /// Designs are not tuned. Mirrors are implied unless turned off, and a mode on the axis counts once; but a listed

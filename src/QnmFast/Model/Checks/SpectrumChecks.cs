@@ -29,8 +29,7 @@ public static class SpectrumChecks
         Over(frequencies, s, ports, matrix => DirectMatrix.Asymmetry(matrix, ports));
 
     /// <summary>
-    /// The largest singular value of S: the most that any input's amplitude is multiplied by. A passive device stays
-    /// under 1.
+    /// The largest singular value of S, the most that any input is amplified by; at most 1 if it is passive.
     /// </summary>
     public static Peak LargestGain(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports) =>
         Over(frequencies, s, ports, matrix => Gain.Of(matrix, ports));

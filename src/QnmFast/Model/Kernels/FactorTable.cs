@@ -6,6 +6,9 @@ namespace QnmFast;
 /// </summary>
 internal sealed class FactorTable(int capacity, int ports)
 {
+    /// <summary>The square of a smaller entry underflows, so it has no phase to take out.</summary>
+    private const double NoPhase = 1e-150;
+
     public int Count { get; set; }
 
     public Complex[] Poles { get; } = new Complex[capacity];
@@ -18,7 +21,7 @@ internal sealed class FactorTable(int capacity, int ports)
         Span<Complex> u = Directions.AsSpan(factor * ports, ports);
         double first = direction[0].Magnitude, length = Math.Sqrt(ComplexVector.Dot(direction, direction).Real);
         direction.CopyTo(u);
-        ComplexVector.Scale(u, (first > 1e-150 ? direction[0].Conjugate() / first : 1) / length);
+        ComplexVector.Scale(u, (first > NoPhase ? direction[0].Conjugate() / first : 1) / length);
         u[0] = first / length;
         Poles[factor] = pole;
     }

@@ -8,12 +8,15 @@ namespace QnmFast;
 /// 16 terms holds it to ρ⁻¹⁶ = 5e-15 of its own size there. A panel inherits its parent's series, adds the poles that
 /// are now far, and splits in four; a last panel sums its few near poles point by point. Where every pole is much
 /// farther, the series is shorter. Poles are sorted by frequency, so the near ones are a range. Panels split by index,
-/// which adapts to any spacing, and nodes are offsets from the centre, which keeps their digits in a narrow band at
-/// high Q.
+/// which adapts to any spacing.
+/// Nodes are offsets from the centre, which keeps their digits in a narrow band at high Q.
 /// <para>Costs are counted in steps of Horner's rule at one point, and were measured on two-ports.</para>
 /// </remarks>
 internal static unsafe class Panels
 {
+    /// <summary>Gives a panel of equal frequencies a width to divide by.</summary>
+    private const double LeastHalfWidth = 1e-100;
+
     /// <summary>No series is cheaper than this many poles.</summary>
     public const int FewestTerms = 4;
 
@@ -74,7 +77,8 @@ internal static unsafe class Panels
         where TSink : struct, ITileSink
     {
         double a = filler.ScaledAt(start), b = filler.ScaledAt(start + count - 1), center = (a + b) / 2;
-        double halfWidth = double.MaxNative(double.MaxNative(Math.Abs(a - center), Math.Abs(b - center)), 1e-100);
+        double farther = double.MaxNative(Math.Abs(a - center), Math.Abs(b - center));
+        double halfWidth = double.MaxNative(farther, LeastHalfWidth);
 
         // Of a folded pair, the pole on the panel's side of zero is the nearer.
         double side = filler.Plan.Poles!.Folded ? Math.Abs(center) : center, reach = FarHalfWidths * halfWidth;

@@ -25,8 +25,8 @@ internal struct TermWeights<T>
 /// <code>
 ///   R/(f − w) − conj R/(f + conj w) = Re(2Rw·h) + i·f·Im(2R·h).
 /// </code>
-/// Either way h = 1/(z + is) = U − is·V with V = 1/(z² + s²) and U = z·V: one division and four fused multiply-adds an
-/// entry.
+/// Either way h = 1/(z + is) = U − is·V, with V = 1/(z² + s²) and U = z·V.
+/// That is one division and four fused multiply-adds an entry.
 /// </remarks>
 internal sealed class PoleTable(int capacity, int entries)
 {

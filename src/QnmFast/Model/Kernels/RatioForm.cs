@@ -101,8 +101,8 @@ internal static unsafe class RatioForm
 
     /// <summary>The five sums at one vector of points.</summary>
     /// <remarks>
-    /// Two terms share a division, as 1/a = b/ab. It is started one pair early, or the sums that wait for it would fill
-    /// the scheduler.
+    /// Two terms share a division, as 1/a = b/ab.
+    /// It is started one pair early, or the sums that wait for it would fill the scheduler.
     /// </remarks>
     private struct Sums<T>
         where T : unmanaged, ILanes<T>

@@ -9,8 +9,7 @@ internal struct RatioTerm
 }
 
 /// <summary>
-/// Which of a <see cref="RatioTable"/>'s polynomials are odd in f, and so carry a factor f beside a polynomial in x =
-/// f².
+/// Which of a <see cref="RatioTable"/>'s polynomials are odd in f, and so are f times a polynomial in f².
 /// </summary>
 internal enum OddParts
 {
@@ -79,8 +78,8 @@ internal sealed class RatioTable
         var s = new Complex[4 * nodes.Length];
         Sweeper.Interleaved(poleSum, new(nodes), entries, s, 4, null);
 
-        // A real C has the determinant ±1. Π(f − w) has an even real part if its degree is even, and κ = ±i swaps the
-        // parts.
+        // A real C has the determinant ±1.
+        // Π(f − w) has an even real part if its degree is even, and κ = ±i swaps the parts.
         Complex[] c = poleSum.Direct;
         Complex determinant = c[0] * c[3] - c[1] * c[2];
         Complex kappa = folded

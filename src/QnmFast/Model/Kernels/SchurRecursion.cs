@@ -3,8 +3,7 @@ using System.Diagnostics;
 namespace QnmFast;
 
 /// <summary>
-/// The Schur recursion (see <see cref="SchurStep"/>) for one problem, with lanes along the modes: O(N²P) time, O(NP)
-/// memory.
+/// One problem's Schur recursion (<see cref="SchurStep"/>), with lanes along the modes: O(N²P) time, O(NP) memory.
 /// </summary>
 /// <remarks>
 /// Columns of U are made a panel at a time, from the û of all earlier modes. The forward pass keeps only the û. Back
@@ -135,7 +134,8 @@ internal static unsafe class SchurRecursion
                 // V shrinks as modes overlap, by 1e-16 a step at worst, and only its direction matters here.
                 for (int i = Math.Max(k - first, 0) / T.Count; k % 8 == 7 && i < vectors; i++)
                 {
-                    T shrink = T.Of(1) / T.Sqrt(T.Max(SchurStep.SquaredNorm(v + i * Ports, Ports), T.Of(1e-300)));
+                    T squaredNorm = SchurStep.SquaredNorm(v + i * Ports, Ports);
+                    T shrink = T.Of(1) / T.Sqrt(T.Max(squaredNorm, T.Of(Roundoff.Floor)));
                     for (int p = 0; p < Ports; p++)
                         v[i * Ports + p] *= shrink;
                 }

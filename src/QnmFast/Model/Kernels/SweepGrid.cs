@@ -10,8 +10,7 @@ internal readonly ref struct SweepGrid(ReadOnlySpan<double> frequencies, bool is
     public bool IsSorted => isSorted;
 
     /// <summary>
-    /// Refuses frequencies that are not finite. A sorted grid shows that by its ends, so a long one is read once, not
-    /// twice.
+    /// Refuses frequencies that are not finite. A sorted grid shows that by its ends, and is read only once.
     /// </summary>
     public static SweepGrid Checked(ReadOnlySpan<double> frequencies)
     {

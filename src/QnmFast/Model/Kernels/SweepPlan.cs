@@ -31,8 +31,8 @@ internal sealed class SweepPlan(int ports, VectorWidth width, Complex[] direct)
 
     /// <summary>
     /// Grids are cut into blocks of this length whatever the number of threads, so the bits do not depend on it. Each
-    /// block of a panel sweep starts by summing every pole at 16 nodes; growing with the poles keeps that a constant
-    /// per point.
+    /// block of a panel sweep starts by summing every pole at 16 nodes.
+    /// Growing with the poles keeps that a constant per point.
     /// </summary>
     public int BlockLength =>
         UsesPanels && (Poles!.Count >= Panels.ManyTerms || ports <= 2)

@@ -62,8 +62,7 @@ internal unsafe struct TileFiller<T>
     }
 
     /// <summary>
-    /// Adds terms first..end at the frequencies <c>origin + Scaled[i]</c>, without the factor f that completes a folded
-    /// sum.
+    /// Adds terms first..end at the frequencies <c>origin + Scaled[i]</c>, without the factor f of a folded sum.
     /// </summary>
     [MethodImpl(Inline)]
     public readonly void SumPolesAround(double origin, int first, int end, PanelSeries* start) =>

@@ -24,15 +24,13 @@ internal unsafe struct SumPass
 
     /// <summary>
     /// Unless null, the tile is a whole two-port in the order of <see cref="Entry.All"/>, and its matrices go here
-    /// straight from the registers, so that writing them overlaps the next sums. The tile itself is then left as it
-    /// was.
+    /// straight from the registers, so that writing them overlaps the next sums. The tile is then untouched.
     /// </summary>
     public Complex* Matrices;
 }
 
 /// <summary>
-/// The pole-sum kernel: tile = weights × basis, with a block of entries at one or two vectors of points held in
-/// registers.
+/// The pole-sum kernel, tile = weights × basis. Registers hold some entries at one or two vectors of points.
 /// </summary>
 internal static unsafe class WeightedSum
 {

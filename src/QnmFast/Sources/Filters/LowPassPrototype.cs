@@ -5,6 +5,12 @@ namespace QnmFast;
 /// </summary>
 internal static class LowPassPrototype
 {
+    /// <summary>With a smaller complementary modulus, 1 − k² has no digits left.</summary>
+    private const double LeastComplement = 1e-7;
+
+    /// <summary>The moduli fall quadratically, and one under this changes no digit.</summary>
+    private const double LastModulus = 1e-40;
+
     public static Complex[] Poles(FilterFamily family, int order, double ripple, double attenuation)
     {
         // |H|² = 1/(1 + ε²·R²), with |R| = 1 at the edge.
@@ -38,10 +44,10 @@ internal static class LowPassPrototype
             .Aggregate(
                 Math.Pow(k1Complement, order),
                 (product, n) => product * Math.Pow(Cd(1 - (2 * n + 1.0) / order, Landen(k1Complement, k1)).Real, 4));
-        if (complement < 1e-7 && order > 1)
+        if (complement < LeastComplement && order > 1)
             throw new ArgumentException(
-                "At this order the elliptic filter's skirts are steeper than double precision holds; lower the order "
-                + "or raise the attenuation.");
+                "At this order the elliptic filter's skirts are steeper than double precision holds; "
+                + "lower the order or raise the attenuation.");
 
         // The inverse of sn on the imaginary axis, by the same transformations in the other direction.
         double y = 1 / epsilon;
@@ -54,13 +60,12 @@ internal static class LowPassPrototype
     }
 
     /// <summary>
-    /// The falling moduli of Landen's transformation. The complement is carried along, since 1 − k² loses it near k =
-    /// 1.
+    /// The falling moduli of Landen's transformation. The complement is carried along, as 1 − k² would lose it.
     /// </summary>
     private static List<double> Landen(double k, double complement)
     {
         var moduli = new List<double>();
-        while (k > 1e-40 && moduli.Count < 60)
+        while (k > LastModulus && moduli.Count < 60)
         {
             k = Math.Pow(k / (1 + complement), 2);
             complement = 2 * Math.Sqrt(complement) / (1 + complement);

@@ -9,21 +9,21 @@ namespace QnmFast;
 /// </summary>
 public sealed class BandFit
 {
-    private readonly Evidence[] pieces;
+    private readonly Validation[] pieces;
     private readonly ModelChain chain;
     private readonly bool reachedLimit;
 
     private BandFit(FittedPiece[] pieces, int solves, bool reachedLimit)
         : this(
-            [.. pieces.Select(piece => piece.Evidence)],
+            [.. pieces.Select(piece => piece.Validation)],
             solves,
             reachedLimit,
-            [.. pieces.Select(piece => Marked(piece.Table, piece.Error, [piece.Evidence]))],
+            [.. pieces.Select(piece => Marked(piece.Table, piece.Error, [piece.Validation]))],
             Peak.Worst(pieces.Select(piece => piece.Error)))
     {
     }
 
-    private BandFit(Evidence[] pieces, int solves, bool reachedLimit, ModeSet[] tables, Peak error)
+    private BandFit(Validation[] pieces, int solves, bool reachedLimit, ModeSet[] tables, Peak error)
     {
         this.pieces = pieces;
         this.reachedLimit = reachedLimit;
@@ -67,8 +67,7 @@ public sealed class BandFit
     public bool IsConfirmed { get; }
 
     /// <summary>
-    /// A line of full contrast that is narrower than this, at half height, could be missing with no effect on the
-    /// checks.
+    /// A line of full contrast that is narrower than this, at half height, could have escaped the checks.
     /// </summary>
     public double HiddenWidth { get; }
 
@@ -185,7 +184,7 @@ public sealed class BandFit
     internal double CheckError => pieces.Max(piece => piece.CheckError);
 
     /// <summary>The lines that no check lies in.</summary>
-    internal IEnumerable<Line> UncheckedLines => pieces.SelectMany(piece => piece.UncheckedLines);
+    internal IEnumerable<SpectralLine> UncheckedLines => pieces.SelectMany(piece => piece.UncheckedLines);
 
     /// <summary>Whether the search ran out of solves.</summary>
     internal bool ReachedLimit => reachedLimit;
@@ -214,6 +213,6 @@ public sealed class BandFit
         return [new(Remark.Found, found), new(Remark.Accuracy, hidden)];
     }
 
-    private static ModeSet Marked(ModeSet table, Peak error, Evidence[] evidence) =>
-        Resonances.Mark(table, evidence, error.Value);
+    private static ModeSet Marked(ModeSet table, Peak error, Validation[] validation) =>
+        Resonances.Mark(table, validation, error.Value);
 }

@@ -17,8 +17,7 @@ public sealed record FitOptions
     public int MaxSolves { get; init; } = 1000;
 
     /// <summary>
-    /// The fewest frequencies asked for at once. Raise it to keep more threads or machines busy, for a few more solves
-    /// in all.
+    /// The fewest frequencies asked for at once. More keep more machines busy, for a few more solves in all.
     /// </summary>
     public int BatchSize { get; init; } = 2;
 
@@ -28,14 +27,13 @@ public sealed record FitOptions
     public ReadOnlyMemory<double> Cutoffs { get; init; }
 
     /// <summary>
-    /// Frequencies to solve at from the start, such as those of lines known to be too narrow to be found by their
-    /// tails.
+    /// Frequencies to solve at from the start, such as those of lines too narrow to be found by their tails.
     /// </summary>
     public ReadOnlyMemory<double> Seeds { get; init; }
 
     internal void Check()
     {
-        if (Accuracy is not (>= 1e-12 and <= 0.1))
+        if (Accuracy is not (>= Roundoff.Computed and <= 0.1))
             throw new ArgumentException(Invariant($"The accuracy is {Accuracy}; it must lie from 1e-12 to 0.1."));
         if (MaxSolves < 1 || BatchSize < 1)
             throw new ArgumentException("The limit on solves and the batch size must be positive.");

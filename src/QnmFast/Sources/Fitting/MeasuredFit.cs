@@ -60,8 +60,7 @@ public sealed class MeasuredFit
     }
 
     /// <summary>
-    /// The table, in the general form, with its band, its port delays, its background marked, and its resonances'
-    /// errors.
+    /// The table in the general form, with its band, port delays, background marks and resonances' errors.
     /// </summary>
     public ModeSet Modes { get; }
 
@@ -167,7 +166,7 @@ public sealed class MeasuredFit
     }
 
     /// <summary>The lines that stand well out of the error, though no sample sees a third of their height.</summary>
-    private Line[] UnsampledLines(FittedResidues residues)
+    private SpectralLine[] UnsampledLines(FittedResidues residues)
     {
         const double Prominent = 10, SeenWithin = 3;
         Traces traces = residues.Fit.Traces;
@@ -183,7 +182,7 @@ public sealed class MeasuredFit
             .. from each in residues.Fit.Poles.Index()
                where traces.Band.Contains(each.Item.Real) && each.Item.Real != 0 && !IsSeen(each.Item)
                where residues.Height(each.Index).Max(Complex.Abs) > Prominent * LargestError.Value
-               select new Line(each.Item.Real, -each.Item.Imaginary),
+               select new SpectralLine(each.Item.Real, -each.Item.Imaginary),
         ];
     }
 
@@ -206,8 +205,8 @@ public sealed class MeasuredFit
         if (!IsPassive && options.Passive is null)
             notes.Add(
                 Remark.Assumed,
-                $"{gain}{(isPartial ? " with those zeros" : ", as an amplifier has")}, so it is fitted as it is and "
-                + $"not made passive.");
+                $"{gain}{(isPartial ? " with those zeros" : ", as an amplifier has")}, "
+                + $"so it is fitted as it is and not made passive.");
         else if (IsPassive && DataGain.Value > 1 + 6 * Noise + options.Accuracy)
             notes.Add(Remark.Accuracy, $"{gain}, which a passive model cannot follow.");
         if (IsPassive && !PassiveResidues.CanProve(fit))
@@ -228,19 +227,19 @@ public sealed class MeasuredFit
         if (FreeSearch.IsAtLimit(free, options))
             warnings.Add(new(
                 Doubt.OrderLimit,
-                $"The order stopped at {free.Basis.Order}, the most for this data, which may hold more "
-                + $"detail."));
+                $"The order stopped at {free.Basis.Order}, the most for this data, "
+                + $"which may hold more detail."));
         if (options.Order is null
             && free.Correlation > 0.5
             && freeError > Math.Max(options.Accuracy, 0.02 * free.Traces.Size))
             warnings.Add(new(
                 Doubt.NoStableModel,
-                $"No stable model follows this data. Check its time convention, exp(−iωt) or exp(+jωt), and that its "
-                + $"points resolve it."));
+                $"No stable model follows this data. "
+                + $"Check its time convention, exp(−iωt) or exp(+jωt), and that its points resolve it."));
         if (RmsError > 3 * Math.Max(freeError, options.Promised ?? options.Accuracy) && RmsError > DataGain.Value - 1)
             warnings.Add(new(
                 Doubt.ConstraintsCost,
-                $"The model is off by {RmsError:g2} rms, where one that need not be passive or real is off "
-                + $"by {freeError:g2}."));
+                $"The model is off by {RmsError:g2} rms, "
+                + $"where one that need not be passive or real is off by {freeError:g2}."));
     }
 }

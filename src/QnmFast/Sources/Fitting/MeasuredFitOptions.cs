@@ -14,8 +14,7 @@ public enum FitWeighting
 public sealed record MeasuredFitOptions
 {
     /// <summary>
-    /// The number of poles, with a resonance and its mirror counted as two. Keeping a sample at zero frequency may take
-    /// one more.
+    /// The number of poles, with a resonance and its mirror as two. A sample at zero frequency may add one.
     /// </summary>
     public int? Order { get; init; }
 
@@ -55,7 +54,7 @@ public sealed record MeasuredFitOptions
 
     internal void Check()
     {
-        if (Accuracy is not (>= 1e-12 and <= 0.1))
+        if (Accuracy is not (>= Roundoff.Computed and <= 0.1))
             throw new ArgumentException(Invariant($"The accuracy is {Accuracy}; it must lie from 1e-12 to 0.1."));
         if (Order is < 0 or > MeasuredFit.MaxOrder)
             throw new ArgumentException(

@@ -99,7 +99,7 @@ internal sealed class MethodChoice(
         MeasuredFitOptions settings = options.LeastSquares with
         {
             Band = options.Band,
-            Accuracy = Math.Max(1e-12, Math.Min(share * Accuracy, NeededAtLowEnd())),
+            Accuracy = Math.Max(Roundoff.Computed, Math.Min(share * Accuracy, NeededAtLowEnd())),
             Promised = Accuracy,
         };
         return MeasuredFit.Of(frequencies, s, ports, settings, steady);
@@ -147,15 +147,15 @@ internal sealed class MethodChoice(
         if (!Strays(measured, gap.Value))
         {
             // The two agree, so a line that only the interpolant has is too faint to matter.
-            bool IsShared(Line line) => measured.Modes.Poles.ToArray().Any(pole => line.Holds(pole.Real));
+            bool IsShared(SpectralLine line) => measured.Modes.Poles.ToArray().Any(pole => line.Holds(pole.Real));
             return measured.AlsoWarning(FitWarnings.OfTails([.. clean.UncheckedLines.Where(IsShared)]));
         }
 
         Diagnostic between = new(
             Doubt.StraysBetweenSamples,
-            $"Between the samples the model differs by {gap.Value:g2} from an interpolant, at "
-            + $"{Phrase.At(gap.Frequency, 9)}. It may lack a narrow line there; solve at more frequencies, or "
-            + $"try --method interpolation.");
+            $"Between the samples the model differs by {gap.Value:g2} from an interpolant, "
+            + $"at {Phrase.At(gap.Frequency, 9)}. It may lack a narrow line there; "
+            + $"solve at more frequencies, or try --method interpolation.");
         return measured.AlsoWarning([between, .. FitWarnings.OfTails([.. clean.UncheckedLines])]);
     }
 

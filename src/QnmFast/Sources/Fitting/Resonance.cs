@@ -110,10 +110,8 @@ public sealed class Resonance
                 Shared(
                     -contrast.Real,
                     "as a notch in a through line, with the circle's tilt taken for a mismatch of that line"),
-            _ =>
-                Shared(
-                    Heights[entry].Magnitude,
-                    "in transmission, with equal couplings and a through line calibrated to 1"),
+            _ => Shared(
+                Heights[entry].Magnitude, "in transmission, with equal couplings and a through line calibrated to 1"),
         };
     }
 

@@ -25,8 +25,7 @@ public sealed record BackgroundSplit(ModeSet Resonant, ModeSet Background, ModeS
 public static class Background
 {
     /// <summary>
-    /// Splits off the modes with Q = frequency/(2·decay) under <paramref name="maxQ"/>, or else those marked as
-    /// background.
+    /// Splits off the modes with Q = frequency/(2·decay) under <paramref name="maxQ"/>, or else the marked ones.
     /// </summary>
     public static BackgroundSplit Split(ModeSet modes, SplitMethod method = SplitMethod.Exact, double? maxQ = null)
     {

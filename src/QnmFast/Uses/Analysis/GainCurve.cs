@@ -4,14 +4,19 @@ namespace QnmFast;
 /// <param name="matrixAt">S at a frequency, row by row.</param>
 internal sealed class GainCurve(Func<double, Complex[]> matrixAt)
 {
+    /// <summary>A peak that stands less than this over its neighbours is rounding.</summary>
+    private const double Flat = 1e-13;
+
+    /// <summary>A shift under this share of the bracket changes the height by its square.</summary>
+    private const double AtSummit = 1e-4;
+
     /// <summary>The frequency that stands for infinity, over the largest pole.</summary>
     private const double Far = 1e9;
 
     public static double Of(Complex[] s) => Gain.Of(s, (int)Math.Sqrt(s.Length));
 
     /// <summary>
-    /// Rising frequencies whose steps are a share of the distance to the nearest pole, since no finer detail can be in
-    /// S.
+    /// Rising frequencies whose steps are a share of the way to the nearest pole, since S has no finer detail.
     /// </summary>
     public static double[] Grid(IReadOnlyCollection<Complex> poles, bool mirror, double share)
     {
@@ -24,7 +29,7 @@ internal sealed class GainCurve(Func<double, Complex[]> matrixAt)
             double nearest = double.PositiveInfinity;
             foreach (Complex pole in all)
                 nearest = Math.Min(nearest, (pole - f).SquaredMagnitude());
-            f += Math.Max(share * Math.Sqrt(nearest), 1e-14 * Math.Abs(f));
+            f += Math.Max(share * Math.Sqrt(nearest), Roundoff.FewSteps * Math.Abs(f));
         }
 
         return [.. grid, Far * size];
@@ -33,8 +38,7 @@ internal sealed class GainCurve(Func<double, Complex[]> matrixAt)
     public Peak At(double frequency) => new(Of(matrixAt(frequency)), frequency);
 
     /// <summary>
-    /// The local maxima over a rising grid. Those that might pass <paramref name="level"/> are followed between its
-    /// points.
+    /// The local maxima over a rising grid. Those that might pass <paramref name="level"/> are climbed.
     /// </summary>
     public List<Peak> Peaks(double[] grid, double level)
     {
@@ -48,7 +52,7 @@ internal sealed class GainCurve(Func<double, Complex[]> matrixAt)
             if (middle.Value < left.Value || middle.Value < right.Value)
                 continue;
             double drop = middle.Value - Math.Min(left.Value, right.Value);
-            peaks.Add(middle.Value + drop > level && drop > 1e-13 ? Climb(left, middle, right) : middle);
+            peaks.Add(middle.Value + drop > level && drop > Flat ? Climb(left, middle, right) : middle);
         }
 
         return peaks;
@@ -63,7 +67,7 @@ internal sealed class GainCurve(Func<double, Complex[]> matrixAt)
             double overLeft = middle.Value - left.Value, overRight = middle.Value - right.Value;
             double shift = (toRight * toRight * overLeft - toLeft * toLeft * overRight)
                 / (2 * (toRight * overLeft + toLeft * overRight));
-            if (!(Math.Abs(shift) > 1e-4 * (toLeft + toRight)))
+            if (!(Math.Abs(shift) > AtSummit * (toLeft + toRight)))
                 break;
             Peak trial = At(middle.Frequency + shift);
             Peak beaten = trial.Value > middle.Value ? middle : trial;

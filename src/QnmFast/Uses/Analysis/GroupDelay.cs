@@ -7,6 +7,9 @@ namespace QnmFast;
 /// </summary>
 public static class GroupDelay
 {
+    /// <summary>A delay that rounding may change by more than this share is given as NaN.</summary>
+    private const double MostDoubt = 1e-3;
+
     /// <summary>
     /// Writes τ_pq = (1/2π)·d arg S_pq/df at <c>[(f * ports + p) * ports + q]</c>. At a zero of an entry the phase
     /// jumps and has no slope: the result is NaN there, and wherever the entry is so near zero that rounding leaves
@@ -28,7 +31,7 @@ public static class GroupDelay
                 double power = slopes.Power[i], rate = slopes.Flux[i] / power;
                 double doubt = model.ErrorEstimate * (Math.Sqrt(slopes.SquaredSlope[i]) + Math.Sqrt(power)) / power;
                 delays[(first + i % count) * entries + i / count] =
-                    doubt <= 1e-3 * (1 + Math.Abs(rate)) ? slopes.Delay(i / count, rate) : double.NaN;
+                    doubt <= MostDoubt * (1 + Math.Abs(rate)) ? slopes.Delay(i / count, rate) : double.NaN;
             }
         }
     }
@@ -44,7 +47,7 @@ public static class GroupDelay
         int entries = model.Ports * model.Ports;
         FrequencyGrid.CheckSweep(centers, delays, entries, nameof(delays));
         double highest = centers.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(centers));
-        if (!(width > 0 && double.IsFinite(width)) || width < 1e-12 * highest)
+        if (!(width > 0 && double.IsFinite(width)) || width < Roundoff.Computed * highest)
             throw new ArgumentException(
                 Invariant($"The pulse width is {width}; it must be finite and over 1e-12 of the frequency."),
                 nameof(width));

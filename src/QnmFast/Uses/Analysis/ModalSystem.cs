@@ -25,7 +25,7 @@ internal sealed class ModalSystem
 
         Complex rate = new(0, -Math.Tau), gain = rate / model.Plan.Scale;
         double Balance(int n) =>
-            Math.Sqrt(Math.Max(gain.Magnitude * ComplexVector.Norm(model.Expansion.Right(n)), 1e-300));
+            Math.Sqrt(Math.Max(gain.Magnitude * ComplexVector.Norm(model.Expansion.Right(n)), Roundoff.Floor));
         a = Matrix.From(states, states, (i, j) => i == j ? rate * model.Poles[i] : 0);
         b = Matrix.From(states, ports, (n, q) => gain * model.Expansion.Right(n)[q] / Balance(n));
         c = Matrix.From(ports, states, (p, n) => Balance(n) * model.Expansion.Left(n)[p] / level);
@@ -49,8 +49,7 @@ internal sealed class ModalSystem
     }
 
     /// <summary>
-    /// For a real, symmetric S, a matrix of half the order has the squares as eigenvalues (Gustavsen and Semlyen,
-    /// 2008).
+    /// For a real, symmetric S, a matrix of half the order has their squares (Gustavsen and Semlyen, 2008).
     /// </summary>
     public Matrix<Complex> HalfSizeMatrix()
     {

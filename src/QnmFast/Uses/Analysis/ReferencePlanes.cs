@@ -5,6 +5,12 @@ namespace QnmFast;
 /// </summary>
 public static class ReferencePlanes
 {
+    /// <summary>Until every sample counts, only well-fixed delays move, so that none slips a period.</summary>
+    private const double EarlyCutoff = 1e-2;
+
+    /// <summary>In the end all move but those that the samples do not see.</summary>
+    private const double LastCutoff = 1e-10;
+
     /// <summary>Moves each port's plane outward by a delay, or inward by a negative one.</summary>
     public static ModeSet Shift(ModeSet modes, ReadOnlySpan<double> delays)
     {
@@ -73,7 +79,7 @@ public static class ReferencePlanes
             change =
             [
                 .. change.Zip(
-                    LeastSquares.Step(normal, gradient, cutoff: count < usable.Length ? 1e-2 : 1e-10),
+                    LeastSquares.Step(normal, gradient, cutoff: count < usable.Length ? EarlyCutoff : LastCutoff),
                     (sum, step) => sum + step),
             ];
             settling += count >= usable.Length ? 1 : 0;

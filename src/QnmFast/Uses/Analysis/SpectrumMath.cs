@@ -29,10 +29,7 @@ public static class SpectrumMath
             phase[i] = s[i].Phase;
     }
 
-    /// <summary>
-    /// Writes 1 − Σ_p |S_pq|² at <c>[f * ports + q]</c>: the share absorbed of the power into port q, negative for
-    /// gain.
-    /// </summary>
+    /// <summary>Writes 1 − Σ_p |S_pq|² at <c>[f * ports + q]</c>: port q's absorbed share, negative for gain.</summary>
     public static void Absorption(ReadOnlySpan<Complex> s, int ports, Span<double> absorbed)
     {
         ModeChecks.CheckPorts(ports);

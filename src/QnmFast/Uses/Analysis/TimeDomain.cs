@@ -27,12 +27,15 @@ public sealed record StateSpace(
 /// </summary>
 public static class TimeDomain
 {
+    /// <summary>Residues that cancel to less than six digits give no response worth having.</summary>
+    private const double MostResidueError = 1e-6;
+
     private const int MaxStates = 8192;
 
     /// <summary>
     /// Writes h(t) = −2πi·Σₙ Rₙ·exp(−2πi·wₙ·t), zero before t = 0 and each entry late by its two port delays, laid out
-    /// as a sweep is. The instant part C·δ(t) is left out: S(f) = E·C·E + ∫h(t)·exp(2πi·f·t)dt. With mirrors h is real,
-    /// to rounding.
+    /// as a sweep is. The instant part C·δ(t) is left out: S(f) = E·C·E + ∫h(t)·exp(2πi·f·t)dt.
+    /// With mirrors h is real, to rounding.
     /// </summary>
     /// <exception cref="NumericalException">The residues have fewer than six digits.</exception>
     public static void ImpulseResponse(ScatteringModel model, ReadOnlySpan<double> times, Span<Complex> response)
@@ -65,8 +68,8 @@ public static class TimeDomain
         int states = model.Poles.Length, ports = model.Ports;
         if (!model.Expansion.Folded || states > MaxStates)
             throw new ArgumentException(
-                Invariant($"A real state space needs mirror modes, a real direct matrix and at most {MaxStates} ")
-                + "poles.",
+                "A real state space needs mirror modes, a real direct matrix "
+                + Invariant($"and at most {MaxStates} poles."),
                 nameof(model));
         double[] a = new double[states * states], b = new double[states * ports], c = new double[ports * states];
         for (int n = 0, size; n < states; n += size)
@@ -75,8 +78,8 @@ public static class TimeDomain
             Complex rate = model.Poles[n] * new Complex(0, -Math.Tau);
             Complex gain = new Complex(0, -Math.Tau) / model.Plan.Scale;
             size = model.Expansion.IsOnAxis(n) ? 1 : 2;
-            double balance =
-                Math.Sqrt(Math.Max(gain.Magnitude * ComplexVector.Norm(model.Expansion.Right(n)) / size, 1e-300));
+            double strength = gain.Magnitude * ComplexVector.Norm(model.Expansion.Right(n)) / size;
+            double balance = Math.Sqrt(Math.Max(strength, Roundoff.Floor));
             a[n * states + n] = rate.Real;
             if (size == 2)
                 (a[n * states + n + 1], a[(n + 1) * states + n], a[(n + 1) * states + n + 1]) = (
@@ -107,7 +110,7 @@ public static class TimeDomain
     internal static void CheckResidues(ScatteringModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
-        if (model.ResidueError > 1e-6)
+        if (model.ResidueError > MostResidueError)
             throw new NumericalException(
                 "The modes overlap too much for a modal form: it could be wrong by "
                 + Invariant($"{model.ResidueError:g2}."));

@@ -12,8 +12,8 @@ public static class Zeros
 
     /// <summary>
     /// The finite zeros of an entry, mirrors included, by rising real part. Those that cancel a pole are left out, as
-    /// are those so far away that the entry is below rounding all around them. An entry that vanishes everywhere has
-    /// none.
+    /// are those so far away that the entry is below rounding all around them.
+    /// An entry that vanishes everywhere has none.
     /// </summary>
     public static Zero[] Find(ScatteringModel model, PortPair entry)
     {
@@ -51,8 +51,8 @@ public static class Zeros
 
     /// <summary>
     /// The entry is d + c(f − A)⁻¹b, and d is often zero, which makes the usual problem a generalized one. With f = f₀
-    /// + 1/μ and G = (f₀ − A)⁻¹ it is S(f₀) − cG(μ + G)⁻¹Gb, whose zeros are the ordinary eigenvalues μ of Gb·cG/S(f₀)
-    /// − G.
+    /// + 1/μ and G = (f₀ − A)⁻¹ it is S(f₀) − cG(μ + G)⁻¹Gb.
+    /// Its zeros are the ordinary eigenvalues μ of Gb·cG/S(f₀) − G.
     /// </summary>
     private static Complex[] Guesses(ScatteringModel model, PortPair entry, EntryFunction function)
     {
@@ -137,8 +137,7 @@ public static class Zeros
                 value = At(next).Value;
             }
 
-            // A zero is located once the entry, on a circle around it, stands clear of its value at the centre and of
-            // rounding.
+            // A zero is located once the entry on a circle around it stands clear of rounding and of the centre.
             double floor = 4 * (value.Magnitude + At(z).Noise);
             for (double radius = ErrorBudget.Epsilon * (z.Magnitude + reach); radius <= reach; radius *= 2)
             {

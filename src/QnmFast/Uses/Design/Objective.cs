@@ -10,8 +10,7 @@ namespace QnmFast;
 public readonly record struct MaskBand(double From, double To, double? MinDecibels = null, double? MaxDecibels = null);
 
 /// <summary>
-/// One number from a spectrum on a fixed grid, which <see cref="DesignObjectives"/> computes without storing the
-/// spectrum.
+/// One number from a spectrum on a fixed grid. <see cref="DesignObjectives"/> never stores that spectrum.
 /// </summary>
 public sealed class Objective
 {
@@ -129,8 +128,8 @@ public sealed class Objective
         {
             if (!(Math.Abs(frequencies[f] - Grid[f]) <= slack))
                 throw new ArgumentException(
-                    Invariant($"The objective was made for another grid: its point {f} is {Grid[f]}, not ")
-                    + Invariant($"{frequencies[f]}."));
+                    "The objective was made for another grid: "
+                    + Invariant($"its point {f} is {Grid[f]}, not {frequencies[f]}."));
         }
     }
 
@@ -163,8 +162,7 @@ public sealed class Objective
         if (inside.Length == 0)
             throw new ArgumentException(Invariant($"No frequency of the grid lies in the band from {from} to {to}."));
 
-        // The part of a band past the grid would pass unseen. Within a step of the end, it is no worse off than between
-        // two points.
+        // The part of a band past the grid would pass unseen. Within a step of the end, it is seen as well as any.
         double[] sorted = [.. frequencies.ToArray().Order()];
         double below = sorted[0] - (sorted[Math.Min(1, sorted.Length - 1)] - sorted[0]);
         double above = sorted[^1] + (sorted[^1] - sorted[Math.Max(0, sorted.Length - 2)]);

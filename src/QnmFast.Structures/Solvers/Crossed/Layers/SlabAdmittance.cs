@@ -14,6 +14,9 @@ internal readonly record struct Admittance<T>(T Own, T Far);
 /// </remarks>
 internal static class SlabAdmittance
 {
+    /// <summary>At a cutoff kz/k is held to this, whose square is under the rounding.</summary>
+    private const double LeastDecay = 1e-8;
+
     /// <summary>Up to this |Z|, the rational form below is good to 1e-13.</summary>
     private const double Reach = 12;
 
@@ -31,8 +34,8 @@ internal static class SlabAdmittance
     {
         // At a cutoff one of them is infinite.
         Complex decay = Decay(g.Dot(g) - epsilon * k * k);
-        if (decay.Magnitude < 1e-8 * k)
-            decay = 1e-8 * k;
+        if (decay.Magnitude < LeastDecay * k)
+            decay = LeastDecay * k;
         return (-epsilon * k / decay, decay / k);
     }
 

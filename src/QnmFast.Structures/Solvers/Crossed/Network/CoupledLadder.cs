@@ -1,15 +1,15 @@
 namespace QnmFast.Structures;
 
-/// <summary>How the stations see each other through the waves that patterned layers couple.</summary>
+/// <summary>How the driven faces see each other through the waves that patterned layers couple.</summary>
 /// <remarks>
-/// The fields on the faces obey a block-tridiagonal system, bordered by the stations. The faces are eliminated from
-/// front to back. A face with apertures is not: its field is the station's own, and it screens all that lies before it.
+/// The fields on the faces obey a block-tridiagonal system, bordered by the driven faces. The faces are eliminated from
+/// front to back. A face with apertures is not: its field is given, and it screens all that lies before it.
 /// </remarks>
 internal sealed class CoupledLadder<T>
     where T : unmanaged, INumberBase<T>
 {
     private readonly WaveBasis waves;
-    private readonly Station<T>[] stations;
+    private readonly DrivenFace<T>[] drivenFaces;
     private readonly Matrix<T> system;
     private readonly int count;
 
@@ -24,10 +24,10 @@ internal sealed class CoupledLadder<T>
     /// <summary>The unknowns that reach the present face.</summary>
     private int first, end;
 
-    public CoupledLadder(WaveBasis waves, Station<T>[] stations, Matrix<T> system)
+    public CoupledLadder(WaveBasis waves, DrivenFace<T>[] drivenFaces, Matrix<T> system)
     {
         this.waves = waves;
-        this.stations = stations;
+        this.drivenFaces = drivenFaces;
         this.system = system;
         count = waves.CoupledCount;
         drive = new Matrix<T>(count, system.Rows);
@@ -48,10 +48,10 @@ internal sealed class CoupledLadder<T>
                 : new Admittance<Matrix<T>>(Outside(light, light.Back), new Matrix<T>(count, count));
             total.Add(1, next.Own);
 
-            Station<T>[] here = Array.FindAll(stations, station => station.Face == face);
-            foreach (Station<T> station in here)
-                Join(station);
-            if (Array.FindIndex(here, station => station.IsAperture) is >= 0 and int aperture)
+            DrivenFace<T>[] here = Array.FindAll(drivenFaces, driven => driven.Face == face);
+            foreach (DrivenFace<T> driven in here)
+                Join(driven);
+            if (Array.FindIndex(here, driven => driven.IsAperture) is >= 0 and int aperture)
                 Screen(here[aperture], total, next.Far);
             else
                 Eliminate(total, next, isLast: face == slabs);
@@ -71,28 +71,28 @@ internal sealed class CoupledLadder<T>
         return admittance;
     }
 
-    private Matrix<T> Windowed(Station<T> station)
+    private Matrix<T> Windowed(DrivenFace<T> driven)
     {
-        var windowed = new Matrix<T>(count, station.Waves.Columns);
+        var windowed = new Matrix<T>(count, driven.Waves.Columns);
         for (int j = 0; j < windowed.Columns; j++)
         {
             foreach (Order order in waves.CoupledOrders)
             {
-                for (int row = order.Row; row < order.End && row < station.Waves.Rows; row++)
-                    windowed[row, j] = Matrix.Entry<T>(order.Window) * station.Waves[row, j];
+                for (int row = order.Row; row < order.End && row < driven.Waves.Rows; row++)
+                    windowed[row, j] = Matrix.Entry<T>(order.Window) * driven.Waves[row, j];
             }
         }
 
         return windowed;
     }
 
-    private void Join(Station<T> station)
+    private void Join(DrivenFace<T> driven)
     {
-        end = station.End;
-        if (station.IsAperture)
+        end = driven.End;
+        if (driven.IsAperture)
             return;
-        drive[.., station.Unknowns].Set(Windowed(station));
-        test[.., station.Unknowns].Set(drive[.., station.Unknowns]);
+        drive[.., driven.Unknowns].Set(Windowed(driven));
+        test[.., driven.Unknowns].Set(drive[.., driven.Unknowns]);
     }
 
     private void Eliminate(Matrix<T> total, Admittance<Matrix<T>> next, bool isLast)
@@ -121,7 +121,7 @@ internal sealed class CoupledLadder<T>
         next.Own.AddProduct(-1, next.Far, fields[.., known..]);
     }
 
-    private void Screen(Station<T> aperture, Matrix<T> total, Matrix<T> far)
+    private void Screen(DrivenFace<T> aperture, Matrix<T> total, Matrix<T> far)
     {
         Range own = aperture.Unknowns;
         Matrix<T> field = Windowed(aperture);

@@ -2,11 +2,11 @@ using System.Numerics.Tensors;
 
 namespace QnmFast.Structures;
 
-/// <summary>How the stations see each other through the harmonics that meet only uniform layers.</summary>
+/// <summary>How the driven faces see each other through the harmonics that meet only uniform layers.</summary>
 internal sealed class HarmonicSum<T>
     where T : unmanaged, INumberBase<T>
 {
-    /// <summary>A reaction between two stations that is this far below their own has died out on the way.</summary>
+    /// <summary>A reaction between two driven faces that is this far below their own has died out on the way.</summary>
     private const double Negligible = 1e-12;
 
     /// <summary>Enough for a product to run at full speed, and few enough to keep its factor in the cache.</summary>
@@ -14,26 +14,26 @@ internal sealed class HarmonicSum<T>
 
     private readonly Incidence light;
     private readonly Order[] orders;
-    private readonly Station<T>[] stations;
+    private readonly DrivenFace<T>[] drivenFaces;
 
-    /// <summary>The reactions between the stations in each order, with its share of the window.</summary>
+    /// <summary>The reactions between the driven faces in each order, with its share of the window.</summary>
     private readonly (Complex TM, Complex TE)[,][] reactions;
 
-    /// <summary>The number of orders that reach from one station to another.</summary>
+    /// <summary>The number of orders that reach from one driven face to another.</summary>
     private readonly int[,] reach;
 
     private readonly (double Thickness, Complex Epsilon)[] pieces;
     private readonly int[] nodes;
 
-    public HarmonicSum(UniformStack stack, Incidence light, WaveBasis waves, Station<T>[] stations)
+    public HarmonicSum(UniformStack stack, Incidence light, WaveBasis waves, DrivenFace<T>[] drivenFaces)
     {
         this.light = light;
-        this.stations = stations;
+        this.drivenFaces = drivenFaces;
         orders = waves.Orders;
         pieces = stack.Pieces(light);
-        nodes = Array.ConvertAll(stations, station => stack.NodeOf(station.Face));
-        reactions = new (Complex, Complex)[stations.Length, stations.Length][];
-        reach = new int[stations.Length, stations.Length];
+        nodes = Array.ConvertAll(drivenFaces, driven => stack.NodeOf(driven.Face));
+        reactions = new (Complex, Complex)[drivenFaces.Length, drivenFaces.Length][];
+        reach = new int[drivenFaces.Length, drivenFaces.Length];
         foreach ((int i, int j) in Pairs())
             reactions[i, j] = new (Complex, Complex)[orders.Length];
         SolveOrders();
@@ -42,24 +42,24 @@ internal sealed class HarmonicSum<T>
     /// <summary>Takes off a sheet's own reaction what its tail holds, and adds the tail to the system.</summary>
     public void AddTail(int index, SheetTail tail, TailSums<T> sums, Matrix<T> system)
     {
-        Station<T> station = stations[index];
+        DrivenFace<T> driven = drivenFaces[index];
         int node = nodes[index];
         Complex before = node > 0 ? pieces[node - 1].Epsilon : light.Front;
         Complex behind = node < pieces.Length ? pieces[node].Epsilon : light.Back;
-        var asymptote = Asymptote.Between(before, behind, light.K, station.IsAperture);
+        var asymptote = Asymptote.Between(before, behind, light.K, driven.IsAperture);
 
         reach[index, index] = orders.Length;
         for (int n = 0; n < orders.Length; n++)
         {
             (Complex along, Complex across) = tail.Share(asymptote, light.Wavevector(orders[n]));
-            reactions[index, index][n].TM -= station.IsAperture ? across : along;
-            reactions[index, index][n].TE -= station.IsAperture ? along : across;
+            reactions[index, index][n].TM -= driven.IsAperture ? across : along;
+            reactions[index, index][n].TE -= driven.IsAperture ? along : across;
         }
 
         T current = Matrix.Entry<T>(asymptote.Current);
         T charge = Matrix.Entry<T>(asymptote.Charge);
         T curvature = Matrix.Entry<T>(asymptote.Curvature);
-        Matrix<T> own = system[station.Unknowns, station.Unknowns];
+        Matrix<T> own = system[driven.Unknowns, driven.Unknowns];
         for (int j = 0; j < own.Columns; j++)
         {
             Span<T> column = own.Column(j);
@@ -72,10 +72,10 @@ internal sealed class HarmonicSum<T>
     /// <summary>Adds the reactions to the system.</summary>
     public void AddTo(Matrix<T> system)
     {
-        var scratch = new Matrix<T>(2 * OrdersAtOnce, stations.Max(station => station.Waves.Columns));
+        var scratch = new Matrix<T>(2 * OrdersAtOnce, drivenFaces.Max(driven => driven.Waves.Columns));
         foreach ((int i, int j) in Pairs())
         {
-            Station<T> left = stations[i], right = stations[j];
+            DrivenFace<T> left = drivenFaces[i], right = drivenFaces[j];
             int sharedRows = Math.Min(left.Waves.Rows, right.Waves.Rows);
             int count = orders.Take(reach[i, j]).Count(order => order.End <= sharedRows);
             for (int first = 0; first < count; first += OrdersAtOnce)
@@ -88,7 +88,7 @@ internal sealed class HarmonicSum<T>
     }
 
     private static void AddBetween(
-        Station<T> left, Station<T> right, OrderwiseReaction<T> reaction, Matrix<T> system, Matrix<T> scratch)
+        DrivenFace<T> left, DrivenFace<T> right, OrderwiseReaction<T> reaction, Matrix<T> system, Matrix<T> scratch)
     {
         Matrix<T> leftWaves = left.Waves[reaction.Rows, ..];
         Matrix<T> rightWaves = right.Waves[reaction.Rows, ..];
@@ -107,15 +107,15 @@ internal sealed class HarmonicSum<T>
     private static double Size(Complex value) => Math.Abs(value.Real) + Math.Abs(value.Imaginary);
 
     private IEnumerable<(int Row, int Column)> Pairs() =>
-        from i in Enumerable.Range(0, stations.Length)
+        from i in Enumerable.Range(0, drivenFaces.Length)
         from j in Enumerable.Range(0, i + 1)
         select (i, j);
 
     private void SolveOrders()
     {
-        var ladder = new UniformLadder([.. nodes.Zip(stations, (node, station) => (node, station.IsAperture))]);
+        var ladder = new UniformLadder([.. nodes.Zip(drivenFaces, (node, driven) => (node, driven.IsAperture))]);
         Admittance<Complex>[] tmPieces = new Admittance<Complex>[pieces.Length], tePieces = [.. tmPieces];
-        Complex[,] tm = new Complex[stations.Length, stations.Length], te = (Complex[,])tm.Clone();
+        Complex[,] tm = new Complex[drivenFaces.Length, drivenFaces.Length], te = (Complex[,])tm.Clone();
         (int Row, int Column)[] pairs = [.. Pairs()];
         foreach ((int n, Order order) in orders.Index().Where(each => each.Item.Window < 1))
         {

@@ -3,22 +3,22 @@ namespace QnmFast.Structures;
 /// <summary>The parts of a discretized cell that all its sectors and frequencies share.</summary>
 internal sealed class Mesh
 {
-    public Mesh(UnitCell cell, Fineness fineness)
+    public Mesh(UnitCell cell, Truncation truncation)
     {
         Cell = cell;
-        Fineness = fineness;
+        Truncation = truncation;
         Layers = Array.ConvertAll(
             cell.Slabs,
-            slab => slab.Pattern.IsUniform ? null : new PatternedLayer(slab, fineness.Highest, cell.Symmetries));
-        Grids = Array.ConvertAll(cell.Sheets, sheet => new SheetGrid(sheet.Blocks, fineness.CellsPerEdge));
+            slab => slab.Pattern.IsUniform ? null : new PatternedLayer(slab, truncation.Highest, cell.Symmetries));
+        Grids = Array.ConvertAll(cell.Sheets, sheet => new SheetGrid(sheet.Blocks, truncation.CellsPerEdge));
         Tails =
-            Array.ConvertAll(Grids, grid => grid.Rooftops.Length == 0 ? null : new SheetTail(grid, fineness.Radius));
+            Array.ConvertAll(Grids, grid => grid.Rooftops.Length == 0 ? null : new SheetTail(grid, truncation.Radius));
         Stack = cell.HasEdges || !cell.HasPatterns ? new UniformStack(cell) : null;
     }
 
     public UnitCell Cell { get; }
 
-    public Fineness Fineness { get; }
+    public Truncation Truncation { get; }
 
     /// <summary>For each slab; null if it is uniform.</summary>
     public PatternedLayer?[] Layers { get; }

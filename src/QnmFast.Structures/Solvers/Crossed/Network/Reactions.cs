@@ -1,7 +1,7 @@
 namespace QnmFast.Structures;
 
 /// <summary>
-/// The matrix of reactions between the stations' unknowns. A real one is symmetric, so only its lower half is
+/// The matrix of reactions between the driven faces' unknowns. A real one is symmetric, so only its lower half is
 /// computed, and the rest is copied at the end.
 /// </summary>
 internal static class Reactions<T>

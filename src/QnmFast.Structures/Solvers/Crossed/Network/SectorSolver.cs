@@ -12,7 +12,7 @@ internal sealed class SectorSolver
     public SectorSolver(Mesh mesh, Sector sector)
     {
         this.mesh = mesh;
-        waves = new WaveBasis(mesh.Cell, mesh.Fineness, sector);
+        waves = new WaveBasis(mesh.Cell, mesh.Truncation, sector);
         sheets = [.. mesh.Cell.Sheets.Zip(mesh.Grids, (sheet, grid) => new SheetBasis(sheet, grid, sector))];
         real = new Assembly<double>(this);
         complex = new Assembly<Complex>(this);
@@ -108,7 +108,7 @@ internal sealed class SectorSolver
 
         public Matrix<T> Build(Incidence light, int probes)
         {
-            Station<T>[] present = Stations(Kept(ref transforms, Cell.IsNormal, () => Transforms(light)), probes);
+            DrivenFace<T>[] present = DrivenFaces(Kept(ref transforms, Cell.IsNormal, () => Transforms(light)), probes);
             var system = new Matrix<T>(present[^1].End, present[^1].End);
             if (owner.mesh.Stack is { } stack)
             {
@@ -146,21 +146,18 @@ internal sealed class SectorSolver
         private Matrix<T>[] Transforms(Incidence light) =>
             Array.ConvertAll(owner.sheets, basis => basis.Transform<T>(owner.waves, light.InPlane));
 
-        private Station<T>[] Stations(Matrix<T>[] ofSheets, int probes)
+        private DrivenFace<T>[] DrivenFaces(Matrix<T>[] ofSheets, int probes)
         {
             var face = new Matrix<T>(probes, probes);
             face.AddToDiagonal(1);
-            List<Station<T>> all = [new(0, IsAperture: false, 0, face)];
+            List<DrivenFace<T>> all = [new(0, IsAperture: false, 0, face)];
             foreach ((Sheet sheet, Matrix<T> transform) in Cell.Sheets.Zip(ofSheets))
                 all.Add(new(sheet.Face, sheet.IsAperture, all[^1].End, transform));
             return [.. all, new(Cell.Slabs.Length, IsAperture: false, all[^1].End, face)];
         }
 
         private TailSums<T>?[] Tails(Incidence light) =>
-            [
-                .. owner.mesh.Tails.Zip(owner.sheets, (tail, basis) =>
-                    tail?.Between<T>(basis.Combinations, light.InPlane)),
-            ];
+            [.. owner.mesh.Tails.Select((tail, i) => tail?.Between<T>(owner.sheets[i].Combinations, light.InPlane))];
 
         private EdgeSplit<T>?[] Splits() => Array.ConvertAll(owner.mesh.Layers, layer => layer?.Split<T>(owner.waves));
 

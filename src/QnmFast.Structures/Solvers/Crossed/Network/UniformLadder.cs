@@ -1,12 +1,12 @@
 namespace QnmFast.Structures;
 
 /// <summary>The elimination of <see cref="CoupledLadder{T}"/> for one TM or TE wave, on numbers.</summary>
-/// <param name="stations">The node of each station, in order, and whether it gives the field there.</param>
-internal sealed class UniformLadder((int Node, bool IsAperture)[] stations)
+/// <param name="drivenFaces">The node of each driven face, in order, and whether it gives the field there.</param>
+internal sealed class UniformLadder((int Node, bool IsAperture)[] drivenFaces)
 {
-    private readonly Complex[] drive = new Complex[stations.Length];
+    private readonly Complex[] drive = new Complex[drivenFaces.Length];
 
-    /// <summary>Writes the reaction between each pair of stations, which is symmetric.</summary>
+    /// <summary>Writes the reaction between each pair of driven faces, which is symmetric.</summary>
     public void Solve(Complex front, ReadOnlySpan<Admittance<Complex>> pieces, Complex back, Complex[,] reactions)
     {
         Array.Clear(reactions);
@@ -17,9 +17,9 @@ internal sealed class UniformLadder((int Node, bool IsAperture)[] stations)
             (Complex own, Complex far) = node < pieces.Length ? pieces[node] : new Admittance<Complex>(back, 0);
             total += own;
             int aperture = -1;
-            for (; end < stations.Length && stations[end].Node == node; end++)
+            for (; end < drivenFaces.Length && drivenFaces[end].Node == node; end++)
             {
-                if (stations[end].IsAperture)
+                if (drivenFaces[end].IsAperture)
                     aperture = end;
                 else
                     drive[end] = 1;

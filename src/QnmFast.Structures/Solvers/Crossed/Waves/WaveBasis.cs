@@ -12,9 +12,9 @@ internal sealed class WaveBasis
     /// <summary>The scalar combination of each coupled order; −1 where the sector has none.</summary>
     private readonly int[] scalarOfOrder;
 
-    public WaveBasis(UnitCell cell, Fineness fineness, Sector sector)
+    public WaveBasis(UnitCell cell, Truncation truncation, Sector sector)
     {
-        harmonics = fineness.Harmonics(cell);
+        harmonics = truncation.Harmonics(cell);
         Dictionary<Harmonic, int> indices = harmonics.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         int Image(int harmonic, Flip flip) => indices[harmonics[harmonic].Flipped(flip)];
         Member[][] vectors = sector.Combinations(
@@ -31,14 +31,14 @@ internal sealed class WaveBasis
                 Row: orders.Count == 0 ? 0 : orders[^1].End,
                 Axes: [.. rows.Select(members => members[0].Index % 2)],
                 Norm: 1 / rows.First()[0].Weight,
-                Window: cell.HasPatterns ? fineness.Window(harmonic) : 0));
+                Window: cell.HasPatterns ? truncation.Window(harmonic) : 0));
         }
 
         Orders = [.. orders];
         CoupledOrders = Array.FindAll(Orders, order => order.Window > 0);
         coupled = vectors[..CoupledOrders.Sum(order => order.Axes.Length)];
 
-        int coupledHarmonics = cell.HasPatterns ? harmonics.Count(fineness.Couples) : 0;
+        int coupledHarmonics = cell.HasPatterns ? harmonics.Count(truncation.Couples) : 0;
         scalars = sector.Combinations(coupledHarmonics, (harmonic, flip) => new Member(Image(harmonic, flip), 1));
         scalarOfOrder = Array.ConvertAll(
             CoupledOrders,

@@ -3,6 +3,9 @@ namespace QnmFast.Fitting;
 /// <summary>A first guess at each port's delay: nothing can arrive before it has passed the cables.</summary>
 internal static class CableDelays
 {
+    /// <summary>An arrival under this share of the strongest power may be crosstalk or noise.</summary>
+    private const double FaintArrival = 1e-3;
+
     private const int MostPoints = 2048, MostPeriods = 256, StepsPerPeriod = 4;
 
     /// <summary>The share of a trace's strongest echo, in power, that counts as an arrival.</summary>
@@ -14,13 +17,9 @@ internal static class CableDelays
     public static double[] Guess(Traces traces)
     {
         (double Time, double Power)[] arrivals = FirstArrivals(traces);
-        double weakest = 1e-3 * arrivals.Max(arrival => arrival.Power);
-        List<(PortPair Entry, double Time)> limits =
-            [
-                .. traces.Entries.Zip(arrivals)
-                    .Where(pair => pair.Second.Power > weakest)
-                    .Select(pair => (pair.First, pair.Second.Time)),
-            ];
+        double weakest = FaintArrival * arrivals.Max(arrival => arrival.Power);
+        var clear = traces.Entries.Zip(arrivals).Where(pair => pair.Second.Power > weakest);
+        List<(PortPair Entry, double Time)> limits = [.. clear.Select(pair => (pair.First, pair.Second.Time))];
 
         double?[] delays = new double?[traces.Ports];
         double Room((PortPair Entry, double Time) limit) =>

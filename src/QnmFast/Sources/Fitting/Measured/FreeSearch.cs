@@ -68,9 +68,9 @@ internal sealed class FreeSearch(
         int highest = HighestOrder(traces);
         if ((options.Order ?? 4) > highest)
             throw new ArgumentException(
-                Invariant($"With {traces.Points} points of {traces.Entries.Length} trace(s), the limit of the order ")
-                    + Invariant($"is {highest}: a pole needs a point or two, and points × order is at most ")
-                    + Invariant($"{MostBasisValues / traces.Groups.Length}."));
+                Invariant($"With {traces.Points} points of {traces.Entries.Length} trace(s), ")
+                    + Invariant($"the limit of the order is {highest}: a pole needs a point or two, ")
+                    + Invariant($"and points × order is at most {MostBasisValues / traces.Groups.Length}."));
         FrequencyBand band = traces.Band;
         bool mirror = options.Mirror != false && band.From >= 0 && band.Width > Narrow * band.Center;
         return new DelaySearch(traces, mirror, options, progress, cancellation).Run(earlier);

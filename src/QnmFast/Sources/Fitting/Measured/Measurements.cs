@@ -3,6 +3,9 @@ namespace QnmFast.Fitting;
 /// <summary>Checked samples of S inside a band, by rising frequency, with each frequency once.</summary>
 internal sealed class Measurements
 {
+    /// <summary>No S is this far from 1, and sums of fourth powers of it stay finite.</summary>
+    private const double LargestValue = 1e30;
+
     public Measurements(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, int ports, FrequencyBand? band)
     {
         ModeChecks.CheckPorts(ports);
@@ -25,7 +28,7 @@ internal sealed class Measurements
         if (Entries.Length == 0)
             throw new ArgumentException("No entry of S was measured with its phase, which a fit needs.");
         Largest = Entries.Max(entry => Trace(entry).Max(value => value.Magnitude));
-        if (Largest is not (> 1e-30 and < 1e30))
+        if (Largest is not (> 1 / LargestValue and < LargestValue))
             throw new ArgumentException(
                 Invariant($"The largest entry of S is {Largest:g3}, which leaves nothing to fit."));
         Gain = Peak.Worst(S.Chunk(entries).Select(GainAt));
@@ -87,8 +90,8 @@ internal sealed class Measurements
                 rows.Add(row);
             else if (!s.Slice(row * entries, entries).SequenceEqual(s.Slice(rows[^1] * entries, entries)))
                 throw new ArgumentException(
-                    Invariant($"Samples {rows[^1] + 1} and {row + 1} repeat the frequency {frequencies[row]} with ")
-                    + "different values.");
+                    Invariant($"Samples {rows[^1] + 1} and {row + 1} ")
+                    + Invariant($"repeat the frequency {frequencies[row]} with different values."));
         }
 
         return [.. rows];

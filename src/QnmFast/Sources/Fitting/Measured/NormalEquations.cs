@@ -3,8 +3,7 @@ using System.Numerics.Tensors;
 namespace QnmFast.Fitting;
 
 /// <summary>
-/// Gauss–Newton's equations for the poles and delays alone, with the residues projected out (Kaufman's variable
-/// projection).
+/// Gauss–Newton's equations for the poles and delays alone, by Kaufman's variable projection of the residues.
 /// </summary>
 /// <remarks>
 /// A pole's parameters stand in its columns' places: δv = δ log γ, and then δu = δω/γ. After them come the delays, in
@@ -79,8 +78,7 @@ internal sealed class NormalEquations
         {
             foreach ((int line, int coefficient, int sign) in terms[k])
             {
-                // A line's height at a fixed residue changes with its decay but not with its frequency, and so does its
-                // penalty.
+                // At a fixed residue, a line's height and so its penalty change with its decay alone.
                 double ridgeShare = line == coefficient ? 0 : fit.Ridge;
                 for (int e = 0; e < c.Columns; e++)
                     Descent[k] +=

@@ -1,8 +1,7 @@
 namespace QnmFast.Fitting;
 
 /// <summary>
-/// Grows a fit until what it leaves is noise: adds poles where the residual asks for them, refines, and drops the idle
-/// ones.
+/// Grows a fit until it leaves only noise: adds poles where the residual asks, refines, and drops idle ones.
 /// </summary>
 /// <param name="refinement">Moves the poles.</param>
 /// <param name="options">The accuracy, or the order.</param>
@@ -14,6 +13,15 @@ internal sealed class OrderSearch(
     int highestOrder,
     IProgress<double> progress)
 {
+    /// <summary>A trial is refined until a step gains less than this, which is enough to rank it.</summary>
+    private const double TrialGain = 1e-2;
+
+    /// <summary>While poles are still being added, a rougher minimum will do.</summary>
+    private const double GrowingGain = 3e-2;
+
+    /// <summary>The chosen order is refined until a step changes its rms by a thousandth.</summary>
+    private const double FinalGain = 2e-3;
+
     /// <summary>An rms error, over the size of the data, at which the large features have all been found.</summary>
     private const double Faint = 3e-3;
 
@@ -46,11 +54,12 @@ internal sealed class OrderSearch(
     /// <summary>
     /// As if the heights were known to be of the size of the data. A larger ridge would keep a poor fit poor.
     /// </summary>
-    public static double RidgeFor(double error, Traces traces) => Math.Clamp(error / traces.Size, 1e-12, Faint);
+    public static double RidgeFor(double error, Traces traces) =>
+        Math.Clamp(error / traces.Size, Roundoff.Computed, Faint);
 
     public PoleFit From(PoleFit start)
     {
-        PoleFit best = refinement.Run(start, steps: start.Poles.Length > 0 ? 10 : 0, leastGain: 1e-2);
+        PoleFit best = refinement.Run(start, steps: start.Poles.Length > 0 ? 10 : 0, leastGain: TrialGain);
         PoleFit fit = best;
         int limit = options.Order ?? highestOrder;
         for (int round = 0, failures = 0; failures < 2 && !IsAccurate(best) && round < 100; round++)
@@ -61,14 +70,14 @@ internal sealed class OrderSearch(
                     fit, count: 1 + failures + fit.Poles.Length / 3, room: limit - fit.Basis.Order, leastGain);
             if (added.Length == 0)
                 break;
-            fit = Refined(fit, [.. fit.Poles, .. added], steps: 8, leastGain: 3e-2);
+            fit = Refined(fit, [.. fit.Poles, .. added], steps: 8, leastGain: GrowingGain);
             bool isBetter = options.Order is not null || Beats(fit, best);
             best = isBetter ? fit : best;
             failures = isBetter ? 0 : failures + 1;
             progress.Report(options.Order is null ? 1 - Math.Pow(0.9, round) : 0.9 * fit.Basis.Order / limit);
         }
 
-        best = Refined(best, best.Poles, steps: 30, leastGain: 2e-3);
+        best = Refined(best, best.Poles, steps: 30, leastGain: FinalGain);
         return options.Order is null ? Pruned(best) : best;
     }
 
@@ -106,7 +115,7 @@ internal sealed class OrderSearch(
             IEnumerable<Complex[]> fewer = (idle > 1 ? choices.Prepend(byWorth[..idle]) : choices)
                 .Select(dropped => larger.Poles.Where((_, n) => !dropped.Contains(n)).ToArray());
             PoleFit? smaller = fewer.Concat(OntoAxis(larger))
-                .Select(poles => Refined(larger, poles, steps: 8, leastGain: 1e-2))
+                .Select(poles => Refined(larger, poles, steps: 8, leastGain: TrialGain))
                 .FirstOrDefault(trial => IsAccurate(trial) || (!IsAccurate(larger) && !Beats(larger, trial)));
             if (smaller is null)
                 break;

@@ -11,6 +11,9 @@ namespace QnmFast.Fitting;
 /// </remarks>
 internal sealed class PassiveResidues
 {
+    /// <summary>However poor the fit, its cuts leave no more gain than this to scale away.</summary>
+    private const double MostSlack = 1e-2;
+
     private const int MostRounds = 200, MostNewCuts = 1000;
 
     /// <summary>How far under 1 the gain is held, so that rounding in the table cannot lift it over.</summary>
@@ -34,7 +37,7 @@ internal sealed class PassiveResidues
         this.fit = fit;
         this.cancellation = cancellation;
         coarseGrid = GainCurve.Grid(fit.Poles, fit.Basis.Mirror, share: 0.4);
-        slack = Math.Clamp(0.06 * error * Math.Sqrt(fit.Traces.Ports), 10 * Safety, 1e-2);
+        slack = Math.Clamp(0.06 * error * Math.Sqrt(fit.Traces.Ports), 10 * Safety, MostSlack);
         free = new FittedResidues(fit, fit.Coefficients());
 
         // No cut can move S at zero frequency if the fit is held there. So all of S starts with room under 1.

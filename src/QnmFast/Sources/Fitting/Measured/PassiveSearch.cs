@@ -31,8 +31,7 @@ internal sealed class PassiveSearch(MeasuredFitOptions options, CancellationToke
         result.Squares() <= (1 + Harmless) * Enough(free, free.Squares);
 
     /// <summary>
-    /// The same poles with mirrors, and helpers for the phase that a real constant lacks. Null if it is worse than a
-    /// limit.
+    /// The same poles with mirrors, and helpers for the phase that a real constant lacks. Null past a limit.
     /// </summary>
     public FittedResidues? WithMirrors(PoleFit fit, double squares, bool passive, bool atAnyCost)
     {
@@ -76,8 +75,7 @@ internal sealed class PassiveSearch(MeasuredFitOptions options, CancellationToke
         options.Accuracy * options.Accuracy * fit.Traces.Points * fit.Traces.Entries.Length);
 
     /// <summary>
-    /// The first fit that is good enough; failing that, the best within the limit, where more poles must pay for
-    /// themselves.
+    /// The first fit that is good enough; or else the best within the limit, with a price on each pole.
     /// </summary>
     private FittedResidues? Best(IEnumerable<PoleFit> fits, double enough, double limit)
     {

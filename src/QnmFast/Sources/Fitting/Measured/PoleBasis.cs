@@ -1,8 +1,7 @@
 namespace QnmFast.Fitting;
 
 /// <summary>
-/// The functions, with real coefficients, that an entry of S is a sum of: a column or two for each pole, then the
-/// constant.
+/// The functions that an entry of S is a real combination of: one or two for each pole, then the constant.
 /// </summary>
 /// <remarks>
 /// The pole w = ω − iγ has the line t = iγ/(f − w), which is 1 at its centre, and its mirror has m(f) = conj t(−f). The
@@ -59,8 +58,7 @@ internal sealed class PoleBasis
         Lines(frequencies, weights, spareRows, Order, squared: true);
 
     /// <summary>
-    /// The coefficient c of a pole's line, or with <c>Poles.Length</c> the constant, from the coefficients of the
-    /// columns.
+    /// The coefficient c of a pole's line, or with <c>Poles.Length</c> the constant, from those of the columns.
     /// </summary>
     public Complex Height(ReadOnlySpan<double> coefficients, int pole) => pole == Poles.Length
         ? new(coefficients[Order], Mirror ? 0 : coefficients[Order + 1])

@@ -81,7 +81,7 @@ internal static class PoleCandidates
         double first = LeastSquares.SumOfSquares(vectors.Column(a)) + shift;
         double lean = TensorPrimitives.Dot<double>(vectors.Column(a), vectors.Column(b)) / first;
         double whole = LeastSquares.SumOfSquares(vectors.Column(b)) + shift;
-        double second = Math.Max(whole - lean * lean * first, 1e-14 * whole);
+        double second = Math.Max(whole - lean * lean * first, Roundoff.FewSteps * whole);
         double sum = 0;
         for (int e = 0; e < sides.Columns; e++)
         {

@@ -20,8 +20,8 @@ internal sealed record GroupFit(
 /// <summary>The best residues for given poles and port delays, by linear least squares.</summary>
 /// <remarks>
 /// Each coefficient is the height of a line, and adds (ridge × height)² to the cost. With a ridge near the noise that
-/// barely moves a line that the data shows, but it forbids the tall terms that cancel on the band and have gain
-/// everywhere else.
+/// barely moves a line that the data shows.
+/// But it forbids the tall terms that cancel on the band and have gain everywhere else.
 /// </remarks>
 internal sealed class PoleFit
 {

@@ -9,6 +9,9 @@ namespace QnmFast.Fitting;
 internal sealed class Refinement(double? shortestDelay, CancellationToken cancellation)
     : LevenbergMarquardt<PoleFit>(Schedule, cancellation)
 {
+    /// <summary>The share of an unknown's own curvature that the damping multiplies.</summary>
+    private const double MarquardtShare = 1e-2;
+
     /// <summary>How far a pole may go, in bands, or with mirrors in highest frequencies.</summary>
     private const double Reach = 8;
 
@@ -49,7 +52,7 @@ internal sealed class Refinement(double? shortestDelay, CancellationToken cancel
         double bands = Math.Clamp(Math.Sqrt(fit.Traces.Size / (Visible * fit.Rms)), Reach, FarthestReach);
         double reach = bands * (fit.Basis.Mirror ? band.To : band.Width);
         double narrowest = fit.Traces.SpacingAt(center) * Math.Min(0.1, 10 * fit.Rms / fit.Traces.Size);
-        decay = Math.Clamp(decay, Math.Max(narrowest, 1e-12 * Math.Abs(center)), reach);
+        decay = Math.Clamp(decay, Math.Max(narrowest, Roundoff.Computed * Math.Abs(center)), reach);
         center = Math.Clamp(center, origin - reach, origin + reach);
         if (fit.Basis.Mirror)
             center = onAxis ? 0 : Math.Max(center, OffAxis * decay);
@@ -60,7 +63,7 @@ internal sealed class Refinement(double? shortestDelay, CancellationToken cancel
     /// Besides Marquardt's damping, a move of a whole linewidth is made to cost a little of the present cost: that
     /// holds back a pole that the data hardly sees.
     /// </summary>
-    protected override double Stiffness(PoleFit fit, double curvature) => 1e-2 * curvature + 10 * fit.Cost;
+    protected override double Stiffness(PoleFit fit, double curvature) => MarquardtShare * curvature + 10 * fit.Cost;
 
     protected override double CostOf(PoleFit fit) => fit.Cost;
 

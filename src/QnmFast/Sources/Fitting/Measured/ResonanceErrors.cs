@@ -3,6 +3,12 @@ namespace QnmFast.Fitting;
 /// <summary>The standard errors of a fit's poles, and which of them are resonances of the device.</summary>
 internal static class ResonanceErrors
 {
+    /// <summary>Gives an unknown that the data does not see a finite scale, with a finite square.</summary>
+    private const double LeastCurvature = 1e-200;
+
+    /// <summary>A smaller eigenvalue of a unit diagonal is rounding.</summary>
+    private const double LeastEigenvalue = 1e-13;
+
     /// <summary>The largest error of a resonance's decay, as a share of it.</summary>
     private const double Loosest = 0.3;
 
@@ -71,18 +77,17 @@ internal static class ResonanceErrors
     }
 
     /// <summary>
-    /// Scaled to a unit diagonal first. A direction that the data does not fix gets a huge variance, not an infinite
-    /// one.
+    /// Scaled to a unit diagonal first. A direction that the data does not fix gets a huge, finite variance.
     /// </summary>
     private static Matrix<double> Inverse(Matrix<double> curvature)
     {
         int order = curvature.Rows;
-        double[] scales = [.. Enumerable.Range(0, order).Select(k => 1 / Math.Sqrt(curvature[k, k] + 1e-200))];
+        double[] scales = [.. Enumerable.Range(0, order).Select(k => 1 / Math.Sqrt(curvature[k, k] + LeastCurvature))];
         var (values, vectors) =
             Lapack.Provider.SymmetricEigen(
                 Matrix.From(order, order, (k, l) => curvature[k, l] * scales[k] * scales[l]));
-        Matrix<double> half =
-            Matrix.From(order, order, (j, k) => vectors[k, j] * scales[k] / Math.Sqrt(Math.Max(values[j], 1e-13)));
+        double[] roots = Array.ConvertAll(values, value => Math.Sqrt(Math.Max(value, LeastEigenvalue)));
+        Matrix<double> half = Matrix.From(order, order, (j, k) => vectors[k, j] * scales[k] / roots[j]);
         return half.AdjointTimes(half);
     }
 }

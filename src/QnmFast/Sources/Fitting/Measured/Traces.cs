@@ -67,11 +67,11 @@ internal sealed record Traces
         return Frequencies[above] - Frequencies[above - 1];
     }
 
-    private static Complex[] Merged(Measurements data, PortPair entry) =>
-        [
-            .. data.Trace(entry)
-                .Zip(data.Trace(new(entry.Input, entry.Output)), (there, back) => (there + back) / Math.Sqrt(2)),
-        ];
+    private static Complex[] Merged(Measurements data, PortPair entry)
+    {
+        var reverse = new PortPair(entry.Input, entry.Output);
+        return [.. data.Trace(entry).Zip(data.Trace(reverse), (there, back) => (there + back) / Math.Sqrt(2))];
+    }
 
     /// <summary>
     /// The level is taken over five points, or a sample that noise has brought near zero would rule the fit.

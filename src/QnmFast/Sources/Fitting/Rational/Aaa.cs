@@ -14,6 +14,12 @@ internal sealed record AaaStage(Barycentric Function, int[] Support, double Resi
 /// </summary>
 internal sealed class Aaa
 {
+    /// <summary>With |det S| within this of 1, the determinant shows each pole at full contrast.</summary>
+    private const double NearlyLossless = 1e-3;
+
+    /// <summary>Gives a column of zeros a scale whose square is finite.</summary>
+    private const double LeastNorm = 1e-100;
+
     private readonly double[] x, jitter;
     private readonly Complex[][] values;
 
@@ -36,7 +42,7 @@ internal sealed class Aaa
         static Complex Determinant(Complex[] s) => s[0] * s[3] - s[1] * s[2];
         if (values[0].Length == 4
             && compressed[0].Length > 1
-            && values.All(s => Math.Abs(Determinant(s).Magnitude - 1) < 1e-3))
+            && values.All(s => Math.Abs(Determinant(s).Magnitude - 1) < NearlyLossless))
             compressed = [.. compressed.Select((row, i) => (Complex[])[.. row, Determinant(values[i])])];
     }
 
@@ -108,7 +114,7 @@ internal sealed class Aaa
             }
 
             // Nodes in a narrow line have far larger columns than the rest, and would take all the digits.
-            scales[k] = 1 / Math.Max(ComplexVector.Norm(column), 1e-100);
+            scales[k] = 1 / Math.Max(ComplexVector.Norm(column), LeastNorm);
             ComplexVector.Scale(column, scales[k]);
         }
 

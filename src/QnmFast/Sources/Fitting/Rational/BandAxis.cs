@@ -8,6 +8,12 @@ namespace QnmFast.Fitting;
 /// </remarks>
 internal sealed class BandAxis
 {
+    /// <summary>A cutoff within this share of an edge was computed to be that edge.</summary>
+    private const double SameEdge = 1e-13;
+
+    /// <summary>At a cutoff the slope is infinite, but the root of the rounding bounds the jitter.</summary>
+    private const double MostJitter = 1e-4;
+
     /// <summary>Solvers can be singular at a cutoff, so solves keep this far from one, in x.</summary>
     private const double CutoffMargin = 2e-4;
 
@@ -35,7 +41,8 @@ internal sealed class BandAxis
     public bool EndsAtCutoff => below == Band.From || above == Band.To;
 
     /// <summary>Whether each half would still hold thousands of doubles.</summary>
-    public bool HasRoomForHalves => Band.Width > 1e-11 * Math.Max(Math.Abs(Band.From), Math.Abs(Band.To));
+    public bool HasRoomForHalves =>
+        Band.Width > Roundoff.NarrowestBand * Math.Max(Math.Abs(Band.From), Math.Abs(Band.To));
 
     /// <summary>The lowest x at which to solve.</summary>
     public double First => below == Band.From ? CutoffMargin - 1 : -1;
@@ -44,12 +51,11 @@ internal sealed class BandAxis
     public double Last => above == Band.To ? 1 - CutoffMargin : 1;
 
     /// <summary>
-    /// An axis for each stretch of a band between cutoffs. Cutoffs that only rounding parts from an edge count as that
-    /// edge.
+    /// An axis for each stretch of a band between cutoffs. A cutoff within rounding of an edge is that edge.
     /// </summary>
     public static BandAxis[] Between(FrequencyBand band, ReadOnlySpan<double> cutoffs)
     {
-        double rounding = 1e-13 * Math.Max(Math.Abs(band.From), Math.Abs(band.To));
+        double rounding = SameEdge * Math.Max(Math.Abs(band.From), Math.Abs(band.To));
         List<double> edges = [band.From], distinct = [];
         foreach (double cutoff in cutoffs.ToArray().Order())
         {
@@ -84,18 +90,18 @@ internal sealed class BandAxis
         _ => Math.Clamp(Fold(middle + half * x).Real, Band.From, Band.To),
     };
 
-    /// <summary>The complex frequency at x; null if x lies on the other sheet of a root.</summary>
+    /// <summary>The complex frequency at x; null if x lies on the other branch of a root.</summary>
     public Complex? Frequency(Complex x)
     {
         Complex u = middle + half * x;
-        bool onThisSheet = (below, above) switch
+        bool onThisBranch = (below, above) switch
         {
             (null, null) => true,
             (_, null) => u.Real > 0,
             (null, _) => u.Real < 0,
             _ => u.Real is > 0 and < Math.PI / 2,
         };
-        return onThisSheet && Complex.IsFinite(Fold(u)) ? Fold(u) : null;
+        return onThisBranch && Complex.IsFinite(Fold(u)) ? Fold(u) : null;
     }
 
     /// <summary>
@@ -103,7 +109,7 @@ internal sealed class BandAxis
     /// line of quality Q changes S by about that times Q. This is the shift in x.
     /// </summary>
     public double Jitter(double frequency) =>
-        Math.Min(30 * ErrorBudget.Epsilon * Math.Abs(frequency) * Slope(frequency), 1e-4);
+        Math.Min(30 * ErrorBudget.Epsilon * Math.Abs(frequency) * Slope(frequency), MostJitter);
 
     /// <summary>dx/df.</summary>
     public double Slope(double frequency) =>

@@ -6,6 +6,9 @@ namespace QnmFast.Fitting;
 /// </summary>
 internal sealed class Barycentric(double[] nodes, Complex[] weights, Complex[][] values)
 {
+    /// <summary>A longer step of Newton's would leave the eigenvalue for another pole.</summary>
+    private const double LongestPolish = 1e-6;
+
     public int NodeCount => nodes.Length;
 
     public Complex[] At(double x)
@@ -29,8 +32,8 @@ internal sealed class Barycentric(double[] nodes, Complex[] weights, Complex[][]
 
     /// <summary>
     /// r′ = Σ wₖ·(r − Vₖ)/(x − xₖ)² / d. The nearest node's term would cancel, but Σ wₖ·(r − Vₖ)/(x − xₖ) = 0 gives it
-    /// from the others: with δ = x − xⱼ, r′ = Σ_{k≠j} wₖ·(r − Vₖ)·(xₖ − xⱼ)/(x − xₖ)² / (δ·d), which also holds at δ =
-    /// 0.
+    /// from the others. With δ = x − xⱼ, even at δ = 0,
+    /// r′ = Σ_{k≠j} wₖ·(r − Vₖ)·(xₖ − xⱼ)/(x − xₖ)² / (δ·d).
     /// </summary>
     public Complex[] SlopeAt(double x)
     {
@@ -98,7 +101,7 @@ internal sealed class Barycentric(double[] nodes, Complex[] weights, Complex[][]
         {
             (Complex value, Complex slope) = Denominator(pole);
             Complex next = pole - value / slope;
-            if (!((next - pole).Magnitude < 1e-6 && Denominator(next).Value.Magnitude < value.Magnitude))
+            if (!((next - pole).Magnitude < LongestPolish && Denominator(next).Value.Magnitude < value.Magnitude))
                 break;
             pole = next;
         }

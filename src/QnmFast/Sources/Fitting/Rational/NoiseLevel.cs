@@ -9,15 +9,11 @@ internal static class NoiseLevel
     public const int ProbeLength = 7;
 
     /// <summary>
-    /// The spacing of a probe in x: close enough for thousands of fringes, and far enough to show rounding to four
-    /// digits.
+    /// The spacing of a probe in x: fine enough for thousands of fringes, yet it shows rounding to four digits.
     /// </summary>
     private const double Spacing = 6e-5;
 
-    /// <summary>
-    /// Where to solve in order to measure the noise. The place is arbitrary, but is not the middle, where lines often
-    /// are.
-    /// </summary>
+    /// <summary>Where to solve to measure the noise. Any place will do but the middle, where lines often are.</summary>
     public static double[] Probe(BandAxis axis) =>
         [.. Enumerable.Range(0, ProbeLength).Select(i => axis.Frequency(0.2718 + i * Spacing)).Distinct()];
 

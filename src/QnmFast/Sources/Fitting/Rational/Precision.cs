@@ -19,5 +19,5 @@ internal readonly record struct Precision(double Accuracy, double Noise = 0, dou
     /// How closely a fit follows its own samples. Far under the aim, since that costs no solves, shows narrow lines by
     /// their tails, and leaves room for the step to a table.
     /// </summary>
-    public double Tolerance => Math.Max(Math.Max(Closeness * Accuracy, 4 * Noise), 2e-14);
+    public double Tolerance => Math.Max(Math.Max(Closeness * Accuracy, 4 * Noise), 2 * Roundoff.FewSteps);
 }

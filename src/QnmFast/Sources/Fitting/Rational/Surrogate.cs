@@ -2,15 +2,20 @@ namespace QnmFast.Fitting;
 
 /// <summary>A pole of a fit.</summary>
 /// <param name="X">Its place on the fit's axis.</param>
-/// <param name="Frequency">Its complex frequency; null if it lies on another sheet.</param>
+/// <param name="Frequency">Its complex frequency; null if it lies on another branch.</param>
 internal readonly record struct FittedPole(Complex X, Complex? Frequency);
 
 /// <summary>
-/// A rational fit to the samples of one band, which stands in for the solver at no cost. It obeys no physical
-/// constraint.
+/// A rational fit to the samples of one band, with no physical constraint, which stands in for the solver.
 /// </summary>
 internal sealed class Surrogate
 {
+    /// <summary>A poor fit excuses a pole as spurious only up to this effect on S.</summary>
+    private const double MostExcused = 1e-3;
+
+    /// <summary>Only in a line narrower than this share of its frequency can rounding show.</summary>
+    private const double SharpLine = 1e-6;
+
     /// <summary>
     /// The most nodes of one fit. Past it, two fits of half the band are quicker and better conditioned.
     /// </summary>
@@ -40,7 +45,8 @@ internal sealed class Surrogate
             double effect = stage.Function.Residue(pole).Max(Complex.Abs) / (x[nearest] - pole).Magnitude;
             double rounding =
                 axis.Jitter(samples[nearest].Frequency) * ComplexVector.Norm(stage.Function.SlopeAt(x[nearest]));
-            return effect > 3 * Math.Max(tolerance, Math.Min(stage.Residual, 1e-3)) + Math.Min(30 * rounding, 0.1);
+            double misfit = Math.Max(tolerance, Math.Min(stage.Residual, MostExcused));
+            return effect > 3 * misfit + Math.Min(30 * rounding, 0.1);
         }
 
         Poles = [.. stage.Function.Poles().Where(IsSeen).Select(pole => new FittedPole(pole, axis.Frequency(pole)))];
@@ -59,23 +65,22 @@ internal sealed class Surrogate
     public int NodeCount => stage.Support.Length;
 
     /// <summary>
-    /// How many more equations the samples gave than the fit has unknowns. Meeting them is a first sign that it is
-    /// right.
+    /// How many more equations than unknowns the fit has. Meeting them is a first sign that it is right.
     /// </summary>
     public int Surplus => aaa.Surplus(NodeCount);
 
     /// <summary>Whether the fit has as many nodes as one should.</summary>
     public bool IsFull => NodeCount >= MostNodes;
 
-    /// <summary>The poles as complex frequencies, without those of other sheets.</summary>
+    /// <summary>The poles as complex frequencies, without those of other branches.</summary>
     public IEnumerable<Complex> PoleFrequencies => Poles.Select(pole => pole.Frequency).OfType<Complex>();
 
     /// <summary>The lines under the band, narrowest first.</summary>
-    public IEnumerable<Line> Lines =>
+    public IEnumerable<SpectralLine> Lines =>
         from pole in PoleFrequencies
         where pole.Real > Axis.Band.From && pole.Real < Axis.Band.To
         orderby Math.Abs(pole.Imaginary)
-        select new Line(pole.Real, Math.Abs(pole.Imaginary));
+        select new SpectralLine(pole.Real, Math.Abs(pole.Imaginary));
 
     /// <summary>
     /// Raises the degree until the residual meets the tolerance, or stalls under <paramref name="highestPlateau"/>.
@@ -136,14 +141,14 @@ internal sealed class Surrogate
     /// </summary>
     public double Rounding()
     {
-        double At(Line line)
+        double At(SpectralLine line)
         {
             double slope = ComplexVector.Norm(stage.Function.SlopeAt(Axis.X(line.Center)));
             double contrast = slope * Axis.Slope(line.Center) * line.HalfWidth;
             return contrast > 0.01 ? Math.Min(slope * Axis.Jitter(line.Center), 0.3) : 0;
         }
 
-        return Lines.Where(line => line.HalfWidth < 1e-6 * Math.Abs(line.Center) && line.HoldsAny(Samples))
+        return Lines.Where(line => line.HalfWidth < SharpLine * Math.Abs(line.Center) && line.HoldsAny(Samples))
             .Select(At)
             .Append(0)
             .Max();
@@ -157,15 +162,14 @@ internal sealed class Surrogate
     {
         AaaStage finer = aaa.Stages(stage.Support).Take(2).Last();
 
-        // Past a cutoff, this band's S is continued onto a sheet that is not the device's.
+        // Past a cutoff, this band's S is continued onto a branch that is not the device's.
         bool IsPastCutoff(Complex pole) =>
             Axis.Cutoffs.Any(cutoff => (pole.Real - cutoff) * (Axis.Band.Center - cutoff) < 0);
         return [.. finer.Function.Poles().Select(Axis.Frequency).OfType<Complex>().Where(pole => !IsPastCutoff(pole))];
     }
 
     /// <summary>
-    /// This fit's nodes, as places among more samples. Near its end, the last few may have fitted only noise, and are
-    /// left out.
+    /// This fit's nodes, as places among more samples, without the last few, which may have fitted only noise.
     /// </summary>
     private int[] NodesToKeep(Sample[] samples, double highestPlateau)
     {

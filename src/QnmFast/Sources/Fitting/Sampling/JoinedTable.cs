@@ -8,14 +8,14 @@ internal static class JoinedTable
     /// <summary>The work is cubic in the number of poles.</summary>
     private const int MostPoles = 800;
 
-    public static (ModeSet Table, Peak Error) Build(Evidence[] pieces, CancellationToken cancellation)
+    public static (ModeSet Table, Peak Error) Build(Validation[] pieces, CancellationToken cancellation)
     {
         var target = new Target([.. pieces.Select(piece => piece.FullFit)]);
         if (target.Poles.Length > MostPoles)
         {
             throw new NumericalException(
-                $"From {target.Band} there are about {target.Poles.Length} poles, and one fitted table "
-                + $"takes {MostPoles}. Narrow the band; a sweep has no such limit.");
+                $"From {target.Band} there are about {target.Poles.Length} poles, "
+                + $"and one fitted table takes {MostPoles}. Narrow the band; a sweep has no such limit.");
         }
 
         Precision precision = pieces.MaxBy(piece => piece.Precision.Goal)!.Precision;

@@ -79,7 +79,7 @@ internal sealed class PieceSearch
 
     /// <summary>Roughly how far the search has come: the share of the digits wanted that the fit has.</summary>
     public double Progress =>
-        misses.Count == 0 ? 0 : Math.Clamp(Math.Log(misses[^1] + 1e-300) / Math.Log(precision.Goal), 0, 0.9);
+        misses.Count == 0 ? 0 : Math.Clamp(Math.Log(misses[^1] + Roundoff.Floor) / Math.Log(precision.Goal), 0, 0.9);
 
     /// <summary>
     /// The miss at which the fit is worth checking. The solves that showed it have improved the fit a hundredfold
@@ -132,20 +132,19 @@ internal sealed class PieceSearch
     }
 
     /// <summary>
-    /// Ends the search, or gives the fit the checks that it missed. The others have not been used, so they remain
-    /// checks.
+    /// Ends the search, or gives the fit the checks that it missed. The others are unused, and remain checks.
     /// </summary>
     private void Judge(CancellationToken cancellation)
     {
         Surrogate fullFit = Surrogate.Fit(Axis, Samples, precision.Tolerance, precision.Goal, fit);
         precision = precision with { Rounding = fullFit.Rounding() };
-        var evidence = new Evidence(fit!, fullFit, checks, precision);
-        if (evidence.Confirms || IsLastChance)
+        var validation = new Validation(fit!, fullFit, checks, precision);
+        if (validation.Confirms || IsLastChance)
         {
             // More solves or a narrower band may yet allow an ordinary table; but not at a cutoff, where rounding is
             // what stops it.
             bool mayFallBack = IsLastChance || Axis.EndsAtCutoff;
-            var piece = FittedPiece.From(evidence, mayFallBack, cancellation);
+            var piece = FittedPiece.From(validation, mayFallBack, cancellation);
             if (piece.IsGood || (piece.MeetsGoal && mayFallBack) || IsLastChance)
             {
                 Result = piece;

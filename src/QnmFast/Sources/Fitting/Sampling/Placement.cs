@@ -3,6 +3,9 @@ namespace QnmFast.Fitting;
 /// <summary>Where to solve.</summary>
 internal static class Placement
 {
+    /// <summary>Where two fits agree exactly, this leaves the choice to the gaps between samples.</summary>
+    private const double LeastDoubt = 1e-16;
+
     /// <summary>The solves that a first fit is made from.</summary>
     public const int FirstSolves = 7;
 
@@ -13,8 +16,7 @@ internal static class Placement
     private static readonly double[] OffsetsInLine = [0.3, -0.45, 0.75, -0.85, 0];
 
     /// <summary>
-    /// Chebyshev points with both ends, pushed a little to one side so that a symmetric spectrum does not repeat its
-    /// values.
+    /// Chebyshev points with both ends, pushed a little aside so that a symmetric spectrum repeats no value.
     /// </summary>
     public static double[] Start(BandAxis axis, int count = FirstSolves) =>
     [
@@ -47,7 +49,8 @@ internal static class Placement
                 double doubt = Sample.Distance(fit.At(frequency), rival(frequency));
                 double room = DistanceToNearest(taken, axis.X(frequency));
                 double scale = DistanceToPole(fit, x);
-                return (doubt < LargestDoubt ? doubt + 1e-16 : LargestDoubt) * room / (room + scale + double.Epsilon);
+                double need = doubt < LargestDoubt ? doubt + LeastDoubt : LargestDoubt;
+                return need * room / (room + scale + double.Epsilon);
             }
 
             double[] best =
@@ -72,13 +75,13 @@ internal static class Placement
     /// <summary>
     /// A frequency inside each line, as far from the fit's samples as the line allows. Lines that overlap share one.
     /// </summary>
-    public static double[] InsideLines(IEnumerable<Line> lines, Surrogate fit)
+    public static double[] InsideLines(IEnumerable<SpectralLine> lines, Surrogate fit)
     {
         BandAxis axis = fit.Axis;
         double first = axis.Frequency(axis.First);
         double last = axis.Frequency(axis.Last);
         var chosen = new List<double>();
-        foreach (Line line in lines.Where(line => !chosen.Exists(line.Holds)))
+        foreach (SpectralLine line in lines.Where(line => !chosen.Exists(line.Holds)))
         {
             double reach = Math.Min(line.HalfWidth, axis.Band.Width / 2);
             chosen.Add(OffsetsInLine
@@ -90,22 +93,20 @@ internal static class Placement
     }
 
     /// <summary>
-    /// The checks that a fit still needs: one inside each of its lines, one where it is least pinned down, and enough
-    /// in all.
+    /// The checks that a fit still needs: one in each line, one where it is least certain, and enough in all.
     /// </summary>
     public static double[] Checks(Surrogate fit, Sample[] made)
     {
         List<double> chosen = [.. InsideLines(fit.Lines.Where(line => !line.HoldsAny(made)), fit)];
         IEnumerable<double> taken = made.Select(check => check.Frequency).Concat(chosen);
         chosen.Add(LeastPinned(fit, taken));
-        chosen.AddRange(Doubtful(fit, fit.CoarserAt, Evidence.FewestChecks - made.Length - chosen.Count, taken));
+        chosen.AddRange(Doubtful(fit, fit.CoarserAt, Validation.FewestChecks - made.Length - chosen.Count, taken));
         return [.. chosen.Distinct()];
     }
 
     /// <summary>
     /// The error of a rational interpolant is Π(x − xᵢ)/Π(x − pₙ)², over its samples and its poles, times a function
-    /// that varies slowly. So that product shows where the error peaks, even where two fits to the same samples stray
-    /// alike.
+    /// that varies slowly. So that product shows where the error peaks, even where two fits stray alike.
     /// </summary>
     public static double LeastPinned(Surrogate fit, IEnumerable<double> alreadyChosen)
     {

@@ -1,18 +1,21 @@
 namespace QnmFast.Fitting;
 
 /// <summary>A piece fitted to given samples.</summary>
-/// <param name="Evidence">How well S is known there.</param>
+/// <param name="Validation">How well S is known there.</param>
 /// <param name="Piece">The table, which is not needed to say where to solve.</param>
 /// <param name="Next">
 /// Gives up to so many frequencies that would help; none if the piece is confirmed, or no solve can improve it.
 /// </param>
-internal sealed record SampleOutcome(Evidence Evidence, Lazy<FittedPiece> Piece, Func<int, double[]> Next);
+internal sealed record SampleOutcome(Validation Validation, Lazy<FittedPiece> Piece, Func<int, double[]> Next);
 
 /// <summary>
 /// Fits samples that someone else chose, in any order: some are set aside to check a fit to the rest.
 /// </summary>
 internal sealed class SampleFit(FitOptions options, CancellationToken cancellation)
 {
+    /// <summary>On an axis from −1 to 1, this allows for a file's five or six digits.</summary>
+    private const double SamePlace = 2.5e-5;
+
     /// <summary>A fit starts from at most so many of a dense set of samples.</summary>
     private const int WorkingSet = 160;
 
@@ -47,61 +50,60 @@ internal sealed class SampleFit(FitOptions options, CancellationToken cancellati
             return InHalves(failedHalvings);
 
         precision = precision with { Rounding = fullFit.Rounding() };
-        Evidence evidence = Sharpened(HoldOut(fullFit, samples, precision), samples);
-        precision = evidence.Precision;
-        bool isSettled = evidence.Error.Value <= Math.Max(precision.Goal / 100, 10 * precision.Tolerance);
-        var piece = new Lazy<FittedPiece>(() => FittedPiece.From(evidence, mayFallBack: true, cancellation));
+        Validation validation = Sharpened(HoldOut(fullFit, samples, precision), samples);
+        precision = validation.Precision;
+        bool isSettled = validation.Error.Value <= Math.Max(precision.Goal / 100, 10 * precision.Tolerance);
+        var piece = new Lazy<FittedPiece>(() => FittedPiece.From(validation, mayFallBack: true, cancellation));
         if (noise > 0 && missingProbe.Length > 0)
-            return [new SampleOutcome(evidence, piece, count => [.. missingProbe.Take(count)])];
+            return [new SampleOutcome(validation, piece, count => [.. missingProbe.Take(count)])];
 
         // Unless S is known far better than asked, more samples may yet give a closer table, or an ordinary one.
         bool IsGood() => piece.Value.IsGood || (piece.Value.MeetsGoal && axis.EndsAtCutoff);
-        if (!evidence.Confirms || (!isSettled && !IsGood()))
-            return [new SampleOutcome(evidence, piece, count => Next(evidence, count))];
+        if (!validation.Confirms || (!isSettled && !IsGood()))
+            return [new SampleOutcome(validation, piece, count => Next(validation, count))];
         return !IsGood() && mayHalve && failedHalvings < 2
             ? InHalves(failedHalvings + 1)
-            : [new SampleOutcome(evidence, piece, _ => [])];
+            : [new SampleOutcome(validation, piece, _ => [])];
     }
 
     /// <summary>
     /// A line that holds no sample is fixed by its tails, which are fainter than it by its width over the spacing. So
     /// the samples are followed more closely, for as long as they have the digits and the error falls.
     /// </summary>
-    private Evidence Sharpened(Evidence evidence, Sample[] samples)
+    private Validation Sharpened(Validation validation, Sample[] samples)
     {
         const double Step = 0.01, WorthwhileGain = 2;
-        while (evidence is { UncheckedLines.Length: > 0, Precision: var precision }
-            && evidence.CheckError <= precision.Accuracy
-            && !(evidence.Error.Value <= precision.Goal))
+        while (validation is { UncheckedLines.Length: > 0, Precision: var precision }
+            && validation.CheckError <= precision.Accuracy
+            && !(validation.Error.Value <= precision.Goal))
         {
             Precision closer = precision with { Closeness = Step * precision.Closeness };
             if (closer.Tolerance == precision.Tolerance)
                 break;
-            Surrogate fullFit = FitDense(evidence.FullFit.Axis, samples, closer.Tolerance, closer.Goal);
-            Evidence next = HoldOut(fullFit, samples, closer);
-            if (!(WorthwhileGain * next.Error.Value < evidence.Error.Value))
+            Surrogate fullFit = FitDense(validation.FullFit.Axis, samples, closer.Tolerance, closer.Goal);
+            Validation next = HoldOut(fullFit, samples, closer);
+            if (!(WorthwhileGain * next.Error.Value < validation.Error.Value))
                 break;
-            evidence = next;
+            validation = next;
         }
 
-        return evidence;
+        return validation;
     }
 
     /// <summary>A solver's file may round the frequencies that it was given.</summary>
     private static bool IsAt(Sample sample, double frequency, BandAxis axis) =>
-        Math.Abs(axis.X(sample.Frequency) - axis.X(frequency)) < 2.5e-5;
+        Math.Abs(axis.X(sample.Frequency) - axis.X(frequency)) < SamePlace;
 
-    private static double[] Next(Evidence evidence, int count)
+    private static double[] Next(Validation validation, int count)
     {
-        // Lines are worth visiting once the fit knows where they are. Until then the trial, short of its checks, is no
-        // guide either.
-        Surrogate fit = evidence.FullFit;
+        // Lines are worth visiting once the fit knows where they are; until then the trial is no guide either.
+        Surrogate fit = validation.FullFit;
         bool hasShape = fit.Surplus >= 2;
-        double[] inLines = hasShape ? [.. Placement.InsideLines(evidence.UncheckedLines, fit).Take(count)] : [];
+        double[] inLines = hasShape ? [.. Placement.InsideLines(validation.UncheckedLines, fit).Take(count)] : [];
         return
         [
             .. inLines,
-            .. Placement.Doubtful(fit, hasShape ? evidence.Trial.At : fit.CoarserAt, count - inLines.Length, inLines),
+            .. Placement.Doubtful(fit, hasShape ? validation.Trial.At : fit.CoarserAt, count - inLines.Length, inLines),
         ];
     }
 
@@ -153,11 +155,11 @@ internal sealed class SampleFit(FitOptions options, CancellationToken cancellati
     }
 
     /// <summary>Makes a trial fit without the checks, and measures it on every sample that it did not use.</summary>
-    private Evidence HoldOut(Surrogate fullFit, Sample[] samples, Precision precision)
+    private Validation HoldOut(Surrogate fullFit, Sample[] samples, Precision precision)
     {
         Sample[] used = [.. samples.Except(ChooseChecks(fullFit, samples))];
         Surrogate trial = FitDense(fullFit.Axis, used, precision.Tolerance, precision.Goal);
-        return new Evidence(trial, fullFit, [.. samples.Except(trial.Samples)], precision);
+        return new Validation(trial, fullFit, [.. samples.Except(trial.Samples)], precision);
     }
 
     /// <summary>
@@ -168,7 +170,7 @@ internal sealed class SampleFit(FitOptions options, CancellationToken cancellati
     {
         Sample[] inner = samples[1..^1];
         var checks = new List<Sample>();
-        foreach (Line line in fullFit.Lines.Where(line => !line.HoldsAny(checks) && line.HoldsAny(inner)))
+        foreach (SpectralLine line in fullFit.Lines.Where(line => !line.HoldsAny(checks) && line.HoldsAny(inner)))
             checks.Add(inner.MinBy(sample => Math.Abs(sample.Frequency - line.Center))!);
 
         double loosest = Placement.LeastPinned(fullFit, []);
@@ -176,7 +178,7 @@ internal sealed class SampleFit(FitOptions options, CancellationToken cancellati
 
         Sample[] others = [.. inner.Except(checks)];
         int spare = samples.Length - checks.Count - 2 * fullFit.NodeCount;
-        int wanted = Math.Max(Math.Max(0, Evidence.FewestChecks - checks.Count), spare / 4);
+        int wanted = Math.Max(Math.Max(0, Validation.FewestChecks - checks.Count), spare / 4);
         int count = Math.Min(wanted, others.Length / 2);
         checks.AddRange(Enumerable.Range(0, count).Select(i => others[(int)((i + 0.5) * others.Length / count)]));
         return checks;

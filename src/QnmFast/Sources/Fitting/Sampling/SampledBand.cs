@@ -51,7 +51,7 @@ internal sealed class SampledBand
         IEnumerable<double[]> wishes = bare.Count > 0
             ? bare.Select(stretch => Opening(stretch.Axis, stretch.Samples, count / bare.Count))
             : Outcomes(run)
-                .OrderByDescending(outcome => outcome.Evidence.Error.Value)
+                .OrderByDescending(outcome => outcome.Validation.Error.Value)
                 .Select(outcome => outcome.Next(count));
 
         // The pieces take turns.
@@ -85,8 +85,8 @@ internal sealed class SampledBand
             double difference = repeats.Max(sample => Sample.Distance(sample.S, repeats.First().S));
             if (difference > accuracy)
                 throw new ArgumentException(
-                    Invariant($"Frequency {repeats.Key} is given twice, with values of S that differ by ")
-                    + Invariant($"{difference:g2}."));
+                    Invariant($"Frequency {repeats.Key} is given twice, ")
+                    + Invariant($"with values of S that differ by {difference:g2}."));
         }
     }
 
@@ -98,7 +98,7 @@ internal sealed class SampledBand
         foreach (SampleOutcome outcome in stretches.SelectMany(stretch => fit.Run(stretch.Axis, stretch.Samples)))
         {
             outcomes.Add(outcome);
-            run?.Progress?.Report((outcome.Evidence.Band.To - band.From) / band.Width);
+            run?.Progress?.Report((outcome.Validation.Band.To - band.From) / band.Width);
         }
 
         return outcomes;

@@ -42,7 +42,7 @@ internal sealed class SolverFit(ScatteringSolver solver, int ports, FitOptions o
         }
 
         progress.Report(1);
-        return [.. pieces.OrderBy(piece => piece.Evidence.Band.From)];
+        return [.. pieces.OrderBy(piece => piece.Validation.Band.From)];
     }
 
     /// <summary>With no solves left, some of those made are set aside as the checks.</summary>

@@ -1,11 +1,16 @@
 namespace QnmFast.Fitting;
 
 /// <summary>
-/// From any fit to a table in the general form, with stable poles: those are chosen, and the residues follow by least
-/// squares.
+/// From any fit to a general table: stable poles are chosen, and the residues follow by least squares.
 /// </summary>
 internal static class GeneralTable
 {
+    /// <summary>A pole beside the band keeps this many of its distances below the axis.</summary>
+    private const double LeastSlant = 1e-9;
+
+    /// <summary>And one inside it this many bands, so that it is still a decaying mode.</summary>
+    private const double LeastDecay = 1e-30;
+
     /// <summary>
     /// How many poles are added under each piece, and at each cutoff, in turn until the table is close enough.
     /// </summary>
@@ -56,11 +61,13 @@ internal static class GeneralTable
             .Select(j => band.Center + band.Width / 2 * Complex.Cos(new Complex(Math.PI * (j + 0.5) / count, 1.2)));
 
     /// <summary>
-    /// A pole above the axis stands for background, or for a material that is not causal. Its reflection takes its
-    /// place.
+    /// A pole above the axis stands for background, or for a material that is not causal. It is reflected.
     /// </summary>
-    private static Complex Stable(Complex pole, FrequencyBand band) =>
-        new(pole.Real, -Math.Max(Math.Abs(pole.Imaginary), 1e-9 * band.DistanceTo(pole) + 1e-30 * band.Width));
+    private static Complex Stable(Complex pole, FrequencyBand band)
+    {
+        double least = LeastSlant * band.DistanceTo(pole) + LeastDecay * band.Width;
+        return new(pole.Real, -Math.Max(Math.Abs(pole.Imaginary), least));
+    }
 
     /// <summary>
     /// A root is a continuum of poles along its cut, here drawn downward and away from the band. They thin out toward

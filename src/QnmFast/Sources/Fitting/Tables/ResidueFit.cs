@@ -7,14 +7,12 @@ internal static class ResidueFit
     private const double LargeTerm = 3e4;
 
     /// <summary>
-    /// A singular value under this share of a residue's largest is taken for a fault of the fit, not for a degenerate
-    /// mode.
+    /// A singular value under this share of a residue's largest is a fault of the fit, not a degenerate mode.
     /// </summary>
     public const double FaintestPartner = 1e-3;
 
     /// <summary>
-    /// Each residue row by row, and then C. Poles that overlap could make huge terms that cancel, so the terms' sizes
-    /// are damped.
+    /// Each residue row by row, and then C. Their sizes are damped, or overlapping poles could cancel hugely.
     /// </summary>
     public static Complex[][] Solve(
         Complex[] poles,

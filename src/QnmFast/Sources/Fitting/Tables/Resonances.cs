@@ -18,16 +18,16 @@ internal static class Resonances
     /// finds it; the other poles belong to one fit, and move when its degree changes.
     /// </summary>
     /// <param name="table">The table.</param>
-    /// <param name="evidence">The fits that it was made from.</param>
+    /// <param name="validation">The fits that it was made from.</param>
     /// <param name="errorInS">
     /// The table's error. Inside a line, that is the effect of moving the pole by about as many decays.
     /// </param>
-    public static ModeSet Mark(ModeSet table, Evidence[] evidence, double errorInS)
+    public static ModeSet Mark(ModeSet table, Validation[] validation, double errorInS)
     {
         Complex[][] otherFits =
         [
-            [.. evidence.SelectMany(piece => piece.Trial.PoleFrequencies)],
-            [.. evidence.SelectMany(piece => piece.FullFit.PolesOfFinerFit())],
+            [.. validation.SelectMany(piece => piece.Trial.PoleFrequencies)],
+            [.. validation.SelectMany(piece => piece.FullFit.PolesOfFinerFit())],
         ];
         bool[] background = new bool[table.Count];
         var errors = new Complex[table.Count];
@@ -40,7 +40,7 @@ internal static class Resonances
             strongest = table.Poles[strongest] == pole ? strongest : n;
             bool staysPut = move <= LargestMove * Math.Min(decay, table.Band!.Value.Width);
             bool isPartner = table.IsGeneral && n > strongest;
-            background[n] = !staysPut || (isPartner && n - strongest >= Degeneracy(pole, evidence, table.Ports));
+            background[n] = !staysPut || (isPartner && n - strongest >= Degeneracy(pole, validation, table.Ports));
 
             double error = 2 * move + errorInS * decay + 4 * ErrorBudget.Epsilon * pole.Magnitude;
             errors[n] = background[n] ? Complex.NaN : new Complex(error, error);
@@ -57,10 +57,10 @@ internal static class Resonances
     /// How many of the device's modes share a pole: the rank of its residue. That is read from the fit, since in a
     /// table's residue least squares has mixed in what the poles around it lack.
     /// </summary>
-    private static int Degeneracy(Complex pole, Evidence[] evidence, int ports)
+    private static int Degeneracy(Complex pole, Validation[] validation, int ports)
     {
         var fitted =
-            from piece in evidence
+            from piece in validation
             from own in piece.FullFit.Poles
             where own.Frequency is not null
             orderby (own.Frequency!.Value - pole).Magnitude

@@ -12,6 +12,9 @@ internal sealed record Candidate(ScatteringModel Model, Peak Error)
 /// <summary>What a table has to follow: the fits of one band, or of several side by side.</summary>
 internal sealed class Target(params Surrogate[] pieces)
 {
+    /// <summary>Two pieces may place a pole on their common edge this many decays apart.</summary>
+    private const double EdgeMargin = 1e-4;
+
     public Surrogate[] Pieces => pieces;
 
     public FrequencyBand Band { get; } = new(pieces[0].Axis.Band.From, pieces[^1].Axis.Band.To);
@@ -42,7 +45,8 @@ internal sealed class Target(params Surrogate[] pieces)
     public Complex[] At(double frequency) => PieceAt(frequency).At(frequency);
 
     /// <summary>The nearest that double precision can usefully come to a cutoff.</summary>
-    public double Resolution(double cutoff) => Math.Max(4 * ErrorBudget.Epsilon * Math.Abs(cutoff), 1e-15 * Band.Width);
+    public double Resolution(double cutoff) =>
+        Math.Max(4 * ErrorBudget.Epsilon * Math.Abs(cutoff), Roundoff.LastPlace * Band.Width);
 
     /// <summary>
     /// A grid that resolves some points off the axis. A fit is least certain at its ends, so the grid crowds there too.
@@ -63,8 +67,7 @@ internal sealed class Target(params Surrogate[] pieces)
     }
 
     /// <summary>
-    /// A table's largest miss on a grid from <see cref="Resolve"/>, and inside its own lines, which that grid may not
-    /// see.
+    /// A table's largest miss on a grid from <see cref="Resolve"/>, and inside its own lines between those points.
     /// </summary>
     public Candidate Measure(ModeSet table, Sample[] grid)
     {
@@ -81,7 +84,7 @@ internal sealed class Target(params Surrogate[] pieces)
     /// </summary>
     private static bool Owns(Surrogate[] pieces, Surrogate piece, Complex pole)
     {
-        double margin = 1e-4 * Math.Abs(pole.Imaginary);
+        double margin = EdgeMargin * Math.Abs(pole.Imaginary);
         return (piece == pieces[0] || pole.Real >= piece.Axis.Band.From - margin)
             && (piece == pieces[^1] || pole.Real <= piece.Axis.Band.To + margin);
     }

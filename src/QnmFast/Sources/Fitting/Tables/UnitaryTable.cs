@@ -5,6 +5,12 @@ namespace QnmFast.Fitting;
 /// </summary>
 internal static class UnitaryTable
 {
+    /// <summary>A state that leaks less is dark: its couplings are under the rounding.</summary>
+    private const double LeastLeak = 1e-40;
+
+    /// <summary>Only a state narrower than this share of the band can be an artefact of noise.</summary>
+    private const double Hairline = 1e-7;
+
     /// <summary>The most numbers of states to try.</summary>
     private const int MostTrials = 10;
 
@@ -85,12 +91,11 @@ internal static class UnitaryTable
             Matrix<Complex> outputs = outward.Times(shapes);
             for (int n = 0; n < rank; n++)
             {
-                // t = i(z + 1)/(z − 1). Unitarity gives 1 − |z|² as the power that leaks, which keeps the digits of a
-                // tiny decay.
+                // t = i(z + 1)/(z − 1). By unitarity 1 − |z|² is the leaked power, which keeps a tiny decay's digits.
                 double leak = Math.Pow(ComplexVector.Norm(outputs.Column(n)) / ComplexVector.Norm(shapes.Column(n)), 2);
                 Complex t = new Complex(2 * z[n].Imaginary, -leak) / (1 - z[n]).SquaredMagnitude();
                 Complex pole = band.Center + t * band.Width / 2;
-                if (leak > 1e-40 && !IsStray(pole, target))
+                if (leak > LeastLeak && !IsStray(pole, target))
                     modes.Add((pole, Ratios(outputs.Column(n))));
             }
         }
@@ -115,14 +120,13 @@ internal static class UnitaryTable
     }
 
     /// <summary>
-    /// A state near the noise can land in the band as a hairline that the target lacks. Without it, S hardly changes
-    /// elsewhere.
+    /// A state near the noise can land in the band as a hairline that the target lacks. S does not miss it.
     /// </summary>
     private static bool IsStray(Complex pole, Target target)
     {
         double decay = -pole.Imaginary;
         double reach = Math.Max(decay, target.Resolution(pole.Real));
-        return decay < 1e-7 * target.Band.Width
+        return decay < Hairline * target.Band.Width
             && target.Band.DistanceTo(pole) <= reach
             && !Array.Exists(target.Poles, known => (known - pole).Magnitude <= reach);
     }

@@ -12,8 +12,7 @@ internal unsafe struct LaneDesigns<T>
     public ComplexLanes<T>* W, D, K, ByPole, ByCoupling, BySolution, Y;
 
     /// <summary>
-    /// The poles of S and their coefficients. Without loss they are <see cref="W"/> and <see cref="ByPole"/>
-    /// themselves.
+    /// The poles of S and their coefficients; without loss, <see cref="W"/> and <see cref="ByPole"/> themselves.
     /// </summary>
     public ComplexLanes<T>* LossyW, ByLossyPole;
     public int Order, Ports;
@@ -36,8 +35,7 @@ internal unsafe struct LaneDesigns<T>
     }
 
     /// <summary>
-    /// Takes the worker's designs from <paramref name="first"/> on. Lanes past its last hold leftovers, and are never
-    /// read out.
+    /// Takes the worker's designs from <paramref name="first"/> on. Lanes past its last are never read out.
     /// </summary>
     [MethodImpl(Hot)]
     public readonly void Load(DesignWorker worker, int first, bool forGradient)

@@ -21,9 +21,11 @@ internal enum ObjectiveKind
 /// <summary>What one value of S adds to an objective, whether the lanes run along frequency or along designs.</summary>
 internal static class ObjectivePoint
 {
+    /// <summary>A floor of −2000 dB keeps a limit over the power finite.</summary>
+    private const double LeastPower = 1e-200;
+
     /// <summary>
-    /// Adds to the total, given the objective's first row and its other two; returns ∂J/∂Re S + i·∂J/∂Im S if it is
-    /// smooth.
+    /// Adds to the total, from the objective's three rows; returns ∂J/∂Re S + i·∂J/∂Im S if it is smooth.
     /// </summary>
     [MethodImpl(Inline)]
     public static ComplexLanes<T> Add<T>(
@@ -47,7 +49,7 @@ internal static class ObjectivePoint
         {
             total =
                 kind == ObjectiveKind.Mask
-                    ? T.Max(total, T.Max(power * others.Re, first / T.Max(power, T.Of(1e-200))))
+                    ? T.Max(total, T.Max(power * others.Re, first / T.Max(power, T.Of(LeastPower))))
                     : T.MulAdd(first, power, total);
         }
 

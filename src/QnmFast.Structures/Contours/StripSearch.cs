@@ -1,19 +1,25 @@
 namespace QnmFast.Structures;
 
-/// <summary>A pole, and the real frequency that names the sheet on which it lies.</summary>
-internal readonly record struct Root(Complex Pole, double Sheet)
+/// <summary>A pole, and the real frequency that names the branch on which it lies.</summary>
+internal readonly record struct Root(Complex Pole, double Branch)
 {
+    /// <summary>Its square is the share of the decay, which is then at the level of rounding.</summary>
+    private const double DarkCoupling = 1e-6;
+
     /// <summary>Whether a mode with these relative couplings reaches no port, to working precision.</summary>
     public bool IsDark(Complex[] couplings) =>
-        -Pole.Imaginary <= 1e-12 * Pole.Real || ComplexVector.Norm(couplings) <= 1e-6;
+        -Pole.Imaginary <= Roundoff.Computed * Pole.Real || ComplexVector.Norm(couplings) <= DarkCoupling;
 }
 
 /// <summary>
 /// The search in one strip between diffraction cutoffs, where the characteristic function is analytic.
 /// </summary>
-internal sealed class SheetSearch(WaveSolver coarse, WaveSolver fine, Box strip, double step, RunOptions run)
+internal sealed class StripSearch(WaveSolver coarse, WaveSolver fine, Box strip, double step, RunOptions run)
 {
-    private readonly double sheet = (Math.Max(strip.Left, 0) + strip.Right) / 2;
+    /// <summary>Two boxes may polish one zero to values that differ by this share.</summary>
+    private const double SamePole = 1e-8;
+
+    private readonly double branch = (Math.Max(strip.Left, 0) + strip.Right) / 2;
 
     /// <summary>
     /// Locates with few harmonics and polishes with all. The check is a second winding number, on another contour and
@@ -25,16 +31,16 @@ internal sealed class SheetSearch(WaveSolver coarse, WaveSolver fine, Box strip,
         bool confirmed = Missing(poles) == 0;
         if (!confirmed && coarse != fine)
             confirmed = Missing(poles = Locate(fine)) == 0;
-        return ([.. poles.Select(pole => new Root(pole, sheet))], confirmed);
+        return ([.. poles.Select(pole => new Root(pole, branch))], confirmed);
     }
 
     /// <summary>The same without the check, which costs the most.</summary>
-    public Root[] RunUnconfirmed() => [.. Locate(coarse).Select(pole => new Root(pole, sheet))];
+    public Root[] RunUnconfirmed() => [.. Locate(coarse).Select(pole => new Root(pole, branch))];
 
     private Func<Complex, Complex> Log(WaveSolver solver) => z =>
     {
         run.Cancellation.ThrowIfCancellationRequested();
-        return solver.LogCharacteristic(z, sheet);
+        return solver.LogCharacteristic(z, branch);
     };
 
     private Complex[] Locate(WaveSolver solver)
@@ -48,7 +54,7 @@ internal sealed class SheetSearch(WaveSolver coarse, WaveSolver fine, Box strip,
         return
         [
             .. inside.Where((pole, n) =>
-                !inside.Take(n).Any(other => (other - pole).Magnitude <= 1e-8 * pole.Magnitude)),
+                !inside.Take(n).Any(other => (other - pole).Magnitude <= SamePole * pole.Magnitude)),
         ];
     }
 

@@ -3,14 +3,14 @@ namespace QnmFast.Structures;
 /// <summary>
 /// Every part of a cell's discretization, from one number, so that one search refines them all together.
 /// </summary>
-internal sealed class Fineness
+internal sealed class Truncation
 {
     /// <summary>The most memory that one solve may take. Solves on several threads take it each.</summary>
     public const double MostBytes = 1 << 30;
 
     /// <param name="cell">The cell.</param>
     /// <param name="level">The highest coupled harmonic along the longer period.</param>
-    public Fineness(UnitCell cell, int level)
+    public Truncation(UnitCell cell, int level)
     {
         Level = level;
         int Along(int axis) => cell.HasEdges || cell.Structure.Varies(axis)

@@ -5,8 +5,11 @@ namespace QnmFast.Structures;
 /// The solver works at real frequencies only, so each level's lines come from a fit. A level costs about a seventh of
 /// the next, and the last one's solves are remembered, so the search adds little to the fit that follows it.
 /// </remarks>
-internal sealed class FinenessSearch(Structure structure, FrequencyBand band, SolverOptions options, RunOptions run)
+internal sealed class TruncationSearch(Structure structure, FrequencyBand band, SolverOptions options, RunOptions run)
 {
+    /// <summary>A conversion of polarization under this is the rounding of the solve.</summary>
+    private const double NoConversion = 1e-8;
+
     /// <summary>
     /// What the whole search may spend, which takes two cores a few minutes. It is counted in operations and not in
     /// seconds, so that every machine ends at the same level. A tighter tolerance allows as many times more.
@@ -34,19 +37,19 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
             return Fixed(harmonics / 2);
 
         // The first level is of use only if there can be a second.
-        var fineness = new Fineness(cell, FirstLevel());
-        if (Finer(fineness).Bytes > Fineness.MostBytes)
+        var truncation = new Truncation(cell, FirstLevel());
+        if (Finer(truncation).Bytes > Truncation.MostBytes)
         {
             throw ErrorText.Refusal(
-                $"layers: up to {Phrase.At(band.To)} this cell needs over "
-                + $"{Fineness.MostBytes / 1e9:g2} GB for a solve, which is the limit. Lower the frequency "
-                + $"(a bare number is one in c/length), or give the sheets fewer edges.");
+                $"layers: up to {Phrase.At(band.To)} "
+                + $"this cell needs over {Truncation.MostBytes / 1e9:g2} GB for a solve, which is the limit. "
+                + $"Lower the frequency (a bare number is one in c/length), or give the sheets fewer edges.");
         }
 
         // The first two levels are made at any price, since one alone says nothing of its error.
         int anyPrice = new FitOptions().MaxSolves;
-        Level first = Solve(fineness, anyPrice);
-        Level fine = Solve(Finer(fineness), anyPrice);
+        Level first = Solve(truncation, anyPrice);
+        Level fine = Solve(Finer(truncation), anyPrice);
         RefinementStep step = Compare(first, fine);
         while (!step.IsSettled(options.Tolerance) && Refine(fine) is { } finer)
         {
@@ -54,7 +57,7 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
             fine = finer;
         }
 
-        Discretization plan = Plan(fine.Solver, fine.Fineness);
+        Discretization plan = Plan(fine.Solver, fine.Truncation);
         return plan with
         {
             Lines = step.Lines,
@@ -63,25 +66,25 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
         };
     }
 
-    private static int Harmonics(Fineness fineness) => 2 * fineness.Level + 1;
+    private static int Harmonics(Truncation truncation) => 2 * truncation.Level + 1;
 
     private static RefinementStep Compare(Level coarse, Level fine) =>
-        new(coarse.Fit, Harmonics(coarse.Fineness), fine.Fit, Harmonics(fine.Fineness));
+        new(coarse.Fit, Harmonics(coarse.Truncation), fine.Fit, Harmonics(fine.Truncation));
 
     /// <summary>The next level; null if the memory or the budget does not reach to the end of its fit.</summary>
     private Level? Refine(Level last)
     {
-        Fineness fineness = Finer(last.Fineness);
-        double affordable = Math.Min((budget - spent) / fineness.Operations, new FitOptions().MaxSolves);
-        if (fineness.Level > MostLevels || fineness.Bytes > Fineness.MostBytes || affordable < last.Fit.Solves)
+        Truncation truncation = Finer(last.Truncation);
+        double affordable = Math.Min((budget - spent) / truncation.Operations, new FitOptions().MaxSolves);
+        if (truncation.Level > MostLevels || truncation.Bytes > Truncation.MostBytes || affordable < last.Fit.Solves)
             return null;
-        Level next = Solve(fineness, (int)affordable);
+        Level next = Solve(truncation, (int)affordable);
         return next.Fit.ReachedLimit && !last.Fit.ReachedLimit ? null : next;
     }
 
     /// <summary>2, 4, 6, 8, 11, 15, 21, and so on. Each step adds cells to the sheets.</summary>
-    private Fineness Finer(Fineness fineness) =>
-        new(cell, Math.Max(fineness.Level + 2, (int)Math.Round(1.38 * fineness.Level)));
+    private Truncation Finer(Truncation truncation) =>
+        new(cell, Math.Max(truncation.Level + 2, (int)Math.Round(1.38 * truncation.Level)));
 
     /// <summary>
     /// Every order that travels in the densest material must lie where the sheets' window is still 1.
@@ -95,26 +98,26 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
 
     private Discretization Fixed(int level)
     {
-        var fineness = new Fineness(cell, level);
-        var solver = new CrossedSolver(cell, fineness);
+        var truncation = new Truncation(cell, level);
+        var solver = new CrossedSolver(cell, truncation);
         if (solver.MayConvert)
         {
             double[] probes = [band.From + 0.31 * band.Width, band.From + 0.73 * band.Width, band.To];
             run.ForBlocks(probes.Length, 1, (i, _) => solver.Scatter(probes[i], new Complex[4]));
         }
 
-        return Plan(solver, fineness);
+        return Plan(solver, truncation);
     }
 
-    private Discretization Plan(CrossedSolver solver, Fineness fineness)
+    private Discretization Plan(CrossedSolver solver, Truncation truncation)
     {
         List<Diagnostic> notes = [];
         List<Diagnostic> warnings = [];
-        if (fineness.Operations > 1e8 && Lapack.Name == "managed")
+        if (truncation.Operations > 1e8 && Lapack.Name == "managed")
             notes.Add(
                 Remark.Method,
                 $"No native LAPACK was found. OpenBLAS or MKL would save up to a third of this structure's time.");
-        if (solver.MayConvert && solver.LargestConversion() is { Value: > 1e-8 } leak)
+        if (solver.MayConvert && solver.LargestConversion() is { Value: > NoConversion } leak)
         {
             warnings.Add(new(
                 Doubt.OtherPolarization,
@@ -122,7 +125,7 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
                 + $"polarization, and elsewhere more may. Set \"polarization\": \"both\" to give it ports."));
         }
 
-        double resolution = cell.Size / Harmonics(fineness);
+        double resolution = cell.Size / Harmonics(truncation);
         if (cell.HasPatterns && SkinDepth() is var depth && depth < ThinnestSkin * resolution)
         {
             warnings.Add(new(
@@ -131,7 +134,7 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
                 + $"S may be far off, however little it changes with them. Give such a conductor as a \"sheet\"."));
         }
 
-        return new Discretization(solver, Harmonics(fineness)) { Notes = [.. notes], Warnings = [.. warnings] };
+        return new Discretization(solver, Harmonics(truncation)) { Notes = [.. notes], Warnings = [.. warnings] };
     }
 
     /// <summary>The least depth, 1/(k·Im n), to which a field enters a material of a patterned layer.</summary>
@@ -143,18 +146,18 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
         return 1 / (Math.Tau * band.To * Math.Max(extinction, 0));
     }
 
-    private Level Solve(Fineness fineness, int mostSolves)
+    private Level Solve(Truncation truncation, int mostSolves)
     {
-        var solver = new CrossedSolver(cell, fineness);
+        var solver = new CrossedSolver(cell, truncation);
 
         // A narrow band has to be widened for the lines that may yet move into it.
         FrequencyBand searched = band.Width < 0.1 * band.To ? StructureFit.Around(structure, band) ?? band : band;
         if (searched.Width == 0)
             searched = new FrequencyBand(0, 0.01 / cell.Size);
-        var metered = new Metered(solver, () => Spend(fineness.Operations));
-        var direct = new DirectSolver(structure, searched, () => new Discretization(metered, Harmonics(fineness)));
+        var metered = new Metered(solver, () => Spend(truncation.Operations));
+        var direct = new DirectSolver(structure, searched, () => new Discretization(metered, Harmonics(truncation)));
         var fitting = new FitOptions { Accuracy = new BandOptions().AccuracyFor(structure), MaxSolves = mostSolves };
-        return new Level(fineness, solver, StructureFit.Of(direct, searched, fitting, run with { Progress = null }));
+        return new Level(truncation, solver, StructureFit.Of(direct, searched, fitting, run with { Progress = null }));
     }
 
     /// <summary>Progress is the share of the budget that is gone, so a search that settles ends early.</summary>
@@ -167,7 +170,7 @@ internal sealed class FinenessSearch(Structure structure, FrequencyBand band, So
         }
     }
 
-    private sealed record Level(Fineness Fineness, CrossedSolver Solver, BandFit Fit);
+    private sealed record Level(Truncation Truncation, CrossedSolver Solver, BandFit Fit);
 
     /// <summary>A solver that tells of each solve.</summary>
     private sealed class Metered(IScatterer solver, Action solved) : IScatterer

@@ -1,7 +1,7 @@
 namespace QnmFast.Fitting;
 
 /// <summary>What a pole under a band looks like on the axis.</summary>
-internal readonly record struct Line(double Center, double HalfWidth)
+internal readonly record struct SpectralLine(double Center, double HalfWidth)
 {
     public bool Holds(double frequency) => Math.Abs(frequency - Center) <= HalfWidth;
 

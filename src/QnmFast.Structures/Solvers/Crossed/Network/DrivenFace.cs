@@ -8,7 +8,7 @@ namespace QnmFast.Structures;
 /// <param name="IsAperture">Whether it gives the field.</param>
 /// <param name="First">The index of its first unknown.</param>
 /// <param name="Waves">The waves of each unknown. Rows of zeros at the end are left out.</param>
-internal readonly record struct Station<T>(int Face, bool IsAperture, int First, Matrix<T> Waves)
+internal readonly record struct DrivenFace<T>(int Face, bool IsAperture, int First, Matrix<T> Waves)
     where T : unmanaged, INumberBase<T>
 {
     public int End => First + Waves.Columns;

@@ -5,12 +5,12 @@ namespace QnmFast.Fitting;
 /// The checks are exact but few. Between them, the trial is held against a fit that includes them. Tables are made from
 /// that full fit, which is the better of the two, so the trial's error overstates theirs.
 /// </remarks>
-internal sealed class Evidence
+internal sealed class Validation
 {
     /// <summary>The fewest checks that can confirm a fit.</summary>
     public const int FewestChecks = 3;
 
-    public Evidence(Surrogate trial, Surrogate fullFit, Sample[] checks, Precision precision)
+    public Validation(Surrogate trial, Surrogate fullFit, Sample[] checks, Precision precision)
     {
         Trial = trial;
         FullFit = fullFit;
@@ -40,7 +40,7 @@ internal sealed class Evidence
     public double CheckError { get; }
 
     /// <summary>The lines with no check inside them, narrowest first.</summary>
-    public Line[] UncheckedLines { get; }
+    public SpectralLine[] UncheckedLines { get; }
 
     public FrequencyBand Band => Trial.Axis.Band;
 
