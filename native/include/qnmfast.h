@@ -408,6 +408,72 @@ int qnmfast_objective_average(int32_t output, int32_t input, const double *frequ
 int qnmfast_objective_mask(int32_t output, int32_t input, const double *frequencies, int64_t points,
                            const qnmfast_band *bands, int64_t band_count, qnmfast_objective **objective);
 
+/* Families: S over a band and a box of parameters. A design is one value for each parameter, and a point is a design
+ * and then a frequency. Both lie end to end. A design or a frequency outside the family is QNMFAST_BAD_ARGUMENT. */
+typedef struct qnmfast_family qnmfast_family;
+
+/* Start from {sizeof(qnmfast_family_options)}. A structure needs the fields up to max_solves only. */
+typedef struct {
+    int32_t size;
+    int32_t parameters;
+    const char *names;    /* a line for each parameter */
+    const double *ranges; /* the least and the greatest value of each */
+    double band_from, band_to;
+    double accuracy;      /* 1e-4 */
+    int32_t max_solves;   /* 10000 */
+    int32_t ports;
+    const char *unit;     /* of the frequencies, or null */
+    const double *points; /* the samples so far, with S at each. Keep your solver's, and a failure loses none */
+    const qnmfast_complex *s;
+    int64_t samples;
+    /* Where wave number index starts to carry power, as a smooth function of the design. */
+    double (*cutoff)(void *context, int32_t index, const double *design);
+    void *cutoff_context;
+    int32_t cutoffs;
+} qnmfast_family_options;
+
+int qnmfast_structure_family(const qnmfast_structure *structure, const qnmfast_family_options *options,
+                             const qnmfast_solver_options *solving, int32_t threads, qnmfast_family **family);
+
+/* The callback gets points in place of frequencies. With threads = 1 it is called on this thread alone. */
+int qnmfast_family_from_solver(qnmfast_callback solver, void *context, const qnmfast_family_options *options,
+                               int32_t threads, qnmfast_family **family);
+
+/* For your own loop: solve at the next points, add them to the samples, and ask again until count is 0. */
+int qnmfast_family_next(const qnmfast_family_options *options, double *points, int64_t points_length, int64_t *count);
+int qnmfast_family_from_samples(const qnmfast_family_options *options, qnmfast_family **family);
+
+int qnmfast_family_read(const char *path, qnmfast_family **family);
+int qnmfast_family_write(const qnmfast_family *family, const char *path);
+
+/* Its unit, band, ports, parameters, error and solves, as JSON that is valid until this thread asks for a text. */
+int qnmfast_family_describe(const qnmfast_family *family, const char **json);
+
+/* One spectrum after another; or one value of an objective for each design. */
+int qnmfast_family_sweep(const qnmfast_family *family, const double *designs, int64_t designs_length,
+                         const double *frequencies, int64_t points, qnmfast_complex *s, int64_t s_length,
+                         int32_t threads);
+int qnmfast_family_evaluate(const qnmfast_family *family, const qnmfast_objective *objective, const double *designs,
+                            int64_t designs_length, const double *frequencies, int64_t points, double *values,
+                            int64_t values_length, int32_t threads);
+
+/* One design's derivative of S in a parameter, counted from 0; and its table. */
+int qnmfast_family_derivative(const qnmfast_family *family, const double *design, int64_t design_length,
+                              int32_t parameter, const double *frequencies, int64_t points, qnmfast_complex *slopes,
+                              int64_t slopes_length);
+int qnmfast_family_modes(const qnmfast_family *family, const double *design, int64_t design_length,
+                         qnmfast_modes **modes);
+
+/* The resonances as one parameter takes each of some values; with one value, those of a design. A mode keeps its number
+ * along its branch. count receives how many rows there are, which may be more than there was room for. */
+typedef struct {
+    int32_t step, mode;
+    double frequency, decay, q, error; /* q is infinite at a bound state */
+    qnmfast_complex slope;             /* of the pole, in that parameter */
+} qnmfast_resonance;
+int qnmfast_family_track(const qnmfast_family *family, const double *design, int64_t design_length, int32_t parameter,
+                         const double *values, int64_t steps, qnmfast_resonance *rows, int64_t room, int64_t *count);
+
 /* Frees a handle of any kind, once. Null is allowed. */
 void qnmfast_free(void *handle);
 

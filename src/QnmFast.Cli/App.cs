@@ -15,6 +15,7 @@ internal static class App
     [
         "sweep", "tune", "check", "compare", "zeros", "background", "broad-mode", "couple", "impulse", "state-space",
         "spice", "modes", "fit", "simulate", "filter", "design", "study", "convert", "info",
+        "map", "track", "family",
     ];
 
     public static Subcommand[] Commands() => Array.ConvertAll(Names, Create);
@@ -90,6 +91,9 @@ internal static class App
         "filter" => new FilterCommand(),
         "design" => new DesignCommand(),
         "study" => new StudyCommand(),
+        "map" => new MapCommand(),
+        "track" => new TrackCommand(),
+        "family" => new FamilyCommand(),
         "convert" => new ConvertCommand(),
         _ => new InfoCommand(),
     };

@@ -33,6 +33,11 @@ internal static class Help
             ("state-space", "--output"),
             ("spice", "--name --output --unit-length"),
         ]),
+        ("Sweep parameters", [
+            ("map", "--vary --from --to --points --output --plot --quantity"),
+            ("track", "--vary --from --to --output --plot"),
+            ("family", "--vary --from --to --output --next"),
+        ]),
         ("Design", [
             ("design", "--output --plot"),
             ("study", "--output --merge"),

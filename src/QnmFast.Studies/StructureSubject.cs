@@ -6,15 +6,14 @@ namespace QnmFast.Studies;
 internal sealed class StructureSubject : StudySubject
 {
     private readonly Structure nominal;
-    private readonly double[] grid;
     private readonly FrequencyBand band;
     private readonly SolverOptions options;
     private readonly DirectSolver planned;
 
     public StructureSubject(Structure structure, double[] grid, int? harmonics)
+        : base(grid)
     {
         nominal = structure;
-        this.grid = grid;
         band = new FrequencyBand(
             structure.IsDispersive || structure.IsCrossed ? grid.Min(Math.Abs) : 0, grid.Max(Math.Abs));
         options = new SolverOptions { Harmonics = harmonics };
@@ -34,9 +33,16 @@ internal sealed class StructureSubject : StudySubject
         ]);
 
     public override int BlockLength =>
-        planned.Harmonics > 1 ? 1 : Math.Clamp(200_000 / grid.Length / (nominal.Layers.Count + 1), 1, 64);
+        planned.Harmonics > 1 ? 1 : Math.Clamp(200_000 / Grid.Length / (nominal.Layers.Count + 1), 1, 64);
 
-    private protected override Complex[] Spectrum(double[] design, StudyParameter[] varied)
+    public Structure Nominal => nominal;
+
+    public SolverOptions Options => options;
+
+    /// <summary>The seconds that one frequency takes, very roughly, by the figures of the benchmarks.</summary>
+    public double SolveTime => planned.Harmonics > 1 ? 3e-4 : 2e-7 * (nominal.Layers.Count + 1);
+
+    private protected override ScatteringSolver SolverOf(double[] design, StudyParameter[] varied)
     {
         // A number at its nominal value is left alone, unless a formula or a period could take it away from there.
         bool mayFollow = nominal.Definition?.Named.Count > 0 || Array.Exists(varied, each => each.Name == "period");
@@ -44,10 +50,13 @@ internal sealed class StructureSubject : StudySubject
         Structure structure = nominal.With(set.Select(each => (each.Name, design[each.Slot])));
 
         // A design may cross the critical angle, and keeps the nominal structure's ports.
-        var s = new Complex[Ports * Ports * grid.Length];
         var solver = new DirectSolver(structure, band, () => Discretize(structure));
-        solver.Sweep(grid, s, Ports, run: null);
-        return Diagnostic.Of(solver.SolveWarnings) is [var doubt, ..] ? throw doubt.AsFailure() : s;
+        return (frequencies, s) =>
+        {
+            solver.Sweep(frequencies, s, Ports, run: null);
+            if (Diagnostic.Of(solver.SolveWarnings) is [var doubt, ..])
+                throw doubt.AsFailure();
+        };
     }
 
     /// <summary>

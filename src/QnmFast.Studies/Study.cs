@@ -1,3 +1,5 @@
+using QnmFast.Structures;
+
 namespace QnmFast.Studies;
 
 /// <summary>What a study found for one design.</summary>
@@ -25,6 +27,7 @@ public sealed class Study
     private readonly Variation[] variations;
     private readonly Measure[] measures;
     private readonly long samples, seed;
+    private FamilyMeasures? onFamily;
 
     /// <summary>Plans a study. Samples count fastest, then the last grid, and the first grid slowest.</summary>
     /// <param name="subject">What is varied.</param>
@@ -71,6 +74,73 @@ public sealed class Study
     /// <summary>The number of designs.</summary>
     public long Designs { get; }
 
+    /// <summary>How its designs are solved, in words.</summary>
+    public string Method => onFamily is null ? Subject.Method : $"{onFamily.Method} Any outside it is solved directly.";
+
+    /// <summary>The designs that a thread takes at once.</summary>
+    public int BlockLength => onFamily is null ? Subject.BlockLength : FamilyMeasures.BlockLength;
+
+    /// <summary>Whether designs are solved directly, where a family would be ten times as quick.</summary>
+    public bool WouldGainByFamily
+    {
+        get
+        {
+            // A family's solves, and the seconds of its fits, grow by about these factors with each parameter.
+            const double SolvesPerParameter = 1.7, FitsPerParameter = 2.5, SecondsPerDesign = 1e-5;
+            int count = variations.Length;
+            if (onFamily is not null || Subject is not StructureSubject direct || count is 0 or > Family.MaxParameters)
+                return false;
+            double building = 100 * Math.Pow(SolvesPerParameter, count) * direct.SolveTime
+                + 0.1 * Math.Pow(FitsPerParameter, count);
+            double directly = direct.SolveTime * Designs * Subject.Grid.Length;
+            return Subject.Band.Width > 0 && directly > 10 * (building + SecondsPerDesign * Designs);
+        }
+    }
+
+    /// <summary>The family of a structure's study, over the range that its draws reach.</summary>
+    /// <param name="options">Its accuracy and its limit on solves.</param>
+    /// <param name="run">Threads, cancellation and progress; null for the calling thread.</param>
+    public StructureFamily BuildFamily(FamilyOptions? options = null, RunOptions? run = null)
+    {
+        // The draws of a larger study are not all looked at. One in this many then lies outside.
+        const int MostDrawn = 1_000_000;
+        const double NarrowestBand = 1e-4;
+        if (Subject is not StructureSubject direct)
+            throw new ArgumentException("Only a study of a structure has a family.");
+        (double Least, double Most) Reach(Variation variation, int column)
+        {
+            IEnumerable<int> designs = Enumerable.Range(0, (int)Math.Min(Designs, MostDrawn));
+            IEnumerable<double> draws = designs.Select(design => variation.Draw(seed, design, column));
+            double[] values = [.. variation.Values.Count > 0 ? variation.Values : draws];
+            return (values.Min(), values.Max());
+        }
+
+        var reaches = variations.Select((each, v) => (each.Parameter.Name, Ends: Reach(each, v)))
+            .ToLookup(r => r.Ends.Least < r.Ends.Most);
+        Structure start = direct.Nominal.With(reaches[false].Select(each => (each.Name, each.Ends.Least)));
+        ParameterRange[] ranges = [.. reaches[true].Select(r => new ParameterRange(r.Name, r.Ends.Least, r.Ends.Most))];
+        FrequencyBand band = Subject.Band;
+        band = band with { From = Math.Min(band.From, band.To * (1 - NarrowestBand)) };
+        return StructureFamily.Of(start, band, ranges, direct.Options, options, run);
+    }
+
+    /// <summary>The same study, with each design that a family holds measured on it.</summary>
+    /// <param name="family">The family of the subject over every parameter that takes more than one value.</param>
+    public Study On(Family family)
+    {
+        ArgumentNullException.ThrowIfNull(family);
+        bool Moves(Variation each) =>
+            each.Values.Count == 0 ? each.Spread > 0 && Designs > 1 : each.Values.Distinct().Count() > 1;
+        IEnumerable<string> moving = variations.Where(Moves).Select(each => each.Parameter.Name);
+        if (moving.Except(family.Parameters.Select(range => range.Name)).FirstOrDefault() is { } lacking)
+            throw new ArgumentException($"The study varies {lacking}, and the family does not.");
+        if (family.Ports != Subject.Ports)
+            throw new ArgumentException($"The family has {family.Ports} port(s), and the study {Subject.Ports}.");
+        var study = (Study)MemberwiseClone();
+        study.onFamily = new FamilyMeasures(family, Subject);
+        return study;
+    }
+
     /// <summary>Measures every design. One that cannot be solved has a failure, and does not stop the others.</summary>
     /// <param name="run">Threads, cancellation and progress; null for the calling thread.</param>
     public DesignResult[] Run(RunOptions? run = null) => Designs <= Array.MaxLength
@@ -88,7 +158,7 @@ public sealed class Study
         ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Designs - first);
         var results = new DesignResult[count];
         run ??= new RunOptions { Threads = 1 };
-        run.ForBlocks(count, Subject.BlockLength, (from, to) => RunBlock(first + from, results.AsSpan(from..to)));
+        run.ForBlocks(count, BlockLength, (from, to) => RunBlock(first + from, results.AsSpan(from..to)));
         return results;
     }
 
@@ -107,7 +177,10 @@ public sealed class Study
         double[][] byMeasure = Array.ConvertAll(measures, _ => new double[designs.Length]);
         string?[] failures = new string?[designs.Length];
         var block = new DesignBlock(designs, Array.ConvertAll(variations, variation => variation.Parameter));
-        Subject.MeasureAll(block, measures, byMeasure, failures);
+        if (onFamily is null)
+            Subject.MeasureAll(block, measures, byMeasure, failures);
+        else
+            onFamily.MeasureAll(block, measures, byMeasure, failures);
         for (int i = 0; i < designs.Length; i++)
         {
             double[] values = new double[measures.Length];

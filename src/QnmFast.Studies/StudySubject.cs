@@ -27,9 +27,7 @@ public abstract partial class StudySubject
 {
     private readonly List<StudyParameter> parameters = [];
 
-    private protected StudySubject()
-    {
-    }
+    private protected StudySubject(double[] grid) => Grid = grid;
 
     /// <summary>The number of ports.</summary>
     public abstract int Ports { get; }
@@ -48,6 +46,11 @@ public abstract partial class StudySubject
 
     /// <summary>The axis that its method and its failures are worded on; null for bare frequencies.</summary>
     public SpectralAxis? Axis { get; set; }
+
+    /// <summary>The range of its grid.</summary>
+    public FrequencyBand Band => new(Grid.Min(), Grid.Max());
+
+    internal double[] Grid { get; }
 
     /// <summary>A set of modes, whose poles and couplings vary.</summary>
     /// <param name="modes">The nominal modes, not in the general form.</param>
@@ -73,6 +76,17 @@ public abstract partial class StudySubject
         return new StructureSubject(structure, Checked(grid), harmonics);
     }
 
+    /// <summary>A family, whose parameters vary. A design outside it fails.</summary>
+    /// <param name="family">The family.</param>
+    /// <param name="grid">The frequencies of every spectrum.</param>
+    /// <param name="nominal">The value of each parameter that tolerances are taken around.</param>
+    public static StudySubject OfFamily(Family family, ReadOnlySpan<double> grid, ReadOnlySpan<double> nominal)
+    {
+        ArgumentNullException.ThrowIfNull(family);
+        ModeChecks.CheckLength(nominal.Length, family.Parameters.Count, nameof(nominal), "one for each parameter");
+        return new FamilySubject(family, Checked(grid), [.. nominal]);
+    }
+
     /// <summary>The parameter of a name, or those that one such as <c>modes[*].decay</c> stands for.</summary>
     /// <exception cref="ArgumentException">There is none.</exception>
     public IReadOnlyList<StudyParameter> Find(string name)
@@ -94,14 +108,17 @@ public abstract partial class StudySubject
             MeasureOne(block, i, measures, results, failures);
     }
 
-    private protected void MeasureOne(
+    internal void MeasureOne(
         DesignBlock block, int i, Measure[] measures, double[][] results, string?[] failures)
     {
         try
         {
-            Complex[] s = Spectrum(block.Designs[i], block.Varied);
+            ScatteringSolver sweep = SolverOf(block.Designs[i], block.Varied);
+            var s = new Complex[Grid.Length * Ports * Ports];
+            if (Array.Exists(measures, measure => measure.Probe is null))
+                sweep(Grid, s);
             for (int m = 0; m < measures.Length; m++)
-                results[m][i] = measures[m].Objective.Evaluate(s, Ports);
+                results[m][i] = measures[m].Probe?.Of(sweep, Ports, Band) ?? measures[m].Objective.Evaluate(s, Ports);
         }
         catch (Exception error) when (error is ArgumentException or NumericalException)
         {
@@ -116,7 +133,7 @@ public abstract partial class StudySubject
         double line = 0) =>
         parameters.Add(new StudyParameter(name, parameters.Count, nominal, dimension, line));
 
-    private protected abstract Complex[] Spectrum(double[] design, StudyParameter[] varied);
+    private protected abstract ScatteringSolver SolverOf(double[] design, StudyParameter[] varied);
 
     private static double[] Checked(ReadOnlySpan<double> grid)
     {

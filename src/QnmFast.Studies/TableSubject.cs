@@ -6,17 +6,16 @@ namespace QnmFast.Studies;
 internal sealed class TableSubject : StudySubject
 {
     private readonly ModeSet nominal;
-    private readonly double[] grid;
     private readonly bool retunes, isPassive;
     private readonly DesignBatch? batch;
 
     public TableSubject(ModeSet modes, StudyTuning tune, double[] grid, bool passive)
+        : base(grid)
     {
         modes.RefuseGeneral("A study of a table");
         CompletionResult? completed = tune == StudyTuning.Complete ? Completion.Complete(modes) : null;
         TuningResult? tuning = tune == StudyTuning.Once ? Reciprocity.Tune(modes) : completed?.Tuning;
         nominal = tuning?.Modes ?? modes;
-        this.grid = grid;
         retunes = tune == StudyTuning.Each;
         isPassive = passive && !nominal.LossyPoles.IsEmpty;
         Method = string.Join(' ', Describe(tuning, modes.Count));
@@ -52,14 +51,14 @@ internal sealed class TableSubject : StudySubject
     {
         get
         {
-            long work = (long)nominal.Count * (grid.Length + 10 * nominal.Count) * Ports;
+            long work = (long)nominal.Count * (Grid.Length + 10 * nominal.Count) * Ports;
             return batch is null ? 4 : (int)Math.Clamp(20_000_000 / work, 1, 512);
         }
     }
 
     internal override void MeasureAll(DesignBlock block, Measure[] measures, double[][] results, string?[] failures)
     {
-        if (batch is null)
+        if (batch is null || Array.Exists(measures, measure => measure.Probe is not null))
         {
             base.MeasureAll(block, measures, results, failures);
             return;
@@ -82,15 +81,13 @@ internal sealed class TableSubject : StudySubject
             MeasureOne(block, i, measures, results, failures);
     }
 
-    private protected override Complex[] Spectrum(double[] design, StudyParameter[] varied)
+    private protected override ScatteringSolver SolverOf(double[] design, StudyParameter[] varied)
     {
         (Complex[] poles, Complex[] couplings) = Unpack([design]);
         var modes = new ModeSet(poles, couplings, Ports, nominal.Options with { LossyPoles = LossyPoles(poles) });
         modes = retunes ? Reciprocity.Tune(modes).Modes : modes;
         var model = ScatteringModel.Create(isPassive ? PassiveLoss.Apply(modes).Modes : modes);
-        var s = new Complex[grid.Length * Ports * Ports];
-        model.Sweep(grid, s);
-        return model.RoundingWarnings is [var doubt, ..] ? throw doubt.AsFailure() : s;
+        return model.RoundingWarnings is [var doubt, ..] ? throw doubt.AsFailure() : (f, s) => model.Sweep(f, s);
     }
 
     private IEnumerable<string> Describe(TuningResult? tuning, int given)

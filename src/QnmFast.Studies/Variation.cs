@@ -25,6 +25,9 @@ public sealed class Variation
     /// <summary>The values of a grid; empty for a random variation.</summary>
     public IReadOnlyList<double> Values { get; }
 
+    /// <summary>A random variation's standard deviation, or the reach of a uniform one.</summary>
+    public double Spread => spread;
+
     /// <summary>Each of some values in turn.</summary>
     public static Variation Grid(StudyParameter parameter, params ReadOnlySpan<double> values) => values.IsEmpty
         ? throw new ArgumentException("A grid needs at least one value.", nameof(values))

@@ -163,6 +163,30 @@ static void filter(void)
     CHECK(qnmfast_model_spice(model, "two words", 1e9, NULL, 0, &text) == QNMFAST_BAD_ARGUMENT && !text);
 }
 
+/* The slab's S depends on thickness times frequency alone. */
+static int slabs(void *calls, const double *points, int64_t count, qnmfast_complex *out)
+{
+    for (int64_t i = 0; i < count; i++)
+        slab(calls, &(double){points[2 * i] * points[2 * i + 1]}, 1, out + 4 * i);
+    return 0;
+}
+
+static void families(void)
+{
+    qnmfast_family_options options = {.size = sizeof options, .parameters = 1, .names = "thickness", .ranges = (double[]){0.9, 1.2},
+                                      .band_from = 0.1, .band_to = 0.5, .ports = 2};
+    qnmfast_family *family;
+    qnmfast_resonance rows[4];
+    int64_t count;
+    int calls = 0;
+    double thickness = 1, outside = 2;
+    CHECK(!qnmfast_family_from_solver(slabs, &calls, &options, 1, &family));
+    CHECK(!qnmfast_family_sweep(family, &thickness, 1, grid, POINTS, s, VALUES, 1) && is_exact(1e-4));
+    CHECK(!qnmfast_family_track(family, &thickness, 1, 0, &thickness, 1, rows, 4, &count) && count >= 2);
+    CHECK(fabs(rows[1].frequency - 1.0 / 3) < 1e-4 && fabs(rows[1].q - M_PI / log(2)) < 1e-2);
+    CHECK(qnmfast_family_sweep(family, &outside, 1, grid, POINTS, s, VALUES, 1) == QNMFAST_BAD_ARGUMENT);
+}
+
 int main(int count, char **arguments)
 {
     int calls = 0;
@@ -174,6 +198,7 @@ int main(int count, char **arguments)
     fits();
     corrections(arguments[1]);
     filter();
+    families();
     printf("structures, fits, corrections and circuits on %s\n", qnmfast_instruction_set());
     return 0;
 }

@@ -107,6 +107,19 @@ class Filter(ctypes.Structure):
 
 Callback = ctypes.CFUNCTYPE(
     ctypes.c_int, c_void_p, c_void_p, c_int64, c_void_p)
+Cutoff = ctypes.CFUNCTYPE(c_double, c_void_p, c_int32, c_void_p)
+
+
+class FamilyOptions(ctypes.Structure):
+    _fields_ = [
+        ("size", c_int32), ("parameters", c_int32), ("names", c_char_p),
+        ("ranges", c_void_p), ("band_from", c_double), ("band_to", c_double),
+        ("accuracy", c_double), ("max_solves", c_int32), ("ports", c_int32),
+        ("unit", c_char_p), ("points", c_void_p), ("s", c_void_p),
+        ("samples", c_int64), ("cutoff", Cutoff), ("cutoff_context", c_void_p),
+        ("cutoffs", c_int32),
+    ]
+
 
 # The arguments in qnmfast.h: pointer, length, int32, double.
 _TYPES = {"p": c_void_p, "l": c_int64, "i": c_int32, "d": c_double}
@@ -134,6 +147,11 @@ _SIGNATURES = {
     "modes_write": "ppppl", "structure_write": "pp",
     "structure_pieces": "pddpip", "pieces_count": "pp", "pieces_modes": "pip",
     "pieces_sweep": "pplpli", "model_state_space": "ppp",
+    "structure_family": "pppip", "family_from_solver": "pppip",
+    "family_next": "pplp", "family_from_samples": "pp", "family_read": "pp",
+    "family_write": "pp", "family_describe": "pp", "family_sweep": "pplplpli",
+    "family_evaluate": "ppplplpli", "family_derivative": "ppliplpl",
+    "family_modes": "pplp", "family_track": "ppliplplp",
     "study_run": "pppip", "study_merge": "ppp",
     "solver_absorption": "pplpli", "modes_mark": "piplp",
     "fit_samples": "plplipp", "fit_solver": "ppipip",

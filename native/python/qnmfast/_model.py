@@ -1,6 +1,5 @@
 """The model of S that a set of modes gives."""
 
-import ctypes
 import importlib
 import json
 from typing import Any

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _library as c
 from . import _long_call as long_call
+from ._family import Family, Ranges, family_options
 from ._library import Complexes, Reals, check, library, sized
 from ._modes import Modes
 from ._pieces import Pieces
@@ -123,6 +124,17 @@ class Structure:
         find = self._in_unit_of(stop, library.qnmfast_structure_pieces)
         return Pieces(self._frequencies, find, self._handle, *band,
                       _options(harmonics, tolerance, accuracy), threads)
+
+    def family(self, start: float | str, stop: float | str, ranges: Ranges, *,
+               accuracy: float | None = None, tolerance: float | None = None,
+               harmonics: int | None = None, max_solves: int | None = None,
+               threads: int = 0) -> Family:
+        """Its S over a band and over ranges such as {"angle": (0, 20)}."""
+        band = sorted(self._frequencies([end])[0] for end in (start, stop))
+        build = self._in_unit_of(stop, library.qnmfast_structure_family)
+        return Family(build, self._handle,
+                      family_options(ranges, band, accuracy, max_solves),
+                      _options(harmonics, tolerance), threads)
 
     def simulate(self, frequencies: ArrayLike, *,
                  tolerance: float | None = None, harmonics: int | None = None,

@@ -30,7 +30,8 @@ internal sealed class CheckCommand : Subcommand
         if (image is not null)
             StructurePlot.Save(new StructureDrawing(device.ReadStructure()), image);
         DeviceOptions options = input.Table.Of(parsed);
-        bool hasModes = !device.IsStructure || options.Range.IsGiven || options.ModesTo is not null;
+        bool hasModes = !device.IsStructure || device.SavedFamily is not null
+            || options.Range.IsGiven || options.ModesTo is not null;
         Report report = hasModes ? Report.Check(device) : Report.Describe(device.ReadStructure());
         terminal.Print(parsed.GetValue(json) ? report.Json : report.Text);
         if (!hasModes)

@@ -63,7 +63,7 @@ internal sealed class FitCommand : Subcommand
             Method = Method(parsed),
             Range = range.Of(parsed),
             Accuracy = parsed.GetValue(accuracy),
-            Cutoffs = [.. parsed.GetValue(cutoffs)?.Split(',').Select(Cutoff) ?? []],
+            Cutoffs = parsed.GetFrequencies(cutoffs),
             MaxSolves = (int?)parsed.GetValue(maxSolves),
             LeastSquares = measurement.Settings(parsed),
             Resonator = measurement.Setup(parsed),
@@ -93,10 +93,6 @@ internal sealed class FitCommand : Subcommand
         plot.Draw(parsed, () =>
             FitPlot.Draw(title, data, terminal.Axis, fit.Table.Modes, plot.Entries(parsed, data.Ports)));
     }
-
-    private static SpectralValue Cutoff(string word) => SpectralValue.TryParse(word, out SpectralValue cutoff)
-        ? cutoff
-        : throw new UsageException($"--cutoffs takes numbers separated by commas, not {UserText.Quote(word)}.");
 
     /// <summary>The method that the flags name or imply, even where a flag only repeats its default.</summary>
     private FitMethod Method(ParseResult parsed)

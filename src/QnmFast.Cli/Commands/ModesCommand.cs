@@ -13,9 +13,9 @@ internal sealed class ModesCommand : Subcommand
             "Write a table that gives a structure's S on a band; or, without --from, every mode in a region.",
             "examples/grating.json --from 0.005 --to 0.66 -o modes.csv")
     {
-        path = DeclareFile("STRUCTURE", "A structure, as JSON");
+        path = DeclareFile("STRUCTURE", "A structure or a family, as JSON");
         range = new RangeOptions(
-            this, "Where the band starts", "Where it ends; a bare number is a frequency in c/length", needsTo: true);
+            this, "Where the band starts", "Where it ends; a bare number is a frequency in c/length");
         output = DeclareOutput("Write the table here, not to standard output");
         input = new StructureInput(this);
     }

@@ -18,6 +18,15 @@ internal static class OptionValues
         return parsed.GetValue(option)?.Split(',').Select(Number).ToArray();
     }
 
+    /// <summary>Frequencies separated by commas, each of which may have a unit.</summary>
+    public static SpectralValue[] GetFrequencies(this ParseResult parsed, Option<string> option)
+    {
+        SpectralValue Frequency(string word) => SpectralValue.TryParse(word, out SpectralValue value)
+            ? value
+            : throw new UsageException($"{option.Name} takes numbers separated by commas, not {UserText.Quote(word)}.");
+        return [.. parsed.GetValue(option)?.Split(',').Select(Frequency) ?? []];
+    }
+
     /// <summary>The steps with one of <see cref="Tunings"/> or "none"; as they are for null.</summary>
     public static PreparationOptions With(this PreparationOptions steps, string? tuning) => tuning switch
     {

@@ -12,6 +12,8 @@ internal sealed class PlotOptions(Subcommand command, bool choosesEntries = true
 
     public string? Path(ParseResult parsed) => parsed.GetValue(path) is { } given ? Chart.Checked(given) : null;
 
+    public bool NamesEntries(ParseResult parsed) => parsed.GetValue(entries!) is not null;
+
     /// <summary>Indices into S, row by row.</summary>
     public int[] Entries(ParseResult parsed, int ports)
     {

@@ -28,6 +28,7 @@ internal sealed class Chart : IDisposable
     ];
 
     private readonly Plot plot = BundledFont.NewPlot();
+    private readonly IPanel legend;
     private SpectralAxis? spectralAxis;
 
     public Chart(string title, string horizontal, string vertical)
@@ -50,7 +51,7 @@ internal sealed class Chart : IDisposable
         plot.Legend.OutlineWidth = 0;
         plot.Legend.ShadowColor = Colors.Transparent;
         plot.Legend.Orientation = Orientation.Vertical;
-        plot.ShowLegend(Edge.Right);
+        legend = plot.ShowLegend(Edge.Right);
         plot.Axes.Margins(0, 0.04);
     }
 
@@ -100,6 +101,30 @@ internal sealed class Chart : IDisposable
         points.MarkerSize = size;
         points.MarkerLineWidth = size / 6;
     }
+
+    /// <summary>Values in rows from the top down, between the middles of the outer cells, with a colour bar.</summary>
+    public void Heat(
+        double[,] values, (double Left, double Right, double Bottom, double Top) frame, string label, bool isCyclic)
+    {
+        double dx = (frame.Right - frame.Left) / (values.GetLength(1) - 1) / 2;
+        double dy = (frame.Top - frame.Bottom) / (values.GetLength(0) - 1) / 2;
+        var heat = plot.Add.Heatmap(values);
+        heat.Colormap = isCyclic ? new ScottPlot.Colormaps.Phase() : new ScottPlot.Colormaps.Viridis();
+        heat.Rectangle = new CoordinateRect(frame.Left - dx, frame.Right + dx, frame.Bottom - dy, frame.Top + dy);
+
+        // The colour bar takes the place of the legend, which has no size when it is empty.
+        plot.Axes.Remove(legend);
+        var bar = plot.Add.ColorBar(heat);
+        bar.Label = label;
+        bar.LabelStyle.FontSize = 22;
+        bar.Axis.TickLabelStyle.FontSize = 18;
+        plot.HideGrid();
+        Frame(frame.Left - dx, frame.Right + dx, frame.Bottom - dy, frame.Top + dy);
+    }
+
+    /// <summary>Saves some charts one above the other.</summary>
+    public static void SaveStacked(string path, params Chart[] charts) =>
+        Panels.Save([.. charts.Select(chart => chart.plot)], columns: 1, new PixelSize(Width, 2 * Height / 3), path);
 
     public void Frame(double left, double right, double bottom, double top) =>
         plot.Axes.SetLimits(left, right, bottom, top);

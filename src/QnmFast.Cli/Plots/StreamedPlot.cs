@@ -21,20 +21,26 @@ internal sealed class StreamedPlot(
     /// <summary>A spectrum's plot: some entries of its quantity, or each port's absorption.</summary>
     public static StreamedPlot Of(SpectrumSweep sweep, SpectrumQuantity quantity, int[] entries, Action<Chart> save)
     {
-        string[] pairs = PortLabels.Pairs(sweep.Ports);
-        string Entry(string symbol, int column) => Chart.Subscripted(symbol, pairs[column]);
-        (string Vertical, Func<int, string> Curve) words = quantity switch
-        {
-            SpectrumQuantity.DB => ("|S| (dB)", column => $"|{Entry("S", column)}|"),
-            SpectrumQuantity.Phase => ("phase (rad)", column => $"arg {Entry("S", column)}"),
-            SpectrumQuantity.Absorption => ("absorbed power fraction", port => $"into port {port + 1}"),
-            SpectrumQuantity.Delay => ($"group delay ({UserText.TimeUnit(sweep.Unit)})", column => Entry("τ", column)),
-            _ => ("power fraction |S|²", column => $"|{Entry("S", column)}|²"),
-        };
+        (string Vertical, Func<int, string> Curve) words = WordsFor(quantity, sweep.Ports, sweep.Unit);
         if (quantity == SpectrumQuantity.Absorption)
             entries = [.. Enumerable.Range(0, Math.Min(sweep.Ports, Chart.ColorCount))];
         Chart NewChart() => new(sweep.Title, sweep.Axis?.Label ?? Chart.FrequencyLabel(sweep.Unit), words.Vertical);
         return new(entries, words.Curve, sweep.Extent, NewChart, save) { IsComplex = quantity == SpectrumQuantity.S };
+    }
+
+    /// <summary>The label of a quantity's axis, and the name of each of its columns.</summary>
+    public static (string Axis, Func<int, string> Column) WordsFor(SpectrumQuantity quantity, int ports, string? unit)
+    {
+        string[] pairs = PortLabels.Pairs(ports);
+        string Entry(string symbol, int column) => Chart.Subscripted(symbol, pairs[column]);
+        return quantity switch
+        {
+            SpectrumQuantity.DB => ("|S| (dB)", column => $"|{Entry("S", column)}|"),
+            SpectrumQuantity.Phase => ("phase (rad)", column => $"arg {Entry("S", column)}"),
+            SpectrumQuantity.Absorption => ("absorbed power fraction", port => $"into port {port + 1}"),
+            SpectrumQuantity.Delay => ($"group delay ({UserText.TimeUnit(unit)})", column => Entry("τ", column)),
+            _ => ("power fraction |S|²", column => $"|{Entry("S", column)}|²"),
+        };
     }
 
     public void Write(ReadOnlySpan<double> frequencies, ReadOnlySpan<double> values)
@@ -56,5 +62,5 @@ internal sealed class StreamedPlot(
         save(chart);
     }
 
-    private static double Power(ReadOnlySpan<double> parts) => parts[0] * parts[0] + parts[1] * parts[1];
+    public static double Power(ReadOnlySpan<double> parts) => parts[0] * parts[0] + parts[1] * parts[1];
 }

@@ -1,6 +1,4 @@
-using System.Text;
 using ScottPlot;
-using SkiaSharp;
 
 namespace QnmFast.Cli;
 
@@ -12,39 +10,8 @@ internal static class StructurePlot
     public static void Save(StructureDrawing drawing, string path)
     {
         Plot[] panels = [.. drawing.Views.Select(view => Panel(drawing, view)), Key(drawing)];
-        bool asSvg = path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase);
-        AtomicFile.Write(path, stream => Write(panels, asSvg, stream));
+        Panels.Save(panels, Math.Min(Columns, panels.Length), new PixelSize(PanelSize, PanelSize), path);
         Array.ForEach(panels, panel => panel.Dispose());
-    }
-
-    private static void Write(Plot[] panels, bool asSvg, Stream stream)
-    {
-        int columns = Math.Min(Columns, panels.Length);
-        int width = columns * PanelSize, height = (panels.Length + columns - 1) / columns * PanelSize;
-        void Render(SKCanvas canvas)
-        {
-            canvas.Clear(SKColors.White);
-            foreach ((int i, Plot panel) in panels.Index())
-            {
-                var corner = new Pixel(i % columns * PanelSize, i / columns * PanelSize);
-                panel.RenderManager.ClearCanvasBeforeEachRender = false;
-                panel.Render(canvas, new PixelRect(corner, new PixelSize(PanelSize, PanelSize)));
-            }
-        }
-
-        if (asSvg)
-        {
-            using var text = new MemoryStream();
-            using (SKCanvas canvas = SKSvgCanvas.Create(new SKRect(0, 0, width, height), text))
-                Render(canvas);
-            stream.Write(Encoding.UTF8.GetBytes(BundledFont.WithFallback(Encoding.UTF8.GetString(text.ToArray()))));
-            return;
-        }
-
-        using var surface = SKSurface.Create(new SKImageInfo(width, height));
-        Render(surface.Canvas);
-        using var image = new Image(surface);
-        stream.Write(image.GetImageBytes(ImageFormat.Png));
     }
 
     private static Color ColorOf(StructureDrawing drawing, int index) => drawing.Media.ElementAtOrDefault(index) switch

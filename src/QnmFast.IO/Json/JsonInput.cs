@@ -58,11 +58,11 @@ internal sealed class JsonInput
     public JsonInput this[string key] => Optional(key) ?? throw Error($"the key \"{key}\" is missing.");
 
     /// <summary>Comments and trailing commas are allowed.</summary>
-    public static JsonInput Parse(TextFile file)
+    public static JsonInput Parse(TextFile file, int mostBytes = MaxLength)
     {
         byte[] bytes = Encoding.UTF8.GetBytes(string.Join('\n', file.Lines));
-        if (bytes.Length > MaxLength)
-            throw file.Error(0, Invariant($"a JSON file is limited to {MaxLength >> 20} MiB."));
+        if (bytes.Length > mostBytes)
+            throw file.Error(0, Invariant($"a JSON file is limited to {mostBytes >> 20} MiB."));
         List<int> lineStarts = [0, .. Enumerable.Range(1, bytes.Length).Where(i => bytes[i - 1] == '\n')];
         var reader = new Utf8JsonReader(
             bytes,

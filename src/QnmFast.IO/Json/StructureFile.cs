@@ -26,7 +26,7 @@ public static class StructureFile
     public static Structure Set(Structure structure, params IEnumerable<string> settings)
     {
         ArgumentNullException.ThrowIfNull(structure);
-        return structure.With(settings.Select(setting => Setting(structure, setting)));
+        return structure.With(settings.Select(ParameterText.Of(structure).Setting));
     }
 
     /// <summary>A place in the spectrum such as <c>1550nm</c> or <c>2.4 GHz</c>, as a structure's frequency.</summary>
@@ -79,24 +79,5 @@ public static class StructureFile
         return SpectralValue.TryParse(text, out SpectralValue value)
             ? value
             : throw new ArgumentException($"{UserText.Quote(text)} is not {SpectralValue.Examples}.");
-    }
-
-    private static (string Name, double Value) Setting(Structure structure, string setting)
-    {
-        if (setting.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, string text])
-            throw new ArgumentException($"A setting is NAME=VALUE, not {UserText.Quote(setting)}.");
-        StructureParameter parameter = structure.ParameterTable.Find(UserText.OneLine(name));
-        if (NumberText.TryParseReal(text, out double number))
-            return (name, number);
-        if (!parameter.MayBeLength || LengthUnit.Parse(text) is not { } metres || !text.Any(char.IsAsciiDigit))
-        {
-            string kind = parameter.MayBeLength ? "a finite number or a length" : "a finite number";
-            throw new ArgumentException($"{name} takes {kind}, not {UserText.Quote(text)}.");
-        }
-
-        // The ratio of two decimal units is not exact in binary, so 1um would miss 1000 nm by a rounding.
-        double unit = structure.Options.LengthUnit
-            ?? throw new ArgumentException($"{name}: {text} cannot be converted, since the structure states no unit.");
-        return (name, double.Parse(Invariant($"{metres / unit:g15}"), CultureInfo.InvariantCulture));
     }
 }

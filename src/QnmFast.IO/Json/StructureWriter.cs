@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using QnmFast.Structures;
@@ -9,9 +8,6 @@ namespace QnmFast.IO;
 /// <summary>From a <see cref="Structure"/> to JSON, a layer to a line.</summary>
 internal static class StructureWriter
 {
-    private static readonly JsonSerializerOptions Plain =
-        new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
-
     private static readonly JsonDocumentOptions Lenient =
         new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
 
@@ -29,8 +25,9 @@ internal static class StructureWriter
             json = InWordsOf(source, json, folder);
 
         IEnumerable<KeyValuePair<string, JsonNode?>> head = json.Where(key => key.Key != "layers");
-        string keys = string.Concat(head.Select(key => $"  \"{key.Key}\": {OneLine(key.Value)},\n"));
-        string layers = string.Join(",\n", json["layers"]!.AsArray().Select(layer => $"    {OneLine(layer)}"));
+        string keys = string.Concat(head.Select(key => $"  \"{key.Key}\": {JsonText.OneLine(key.Value)},\n"));
+        IEnumerable<string> rows = json["layers"]!.AsArray().Select(layer => $"    {JsonText.OneLine(layer)}");
+        string layers = string.Join(",\n", rows);
         stream.Write(Encoding.UTF8.GetBytes($"{{\n{keys}  \"layers\": [\n{layers}\n  ]\n}}\n"));
     }
 
@@ -128,12 +125,4 @@ internal static class StructureWriter
         json["segments"] = new JsonArray([.. layer.Segments.Select(Of)]);
         return json;
     }
-
-    private static string OneLine(JsonNode? node) => node switch
-    {
-        null => "null",
-        JsonObject keys => $"{{{string.Join(", ", keys.Select(key => $"\"{key.Key}\": {OneLine(key.Value)}"))}}}",
-        JsonArray items => $"[{string.Join(", ", items.Select(item => OneLine(item)))}]",
-        _ => node.ToJsonString(Plain),
-    };
 }

@@ -16,6 +16,7 @@ public sealed class NumPyWriter : ISpectrumWriter, IDisposable
     /// <summary>An archive's members go one after the other, so the frequencies wait on disk.</summary>
     private readonly FileStream? waiting;
     private readonly long points;
+    private readonly IReadOnlyList<(string Name, IReadOnlyList<double> Values)> grids;
     private readonly int width;
     private long written;
 
@@ -25,9 +26,20 @@ public sealed class NumPyWriter : ISpectrumWriter, IDisposable
     {
     }
 
-    internal NumPyWriter(Stream stream, string name, bool isComplex, long points, int[] rowShape, bool zipped)
+    /// <summary>Each of some grids is one more dimension, before the frequency's, and an array of its own.</summary>
+    internal NumPyWriter(
+        Stream stream,
+        string name,
+        bool isComplex,
+        long points,
+        int[] rowShape,
+        bool zipped,
+        IReadOnlyList<(string Name, IReadOnlyList<double> Values)>? grids = null)
     {
         this.points = points;
+        this.grids = grids ?? [];
+        if (this.grids.Any(grid => grid.Name == name || grid.Name == "frequency") && zipped)
+            throw new ArgumentException($"In a .npz, no parameter may be named {name} or frequency; write a .csv.");
         width = rowShape.Aggregate(isComplex ? 2 : 1, (product, length) => product * length);
         archive = zipped ? new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true) : null;
         waiting = zipped
@@ -40,7 +52,8 @@ public sealed class NumPyWriter : ISpectrumWriter, IDisposable
                 FileOptions.DeleteOnClose)
             : null;
         values = zipped ? Member(name) : stream;
-        WriteHeader(values, isComplex ? "<c16" : "<f8", rowShape);
+        long[] shape = [.. this.grids.Select(grid => (long)grid.Values.Count), points, .. rowShape];
+        WriteHeader(values, isComplex ? "<c16" : "<f8", shape);
     }
 
     /// <summary>
@@ -54,14 +67,15 @@ public sealed class NumPyWriter : ISpectrumWriter, IDisposable
         ModeChecks.CheckLength(
             values.Length, (long)frequencies.Length * width, nameof(values), "frequencies × entries");
         this.values.Write(MemoryMarshal.AsBytes(values));
-        waiting?.Write(MemoryMarshal.AsBytes(frequencies));
+        if (written < points)
+            waiting?.Write(MemoryMarshal.AsBytes(frequencies));
         written += frequencies.Length;
     }
 
     /// <inheritdoc/>
     public void Complete()
     {
-        if (written != points)
+        if (written != grids.Aggregate(points, (count, grid) => count * grid.Values.Count))
             throw new InvalidOperationException("The number of frequencies written is not the number announced.");
         values.Flush();
         if (archive is null)
@@ -70,6 +84,13 @@ public sealed class NumPyWriter : ISpectrumWriter, IDisposable
         WriteAxis("frequency", frequency => frequency);
         if (Axis is not null && !Axis.Unit.Contains('/', StringComparison.Ordinal))
             WriteAxis($"{Axis.Quantity}_{Axis.Unit}", Axis.Position);
+        foreach ((string name, IReadOnlyList<double> grid) in grids)
+        {
+            using Stream member = Member(name);
+            WriteHeader(member, "<f8", [grid.Count]);
+            member.Write(MemoryMarshal.AsBytes<double>([.. grid]));
+        }
+
         archive.Dispose();
     }
 
@@ -79,7 +100,7 @@ public sealed class NumPyWriter : ISpectrumWriter, IDisposable
     private void WriteAxis(string name, Func<double, double> position)
     {
         using Stream member = Member(name);
-        WriteHeader(member, "<f8", []);
+        WriteHeader(member, "<f8", [points]);
         waiting!.Position = 0;
         double[] buffer = new double[8192];
         for (long left = points; left > 0; left -= buffer.Length)
@@ -103,10 +124,10 @@ public sealed class NumPyWriter : ISpectrumWriter, IDisposable
     /// <summary>
     /// Format 1.0: the magic, a 16-bit length, and a Python literal padded so that the data start at byte 128.
     /// </summary>
-    private void WriteHeader(Stream stream, string type, int[] rowShape)
+    private static void WriteHeader(Stream stream, string type, long[] shape)
     {
         string literal = Invariant($"{{'descr': '{type}', 'fortran_order': False, 'shape': ")
-            + Invariant($"({points},{string.Join(", ", rowShape)}), }}");
+            + Invariant($"({shape[0]},{string.Join(", ", shape[1..])}), }}");
         stream.Write([0x93, .. "NUMPY"u8, 1, 0, 118, 0, .. Encoding.ASCII.GetBytes(literal.PadRight(117) + "\n")]);
     }
 }

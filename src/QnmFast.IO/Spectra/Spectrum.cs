@@ -40,6 +40,9 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
     /// <summary>The axis that the file was written on, if that was one of wavelength or energy.</summary>
     internal SpectralAxis? Axis { get; init; }
 
+    /// <summary>Row after row, the values of <see cref="TableOptions.Varied"/>.</summary>
+    internal double[] Varied { get; init; } = [];
+
     /// <summary>Whether some entry has no phase, or no value at all.</summary>
     internal bool IsPartial
     {

@@ -19,26 +19,50 @@ internal sealed partial class MeasureJson(
 {
     public LabelledMeasure Read(JsonInput json)
     {
-        json.WithKeys("name", "entry", "mask", "average", "fit", "at_least", "at_most");
+        json.WithKeys(
+            "name", "entry", "mask", "average", "fit", "at", "resonance", "quantity", "at_least", "at_most");
         string name = Name(json["name"]);
         PortPair entry = Entry(json.Optional("entry"));
         double? least = json.Optional("at_least")?.Real();
         double? most = json.Optional("at_most")?.Real();
         Measure Of(Objective objective) => new(name, objective) { AtLeast = least, AtMost = most };
 
-        return json.Build<LabelledMeasure>(() =>
-            (json.Optional("mask"), json.Optional("average"), json.Optional("fit")) switch
+        bool isCapped = least is null && most is not null;
+        string[] kinds = ["mask", "average", "fit", "at", "resonance"];
+        if (Array.FindAll(kinds, key => json.Optional(key) is not null) is not [string kind])
+            throw json.Error("give one of \"mask\", \"average\" and \"fit\", or \"at\" or \"resonance\".");
+        if (kind is "at" or "resonance")
         {
-            ({ } mask, null, null) =>
-                new(
-                    Of(Mask(entry, mask)) with { AtLeast = least ?? 0 },
-                    "worst margin to the mask (dB)",
-                    LowerIsBetter: false),
-            (null, { } band, null) =>
-                new(Of(Average(entry, band)), "mean power fraction", LowerIsBetter: least is null && most is not null),
-            (null, null, { } target) => new(Of(Fit(entry, target)), "mean squared error in power", LowerIsBetter: true),
-            _ => throw json.Error("give one of \"mask\", \"average\" and \"fit\"."),
+            LabelledMeasure read = Reading(json, name, entry);
+            return new(read.Measure with { AtLeast = least, AtMost = most }, read.Label, LowerIsBetter: isCapped);
+        }
+
+        if (json.Optional("quantity") is { } stray)
+            throw stray.Error("a quantity goes with \"at\" or \"resonance\".");
+        return json.Build<LabelledMeasure>(() => kind switch
+        {
+            "mask" => new(
+                Of(Mask(entry, json[kind])) with { AtLeast = least ?? 0 },
+                "worst margin to the mask (dB)",
+                LowerIsBetter: false),
+            "average" => new(Of(Average(entry, json[kind])), "mean power fraction", LowerIsBetter: isCapped),
+            _ => new(Of(Fit(entry, json[kind])), "mean squared error in power", LowerIsBetter: true),
         });
+    }
+
+    /// <summary>A reading at a frequency, or of the resonance nearest to one.</summary>
+    private LabelledMeasure Reading(JsonInput json, string name, PortPair entry)
+    {
+        JsonInput? resonance = json.Optional("resonance")?.WithKeys("near");
+        JsonInput place = resonance?["near"] ?? json["at"];
+        string[] quantities = resonance is null ? ["power", "db", "phase", "delay"] : ["frequency", "q", "decay"];
+        string quantity = json.Optional("quantity")?.Choice(quantities) ?? quantities[0];
+        double frequency = place.Build(() => place.Spectral().Frequency(hertzPerUnit));
+        if (!new FrequencyBand(grid.Min(), grid.Max()).Contains(frequency))
+            throw place.Error("this frequency is outside the study's grid.");
+        frequency = Math.Clamp(frequency, grid.Min(), grid.Max());
+        var measure = Measure.At(name, Enum.Parse<Reading>(quantity, ignoreCase: true), frequency, entry);
+        return new(measure, resonance is null ? quantity : $"the resonance's {quantity}", LowerIsBetter: false);
     }
 
     private static string Name(JsonInput json)

@@ -38,7 +38,7 @@ internal sealed class ShardFiles(StudyFile input, string results)
 
         StringBuilder[] texts = [.. Enumerable.Range(0, 4 * run.Threads).Select(_ => new StringBuilder())];
         using var writer = new StreamWriter(file, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
-        for (long next = first + kept, block = study.Subject.BlockLength; next < end;)
+        for (long next = first + kept, block = study.BlockLength; next < end;)
         {
             int count = (int)Math.Min(texts.Length * block, end - next);
             (run with { Progress = null }).ForBlocks(

@@ -19,12 +19,18 @@ public sealed class StudyFile
         this.file = file;
         root = JsonInput.Parse(file).WithKeys(
             "table", "structure", "tune", "loss", "lossless", "harmonics", "grid", "vary", "samples", "seed",
-            "measure");
+            "measure", "method", "accuracy");
         if ((root.Optional("table") is null) == (root.Optional("structure") is null))
             throw root.Error("a study names either a \"table\" or a \"structure\".");
         ModeTable? table = root.Optional("table") is { } name ? ReadTable(name) : null;
-        Structure? structure = table is null ? StructureFile.Read(OpenNamed(root["structure"]), Open) : null;
-        double? hertzPerUnit = table?.HertzPerUnit ?? FrequencyUnit.SpeedOfLight / structure?.Options.LengthUnit;
+        TextFile? device = table is null ? OpenNamed(root["structure"]) : null;
+        FamilyFile? family = device is not null && FamilyFile.Recognizes(device) ? FamilyFile.Read(device) : null;
+        Structure? structure = device is not null && family is null ? StructureFile.Read(device, Open) : null;
+        double? hertzPerUnit = FrequencyUnit.InHertz(table?.Unit ?? family?.Unit)
+            ?? FrequencyUnit.SpeedOfLight / structure?.Options.LengthUnit;
+        WantsFamily = root.Optional("method")?.Choice("direct", "family") == "family" && family is null;
+        if (WantsFamily && structure is null)
+            throw root["method"].Error("only a study of a structure has a family.");
 
         JsonInput typed = root["grid"].WithKeys("from", "to", "points");
         var range =
@@ -32,18 +38,25 @@ public sealed class StudyFile
         double[] grid = typed.Build(() => range.Uniform((int)typed["points"].Whole(1, 1_000_000)));
         Axis = range.Axis;
 
-        StudySubject subject =
-            root.Build(() => table is null ? SubjectOf(structure!, grid) : SubjectOf(table, grid), Axis);
+        StudySubject Subject() => table is not null ? SubjectOf(table, grid)
+            : family is not null ? StudySubject.OfFamily(family.Family, grid, [.. family.Nominal])
+            : SubjectOf(structure!, grid);
+        StudySubject subject = root.Build(Subject, Axis);
         subject.Axis = Axis;
         Variation[] variations = [.. root["vary"].List().SelectMany(new VariationJson(subject, hertzPerUnit).Read)];
         Measures =
             [.. root["measure"].List().Select(new MeasureJson(grid, hertzPerUnit, subject.Ports, ReadTable).Read)];
         Columns = NameColumns(variations);
-        Study = Plan(subject, variations);
+        Direct = Plan(subject, variations);
+        Unit = structure is null ? null : StructureFile.UnitOf(structure);
     }
 
-    /// <summary>The study, ready to run.</summary>
-    public Study Study { get; }
+    /// <summary>The study, ready to run. If it asks for a family, that is built now.</summary>
+    public Study Study
+    {
+        get => field ??= WantsFamily ? Direct.On(BuildFamily(new RunOptions()).Family) : Direct;
+        internal set;
+    }
 
     /// <summary>What the readers assumed or changed, in words.</summary>
     public IReadOnlyList<string> Notes => Diagnostic.AsLines(notes.Select(note => note.In(Axis)));
@@ -51,8 +64,16 @@ public sealed class StudyFile
     /// <summary>Reasons to doubt every design's numbers, the subject's own included.</summary>
     public IReadOnlyList<string> Warnings =>
         Diagnostic.AsLines(
-            warnings.UnionBy(Diagnostic.Of(Study.Subject.Warnings), each => each.Message)
+            warnings.UnionBy(Diagnostic.Of(Direct.Subject.Warnings), each => each.Message)
                 .Select(each => each.In(Axis)));
+
+    /// <summary>The study without the family that it may ask for.</summary>
+    internal Study Direct { get; }
+
+    internal bool WantsFamily { get; }
+
+    /// <summary>The frequency unit of a structure.</summary>
+    internal string? Unit { get; }
 
     internal LabelledMeasure[] Measures { get; }
 
@@ -78,6 +99,22 @@ public sealed class StudyFile
     /// <summary>Reads a study. The paths in it start from its own folder.</summary>
     /// <exception cref="InputException">A file is unreadable or malformed; the message names the place.</exception>
     public static StudyFile Read(string path) => new(TextFile.Open(path));
+
+    internal FamilyFile BuildFamily(RunOptions run)
+    {
+        var options = new FamilyOptions();
+        options = options with { Accuracy = root.Optional("accuracy")?.Real() ?? options.Accuracy };
+        StructureFamily built = root["method"].Build(() => Direct.BuildFamily(options, run), Axis);
+        warnings.AddRange(Diagnostic.Of(built.Warnings));
+        double[] nominal = [.. built.Family.Parameters.Select(range => Direct.Subject.Find(range.Name)[0].Nominal)];
+        return new FamilyFile(built.Family)
+        {
+            Unit = Unit,
+            Nominal = nominal,
+            Warnings = built.Warnings,
+            Inputs = Fingerprint,
+        };
+    }
 
     private TextFile Open(string path)
     {

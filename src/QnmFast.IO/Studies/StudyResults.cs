@@ -14,7 +14,7 @@ public sealed class StudyResults
         this.study = study;
         summary = new StudySummary(study);
         AtomicFile.Write(results, stream => files.Merge(stream, summary.Add));
-        Summary = Report.TextOf(summary.ToJson());
+        Summary = JsonText.Rows(summary.ToJson());
         AtomicFile.Write(SummaryPath(results), stream => stream.Write(Encoding.UTF8.GetBytes(Summary + "\n")));
         if (summary.Failed > 0)
             job.Warn(Doubt.DesignsFailed, $"{summary.Failed} design(s) failed; their last column says why.");
@@ -60,7 +60,11 @@ public sealed class StudyResults
         // A lone task has no others to wait for. Its shard stays, for a job that goes on to merge.
         var merged = new StudyResults(study, results, files, job);
         if (share is null)
+        {
             File.Delete(files.PathOf(Shard.Whole));
+            File.Delete(PhysicalPath.ToOpen(FamilyPath(results)) + ".lock");
+        }
+
         return merged;
     }
 
@@ -71,7 +75,38 @@ public sealed class StudyResults
         return new StudyResults(study, results, files, job);
     }
 
+    private static string FamilyPath(string results) => Path.ChangeExtension(results, ".family.json");
+
     private static string SummaryPath(string results) => Path.ChangeExtension(results, ".summary.json");
+
+    /// <summary>The first shard to come builds the family and saves it. The others wait, and read it.</summary>
+    private static FamilyFile SharedFamily(StudyFile study, string path, Job job)
+    {
+        using FileStream turn = Turn(PhysicalPath.ToOpen(path) + ".lock", job.Run.Cancellation);
+        FamilyFile? saved = File.Exists(PhysicalPath.ToOpen(path)) ? FamilyFile.Read(path) : null;
+        if (saved is not null && saved.Inputs == study.Fingerprint)
+            return saved;
+        FamilyFile built = job.Stage("Solving", study.BuildFamily);
+        built.Save(path);
+        return built;
+    }
+
+    private static FileStream Turn(string path, CancellationToken cancellation)
+    {
+        const int PollMilliseconds = 200;
+        while (true)
+        {
+            try
+            {
+                return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            }
+            catch (IOException) when (File.Exists(path))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                Thread.Sleep(PollMilliseconds);
+            }
+        }
+    }
 
     private static (StudyFile Study, ShardFiles Files) Open(string path, string results, Job job)
     {
@@ -79,11 +114,18 @@ public sealed class StudyResults
         job.Axis = study.Axis;
         if (!results.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
             throw new ArgumentException($"{results}: the results go in a .csv file.");
-        job.Outputs = [.. job.Outputs.Union([results]), SummaryPath(results)];
+        string familyPath = FamilyPath(results);
+        job.Outputs = [.. job.Outputs.Union([results]), SummaryPath(results), familyPath];
         job.Protect([path, .. study.Paths]);
         job.Report(study.Notes);
-        job.Note(Remark.Method, $"{study.Study.Subject.Method}");
+        FamilyFile? family = study.WantsFamily ? SharedFamily(study, familyPath, job) : null;
+        study.Study = family is null ? study.Direct : study.Direct.On(family.Family);
+        job.Note(Remark.Method, $"{study.Study.Method}");
+        if (study.Study.WouldGainByFamily)
+            job.Note(Remark.Method, $"With \"method\": \"family\" this study should be over ten times as quick.");
         job.Report(study.Warnings);
+        IEnumerable<string> said = job.Diagnostics.Select(each => each.Code);
+        job.Report([.. Diagnostic.Of(family?.Warnings ?? []).ExceptBy(said, each => each.Code)]);
         return (study, new ShardFiles(study, results));
     }
 }

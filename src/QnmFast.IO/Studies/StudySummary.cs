@@ -15,6 +15,7 @@ internal sealed class StudySummary(StudyFile input)
     private readonly int firstMeasure = 1 + input.Study.Variations.Count;
     private readonly int firstGrid = input.Study.Variations.TakeWhile(variation => variation.Values.Count == 0).Count();
     private readonly long stride = (input.Study.Designs / MostPoints) | 1;
+    private readonly SpreadShares shares = new(input.Study.Variations);
     private long designs, failed, passed;
 
     /// <summary>The first grid parameter, which a plot has along its axis; null if all are random.</summary>
@@ -44,6 +45,8 @@ internal sealed class StudySummary(StudyFile input)
             return;
         }
 
+        if (double.IsFinite(value))
+            shares.Add(row[(row.IndexOf((byte)',') + 1)..], value);
         if (designs % stride == 0 && double.IsFinite(value))
             Points.Add(
                 (Axis is null ? 0 : double.Parse(Cell(row, 1 + firstGrid), CultureInfo.InvariantCulture), value));
@@ -58,8 +61,9 @@ internal sealed class StudySummary(StudyFile input)
         ["failed"] = failed,
         ["passed"] = passed,
         ["yield"] = Yield,
-        ["method"] = input.Study.Subject.Method,
+        ["method"] = input.Study.Method,
         ["best_by"] = $"{(input.Measures[0].LowerIsBetter ? "lowest" : "highest")} {input.Measures[0].Measure.Name}",
+        ["spread"] = shares.ToJson(),
         ["best"] = new JsonArray([.. best.Select(design => Describe(design.Row))]),
     };
 

@@ -29,4 +29,7 @@ public sealed record TableOptions
     /// Picks one mode set from a parameter sweep: a heading, and the value it must have, or <c>*</c> for any.
     /// </summary>
     public IReadOnlyDictionary<string, string> Select { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>The headings of a map's parameters, whose values are read with each row of a spectrum.</summary>
+    internal string[] Varied { get; init; } = [];
 }

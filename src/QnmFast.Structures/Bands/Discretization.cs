@@ -39,12 +39,12 @@ internal sealed record Discretization(IScatterer Solver, int Harmonics)
         return followsLines ? search.Within(band) : search.Blindly(band);
     }
 
-    public static Discretization Of(Structure structure, int harmonics)
+    public static Discretization Of(Structure structure, int harmonics, Truncation? like = null)
     {
         if (!structure.IsCrossed)
             return new Discretization(new LayerSolver(structure, harmonics), harmonics);
         var cell = new UnitCell(structure);
-        return new Discretization(new CrossedSolver(cell, new Truncation(cell, harmonics / 2)), harmonics);
+        return new Discretization(new CrossedSolver(cell, new Truncation(cell, harmonics / 2, like)), harmonics);
     }
 
     /// <summary>The same truncation for a variation of the structure.</summary>

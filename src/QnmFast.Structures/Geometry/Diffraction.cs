@@ -47,22 +47,26 @@ internal static class Diffraction
         return structure.IsDispersive ? Roots(Excess, FrequencyGrid.Uniform(band.From, band.To, 65)) : [];
     }
 
+    /// <summary>The index of an outer medium, and k∥/k₀.</summary>
+    public static (double Index, double Tangential) Indices(Structure structure, Material medium, double frequency) =>
+        (Index(structure, medium, frequency), Tangential(structure, frequency));
+
     /// <summary>
     /// The order g, in cycles per length, grazes where |g + f·t·û| = f·n, with t = k∥/k₀ along û. That is a quadratic
     /// in 1/f, with the roots (−t·û·g ± √D)/g², where D = (t·û·g)² + (n² − t²)·g².
     /// </summary>
+    public static double Grazing(Structure structure, Planar order, int side, double index, double tangential)
+    {
+        double lean = tangential * order.Dot(Planar.AtAngle(structure.Options.Azimuth));
+        double discriminant = lean * lean + (index * index - tangential * tangential) * order.Dot(order);
+        return order.Dot(order) / (side * Math.Sqrt(discriminant) - lean);
+    }
+
     private static IEnumerable<double> CrossedCutoffs(Structure structure, int orders)
     {
         IEnumerable<double> Along(int axis) => structure.Varies(axis)
             ? Enumerable.Range(-orders, 2 * orders + 1).Select(order => order / structure.Lattice[axis])
             : [0];
-
-        double Grazing(Planar order, int side, double index, double tangential)
-        {
-            double lean = tangential * order.Dot(Planar.AtAngle(structure.Options.Azimuth));
-            double discriminant = lean * lean + (index * index - tangential * tangential) * order.Dot(order);
-            return order.Dot(order) / (side * Math.Sqrt(discriminant) - lean);
-        }
 
         return
             from x in Along(0)
@@ -70,7 +74,7 @@ internal static class Diffraction
             where x != 0 || y != 0
             from medium in new[] { structure.Front, structure.Back }
             from side in new[] { 1, -1 }
-            from cutoff in Solve(structure, medium, (index, t) => Grazing(new Planar(x, y), side, index, t))
+            from cutoff in Solve(structure, medium, (index, t) => Grazing(structure, new(x, y), side, index, t))
             select cutoff;
     }
 

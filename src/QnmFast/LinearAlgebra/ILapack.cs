@@ -43,7 +43,8 @@ internal interface ILapack
     /// <summary>
     /// A = Q·R, for A with no fewer rows than columns. Q has A's shape; only the upper triangle of R is to be read.
     /// </summary>
-    (Matrix<double> Q, Matrix<double> R) ThinQr(Matrix<double> a);
+    (Matrix<T> Q, Matrix<T> R) ThinQr<T>(Matrix<T> a)
+        where T : unmanaged, INumberBase<T>;
 
     /// <summary>The falling singular values of a square A, which is left as it is.</summary>
     double[] SingularValues(Matrix<Complex> a);

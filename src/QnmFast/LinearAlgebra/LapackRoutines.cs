@@ -4,16 +4,16 @@ using System.Runtime.InteropServices;
 using unsafe Dgeev = delegate* unmanaged[Cdecl]<
     byte*, byte*, int*, double*, int*, double*, double*, double*, int*, double*, int*, double*, int*, int*,
     nint, nint, void>;
-using unsafe Dgeqrf = delegate* unmanaged[Cdecl]<int*, int*, double*, int*, double*, double*, int*, int*, void>;
 using unsafe Dgesdd = delegate* unmanaged[Cdecl]<
     byte*, int*, int*, double*, int*, double*, double*, int*, double*, int*, double*, int*, int*, int*, nint, void>;
-using unsafe Dorgqr = delegate* unmanaged[Cdecl]<int*, int*, int*, double*, int*, double*, double*, int*, int*, void>;
 using unsafe Dsyevd = delegate* unmanaged[Cdecl]<
     byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*, nint, nint, void>;
 using unsafe Gemm = delegate* unmanaged[Cdecl]<
     byte*, byte*, int*, int*, int*, void*, void*, int*, void*, int*, void*, void*, int*, nint, nint, void>;
+using unsafe Geqrf = delegate* unmanaged[Cdecl]<int*, int*, void*, int*, void*, void*, int*, int*, void>;
 using unsafe Getrf = delegate* unmanaged[Cdecl]<int*, int*, void*, int*, int*, int*, void>;
 using unsafe Getrs = delegate* unmanaged[Cdecl]<byte*, int*, int*, void*, int*, int*, void*, int*, int*, nint, void>;
+using unsafe Orgqr = delegate* unmanaged[Cdecl]<int*, int*, int*, void*, int*, void*, void*, int*, int*, void>;
 using unsafe Potrf = delegate* unmanaged[Cdecl]<byte*, int*, void*, int*, int*, nint, void>;
 using unsafe Potrs = delegate* unmanaged[Cdecl]<byte*, int*, int*, void*, int*, void*, int*, int*, nint, void>;
 using unsafe Zgeev = delegate* unmanaged[Cdecl]<
@@ -45,8 +45,10 @@ internal sealed unsafe class LapackRoutines(nint library)
     public readonly Zgesdd Zgesdd = (Zgesdd)Export(library, "zgesdd");
     public readonly Dgesdd Dgesdd = (Dgesdd)Export(library, "dgesdd");
     public readonly Dsyevd Dsyevd = (Dsyevd)Export(library, "dsyevd");
-    public readonly Dgeqrf Dgeqrf = (Dgeqrf)Export(library, "dgeqrf");
-    public readonly Dorgqr Dorgqr = (Dorgqr)Export(library, "dorgqr");
+    public readonly Geqrf Dgeqrf = (Geqrf)Export(library, "dgeqrf");
+    public readonly Geqrf Zgeqrf = (Geqrf)Export(library, "zgeqrf");
+    public readonly Orgqr Dorgqr = (Orgqr)Export(library, "dorgqr");
+    public readonly Orgqr Zungqr = (Orgqr)Export(library, "zungqr");
 
     private static nint Export(nint library, string name) =>
         NativeLibrary.TryGetExport(library, name + "_", out nint address)

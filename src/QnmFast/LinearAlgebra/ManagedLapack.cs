@@ -85,10 +85,14 @@ internal sealed class ManagedLapack : ILapack
         return Array.ConvertAll(values, value => value * Math.ScaleB(1, exponent));
     }
 
-    public (Matrix<double> Q, Matrix<double> R) ThinQr(Matrix<double> a)
+    public (Matrix<T> Q, Matrix<T> R) ThinQr<T>(Matrix<T> a)
+        where T : unmanaged, INumberBase<T>
     {
-        var triangle = new Matrix<double>(a.Columns, a.Columns);
-        MathNet.ThinQRFactor(a.Data, a.Rows, a.Columns, triangle.Data, new double[a.Columns]);
+        var triangle = new Matrix<T>(a.Columns, a.Columns);
+        if (a.Data is double[] real)
+            MathNet.ThinQRFactor(real, a.Rows, a.Columns, (double[])(object)triangle.Data, new double[a.Columns]);
+        else if (a.Data is Complex[] data)
+            MathNet.ThinQRFactor(data, a.Rows, a.Columns, (Complex[])(object)triangle.Data, new Complex[a.Columns]);
         return (a, triangle);
     }
 

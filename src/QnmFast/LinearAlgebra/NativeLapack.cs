@@ -143,21 +143,26 @@ internal sealed unsafe class NativeLapack : ILapack
         return info == 0 ? [.. real.Zip(imaginary, (x, y) => new Complex(x, y))] : throw Failure("dgeev", info);
     }
 
-    public (Matrix<double> Q, Matrix<double> R) ThinQr(Matrix<double> a)
+    public (Matrix<T> Q, Matrix<T> R) ThinQr<T>(Matrix<T> a)
+        where T : unmanaged, INumberBase<T>
     {
         using var oneThread = vendor.OneThread();
         int rows = a.Rows, columns = a.Columns, length = 64 * columns, info;
-        var triangle = new Matrix<double>(columns, columns);
-        fixed (double* matrix = a.Data, reflectors = new double[columns], work = new double[length])
+        bool isReal = typeof(T) == typeof(double);
+        var geqrf = isReal ? routines.Dgeqrf : routines.Zgeqrf;
+        var orgqr = isReal ? routines.Dorgqr : routines.Zungqr;
+        Matrix<T> q = isReal ? a : new Matrix<T>(rows, columns + 1, WithSpareColumn(a))[.., ..columns];
+        var triangle = new Matrix<T>(columns, columns);
+        fixed (T* matrix = &q[0, 0], reflectors = new T[columns], work = new T[length + rows])
         {
-            routines.Dgeqrf(&rows, &columns, matrix, &rows, reflectors, work, &length, &info);
+            geqrf(&rows, &columns, matrix, &rows, reflectors, work, &length, &info);
             for (int j = 0; j < columns; j++)
-                a.Column(j)[..(j + 1)].CopyTo(triangle.Column(j));
+                q.Column(j)[..(j + 1)].CopyTo(triangle.Column(j));
             if (info == 0)
-                routines.Dorgqr(&rows, &columns, &columns, matrix, &rows, reflectors, work, &length, &info);
+                orgqr(&rows, &columns, &columns, matrix, &rows, reflectors, work, &length, &info);
         }
 
-        return info == 0 ? (a, triangle) : throw Failure("dgeqrf", info);
+        return info == 0 ? (isReal ? q : q.Copy(), triangle) : throw Failure("geqrf", info);
     }
 
     public double[] SingularValues(Matrix<Complex> a)
@@ -271,9 +276,10 @@ internal sealed unsafe class NativeLapack : ILapack
     /// a column past the matrix, which crashes if no memory is there. Their arrays, workspace included, therefore get a
     /// column to spare.
     /// </summary>
-    private static Complex[] WithSpareColumn(Matrix<Complex> a)
+    private static T[] WithSpareColumn<T>(Matrix<T> a)
+        where T : unmanaged, INumberBase<T>
     {
-        var padded = new Complex[a.Data.Length + a.Rows];
+        var padded = new T[a.Data.Length + a.Rows];
         a.Data.CopyTo(padded, 0);
         return padded;
     }

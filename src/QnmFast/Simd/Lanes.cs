@@ -46,6 +46,12 @@ internal static unsafe class Lanes
         ((double*)lanes)[T.Count + lane] = value.Imaginary;
     }
 
+    /// <summary>The largest lane.</summary>
+    [MethodImpl(Hot)]
+    public static double Largest<T>(T lanes)
+        where T : unmanaged, ILanes<T> =>
+        System.Numerics.Tensors.TensorPrimitives.Max(new ReadOnlySpan<double>(&lanes, T.Count));
+
     /// <summary>a² − <paramref name="square"/>, exactly, where that is a² rounded.</summary>
     [MethodImpl(Inline)]
     public static T SquareError<T>(T a, T square)

@@ -178,6 +178,14 @@ public class RoundTripTests : Workspace
         Assert.True(error is null or InputException, $"{Encoding.UTF8.GetString([.. bytes])}\n{error}");
     });
 
+    [Fact]
+    public void MutatedFamiliesGiveAResultOrAClearError()
+    {
+        FamilySolver solver = KnownFamilies.Solver((p, f) => [1 / new Complex(f - p[0], 1)], 1);
+        new FamilyFile(Family.FromSolver(solver, 1, new(1, 2), [new("p", 1, 2)])).Save(PathOf("whole.json"));
+        MutatedFilesGiveAResultOrAClearError("family.json", File.ReadAllText(PathOf("whole.json")));
+    }
+
     private object ReadAny(string name, byte[] bytes)
     {
         File.WriteAllBytes(PathOf(name), bytes);
@@ -188,6 +196,7 @@ public class RoundTripTests : Workspace
             "m.csv" or "m.yml" => MaterialFile.Read(PathOf(name)),
             "fields.csv" => FieldSamples.Read(PathOf(name)),
             "port-Q.csv" => ModeTable.Read(Folder),
+            "family.json" => FamilyFile.Read(PathOf(name)),
             "study.json" => StudyFile.Read(PathOf(name)),
             _ => Spectrum.Read(PathOf(name)),
         };

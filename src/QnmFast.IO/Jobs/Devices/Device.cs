@@ -25,8 +25,12 @@ public sealed class Device
     /// <summary>The file's name.</summary>
     public string Title => Path.GetFileName(Path.TrimEndingDirectorySeparator(FilePath));
 
-    /// <summary>Whether the file is a structure, which its extension tells.</summary>
+    /// <summary>Whether the file is a structure or a family of one, which its extension tells.</summary>
     public bool IsStructure => FilePath.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>The family, if the file holds one.</summary>
+    public FamilyFile? SavedFamily =>
+        IsStructure && FamilyFile.Recognizes(Text) ? field ??= FamilyFile.Read(Text) : null;
 
     internal string FilePath { get; }
 
@@ -34,10 +38,14 @@ public sealed class Device
 
     internal Job Job { get; }
 
+    private TextFile Text => alreadyRead ??= TextFile.Open(FilePath);
+
     /// <summary>The structure, with its parameters set.</summary>
     public Structure ReadStructure()
     {
-        Structure structure = StructureFile.Set(StructureFile.Read(FilePath), Options.Settings);
+        if (SavedFamily is not null)
+            throw new ArgumentException($"{FilePath} is a family, and this needs the structure that it was made from.");
+        Structure structure = StructureFile.Set(StructureFile.Read(Text, TextFile.Open), Options.Settings);
         Job.Protect(StructureFile.FilesOf(structure));
         return structure;
     }
@@ -84,7 +92,7 @@ public sealed class Device
     public void FindModes(Action<ModeTable> keep)
     {
         ArgumentNullException.ThrowIfNull(keep);
-        LoadedTables found = new StructureModes(this, Options.Range.Unit).Find();
+        LoadedTables found = SavedFamily is null ? new StructureModes(this, Options.Range.Unit).Find() : Load(new());
         ModeTable table = found.Tables[0];
         keep(table);
         if (found.Verify is not { } verify)
@@ -102,6 +110,8 @@ public sealed class Device
         {
             if (Options.Background is not null)
                 throw new ArgumentException("--direct is for tables; a structure's layers decide its background.");
+            if (SavedFamily is not null)
+                return AtSettings().Table(inTypedUnit: true);
             string? typed = Options.Range.Unit ?? Options.ModesTo?.Unit;
             return (request.Data is { } data ? new StructureModes(this, data) : new(this, typed)).For(request);
         }
@@ -125,6 +135,14 @@ public sealed class Device
         Job.Report(table.Notes);
         Job.Report((Options.SamplesPath is null ? table : table.WithKnownBackground()).Warnings);
         return new LoadedTables([table]);
+    }
+
+    /// <summary>A saved family at the values that are set.</summary>
+    internal DeviceFamily AtSettings()
+    {
+        if (Options.Lossless || Options.ModesTo is not null || Options.MaxDecay is not null)
+            throw new ArgumentException("--lossless, --modes-to and --max-decay need the structure, not its family.");
+        return new DeviceFamily(this, [], needsSteps: false);
     }
 
     /// <summary>A band or a setting that is only for structures would be ignored with any other input.</summary>

@@ -27,5 +27,5 @@ internal sealed record LoadedTables(ModeTable[] Tables)
     /// <summary>After a fit, the solver that it was made from.</summary>
     public DirectSolver? Solver { get; init; }
 
-    public bool IsFitted => Solver is not null;
+    public bool IsFitted => Error > 0;
 }

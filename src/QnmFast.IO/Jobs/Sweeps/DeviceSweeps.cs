@@ -27,6 +27,13 @@ public static class DeviceSweeps
         (Job job, TypedRange range) = (device.Job, device.Options.Range);
         if (pulseWidth is { } width && !(width.Number > 0 && file.Quantity == SpectrumQuantity.Delay))
             throw new ArgumentException("--pulse-width must be positive, and goes with --quantity delay.");
+        bool movesPlanes = device.Options.Shift is not null || device.Options.DelaysPath is not null;
+        if (device.SavedFamily is not null && pulseWidth is null && !movesPlanes)
+        {
+            DeviceFamily family = device.AtSettings();
+            return new(device.Title, family.Source(family.Values, file.Quantity), family.GridOf(points), file, job);
+        }
+
         double? Pulse(FrequencyBand band, string? unit) => job.Width(pulseWidth, unit, band.Center);
         FrequencyBand WithPulse(FrequencyBand band, string? unit) =>
             Pulse(band, unit) * PulseReach is { } reach ? new FrequencyBand(band.From - reach, band.To + reach) : band;

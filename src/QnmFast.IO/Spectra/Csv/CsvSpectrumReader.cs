@@ -8,10 +8,10 @@ internal sealed class CsvSpectrumReader
     private readonly DelimitedTable table;
     private readonly TableOptions options;
     private readonly List<Diagnostic> notes = [];
-    private readonly GrowingArray<double> frequencies = new(), powers = new();
+    private readonly GrowingArray<double> frequencies = new(), powers = new(), settings = new();
     private readonly GrowingArray<Complex> values = new();
     private readonly EntryColumns[] entries, unmeasured;
-    private readonly int[] used, parameters;
+    private readonly int[] used, parameters, varied;
     private readonly int frequency, ports;
     private readonly Complex[] matrix;
     private readonly double[] power;
@@ -27,16 +27,18 @@ internal sealed class CsvSpectrumReader
         this.table = table;
         this.options = options;
         firstRow = first;
-        frequency = Array.FindIndex(table.Headings, IsFrequency);
+        varied = Array.ConvertAll(options.Varied, ColumnOf);
+        frequency = Enumerable.Range(0, table.Headings.Length).Except(varied)
+            .FirstOrDefault(i => IsFrequency(table.Headings[i]), -1);
         if (frequency < 0)
             (frequency, axis) = WavelengthOrEnergy();
-        EntryColumns[] named = EntryColumns.Find(table, notes);
+        EntryColumns[] named = EntryColumns.Find(table, notes, varied);
         if (frequency < 0 || named.Length == 0)
             throw Incomplete(table);
         ports = named.Max(columns => Math.Max(columns.Entry.Output, columns.Entry.Input)) + 1;
         unmeasured = Array.FindAll(named, columns => IsUnmeasured(columns, first));
         entries = [.. named.Except(unmeasured)];
-        used = [frequency, .. named.SelectMany(columns => columns.Indices)];
+        used = [frequency, .. varied, .. named.SelectMany(columns => columns.Indices)];
         matrix = [.. Enumerable.Repeat(Complex.NaN, ports * ports)];
         power =
         [
@@ -61,7 +63,7 @@ internal sealed class CsvSpectrumReader
     {
         TextFile file = text.Head;
         Dialect? named = Dialect.Detect(file, heading => IsAxis(heading) || TraceColumn.Of(heading) is not null);
-        Dialect? lone = LoneTrace.Detect(file, named);
+        Dialect? lone = options.Varied.Length > 0 ? null : LoneTrace.Detect(file, named);
         Dialect dialect =
             lone ?? named ?? throw file.Error(0, "there is no header such as \"frequency,s11_re,s11_im,…\".");
         var table = new DelimitedTable(file, dialect) { DecimalMark = new DecimalMark(file, options.DecimalMark) };
@@ -117,10 +119,21 @@ internal sealed class CsvSpectrumReader
         }
     }
 
+    /// <summary>A name that is spelt exactly comes first, since a parameter t may stand beside a column T.</summary>
+    private int ColumnOf(string parameter)
+    {
+        int exact = Array.FindIndex(table.Headings, heading => heading.Text == parameter);
+        int column = exact >= 0 ? exact : Array.FindIndex(table.Headings, h => TableColumns.Matches(h, parameter));
+        return column >= 0
+            ? column
+            : throw table.File.Error(table.HeaderLine, $"there is no column {parameter} among {table.Listing()}.");
+    }
+
     /// <summary>The column that stands in for the frequency; −1 if there is none.</summary>
     private (int Column, SpectralAxis? Axis) WavelengthOrEnergy()
     {
-        int column = Array.FindIndex(table.Headings, IsAxis);
+        IEnumerable<int> free = Enumerable.Range(0, table.Headings.Length).Except(varied);
+        int column = free.FirstOrDefault(i => IsAxis(table.Headings[i]), -1);
         if (column < 0)
             return (column, null);
         SpectralColumn kind = SpectralColumn.Of(table.Headings[column])!;
@@ -182,6 +195,8 @@ internal sealed class CsvSpectrumReader
             throw table.CellError(row, frequency, "must be positive");
         frequencies.Add(axis?.Frequency(position) ?? position);
         values.Add(matrix);
+        foreach (int column in varied)
+            settings.Add(table.Real(row, column));
         powers.Add(power);
     }
 
@@ -222,6 +237,7 @@ internal sealed class CsvSpectrumReader
             Unit = axis is null ? stated : FrequencyUnit.ForPoles(axis.Unit),
             Axis = axis,
             Power = powers.ToArray(),
+            Varied = settings.ToArray(),
             Notes = Diagnostic.AsLines(notes),
         };
     }

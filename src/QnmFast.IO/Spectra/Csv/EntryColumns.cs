@@ -18,9 +18,11 @@ internal sealed record EntryColumns(
     /// <summary>Every entry that the headings give. Of several forms of one entry, the most exact is taken.</summary>
     /// <param name="table">The table.</param>
     /// <param name="notes">Receives the order of ports that have names.</param>
-    public static EntryColumns[] Find(DelimitedTable table, List<Diagnostic> notes)
+    /// <param name="parameters">The columns that hold parameters, whatever their headings look like.</param>
+    public static EntryColumns[] Find(DelimitedTable table, List<Diagnostic> notes, int[] parameters)
     {
-        var named = table.Headings.Select(TraceColumn.Of).Index().Where(column => column.Item is not null);
+        var named = table.Headings.Select(TraceColumn.Of).Index()
+            .Where(column => column.Item is not null && !parameters.Contains(column.Index));
         List<(int Index, TraceColumn Kind)> columns = [.. named.Select(column => (column.Index, column.Item!))];
 
         // Beside entries, a column named only T or R may be anything.

@@ -10,7 +10,10 @@ internal sealed class Truncation
 
     /// <param name="cell">The cell.</param>
     /// <param name="level">The highest coupled harmonic along the longer period.</param>
-    public Truncation(UnitCell cell, int level)
+    /// <param name="like">
+    /// That of a cell nearby, whose counts are kept. A change in any would be a step in S that no polynomial follows.
+    /// </param>
+    public Truncation(UnitCell cell, int level, Truncation? like = null)
     {
         Level = level;
         int Along(int axis) => cell.HasEdges || cell.Structure.Varies(axis)
@@ -25,6 +28,10 @@ internal sealed class Truncation
             Radius = Math.Clamp(0.625 * level / ShortestPath(cell), forPeriod, 8 * forPeriod);
         }
 
+        if (like is not null && (like.Highest == default, like.Radius == 0) == (Highest == default, Radius == 0))
+            (Highest, Radius) = (like.Highest, like.Radius);
+        SheetGrid? Model(int sheet) => like?.Grids.Length == cell.Sheets.Length ? like.Grids[sheet] : null;
+        Grids = [.. cell.Sheets.Select((sheet, i) => new SheetGrid(sheet.Blocks, CellsPerEdge, Model(i)))];
         Estimate(cell);
     }
 
@@ -38,6 +45,9 @@ internal sealed class Truncation
 
     /// <summary>The wavenumber up to which the sheets' harmonics are summed one by one.</summary>
     public double Radius { get; }
+
+    /// <summary>The grid of each sheet.</summary>
+    public SheetGrid[] Grids { get; }
 
     /// <summary>About how much memory a solve takes.</summary>
     public double Bytes { get; private set; }
@@ -101,8 +111,7 @@ internal sealed class Truncation
     private void Estimate(UnitCell cell)
     {
         double share = 1.0 / cell.Group.Length;
-        SheetGrid[] grids = Array.ConvertAll(cell.Sheets, sheet => new SheetGrid(sheet.Blocks, CellsPerEdge));
-        double[] rooftops = Array.ConvertAll(grids, grid => (double)grid.CountRooftops());
+        double[] rooftops = Array.ConvertAll(Grids, grid => (double)grid.CountRooftops());
         double unknowns = share * rooftops.Sum();
         double largest = rooftops.DefaultIfEmpty().Max();
         double coupled = share * 2 * (2.0 * Highest.X + 1) * (2.0 * Highest.Y + 1);
@@ -117,7 +126,7 @@ internal sealed class Truncation
         double ofSums = 3 * rooftops.Sum(count => Math.Pow(share * count, 2)) + share * largest * largest / 2;
         double ofSheets = 2 * unknowns * unknowns + 2 * waves * unknowns + 4 * coupled * unknowns + ofSums;
         double ofLayers = (14 + 1.25 * patterns + 2 * splits) * coupled * coupled;
-        double ofMoments = grids.Where((_, i) => rooftops[i] > 0).Sum(grid => SheetTail.EstimateBytes(grid, Radius));
+        double ofMoments = Grids.Where((_, i) => rooftops[i] > 0).Sum(grid => SheetTail.EstimateBytes(grid, Radius));
         Bytes = sizeof(double) * parts * (ofSheets + ofLayers) + ofMoments;
 
         double inSheets = unknowns * unknowns * (2 * unknowns / 3 + waves + coupled * cell.Slabs.Length);

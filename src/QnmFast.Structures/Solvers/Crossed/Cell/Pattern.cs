@@ -156,13 +156,18 @@ internal sealed class Pattern
 
     private static IEnumerable<EdgePiece> Outline(CellShape shape)
     {
+        // In periods: a diameter that the harmonics cannot resolve, and the circumference that all others are cut as.
+        const double SmallCircle = 0.05, UsualCircumference = 2;
+
         // The pieces come in fours, so that a square lattice's quarter turn takes them to each other.
         static int Pieces(double length) => 4 * (int)Math.Ceiling(Math.Max(length * EdgesPerPeriod, 16) / 4 - Rounding);
 
         if (shape.IsCircle)
         {
             double length = Math.PI * shape.Width;
-            int count = Pieces(length);
+
+            // A count that followed the radius would put steps in S, which a sweep of that radius would have to fit.
+            int count = Pieces(shape.Width < SmallCircle ? 0 : UsualCircumference);
             return
                 from i in Enumerable.Range(0, count)
                 let normal = Planar.AtAngle(360 * (i + 0.5) / count)

@@ -10,7 +10,7 @@ internal sealed class Mesh
         Layers = Array.ConvertAll(
             cell.Slabs,
             slab => slab.Pattern.IsUniform ? null : new PatternedLayer(slab, truncation.Highest, cell.Symmetries));
-        Grids = Array.ConvertAll(cell.Sheets, sheet => new SheetGrid(sheet.Blocks, truncation.CellsPerEdge));
+        Grids = truncation.Grids;
         Tails =
             Array.ConvertAll(Grids, grid => grid.Rooftops.Length == 0 ? null : new SheetTail(grid, truncation.Radius));
         Stack = cell.HasEdges || !cell.HasPatterns ? new UniformStack(cell) : null;

@@ -12,6 +12,8 @@ internal sealed class GridAxis
     /// <summary>Zero unless the grid goes round the period.</summary>
     private readonly double period;
 
+    private readonly List<int> cellsOfHalves = [];
+
     /// <summary>
     /// The charge grows as 1/√distance toward an edge. With cells that shrink as the cube, the error there falls as
     /// fast as it does elsewhere. A longer stretch gets more cells, so that those at its edges are no larger.
@@ -20,14 +22,18 @@ internal sealed class GridAxis
     /// <param name="cellsPerEdge">The cells in each half of the way from one edge to the next.</param>
     /// <param name="wraps">Whether the last edge is the first one's copy.</param>
     /// <param name="isGraded">False if nothing changes along the axis, so that the edges are not real ones.</param>
-    public GridAxis(double[] edges, int cellsPerEdge, bool wraps, bool isGraded)
+    /// <param name="like">An axis whose numbers of cells to keep, if it has as many edges.</param>
+    public GridAxis(double[] edges, int cellsPerEdge, bool wraps, bool isGraded, GridAxis? like = null)
     {
+        int[]? frozen = like?.cellsOfHalves.Count == edges.Length - 1 ? [.. like.cellsOfHalves] : null;
         List<double> nodes = [edges[0]];
         foreach ((double from, double to) in edges.Zip(edges[1..]))
         {
             double half = (to - from) / 2;
             double wanted = Math.Round(cellsPerEdge * Math.Max(1, Math.Cbrt(half / UsualHalf)));
             int cells = (int)Math.Max(1, Math.Min(wanted, Math.Cbrt(half / SmallestCell)));
+            cells = frozen?[cellsOfHalves.Count] ?? cells;
+            cellsOfHalves.Add(cells);
             double Step(int i) => half * Math.Pow((double)i / cells, isGraded ? 3 : 1);
             nodes.AddRange(Enumerable.Range(1, cells).Select(i => from + Step(i)));
             nodes.AddRange(Enumerable.Range(1, cells).Select(i => to - Step(cells - i)));

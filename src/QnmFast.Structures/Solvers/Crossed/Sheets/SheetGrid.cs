@@ -25,10 +25,10 @@ internal sealed class SheetGrid
     private readonly Lazy<Rooftop[]> rooftops;
     private readonly Lazy<Dictionary<Rooftop, int>> indices;
 
-    public SheetGrid(SheetBlocks blocks, int cellsPerEdge)
+    public SheetGrid(SheetBlocks blocks, int cellsPerEdge, SheetGrid? like = null)
     {
         this.blocks = blocks;
-        Axes = [AxisOf(0, cellsPerEdge), AxisOf(1, cellsPerEdge)];
+        Axes = [AxisOf(0, cellsPerEdge, like), AxisOf(1, cellsPerEdge, like)];
         rooftops = new(() => [.. EachRooftop()]);
         indices = new(() => Rooftops.Index().ToDictionary(pair => pair.Item, pair => pair.Index));
     }
@@ -104,10 +104,10 @@ internal sealed class SheetGrid
         return move - move.Wrapped(Period);
     }
 
-    private GridAxis AxisOf(int axis, int cellsPerEdge)
+    private GridAxis AxisOf(int axis, int cellsPerEdge, SheetGrid? like)
     {
         double[] edges = blocks.Edges(axis);
         double[] cuts = Wraps ? Pattern.AroundPeriod(edges, Period[axis]) : edges;
-        return new GridAxis(cuts, cellsPerEdge, Wraps, isGraded: edges.Length > 0);
+        return new GridAxis(cuts, cellsPerEdge, Wraps, isGraded: edges.Length > 0, like?.Axes[axis]);
     }
 }

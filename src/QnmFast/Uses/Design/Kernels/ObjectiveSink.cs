@@ -79,11 +79,6 @@ internal unsafe struct ObjectiveSink(Objective objective, double* rows) : ITileS
                     ref sum);
         }
 
-        total = kind == ObjectiveKind.Mask ? Math.Max(total, Largest(sum)) : total + T.Sum(sum);
+        total = kind == ObjectiveKind.Mask ? Math.Max(total, Lanes.Largest(sum)) : total + T.Sum(sum);
     }
-
-    [MethodImpl(Hot)]
-    private static double Largest<T>(T lanes)
-        where T : unmanaged, ILanes<T> =>
-            System.Numerics.Tensors.TensorPrimitives.Max(new ReadOnlySpan<double>(&lanes, T.Count));
 }

@@ -1,0 +1,72 @@
+namespace QnmFast.Cli;
+
+/// <summary>The plots of a map and of a track.</summary>
+internal static class FamilyPlots
+{
+    /// <summary>About the pixels of the plot, past which more steps would not show.</summary>
+    private const int MostSteps = 1000;
+
+    /// <summary>
+    /// The first parameter against frequency, with the others at their first values. At one frequency it is against
+    /// the second parameter instead, or is a curve.
+    /// </summary>
+    public static Chart Map(string title, FamilyMap map, SpectrumQuantity quantity, int entry)
+    {
+        int column = quantity == SpectrumQuantity.Absorption ? entry % map.Ports : entry;
+        (string label, Func<int, string> nameOf) = StreamedPlot.WordsFor(quantity, map.Ports, map.Unit);
+        double[] Curve(params double[] leading)
+        {
+            double[] rows = map.Rows([.. leading, .. map.Parameters.Skip(leading.Length).Select(p => p.Values[0])]);
+            double Value(double[] row) =>
+                quantity == SpectrumQuantity.S ? StreamedPlot.Power(row.AsSpan(2 * column)) : row[column];
+            return [.. rows.Chunk(rows.Length / map.Positions.Count).Select(Value)];
+        }
+
+        (string name, IReadOnlyList<double> values) = map.Parameters[0];
+        double[] xs = Shown(values);
+        bool isSpectral = map.Positions.Count > 1;
+        if (!isSpectral && map.Parameters.Count == 1)
+        {
+            var curve = new Chart(title, name, label);
+            curve.Line(nameOf(column), xs, [.. xs.Select(x => Curve(x)[0])], 0);
+            return curve;
+        }
+
+        double[] ys = isSpectral ? [.. map.Positions] : Shown(map.Parameters[1].Values);
+        int[] fromTop = [.. Enumerable.Range(0, ys.Length).OrderByDescending(i => ys[i])];
+        double[,] cells = new double[ys.Length, xs.Length];
+        for (int i = 0; i < xs.Length; i++)
+        {
+            double[] along = isSpectral ? Curve(xs[i]) : [.. ys.Select(y => Curve(xs[i], y)[0])];
+            for (int j = 0; j < ys.Length; j++)
+                cells[j, i] = double.IsFinite(along[fromTop[j]]) ? along[fromTop[j]] : double.NaN;
+        }
+
+        var held = map.Parameters.Skip(isSpectral ? 1 : 2).Select(p => $", {p.Name} = {p.Values[0]:g6}");
+        string vertical = isSpectral ? map.Axis?.Label ?? Chart.FrequencyLabel(map.Unit) : map.Parameters[1].Name;
+        var chart = new Chart($"{title}: {nameOf(column)}{string.Concat(held)}", name, vertical);
+        chart.Heat(cells, (xs[0], xs[^1], ys.Min(), ys.Max()), label, isCyclic: quantity == SpectrumQuantity.Phase);
+        return chart;
+    }
+
+    /// <summary>Each mode's place in the spectrum, and under that its Q.</summary>
+    public static void SaveTrack(string title, FamilyTrack track, string path)
+    {
+        using var places = new Chart(title, track.Name, track.Axis?.Label ?? Chart.FrequencyLabel(track.Unit));
+        using var qualities = new Chart("", track.Name, "Q");
+        foreach ((int index, var rows) in track.Rows.GroupBy(row => row.Line.Mode).Index())
+        {
+            double[] x = [.. rows.Select(row => row.Value)];
+            double[] y = [.. rows.Select(row => track.Axis?.Position(row.Line.Frequency) ?? row.Line.Frequency)];
+            places.Line($"mode {index + 1}", x, y, index);
+            qualities.Line($"mode {index + 1}", x, [.. rows.Select(row => Math.Log10(row.Line.Q))], index);
+        }
+
+        qualities.ShowPowersOfTen(horizontal: false, vertical: true);
+        Chart.SaveStacked(path, places, qualities);
+    }
+
+    /// <summary>Even, rising values over the same range.</summary>
+    private static double[] Shown(IReadOnlyList<double> values) =>
+        FrequencyGrid.Uniform(values.Min(), values.Max(), Math.Min(values.Count, MostSteps));
+}
