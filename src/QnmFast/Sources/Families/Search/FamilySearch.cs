@@ -107,7 +107,10 @@ internal sealed class FamilySearch(Box whole, Cutoff[] cutoffs, FamilyOptions op
     private Miss Check(Patch patch, Patch? rival, Proposals proposals, int samples)
     {
         int count = Math.Max(FewestChecks, samples / SamplesPerCheck);
-        Miss error = Miss.Worst(log.Solve(proposals.Checks(count, patch, rival)).Select(check => check.MissOf(patch)));
+        IEnumerable<Miss> MissesAt(double[][] points) => log.Solve(points).Select(check => check.MissOf(patch));
+        Miss error = Miss.Worst(MissesAt(proposals.Checks(count, patch, rival)));
+        if (error.Size <= Margin * options.Accuracy)
+            error = Miss.Worst([error, .. MissesAt(proposals.AtCorners(patch))]);
         int bands = patch.Box == whole ? 2 : 1;
         for (int band = 0; band < bands && error.Size <= Margin * options.Accuracy; band++)
             error = Miss.Worst(error, BandCheck.Of(patch, proposals.Parameters(), options.Accuracy, log.Solve));
