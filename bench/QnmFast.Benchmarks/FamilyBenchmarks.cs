@@ -64,7 +64,7 @@ public class FamilyBenchmarks
     private static Complex[] Solved(Structure design, double[] grid)
     {
         var s = new Complex[4 * grid.Length];
-        new DirectSolver(design, Harmonics).Sweep(grid, s);
+        new DirectSolver(design, Band.To, new() { Harmonics = Harmonics }).Sweep(grid, s);
         return s;
     }
 }

@@ -45,7 +45,7 @@ internal static unsafe class Boundary
             {
                 ArgumentNullException => 1,
                 ArgumentException => 2,
-                NumericalException { InnerException: CallbackException } => 8,
+                CallbackException or NumericalException { InnerException: CallbackException } => 8,
                 NumericalException => 3,
                 OutOfMemoryException => 4,
                 InputException => 5,

@@ -35,22 +35,12 @@ internal static unsafe class FamilyExports
         nint* family) =>
         Create(family, () =>
         {
-            ArgumentNullException.ThrowIfNull(solver, nameof(solver));
             FamilySettings settings = Sized(options, "options");
-            void Solve(ReadOnlySpan<double> points, Span<Complex> s)
-            {
-                fixed (double* at = points)
-                fixed (Complex* values = s)
-                {
-                    if (solver(context, at, points.Length / (settings.Count + 1), values) is not 0 and int code)
-                        throw new CallbackException(code);
-                }
-            }
-
+            FamilySolver solve = Wrapped(solver, context, settings.Count);
             FamilyOptions fitting = settings.ToOptions() with { Samples = settings.Samples() };
             ParameterRange[] ranges = settings.Parameters();
             return Announced(
-                Family.FromSolver(Solve, settings.Ports, settings.Band, ranges, fitting, Threads(threads)), settings);
+                Family.FromSolver(solve, settings.Ports, settings.Band, ranges, fitting, Threads(threads)), settings);
         });
 
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_family_from_samples")]
@@ -88,6 +78,26 @@ internal static unsafe class FamilyExports
     public static int Write(nint family, byte* path) =>
         Guard(() => Target<FamilyFile>(family, "family").Save(Text(path, "path")));
 
+    /// <summary>A callback that gives up after a stop has been stopped, and has not failed.</summary>
+    public static FamilySolver Wrapped(
+        delegate* unmanaged<void*, double*, long, Complex*, int> solver, void* context, int parameters)
+    {
+        ArgumentNullException.ThrowIfNull(solver, nameof(solver));
+        CancellationToken stop = Threads(1)?.Cancellation ?? default;
+        return (points, s) =>
+        {
+            fixed (double* at = points)
+            fixed (Complex* values = s)
+            {
+                int code = solver(context, at, points.Length / (parameters + 1), values);
+                if (code == 0)
+                    return;
+                stop.ThrowIfCancellationRequested();
+                throw new CallbackException(code);
+            }
+        };
+    }
+
     private static FamilyFile Announced(Family family, FamilySettings settings)
     {
         Warn(family.Warnings);
@@ -114,13 +124,15 @@ internal unsafe struct FamilySettings
 
     public readonly FrequencyBand Band => new(BandFrom, BandTo);
 
-    public readonly ParameterRange[] Parameters()
+    public readonly ParameterRange[] Parameters() => Parameters(Count, Names, Ranges);
+
+    public static ParameterRange[] Parameters(int count, byte* lines, double* ranges)
     {
-        string[] names = Text(Names, "options.names").Split('\n');
-        double[] ends = [.. Array(Ranges, 2L * Count, "options.ranges")];
-        return names.Length == Count
+        string[] names = Text(lines, "options.names").Split('\n');
+        double[] ends = [.. Array(ranges, 2L * count, "options.ranges")];
+        return names.Length == count
             ? [.. names.Select((name, k) => new ParameterRange(name, ends[2 * k], ends[2 * k + 1]))]
-            : throw new ArgumentException($"options.names needs {Count} line(s), and has {names.Length}.");
+            : throw new ArgumentException($"options.names needs {count} line(s), and has {names.Length}.");
     }
 
     public readonly FamilySamples Samples()

@@ -474,6 +474,56 @@ typedef struct {
 int qnmfast_family_track(const qnmfast_family *family, const double *design, int64_t design_length, int32_t parameter,
                          const double *values, int64_t steps, qnmfast_resonance *rows, int64_t room, int64_t *count);
 
+/* Inverse design: the values within some bounds that bring a device nearest to a target.
+ * A search that is stopped or out of solves succeeds with the best design so far, and a warning. */
+typedef struct qnmfast_design qnmfast_design;
+
+/* Start from {sizeof(qnmfast_design_options)}. */
+typedef struct {
+    int32_t size;
+    int32_t parameters;
+    const char *names;    /* a line for each parameter; for a structure, layers[*].thickness stands for many */
+    const double *ranges; /* the least and the greatest value of each */
+    /* The target is one of these four. */
+    const qnmfast_modes *modes;
+    const char *path;                  /* a table, a spectrum, or a .json of measures */
+    const char *measures;              /* JSON with a study's "grid" and "measure" */
+    const double *frequencies, *power; /* a curve of |S|^2, for one entry */
+    int64_t points;
+    int32_t output, input;
+    double band_from, band_to; /* the part of a table or a file that counts */
+    double within;             /* the miss in |S|^2 that counts as reached: 0.01 */
+    double difference;         /* the share of a range to differentiate over: 1e-5 */
+    int64_t max_solves;        /* 10000; no limit for a stack or a family */
+    int32_t starts;            /* the most random starts: 16; negative for none */
+    int32_t seed;
+    int32_t robust;            /* centre for yield, with the tolerances under the measures' "vary" */
+    int32_t ports;             /* of your solver */
+    const char *unit;          /* of its frequencies, or null */
+    const double *start;       /* for your solver, or for all of a family's parameters; or null */
+} qnmfast_design_options;
+
+int qnmfast_structure_design(const qnmfast_structure *structure, const qnmfast_design_options *options,
+                             const qnmfast_solver_options *solving, int32_t threads, qnmfast_design **design);
+int qnmfast_family_design(const qnmfast_family *family, const qnmfast_design_options *options, int32_t threads,
+                          qnmfast_design **design);
+
+/* The callback gets points, as a family's does. It writes NaN for values that make no device. */
+int qnmfast_design_from_solver(qnmfast_callback solver, void *context, const qnmfast_design_options *options,
+                               int32_t threads, qnmfast_design **design);
+
+/* Start from {sizeof(qnmfast_design_view)}. The pointers last as long as the handle. */
+typedef struct {
+    int32_t size, reached, parameters, measures;
+    const double *values;
+    const double *figures;     /* for each measure: a curve's miss, a mask's margin in dB, or its value */
+    const char *names, *notes; /* a line for each */
+    double yield;              /* NaN unless it is robust */
+    int64_t solves;
+} qnmfast_design_view;
+int qnmfast_design_get(const qnmfast_design *design, qnmfast_design_view *view);
+int qnmfast_design_structure(const qnmfast_design *design, qnmfast_structure **structure);
+
 /* Frees a handle of any kind, once. Null is allowed. */
 void qnmfast_free(void *handle);
 

@@ -5,7 +5,7 @@ namespace QnmFast.Cli;
 /// <summary>Parses a command line, runs it, and turns every failure into one line and an exit code.</summary>
 internal static class App
 {
-    public const int Success = 0, Failure = 1, BadInput = 2;
+    public const int Success = 0, Failure = 1, BadInput = 2, Interrupted = 130;
 
     /// <summary>EPIPE, and its Windows counterparts: the reader has all that it wants, as in <c>| head</c>.</summary>
     private static readonly int[] ClosedPipe = [32, unchecked((int)0x8007006D), unchecked((int)0x800700E8)];
@@ -50,11 +50,15 @@ internal static class App
                 terminal.Print(InfoCommand.Version);
             else
                 Execute(command, parsed, terminal);
-            return Success;
+            return terminal.WasInterrupted ? Interrupted : Success;
         }
         catch (IOException error) when (ClosedPipe.Contains(error.HResult))
         {
             return Success;
+        }
+        catch (OperationCanceledException) when (terminal.WasInterrupted)
+        {
+            return Interrupted;
         }
         catch (Exception caught)
         {

@@ -39,7 +39,7 @@ internal static class Help
             ("family", "--vary --from --to --output --next"),
         ]),
         ("Design", [
-            ("design", "--output --plot"),
+            ("design", "--vary --output --plot --robust --max-solves"),
             ("study", "--output --merge"),
         ]),
         ("Other", [

@@ -104,7 +104,6 @@ public sealed class Study
     {
         // The draws of a larger study are not all looked at. One in this many then lies outside.
         const int MostDrawn = 1_000_000;
-        const double NarrowestBand = 1e-4;
         if (Subject is not StructureSubject direct)
             throw new ArgumentException("Only a study of a structure has a family.");
         (double Least, double Most) Reach(Variation variation, int column)
@@ -119,9 +118,7 @@ public sealed class Study
             .ToLookup(r => r.Ends.Least < r.Ends.Most);
         Structure start = direct.Nominal.With(reaches[false].Select(each => (each.Name, each.Ends.Least)));
         ParameterRange[] ranges = [.. reaches[true].Select(r => new ParameterRange(r.Name, r.Ends.Least, r.Ends.Most))];
-        FrequencyBand band = Subject.Band;
-        band = band with { From = Math.Min(band.From, band.To * (1 - NarrowestBand)) };
-        return StructureFamily.Of(start, band, ranges, direct.Options, options, run);
+        return StructureFamily.Of(start, Family.BandHolding(Subject.Band), ranges, direct.Options, options, run);
     }
 
     /// <summary>The same study, with each design that a family holds measured on it.</summary>

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using QnmFast.Structures;
 
 namespace QnmFast.Studies;
@@ -23,7 +22,7 @@ public enum StudyTuning
 internal sealed record DesignBlock(double[][] Designs, StudyParameter[] Varied);
 
 /// <summary>What a study varies: a list of named numbers, from which any design's spectrum can be found.</summary>
-public abstract partial class StudySubject
+public abstract class StudySubject
 {
     private readonly List<StudyParameter> parameters = [];
 
@@ -91,9 +90,7 @@ public abstract partial class StudySubject
     /// <exception cref="ArgumentException">There is none.</exception>
     public IReadOnlyList<StudyParameter> Find(string name)
     {
-        bool Matches(StudyParameter parameter) =>
-            name == parameter.Name || name == FirstIndex().Replace(parameter.Name, "[*]", 1);
-        if (parameters.FindAll(Matches) is [_, ..] found)
+        if (parameters.FindAll(parameter => ParameterTable.IsCalled(parameter.Name, name)) is [_, ..] found)
             return found;
         string some = string.Join(", ", parameters.Take(9).Select(parameter => parameter.Name));
         throw new ArgumentException($"there is no parameter \"{name}\"; they are {some}, …, counted from 0.");
@@ -140,7 +137,4 @@ public abstract partial class StudySubject
         FrequencyGrid.CheckFinite(grid);
         return grid.IsEmpty ? throw new ArgumentException("The grid has no frequencies.", nameof(grid)) : [.. grid];
     }
-
-    [GeneratedRegex(@"\[\d+\]")]
-    private static partial Regex FirstIndex();
 }

@@ -40,17 +40,17 @@ public sealed class Variation
     public static Variation Uniform(StudyParameter parameter, double within) =>
         new(parameter, [], within, isNormal: false);
 
+    internal double Draw(long seed, long design, int column) =>
+        Parameter.Nominal + spread * Deviate(isNormal, seed, design, column);
+
     /// <summary>
     /// A draw that depends on nothing but its three indices, so that designs may be run in any order.
     /// </summary>
-    internal double Draw(long seed, long design, int column)
+    internal static double Deviate(bool isNormal, long seed, long design, int column)
     {
         ulong first = Mix(Mix(Mix((ulong)seed) + (ulong)design) + (ulong)column);
         double u = UnitInterval(first);
-        double deviate = isNormal
-            ? Math.Sqrt(-2 * Math.Log(u)) * double.CosPi(2 * UnitInterval(Mix(first)))
-            : 2 * u - 1;
-        return Parameter.Nominal + spread * deviate;
+        return isNormal ? Math.Sqrt(-2 * Math.Log(u)) * double.CosPi(2 * UnitInterval(Mix(first))) : 2 * u - 1;
     }
 
     private static double UnitInterval(ulong bits) => ((bits >> 12) + 0.5) / (1UL << 52);

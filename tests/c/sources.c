@@ -187,6 +187,22 @@ static void families(void)
     CHECK(qnmfast_family_sweep(family, &outside, 1, grid, POINTS, s, VALUES, 1) == QNMFAST_BAD_ARGUMENT);
 }
 
+static void designs(void)
+{
+    double power[POINTS], start = 1.15;
+    for (int f = 0; f < POINTS; f++)
+        power[f] = pow(cabs(exact[4 * f + 2]), 2);
+    qnmfast_design_options options = {.size = sizeof options, .parameters = 1, .names = "thickness", .ranges = (double[]){0.9, 1.2},
+                                      .frequencies = grid, .power = power, .points = POINTS, .output = 1, .ports = 2, .start = &start};
+    qnmfast_design_view view = {.size = sizeof view};
+    qnmfast_design *design;
+    int calls = 0;
+    CHECK(!qnmfast_design_from_solver(slabs, &calls, &options, 1, &design) && !qnmfast_design_get(design, &view));
+    CHECK(view.reached && view.parameters == 1 && fabs(view.values[0] - 1) < 1e-3 && view.figures[0] < 0.01);
+    options.measures = "{}";
+    CHECK(qnmfast_design_from_solver(slabs, &calls, &options, 1, &design) == QNMFAST_BAD_ARGUMENT);
+}
+
 int main(int count, char **arguments)
 {
     int calls = 0;
@@ -199,6 +215,7 @@ int main(int count, char **arguments)
     corrections(arguments[1]);
     filter();
     families();
+    designs();
     printf("structures, fits, corrections and circuits on %s\n", qnmfast_instruction_set());
     return 0;
 }

@@ -5,7 +5,7 @@ import json
 import os
 import tempfile
 from pathlib import Path
-from typing import Any, Callable, Mapping, Sequence
+from typing import Any, Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,10 +13,10 @@ from numpy.typing import ArrayLike, NDArray
 from . import _library as c
 from . import _long_call as long_call
 from ._batch import Objective
-from ._library import Complexes, Reals, check, library, sized
+from ._design import Design, Target, design_options
+from ._library import Complexes, Ranges, Reals, check, library, sized
 from ._modes import Modes
 
-Ranges = Mapping[str, tuple[float, float]]
 Cutoffs = Sequence[Callable[[Reals], float]]
 Samples = list[tuple[Reals, Complexes]]
 
@@ -30,11 +30,9 @@ def family_options(ranges: Ranges, band: ArrayLike, accuracy: float | None,
                    unit: str | None = None, points: ArrayLike = (),
                    s: ArrayLike = (), cutoffs: Cutoffs = ()) -> Any:
     """The struct holds on to all that it points into."""
-    ends = c.reals(list(ranges.values()))
+    ends = c.range_ends(ranges)
     at, values = c.reals(points), c.complexes(s)
     count = at.size // (len(ranges) + 1)
-    if ends.shape != (len(ranges), 2):
-        raise ValueError("Each parameter needs two ends, from and to.")
     if (at.size, values.size) != (count * (len(ranges) + 1), count * ports**2):
         raise ValueError("Each sample needs its parameters, frequency and S.")
 
@@ -99,28 +97,18 @@ class Family:
         takes a design to the frequency at which a further wave opens.
         """
         call, kept = long_call.LongCall(), [] if samples is None else samples
-        width = len(ranges) + 1
 
-        def solve(address: int, count: int, destination: int) -> None:
-            points = c.read_only(address, count * width, float).reshape(
-                count, width)
-            s = c.complexes(solver(points.copy()))
-            shape = (count, ports, ports)
-            if s.shape != shape and (ports, s.shape) != (1, (count,)):
-                raise ValueError(
-                    f"The solver gave the shape {s.shape}, not {shape}.")
-            kept.extend(pair for pair in zip(points, s.reshape(shape).copy())
+        def keep(points: Reals, s: Complexes) -> None:
+            kept.extend(pair for pair in zip(points, s)
                         if np.isfinite(pair[1]).all())
-            ctypes.memmove(destination, c.address(s), s.nbytes)
 
-        def callback(context: int, points: int, count: int, s: int) -> int:
-            return not call.on_caller(lambda: solve(points, count, s))
-
+        callback = long_call.point_callback(
+            call, solver, len(ranges), ports, keep)
         options = family_options(
             ranges, band, accuracy, max_solves, ports, unit,
             [point for point, _ in kept], [s for _, s in kept], cutoffs)
-        return cls(library.qnmfast_family_from_solver, c.Callback(callback),
-                   None, options, 1, call=call)
+        return cls(library.qnmfast_family_from_solver, callback, None,
+                   options, 1, call=call)
 
     @classmethod
     def from_samples(cls, points: ArrayLike, s: ArrayLike, band: ArrayLike,
@@ -213,6 +201,19 @@ class Family:
         """Such records for one design, with slopes in its first parameter."""
         p = self._designs(design)
         return self.track(next(iter(self.ranges)), p[:1], p)
+
+    def design(self, target: Target, bounds: Ranges | None = None,
+               start: ArrayLike | None = None, *, threads: int = 0,
+               **options: Any) -> Design:
+        """As Structure.design, with no solve; by default over its whole box.
+
+        The start has a value for each of its parameters.
+        """
+        settings = design_options(
+            target, bounds or self.ranges,
+            start=() if start is None else self._designs(start), **options)
+        return Design(
+            library.qnmfast_family_design, self._handle, settings, threads)
 
     def __reduce__(self) -> tuple[Any, ...]:
         with tempfile.TemporaryDirectory() as folder:

@@ -15,6 +15,7 @@ from ._warnings import QnmFastWarning as QnmFastWarning  # noqa: F401
 
 Complexes = NDArray[np.complex128]
 Reals = NDArray[np.float64]
+Ranges = Mapping[str, tuple[float, float]]
 
 
 class NumericalError(ArithmeticError):
@@ -121,6 +122,28 @@ class FamilyOptions(ctypes.Structure):
     ]
 
 
+class DesignOptions(ctypes.Structure):
+    _fields_ = [
+        ("size", c_int32), ("parameters", c_int32), ("names", c_char_p),
+        ("ranges", c_void_p), ("modes", c_void_p), ("path", c_char_p),
+        ("measures", c_char_p), ("frequencies", c_void_p), ("power", c_void_p),
+        ("points", c_int64), ("output", c_int32), ("input", c_int32),
+        ("band_from", c_double), ("band_to", c_double), ("within", c_double),
+        ("difference", c_double), ("max_solves", c_int64), ("starts", c_int32),
+        ("seed", c_int32), ("robust", c_int32), ("ports", c_int32),
+        ("unit", c_char_p), ("start", c_void_p),
+    ]
+
+
+class DesignView(ctypes.Structure):
+    _fields_ = [
+        ("size", c_int32), ("reached", c_int32), ("count", c_int32),
+        ("measures", c_int32), ("values", ctypes.POINTER(c_double)),
+        ("figures", ctypes.POINTER(c_double)), ("names", c_char_p),
+        ("notes", c_char_p), ("yield_", c_double), ("solves", c_int64),
+    ]
+
+
 # The arguments in qnmfast.h: pointer, length, int32, double.
 _TYPES = {"p": c_void_p, "l": c_int64, "i": c_int32, "d": c_double}
 _SIGNATURES = {
@@ -152,6 +175,9 @@ _SIGNATURES = {
     "family_write": "pp", "family_describe": "pp", "family_sweep": "pplplpli",
     "family_evaluate": "ppplplpli", "family_derivative": "ppliplpl",
     "family_modes": "pplp", "family_track": "ppliplplp",
+    "structure_design": "pppip", "family_design": "ppip",
+    "design_from_solver": "pppip", "design_get": "pp",
+    "design_structure": "pp",
     "study_run": "pppip", "study_merge": "ppp",
     "solver_absorption": "pplpli", "modes_mark": "piplp",
     "fit_samples": "plplipp", "fit_solver": "ppipip",
@@ -292,3 +318,20 @@ def options(mirror: bool, lossy_poles: ArrayLike, port_delays: ArrayLike,
                      *sized(arrays[1]), *sized(arrays[2]))
     setattr(struct, "arrays", arrays)
     return struct
+
+
+def range_ends(ranges: Ranges) -> Reals:
+    pairs = reals(list(ranges.values()))
+    if pairs.shape != (len(ranges), 2):
+        raise ValueError("Each parameter needs two ends, from and to.")
+    return pairs
+
+
+def for_json(value: object) -> object:
+    if isinstance(value, (np.ndarray, np.generic)):
+        return value.tolist()
+    if isinstance(value, complex):
+        return f"{value.real!r}{value.imag:+}i"
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    raise TypeError(f"A description cannot hold a {type(value).__name__}.")

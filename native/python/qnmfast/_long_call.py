@@ -14,8 +14,10 @@ from concurrent import futures
 from concurrent.futures import Future
 from typing import Any, Callable
 
+from numpy.typing import ArrayLike
+
 from . import _library as c
-from ._library import check, library
+from ._library import Complexes, Reals, check, library
 from ._warnings import Diagnostic
 
 LONG = 2e8
@@ -50,10 +52,14 @@ class LongCall:
             helper.start()
             self._serve()
         except BaseException:
-            self._abandoned.set()
             library.qnmfast_stop_request(self._stop)
+            self._abandoned.set()
             _outlast(helper)
             raise
+        self.warn()
+
+    def warn(self) -> None:
+        """Gives the warnings of a call that has ended, or raises its error."""
         c.warn(self._outcome.result())
 
     def _serve(self) -> None:
@@ -77,6 +83,29 @@ class LongCall:
         except Exception as error:
             self._outcome.set_exception(error)
         self._requests.put(None)
+
+
+def point_callback(call: LongCall, solver: Callable[[Reals], ArrayLike],
+                   parameters: int, ports: int,
+                   keep: Callable[[Reals, Complexes], None] | None = None
+                   ) -> Any:
+    """A solver of rows of parameters and a frequency, as C calls it."""
+    def solve(address: int, count: int, destination: int) -> None:
+        points = c.read_only(
+            address, count * (parameters + 1), float).reshape(count, -1)
+        s = c.complexes(solver(points.copy()))
+        shape = (count, ports, ports)
+        if s.shape != shape and (ports, s.shape) != (1, (count,)):
+            raise ValueError(
+                f"The solver gave the shape {s.shape}, not {shape}.")
+        if keep:
+            keep(points, s.reshape(shape).copy())
+        ctypes.memmove(destination, c.address(s), s.nbytes)
+
+    def callback(context: int, points: int, count: int, s: int) -> int:
+        return not call.on_caller(lambda: solve(points, count, s))
+
+    return c.Callback(callback)
 
 
 def _outlast(helper: threading.Thread) -> None:

@@ -11,23 +11,14 @@ from numpy.typing import ArrayLike
 
 from . import _library as c
 from . import _long_call as long_call
-from ._family import Family, Ranges, family_options
-from ._library import Complexes, Reals, check, library, sized
+from ._design import Design, Target, design_options
+from ._family import Family, family_options
+from ._library import Complexes, Ranges, Reals, check, library, sized
 from ._modes import Modes
 from ._pieces import Pieces
 from ._warnings import Diagnostic
 
 _SUSPECT_WAVELENGTHS = 1000
-
-
-def _for_json(value: object) -> object:
-    if isinstance(value, (np.ndarray, np.generic)):
-        return value.tolist()
-    if isinstance(value, complex):
-        return f"{value.real!r}{value.imag:+}i"
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    raise TypeError(f"A structure cannot hold a {type(value).__name__}.")
 
 
 def _options(harmonics: int | None, tolerance: float | None,
@@ -45,7 +36,7 @@ class Structure:
     """
 
     def __init__(self, description: Mapping[str, Any]) -> None:
-        text = json.dumps(dict(description), default=_for_json)
+        text = json.dumps(dict(description), default=c.for_json)
         self._handle = c.create(
             self, library.qnmfast_structure_parse, text.encode())
         c.warn()
@@ -135,6 +126,27 @@ class Structure:
         return Family(build, self._handle,
                       family_options(ranges, band, accuracy, max_solves),
                       _options(harmonics, tolerance), threads)
+
+    def design(self, target: Target, bounds: Ranges, *,
+               band: tuple[float | str, float | str] | None = None,
+               tolerance: float | None = None, harmonics: int | None = None,
+               threads: int = 0, **options: Any) -> tuple["Structure", Design]:
+        """The structure that comes nearest to a target, and how near that is.
+
+        The target is a Modes, a file, a mapping with a study's "grid" and
+        "measure", or a curve (frequencies, power) of the entry (1, 0). Bounds
+        are such as {"layers[*].thickness": (5, 200)}. The options are entry,
+        within, max_solves, starts, seed and robust. Ctrl-C ends the search
+        with the best design so far.
+        """
+        part = band and sorted(self._frequencies([end])[0] for end in band)
+        found = Design(library.qnmfast_structure_design, self._handle,
+                       design_options(target, bounds, band=part, **options),
+                       _options(harmonics, tolerance), threads)
+        designed = Structure.__new__(Structure)
+        designed._handle = c.create(
+            designed, library.qnmfast_design_structure, found._handle)
+        return designed, found
 
     def simulate(self, frequencies: ArrayLike, *,
                  tolerance: float | None = None, harmonics: int | None = None,

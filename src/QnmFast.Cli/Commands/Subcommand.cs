@@ -68,17 +68,18 @@ internal abstract class Subcommand(string name, string description, string examp
     }
 
     /// <summary>A whole number, which may be written as 1e6.</summary>
-    public Option<long?> DeclareCount(string name, string description, long most, bool required = false)
+    public Option<long?> DeclareCount(string name, string description, long most, bool required = false, long least = 1)
     {
         Option<long?> option = Declare<long?>(name, "N", description, required);
         option.CustomParser = result =>
         {
-            if (!NumberText.TryParseReal(result.Tokens[0].Value, out double value)
+            string typed = result.Tokens[0].Value;
+            if (!NumberText.TryParseReal(typed, out double value)
                 || !double.IsInteger(value)
-                || value < 1
+                || value < least
                 || value > most)
                 result.AddError(
-                    $"{name} takes a whole number from 1 to {most}, not {UserText.Quote(result.Tokens[0].Value)}.");
+                    $"{name} takes a whole number from {least} to {most}, not {UserText.Quote(typed)}.");
             return (long)value;
         };
         return option;

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using Microsoft.Win32.SafeHandles;
 using Spectre.Console;
@@ -11,10 +12,17 @@ internal sealed class Terminal(
     bool showsProgress = false,
     bool dataIsOnScreen = false) : Job
 {
+    /// <summary>A wrapper may pass on a signal that its group got too. Within these milliseconds it is one.</summary>
+    private const int OneInterrupt = 1000;
+
+    private long? interruptedAt;
+
     public Stream Data => data;
 
     /// <summary>Whether the next stage writes to standard output.</summary>
     public bool IsWritingData { get; set; }
+
+    public bool WasInterrupted => interruptedAt is not null;
 
     public static Terminal OfProcess() => new(
         AtomicFile.Named(OpenStandardOutput(), "Standard output"),
@@ -25,6 +33,23 @@ internal sealed class Terminal(
     /// <summary>Writes a text and a line break, to a file or else to standard output.</summary>
     public void Print(string text, string? path = null) =>
         Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text + "\n")));
+
+    /// <summary>Runs work that a first Ctrl-C ends early, with what it has. A second one ends the process.</summary>
+    public T UntilInterrupted<T>(Func<T> work)
+    {
+        using var stop = new CancellationTokenSource();
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
+        {
+            interruptedAt ??= Environment.TickCount64;
+            signal.Cancel = Environment.TickCount64 - interruptedAt < OneInterrupt;
+            stop.Cancel();
+        });
+        RunOptions before = Run;
+        Run = before with { Cancellation = stop.Token };
+        T result = work();
+        Run = before;
+        return result;
+    }
 
     /// <summary>Advice on the command line itself.</summary>
     public void Note(string note) => Say("note", note);

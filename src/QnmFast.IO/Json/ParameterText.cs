@@ -23,8 +23,11 @@ internal sealed class ParameterText(Func<string, bool> mayBeLength, double? metr
 {
     private const int MostSteps = 1_000_000;
 
-    public static ParameterText Of(Structure structure) =>
-        new(name => structure.ParameterTable.Find(UserText.OneLine(name)).MayBeLength, structure.Options.LengthUnit);
+    public static ParameterText Of(Structure structure)
+    {
+        bool MayBeLength(string name) => structure.ParameterTable.Matching(UserText.OneLine(name))[0].MayBeLength;
+        return new(MayBeLength, structure.Options.LengthUnit);
+    }
 
     /// <summary>Decimal ratios are not exact in binary, so 1um would miss 1000 nm by a rounding.</summary>
     public static double Tidy(double value) => double.Parse(Invariant($"{value:g15}"), CultureInfo.InvariantCulture);

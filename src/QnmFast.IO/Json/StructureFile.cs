@@ -13,13 +13,7 @@ public static class StructureFile
 
     /// <summary>Reads a structure from its text. The paths of its materials start from the current folder.</summary>
     /// <exception cref="InputException">The text or a file is malformed; the message names the place.</exception>
-    public static Structure Parse(string json)
-    {
-        ArgumentNullException.ThrowIfNull(json);
-        var text = new TextFile("the structure");
-        text.Lines.AddRange(json.ReplaceLineEndings("\n").Split('\n'));
-        return Read(text, TextFile.Open);
-    }
+    public static Structure Parse(string json) => Read(TextFile.Of("the structure", json), TextFile.Open);
 
     /// <summary>The structure with parameters set by texts such as <c>fill=0.4</c> or <c>period=1.2um</c>.</summary>
     /// <exception cref="ArgumentException">A text or a name is wrong, or the values make no structure.</exception>

@@ -31,6 +31,10 @@ internal static class StructureWriter
         stream.Write(Encoding.UTF8.GetBytes($"{{\n{keys}  \"layers\": [\n{layers}\n  ]\n}}\n"));
     }
 
+    /// <summary>Writes it in its user's words, with paths that suit a file of a given name.</summary>
+    public static void WriteAsGiven(Structure structure, Stream stream, string? path) =>
+        Write(structure, stream, path is null ? null : Path.GetDirectoryName(Path.GetFullPath(path)), asGiven: true);
+
     private static JsonObject Describe(Structure structure, string? folder)
     {
         StructureOptions options = structure.Options;

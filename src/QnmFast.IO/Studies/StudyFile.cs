@@ -8,6 +8,12 @@ namespace QnmFast.IO;
 /// <summary>A <see cref="Studies.Study"/> as JSON, with the files that it names.</summary>
 public sealed class StudyFile
 {
+    internal static readonly string[] Keys =
+    [
+        "table", "structure", "tune", "loss", "lossless", "harmonics", "grid", "vary", "samples", "seed", "measure",
+        "method", "accuracy",
+    ];
+
     private readonly TextFile file;
     private readonly JsonInput root;
     private readonly List<TextFile> named = [];
@@ -17,9 +23,7 @@ public sealed class StudyFile
     private StudyFile(TextFile file)
     {
         this.file = file;
-        root = JsonInput.Parse(file).WithKeys(
-            "table", "structure", "tune", "loss", "lossless", "harmonics", "grid", "vary", "samples", "seed",
-            "measure", "method", "accuracy");
+        root = JsonInput.Parse(file).WithKeys(Keys);
         if ((root.Optional("table") is null) == (root.Optional("structure") is null))
             throw root.Error("a study names either a \"table\" or a \"structure\".");
         ModeTable? table = root.Optional("table") is { } name ? ReadTable(name) : null;
@@ -32,12 +36,7 @@ public sealed class StudyFile
         if (WantsFamily && structure is null)
             throw root["method"].Error("only a study of a structure has a family.");
 
-        JsonInput typed = root["grid"].WithKeys("from", "to", "points");
-        var range =
-            typed.Build(() => new SpectralRange(typed["from"].Spectral(), typed["to"].Spectral(), hertzPerUnit));
-        double[] grid = typed.Build(() => range.Uniform((int)typed["points"].Whole(1, 1_000_000)));
-        Axis = range.Axis;
-
+        (double[] grid, Axis) = ReadGrid(root["grid"], hertzPerUnit);
         StudySubject Subject() => table is not null ? SubjectOf(table, grid)
             : family is not null ? StudySubject.OfFamily(family.Family, grid, [.. family.Nominal])
             : SubjectOf(structure!, grid);
@@ -99,6 +98,14 @@ public sealed class StudyFile
     /// <summary>Reads a study. The paths in it start from its own folder.</summary>
     /// <exception cref="InputException">A file is unreadable or malformed; the message names the place.</exception>
     public static StudyFile Read(string path) => new(TextFile.Open(path));
+
+    internal static (double[] Grid, SpectralAxis? Axis) ReadGrid(JsonInput typed, double? hertzPerUnit)
+    {
+        typed.WithKeys("from", "to", "points");
+        var range =
+            typed.Build(() => new SpectralRange(typed["from"].Spectral(), typed["to"].Spectral(), hertzPerUnit));
+        return (typed.Build(() => range.Uniform((int)typed["points"].Whole(1, 1_000_000))), range.Axis);
+    }
 
     internal FamilyFile BuildFamily(RunOptions run)
     {

@@ -30,6 +30,31 @@ internal sealed class VariationJson(StudySubject subject, double? hertzPerUnit)
         };
     }
 
+    /// <summary>An entry that is a tolerance, for a design that has no subject yet.</summary>
+    public static Tolerance ReadTolerance(JsonInput json, double? hertzPerUnit)
+    {
+        json.WithKeys("parameter", "sigma", "within", "relative");
+        string name = UserText.OneLine(json["parameter"].Text());
+        bool isRelative = json.Optional("relative")?.Flag() ?? false;
+        double Size(JsonInput typed) => isRelative ? typed.Real() : Length(typed, hertzPerUnit);
+        return json.Build(() => (json.Optional("sigma"), json.Optional("within")) switch
+        {
+            ({ } sigma, null) => Tolerance.Normal(name, Size(sigma), isRelative),
+            (null, { } within) => Tolerance.Uniform(name, Size(within), isRelative),
+            _ => throw json.Error("a tolerance has either \"sigma\" or \"within\"."),
+        });
+    }
+
+    private static double Length(JsonInput typed, double? hertzPerUnit)
+    {
+        SpectralValue value = typed.Spectral();
+        if (value.Unit is not null && !value.IsWavelength)
+            throw typed.Error("a length is needed here.");
+
+        // In c/length, the frequency 1 has a wavelength of one unit.
+        return typed.Build(() => value.Number / (value.Axis(hertzPerUnit)?.Scale ?? 1));
+    }
+
     private double Spread(JsonInput json, JsonInput typed, StudyParameter parameter)
     {
         bool isRelative = json.Optional("relative")?.Flag() ?? false;
@@ -51,17 +76,10 @@ internal sealed class VariationJson(StudySubject subject, double? hertzPerUnit)
         : Width(typed, parameter);
 
     /// <summary>A difference of two values.</summary>
-    private double Width(JsonInput typed, StudyParameter parameter)
+    private double Width(JsonInput typed, StudyParameter parameter) => parameter.Dimension switch
     {
-        if (parameter.Dimension == Dimension.None)
-            return typed.Real();
-        SpectralValue value = typed.Spectral();
-        if (parameter.Dimension != Dimension.Length)
-            return typed.Build(() => value.Width(hertzPerUnit, parameter.ModeFrequency));
-        if (value.Unit is not null && !value.IsWavelength)
-            throw typed.Error("a length is needed here.");
-
-        // In c/length, the frequency 1 has a wavelength of one unit.
-        return typed.Build(() => value.Number / (value.Axis(hertzPerUnit)?.Scale ?? 1));
-    }
+        Dimension.None => typed.Real(),
+        Dimension.Length => Length(typed, hertzPerUnit),
+        _ => typed.Build(() => typed.Spectral().Width(hertzPerUnit, parameter.ModeFrequency)),
+    };
 }

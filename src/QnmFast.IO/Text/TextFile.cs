@@ -17,4 +17,13 @@ internal sealed class TextFile(string path)
     }
 
     public InputException Error(int line, string cause) => new(Path, line, cause);
+
+    /// <summary>JSON from code, under a name for its errors.</summary>
+    public static TextFile Of(string name, string json)
+    {
+        ArgumentNullException.ThrowIfNull(json);
+        var text = new TextFile(name);
+        text.Lines.AddRange(json.ReplaceLineEndings("\n").Split('\n'));
+        return text;
+    }
 }

@@ -53,7 +53,7 @@ public sealed class DirectSolver
         audit = new SolveAudit(structure, mayBeLossless: Array.Exists(across, each => !each.IsLossy));
 
         Structure? closed = Array.Find(across, each => !each.HasBackPort);
-        Ports = plan.Solver.Polarizations * (closed is null ? 2 : 1);
+        Ports = PortsOf(structure, across);
         List<Diagnostic> notes = [.. Diagnostic.Of(structure.Notes), .. plan.Notes];
         if (closed is not null)
             notes.Add(Remark.Layout, WhyOneSided(closed, inPart: Array.Exists(across, each => each.HasBackPort)));
@@ -165,6 +165,13 @@ public sealed class DirectSolver
         });
         result.CopyTo(s);
     }
+
+    /// <summary>The ports that a solver for a band would have.</summary>
+    internal static int PortsOf(Structure structure, FrequencyBand band) =>
+        PortsOf(structure, Dispersion.Across(structure, band));
+
+    private static int PortsOf(Structure structure, Structure[] across) =>
+        (structure.Options.Polarization == Polarization.Both ? 2 : 1) * (across.All(each => each.HasBackPort) ? 2 : 1);
 
     /// <summary>From zero; or, for materials that may not reach so far, an octave or what they have of it.</summary>
     private static FrequencyBand Below(Structure structure, double highest)

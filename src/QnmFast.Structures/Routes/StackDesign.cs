@@ -44,7 +44,11 @@ public static class StackDesign
         target = WithoutFittedBackground(target);
         bool isStack = start is { IsGrating: false, IsCrossed: false, Layers.Count: > 0 };
         if (!isStack || target is not { Ports: 2, Count: > 0 } || !IsNearlyLossless(start, target))
-            throw new ArgumentException("Design needs a lossless stack of uniform layers, and a two-port target.");
+        {
+            throw new ArgumentException(
+                "Design needs a lossless stack of uniform layers, and a two-port target. "
+                + "For any other, give the parameters to --vary.");
+        }
 
         double[] initial = [.. start.Layers.Select(layer => layer.Thickness)];
         double[] upper = [.. initial.Select(thickness => thickest ?? 3 * thickness)];
@@ -96,7 +100,7 @@ public static class StackDesign
     /// <summary>
     /// The background poles of a band's table are no device's modes, so no stack should be given them.
     /// </summary>
-    private static ModeSet WithoutFittedBackground(ModeSet target)
+    internal static ModeSet WithoutFittedBackground(ModeSet target)
     {
         if (target.Band is not { } band || target.Background.IsEmpty)
             return target;
@@ -113,6 +117,14 @@ public static class StackDesign
             options);
     }
 
+    /// <summary>The unit conj D of a mode. Port delays move the reference planes, so it includes them.</summary>
+    internal static Complex[] Input(ModeSet target, int mode)
+    {
+        Complex Delay(int port) => Complex.Exp(target.Poles[mode] * new Complex(0, Math.Tau * target.PortDelays[port]));
+        Complex At(int port) => (target.CouplingsOf(mode)[port] * Delay(port)).Conjugate();
+        return ComplexVector.Unit([.. Enumerable.Range(0, target.Ports).Select(At)]);
+    }
+
     /// <summary>The parts of S(conj wₙ)·conj Dₙ for every mode, as functions of the thicknesses.</summary>
     private sealed class Problem(Structure start, ModeSet target, double thinnest)
     {
@@ -126,17 +138,6 @@ public static class StackDesign
             var solved = Solve(thicknesses);
             IEnumerable<double> Column(int layer) => solved.SelectMany((at, n) => Parts(at.Slopes[layer], inputs[n]));
             return new(4 * target.Count, thicknesses.Length, [.. thicknesses.SelectMany((_, layer) => Column(layer))]);
-        }
-
-        /// <summary>
-        /// Port delays move the reference planes; the couplings that the stack must show include them.
-        /// </summary>
-        private static Complex[] Input(ModeSet target, int mode)
-        {
-            Complex At(int port) =>
-                target.CouplingsOf(mode)[port] * Complex.Exp(
-                    target.Poles[mode] * new Complex(0, Math.Tau * target.PortDelays[port]));
-            return ComplexVector.Unit([At(0).Conjugate(), At(1).Conjugate()]);
         }
 
         private static double[] Parts(Complex[] s, Complex[] input)

@@ -36,6 +36,7 @@ internal enum Doubt
     CountUnconfirmed,
     ModesMissStructure,
     DesignMissed,
+    DesignStopped,
     DesignsFailed,
 
     // Tables

@@ -55,6 +55,8 @@ internal abstract class LevenbergMarquardt<TPoint>(DampingSchedule schedule, Can
                 if (trial is null || !(CostOf(trial) < CostOf(point)))
                 {
                     damping = schedule.AfterFailure(damping, attempt);
+                    if (LearnsFromFailure)
+                        (curvature, descent) = Linearize(point);
                     continue;
                 }
 
@@ -66,14 +68,19 @@ internal abstract class LevenbergMarquardt<TPoint>(DampingSchedule schedule, Can
 
             if (better is null)
                 break;
-            double gain = 1 - CostOf(better) / CostOf(point);
-            point = better;
-            if (gain < leastGain)
+            (TPoint last, point) = (point, better);
+            if (HasConverged(last, point, leastGain))
                 break;
         }
 
         return point;
     }
+
+    /// <summary>Whether a step that fails may change the linear model.</summary>
+    protected virtual bool LearnsFromFailure => false;
+
+    protected virtual bool HasConverged(TPoint last, TPoint point, double leastGain) =>
+        1 - CostOf(point) / CostOf(last) < leastGain;
 
     protected abstract double CostOf(TPoint point);
 
@@ -89,14 +96,36 @@ internal abstract class LevenbergMarquardt<TPoint>(DampingSchedule schedule, Can
     /// <summary>What the damping multiplies, for an unknown with this diagonal entry of JᵗJ.</summary>
     protected virtual double Stiffness(TPoint point, double curvature) => 1;
 
+    /// <summary>Whether an unknown may not move as a step would have it, although the cost would let it move.</summary>
+    protected virtual bool IsBlocked(TPoint point, int unknown, double change) => false;
+
     private double[]? Step(TPoint point, Matrix<double> curvature, double[] descent, double damping)
+    {
+        bool[] isHeld = [.. descent.Select((slope, k) => IsHeld(point, k, slope))];
+        while (Solve(point, curvature, descent, damping, isHeld) is { } change)
+        {
+            bool isFree = true;
+            for (int k = 0; k < change.Length; k++)
+            {
+                if (!isHeld[k] && IsBlocked(point, k, change[k]))
+                    (isHeld[k], isFree) = (true, false);
+            }
+
+            if (isFree)
+                return change;
+        }
+
+        return null;
+    }
+
+    private double[]? Solve(TPoint point, Matrix<double> curvature, double[] descent, double damping, bool[] isHeld)
     {
         Matrix<double> damped = curvature.Copy();
         double[] change = [.. descent];
         for (int k = 0; k < change.Length; k++)
         {
             damped[k, k] += damping * Stiffness(point, curvature[k, k]) + RoundingRidge * curvature[k, k];
-            if (!IsHeld(point, k, descent[k]))
+            if (!isHeld[k])
                 continue;
             for (int l = 0; l < change.Length; l++)
                 damped[k, l] = damped[l, k] = k == l ? 1 : 0;

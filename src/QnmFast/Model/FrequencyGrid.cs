@@ -50,12 +50,17 @@ public static class FrequencyGrid
         if (poles.Length == 0)
             return (0, 1);
 
-        // Eight half-widths hold a line; a broad mode beside others is not followed that far.
+        (double from, double to) = Range(poles);
+        return (modes.Mirror && from < to / 4 ? 0 : from, to);
+    }
+
+    /// <summary>Eight half-widths hold a line; a broad mode beside others is not followed that far.</summary>
+    internal static (double From, double To) Range(Complex[] poles)
+    {
         double spread = poles.Max(pole => pole.Real) - poles.Min(pole => pole.Real);
         double reach = Math.Max(spread / 10, 8 * poles.Min(pole => -pole.Imaginary));
         double Margin(Complex pole) => Math.Clamp(-8 * pole.Imaginary, spread / 20, reach);
-        double from = poles.Min(pole => pole.Real - Margin(pole)), to = poles.Max(pole => pole.Real + Margin(pole));
-        return (modes.Mirror && from < to / 4 ? 0 : from, to);
+        return (poles.Min(pole => pole.Real - Margin(pole)), poles.Max(pole => pole.Real + Margin(pole)));
     }
 
     /// <summary>

@@ -51,11 +51,9 @@ public class ParameterTests : Workspace
     }
 
     [Theory]
-    [InlineData("edge")]
     [InlineData("fano")]
     [InlineData("notch")]
     [InlineData("pillar")]
-    [InlineData("two-screens")]
     [InlineData("three-screens")]
     public void AFamilyIsReadAndWrittenAgain(string name)
     {

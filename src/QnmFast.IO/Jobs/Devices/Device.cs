@@ -38,7 +38,7 @@ public sealed class Device
 
     internal Job Job { get; }
 
-    private TextFile Text => alreadyRead ??= TextFile.Open(FilePath);
+    internal TextFile Text => alreadyRead ??= TextFile.Open(FilePath);
 
     /// <summary>The structure, with its parameters set.</summary>
     public Structure ReadStructure()

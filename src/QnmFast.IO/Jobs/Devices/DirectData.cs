@@ -1,14 +1,14 @@
 namespace QnmFast.IO;
 
 /// <summary>Direct data, checked against a table and put in its frequency unit.</summary>
-internal sealed class DirectData(string path, Job job)
+internal sealed class DirectData(string path, Job job, Spectrum? alreadyRead = null)
 {
-    private readonly Spectrum data = Spectrum.Read(path);
+    private readonly Spectrum data = alreadyRead ?? Spectrum.Read(path);
 
     public string? Unit => data.Unit;
 
     /// <summary>The data's range in a structure's unit, which says where its model is needed.</summary>
-    public FrequencyBand BandIn(string unit)
+    public FrequencyBand BandIn(string? unit)
     {
         SpeakAsData(unit);
         double[] frequencies = [.. data.Frequencies.Span];

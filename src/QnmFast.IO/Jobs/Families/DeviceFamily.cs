@@ -145,10 +145,7 @@ internal sealed class DeviceFamily
             throw new ArgumentException("Give a parameter and its range with --vary.");
         FrequencyBand band = options.Range.Stated(unit, job)
             ?? throw new ArgumentException($"A structure's family needs a band; give {options.Range.Names}.");
-
-        // One frequency is no band, but a map at one wavelength is a common wish.
-        const double Narrowest = 1e-4;
-        band = band with { From = Math.Min(band.From, band.To * (1 - Narrowest)) };
+        band = Family.BandHolding(band);
         var usual = new FamilyOptions();
         var fitting = new FamilyOptions
         {

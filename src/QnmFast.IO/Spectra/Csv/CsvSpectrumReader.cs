@@ -54,9 +54,10 @@ internal sealed class CsvSpectrumReader
         parameters = [.. Enumerable.Range(0, isReport ? frequency : 0).Except(used).Where(IsVariable)];
     }
 
+    /// <summary>A column T or R may be anything in a mode table, so it counts only with no other columns.</summary>
     public static bool Recognizes(TextFile file) =>
         Dialect.Detect(file, heading => IsAxis(heading) || IsEntry(heading)) is { } dialect
-        && dialect.Headings.Any(IsEntry)
+        && (dialect.Headings.Any(IsEntry) || HasOnlyFractions(dialect.Headings))
         && !dialect.Headings.Any(heading => heading.Name is "d1" or "sigma" or "σ");
 
     public static Spectrum Read(TextStream text, TableOptions options)
@@ -96,6 +97,10 @@ internal sealed class CsvSpectrumReader
     private static bool IsAxis(Heading heading) => IsFrequency(heading) || SpectralColumn.Of(heading) is not null;
 
     private static bool IsEntry(Heading heading) => TraceColumn.Of(heading) is { IsFraction: false };
+
+    private static bool HasOnlyFractions(IEnumerable<Heading> headings) =>
+        headings.Where(heading => !IsAxis(heading)).Select(TraceColumn.Of).ToArray() is [_, ..] others
+        && Array.TrueForAll(others, column => column is not null);
 
     private static InputException Incomplete(DelimitedTable table) => table.File.Error(
         table.HeaderLine,

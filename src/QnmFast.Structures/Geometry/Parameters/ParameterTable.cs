@@ -1,9 +1,10 @@
 using System.Collections.Immutable;
+using System.Text.RegularExpressions;
 
 namespace QnmFast.Structures;
 
 /// <summary>A structure's parameters by name, and the structures that other values of them give.</summary>
-internal sealed class ParameterTable
+internal sealed partial class ParameterTable
 {
     private const int ListedInError = 9;
 
@@ -35,6 +36,13 @@ internal sealed class ParameterTable
         throw new ArgumentException($"There is no parameter \"{name}\"; they are {some}{more}, counted from 0.");
     }
 
+    /// <summary>The parameter of a name, or those that one such as <c>layers[*].thickness</c> stands for.</summary>
+    public StructureParameter[] Matching(string name) =>
+        All.Where(each => IsCalled(each.Name, name)).ToArray() is [_, ..] found ? found : [Find(name)];
+
+    /// <summary>Whether a name is a parameter's own, or that with a star for its first index.</summary>
+    public static bool IsCalled(string own, string name) => name == own || name == FirstIndex().Replace(own, "[*]", 1);
+
     /// <summary>Works out the formulas, and then sets each path in the order of <see cref="All"/>.</summary>
     public Structure With(IEnumerable<KeyValuePair<string, double>> values)
     {
@@ -64,6 +72,9 @@ internal sealed class ParameterTable
         ".epsilon" => Path.ChangeExtension(name, "index"),
         _ => name,
     };
+
+    [GeneratedRegex(@"\[\d+\]")]
+    private static partial Regex FirstIndex();
 
     private Dictionary<string, double> ForDefinition(IReadOnlyDictionary<string, double> settings) =>
         settings.Where(setting => Find(setting.Key).Set is null).ToDictionary();

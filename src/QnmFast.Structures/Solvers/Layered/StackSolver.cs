@@ -38,9 +38,9 @@ internal sealed class StackSolver : WaveSolver
     /// <summary>
     /// S at a complex frequency and its derivative in each thickness. (u, v) at the entrance is Π Mⱼ times that at the
     /// exit, with M = exp(d·G) and G = −i·kz·[[0, 1/Y], [Y, 0]].
-    /// So a thickness's derivative puts its G between two partial products.
+    /// So a thickness's derivative puts its G between two partial products. Those in each ε may follow them.
     /// </summary>
-    public (Complex[] S, Complex[][] Slopes) Differentiate(Complex frequency)
+    public (Complex[] S, Complex[][] Slopes) Differentiate(Complex frequency, bool inPermittivities = false)
     {
         static Complex[] Times(Complex[] a, Complex[] b) =>
             [
@@ -59,24 +59,33 @@ internal sealed class StackSolver : WaveSolver
             .. layers.Select(layer =>
                 Form(Complex.Cos(layer.Phase * frequency), Complex.Sin(layer.Phase * frequency), layer.Admittance)),
         ];
-        Complex[][] after = [.. steps, [1, 0, 0, 1]], slopes = new Complex[steps.Length][];
+        Complex[][] after = [.. steps, [1, 0, 0, 1]];
         for (int j = steps.Length - 1; j >= 0; j--)
             after[j] = Times(steps[j], after[j + 1]);
         Complex whole = Combine(after[0], 1, 1), through = 2 * Complex.Sqrt(front * back) / whole;
-        Complex[] s =
-            [
-                ReflectionSign * Combine(after[0], 1, -1) / whole,
-                through,
-                through,
-                ReflectionSign * Combine(after[0], -1, 1) / whole,
-            ],
-            before = [1, 0, 0, 1];
+        Complex Reflection(Complex[] product, int sign) => ReflectionSign * Combine(product, sign, -sign);
+        Complex[] s = [Reflection(after[0], 1) / whole, through, through, Reflection(after[0], -1) / whole];
+        Complex[] Slope(Complex[] change)
+        {
+            Complex[] direct = [Reflection(change, 1), 0, 0, Reflection(change, -1)];
+            return [.. direct.Zip(s, (numerator, entry) => (numerator - entry * Combine(change, 1, 1)) / whole)];
+        }
+
+        var slopes = new Complex[(inPermittivities ? 2 : 1) * steps.Length][];
+        Complex[] before = [1, 0, 0, 1];
         for (int j = 0; j < steps.Length; before = Times(before, steps[j++]))
         {
-            Complex kz = Math.Tau * frequency * NormalIndex(Structure.Layers[j].Segments[0].Epsilon);
-            Complex[] change = Times(Times(before, Form(0, kz, layers[j].Admittance)), after[j]);
-            Complex[] direct = [ReflectionSign * Combine(change, 1, -1), 0, 0, ReflectionSign * Combine(change, -1, 1)];
-            slopes[j] = [.. direct.Zip(s, (numerator, entry) => (numerator - entry * Combine(change, 1, 1)) / whole)];
+            Complex epsilon = Structure.Layers[j].Segments[0].Epsilon, index = NormalIndex(epsilon);
+            Complex kz = Math.Tau * frequency * index;
+            slopes[j] = Slope(Times(Times(before, Form(0, kz, layers[j].Admittance)), after[j]));
+            if (!inPermittivities)
+                continue;
+
+            // ε stretches the phase as a thickness does, and scales Y, which only M's corners hold.
+            Complex ofIndex = 1 / (2 * index * index), ofAdmittance = ofIndex - (IsTM ? 1 / epsilon : 0);
+            Complex stretch = ofIndex * Structure.Layers[j].Thickness;
+            Complex[] inAdmittance = Slope(Times(Times(before, [0, -steps[j][1], steps[j][2], 0]), after[j + 1]));
+            slopes[steps.Length + j] = [.. slopes[j].Zip(inAdmittance, (a, b) => stretch * a + ofAdmittance * b)];
         }
 
         return (s, slopes);

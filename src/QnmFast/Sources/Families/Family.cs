@@ -178,6 +178,13 @@ public sealed class Family
     public bool Holds(ReadOnlySpan<double> parameters) =>
         parameters.Length == Parameters.Count && box.Contains(parameters);
 
+    /// <summary>One frequency is no band, but a map or a yield at one wavelength is a common wish.</summary>
+    internal static FrequencyBand BandHolding(FrequencyBand wanted)
+    {
+        const double Narrowest = 1e-4;
+        return wanted with { From = Math.Min(wanted.From, wanted.To - Narrowest * Math.Abs(wanted.To)) };
+    }
+
     internal Patch PatchAt(ReadOnlySpan<double> parameters, double frequency)
     {
         foreach (Patch patch in Patches)

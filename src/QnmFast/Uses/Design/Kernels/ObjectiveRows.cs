@@ -41,5 +41,10 @@ internal readonly struct ObjectiveRows
             inverseOfMost[point] = Math.Max(inverseOfMost[point], double.Exp10(-upper / 10));
     }
 
+    public (double Weight, Complex Target) TargetAt(int entry, int point) =>
+        (Row(entry, 0)[point], new Complex(Row(entry, 1)[point], Row(entry, 2)[point]));
+
+    public (double Least, double InverseOfMost) LimitsAt(int point) => (Row(0, 0)[point], Row(0, 1)[point]);
+
     private Span<double> Row(int entry, int row) => Values.AsSpan((int)StartOf(entry) + row * Stride, Stride);
 }

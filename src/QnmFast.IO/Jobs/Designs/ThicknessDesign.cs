@@ -5,10 +5,6 @@ namespace QnmFast.IO;
 /// <summary>A stack with the thicknesses that give it a table's modes, and its |S₂₁|² beside the target's.</summary>
 public sealed class ThicknessDesign
 {
-    /// <summary>A structure in a unit of length under this many metres is spoken of in wavelengths.</summary>
-    private const double OpticalUnit = 1e-5;
-
-    private readonly Structure start;
     private readonly double[] grid;
 
     /// <summary>Fits, and checks the result by a direct solve.</summary>
@@ -18,12 +14,13 @@ public sealed class ThicknessDesign
     /// <param name="thickest">The greatest; by default three times each layer's own.</param>
     public ThicknessDesign(Structure start, Device target, SpectralValue? thinnest, SpectralValue? thickest)
     {
-        this.start = start;
+        ArgumentNullException.ThrowIfNull(target);
+        if (TargetReader.HoldsMeasures(target) || target.TryReadSpectrum() is not null)
+            throw new ArgumentException($"{target.FilePath} is no mode table, so give the parameters to --vary.");
         Job job = target.Job;
         ModeTable table = target.ReadTable();
         double? hertzPerUnit = job.HertzPerUnit(StructureFile.UnitOf(start));
-        Target = table.ModesIn(hertzPerUnit).Lossless();
-        job.Axis = AxisFor(table, hertzPerUnit, job);
+        Target = new TargetReader(start, job).ModesOf(table).Lossless();
 
         // In c/length, the frequency 1 has a wavelength of one unit.
         double? Length(SpectralValue? typed, string name) => typed is { Unit: not null, IsWavelength: false }
@@ -32,7 +29,7 @@ public sealed class ThicknessDesign
         double least = Length(thinnest, "--min-thickness") ?? 0;
         StackFit fit = StackDesign.Fit(start, Target, least, Length(thickest, "--max-thickness"));
         Structure = fit.Structure;
-        grid = GridAroundTarget(job.Axis);
+        grid = GridAroundTarget(start, job.Axis);
         Wanted = Transmission((f, s) => ScatteringModel.Create(Target).Sweep(f, s));
         Reached = Transmission(Structure);
         double miss = Wanted.Zip(Reached, (a, b) => Math.Abs(a - b)).Max();
@@ -64,11 +61,7 @@ public sealed class ThicknessDesign
         Transmission((f, s) => DirectSolver.ForBand(stack, Band).Sweep(f, s, 2, null));
 
     /// <summary>Writes the structure in its user's words, with paths that suit a file of a given name.</summary>
-    public void Write(Stream stream, string? path)
-    {
-        string? folder = path is null ? null : Path.GetDirectoryName(Path.GetFullPath(path));
-        StructureWriter.Write(Structure, stream, folder, asGiven: true);
-    }
+    public void Write(Stream stream, string? path) => StructureWriter.WriteAsGiven(Structure, stream, path);
 
     private double[] Transmission(Sweep<Complex> sweep)
     {
@@ -77,23 +70,8 @@ public sealed class ThicknessDesign
         return [.. s.Chunk(4).Select(matrix => Math.Pow(matrix[2].Magnitude, 2))];
     }
 
-    private SpectralAxis? AxisFor(ModeTable table, double? hertzPerUnit, Job job)
-    {
-        if (hertzPerUnit is null && FrequencyUnit.IsHertz(table.Unit))
-        {
-            job.Warn(
-                Doubt.UnitAssumed,
-                $"The target is in {table.Unit}, so the thicknesses are taken in units of c/(1 {table.Unit}).");
-        }
-
-        if (hertzPerUnit is not { } hertz || FrequencyUnit.InHertz(table.Unit) is null)
-            return null;
-        string? optical = start.Options.LengthUnit is < OpticalUnit and double metres ? LengthUnit.Named(metres) : null;
-        return FrequencyUnit.Axis(table.Axis?.Unit ?? optical ?? table.Unit!, hertz);
-    }
-
     /// <summary>The target's lines with a margin, as far as the materials hold.</summary>
-    private double[] GridAroundTarget(SpectralAxis? axis)
+    private double[] GridAroundTarget(Structure start, SpectralAxis? axis)
     {
         (double from, double to) = FrequencyGrid.Range(Target);
         double margin = Target.Band is null ? (to - from) / 2 : 0;

@@ -1,0 +1,9 @@
+namespace QnmFast.Studies.Design;
+
+/// <summary>A caller's own solver.</summary>
+internal sealed class CallbackDevice(FamilySolver solver, string[] names, int ports, SolveBudget budget)
+    : DesignDevice(names, ports, budget)
+{
+    protected override ScatteringSolver Build(double[] values) =>
+        (frequencies, s) => solver([.. frequencies.ToArray().SelectMany(values.Append)], s);
+}

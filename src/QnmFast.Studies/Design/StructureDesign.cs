@@ -1,0 +1,78 @@
+using QnmFast.Structures;
+
+namespace QnmFast.Studies.Design;
+
+/// <summary>The design of a structure: searched at a coarse discretization, and corrected at the usual one.</summary>
+internal sealed class StructureDesign(Structure start, SolverOptions solving, DesignRun design)
+{
+    /// <summary>The search's tolerance is this many times the result's.</summary>
+    private const double Coarseness = 10;
+
+    private FrequencyBand Band => design.Target.Band;
+
+    /// <summary>The target's band, with room to look for lines around it where the materials hold.</summary>
+    private FrequencyBand Reach
+    {
+        get
+        {
+            double margin = design.Target.Lines is null ? 0 : 2 * LineMatch.Reach * Band.To;
+            FrequencyBand held = Dispersion.Range(start);
+            double lowest = Math.Max(Band.From - margin, Math.Max(Band.From / 2, held.From));
+            double highest = Math.Min(Band.To + margin, held.To);
+            return new(Math.Min(Band.From, lowest), Math.Max(Band.To, highest));
+        }
+    }
+
+    public InverseDesign Run()
+    {
+        solving.Check();
+        if (Band.From < 0)
+            throw new ArgumentException("A structure's target has no negative frequencies.");
+        var nominal = design.AllNames.ToDictionary(name => name, name => start.ParameterTable.Find(name).Value);
+        double[] given = [.. design.Names.Select(name => nominal[name])];
+        DirectSolver plan = CoarsePlan(given);
+        Candidate found = design.Search(Device(plan, design.Names), given);
+        bool isCorrected = design.Within(1, () => (found, plan) = Corrected(found, plan));
+
+        // What the coarse solver made of it would flatter.
+        if (!isCorrected && plan.Harmonics > 1 && solving.Harmonics is null)
+            found = found with { Verdict = null };
+        found = design.Centre(names => Device(plan, names), found, nominal);
+        return design.Result(found, With(design.Values(found)));
+    }
+
+    private Structure With(IEnumerable<double> values) => start.With(design.Names.Zip(values));
+
+    private StructureDevice Device(DirectSolver plan, string[] names) => new(plan, names, Reach, design.Budget);
+
+    /// <summary>A start with no contrast needs no harmonics, and the middle of the bounds then decides.</summary>
+    private DirectSolver CoarsePlan(double[] given)
+    {
+        Structure first = With(design.Ranges.Zip(given, (range, value) => Math.Clamp(value, range.From, range.To)));
+        if (!first.IsGrating && first.Options.Period is not null)
+            first = With(design.Ranges.Select(range => (range.From + range.To) / 2));
+        SolverOptions coarse = solving with { Tolerance = Coarseness * solving.Tolerance };
+        return new DirectSolver(first, Band, coarse, followsLines: false, design.Run);
+    }
+
+    private (Candidate, DirectSolver) Corrected(Candidate coarse, DirectSolver searched)
+    {
+        var fine = DirectSolver.ForBand(With(design.Values(coarse)), Band, solving, design.Run);
+        DesignReport report = design.Report;
+        report.Notes.AddRange(Diagnostic.Of(fine.Notes));
+        report.Warnings.AddRange(Diagnostic.Of(fine.Warnings));
+        if (solving.Harmonics is not null || Math.Max(fine.Harmonics, searched.Harmonics) == 1)
+            return (coarse, fine);
+
+        (Verdict? uncorrected, Candidate corrected) = design.Refine(Device(fine, design.Names), coarse);
+        if (uncorrected is not null && fine.Harmonics != searched.Harmonics)
+        {
+            report.Notes.Add(
+                Remark.Method,
+                $"The search had {searched.Harmonics} harmonics, and the result has {fine.Harmonics}. "
+                + $"With those and no correction, {report.Describe(uncorrected)}.");
+        }
+
+        return (corrected, fine);
+    }
+}
