@@ -146,12 +146,13 @@ foreach ((string name, double from, int[] ours, int[] papers) in new[]
     });
 }
 
-// The README's three routes, and a drawing, as their commands make them.
+// The README's four routes, and a drawing, as their commands make them.
 foreach ((string image, string command) in new[]
 {
     ("route-geometry", "sweep examples/guided-mode-filter.json --from 1500nm --to 1600nm"),
     ("route-data", "fit examples/filter.s2p"),
     ("route-modes", "sweep examples/metasurface.csv"),
+    ("route-design", "design examples/edge-filter.json examples/edge-mask.json --vary layers[*].thickness=5:200"),
     ("metasurface-cell", "check examples/metasurface.json"),
 })
 {

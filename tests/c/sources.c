@@ -191,7 +191,7 @@ static void designs(void)
 {
     double power[POINTS], start = 1.15;
     for (int f = 0; f < POINTS; f++)
-        power[f] = pow(cabs(exact[4 * f + 2]), 2);
+        power[f] = pow(hypot(exact[4 * f + 2].re, exact[4 * f + 2].im), 2);
     qnmfast_design_options options = {.size = sizeof options, .parameters = 1, .names = "thickness", .ranges = (double[]){0.9, 1.2},
                                       .frequencies = grid, .power = power, .points = POINTS, .output = 1, .ports = 2, .start = &start};
     qnmfast_design_view view = {.size = sizeof view};

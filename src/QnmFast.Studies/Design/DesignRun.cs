@@ -82,10 +82,11 @@ internal sealed class DesignRun
     }
 
     /// <summary>Judges a design on a finer device, and corrects it for the difference.</summary>
-    public (Verdict? Uncorrected, Candidate Corrected) Refine(DesignDevice device, Candidate coarse)
+    public (Verdict? Before, Candidate After) Refine(DesignDevice device, DesignDevice searched, Candidate coarse)
     {
         var search = new DesignSearch(new DesignSpace(device, Ranges, Run), Target, options, Step);
-        Candidate corrected = Finish(search, coarse.Unknowns, WorkShare, () => search.Refine(coarse));
+        var guide = new DesignSpace(searched, Ranges, Run);
+        Candidate corrected = Finish(search, coarse.Unknowns, WorkShare, () => search.Refine(coarse, guide));
         return (search.Unrefined?.Verdict, corrected);
     }
 

@@ -5,8 +5,14 @@ namespace QnmFast.Studies.Design;
 /// <summary>The design of a structure: searched at a coarse discretization, and corrected at the usual one.</summary>
 internal sealed class StructureDesign(Structure start, SolverOptions solving, DesignRun design)
 {
-    /// <summary>The search's tolerance is this many times the result's.</summary>
+    /// <summary>A grating's search has this many times the result's tolerance.</summary>
     private const double Coarseness = 10;
+
+    /// <summary>In two directions each level costs so much more that the search settles for the second.</summary>
+    private const double AnyChange = 1e3;
+
+    /// <summary>This share of its harmonics then takes most of the correction, at a tenth of the cost.</summary>
+    private const double Midway = 0.6;
 
     private FrequencyBand Band => design.Target.Band;
 
@@ -51,7 +57,7 @@ internal sealed class StructureDesign(Structure start, SolverOptions solving, De
         Structure first = With(design.Ranges.Zip(given, (range, value) => Math.Clamp(value, range.From, range.To)));
         if (!first.IsGrating && first.Options.Period is not null)
             first = With(design.Ranges.Select(range => (range.From + range.To) / 2));
-        SolverOptions coarse = solving with { Tolerance = Coarseness * solving.Tolerance };
+        var coarse = solving with { Tolerance = first.IsCrossed ? AnyChange : Coarseness * solving.Tolerance };
         return new DirectSolver(first, Band, coarse, followsLines: false, design.Run);
     }
 
@@ -61,15 +67,26 @@ internal sealed class StructureDesign(Structure start, SolverOptions solving, De
         DesignReport report = design.Report;
         report.Notes.AddRange(Diagnostic.Of(fine.Notes));
         report.Warnings.AddRange(Diagnostic.Of(fine.Warnings));
-        if (solving.Harmonics is not null || Math.Max(fine.Harmonics, searched.Harmonics) == 1)
+
+        // Even at equal harmonics, a sheet's grid and its sum follow the geometry.
+        if (fine.Harmonics == searched.Harmonics && !start.IsCrossed)
             return (coarse, fine);
 
-        (Verdict? uncorrected, Candidate corrected) = design.Refine(Device(fine, design.Names), coarse);
-        if (uncorrected is not null && fine.Harmonics != searched.Harmonics)
+        string[] names = design.Names;
+        StructureDevice guide = Device(searched, names);
+        int last = searched.Harmonics, between = (int)(Midway * fine.Harmonics) | 1;
+        if (start.IsCrossed && between > last)
+        {
+            var middle = DirectSolver.ForBand(fine.Structure, Band, new() { Harmonics = between }, design.Run);
+            (coarse, last) = (design.Refine(Device(middle, names), guide, coarse).After, between);
+        }
+
+        (Verdict? uncorrected, Candidate corrected) = design.Refine(Device(fine, names), guide, coarse);
+        if (uncorrected is not null && fine.Harmonics != last)
         {
             report.Notes.Add(
                 Remark.Method,
-                $"The search had {searched.Harmonics} harmonics, and the result has {fine.Harmonics}. "
+                $"The search ended with {last} harmonics, and the result has {fine.Harmonics}. "
                 + $"With those and no correction, {report.Describe(uncorrected)}.");
         }
 

@@ -19,10 +19,14 @@ internal sealed class Centring(
     /// <summary>Where each copy is solved, the descent makes do with fewer draws, and with fewer steps.</summary>
     private const int DrawsSolved = 200, StepsOnFamily = 30, StepsSolved = 6;
 
-    /// <summary>A round moves a parameter by so many spreads at most; or with none, this share of its range.</summary>
-    private const double Stride = 2, StrideOfRange = 0.02;
+    /// <summary>The first round may move a parameter by so many spreads, or by this share of its range.</summary>
+    private const double Stride = 2, StrideOfRange = 0.05;
 
-    private const int MostRounds = 6;
+    /// <summary>One that uses this share of its stride is held back by it, and gets twice as much.</summary>
+    private const double WholeStride = 0.9;
+
+    /// <summary>A stride that doubles so often has crossed any range.</summary>
+    private const int MostRounds = 5;
 
     /// <summary>The logistic curve's width, in standard deviations of its measure. Less leaves the steps in.</summary>
     private const double Smoothing = 0.2;
@@ -61,18 +65,23 @@ internal sealed class Centring(
 
     public void Run(double[] start)
     {
-        double[] centre = start;
+        double[] centre = start, strides = [.. bounds.Select((range, k) => FirstStride(range, k, start[k]))];
         for (int round = 0; round < MostRounds; round++)
         {
-            (double Lowest, double Highest)[] room = [.. bounds.Select((range, k) => Room(range, k, centre[k]))];
+            (double Lowest, double Highest)[] room = [.. strides.Select((stride, k) => Room(k, centre[k], stride))];
             StudySubject subject = usesFamily ? OnFamily(centre, room) : new DeviceSubject(device, target.Grid, run);
             if (round == 0 && Passing(subject, centre) is var before)
                 (Centre, Yield) = (centre, (before, before));
-            centre = Descend(subject, centre, room);
-            double passing = Passing(subject, centre);
-            if (!(passing > Yield.After))
+            double[] moved = Descend(subject, centre, room);
+            double passing = Passing(subject, moved);
+            if (passing >= Yield.After)
+                (Centre, Yield) = (moved, Yield with { After = passing });
+
+            bool IsHeldBack(double stride, int k) => Math.Abs(moved[k] - centre[k]) > WholeStride * stride;
+            bool[] isHeldBack = [.. strides.Select(IsHeldBack)];
+            if (passing == 1 || !isHeldBack.Contains(true))
                 return;
-            (Centre, Yield) = (centre, Yield with { After = passing });
+            (centre, strides) = (moved, [.. strides.Select((stride, k) => isHeldBack[k] ? 2 * stride : stride)]);
         }
     }
 
@@ -95,12 +104,11 @@ internal sealed class Centring(
         return [.. descent.Minimize(centre[..room.Length], FirstDamping, steps, LeastGain).Unknowns, .. others];
     }
 
-    private (double, double) Room(ParameterRange range, int k, double value)
-    {
-        double spread = tolerances[k]?.SpreadAt(value) ?? 0;
-        double stride = spread > 0 ? Stride * spread : StrideOfRange * (range.To - range.From);
-        return (Math.Max(range.From, value - stride), Math.Min(range.To, value + stride));
-    }
+    private double FirstStride(ParameterRange range, int k, double value) =>
+        Math.Max(Stride * (tolerances[k]?.SpreadAt(value) ?? 0), StrideOfRange * (range.To - range.From));
+
+    private (double, double) Room(int k, double value, double stride) =>
+        (Math.Max(bounds[k].From, value - stride), Math.Min(bounds[k].To, value + stride));
 
     private double[][] Copies(double[] centre, IEnumerable<int> draws)
     {

@@ -69,7 +69,8 @@ internal sealed class DesignSearch(DesignSpace space, DesignTarget target, Desig
     }
 
     /// <summary>Goes on from a design that another discretization gave. One that was far off is only judged.</summary>
-    public void Refine(Candidate coarse)
+    /// <remarks>The coarse device's Jacobians nearly always serve, at a small share of the cost.</remarks>
+    public void Refine(Candidate coarse, DesignSpace searched)
     {
         if (!coarse.IsMet && !(coarse.Miss < Hopeless))
         {
@@ -77,8 +78,12 @@ internal sealed class DesignSearch(DesignSpace space, DesignTarget target, Desig
             return;
         }
 
-        Keep(polish.From(coarse.Unknowns, Polishing, onStart: judged => Unrefined = Keep(judged)));
-        if (target.Lines is not null && !Best!.IsMet && Best.Miss > coarse.Miss + options.Within)
+        var guided = new Polish(space, target, options) { Guide = searched };
+        Keep(guided.From(coarse.Unknowns, Polishing, onStart: judged => Unrefined = Keep(judged)));
+        bool IsWorse() => !Best!.IsMet && (coarse.IsMet || Best.Miss > SameMiss * coarse.Miss);
+        if (IsWorse())
+            Keep(polish.From(Best!.Unknowns, Polishing));
+        if (IsWorse() && target.Lines is not null)
             Attempt(coarse.Unknowns, Routes()[0]);
     }
 

@@ -38,6 +38,9 @@ internal sealed class Polish(DesignSpace space, DesignTarget target, DesignOptio
     private readonly bool hasLimits = target.Demands.Any(demand => demand is not CurveDemand);
     private int degree = (target.Lines?.Poles.Length ?? 1) + ModeMatch.BackgroundDegree;
 
+    /// <summary>A cheaper device to take the Jacobians on.</summary>
+    public DesignSpace? Guide { get; init; }
+
     private bool SolvesEveryPoint => space.Device.IsQuick || target.Grid.Length <= FewPoints || target.Band.Width == 0;
 
     /// <summary>How a design stands, by a solution that owes nothing to the search.</summary>
@@ -107,6 +110,7 @@ internal sealed class Polish(DesignSpace space, DesignTarget target, DesignOptio
             Enough = enough * enough,
             LeastGain = isQuick ? 1e-3 : 0.03,
             MostSteps = isQuick ? 200 : 40,
+            Guide = Guide,
             OnStep = onStep,
         };
         return descent.Minimize(start).Unknowns;

@@ -46,6 +46,9 @@ internal sealed class SecantDescent(DesignSpace space, Mismatch mismatch, double
 
     public int MostSteps { get; init; }
 
+    /// <summary>A cheaper device that is much like this one, to take the Jacobians on.</summary>
+    public DesignSpace? Guide { get; init; }
+
     /// <summary>Hears of each point that is better than the last.</summary>
     public Action<Residuals>? OnStep { get; init; }
 
@@ -60,8 +63,12 @@ internal sealed class SecantDescent(DesignSpace space, Mismatch mismatch, double
     }
 
     /// <summary>A column for each unknown, by differences that point into the box.</summary>
-    public Matrix<double> Differences(Residuals point)
+    private Matrix<double> Differences(Residuals point)
     {
+        SecantDescent? guide = Guide is null ? null : new(Guide, mismatch, difference);
+        if (guide?.At(point.Unknowns) is { Cost: < double.PositiveInfinity } alike)
+            return guide.Differences(alike);
+
         double[] steps = [.. point.Unknowns.Select(unknown => unknown < 0.5 ? difference : -difference)];
         Func<ScatteringSolver>[] neighbours = space.Neighbours(point.Unknowns, steps);
         var columns = new Matrix<double>(point.Values.Length, steps.Length);
