@@ -55,6 +55,9 @@ class DesignTests(unittest.TestCase):
             calls = iter(range(10**6))
             return lambda p: fail() if next(calls) == after else slab(p)
 
+        # A shell starts its background jobs with the signal ignored.
+        before = signal.signal(signal.SIGINT, signal.default_int_handler)
+        self.addCleanup(signal.signal, signal.SIGINT, before)
         interrupted = failing(3, lambda: signal.raise_signal(signal.SIGINT))
         with self.assertWarnsRegex(qnmfast.QnmFastWarning, "interrupted"):
             found = qnmfast.design(interrupted, 2, CURVE, RANGES)
