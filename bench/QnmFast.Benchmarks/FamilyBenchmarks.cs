@@ -6,7 +6,7 @@ namespace QnmFast.Benchmarks;
 /// A notch filter's designs and its angle map at 15 harmonics on one thread, directly and through a family.
 /// Each time is for one design, or for one row of the map, and a family's includes its share of the building.
 /// </summary>
-[WarmupCount(2)]
+[WarmupCount(20)]
 [IterationCount(5)]
 public class FamilyBenchmarks
 {

@@ -15,8 +15,6 @@ public class StructureBenchmarks
         new() { Angle = 30, Period = 1 });
     private static readonly Structure Slabs = new([new(1, 1.1025), new(1, 9)]);
 
-    private readonly DirectSolver direct = DirectSolver.ForBand(Grating, Band, Harmonics);
-
     /// <summary>The grid that puts five points in the narrowest line.</summary>
     private double[] grid = [];
 
@@ -32,7 +30,7 @@ public class StructureBenchmarks
         grid = FrequencyGrid.Uniform(Band.From, Band.To, (int)(5 * (Band.To - Band.From) / narrowest) + 1);
         double[] samples = FrequencyGrid.Uniform(Band.From, Band.To, 20);
         Complex[] s = new Complex[4 * samples.Length], fitted = new Complex[4 * samples.Length];
-        direct.Sweep(samples, s);
+        Direct().Sweep(samples, s);
         ScatteringModel.Create(table).Sweep(samples, fitted);
         Inputs.Check("The fit", s, fitted, 1e-6);
         Console.WriteLine($"// The grid has {grid.Length} points.");
@@ -47,6 +45,7 @@ public class StructureBenchmarks
     {
         for (int pass = 0; pass < 3; pass++)
         {
+            DirectSolver direct = Direct();
             Stopwatch directly = new(), byFit = new();
             double[][] parts = [.. grid.Chunk(100)];
             foreach (double[] part in parts)
@@ -64,14 +63,14 @@ public class StructureBenchmarks
         }
     }
 
-    /// <summary>Twenty seconds a call, so it is timed only a few times.</summary>
+    /// <summary>Seconds a call, so it is timed only a few times.</summary>
     [Benchmark(Baseline = true)]
     [WarmupCount(0)]
     [IterationCount(3)]
     public Complex[] SpectrumDirectly()
     {
         var spectrum = new Complex[4 * grid.Length];
-        direct.Sweep(grid, spectrum);
+        Direct().Sweep(grid, spectrum);
         return spectrum;
     }
 
@@ -99,6 +98,9 @@ public class StructureBenchmarks
 
     [Benchmark]
     public FoundModes TwoSlabsModes() => ModeFinder.Find(Slabs, 1.48, 1);
+
+    /// <summary>A solver remembers its solves, so each timing needs a new one.</summary>
+    private static DirectSolver Direct() => DirectSolver.ForBand(Grating, Band, Harmonics);
 
     private static BandFit Fit() => BandModes.Find(Grating, Band, new() { Solver = Harmonics }).Fit;
 }

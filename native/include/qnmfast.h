@@ -22,6 +22,7 @@ typedef struct qnmfast_batch qnmfast_batch;
 typedef struct qnmfast_objective qnmfast_objective;
 typedef struct qnmfast_structure qnmfast_structure;
 typedef struct qnmfast_solver qnmfast_solver;
+typedef struct qnmfast_flows qnmfast_flows;
 typedef struct qnmfast_stop qnmfast_stop;
 typedef struct qnmfast_spectrum qnmfast_spectrum;
 typedef struct qnmfast_pieces qnmfast_pieces;
@@ -263,6 +264,46 @@ int qnmfast_solver_sweep(const qnmfast_solver *solver, const double *frequencies
  * its polarization, is not. */
 int qnmfast_solver_absorption(const qnmfast_solver *solver, const double *frequencies, int64_t points, double *absorbed,
                               int64_t absorbed_length, int32_t threads);
+
+/* |S|^2, laid out as a sweep is. A structure with an incoherent layer has this, and no S. */
+int qnmfast_solver_power(const qnmfast_solver *solver, const double *frequencies, int64_t points, double *power,
+                         int64_t power_length, int32_t threads);
+
+/* Where the power goes. An order's wavevector is the incident one plus m b1 + n b2, and both its polarizations are
+ * summed. Set the view's size; its pointers stay valid until the flows are freed. */
+typedef struct {
+    int32_t point, input; /* the frequency and the port, from 0 */
+    int32_t transmitted, m, n;
+    double power;
+} qnmfast_order;
+typedef struct {
+    int32_t size;
+    int32_t ports, layers;
+    const double *shares;        /* for each frequency and input: reflected, transmitted, and absorbed in each layer */
+    const qnmfast_order *orders; /* each one that travels */
+    int64_t order_count;
+} qnmfast_flows_view;
+int qnmfast_structure_flows(const qnmfast_structure *structure, const double *frequencies, int64_t points,
+                            const qnmfast_solver_options *options, int32_t threads, qnmfast_flows **flows);
+int qnmfast_flows_get(const qnmfast_flows *flows, qnmfast_flows_view *view);
+
+/* Every combination of some x, y and z; at most 1e7 points. z is 0 on the front face, and grows toward the back. */
+typedef struct {
+    int32_t size;
+    const double *x, *y, *z;
+    int64_t x_count, y_count, z_count;
+} qnmfast_grid;
+
+/* Ex, Ey, Ez and then Z0 Hx, Z0 Hy, Z0 Hz at each point, with x slowest and z fastest, for a wave with |E| = 1 and
+ * phase 0 at the origin. Ports count from 0. */
+int qnmfast_structure_fields(const qnmfast_structure *structure, double frequency, int32_t port,
+                             const qnmfast_grid *grid, const qnmfast_solver_options *options, int32_t threads,
+                             qnmfast_complex *fields, int64_t fields_length);
+
+/* The same for the resonance nearest to a frequency. Its largest component of E on the grid is 1. */
+int qnmfast_structure_mode_fields(const qnmfast_structure *structure, double frequency, qnmfast_complex *pole,
+                                  const qnmfast_grid *grid, const qnmfast_solver_options *options, int32_t threads,
+                                  qnmfast_complex *fields, int64_t fields_length);
 
 /* A spectrum in any form that the command line reads: Touchstone, CSV, .npz or one trace. Set size before either
  * call that takes a view. The pointers stay valid until the spectrum is freed. */

@@ -15,7 +15,7 @@ internal static class App
     [
         "sweep", "tune", "check", "compare", "zeros", "background", "broad-mode", "couple", "impulse", "state-space",
         "spice", "modes", "fit", "simulate", "filter", "design", "study", "convert", "info",
-        "map", "track", "family",
+        "map", "track", "family", "fields",
     ];
 
     public static Subcommand[] Commands() => Array.ConvertAll(Names, Create);
@@ -92,6 +92,7 @@ internal static class App
         "modes" => new ModesCommand(),
         "fit" => new FitCommand(),
         "simulate" => new SimulateCommand(),
+        "fields" => new FieldsCommand(),
         "filter" => new FilterCommand(),
         "design" => new DesignCommand(),
         "study" => new StudyCommand(),

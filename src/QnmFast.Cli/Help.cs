@@ -13,6 +13,7 @@ internal static class Help
         ("Get a spectrum", [
             ("sweep", "--from --to --points --output --plot --quantity"),
             ("simulate", "--from --to --points --output --plot"),
+            ("fields", "--at --x --y --z --mode --output --plot"),
             ("compare", "--plot"),
             ("check", "--plot --from --to"),
         ]),

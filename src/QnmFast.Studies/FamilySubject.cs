@@ -23,8 +23,8 @@ internal sealed class FamilySubject : StudySubject
     internal override void MeasureAll(DesignBlock block, Measure[] measures, double[][] results, string?[] failures) =>
         measuring.MeasureAll(block, measures, results, failures);
 
-    private protected override ScatteringSolver SolverOf(double[] design, StudyParameter[] varied) =>
-        (frequencies, s) => measuring.Family.Sweep(design, frequencies, s);
+    private protected override DesignSolver SolverOf(double[] design, StudyParameter[] varied) =>
+        new((frequencies, s) => measuring.Family.Sweep(design, frequencies, s));
 }
 
 /// <summary>Measures a subject's designs on a family, and hands those outside it back to the subject.</summary>
@@ -66,7 +66,7 @@ internal sealed class FamilyMeasures(Family family, StudySubject subject)
             family.Resonances(design).Select(line => line.Pole).Where(w => band.Contains(w.Real));
         try
         {
-            return probe.Of((f, s) => family.Sweep(design, f, s), family.Ports, band, Poles);
+            return probe.Of(new((f, s) => family.Sweep(design, f, s)), family.Ports, band, Poles);
         }
         catch (Exception error) when (error is ArgumentException or NumericalException)
         {

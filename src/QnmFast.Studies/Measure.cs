@@ -1,3 +1,5 @@
+using QnmFast.Structures;
+
 namespace QnmFast.Studies;
 
 /// <summary>One number that a study records for each design, and the limits within which the design passes.</summary>
@@ -25,6 +27,33 @@ public sealed record Measure(string Name, Objective Objective)
                 ? new Probe(reading, frequency, entry)
                 : throw new ArgumentException("The reading is not a known one."),
         };
+
+    /// <summary>The power in a structure's diffraction order, with both polarizations; 0 unless it travels.</summary>
+    /// <param name="name">What to call it.</param>
+    /// <param name="reading">The power, or its level.</param>
+    /// <param name="frequency">A frequency of the grid's band.</param>
+    /// <param name="entry">The port that the wave comes in by, and one on the side that the order leaves by.</param>
+    /// <param name="order">The order, as <see cref="OrderPower"/> counts it.</param>
+    public static Measure InOrder(string name, Reading reading, double frequency, PortPair entry, (int M, int N) order)
+    {
+        if (reading is not (Reading.Power or Reading.DB))
+            throw new ArgumentException("An order has a power and a level in dB, and no other quantity.");
+        Measure specular = At(name, reading, frequency, entry);
+        return specular with { Probe = specular.Probe! with { Order = order } };
+    }
+
+    /// <summary>Whether a model of S can give it.</summary>
+    internal bool FollowsFromS => Probe?.Order is null;
+
+    /// <summary>Refuses what a device does not have.</summary>
+    /// <param name="structure">The structure that is solved directly; null for any other device.</param>
+    internal void CheckFor(Structure? structure)
+    {
+        if (!FollowsFromS && structure is null)
+            throw new ArgumentException($"{Name} reads a diffraction order, so it needs a structure's direct solves.");
+        if (Probe is { Reading: not (Reading.Power or Reading.DB) } || Objective.Kind == ObjectiveKind.Amplitude)
+            structure?.RequireCoherence($"value for {Name}");
+    }
 
     /// <summary>NaN never does.</summary>
     internal bool Passes(double value) =>

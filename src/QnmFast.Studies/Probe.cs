@@ -31,17 +31,27 @@ internal sealed record Probe(Reading Reading, double Frequency, PortPair Entry)
     /// <summary>A delay is taken over this share of the frequency: fine for a Q of 10⁶, yet over rounding.</summary>
     private const double Difference = 1e-8;
 
-    /// <param name="sweep">The design's S.</param>
+    /// <summary>The diffraction order that is read in place of the entry of S, if any is.</summary>
+    public (int M, int N)? Order { get; init; }
+
+    /// <param name="design">The design.</param>
     /// <param name="ports">Its ports.</param>
     /// <param name="band">The study's band.</param>
     /// <param name="poles">The design's resonances; null to find them from its S.</param>
-    public double Of(ScatteringSolver sweep, int ports, FrequencyBand band, Func<IEnumerable<Complex>>? poles = null)
+    public double Of(DesignSolver design, int ports, FrequencyBand band, Func<IEnumerable<Complex>>? poles = null)
     {
+        ScatteringSolver sweep = design.Sweep;
         if (!band.Contains(Frequency))
             throw ErrorText.Refusal($"{Phrase.At(Frequency)} lies outside the study's grid.");
         if (Reading >= Reading.Frequency)
             return OfResonance((poles?.Invoke() ?? Resonances(sweep, ports, band)).ToArray());
         Entry.Check(ports);
+        if (Order is { } order)
+        {
+            double power = design.Orders!(Frequency, Entry, order);
+            return Reading == Reading.DB ? 10 * Math.Log10(power) : power;
+        }
+
         Complex At(double frequency)
         {
             var s = new Complex[ports * ports];

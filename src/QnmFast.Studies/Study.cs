@@ -55,6 +55,8 @@ public sealed class Study
             throw new ArgumentException($"{stray.Parameter.Name} is varied twice, or belongs to another subject.");
         if (this.measures.Length == 0)
             throw new ArgumentException("A study needs at least one measure.");
+        foreach (Measure measure in this.measures)
+            measure.CheckFor((subject as StructureSubject)?.Nominal);
         double designs =
             this.variations.Aggregate((double)samples, (count, each) => count * Math.Max(1, each.Values.Count));
         if (designs > MaxDesigns)
@@ -90,6 +92,8 @@ public sealed class Study
             int count = variations.Length;
             if (onFamily is not null || Subject is not StructureSubject direct || count is 0 or > Family.MaxParameters)
                 return false;
+            if (direct.Nominal.IsIncoherent || !Array.TrueForAll(measures, measure => measure.FollowsFromS))
+                return false;
             double building = 100 * Math.Pow(SolvesPerParameter, count) * direct.SolveTime
                 + 0.1 * Math.Pow(FitsPerParameter, count);
             double directly = direct.SolveTime * Designs * Subject.Grid.Length;
@@ -106,6 +110,7 @@ public sealed class Study
         const int MostDrawn = 1_000_000;
         if (Subject is not StructureSubject direct)
             throw new ArgumentException("Only a study of a structure has a family.");
+        Array.ForEach(measures, measure => measure.CheckFor(structure: null));
         (double Least, double Most) Reach(Variation variation, int column)
         {
             IEnumerable<int> designs = Enumerable.Range(0, (int)Math.Min(Designs, MostDrawn));
@@ -126,6 +131,7 @@ public sealed class Study
     public Study On(Family family)
     {
         ArgumentNullException.ThrowIfNull(family);
+        Array.ForEach(measures, measure => measure.CheckFor(structure: null));
         bool Moves(Variation each) =>
             each.Values.Count == 0 ? each.Spread > 0 && Designs > 1 : each.Values.Distinct().Count() > 1;
         IEnumerable<string> moving = variations.Where(Moves).Select(each => each.Parameter.Name);

@@ -110,12 +110,12 @@ public abstract class StudySubject
     {
         try
         {
-            ScatteringSolver sweep = SolverOf(block.Designs[i], block.Varied);
+            DesignSolver solver = SolverOf(block.Designs[i], block.Varied);
             var s = new Complex[Grid.Length * Ports * Ports];
             if (Array.Exists(measures, measure => measure.Probe is null))
-                sweep(Grid, s);
+                solver.Sweep(Grid, s);
             for (int m = 0; m < measures.Length; m++)
-                results[m][i] = measures[m].Probe?.Of(sweep, Ports, Band) ?? measures[m].Objective.Evaluate(s, Ports);
+                results[m][i] = measures[m].Probe?.Of(solver, Ports, Band) ?? measures[m].Objective.Evaluate(s, Ports);
         }
         catch (Exception error) when (error is ArgumentException or NumericalException)
         {
@@ -130,7 +130,7 @@ public abstract class StudySubject
         double line = 0) =>
         parameters.Add(new StudyParameter(name, parameters.Count, nominal, dimension, line));
 
-    private protected abstract ScatteringSolver SolverOf(double[] design, StudyParameter[] varied);
+    private protected abstract DesignSolver SolverOf(double[] design, StudyParameter[] varied);
 
     private static double[] Checked(ReadOnlySpan<double> grid)
     {

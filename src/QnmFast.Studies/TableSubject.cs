@@ -81,7 +81,10 @@ internal sealed class TableSubject : StudySubject
             MeasureOne(block, i, measures, results, failures);
     }
 
-    private protected override ScatteringSolver SolverOf(double[] design, StudyParameter[] varied)
+    private protected override DesignSolver SolverOf(double[] design, StudyParameter[] varied) =>
+        new(SweepOf(design, varied));
+
+    private ScatteringSolver SweepOf(double[] design, StudyParameter[] varied)
     {
         (Complex[] poles, Complex[] couplings) = Unpack([design]);
         var modes = new ModeSet(poles, couplings, Ports, nominal.Options with { LossyPoles = LossyPoles(poles) });

@@ -6,8 +6,9 @@ namespace QnmFast.Benchmarks;
 /// <summary>The peers in C, compiled for the vector width that this process runs at, and called in it.</summary>
 internal static unsafe class CPeer
 {
-    private static readonly Lazy<nint> PoleSum =
-        new(() => Compile("pole_sum")), FoldedSum = new(() => Compile("folded"));
+    private static readonly Lazy<nint> PoleSum = new(() => Compile("pole_sum"));
+    private static readonly Lazy<nint> FoldedSum = new(() => Compile("folded"));
+    private static readonly Lazy<nint> Layers = new(() => Compile("stack"));
 
     /// <summary>The sum over every pole and entry.</summary>
     public static void Sweep(Complex[] poles, Complex[] residues, double[] frequencies, Complex[] s)
@@ -33,6 +34,14 @@ internal static unsafe class CPeer
         };
     }
 
+    /// <summary>The power that a lossless stack in air transmits at normal incidence, with vectorized sines.</summary>
+    public static void Stack(double[] indices, double[] thicknesses, double back, double[] frequencies, double[] power)
+    {
+        fixed (double* n = indices, d = thicknesses, f = frequencies, output = power)
+            ((delegate* unmanaged<int, double*, double*, double, int, double*, double*, void>)Layers.Value)(
+                indices.Length, n, d, back, frequencies.Length, f, output);
+    }
+
     /// <summary>The function that has its file's name.</summary>
     public static nint Compile(string name)
     {
@@ -47,7 +56,7 @@ internal static unsafe class CPeer
         Gcc(["-O3", "-ffast-math", "-fopenmp-simd", .. target, "-fPIC", "-c", stem + ".c", "-o", stem + ".o"]);
 
         // Linking with -ffast-math would switch the whole process to flushing subnormals.
-        Gcc(["-shared", stem + ".o", "-o", stem + ".so"]);
+        Gcc(["-shared", stem + ".o", "-o", stem + ".so", "-lm"]);
         return NativeLibrary.GetExport(NativeLibrary.Load(stem + ".so"), name);
     }
 

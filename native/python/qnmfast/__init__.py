@@ -14,13 +14,14 @@ from ._library import NumericalError, QnmFastWarning, library
 from ._model import Model
 from ._modes import Modes
 from ._pieces import Pieces
+from ._solution import Flows
 from ._sources import fit, fit_network, fit_solver, standard_filter
 from ._spectrum import Spectrum
 from ._structure import Structure
 from ._study import merge_study, run_study
 
 __all__ = [
-    "Batch", "Design", "Family", "Model", "Modes", "NumericalError",
+    "Batch", "Design", "Family", "Flows", "Model", "Modes", "NumericalError",
     "Objective", "Pieces", "QnmFastWarning", "Spectrum", "Status", "Structure",
     "design", "fit", "fit_network", "fit_solver", "instruction_set",
     "merge_study", "run_study", "solve", "standard_filter",

@@ -180,6 +180,8 @@ _SIGNATURES = {
     "design_structure": "pp",
     "study_run": "pppip", "study_merge": "ppp",
     "solver_absorption": "pplpli", "modes_mark": "piplp",
+    "solver_power": "pplpli", "structure_flows": "pplpip", "flows_get": "pp",
+    "structure_fields": "pdippipl", "structure_mode_fields": "pdpppipl",
     "fit_samples": "plplipp", "fit_solver": "ppipip",
     "model_group_delay": "ppldpl", "model_spice": "ppdplp",
 }

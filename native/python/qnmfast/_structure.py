@@ -16,6 +16,7 @@ from ._family import Family, family_options
 from ._library import Complexes, Ranges, Reals, check, library, sized
 from ._modes import Modes
 from ._pieces import Pieces
+from ._solution import Flows, Grid
 from ._warnings import Diagnostic
 
 _SUSPECT_WAVELENGTHS = 1000
@@ -181,6 +182,55 @@ class Structure:
                 solve, solver, *sized(f), *sized(absorbed), threads)
         return absorbed
 
+    def power(self, frequencies: ArrayLike, *, tolerance: float | None = None,
+              harmonics: int | None = None, threads: int = 0) -> Reals:
+        """|S|^2, which a structure with an incoherent layer has too."""
+        f = self._frequencies(frequencies)
+        options = _options(harmonics, tolerance)
+        solve = self._in_unit_of(frequencies, library.qnmfast_solver_power)
+        with self._solver(f, frequencies, options, threads) as (solver, ports):
+            power = np.empty((*np.shape(frequencies), ports, ports))
+            long_call.LongCall().run(
+                solve, solver, *sized(f), *sized(power), threads)
+        return power
+
+    def flows(self, frequencies: ArrayLike, *, tolerance: float | None = None,
+              harmonics: int | None = None, threads: int = 0) -> Flows:
+        """The power in each diffraction order, and in each layer."""
+        f = self._frequencies(frequencies)
+        solve = self._in_unit_of(frequencies, library.qnmfast_structure_flows)
+        return Flows(np.shape(frequencies), solve, self._handle, *sized(f),
+                     _options(harmonics, tolerance), threads)
+
+    def fields(self, frequency: float | str, x: ArrayLike = 0,
+               y: ArrayLike = 0, z: ArrayLike = 0, *, port: int = 0,
+               tolerance: float | None = None, harmonics: int | None = None,
+               threads: int = 0) -> Complexes:
+        """F[x, y, z, component]: E and then Z0 H, for |E| = 1 into a port.
+
+        An axis that is one number has no dimension. z is 0 on the front face.
+        """
+        grid = Grid(x, y, z)
+        long_call.LongCall().run(
+            self._in_unit_of(frequency, library.qnmfast_structure_fields),
+            self._handle, self._frequencies([frequency])[0], port, grid.view,
+            _options(harmonics, tolerance), threads, *sized(grid.fields))
+        return grid.fields
+
+    def mode_fields(self, near: float | str, x: ArrayLike = 0,
+                    y: ArrayLike = 0, z: ArrayLike = 0, *,
+                    tolerance: float | None = None,
+                    harmonics: int | None = None,
+                    threads: int = 0) -> tuple[complex, Complexes]:
+        """The nearest resonance's pole, and its fields with a peak E of 1."""
+        grid, pole = Grid(x, y, z), np.empty(1, complex)
+        long_call.LongCall().run(
+            self._in_unit_of(near, library.qnmfast_structure_mode_fields),
+            self._handle, self._frequencies([near])[0], c.address(pole),
+            grid.view, _options(harmonics, tolerance), threads,
+            *sized(grid.fields))
+        return complex(pole[0]), grid.fields
+
     @contextlib.contextmanager
     def _solver(self, f: Reals, typed: ArrayLike, options: Any,
                 threads: int) -> Iterator[tuple[ctypes.c_void_p, int]]:
@@ -231,7 +281,8 @@ class Structure:
 
     def _size(self) -> float:
         description = self.to_dict()
-        depth = sum(each.get("thickness", 0) for each in description["layers"])
+        depth = sum(each.get("thickness", 0) for each in description["layers"]
+                    if not each.get("incoherent"))
         return float(max(depth, np.max(description.get("period", 0))))
 
     def __reduce__(self) -> tuple[Any, ...]:

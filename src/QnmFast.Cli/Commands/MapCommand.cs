@@ -18,8 +18,7 @@ internal sealed class MapCommand : Subcommand
             "--points", $"The number of even frequencies (default: {DeviceSweeps.DefaultPoints})", most: 10_000_000);
         output = DeclareOutput("Write here, not to standard output: .csv, .npz, .npy, .png or .svg");
         plot = new PlotOptions(this);
-        quantity = DeclareChoice(
-            "--quantity", "What to write (default: s)", "s", "power", "db", "phase", "absorption", "delay");
+        quantity = DeclareChoice("--quantity", "What to write (default: s)", SpectrumOutput.Quantities);
         DeclareThreads();
     }
 

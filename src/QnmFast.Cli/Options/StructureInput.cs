@@ -21,9 +21,9 @@ internal sealed class StructureInput(Subcommand command, bool findsModes = true)
     private readonly Option<SpectralValue?>? maxDecay = !findsModes ? null : command.DeclareSpectral(
         "--max-decay", "G", "For a structure: search for modes by the contour method, down to this decay");
 
-    public DeviceOptions Of(ParseResult parsed, RangeOptions range) => new()
+    public DeviceOptions Of(ParseResult parsed, RangeOptions? range) => new()
     {
-        Range = range.Of(parsed),
+        Range = range?.Of(parsed) ?? new TypedRange(),
         Settings = parsed.GetValue(settings) ?? [],
         Solver = new SolverOptions
         {

@@ -3,13 +3,16 @@ namespace QnmFast.Cli;
 /// <summary>The output options of a spectrum.</summary>
 internal sealed class SpectrumOutput(Subcommand command, bool hasDelays = true)
 {
+    public static readonly string[] Quantities =
+        ["s", "power", "db", "phase", "absorption", "delay", "orders", "layers"];
+
     private readonly Option<string> output =
         command.DeclareOutput($"Write here, not to standard output: {SpectrumSweep.Extensions}");
     private readonly PlotOptions plot = new(command);
     private readonly Option<string> quantity = command.DeclareChoice(
         "--quantity",
         "What to write (default: s)",
-        ["s", "power", "db", "phase", "absorption", .. hasDelays ? ["delay"] : Array.Empty<string>()]);
+        [.. Quantities.Where(name => hasDelays || name != "delay")]);
     private readonly Option<string> version = command.DeclareChoice(
         "--touchstone",
         "The Touchstone version (default: 1, or 2 for .ts and for ports of different impedances)",

@@ -122,6 +122,20 @@ internal sealed class Chart : IDisposable
         Frame(frame.Left - dx, frame.Right + dx, frame.Bottom - dy, frame.Top + dy);
     }
 
+    /// <summary>Traces points in white, over a heat map.</summary>
+    public void Outline(double[] x, double[] y)
+    {
+        if (x.Length > 0)
+            plot.Add.Markers(x, y, MarkerShape.FilledSquare, size: 2, Colors.White);
+    }
+
+    /// <summary>Marks places on the horizontal axis.</summary>
+    public void Faces(IEnumerable<double> places)
+    {
+        foreach (double place in places)
+            plot.Add.VerticalLine(place, width: 1, Colors.Gray);
+    }
+
     /// <summary>Saves some charts one above the other.</summary>
     public static void SaveStacked(string path, params Chart[] charts) =>
         Panels.Save([.. charts.Select(chart => chart.plot)], columns: 1, new PixelSize(Width, 2 * Height / 3), path);

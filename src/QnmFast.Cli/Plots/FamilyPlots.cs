@@ -12,8 +12,10 @@ internal static class FamilyPlots
     /// </summary>
     public static Chart Map(string title, FamilyMap map, SpectrumQuantity quantity, int entry)
     {
-        int column = quantity == SpectrumQuantity.Absorption ? entry % map.Ports : entry;
+        int column = quantity == SpectrumQuantity.Absorption || map.FlowCurve is not null ? entry % map.Ports : entry;
         (string label, Func<int, string> nameOf) = StreamedPlot.WordsFor(quantity, map.Ports, map.Unit);
+        if (map.FlowCurve is { } share)
+            (label, nameOf) = ("power fraction", port => $"{share}, from port {port + 1}");
         double[] Curve(params double[] leading)
         {
             double[] rows = map.Rows([.. leading, .. map.Parameters.Skip(leading.Length).Select(p => p.Values[0])]);

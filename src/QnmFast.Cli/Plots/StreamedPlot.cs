@@ -24,6 +24,8 @@ internal sealed class StreamedPlot(
         (string Vertical, Func<int, string> Curve) words = WordsFor(quantity, sweep.Ports, sweep.Unit);
         if (quantity == SpectrumQuantity.Absorption)
             entries = [.. Enumerable.Range(0, Math.Min(sweep.Ports, Chart.ColorCount))];
+        if (sweep.FlowCurves is { Count: > 0 } curves)
+            (entries, words) = ([.. Enumerable.Range(0, curves.Count)], ("share of port 1's power", i => curves[i]));
         Chart NewChart() => new(sweep.Title, sweep.Axis?.Label ?? Chart.FrequencyLabel(sweep.Unit), words.Vertical);
         return new(entries, words.Curve, sweep.Extent, NewChart, save) { IsComplex = quantity == SpectrumQuantity.S };
     }

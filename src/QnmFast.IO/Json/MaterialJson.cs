@@ -25,6 +25,14 @@ internal sealed class MaterialJson(Func<string, TextFile> open)
         {
             owner["epsilon"] = epsilon.Imaginary == 0 ? epsilon.Real : NumberText.Format(epsilon);
         }
+        else if (material is AnisotropicMaterial tensor)
+        {
+            JsonObject[] axes = [.. tensor.Principal.Select(axis => Write(axis, [], folder))];
+            if (tensor.Principal.All(axis => axis.FixedEpsilon is not null))
+                owner["epsilon"] = new JsonArray([.. axes.Select(axis => axis["epsilon"]!.DeepClone())]);
+            else
+                owner["material"] = new JsonArray(axes);
+        }
         else if (material is LossyMaterial { Original: not LossyMaterial } lossy)
         {
             Write(lossy.Original, owner, folder);
@@ -45,9 +53,9 @@ internal sealed class MaterialJson(Func<string, TextFile> open)
         JsonInput? lossTangent = owner.Optional("loss_tangent");
         Material material = (owner.Optional("epsilon"), owner.Optional("index"), owner.Optional("material")) switch
         {
-            ({ } epsilon, null, null) => Material.FromEpsilon(epsilon.Number()),
-            (null, { } index, null) => index.Build(() => Material.FromIndex(index.Number())),
-            (null, null, { } given) => given.IsObject ? Model(given) : Named(given),
+            ({ } epsilon, null, null) => OneOrThree(epsilon, value => Material.FromEpsilon(value.Number())),
+            (null, { } index, null) => OneOrThree(index, n => n.Build(() => Material.FromIndex(n.Number()))),
+            (null, null, { } given) => OneOrThree(given, Described),
             (null, null, null) when conductivity is not null => Material.FromEpsilon(1),
             _ => throw owner.Error("give one of \"epsilon\", \"index\" and \"material\"."),
         };
@@ -55,6 +63,12 @@ internal sealed class MaterialJson(Func<string, TextFile> open)
             ? material
             : owner.Build(() => material.WithLoss(lossTangent?.Real() ?? 0, conductivity?.Real() ?? 0));
     }
+
+    /// <summary>A material, or a diagonal tensor with one for each axis.</summary>
+    private static Material OneOrThree(JsonInput value, Func<JsonInput, Material> read) =>
+        !value.IsList ? read(value)
+        : value.List() is [var x, var y, var z] ? value.Build(() => Material.Anisotropic(read(x), read(y), read(z)))
+        : throw value.Error("a tensor has three values, for x, y and z.");
 
     private static JsonNode Describe(Material material, string? folder) => material switch
     {
@@ -168,6 +182,10 @@ internal sealed class MaterialJson(Func<string, TextFile> open)
         { Unit: null } => throw value.Error("this needs its unit, as in \"400nm\"."),
         var typed => FrequencyUnit.SpeedOfLight / typed.Frequency(hertzPerUnit: 1),
     };
+
+    /// <summary>By a name, a file or a model; or for a tensor's axis, by the keys that a layer has.</summary>
+    private Material Described(JsonInput given) =>
+        !given.IsObject ? Named(given) : IsIn(given) ? Read(given.WithKeys(Keys)) : Model(given);
 
     /// <summary>A name with no extension and no folder is that of a built-in material.</summary>
     private Material Named(JsonInput name)

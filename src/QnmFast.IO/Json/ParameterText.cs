@@ -11,8 +11,8 @@ internal sealed record TypedSteps(string Name, double First, double Last, int? S
     public double[] Values =>
     [
         .. Enumerable.Range(0, Steps!.Value)
-            .Select(i => ParameterText.Tidy(double.Lerp(First, Last, i / (Steps.Value - 1.0))))
-            .Select(value => Math.Clamp(value, Range.From, Range.To)),
+            .Select(i => ParameterText.Tidy(double.Lerp(First, Last, i / Math.Max(Steps.Value - 1.0, 1))))
+            .Select(value => Math.Clamp(value, Math.Min(First, Last), Math.Max(First, Last))),
     ];
 }
 
@@ -50,10 +50,25 @@ internal sealed class ParameterText(Func<string, bool> mayBeLength, double? metr
             throw new ArgumentException($"{name} has equal ends; give it one value with --set.");
         if (!needsSteps)
             return range;
-        bool isWhole = NumberText.TryParseReal(parts[3], out double steps) && double.IsInteger(steps);
-        return isWhole && steps is >= 2 and <= MostSteps
-            ? range with { Steps = (int)steps }
+        return IsCount(parts[3], 2, MostSteps, out int steps)
+            ? range with { Steps = steps }
             : throw new ArgumentException($"{name} takes from 2 to {MostSteps} steps, not {UserText.Quote(parts[3])}.");
+    }
+
+    /// <summary>One place, or FROM:TO:POINTS.</summary>
+    public TypedSteps Axis(string name, string text) => text.Split(':', StringSplitOptions.TrimEntries) switch
+    {
+        [var only] when Value(name, only) is var place => new(name, place, place, 1),
+        [var from, var to, var count] when IsCount(count, 1, int.MaxValue, out int points) =>
+            new(name, Value(name, from), Value(name, to), points),
+        _ => throw new ArgumentException($"{name} takes one place, or FROM:TO:POINTS, not {UserText.Quote(text)}."),
+    };
+
+    private static bool IsCount(string text, int least, int most, out int count)
+    {
+        bool isWhole = NumberText.TryParseReal(text, out double value) && double.IsInteger(value);
+        count = (int)value;
+        return isWhole && value >= least && value <= most;
     }
 
     private double Value(string name, string text)

@@ -9,8 +9,8 @@ internal sealed record StructureJson(TextFile File, JsonInput Root, MaterialJson
     /// <param name="open">Opens a material's file by its path.</param>
     public static Structure Read(TextFile file, Func<string, TextFile> open)
     {
-        JsonInput root = JsonInput.Parse(file)
-            .WithKeys("unit", "parameters", "angle", "azimuth", "polarization", "period", "ambient", "layers");
+        JsonInput root = JsonInput.Parse(file).WithKeys(
+            "unit", "parameters", "angle", "azimuth", "polarization", "period", "lattice", "ambient", "layers");
         var materials = new MaterialJson(name => open(Path.Combine(Path.GetDirectoryName(file.Path) ?? "", name)));
         return new StructureJson(file, root, materials).Read(new Dictionary<string, double>());
     }
@@ -56,6 +56,8 @@ internal sealed record StructureJson(TextFile File, JsonInput Root, MaterialJson
         };
         if (root.Optional("period") is { } period)
             options = WithPeriod(options, period);
+        if (root.Optional("lattice") is { } lattice)
+            options = options with { Lattice = ReadLattice(lattice), Polarization = Polarization.Both };
         if (root.Optional("polarization") is { } polarization)
             options = options with { Polarization = ReadPolarization(polarization) };
         if (root.Optional("ambient") is { } ambient)
@@ -69,12 +71,19 @@ internal sealed record StructureJson(TextFile File, JsonInput Root, MaterialJson
         ?? throw unit.Error(
             $"{UserText.Quote(unit.Text())} is not one of {LengthUnit.Listing}, or a length such as \"15mm\".");
 
-    private static Polarization ReadPolarization(JsonInput name) => name.Choice("TE", "TM", "x", "y", "both") switch
-    {
-        "TE" or "y" => Polarization.TE,
-        "TM" or "x" => Polarization.TM,
-        _ => Polarization.Both,
-    };
+    private static Polarization ReadPolarization(JsonInput name) =>
+        name.Choice("TE", "TM", "x", "y", "both", "circular") switch
+        {
+            "TE" or "y" => Polarization.TE,
+            "TM" or "x" => Polarization.TM,
+            "both" => Polarization.Both,
+            _ => Polarization.Circular,
+        };
+
+    private static ((double, double), (double, double)) ReadLattice(JsonInput lattice) =>
+        lattice.List() is [var first, var second]
+            ? (ShapeJson.Pair(first), ShapeJson.Pair(second))
+            : throw lattice.Error("two vectors, [[x, y], [x, y]], are needed here.");
 
     private static StructureOptions WithPeriod(StructureOptions options, JsonInput period)
     {
@@ -104,13 +113,20 @@ internal sealed record StructureJson(TextFile File, JsonInput Root, MaterialJson
     {
         if (layer.Optional("sheet") is not null)
             return ShapeJson.ReadSheet(layer);
-        layer.WithKeys(["thickness", .. MaterialJson.Keys, "segments", "shapes", "sheet"]);
+        layer.WithKeys(["thickness", .. MaterialJson.Keys, "segments", "shapes", "sheet", "incoherent"]);
         if (layer.Optional("thickness") is null && layer.Optional("shapes") is not null)
             throw layer.Error("shapes need a layer's \"thickness\", or a \"sheet\" of patches or apertures.");
         double thickness = layer["thickness"].Real();
         JsonInput? segments = layer.Optional("segments");
         if (MaterialJson.IsIn(layer) == segments is not null)
             throw layer.Error("a layer has either \"segments\", or one of \"epsilon\", \"index\" and \"material\".");
+        if (layer.Optional("incoherent") is { } incoherent && incoherent.Flag())
+        {
+            return (segments ?? layer.Optional("shapes")) is null
+                ? layer.Build(() => Layer.Incoherent(thickness, materials.Read(layer)))
+                : throw incoherent.Error("only a uniform layer can be incoherent.");
+        }
+
         if (layer.Optional("shapes") is { } shapes)
         {
             if (segments is not null)

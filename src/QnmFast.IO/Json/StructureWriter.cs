@@ -44,9 +44,13 @@ internal static class StructureWriter
         json["angle"] = options.Angle;
         if (options.Azimuth != 0)
             json["azimuth"] = options.Azimuth;
-        json["polarization"] = options.Polarization == Polarization.Both ? "both" : $"{options.Polarization}";
+        json["polarization"] = structure.PortsPerSide == 2
+            ? $"{options.Polarization}".ToLowerInvariant()
+            : $"{options.Polarization}";
         if (options.Period is { } period)
             json["period"] = options.PeriodY is { } alongY ? new JsonArray(period, alongY) : period;
+        if (options.Lattice is var (first, second))
+            json["lattice"] = new JsonArray(ShapeJson.Write(first), ShapeJson.Write(second));
         json["ambient"] = new JsonArray(Medium(structure.Front, folder), Medium(structure.Back, folder));
         json["layers"] = new JsonArray([.. structure.Layers.Select(layer => Describe(layer, folder))]);
         return json;
@@ -110,15 +114,14 @@ internal static class StructureWriter
     private static JsonObject Describe(Layer layer, string? folder)
     {
         if (layer.IsSheet)
-        {
-            string kind = layer.Sheet == SheetKind.Patches ? "patches" : "apertures";
-            return new JsonObject { ["sheet"] = kind, ["shapes"] = ShapeJson.Write(layer.Shapes, folder) };
-        }
+            return ShapeJson.WriteSheet(layer);
 
         var json = new JsonObject { ["thickness"] = layer.Thickness };
         if (!layer.IsSegmented)
         {
             MaterialJson.Write(layer.Segments[0].Material, json, folder);
+            if (layer.IsIncoherent)
+                json["incoherent"] = true;
             if (layer.Shapes.Count > 0)
                 json["shapes"] = ShapeJson.Write(layer.Shapes, folder);
             return json;

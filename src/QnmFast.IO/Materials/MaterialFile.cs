@@ -37,7 +37,8 @@ public static class MaterialFile
     {
         internal override bool HasGain => k?.Table?.GoesNegative == true;
 
-        internal override bool IsTabulated => n.Table is not null || k?.Table?.Largest > FaintExtinction;
+        internal override double TabulatedUpTo =>
+            n.Table is not null || k?.Table?.Largest > FaintExtinction ? double.PositiveInfinity : 0;
 
         internal override Complex Evaluate(double wavelength)
         {

@@ -124,7 +124,7 @@ public sealed class NumPyWriter : ISpectrumWriter, IDisposable
     /// <summary>
     /// Format 1.0: the magic, a 16-bit length, and a Python literal padded so that the data start at byte 128.
     /// </summary>
-    private static void WriteHeader(Stream stream, string type, long[] shape)
+    internal static void WriteHeader(Stream stream, string type, long[] shape)
     {
         string literal = Invariant($"{{'descr': '{type}', 'fortran_order': False, 'shape': ")
             + Invariant($"({shape[0]},{string.Join(", ", shape[1..])}), }}");

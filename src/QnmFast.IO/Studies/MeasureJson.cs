@@ -20,7 +20,7 @@ internal sealed partial class MeasureJson(
     public LabelledMeasure Read(JsonInput json)
     {
         json.WithKeys(
-            "name", "entry", "mask", "average", "fit", "at", "resonance", "quantity", "at_least", "at_most");
+            "name", "entry", "mask", "average", "fit", "at", "resonance", "quantity", "order", "at_least", "at_most");
         string name = Name(json["name"]);
         PortPair entry = Entry(json.Optional("entry"));
         double? least = json.Optional("at_least")?.Real();
@@ -31,6 +31,8 @@ internal sealed partial class MeasureJson(
         string[] kinds = ["mask", "average", "fit", "at", "resonance"];
         if (Array.FindAll(kinds, key => json.Optional(key) is not null) is not [string kind])
             throw json.Error("give one of \"mask\", \"average\" and \"fit\", or \"at\" or \"resonance\".");
+        if (kind != "at" && json.Optional("order") is { } order)
+            throw order.Error("an order goes with \"at\".");
         if (kind is "at" or "resonance")
         {
             LabelledMeasure read = Reading(json, name, entry);
@@ -61,8 +63,30 @@ internal sealed partial class MeasureJson(
         if (!new FrequencyBand(grid.Min(), grid.Max()).Contains(frequency))
             throw place.Error("this frequency is outside the study's grid.");
         frequency = Math.Clamp(frequency, grid.Min(), grid.Max());
-        var measure = Measure.At(name, Enum.Parse<Reading>(quantity, ignoreCase: true), frequency, entry);
-        return new(measure, resonance is null ? quantity : $"the resonance's {quantity}", LowerIsBetter: false);
+        Reading reading = Enum.Parse<Reading>(quantity, ignoreCase: true);
+        if (json.Optional("order") is not { } order)
+        {
+            string label = resonance is null ? quantity : $"the resonance's {quantity}";
+            return new(Measure.At(name, reading, frequency, entry), label, LowerIsBetter: false);
+        }
+
+        // An order is transmitted unless an entry says otherwise.
+        entry = json.Optional("entry") is null ? new PortPair(ports / 2, 0) : entry;
+        Measure measure = order.Build(() => Measure.InOrder(name, reading, frequency, entry, Order(order)));
+        return new(measure, $"{quantity} in the order", LowerIsBetter: false);
+    }
+
+    private static (int M, int N) Order(JsonInput json)
+    {
+        // No solver holds more harmonics to each side.
+        const int Highest = 1000;
+        static int Index(JsonInput number) => (int)number.Whole(-Highest, Highest);
+        return (json.IsList ? json.List() : [json]) switch
+        {
+            [var m] => (Index(m), 0),
+            [var m, var n] => (Index(m), Index(n)),
+            _ => throw json.Error("an order is m, or [m, n]."),
+        };
     }
 
     private static string Name(JsonInput json)

@@ -11,9 +11,9 @@ internal static class BareNumbers
     public static Diagnostic[] Warnings(Structure structure, double frequency)
     {
         double size = structure.IsDispersive
-            ? structure.Layers.Sum(layer => layer.Thickness)
+            ? structure.Layers.Where(layer => !layer.IsIncoherent).Sum(layer => layer.Thickness)
             : structure.OpticalThickness;
-        double wavelengths = frequency * Math.Max(size, structure.IsGrating ? structure.Options.Period!.Value : 0);
+        double wavelengths = frequency * Math.Max(size, structure.IsGrating ? structure.Lattice.X : 0);
         if (!(wavelengths > 1000 && frequency > 1))
             return [];
         string advice = structure.Options.LengthUnit is { } metres && LengthUnit.Named(metres) is { } unit

@@ -31,6 +31,6 @@ public sealed record BandOptions
     /// </summary>
     public bool ConfirmCount { get; init; }
 
-    internal double AccuracyFor(Structure structure) =>
-        accuracy ?? (StructureFit.HasTables(structure) ? AccuracyWithTables : Accuracy);
+    internal double AccuracyFor(Structure structure, FrequencyBand band) =>
+        accuracy ?? (StructureFit.HasTables(structure, band) ? AccuracyWithTables : Accuracy);
 }

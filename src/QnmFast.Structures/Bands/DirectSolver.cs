@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace QnmFast.Structures;
 
 /// <summary>A structure's S, solved frequency by frequency. Thread-safe.</summary>
@@ -5,17 +7,20 @@ namespace QnmFast.Structures;
 /// Every solve is checked for gain, for power that is not accounted for, and for reciprocity, as far as each applies.
 /// One that is off by over 1e-3 throws, and one that is off by over 1e-6 adds to <see cref="Warnings"/>.
 /// </remarks>
-public sealed class DirectSolver
+public sealed partial class DirectSolver
 {
     private const double MostWavelengths = 1e14;
 
-    /// <summary>A stack's solves are so quick that a thread takes this many at once.</summary>
-    private const int StackBlock = 1024;
+    /// <summary>A stack's solves are so quick that a thread takes this many at once, and checks this many.</summary>
+    private const int StackBlock = 4096, CheckedAtOnce = 256;
 
-    private readonly Discretization plan;
-    private readonly SolveAudit audit;
+    private static readonly RunOptions OneThread = new() { Threads = 1 };
+
     private readonly Diagnostic[] warnings;
-    private readonly double highest, opticalThickness;
+    private readonly double highest;
+    private Discretization plan;
+    private SolveAudit audit;
+    private double opticalThickness;
 
     /// <summary>
     /// Plans for frequencies up to <paramref name="highestFrequency"/>. A grating's harmonics are judged at four
@@ -58,9 +63,7 @@ public sealed class DirectSolver
         if (closed is not null)
             notes.Add(Remark.Layout, WhyOneSided(closed, inPart: Array.Exists(across, each => each.HasBackPort)));
         if (Ports == 4)
-            notes.Add(
-                Remark.Layout,
-                $"The ports are x and y in front, then x and y behind, so S31 is the transmission of x.");
+            notes.Add(Remark.Layout, WhichPorts(structure.Options.Polarization));
         Notes = Diagnostic.AsLines(notes);
         Diagnostic[] diffraction = structure.Cutoff is var cutoff && highest > cutoff ? [Diffracts(cutoff)] : [];
         warnings = [.. structure.GainWarning, .. plan.Warnings, .. diffraction];
@@ -114,9 +117,13 @@ public sealed class DirectSolver
     /// <summary>
     /// Writes S row by row at each frequency, on the calling thread unless <paramref name="run"/> is given.
     /// </summary>
+    /// <exception cref="ArgumentException">The structure is incoherent.</exception>
     /// <exception cref="NumericalException">A solve failed its checks.</exception>
-    public void Sweep(ReadOnlySpan<double> frequencies, Span<Complex> s, RunOptions? run = null) =>
+    public void Sweep(ReadOnlySpan<double> frequencies, Span<Complex> s, RunOptions? run = null)
+    {
+        Structure.RequireCoherence("complex S");
         Sweep(frequencies, s, Ports, run);
+    }
 
     /// <summary>
     /// Writes at <c>[f * Ports + q]</c> the share of the power into port q that the materials absorb.
@@ -152,11 +159,37 @@ public sealed class DirectSolver
         return Diagnostic.AsLines(Fringes.Warnings(Structure, frequencies.ToArray()));
     }
 
-    /// <summary>S for a given number of ports. Any that the structure lacks have zeros.</summary>
+    /// <summary>The solver of the same stack with other thicknesses, which its structure does not show.</summary>
+    internal DirectSolver WithThicknesses(double[] thicknesses)
+    {
+        var stack = (StackSweep)plan.Solver;
+        var other = (DirectSolver)MemberwiseClone();
+        other.plan = new Discretization(stack.With(thicknesses), Harmonics);
+        other.audit = audit.Fresh();
+        other.opticalThickness *= stack.Thickness > 0 ? thicknesses.Sum() / stack.Thickness : 1;
+        return other;
+    }
+
+    /// <summary>
+    /// S for a given number of ports, or its magnitudes if the structure is incoherent. Ports that it lacks have zeros.
+    /// </summary>
     internal void Sweep(ReadOnlySpan<double> frequencies, Span<Complex> s, int ports, RunOptions? run)
     {
         int entries = ports * ports;
         FrequencyGrid.CheckSweep(frequencies, s, entries, nameof(s));
+        if (run is null && ports == 2 * plan.Solver.Polarizations)
+        {
+            CheckFrequencies(frequencies);
+            Span<double> stray = stackalloc double[CheckedAtOnce * ports];
+            for (int first = 0; first < frequencies.Length; first += CheckedAtOnce)
+            {
+                int count = Math.Min(CheckedAtOnce, frequencies.Length - first);
+                Solve(frequencies.Slice(first, count), s.Slice(first * entries, count * entries), stray);
+            }
+
+            return;
+        }
+
         var result = new Complex[s.Length];
         SolveEach([.. frequencies], run, (i, whole, stray) =>
         {
@@ -171,7 +204,7 @@ public sealed class DirectSolver
         PortsOf(structure, Dispersion.Across(structure, band));
 
     private static int PortsOf(Structure structure, Structure[] across) =>
-        (structure.Options.Polarization == Polarization.Both ? 2 : 1) * (across.All(each => each.HasBackPort) ? 2 : 1);
+        structure.PortsPerSide * (across.All(each => each.HasBackPort) ? 2 : 1);
 
     /// <summary>From zero; or, for materials that may not reach so far, an octave or what they have of it.</summary>
     private static FrequencyBand Below(Structure structure, double highest)
@@ -186,6 +219,10 @@ public sealed class DirectSolver
     private static Diagnostic Diffracts(double cutoff) => new(
         Doubt.Diffraction,
         $"Past {Phrase.At(cutoff)} the grating diffracts, so the ports no longer hold all the power.");
+
+    private static Phrase WhichPorts(Polarization polarization) => polarization == Polarization.Circular
+        ? (Phrase)$"The ports are the right and the left hand in front, then behind, so S31 keeps the right hand."
+        : (Phrase)$"The ports are x and y in front, then x and y behind, so S31 is the transmission of x.";
 
     private static Phrase WhyOneSided(Structure closed, bool inPart)
     {
@@ -204,24 +241,31 @@ public sealed class DirectSolver
         double[] frequencies, RunOptions? run, Action<int, ReadOnlySpan<Complex>, ReadOnlySpan<double>> take)
     {
         CheckFrequencies(frequencies);
-        int allPorts = 2 * plan.Solver.Polarizations;
-        run ??= new RunOptions { Threads = 1 };
-        run.ForBlocks(frequencies.Length, Structure.IsGrating ? 1 : StackBlock, (first, end) =>
+        int ports = 2 * plan.Solver.Polarizations, entries = ports * ports;
+        (run ?? OneThread).ForBlocks(frequencies.Length, Structure.IsGrating ? 1 : StackBlock, (first, end) =>
         {
-            Span<Complex> s = stackalloc Complex[allPorts * allPorts];
-            Span<double> stray = stackalloc double[allPorts];
-            for (int i = first; i < end; i++)
+            int most = Math.Min(CheckedAtOnce, end - first);
+            (Complex[] s, double[] stray) = (new Complex[most * entries], new double[most * ports]);
+            for (; first < end; first += most)
             {
-                plan.Solver.Scatter(frequencies[i], s, stray);
-                audit.Check(frequencies[i], s, stray);
-                take(i, s, stray);
+                int count = Math.Min(most, end - first);
+                Solve(frequencies.AsSpan(first, count), s.AsSpan(0, count * entries), stray);
+                for (int i = 0; i < count; i++)
+                    take(first + i, s.AsSpan(i * entries, entries), stray.AsSpan(i * ports, ports));
             }
         });
     }
 
-    private void CheckFrequencies(double[] frequencies)
+    private void Solve(ReadOnlySpan<double> frequencies, Span<Complex> s, Span<double> stray)
     {
-        double largest = frequencies.Select(Math.Abs).DefaultIfEmpty().Max();
+        stray = stray[..(2 * plan.Solver.Polarizations * frequencies.Length)];
+        plan.Solver.Sweep(frequencies, s, stray);
+        audit.Check(frequencies, s, stray);
+    }
+
+    private void CheckFrequencies(ReadOnlySpan<double> frequencies)
+    {
+        double largest = frequencies.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(frequencies));
         if (Structure.IsGrating && largest > highest)
             throw new ArgumentException(
                 Invariant($"The harmonics were chosen for frequencies up to {highest}."), nameof(frequencies));

@@ -29,10 +29,21 @@ internal sealed record Discretization(IScatterer Solver, int Harmonics)
     {
         options.Check();
         run ??= new RunOptions { Threads = 1 };
+        if (structure.IsIncoherent)
+        {
+            IEnumerable<Structure> groups = IncoherentSolver.Groups(structure, band.To);
+            Discretization[] plans = [.. groups.Select(group => Choose(group, band, options, followsLines, run))];
+            return Of(structure, plans.Max(plan => plan.Harmonics)) with
+            {
+                Notes = [.. plans.SelectMany(plan => plan.Notes)],
+                Warnings = [.. plans.SelectMany(plan => plan.Warnings)],
+            };
+        }
+
+        if (StackSweep.Takes(structure))
+            return Of(structure, 1);
         if (structure.IsCrossed)
             return new TruncationSearch(structure, band, options, run).Run();
-        if (!structure.IsGrating)
-            return Of(structure, 1);
         if (options.Harmonics is { } harmonics)
             return Of(structure, harmonics);
         var search = new HarmonicSearch(structure, options.Tolerance, run);
@@ -41,10 +52,14 @@ internal sealed record Discretization(IScatterer Solver, int Harmonics)
 
     public static Discretization Of(Structure structure, int harmonics, Truncation? like = null)
     {
-        if (!structure.IsCrossed)
-            return new Discretization(new LayerSolver(structure, harmonics), harmonics);
-        var cell = new UnitCell(structure);
-        return new Discretization(new CrossedSolver(cell, new Truncation(cell, harmonics / 2, like)), harmonics);
+        IScatterer solver = structure switch
+        {
+            { IsIncoherent: true } => new IncoherentSolver(structure, harmonics),
+            _ when StackSweep.Takes(structure) => new StackSweep(structure),
+            { IsCrossed: true } => CrossedSolver.For(structure, harmonics / 2, like),
+            _ => new LamellarSolver(structure, harmonics),
+        };
+        return new Discretization(solver, harmonics);
     }
 
     /// <summary>The same truncation for a variation of the structure.</summary>

@@ -55,11 +55,11 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
     {
         if (StructureFit.Around(structure, band) is { } around)
         {
-            var coarse = new LayerSolver(structure, Fewest(band.To));
+            var coarse = new LamellarSolver(structure, Fewest(band.To));
             var solver = new DirectSolver(structure, around, () => new Discretization(coarse, Fewest(band.To)));
             var options = new FitOptions
             {
-                Accuracy = StructureFit.HasTables(structure) ? AccuracyWithTables : TrackingAccuracy,
+                Accuracy = StructureFit.HasTables(structure, around) ? AccuracyWithTables : TrackingAccuracy,
                 MaxSolves = 2000,
             };
             BandFit fit = StructureFit.Of(solver, around, options, run.Stage(0, FindingLines));
@@ -109,13 +109,13 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
         bool IsSettled(TrackedLine line) => Shift(line) <= LineAllowance * tolerance;
 
         int harmonics = Fewest(band.To);
-        var solver = new LayerSolver(structure, harmonics);
+        var solver = new LamellarSolver(structure, harmonics);
         Complex[] coarse = Probe(solver, probes);
         double change = double.NaN;
         while (harmonics < MostHarmonics && !(change <= tolerance && lines.All(each => IsSettled(each.Line))))
         {
             harmonics = Math.Min((3 * harmonics / 2) | 1, MostHarmonics);
-            solver = new LayerSolver(structure, harmonics);
+            solver = new LamellarSolver(structure, harmonics);
             Complex[] fine = Probe(solver, probes);
             change = fine.Zip(coarse, (a, b) => (a - b).Magnitude).Aggregate(Math.Max);
             coarse = fine;
@@ -143,7 +143,7 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
         return new Discretization(solver, harmonics) { Lines = tracked, Warnings = [.. warnings] };
     }
 
-    private Complex[] Probe(LayerSolver solver, double[] frequencies)
+    private Complex[] Probe(LamellarSolver solver, double[] frequencies)
     {
         var s = new Complex[4 * frequencies.Length];
         quiet.ForBlocks(frequencies.Length, 1, (i, _) => solver.Scatter(frequencies[i], s.AsSpan(4 * i, 4)));
@@ -151,7 +151,7 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
     }
 
     /// <summary>Drops any pole that the solver does not have: an artefact of too few harmonics.</summary>
-    private void FollowAll(LayerSolver solver, Func<TrackedLine, bool> isSettled)
+    private void FollowAll(LamellarSolver solver, Func<TrackedLine, bool> isSettled)
     {
         var followed = new TrackedLine?[lines.Length];
         quiet.ForBlocks(lines.Length, 1, (n, _) =>

@@ -16,6 +16,9 @@ internal sealed class SolveAudit(Structure structure, bool mayBeLossless)
 
     private readonly bool isPassive = !structure.HasGain;
 
+    /// <summary>False only if that is so at every frequency.</summary>
+    private readonly bool hasBackPort = structure.IsDispersive || structure.HasBackPort;
+
     /// <summary>
     /// Reciprocity relates an incidence to the opposite one. The two are alike if they are normal, or if a half turn
     /// keeps the structure.
@@ -24,6 +27,10 @@ internal sealed class SolveAudit(Structure structure, bool mayBeLossless)
         structure.Options.Angle == 0
         || !structure.IsGrating
         || new UnitCell(structure).Symmetries.Contains(Flip.HalfTurn));
+
+    /// <summary>These tell sooner than the whole structure that something absorbs.</summary>
+    private readonly Lazy<Material[]> dispersive = new(() =>
+        [.. structure.Media.Where(each => each.FixedEpsilon is null && each != structure.Front).Distinct()]);
 
     private readonly Lock gate = new();
     private Breach? worst;
@@ -38,15 +45,64 @@ internal sealed class SolveAudit(Structure structure, bool mayBeLossless)
         }
     }
 
-    /// <summary>Checks a solve, as <see cref="IScatterer.Scatter"/> wrote it.</summary>
-    /// <exception cref="NumericalException">It is not finite, or is plainly wrong.</exception>
-    public void Check(double frequency, ReadOnlySpan<Complex> s, ReadOnlySpan<double> stray)
+    /// <summary>An audit of the same structure that has seen no solve.</summary>
+    public SolveAudit Fresh()
     {
+        var fresh = (SolveAudit)MemberwiseClone();
+        fresh.worst = null;
+        return fresh;
+    }
+
+    /// <summary>Checks solves, as <see cref="IScatterer.Sweep"/> wrote them.</summary>
+    /// <exception cref="NumericalException">One is not finite, or is plainly wrong.</exception>
+    public void Check(ReadOnlySpan<double> frequencies, ReadOnlySpan<Complex> s, ReadOnlySpan<double> stray)
+    {
+        int ports = 2 * structure.PortsPerSide, entries = ports * ports;
+        for (int i = 0; i < frequencies.Length; i++)
+        {
+            ReadOnlySpan<Complex> one = s.Slice(i * entries, entries);
+            if (ports != 2 || stray[2 * i] != 0 || stray[2 * i + 1] != 0 || !IsSoundTwoPort(one))
+                CheckOne(frequencies[i], one, stray.Slice(i * ports, ports));
+        }
+    }
+
+    /// <summary>Checks that the shares of one wave's power add up, and that none is negative.</summary>
+    /// <exception cref="NumericalException">They are not finite, or are plainly wrong.</exception>
+    public void Check(double frequency, PowerFlow flow)
+    {
+        double excess = Math.Abs(flow.Total - 1), least = flow.Absorbed.DefaultIfEmpty().Min();
+        if (!double.IsFinite(excess))
+            throw new NumericalException($"The powers are not finite at {Phrase.At(frequency, 17)}.");
+        if (excess > Doubtful)
+            Judge(new Breach(excess, frequency, $"leaves {excess:g2} of the power unaccounted for"));
+        if (isPassive && -least > Doubtful)
+            Judge(new Breach(-least, frequency, $"has a passive layer give out {-least:g2} of the power"));
+    }
+
+    /// <summary>
+    /// The laws for a two-port in a few products, since a stack's solve takes little more. With no gain, the matrix
+    /// (1 + δ) − S†·S has no negative diagonal entry or determinant.
+    /// </summary>
+    private bool IsSoundTwoPort(ReadOnlySpan<Complex> s)
+    {
+        double first = 1 + Doubtful - s[0].SquaredMagnitude() - s[2].SquaredMagnitude();
+        double second = 1 + Doubtful - s[1].SquaredMagnitude() - s[3].SquaredMagnitude();
+        double overlap = (s[0].Conjugate() * s[1] + s[2].Conjugate() * s[3]).SquaredMagnitude();
+        bool isClosed = s[2] == 0 && s[3] == 0 && !hasBackPort;
+        return first >= 0
+            && first * second >= overlap
+            && (s[1] - s[2]).SquaredMagnitude() <= Doubtful * Doubtful
+            && (!mayBeLossless || (first <= 2 * Doubtful && (second <= 2 * Doubtful || isClosed)));
+    }
+
+    private void CheckOne(double frequency, ReadOnlySpan<Complex> s, ReadOnlySpan<double> stray)
+    {
+        // Magnitudes alone tell nothing of gain, but each port's powers below still do.
         int ports = stray.Length;
         double gain = Gain.Over(1 + Doubtful, s, ports) - 1;
         if (double.IsNaN(gain))
             throw new NumericalException($"S is not finite at {Phrase.At(frequency, 17)}.");
-        if (isPassive && gain > Doubtful)
+        if (isPassive && gain > Doubtful && !structure.IsIncoherent)
             Judge(new Breach(gain, frequency, $"has a gain of 1 + {gain:g2}, from passive materials"));
 
         for (int port = 0; port < ports; port++)
@@ -71,8 +127,13 @@ internal sealed class SolveAudit(Structure structure, bool mayBeLossless)
         return left;
     }
 
-    private bool MustConserve(double frequency, bool isBehind) =>
-        structure.At(frequency) is { IsLossy: false } there && (there.HasBackPort || !isBehind);
+    private bool MustConserve(double frequency, bool isBehind)
+    {
+        bool Absorbs(Material material) => Dispersion.Epsilon(structure, material, frequency).Imaginary != 0;
+        return !Array.Exists(dispersive.Value, Absorbs)
+            && structure.At(frequency) is { IsLossy: false } there
+            && (there.HasBackPort || !isBehind);
+    }
 
     private void Judge(Breach breach)
     {

@@ -17,7 +17,8 @@ internal static class StructureFit
     public static IEnumerable<Complex> Resonances(ModeSet table) =>
         table.Poles.ToArray().Where((pole, n) => !table.Background[n] && table.Band!.Value.Contains(pole.Real));
 
-    public static bool HasTables(Structure structure) => structure.Media.Any(material => material.IsTabulated);
+    public static bool HasTables(Structure structure, FrequencyBand band) =>
+        structure.Media.Any(material => material.TabulatedUpTo * Highest(band) > structure.Options.LengthUnit);
 
     /// <summary>
     /// A band with a margin for lines that may drift into it, where the materials hold; null with no width.

@@ -141,7 +141,8 @@ internal sealed class TruncationSearch(Structure structure, FrequencyBand band, 
     private double SkinDepth()
     {
         IEnumerable<Material> patterned =
-            cell.Slabs.Where(slab => !slab.Pattern.IsUniform).SelectMany(slab => slab.Pattern.Materials);
+            cell.Slabs.Where(slab => !slab.Pattern.IsUniform).SelectMany(slab => slab.Pattern.Materials)
+                .SelectMany(material => material.Principal);
         double extinction = patterned.Max(each => Complex.Sqrt(Dispersion.Epsilon(structure, each, band.To)).Imaginary);
         return 1 / (Math.Tau * band.To * Math.Max(extinction, 0));
     }
@@ -156,7 +157,8 @@ internal sealed class TruncationSearch(Structure structure, FrequencyBand band, 
             searched = new FrequencyBand(0, 0.01 / cell.Size);
         var metered = new Metered(solver, () => Spend(truncation.Operations));
         var direct = new DirectSolver(structure, searched, () => new Discretization(metered, Harmonics(truncation)));
-        var fitting = new FitOptions { Accuracy = new BandOptions().AccuracyFor(structure), MaxSolves = mostSolves };
+        double accuracy = new BandOptions().AccuracyFor(structure, band);
+        var fitting = new FitOptions { Accuracy = accuracy, MaxSolves = mostSolves };
         return new Level(truncation, solver, StructureFit.Of(direct, searched, fitting, run with { Progress = null }));
     }
 
@@ -182,5 +184,7 @@ internal sealed class TruncationSearch(Structure structure, FrequencyBand band, 
             solver.Scatter(frequency, s, stray);
             solved();
         }
+
+        public ISolution Solve(double frequency) => solver.Solve(frequency);
     }
 }

@@ -64,17 +64,21 @@ internal static class Diffraction
 
     private static IEnumerable<double> CrossedCutoffs(Structure structure, int orders)
     {
-        IEnumerable<double> Along(int axis) => structure.Varies(axis)
-            ? Enumerable.Range(-orders, 2 * orders + 1).Select(order => order / structure.Lattice[axis])
+        // The shortest harmonic of an oblique lattice may have several cycles along a row.
+        Lattice lattice = structure.Lattice;
+        int last = lattice.IsOblique ? orders + 2 : orders;
+        IEnumerable<int> Along(int axis) => structure.Varies(axis)
+            ? Enumerable.Range(-last, 2 * last + 1)
             : [0];
 
         return
-            from x in Along(0)
-            from y in Along(1)
-            where x != 0 || y != 0
+            from m in Along(0)
+            from n in Along(1)
+            where m != 0 || n != 0
+            let order = lattice.Reciprocal(m, n).FromFrame(lattice.Frame)
             from medium in new[] { structure.Front, structure.Back }
             from side in new[] { 1, -1 }
-            from cutoff in Solve(structure, medium, (index, t) => Grazing(structure, new(x, y), side, index, t))
+            from cutoff in Solve(structure, medium, (index, t) => Grazing(structure, order, side, index, t))
             select cutoff;
     }
 
@@ -82,11 +86,11 @@ internal static class Diffraction
     private static IEnumerable<double> Solve(Structure structure, Material medium, Func<double, double, double> cutoff)
     {
         double At(double frequency) => cutoff(Index(structure, medium, frequency), Tangential(structure, frequency));
-        if (medium.FixedEpsilon is not null && structure.Front.FixedEpsilon is not null)
+        if (medium.FixedEpsilon is not null && structure.Source.FixedEpsilon is not null)
             return At(1) is > 0 and < double.PositiveInfinity ? [At(1)] : [];
 
         // No index is a hundred times that of vacuum, or a hundredth of it.
-        FrequencyBand range = Dispersion.Range(structure, structure.Front, medium);
+        FrequencyBand range = Dispersion.Range(structure, structure.Source, medium);
         double inVacuum = Math.Abs(cutoff(1, 0));
         double lowest = Math.Max(range.From, inVacuum / 100);
         double highest = Math.Min(range.To, inVacuum * 100);
@@ -104,7 +108,7 @@ internal static class Diffraction
     }
 
     private static double Tangential(Structure structure, double frequency) =>
-        Index(structure, structure.Front, frequency) * double.SinPi(structure.Options.Angle / 180);
+        Index(structure, structure.Source, frequency) * double.SinPi(structure.Options.Angle / 180);
 
     /// <summary>A change of sign at a material's own pole is no root.</summary>
     private static IEnumerable<double> Roots(Func<double, double> function, double[] grid)

@@ -30,15 +30,28 @@ internal static class Dispersion
             return constant;
         double unit = structure.Options.LengthUnit!.Value;
         double f = Math.Abs(frequency.Real);
-        Complex epsilon = material.Evaluate(unit / f);
-        if (!material.Holds(unit / f) || !Complex.IsFinite(epsilon))
-            throw OutOfRange(structure, material, f);
+        Complex epsilon = Checked(structure, material, unit, f);
         if (frequency.Imaginary == 0)
             return epsilon;
 
         double step = SlopeStep * f;
         Complex slope = (material.Evaluate(unit / (f + step)) - material.Evaluate(unit / (f - step))) / (2 * step);
         return epsilon + new Complex(0, frequency.Imaginary) * slope;
+    }
+
+    /// <summary>ε at each of some real frequencies.</summary>
+    public static void Epsilons(
+        Structure structure, Material material, ReadOnlySpan<double> frequencies, Span<Complex> epsilons)
+    {
+        if (material.FixedEpsilon is { } constant)
+        {
+            epsilons.Fill(constant);
+            return;
+        }
+
+        double unit = structure.Options.LengthUnit!.Value;
+        for (int i = 0; i < frequencies.Length; i++)
+            epsilons[i] = Checked(structure, material, unit, Math.Abs(frequencies[i]));
     }
 
     /// <summary>
@@ -58,9 +71,18 @@ internal static class Dispersion
         return fixedAt;
     }
 
+    private static Complex Checked(Structure structure, Material material, double unit, double frequency)
+    {
+        double wavelength = unit / frequency;
+        Complex epsilon = material.Evaluate(wavelength);
+        return material.Holds(wavelength) && Complex.IsFinite(epsilon)
+            ? epsilon
+            : throw OutOfRange(structure, material, frequency);
+    }
+
     private static ArgumentException OutOfRange(Structure structure, Material material, double frequency)
     {
-        string place = structure.Materials.First(part => part.Material == material).Place;
+        string place = structure.Materials.FirstOrDefault(part => part.Material == material).Place ?? "ambient[0]";
         double wavelength = structure.Options.LengthUnit!.Value / frequency;
         string bare = Invariant($"{wavelength * 1e6:g6} µm");
         Phrase needed = frequency == 0

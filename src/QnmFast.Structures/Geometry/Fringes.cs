@@ -39,7 +39,7 @@ internal static class Fringes
                 $"The structure is thick enough for about {perFrequency * band.Width:f0} fringes here. "
                 + $"{points} points miss them, so the curve shows false beats. "
                 + $"It takes over {Math.Ceiling(tooLong * points)} points, or a narrower band. "
-                + $"A thick substrate is better given as the far ambient medium."),
+                + $"A thick substrate is better marked \"incoherent\", or given as the far ambient medium."),
         ];
     }
 
@@ -54,6 +54,7 @@ internal static class Fringes
             return roundTrip < Opaque ? 0 : path.Real;
         }
 
-        return there.Layers.Sum(layer => Structure.Epsilons(layer).Min(epsilon => Path(layer, epsilon)));
+        return there.Layers.Where(layer => !layer.IsIncoherent)
+            .Sum(layer => Structure.Epsilons(layer).Min(epsilon => Path(layer, epsilon)));
     }
 }

@@ -1,8 +1,8 @@
 namespace QnmFast.Structures;
 
 /// <summary>One diffraction order on one side, whose cutoff can be followed as a structure changes.</summary>
-/// <param name="M">The order along x.</param>
-/// <param name="N">The order along y.</param>
+/// <param name="M">The order along the rows of the lattice.</param>
+/// <param name="N">The order across them.</param>
 /// <param name="IsBehind">Whether it grazes the far side.</param>
 /// <param name="Anchor">A frequency at which the materials hold, where the search for a cutoff starts.</param>
 internal readonly record struct GrazingOrder(int M, int N, bool IsBehind, double Anchor)
@@ -15,7 +15,8 @@ internal readonly record struct GrazingOrder(int M, int N, bool IsBehind, double
     {
         IEnumerable<int> Along(int axis)
         {
-            double most = structures.Max(each => Diffraction.TravellingOrders(each, band.To, each.Lattice[axis]));
+            double Period(Lattice lattice) => axis == 0 ? lattice.X : lattice.Y + Math.Abs(lattice.Shear) * lattice.X;
+            double most = structures.Max(each => Diffraction.TravellingOrders(each, band.To, Period(each.Lattice)));
             int last = structures.Any(each => each.Varies(axis)) ? (int)most + 1 : 0;
             return Enumerable.Range(-last, 2 * last + 1);
         }
@@ -31,7 +32,7 @@ internal readonly record struct GrazingOrder(int M, int N, bool IsBehind, double
     /// <summary>Where it starts to travel; not finite if it never does, or if that medium absorbs.</summary>
     public double Cutoff(Structure structure)
     {
-        var order = new Planar(M / structure.Lattice.X, N / structure.Lattice.Y);
+        Planar order = structure.Lattice.Reciprocal(M, N).FromFrame(structure.Lattice.Frame);
         Material medium = IsBehind ? structure.Back : structure.Front;
         FrequencyBand range = Dispersion.Range(structure, structure.Front, medium);
         double frequency = Anchor;

@@ -3,7 +3,7 @@ namespace QnmFast.Structures;
 /// <summary>A strip of one material within a grating's period.</summary>
 /// <param name="Width">Its width along the period.</param>
 /// <param name="Epsilon">
-/// Its relative permittivity; a positive imaginary part absorbs. NaN if it depends on the wavelength.
+/// Its relative permittivity; a positive imaginary part absorbs. NaN for a tensor, or if it is dispersive.
 /// </param>
 public readonly record struct Segment(double Width, Complex Epsilon)
 {
@@ -54,7 +54,8 @@ public sealed class Layer
         Segment[] segments,
         bool isSegmented,
         CellShape[]? shapes = null,
-        SheetKind sheet = SheetKind.None)
+        SheetKind sheet = SheetKind.None,
+        bool checksShapes = true)
     {
         if (!(thickness >= 0 && double.IsFinite(thickness)))
             throw new ArgumentException(
@@ -68,11 +69,12 @@ public sealed class Layer
                 throw new ArgumentException(
                     Invariant($"The width of segment {i} is {width}; it must be finite and not negative."));
             if (!segments[i].IsDispersive)
-                CheckEpsilon(segments[i].Epsilon);
+                Material.CheckEpsilon(segments[i].Epsilon);
         }
 
         shapes ??= [];
-        ShapeChecks.CheckShapes(shapes, sheet);
+        if (checksShapes)
+            ShapeChecks.CheckShapes(shapes, sheet);
         Thickness = thickness;
         Shapes = Array.AsReadOnly(shapes);
         Sheet = sheet;
@@ -97,13 +99,33 @@ public sealed class Layer
     /// <summary>Whether it is a conducting sheet, and of which kind.</summary>
     public SheetKind Sheet { get; }
 
+    /// <summary>Whether it is so thick that the waves which go to and fro in it add in power.</summary>
+    public bool IsIncoherent { get; private init; }
+
+    /// <summary>A sheet's resistance in ohms per square; zero if it has none, or has a conductivity.</summary>
+    public double Resistance => Impedance.Resistance;
+
+    /// <summary>The conductivity of a sheet's metal in siemens per metre; null if it has none.</summary>
+    public double? Conductivity => Impedance.Conductivity;
+
+    internal SheetImpedance Impedance { get; private init; }
+
     internal bool IsUniform { get; }
 
     internal bool IsSheet => Sheet != SheetKind.None;
 
-    internal IEnumerable<Material> Materials => Segments
+    /// <summary>Its materials as they were given.</summary>
+    internal IEnumerable<Material> Fillings => Segments
         .Select(segment => segment.Material)
         .Concat(Shapes.Select(shape => shape.Material).OfType<Material>());
+
+    /// <summary>Its materials, with those of a tensor's axes in its place.</summary>
+    internal IEnumerable<Material> Materials => Fillings.SelectMany(material => material.Principal);
+
+    /// <summary>A thick, uniform layer in which powers add, such as a substrate. It leaves S with no phase.</summary>
+    public static Layer Incoherent(double thickness, Material material) => material is AnisotropicMaterial
+        ? throw new ArgumentException("An incoherent layer must be isotropic.")
+        : new(thickness, material) { IsIncoherent = true };
 
     /// <summary>A perfect conductor of no thickness, in the union of rectangles that share one rotation.</summary>
     public static Layer Patches(IEnumerable<CellShape> shapes) => OfSheet(SheetKind.Patches, shapes);
@@ -118,26 +140,46 @@ public sealed class Layer
         ? throw new ArgumentException("A conducting sheet has no thickness.")
         : With(thickness, Segments, Shapes);
 
-    internal static void CheckEpsilon(Complex epsilon)
-    {
-        if (!Complex.IsFinite(epsilon) || epsilon == 0)
-            throw new ArgumentException(Invariant($"The permittivity {epsilon} must be finite, and not zero."));
-    }
+    /// <summary>The same sheet, of a film with a resistance in ohms per square.</summary>
+    public Layer WithResistance(double resistance) => resistance >= 0 && double.IsFinite(resistance)
+        ? WithImpedance(new SheetImpedance(resistance, null))
+        : throw new ArgumentException(Invariant($"The resistance is {resistance}; it must be finite, not negative."));
+
+    /// <summary>The same sheet, of a metal that is thicker than its skin, with a conductivity in S/m.</summary>
+    public Layer WithConductivity(double conductivity) => conductivity > 0 && double.IsFinite(conductivity)
+        ? WithImpedance(new SheetImpedance(0, conductivity))
+        : throw new ArgumentException(Invariant($"The conductivity is {conductivity}, not positive and finite."));
 
     /// <summary>A layer of the same kind.</summary>
-    internal Layer With(double thickness, IEnumerable<Segment> segments, IEnumerable<CellShape> shapes) =>
-        new(thickness, [.. segments], IsSegmented, [.. shapes], Sheet);
+    internal Layer With(
+        double thickness, IEnumerable<Segment> segments, IEnumerable<CellShape> shapes, bool checksShapes = true) =>
+        new(thickness, [.. segments], IsSegmented, [.. shapes], Sheet, checksShapes)
+        {
+            IsIncoherent = IsIncoherent,
+            Impedance = Impedance,
+        };
+
+    internal Layer WithImpedance(SheetImpedance impedance)
+    {
+        if (!IsSheet)
+            throw new ArgumentException("Only a sheet has a resistance or a skin; give a layer's material its loss.");
+        if (!impedance.IsPerfect && Sheet == SheetKind.Apertures && !Shapes.All(shape => shape.IsAligned))
+            throw new ArgumentException("Apertures in a lossy sheet must have their sides along x and y.");
+        return new(0, [.. Segments], IsSegmented, [.. Shapes], Sheet) { Impedance = impedance };
+    }
 
     internal Layer WithMaterials(Func<Material, Material> replace) => IsSheet ? this : With(
         Thickness,
-        Segments.Select(segment => new Segment(segment.Width, replace(segment.Material))),
-        Shapes.Select(shape => shape with { Material = replace(shape.Material!) }));
+        Segments.Select(segment => new Segment(segment.Width, segment.Material.Map(replace))),
+        Shapes.Select(shape => shape with { Material = shape.Material!.Map(replace) }),
+        checksShapes: false);
 
     /// <summary>The layer with every length multiplied by a factor.</summary>
     internal Layer Scaled(double factor) => With(
         Thickness * factor,
         Segments.Select(segment => segment with { Width = segment.Width * factor }),
-        Shapes.Select(shape => shape.Scaled(factor)));
+        Shapes.Select(shape => shape.Scaled(factor)),
+        checksShapes: false);
 
     private static Layer OfSheet(SheetKind kind, IEnumerable<CellShape> shapes) =>
         new(0, [new Segment(1, 1)], isSegmented: false, [.. shapes], kind);

@@ -31,14 +31,4 @@ internal readonly record struct Planar(double X, double Y)
     /// <summary>The shortest vector that differs from this one by a vector of the lattice.</summary>
     public Planar Wrapped(Planar period) =>
         new(X - period.X * Math.Round(X / period.X), Y - period.Y * Math.Round(Y / period.Y));
-
-    /// <summary>The vectors of the lattice that lie within a box around this point.</summary>
-    public IEnumerable<Planar> LatticeWithin(Planar reach, Planar period)
-    {
-        for (double i = Math.Ceiling((X - reach.X) / period.X); i * period.X <= X + reach.X; i++)
-        {
-            for (double j = Math.Ceiling((Y - reach.Y) / period.Y); j * period.Y <= Y + reach.Y; j++)
-                yield return new Planar(i * period.X, j * period.Y);
-        }
-    }
 }

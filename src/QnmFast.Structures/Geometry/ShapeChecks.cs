@@ -31,14 +31,14 @@ internal static class ShapeChecks
         string place = Invariant($"layers[{index}]");
         Layer layer = structure.Layers[index];
         if (layer.IsSheet)
-            CheckPlaceOfSheet(place, structure.Layers, index);
+            CheckSheet(place, structure, index);
         if (layer.Shapes.Count == 0)
             return;
-        if (structure.Options.PeriodY is null)
+        if (structure.Options is { PeriodY: null, Lattice: null })
             throw new ArgumentException(
                 $"{place}: it has shapes, so the structure needs two periods, as in \"period\": [1, 1].");
 
-        Planar period = structure.Lattice;
+        Lattice period = structure.Lattice;
         foreach ((int j, CellShape shape) in layer.Shapes.Index())
         {
             double longest = Math.Max(shape.Width, shape.Height) / Math.Max(period.X, period.Y);
@@ -61,10 +61,8 @@ internal static class ShapeChecks
 
     private static string? Flaw(CellShape shape)
     {
-        if (!Array.TrueForAll([shape.Width, shape.Height, shape.Center.X, shape.Center.Y, shape.Rotation],
-            double.IsFinite))
-            return "its size, centre and rotation must be finite";
-        return shape is { Width: > 0, Height: > 0 } ? null : "it has no area; its size must be positive";
+        bool isPlaced = double.IsFinite(shape.Center.X + shape.Center.Y + shape.Rotation);
+        return isPlaced ? shape.Figure.Flaw : "its size, centre and rotation must be finite";
     }
 
     private static string? FlawInLayer(CellShape shape)
@@ -77,17 +75,33 @@ internal static class ShapeChecks
 
     private static string? FlawInSheet(CellShape shape, CellShape first)
     {
-        if (shape.IsCircle)
-            return "a sheet is made of rectangles, and circles are not supported in it";
+        if (shape.Figure is not Rectangle)
+            return "a sheet is made of rectangles, and circles, ellipses and polygons are not supported in it";
         if (shape.Material is not null)
-            return "a sheet is a perfect conductor, so its shapes have no material";
+            return "a sheet is all of one metal, so its shapes have no material";
         bool isParallel = Math.Abs(Math.IEEERemainder(shape.Rotation - first.Rotation, 90)) < Roundoff.Typed;
         return isParallel ? null : "the rectangles of a sheet must share one rotation, up to quarter turns";
     }
 
-    private static void CheckPlaceOfSheet(string place, IReadOnlyList<Layer> layers, int index)
+    private static void CheckSheet(string place, Structure structure, int index)
     {
-        if (index == 0 || index == layers.Count - 1)
+        IReadOnlyList<Layer> layers = structure.Layers;
+        if (layers[index].Conductivity is not null && structure.Options.LengthUnit is null)
+        {
+            throw new ArgumentException(
+                $"{place}: a metal's skin depends on the frequency, "
+                + "so the structure must state its unit, as in \"unit\": \"mm\".");
+        }
+
+        if (!layers[index].IsUniform && structure.Lattice is { IsOblique: true } or { Turn: not 0 })
+        {
+            throw new ArgumentException(
+                $"{place}: a sheet's shapes need a lattice along x and y. Give a rectangular supercell as the period.");
+        }
+
+        if (!layers[index].IsUniform && structure.IsAnisotropic)
+            throw new ArgumentException($"{place}: a sheet's shapes are not supported beside anisotropic materials.");
+        if (!layers[index].IsUniform && (index == 0 || index == layers.Count - 1))
         {
             throw new ArgumentException(
                 $"{place}: this sheet lies outside the stack, and must lie between two layers. "
@@ -98,12 +112,12 @@ internal static class ShapeChecks
             throw new ArgumentException($"{place}: the next sheet lies in the same plane; put a layer between them.");
     }
 
-    private static bool TouchesCopy(CellShape shape, CellShape other, Planar period)
+    private static bool TouchesCopy(CellShape shape, CellShape other, Lattice lattice)
     {
         Planar apart = shape.Middle - other.Middle;
         Planar reach = shape.ReachIn(shape.Axis) + other.ReachIn(shape.Axis);
-        double slack = Roundoff.Typed * period.Length;
-        return apart.LatticeWithin(shape.Reach + other.Reach + period, period)
+        double slack = Roundoff.Typed * lattice.Period.Length;
+        return lattice.Within(apart, shape.Reach + other.Reach + lattice.Period)
             .Where(shift => shift != default)
             .Select(shift => (apart - shift).InFrame(shape.Axis))
             .Any(gap => Math.Abs(gap.X) <= reach.X + slack && Math.Abs(gap.Y) <= reach.Y + slack);

@@ -28,9 +28,12 @@ public sealed class Structure
         Options = options;
         Front = options.FrontMaterial ?? Material.FromEpsilon(options.FrontEpsilon);
         Back = options.BackMaterial ?? Material.FromEpsilon(options.BackEpsilon);
+        IsGrating = Array.Exists(layers, layer => !layer.IsUniform);
+        IsIncoherent = Array.Exists(layers, layer => layer.IsIncoherent);
+        IsAnisotropic = layers.SelectMany(layer => layer.Fillings).Any(material => material is AnisotropicMaterial);
         if (!check)
             return;
-        IsDispersive = Media.Any(material => material.FixedEpsilon is null);
+        IsDispersive = Media.Append(Source).Any(material => material.FixedEpsilon is null);
         StructureChecks.Check(this);
     }
 
@@ -42,6 +45,9 @@ public sealed class Structure
 
     /// <summary>The frequency past which a grating diffracts power away from the ports; infinite for a stack.</summary>
     public double Cutoff => Diffraction.Cutoffs(this, orders: 1).DefaultIfEmpty(double.PositiveInfinity).Min();
+
+    /// <summary>Whether some layer is incoherent, so that it has powers and no S.</summary>
+    public bool IsIncoherent { get; }
 
     /// <summary>What the readers of it and of its materials had to assume, in words.</summary>
     public IReadOnlyList<string> Notes =>
@@ -65,22 +71,32 @@ public sealed class Structure
 
     internal Material Back { get; }
 
+    /// <summary>The medium that the angle is measured in.</summary>
+    internal Material Source => Options.Source ?? Front;
+
     /// <summary>
     /// Whether some material depends on the wavelength. If so, only <see cref="At"/> has permittivities.
     /// </summary>
     internal bool IsDispersive { get; private init; }
 
     /// <summary>Whether some layer is not uniform.</summary>
-    internal bool IsGrating => Layers.Any(layer => !layer.IsUniform);
+    internal bool IsGrating { get; }
 
-    /// <summary>Whether it takes the solver for two directions, which follows both polarizations.</summary>
+    internal bool IsAnisotropic { get; }
+
+    /// <summary>Whether it is more than an isotropic stack or lamellar grating in one polarization.</summary>
     internal bool IsCrossed =>
-        Options.Polarization == Polarization.Both
+        PortsPerSide == 2
+        || IsAnisotropic
         || Layers.Any(layer => layer.IsSheet || layer.Shapes.Count > 0)
         || (Options.Azimuth != 0 && IsGrating);
 
-    /// <summary>The periods. Any will do along a direction in which nothing changes.</summary>
-    internal Planar Lattice => new(Options.Period ?? 1, Options.PeriodY ?? Options.Period ?? 1);
+    internal int PortsPerSide => PortsOf(Options.Polarization);
+
+    /// <summary>The lattice. Any period will do along a direction in which nothing changes.</summary>
+    internal Lattice Lattice => Options.Lattice is null || !IsGrating
+        ? new(new Planar(Options.Period ?? 1, Options.PeriodY ?? Options.Period ?? 1))
+        : Lattice.Of(Options.Vectors.First, Options.Vectors.Second);
 
     /// <summary>Every material.</summary>
     internal IEnumerable<Material> Media => Layers.SelectMany(layer => layer.Materials).Concat([Front, Back]);
@@ -95,19 +111,22 @@ public sealed class Structure
     internal Complex BackEpsilon => Back.FixedEpsilon!.Value;
 
     internal bool IsLossy =>
-        BackEpsilon.Imaginary != 0 || Layers.SelectMany(Epsilons).Any(epsilon => epsilon.Imaginary != 0);
+        BackEpsilon.Imaginary != 0
+        || Layers.SelectMany(Epsilons).Any(epsilon => epsilon.Imaginary != 0)
+        || Layers.Any(layer => !layer.Impedance.IsPerfect);
 
     /// <summary>kₓ/k₀ = √ε₁·sin θ, the same in every layer and at every complex frequency.</summary>
-    internal double Tangential => Math.Sqrt(FrontEpsilon) * double.SinPi(Options.Angle / 180);
+    internal double Tangential => Math.Sqrt(Source.FixedEpsilon!.Value.Real) * double.SinPi(Options.Angle / 180);
 
     /// <summary>Whether a wave can leave by the far side, which must be transparent and not reflect totally.</summary>
     internal bool HasBackPort => BackEpsilon.Real > Tangential * Tangential && IsTransparent(BackEpsilon);
 
     /// <summary>
-    /// Σ n·d over the densest material of each layer; a wave's phase changes by about 2π times this per unit frequency.
+    /// Σ n·d over the densest material of each coherent layer.
+    /// A wave's phase changes by about 2π times this per unit frequency.
     /// </summary>
     internal double OpticalThickness =>
-        Layers.Sum(layer =>
+        Layers.Where(layer => !layer.IsIncoherent).Sum(layer =>
             layer.Thickness * Epsilons(layer).Max(epsilon => Math.Sqrt(epsilon.Magnitude + Tangential * Tangential)));
 
     internal bool HasGain => Media.Any(material => material.HasGain);
@@ -128,14 +147,19 @@ public sealed class Structure
     public Structure With(params IEnumerable<(string Name, double Value)> values) =>
         ParameterTable.With(values.Select(each => KeyValuePair.Create(each.Name, each.Value)));
 
-    /// <summary>The same structure with real permittivities.</summary>
+    /// <summary>The same structure with real permittivities and perfectly conducting sheets.</summary>
     public Structure Lossless() => new(
-        Layers.Select(layer => layer.WithMaterials(material => material.Lossless())),
+        Layers.Select(layer =>
+            layer.IsSheet ? layer.WithImpedance(default) : layer.WithMaterials(material => material.Lossless())),
         Options with { BackMaterial = Options.BackMaterial?.Lossless() });
 
     /// <summary>Whether a wave crosses some ten thousand wavelengths of a medium, as it does in any glass.</summary>
     internal static bool IsTransparent(Complex epsilon) =>
         Math.Abs(epsilon.Imaginary) <= ClearLossTangent * epsilon.Real;
+
+    /// <summary>The number of ports on each side.</summary>
+    internal static int PortsOf(Polarization polarization) =>
+        polarization is Polarization.Both or Polarization.Circular ? 2 : 1;
 
     internal static IEnumerable<Complex> Epsilons(Layer layer) =>
         layer.Materials.Select(material => material.FixedEpsilon!.Value);
@@ -143,9 +167,25 @@ public sealed class Structure
     internal Structure DefinedBy(StructureDefinition definition) =>
         new([.. Layers], Options, check: false) { Definition = definition, IsDispersive = IsDispersive };
 
-    /// <summary>Whether the structure changes along x, which is axis 0, or along y.</summary>
-    internal bool Varies(int axis) => Layers.Any(layer =>
-        layer.IsSegmented ? axis == 0 && !layer.IsUniform : layer.Shapes.Any(shape => !shape.Spans(axis, Lattice)));
+    /// <summary>Whether the structure changes along the rows of its lattice, which is axis 0, or across them.</summary>
+    internal bool Varies(int axis)
+    {
+        Lattice lattice = Lattice;
+        bool Ends(CellShape shape) => !shape.InFrame(lattice.Turn).Spans(axis, lattice);
+        return Layers.Any(layer => layer.IsSegmented ? axis == 0 && !layer.IsUniform : layer.Shapes.Any(Ends));
+    }
+
+    /// <summary>Refuses an incoherent structure something that rests on phases.</summary>
+    /// <param name="what">What it lacks, such as "modes".</param>
+    internal void RequireCoherence(string what)
+    {
+        if (!IsIncoherent)
+            return;
+        throw new ArgumentException(
+            Invariant($"layers[{Layers.TakeWhile(layer => !layer.IsIncoherent).Count()}] is incoherent: ")
+            + $"waves add in power there and their phases are lost, so the structure has no {what}. "
+            + "Ask for powers, or give that layer as the far ambient medium.");
+    }
 
     /// <summary>The structure with each material fixed at its value for one frequency.</summary>
     internal Structure At(Complex frequency)
@@ -158,6 +198,7 @@ public sealed class Structure
         {
             FrontMaterial = Fixed(Front, frequency.Real),
             BackMaterial = Fixed(Back, frequency.Real),
+            Source = Options.Source is null ? null : Fixed(Source, frequency.Real),
         };
         return new Structure(layers, outer, check: false);
     }
@@ -166,12 +207,7 @@ public sealed class Structure
     internal Structure InUnit(double lengthUnit)
     {
         double factor = Options.LengthUnit!.Value / lengthUnit;
-        StructureOptions options = Options with
-        {
-            LengthUnit = lengthUnit,
-            Period = Options.Period * factor,
-            PeriodY = Options.PeriodY * factor,
-        };
+        StructureOptions options = Options.Scaled(factor) with { LengthUnit = lengthUnit };
         return new Structure(Layers.Select(layer => layer.Scaled(factor)), options);
     }
 

@@ -5,6 +5,9 @@ namespace QnmFast.Structures;
 /// </summary>
 internal static class StructureChecks
 {
+    /// <summary>The most that one period may be of the other. More is likelier a wrong unit.</summary>
+    private const double MostElongated = 100;
+
     public static void Check(Structure structure)
     {
         StructureOptions options = structure.Options;
@@ -13,6 +16,9 @@ internal static class StructureChecks
         if (!IsPositive(options.Period) || !Enum.IsDefined(options.Polarization))
             throw new ArgumentException("period: it must be positive and finite, and the polarization a known one.");
         CheckSecondDirection(options);
+        CheckLattice(structure);
+        if (structure.Front is AnisotropicMaterial || structure.Back is AnisotropicMaterial)
+            throw new ArgumentException("ambient: the outer media must be isotropic.");
         if (!IsPositive(options.LengthUnit))
             throw new ArgumentException("unit: it must be positive and finite.");
         if (options.LengthUnit is null && structure.IsDispersive)
@@ -52,7 +58,6 @@ internal static class StructureChecks
 
     private static void CheckSecondDirection(StructureOptions options)
     {
-        const double MostElongated = 100;
         if (!double.IsFinite(options.Azimuth))
             throw new ArgumentException("azimuth: it must be finite.");
         if (options.PeriodY is not { } alongY)
@@ -61,6 +66,24 @@ internal static class StructureChecks
             throw new ArgumentException("period: both periods must be given, positive and finite.");
         if (Math.Max(alongX / alongY, alongY / alongX) > MostElongated)
             throw new ArgumentException(Invariant($"period: one may be at most {MostElongated} times the other."));
+    }
+
+    private static void CheckLattice(Structure structure)
+    {
+        StructureOptions options = structure.Options;
+        if (options.Lattice is null)
+            return;
+        if (options.Period is not null)
+            throw new ArgumentException("lattice: give either it or the period.");
+        (Planar first, Planar second) = options.Vectors;
+        double area = Math.Abs(first.Left.Dot(second));
+        if (!(area > Roundoff.Typed * first.Length * second.Length && double.IsFinite(area)))
+            throw new ArgumentException("lattice: it has no area; its vectors must be finite and not parallel.");
+        (first, second) = Lattice.Reduced(first, second);
+        if (second.Length > MostElongated * first.Length)
+            throw new ArgumentException(Invariant($"lattice: its cell may be {MostElongated} times as long as wide."));
+        if (structure.IsAnisotropic && structure.Lattice.Turn != 0)
+            throw new ArgumentException("lattice: with an anisotropic material, one of its vectors must lie along x.");
     }
 
     private static void CheckSegments(string place, Layer layer, StructureOptions options)

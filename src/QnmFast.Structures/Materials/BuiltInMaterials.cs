@@ -16,9 +16,7 @@ internal static class BuiltInMaterials
             At(0.6961663, 0.0684043), At(0.4079426, 0.1162414), At(0.8974794, 9.896161)),
         Glass("Si3N4", "Luke et al., Opt. Lett. 40, 4823 (2015)", (0.31, 5.504), 1,
             At(3.0249, 0.1353406), At(40314, 1239.842)),
-        Glass("Si", "Salzberg and Villa, J. Opt. Soc. Am. 47, 244 (1957), fitted by Tatian, Appl. Opt. 23, 4477 (1984)",
-            (1.357, 11.04), 1,
-            At(10.6684293, 0.301516485), At(0.0030434748, 1.13475115), At(1.54133408, 1104)),
+        new Silicon(),
         Glass("GaAs", "Skauli et al., J. Appl. Phys. 94, 6447 (2003)", (0.97, 17), 5.372514,
             At(5.466742, 0.4431307), At(0.02429960, 0.8746453), At(1.957522, 36.9166)),
         Glass("N-BK7", "SCHOTT's catalogue of 2017", (0.3, 2.5), 1,
@@ -72,7 +70,7 @@ internal static class BuiltInMaterials
     }
 
     /// <summary>A term by its own wavelength in µm, as most papers give it.</summary>
-    private static SellmeierTerm At(double strength, double wavelength) => new(strength, wavelength * wavelength);
+    internal static SellmeierTerm At(double strength, double wavelength) => new(strength, wavelength * wavelength);
 
     private static OscillatorMaterial Glass(
         string name,

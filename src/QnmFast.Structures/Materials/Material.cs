@@ -20,6 +20,9 @@ public abstract class Material
 {
     internal const double SpeedOfLight = 299_792_458;
 
+    /// <summary>The impedance of free space, in ohms.</summary>
+    internal const double FreeSpace = 376.730313412;
+
     /// <summary>
     /// Room for the rounding of a unit's conversion, and for the sliver of a band around one frequency.
     /// </summary>
@@ -55,8 +58,11 @@ public abstract class Material
 
     internal virtual bool HasGain => false;
 
-    /// <summary>Whether it is interpolated between measured points, and so is only as smooth as they are.</summary>
-    internal virtual bool IsTabulated => false;
+    /// <summary>Under this wavelength it runs through measured points, and is only as smooth as they are.</summary>
+    internal virtual double TabulatedUpTo => 0;
+
+    /// <summary>The materials of a tensor's axes; otherwise itself.</summary>
+    internal virtual IEnumerable<Material> Principal => [this];
 
     /// <summary>A permittivity that is the same at every wavelength.</summary>
     public static Material FromEpsilon(Complex epsilon) => new ConstantMaterial(epsilon);
@@ -86,11 +92,14 @@ public abstract class Material
     public static Material Tabulated(ReadOnlySpan<double> wavelengths, ReadOnlySpan<Complex> indices) =>
         new TabulatedMaterial([.. wavelengths], [.. indices]);
 
+    /// <summary>A diagonal tensor, with the permittivity of one material along each of x, y and z.</summary>
+    public static Material Anisotropic(Material x, Material y, Material z) => new AnisotropicMaterial([x, y, z]);
+
     /// <summary>The same material with more loss: ε + i·Re ε·tan δ + i·σ/(ω·ε₀).</summary>
     /// <param name="lossTangent">tan δ.</param>
     /// <param name="conductivity">σ, in siemens per metre.</param>
     public Material WithLoss(double lossTangent = 0, double conductivity = 0) =>
-        new LossyMaterial(this, lossTangent, conductivity);
+        Map(material => new LossyMaterial(material, lossTangent, conductivity));
 
     /// <summary>The permittivity at a wavelength in vacuum, in metres.</summary>
     /// <exception cref="ArgumentException">The wavelength lies outside the material's range.</exception>
@@ -109,9 +118,23 @@ public abstract class Material
     internal string RangeInWords() =>
         Invariant($"{Name} holds from {ShortestWavelength * 1e6:g6} to {LongestWavelength * 1e6:g6} µm");
 
+    /// <summary>What a field along x, y or z meets.</summary>
+    internal virtual Material Along(int axis) => this;
+
+    /// <summary>A replacement of it, or of each axis of a tensor.</summary>
+    internal virtual Material Map(Func<Material, Material> replace) => replace(this);
+
+    internal virtual bool IsSame(Material other) => other == this || FixedEpsilon - other.FixedEpsilon == 0;
+
     /// <summary>The same real part, and no loss or gain.</summary>
     internal Material Lossless() =>
         FixedEpsilon is { } epsilon ? new ConstantMaterial(epsilon.Real) : new LosslessMaterial(this);
+
+    internal static void CheckEpsilon(Complex epsilon)
+    {
+        if (!Complex.IsFinite(epsilon) || epsilon == 0)
+            throw new ArgumentException(Invariant($"The permittivity {epsilon} must be finite, and not zero."));
+    }
 
     /// <summary>The permittivity, with no check of the range.</summary>
     internal abstract Complex Evaluate(double wavelength);

@@ -55,23 +55,27 @@ internal sealed class MeasuredCurve
     public bool GoesNegative { get; }
 
     /// <summary>Just outside the table, the nearest row's value.</summary>
-    public double At(double wavelength)
+    public double At(double wavelength) => At(Locate(wavelength));
+
+    /// <summary>A wavelength's interval, and the way through it. Curves on the same rows share these.</summary>
+    public (int Interval, double Share) Locate(double wavelength)
     {
         double place = Math.Log(wavelength);
-        int found = Array.BinarySearch(places, place);
-        int interval = Math.Clamp(found < 0 ? ~found - 1 : found, 0, controls.Length - 1);
-        double t = Math.Clamp((place - places[interval]) / (places[interval + 1] - places[interval]), 0, 1);
+        int interval = 0;
+        for (int left = controls.Length; left > 1; left -= left / 2)
+            interval += places[interval + left / 2] <= place ? left / 2 : 0;
+        return (interval, Math.Clamp((place - places[interval]) / (places[interval + 1] - places[interval]), 0, 1));
+    }
 
-        // De Casteljau's steps only ever go between two points, so rounding does not leave the range either.
-        Span<double> points = stackalloc double[6];
-        controls[interval].CopyTo(points);
-        for (int degree = 5; degree > 0; degree--)
-        {
-            for (int i = 0; i < degree; i++)
-                points[i] += t * (points[i + 1] - points[i]);
-        }
-
-        return GoesNegative ? points[0] : points[0] * points[0];
+    public double At((int Interval, double Share) where)
+    {
+        // Bernstein's form, as a weighted mean. The clamp keeps its rounding within the two rows as well.
+        double[] p = controls[where.Interval];
+        double t = where.Share, u = 1 - t, tt = t * t, uu = u * u;
+        double near = uu * u * (uu * p[0] + 5 * u * t * p[1] + 10 * tt * p[2]);
+        double far = tt * t * (tt * p[5] + 5 * u * t * p[4] + 10 * uu * p[3]);
+        double height = p[0] < p[5] ? Math.Clamp(near + far, p[0], p[5]) : Math.Clamp(near + far, p[5], p[0]);
+        return GoesNegative ? height : height * height;
     }
 
     /// <summary>

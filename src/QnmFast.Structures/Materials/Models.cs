@@ -33,15 +33,19 @@ internal sealed class OscillatorMaterial : Material
 
     internal override Complex Evaluate(double wavelength)
     {
-        double micrometres = wavelength * 1e6;
-        double frequency = SpeedOfLight / wavelength;
-        Complex epsilon = Constant;
+        double perMicrometre = 1e-6 / wavelength, frequency = 1e6 * SpeedOfLight * perMicrometre;
+        double real = Constant, imaginary = 0;
         foreach (SellmeierTerm term in Terms)
-            epsilon += term.B / (1 - term.C / (micrometres * micrometres));
+            real += term.B / (1 - term.C * perMicrometre * perMicrometre);
         foreach ((double plasma, double resonance, double damping) in Oscillators)
-            epsilon +=
-                plasma * plasma / new Complex(resonance * resonance - frequency * frequency, -damping * frequency);
-        return epsilon;
+        {
+            double detuning = resonance * resonance - frequency * frequency, friction = damping * frequency;
+            double strength = plasma * plasma / (detuning * detuning + friction * friction);
+            real += strength * detuning;
+            imaginary += strength * friction;
+        }
+
+        return new Complex(real, imaginary);
     }
 }
 
@@ -60,7 +64,7 @@ internal abstract class DerivedMaterial : Material
 
     public Material Original { get; }
 
-    internal override bool IsTabulated => Original.IsTabulated;
+    internal override double TabulatedUpTo => Original.TabulatedUpTo;
 }
 
 internal sealed class LosslessMaterial(Material original) : DerivedMaterial(original)
@@ -70,9 +74,6 @@ internal sealed class LosslessMaterial(Material original) : DerivedMaterial(orig
 
 internal sealed class LossyMaterial : DerivedMaterial
 {
-    /// <summary>The impedance of free space, in ohms. With it σ/(ω·ε₀) is σ·Z₀·λ/2π.</summary>
-    private const double FreeSpace = 376.730313412;
-
     public LossyMaterial(Material original, double lossTangent, double conductivity)
         : base(original)
     {
@@ -94,6 +95,8 @@ internal sealed class LossyMaterial : DerivedMaterial
     internal override Complex Evaluate(double wavelength)
     {
         Complex epsilon = Original.Evaluate(wavelength);
+
+        // σ/(ω·ε₀) is σ·Z₀·λ/2π.
         double conduction = Conductivity == 0 ? 0 : Conductivity * FreeSpace * wavelength / Math.Tau;
         return epsilon + new Complex(0, Math.Abs(epsilon.Real) * LossTangent + conduction);
     }

@@ -24,11 +24,12 @@ internal sealed class TabulatedMaterial : Material
 
     internal override bool HasGain => k.GoesNegative;
 
-    internal override bool IsTabulated => true;
+    internal override double TabulatedUpTo => double.PositiveInfinity;
 
     internal override Complex Evaluate(double wavelength)
     {
-        var index = new Complex(n.At(wavelength), k.At(wavelength));
+        (int, double) row = n.Locate(wavelength);
+        var index = new Complex(n.At(row), k.At(row));
         return index * index;
     }
 }

@@ -55,6 +55,7 @@ public sealed class BandModes
         RunOptions? run = null)
     {
         ArgumentNullException.ThrowIfNull(structure);
+        structure.RequireCoherence("modes");
         options ??= new BandOptions();
         run ??= new RunOptions { Threads = 1 };
         RunOptions quiet = run with { Progress = null };
@@ -62,7 +63,7 @@ public sealed class BandModes
         // A stack's solves cost next to nothing.
         var fitting = new FitOptions
         {
-            Accuracy = options.AccuracyFor(structure),
+            Accuracy = options.AccuracyFor(structure, band),
             MaxSolves = structure.IsGrating ? 5000 : 200_000,
         };
         fitting.Check();

@@ -171,7 +171,7 @@ public static class ModeFinder
     internal static string? Obstacle(Structure structure)
     {
         if (structure.IsCrossed)
-            return "shapes, sheets, an azimuth or both polarizations at once";
+            return "shapes, sheets, a tensor, an azimuth or both polarizations at once";
         if (structure.IsDispersive)
         {
             (string place, Material material) = structure.Materials.First(part => part.Material.FixedEpsilon is null);
@@ -186,6 +186,7 @@ public static class ModeFinder
     internal static void CheckSearchable(Structure structure)
     {
         ArgumentNullException.ThrowIfNull(structure);
+        structure.RequireCoherence("modes");
         if (Obstacle(structure) is { } obstacle)
         {
             throw new ArgumentException(

@@ -42,7 +42,7 @@ public static class StackDesign
         ArgumentNullException.ThrowIfNull(target);
         target.RefuseGeneral("A design's target");
         target = WithoutFittedBackground(target);
-        bool isStack = start is { IsGrating: false, IsCrossed: false, Layers.Count: > 0 };
+        bool isStack = start is { IsGrating: false, IsCrossed: false, IsIncoherent: false, Layers.Count: > 0 };
         if (!isStack || target is not { Ports: 2, Count: > 0 } || !IsNearlyLossless(start, target))
         {
             throw new ArgumentException(

@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-
 namespace QnmFast.Structures;
 
 /// <summary>A structure's <see cref="QnmFast.Family"/>, solved at one discretization over its whole box.</summary>
@@ -11,12 +9,9 @@ public sealed class StructureFamily
     /// <summary>Only cutoffs within this share of the band's width of it are worth a series.</summary>
     private const double CutoffReach = 0.25;
 
-    private readonly Structure nominal;
-    private readonly IReadOnlyList<ParameterRange> parameters;
+    private readonly RangeSolver solver;
     private readonly FrequencyBand band;
-    private readonly Truncation? frozen;
-    private readonly ConcurrentDictionary<string, Diagnostic> doubts = new();
-    private readonly int ports;
+    private readonly int parameterCount;
 
     private StructureFamily(
         Structure structure,
@@ -26,37 +21,22 @@ public sealed class StructureFamily
         FamilyOptions options,
         RunOptions run)
     {
-        (nominal, this.band, this.parameters) = (structure, band, parameters);
+        (this.band, parameterCount) = (band, parameters.Count);
         Family.Check(parameters, band, options);
-        Structure[] probes = [.. Probes().Select(At)];
+        Structure[] probes = RangeSolver.Probes(structure, parameters);
         CheckSize(probes);
-
-        // The ends of the ranges may need more harmonics than the middle, and all of it gets the most.
-        DirectSolver[] plans =
-            [.. probes.Select(probe => DirectSolver.ForBand(probe, band, solving, run with { Progress = null }))];
-        DirectSolver finest = plans.MaxBy(plan => plan.Harmonics)!;
-        Harmonics = finest.Harmonics;
-        ports = finest.Ports;
-        if (plans.Any(plan => plan.Ports != ports))
-            throw new ArgumentException("The far side closes within these ranges; split them there.");
-        frozen = probes[0].IsCrossed ? new Truncation(new UnitCell(probes[0]), Harmonics / 2) : null;
-
+        solver = new RangeSolver(structure, band, parameters, solving, run);
         options = options with { Cutoffs = [.. options.Cutoffs, .. Cutoffs(probes)] };
-        Family = Family.FromSolver(Solve, ports, band, parameters, options, run);
-        Notes = Diagnostic.Join(
-            Family.Notes,
-            Harmonics > 1 ? Diagnostic.Note(Remark.Method, $"Every solve had {Harmonics} harmonics.") : [],
-            finest.Notes);
-        IEnumerable<Diagnostic> ofPlans = plans.SelectMany(plan => Diagnostic.Of(plan.Warnings));
-        Warnings = Diagnostic.AsLines(
-            [.. ofPlans.Concat(doubts.Values).DistinctBy(each => each.Code), .. Diagnostic.Of(Family.Warnings)]);
+        Family = Family.FromSolver(Solve, solver.Ports, band, parameters, options, run);
+        Notes = Diagnostic.Join(Family.Notes, solver.Notes);
+        Warnings = Diagnostic.AsLines([.. solver.Warnings, .. Diagnostic.Of(Family.Warnings)]);
     }
 
     /// <summary>The family.</summary>
     public Family Family { get; }
 
     /// <summary>The Fourier harmonics of every solve; 1 for a stack.</summary>
-    public int Harmonics { get; }
+    public int Harmonics => solver.Harmonics;
 
     /// <summary>What was found and assumed, in words.</summary>
     public IReadOnlyList<string> Notes { get; }
@@ -80,22 +60,10 @@ public sealed class StructureFamily
         RunOptions? run = null)
     {
         ArgumentNullException.ThrowIfNull(structure);
+        structure.RequireCoherence("modes, and no family of them");
         if (band.From < 0)
             throw new ArgumentException("A structure's family has no negative frequencies.");
         return new(structure, band, parameters, solving ?? new(), options ?? new(), run ?? new() { Threads = 1 });
-    }
-
-    private Structure At(double[] values) =>
-        nominal.With(parameters.Zip(values, (range, value) => (range.Name, value)));
-
-    /// <summary>The middle, and every corner; or with many parameters, two pairs of opposite ones.</summary>
-    private IEnumerable<double[]> Probes()
-    {
-        const int Alternating = 0b01010101;
-        int last = (1 << parameters.Count) - 1;
-        double[] Corner(int bits) => [.. parameters.Select((range, k) => (bits >> k & 1) == 0 ? range.From : range.To)];
-        IEnumerable<int> corners = new[] { 0, last, last & Alternating, last & ~Alternating }.Distinct();
-        return [[.. parameters.Select(range => (range.From + range.To) / 2)], .. corners.Select(Corner)];
     }
 
     /// <summary>A line appears for each half wavelength that the optical thickness gains.</summary>
@@ -124,26 +92,23 @@ public sealed class StructureFamily
         }
 
         return GrazingOrder.Near(probes, band).Where(IsNear)
-            .Select(order => (Func<double[], double>)(values => order.Cutoff(At(values))));
+            .Select(order => (Func<double[], double>)(values => order.Cutoff(solver.At(values))));
     }
 
     /// <summary>Points with the same parameters share one solver.</summary>
     private void Solve(ReadOnlySpan<double> points, Span<Complex> s)
     {
-        int width = parameters.Count + 1, entries = ports * ports;
-        DirectSolver? solver = null;
-        for (int i = 0; i < points.Length / width; i++)
+        int entries = solver.Ports * solver.Ports;
+        double[][] rows = [.. points.ToArray().Chunk(parameterCount + 1)];
+        for (int first = 0; first < rows.Length;)
         {
-            ReadOnlySpan<double> values = points.Slice(i * width, width - 1);
-            if (solver is null || !values.SequenceEqual(points.Slice((i - 1) * width, width - 1)))
-            {
-                Structure design = At([.. values]);
-                solver = new DirectSolver(design, band, () => Discretization.Of(design, Harmonics, frozen));
-            }
-
-            solver.Sweep([points[i * width + width - 1]], s.Slice(i * entries, entries), ports, run: null);
-            foreach (Diagnostic doubt in Diagnostic.Of(solver.SolveWarnings))
-                doubts.TryAdd(doubt.Code, doubt);
+            double[] values = rows[first][..^1];
+            IEnumerable<double[]> same = rows.Skip(first).TakeWhile(row => row.AsSpan(..^1).SequenceEqual(values));
+            double[] frequencies = [.. same.Select(row => row[^1])];
+            var solved = new Complex[frequencies.Length * entries];
+            solver.Solve(values, design => design.Sweep(frequencies, solved, solver.Ports, run: null));
+            solved.CopyTo(s[(first * entries)..]);
+            first += frequencies.Length;
         }
     }
 }

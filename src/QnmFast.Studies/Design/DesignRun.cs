@@ -146,7 +146,7 @@ internal sealed class DesignRun
 
     private void Check(DesignDevice device, double[] start)
     {
-        Target.CheckPorts(device.Ports);
+        Target.CheckFor(device);
         if (!Array.TrueForAll(start, double.IsFinite))
             throw new ArgumentException("The values to start from must be finite.");
         if (IsRobust && !device.IsQuick && AllNames.Length > Family.MaxParameters)

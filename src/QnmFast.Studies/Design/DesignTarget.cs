@@ -91,12 +91,19 @@ public sealed class DesignTarget
     public static DesignTarget OfMeasures(ReadOnlySpan<double> grid, IEnumerable<Measure> measures) =>
         new([.. grid], [.. measures]);
 
-    internal void CheckPorts(int ports)
+    /// <summary>Refuses a device that lacks what is asked of it.</summary>
+    internal void CheckFor(DesignDevice device)
     {
+        int ports = device.Ports;
+        if (Ports is not null)
+            device.Structure?.RequireCoherence("modes to match");
         if ((Ports ?? ports) != ports)
             throw new ArgumentException($"The target has {Ports} port(s), and the device {ports}.");
         foreach (Measure measure in Measures)
+        {
             Objective.CheckEntries(measure.Objective.Entries, ports);
+            measure.CheckFor(device.Structure);
+        }
     }
 
     /// <summary>Every demand's residuals and verdict for one design.</summary>

@@ -55,7 +55,7 @@ internal sealed class StructureDesign(Structure start, SolverOptions solving, De
     private DirectSolver CoarsePlan(double[] given)
     {
         Structure first = With(design.Ranges.Zip(given, (range, value) => Math.Clamp(value, range.From, range.To)));
-        if (!first.IsGrating && first.Options.Period is not null)
+        if (!first.IsGrating && (first.Options.Period is not null || first.Options.Lattice is not null))
             first = With(design.Ranges.Select(range => (range.From + range.To) / 2));
         var coarse = solving with { Tolerance = first.IsCrossed ? AnyChange : Coarseness * solving.Tolerance };
         return new DirectSolver(first, Band, coarse, followsLines: false, design.Run);

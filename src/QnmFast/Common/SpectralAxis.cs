@@ -3,7 +3,7 @@ using System.Globalization;
 namespace QnmFast;
 
 /// <summary>How a user counts along the spectrum: in a unit of frequency, of energy or of wavelength.</summary>
-public sealed class SpectralAxis
+public sealed record SpectralAxis
 {
     internal const string Wavelength = "wavelength";
 

@@ -122,7 +122,7 @@ internal readonly struct Matrix<T>
             TensorPrimitives.Multiply(Parts(Column(j)), scale, Parts(Column(j)));
     }
 
-    public void AddToDiagonal(double value)
+    public void AddToDiagonal(Complex value)
     {
         for (int i = 0; i < Rows; i++)
             this[i, i] += Matrix.Entry<T>(value);
@@ -203,6 +203,19 @@ internal static class Matrix
 
     public static Matrix<Complex> FromRows(int order, ReadOnlySpan<Complex> rows) =>
         new Matrix<Complex>(order, order, rows.ToArray()).Transpose();
+
+    /// <summary>x†·A·x, for this column x and a Hermitian A.</summary>
+    public static double Form(this Matrix<Complex> x, Matrix<Complex> a)
+    {
+        double sum = 0;
+        for (int j = 0; j < x.Rows; j++)
+        {
+            for (int i = 0; i < x.Rows && x[j, 0] != 0; i++)
+                sum += x[i, 0] == 0 ? 0 : (x[i, 0].Conjugate() * a[i, j] * x[j, 0]).Real;
+        }
+
+        return sum;
+    }
 
     /// <summary>An iterative decomposition may never return from a matrix that is not finite.</summary>
     public static void CheckFinite<T>(this Matrix<T> a)

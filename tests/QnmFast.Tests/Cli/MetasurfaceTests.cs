@@ -113,6 +113,21 @@ public class MetasurfaceTests : Workspace
     }
 
     [Fact]
+    public void TheLossyMetasurfaceHasThePapersLossyPoles()
+    {
+        Command("modes data/metasurface-lossy.json --from 0.1 --to 0.72 --harmonics 13 -o", PathOf("lossy.csv"));
+        Complex[] found = [.. ModeTable.Read(PathOf("lossy.csv")).Modes.Poles];
+        Complex[] sharp = [.. Data.Modes("metasurface").LossyPoles.ToArray().Where(pole => pole.Imaginary > -0.03)];
+        Assert.Equal(6, sharp.Length);
+        foreach (Complex pole in sharp)
+        {
+            Complex nearest = found.MinBy(each => (each - pole).Magnitude);
+            Near(pole, nearest, 5e-3);
+            Near(1, nearest.Imaginary / pole.Imaginary, 0.1);
+        }
+    }
+
+    [Fact]
     public void CheckDrawsEachLayerAndASection()
     {
         string report = Succeed("check", Data.PathOf("metasurface.json"), "--plot", PathOf("cell.svg"));

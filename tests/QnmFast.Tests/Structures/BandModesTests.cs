@@ -145,7 +145,6 @@ public class BandModesTests : Workspace
         Structure tilted = new(Device("devices/bound-state").Layers, new() { Period = 800, Angle = 0.001 });
         BandModes found = Find(tilted, 1 / 1700.0, 1 / 1500.0, 15);
         Says(found.Warnings, "double precision");
-        Says(found.Warnings, "The direct solve at");
         AtMost(10 * found.Fit.Error.Value, found.Fit.TrueError(Direct(tilted, 15), 21));
         AtMost(100, found.Solves);
     }

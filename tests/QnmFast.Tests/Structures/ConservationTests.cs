@@ -160,5 +160,7 @@ public class ConservationTests : Workspace
             matrix.CopyTo(s);
             stray.Fill(share);
         }
+
+        public ISolution Solve(double frequency) => throw new NotSupportedException();
     }
 }

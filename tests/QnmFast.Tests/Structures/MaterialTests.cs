@@ -175,7 +175,7 @@ public class MaterialTests : Workspace
 
     [Theory]
     [InlineData("\"unit\": \"nm\"", "\"material\": \"unobtainium\"", "SiO2, Si3N4, Si, GaAs")]
-    [InlineData("\"unit\": \"nm\"", "\"material\": \"Si\"", "layers[0]: Si holds from 1.357 to 11.04 µm")]
+    [InlineData("\"unit\": \"nm\"", "\"material\": \"GaAs\"", "layers[0]: GaAs holds from 0.97 to 17 µm")]
     [InlineData("\"angle\": 0", "\"material\": \"SiO2\"", "must state its unit")]
     [InlineData("\"angle\": 0", "\"index\": 2", "unit is not stated")]
     [InlineData("\"unit\": \"furlong\"", "\"index\": 2", "unit: \"furlong\" is not one of nm")]

@@ -84,8 +84,8 @@ public class ParameterTests : Workspace
     {
         Near(Solve(ByHand(1000, 475, 60)), Solve(ByHand(950, 475, 60).With(("period", 1000))), 1e-12);
         Structure pillar = StructureFile.Read(Data.PathOf("families/pillar.json"));
-        Assert.Equal(new Planar(500, 500), pillar.With(("period", 500)).Lattice);
-        Assert.Equal(new Planar(400, 500), pillar.With(("period[1]", 500)).Lattice);
+        Assert.Equal(new Planar(500, 500), pillar.With(("period", 500)).Lattice.Period);
+        Assert.Equal(new Planar(400, 500), pillar.With(("period[1]", 500)).Lattice.Period);
     }
 
     [Fact]

@@ -120,14 +120,14 @@ public sealed class DeviceDesign
     {
         SolverOptions solving = device.Options.Solver;
         RunOptions run = device.Job.Run with { Cancellation = default };
-        if (structure.IsCrossed && Target.Band.Width > 0)
+        if (structure is { IsCrossed: true, IsIncoherent: false } && Target.Band.Width > 0)
         {
             BandFit fit = BandModes.Find(structure, Target.Band, new BandOptions { Solver = solving }, run).Fit;
             return Power((f, s) => fit.Sweep(f, s), fit.Ports);
         }
 
         var solver = DirectSolver.ForBand(structure, Target.Band, solving, run);
-        return Power((f, s) => solver.Sweep(f, s, run), solver.Ports);
+        return Power((f, s) => solver.Sweep(f, s, solver.Ports, run), solver.Ports);
     }
 
     private IEnumerable<double> Power(ScatteringSolver sweep, int ports)

@@ -12,6 +12,7 @@ public sealed class Device
     private const int MostModesToTune = 100;
 
     private TextFile? alreadyRead;
+    private Structure? structure;
 
     /// <summary>Nothing is read yet.</summary>
     public Device(string path, DeviceOptions options, Job job)
@@ -45,7 +46,7 @@ public sealed class Device
     {
         if (SavedFamily is not null)
             throw new ArgumentException($"{FilePath} is a family, and this needs the structure that it was made from.");
-        Structure structure = StructureFile.Set(StructureFile.Read(Text, TextFile.Open), Options.Settings);
+        structure ??= StructureFile.Set(StructureFile.Read(Text, TextFile.Open), Options.Settings);
         Job.Protect(StructureFile.FilesOf(structure));
         return structure;
     }

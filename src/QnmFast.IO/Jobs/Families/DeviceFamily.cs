@@ -3,7 +3,7 @@ using QnmFast.Structures;
 namespace QnmFast.IO;
 
 /// <summary>A device's family over some ranges: built from its structure, or as it was saved.</summary>
-internal sealed class DeviceFamily
+internal sealed class DeviceFamily : IMapSource
 {
     private readonly Device device;
 
@@ -77,20 +77,20 @@ internal sealed class DeviceFamily
     /// <summary>So many even points of the band; or else a grid that resolves the lines at the set values.</summary>
     public Grid GridOf(long? points)
     {
-        SpectralRange range = Typed;
         if (points is { } count)
-            return Grid.Uniform(range, Family.Band, count, device.Job);
+            return EvenGrid(count);
+        SpectralRange range = Typed;
         IEnumerable<Complex> poles = Family.Resonances(Values).Select(line => line.Pole);
         double[] frequencies = FrequencyGrid.Resolving(
             poles.Where(pole => -pole.Imaginary >= Family.NarrowestDecay), Band, Band.Width / 1000, stepsToPole: 8);
         return Grid.Of(range.Axis?.IsWavelength == true ? [.. frequencies.Reverse()] : frequencies, range.Axis);
     }
 
-    /// <summary>The spectrum at the parameters that an array holds whenever it is swept.</summary>
-    public SpectrumSource Source(double[] parameters, SpectrumQuantity quantity)
+    public Grid EvenGrid(long points) => Grid.Uniform(Typed, Family.Band, points, device.Job);
+
+    public SpectrumSource Following(double[] varied, SpectrumQuantity quantity)
     {
-        bool hasStrayPower =
-            Diagnostic.Of(File.Warnings).Any(each => each.Doubt is Doubt.Diffraction or Doubt.OtherPolarization);
+        bool hasStrayPower = Diagnostic.Of(File.Warnings).Any(StrayPower.IsTheCause);
         if (quantity == SpectrumQuantity.Absorption && hasStrayPower)
         {
             throw new ArgumentException(
@@ -100,8 +100,8 @@ internal sealed class DeviceFamily
         return new(
             File.Unit,
             Family.Ports,
-            (f, s) => Family.Sweep(parameters, f, s),
-            (f, delays) => Family.GroupDelay(parameters, f, delays));
+            (f, s) => Family.Sweep(At(varied), f, s),
+            (f, delays) => Family.GroupDelay(At(varied), f, delays));
     }
 
     /// <summary>The table at the set values.</summary>

@@ -37,10 +37,10 @@ public sealed class StructureDrawing
     /// <summary>The name of the medium that is left clear.</summary>
     public const string Vacuum = "ε = 1";
 
-    /// <summary>The name of a sheet's metal.</summary>
+    /// <summary>The name of a sheet's metal, if it has no loss.</summary>
     public const string Conductor = "perfect conductor";
 
-    private const int MostTopViews = 30, MostSections = 2, CircleCorners = 90;
+    private const int MostTopViews = 30, MostSections = 2;
 
     /// <summary>The outer media take this share of the depth on each side, and a sheet this share of theirs.</summary>
     private const double Margin = 0.15, SheetBulge = 0.04;
@@ -49,7 +49,7 @@ public sealed class StructureDrawing
 
     /// <summary>Patterns are measured in the longer period, and drawn in the structure's own unit.</summary>
     private readonly double size;
-    private readonly Planar period;
+    private readonly Lattice period;
     private readonly Pattern[] patterns;
     private readonly List<string> media;
     private readonly string unit;
@@ -60,18 +60,21 @@ public sealed class StructureDrawing
         ArgumentNullException.ThrowIfNull(structure);
         this.structure = structure;
         size = Math.Max(structure.Lattice.X, structure.Lattice.Y);
-        period = 1 / size * structure.Lattice;
+        period = structure.Lattice.Scaled(1 / size);
         patterns = [.. structure.Layers.Select(layer => Pattern.Of(layer.Scaled(1 / size), period))];
-        media = [.. structure.Media.Select(NameOf).Distinct()];
-        if (structure.Layers.Any(layer => layer.IsSheet))
-            media.Add(Conductor);
-        unit = structure.Options.LengthUnit is { } metres ? $" ({LengthUnit.Format(metres)})" : "";
+        IEnumerable<Material> fillings = structure.Layers.SelectMany(layer => layer.Fillings);
+        media = [.. fillings.Concat([structure.Front, structure.Back]).Select(NameOf).Distinct()];
+        media.AddRange(structure.Layers.Where(layer => layer.IsSheet).Select(NameOfMetal).Distinct());
+
+        // A lattice with no row along x is drawn in its own frame.
+        unit = period.Turn == 0 ? "" : Invariant($", turned by {period.Turn:g4}°");
+        unit += structure.Options.LengthUnit is { } metres ? $" ({LengthUnit.Format(metres)})" : "";
 
         // The lines through the most shapes' centres.
         double[] cuts =
         [
             .. structure.Layers.SelectMany(layer => layer.Shapes)
-                .CountBy(shape => Math.IEEERemainder(shape.Center.Y / size, period.Y))
+                .CountBy(shape => Math.IEEERemainder(shape.InFrame(period.Turn).Center.Y / size, period.Y))
                 .OrderByDescending(count => count.Value)
                 .Select(count => count.Key)
                 .Take(MostSections)
@@ -92,8 +95,14 @@ public sealed class StructureDrawing
         { Imaginary: 0, Real: double real } => Invariant($"ε = {real:g5}"),
         { Imaginary: < 0 } epsilon => Invariant($"ε = {epsilon.Real:g5}−{-epsilon.Imaginary:g3}i"),
         { } epsilon => Invariant($"ε = {epsilon.Real:g5}+{epsilon.Imaginary:g3}i"),
+        null when material is AnisotropicMaterial => string.Join(", ", material.Principal.Select(NameOf)),
         null => UserText.OneLine(material.Name),
     };
+
+    private static string NameOfMetal(Layer sheet) =>
+        sheet.Conductivity is { } conductivity ? Invariant($"metal of {conductivity:g3} S/m")
+        : sheet.Resistance > 0 ? Invariant($"film of {sheet.Resistance:g4} ohms per square")
+        : Conductor;
 
     private static Planar[] Box(double left, double right, double bottom, double top) =>
         [new(left, bottom), new(right, bottom), new(right, top), new(left, top)];
@@ -102,7 +111,7 @@ public sealed class StructureDrawing
 
     private int MediumOf(Layer layer, Material material, bool isShape) =>
         !layer.IsSheet ? MediumOf(material)
-        : isShape == (layer.Sheet == SheetKind.Patches) ? media.IndexOf(Conductor)
+        : isShape == (layer.Sheet == SheetKind.Patches) ? media.IndexOf(NameOfMetal(layer))
         : -1;
 
     private StructureView TopView(int index, double[] cuts)
@@ -119,12 +128,10 @@ public sealed class StructureDrawing
         view.Fill(Box(-2 * size, 2 * size, -2 * size, 2 * size), MediumOf(layer, pattern.Materials[0], false));
         foreach (CellShape shape in pattern.Shapes)
         {
-            Planar OnCircle(int corner) => shape.Width / 2 * Planar.AtAngle(360.0 * corner / CircleCorners);
-            Planar[] outline =
-                shape.IsCircle ? [.. Enumerable.Range(0, CircleCorners).Select(OnCircle)] : shape.Corners();
+            Planar[] outline = shape.Drawing();
             int medium = MediumOf(layer, shape.Material!, isShape: true);
-            foreach (Planar shift in shape.Middle.LatticeWithin(shape.Reach + new Planar(1.2, 1.2), period))
-                view.Fill(outline.Select(point => size * (shape.Middle - shift + point)), medium);
+            foreach (Planar shift in period.Within(shape.Middle, shape.Reach + new Planar(1.2, 1.2)))
+                view.Fill(outline.Select(point => size * (point - shift)), medium);
         }
 
         return view;
@@ -153,7 +160,7 @@ public sealed class StructureDrawing
                 int medium = MediumOf(layer, patterns[i].Materials[run.Material], isShape: run.Material > 0);
                 if (layer.IsSheet ? medium < 0 : layer.Thickness == 0)
                     continue;
-                foreach (Planar shift in default(Planar).LatticeWithin(new Planar(1 + 2 * period.X, 0), period))
+                foreach (Planar shift in period.Within(default, new Planar(1 + 2 * period.X, 0)))
                 {
                     double left = size * (run.From + shift.X), right = size * (run.To + shift.X);
                     view.Fill(Box(left, right, depth - bulge, depth + layer.Thickness + bulge), medium);

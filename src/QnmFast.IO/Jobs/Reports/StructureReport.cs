@@ -17,9 +17,12 @@ internal sealed class StructureReport(Structure structure)
         ? [.. new UnitCell(structure).Group.Skip(1).Select(NameOf)]
         : [];
 
-    private string Ports => structure.Options.Polarization == Polarization.Both
-        ? "TM and TE in front, then behind; at azimuth 0 those are x and y"
-        : $"{structure.Options.Polarization} in front and behind";
+    private string Ports => structure.Options.Polarization switch
+    {
+        Polarization.Both => "TM and TE in front, then behind; at azimuth 0 those are x and y",
+        Polarization.Circular => "the right and the left hand in front, then behind",
+        var only => $"{only} in front and behind",
+    };
 
     public IEnumerable<string> Lines()
     {

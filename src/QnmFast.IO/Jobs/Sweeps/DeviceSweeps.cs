@@ -28,10 +28,12 @@ public static class DeviceSweeps
         if (pulseWidth is { } width && !(width.Number > 0 && file.Quantity == SpectrumQuantity.Delay))
             throw new ArgumentException("--pulse-width must be positive, and goes with --quantity delay.");
         bool movesPlanes = device.Options.Shift is not null || device.Options.DelaysPath is not null;
+        if (device.NeedsDirectSolves(file.Quantity))
+            return device.Simulate(points, file);
         if (device.SavedFamily is not null && pulseWidth is null && !movesPlanes)
         {
             DeviceFamily family = device.AtSettings();
-            return new(device.Title, family.Source(family.Values, file.Quantity), family.GridOf(points), file, job);
+            return new(device.Title, family.Following([], file.Quantity), family.GridOf(points), file, job);
         }
 
         double? Pulse(FrequencyBand band, string? unit) => job.Width(pulseWidth, unit, band.Center);
@@ -69,11 +71,14 @@ public static class DeviceSweeps
     {
         (Job job, TypedRange range) = (device.Job, device.Options.Range);
         var read = new StructureModes(device, range.Unit);
+        file.Quantity.CheckFor(read.Structure);
         var grid = Grid.Uniform(range.In(read.Unit, job), default, points ?? DefaultPoints, job);
-        DirectSolver solver = read.SolverFor(read.Structure, grid.Band);
+        Structure structure = device.Options.Lossless ? read.Structure.Lossless() : read.Structure;
+        DirectSolver solver = read.SolverFor(structure, grid.Band);
         if (solver.Harmonics > 1)
             job.Note(Remark.Method, $"Solving{solver.InHarmonics} on {Lapack.Name} LAPACK.");
-        job.Report(Diagnostic.Join(solver.Notes, solver.Warnings));
+        job.Report(solver.Notes);
+        job.Report(file.Quantity.Concerning(Diagnostic.Of(solver.Warnings)));
         job.Report(grid.FringeWarnings(read.Structure));
         return Solved(device, read.Unit, solver, grid, file);
     }
@@ -85,6 +90,22 @@ public static class DeviceSweeps
             return null;
         device.RefuseStructureOptions(usesRange: false);
         return SpectrumSweep.Of(data, device.Title, path, file, device.Job);
+    }
+
+    /// <summary>Whether the device is a structure whose modes cannot give a quantity, which is then said.</summary>
+    internal static bool NeedsDirectSolves(this Device device, SpectrumQuantity quantity)
+    {
+        if (!device.IsStructure || device.SavedFamily is not null)
+            return false;
+        Structure structure = device.ReadStructure();
+        quantity.CheckFor(structure);
+        if (!quantity.IsFlow() && !structure.IsIncoherent)
+            return false;
+        if (device.Options.Range.To is null)
+            throw new ArgumentException($"A structure needs a band; give {device.Options.Range.Names}.");
+        string reason = structure.IsIncoherent ? "An incoherent structure has no modes" : "Modes give only S";
+        device.Job.Note(Remark.Method, $"{reason}, so each point is solved directly.");
+        return true;
     }
 
     private static SpectrumSweep Solved(

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using QnmFast.Structures;
 
 namespace QnmFast.IO;
 
@@ -22,6 +23,31 @@ public enum SpectrumQuantity
 
     /// <summary>Each entry's group delay.</summary>
     Delay,
+
+    /// <summary>A structure's power in each diffraction order that travels.</summary>
+    Orders,
+
+    /// <summary>Where a structure's power goes: back, through, and into each layer.</summary>
+    Layers,
+}
+
+/// <summary>What each quantity takes.</summary>
+internal static class Quantities
+{
+    /// <summary>Whether it comes from a solve's <see cref="PowerFlow"/>, and not from S.</summary>
+    public static bool IsFlow(this SpectrumQuantity quantity) =>
+        quantity is SpectrumQuantity.Orders or SpectrumQuantity.Layers;
+
+    /// <summary>Refuses a quantity with a phase, for a structure that has only powers.</summary>
+    public static void CheckFor(this SpectrumQuantity quantity, Structure structure)
+    {
+        if (quantity is SpectrumQuantity.S or SpectrumQuantity.Phase or SpectrumQuantity.Delay)
+            structure.RequireCoherence(quantity == SpectrumQuantity.S ? "complex S" : $"{quantity}".ToLowerInvariant());
+    }
+
+    /// <summary>A solver's warnings, without those of power that leaves by no port if that is written too.</summary>
+    public static IEnumerable<Diagnostic> Concerning(this SpectrumQuantity quantity, IEnumerable<Diagnostic> all) =>
+        quantity.IsFlow() ? StrayPower.Omitted(all) : all;
 }
 
 /// <summary>A quantity's columns, and how they are computed.</summary>

@@ -16,6 +16,9 @@ internal sealed record SpectrumSource(string? Unit, int Ports, Sweep<Complex> Sw
     /// <summary>What each port's power loses to absorption, where that is not all that S lacks.</summary>
     public Sweep<double>? Absorption { get; init; }
 
+    /// <summary>As <see cref="DirectSolver.Flows"/>; null unless a structure is solved directly.</summary>
+    public Func<double[], PowerFlow[]>? Flows { get; init; }
+
     public IReadOnlyList<double> References { get; init; } = [];
 
     /// <summary>As <see cref="Spectrum.PortImpedances"/>, for the grid that will be asked for.</summary>
@@ -43,9 +46,11 @@ internal sealed record SpectrumSource(string? Unit, int Ports, Sweep<Complex> Sw
         return new SpectrumSource(Unit, Ports, Moved) { PieceLength = PieceLength, References = references };
     }
 
+    /// <summary>An incoherent structure gives the magnitudes of S, so it must be asked only for powers.</summary>
     public static SpectrumSource Of(string? unit, DirectSolver solver, RunOptions run) =>
-        new(unit, solver.Ports, (f, s) => solver.Sweep(f, s, run))
+        new(unit, solver.Ports, (f, s) => solver.Sweep(f, s, solver.Ports, run))
         {
+            Flows = f => solver.Flows(f, run),
             Absorption = (f, absorbed) => solver.Absorption(f, absorbed, run),
             PieceLength = solver.Harmonics > 1 ? SolvesPerPiece * run.Threads : int.MaxValue,
         };

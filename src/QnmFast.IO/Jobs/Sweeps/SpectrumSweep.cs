@@ -1,3 +1,5 @@
+using QnmFast.Structures;
+
 namespace QnmFast.IO;
 
 /// <summary>A spectrum that is computed as it is written, once, in constant memory.</summary>
@@ -37,6 +39,13 @@ public sealed class SpectrumSweep
 
     /// <summary>The least and the greatest position on that axis.</summary>
     public (double Least, double Greatest) Extent => (Math.Min(grid.First, grid.Last), Math.Max(grid.First, grid.Last));
+
+    /// <summary>For orders and layers, the columns that plots get, for a wave into port 1; otherwise none.</summary>
+    public IReadOnlyList<string> FlowCurves => [.. Curves.Select(curve => curve.Name)];
+
+    /// <summary>The most orders travel at the highest frequency.</summary>
+    private FlowCurve[] Curves => field ??=
+        options.Quantity.IsFlow() ? FlowCurve.Of(options.Quantity, FlowRows.SolverOf(source)([grid.Band.To])[0]) : [];
 
     /// <summary>The doubts that only computing it shows.</summary>
     internal Func<IEnumerable<Diagnostic>>? Afterwards { get; init; }
@@ -80,6 +89,33 @@ public sealed class SpectrumSweep
     /// <param name="plots">These take the same rows, by their positions on the axis.</param>
     public void Write(Stream? stream, string? path, params IReadOnlyList<ISpectrumWriter> plots)
     {
+        if (options.Quantity.IsFlow())
+            WriteFlows(stream, path, plots);
+        else
+            WriteSpectrum(stream, path, plots);
+        job.Report(Afterwards?.Invoke() ?? []);
+    }
+
+    private void WriteFlows(Stream? stream, string? path, IReadOnlyList<ISpectrumWriter> plots)
+    {
+        Func<double[], PowerFlow[]> solve = FlowRows.SolverOf(source);
+        FlowRows.CheckName(stream is null ? null : path);
+        FlowRows? file = stream is null ? null : new(stream, options.Quantity, [Axis?.Label ?? "frequency"]);
+        InPieces(grid, FlowRows.PieceLength, (frequencies, positions) =>
+        {
+            PowerFlow[] flows = solve([.. frequencies]);
+            file?.Add([], positions, flows);
+            IEnumerable<double> shares = from at in flows.Chunk(Ports) from curve in Curves select curve.Share(at[0]);
+            foreach (ISpectrumWriter plot in plots)
+                plot.Write(positions, [.. shares]);
+        });
+        stream?.Flush();
+        foreach (ISpectrumWriter plot in plots)
+            plot.Complete();
+    }
+
+    private void WriteSpectrum(Stream? stream, string? path, IReadOnlyList<ISpectrumWriter> plots)
+    {
         var formats = new SpectrumFormats(path, options, job);
         Grid rows = formats.IsTouchstone ? grid.Rising() : grid;
         if (Axis is not null && options.Quantity == SpectrumQuantity.Delay)
@@ -90,7 +126,19 @@ public sealed class SpectrumSweep
             stream is null ? null : formats.Writer(stream, Title, referenced, columns.Headings, rows);
         using var spooling = file as IDisposable;
 
-        bool hasNaN = job.Stage("Sweeping", run => Compute(rows, columns, file, plots, run));
+        int width = columns.Headings.Length;
+        double[]? values = null;
+        bool hasNaN = false;
+        InPieces(rows, PieceLength / (2 * Ports * Ports), (frequencies, positions) =>
+        {
+            values ??= new double[frequencies.Length * width];
+            Span<double> piece = values.AsSpan(0, frequencies.Length * width);
+            columns.Compute(frequencies, piece);
+            hasNaN |= options.Quantity == SpectrumQuantity.Delay && piece.Contains(double.NaN);
+            foreach (ISpectrumWriter plot in plots)
+                plot.Write(positions, piece);
+            file?.Write(file is CsvSpectrumWriter ? positions : frequencies, piece);
+        });
         foreach (ISpectrumWriter? writer in plots.Append(file))
             writer?.Complete();
         if (hasNaN)
@@ -100,33 +148,25 @@ public sealed class SpectrumSweep
                 $"Some delays are NaN: their entry of S is zero there, so its phase has no slope. "
                 + $"--pulse-width gives a finite delay through a zero.");
         }
-
-        job.Report(Afterwards?.Invoke() ?? []);
     }
 
-    /// <summary>Whether some delay is undefined.</summary>
-    private bool Compute(
-        Grid rows, QuantityColumns columns, ISpectrumWriter? file, IReadOnlyList<ISpectrumWriter> plots, RunOptions run)
+    /// <summary>Hands on a grid's frequencies and their positions, at most so many at a time.</summary>
+    private void InPieces(Grid rows, int length, Action<ReadOnlySpan<double>, ReadOnlySpan<double>> take)
     {
-        int width = columns.Headings.Length;
-        int most = (int)Math.Clamp(Math.Min(source.PieceLength, PieceLength / (2 * Ports * Ports)), 1, rows.Points);
-        double[] frequencies = new double[most], positions = new double[most], values = new double[most * width];
-        bool hasNaN = false;
-        for (long first = 0; first < rows.Points; first += most)
+        int most = (int)Math.Clamp(Math.Min(source.PieceLength, length), 1, rows.Points);
+        double[] frequencies = new double[most], positions = new double[most];
+        job.Stage("Sweeping", run =>
         {
-            run.Cancellation.ThrowIfCancellationRequested();
-            int count = (int)Math.Min(most, rows.Points - first);
-            Span<double> f = frequencies.AsSpan(0, count), onAxis = positions.AsSpan(0, count);
-            Span<double> piece = values.AsSpan(0, count * width);
-            rows.Fill(first, f, onAxis);
-            columns.Compute(f, piece);
-            hasNaN |= options.Quantity == SpectrumQuantity.Delay && piece.Contains(double.NaN);
-            foreach (ISpectrumWriter plot in plots)
-                plot.Write(onAxis, piece);
-            file?.Write(file is CsvSpectrumWriter ? onAxis : f, piece);
-            run.Progress?.Report((double)(first + count) / rows.Points);
-        }
+            for (long first = 0; first < rows.Points; first += most)
+            {
+                run.Cancellation.ThrowIfCancellationRequested();
+                int count = (int)Math.Min(most, rows.Points - first);
+                rows.Fill(first, frequencies.AsSpan(0, count), positions.AsSpan(0, count));
+                take(frequencies.AsSpan(0, count), positions.AsSpan(0, count));
+                run.Progress?.Report((double)(first + count) / rows.Points);
+            }
 
-        return hasNaN;
+            return rows.Points;
+        });
     }
 }

@@ -25,6 +25,8 @@ internal sealed class GeometryPaths
     /// <summary>Of two periods, <c>period</c> is the first, and keeps the second in proportion.</summary>
     private void DeclarePeriods(StructureOptions options)
     {
+        if (options.Lattice is not null)
+            DeclareLattice(options);
         if (options.Period is not { } alongX)
             return;
         DeclareLength("period", alongX, (draft, period) =>
@@ -33,6 +35,24 @@ internal sealed class GeometryPaths
             return;
         DeclareLength("period[0]", alongX, (draft, period) => draft.Options = draft.Options with { Period = period });
         DeclareLength("period[1]", alongY, (draft, period) => draft.Options = draft.Options with { PeriodY = period });
+    }
+
+    /// <summary><c>period</c> is the length of the first vector, and scales both.</summary>
+    private void DeclareLattice(StructureOptions options)
+    {
+        static double[] Flat(StructureOptions from) =>
+            [from.Vectors.First.X, from.Vectors.First.Y, from.Vectors.Second.X, from.Vectors.Second.Y];
+        double length = options.Vectors.First.Length;
+        DeclareLength("period", length, (draft, period) => draft.Options = draft.Options.Scaled(period / length));
+        foreach ((int i, double nominal) in Flat(options).Index())
+        {
+            DeclareLength(Invariant($"lattice[{i / 2}][{i % 2}]"), nominal, (draft, value) =>
+            {
+                double[] all = Flat(draft.Options);
+                all[i] = value;
+                draft.Options = draft.Options with { Lattice = ((all[0], all[1]), (all[2], all[3])) };
+            });
+        }
     }
 
     private void Declare(string name, double value, Action<StructureDraft, double> set, bool isLength = false) =>
@@ -72,17 +92,8 @@ internal sealed class GeometryPaths
         void DeclareSize(string key, double value, Func<CellShape, double, CellShape> change) =>
             DeclareLength($"{name}.{key}", value, Changing(change));
 
-        if (shape.IsCircle)
-        {
-            DeclareSize("circle", shape.Width / 2, (old, radius) =>
-                old with { Width = 2 * radius, Height = 2 * radius });
-        }
-        else
-        {
-            DeclareSize("rectangle[0]", shape.Width, (old, width) => old with { Width = width });
-            DeclareSize("rectangle[1]", shape.Height, (old, height) => old with { Height = height });
-        }
-
+        foreach (FigureLength length in shape.Figure.Lengths)
+            DeclareSize(length.Key, length.Value, (old, value) => old with { Figure = length.Set(old.Figure, value) });
         DeclareSize("center[0]", shape.Center.X, (old, x) => old with { Center = (x, old.Center.Y) });
         DeclareSize("center[1]", shape.Center.Y, (old, y) => old with { Center = (old.Center.X, y) });
         if (shape.Material is not { } material)
@@ -94,6 +105,10 @@ internal sealed class GeometryPaths
     /// <summary>A sheet's rectangles share their rotation, so they turn together, each about its own centre.</summary>
     private void DeclareSheet(int i, Layer sheet)
     {
+        if (sheet.Conductivity is { } conductivity)
+            Declare(Invariant($"layers[{i}].conductivity"), conductivity, (draft, value) => draft.Losses[i] = value);
+        else if (sheet.Resistance > 0)
+            Declare(Invariant($"layers[{i}].resistance"), sheet.Resistance, (draft, value) => draft.Losses[i] = value);
         if (sheet.Shapes.Count == 0)
             return;
         double nominalTurn = sheet.Shapes[0].Rotation;

@@ -11,6 +11,9 @@ internal sealed class StructureDraft(Structure start)
 
     public CellShape[][] Shapes { get; } = [.. start.Layers.Select(layer => layer.Shapes.ToArray())];
 
+    /// <summary>A new resistance or conductivity of each sheet, whichever it has.</summary>
+    public double?[] Losses { get; } = new double?[start.Layers.Count];
+
     public Structure Build() => new(start.Layers.Select(Rebuild), Options);
 
     /// <summary>The last segment takes up whatever width the others leave.</summary>
@@ -24,6 +27,8 @@ internal sealed class StructureDraft(Structure start)
                 Segments[i][^1] = Segments[i][^1] with { Width = left };
             }
 
+            if (Losses[i] is { } loss)
+                layer = layer.Conductivity is null ? layer.WithResistance(loss) : layer.WithConductivity(loss);
             return layer.With(Thicknesses[i], Segments[i], Shapes[i]);
         }
         catch (ArgumentException error)

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace QnmFast.Structures;
 
-/// <summary>S of a structure that is periodic in two directions, or that mixes the polarizations.</summary>
+/// <summary>Any periodic structure, by the admittances of its layers between Fourier harmonics.</summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage(
     "Design",
     "CA1001",
@@ -17,14 +17,20 @@ internal sealed class CrossedSolver : IScatterer
     /// </summary>
     private const double LowestWavenumber = 3e-3;
 
+    /// <summary>Uniform layers have no charges, and lose digits only as their admittance grows with 1/(k·d).</summary>
+    private const double LowestInStack = 1e-5;
+
     private const int MostRemembered = 4096;
+
+    private static readonly double Memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     private readonly UnitCell cell;
     private readonly SectorSolver[] sectors;
     private readonly int[] wanted;
+    private readonly PlaneWave[] ports;
 
     /// <summary>The solves that chose this discretization serve again for the fit that follows.</summary>
-    private readonly ConcurrentDictionary<double, Solution> solved = new();
+    private readonly ConcurrentDictionary<double, Specular> solved = new();
 
     /// <summary>Keeps the solves that run at once within a quarter of the machine's memory.</summary>
     private readonly SemaphoreSlim room;
@@ -32,7 +38,8 @@ internal sealed class CrossedSolver : IScatterer
     /// <exception cref="ArgumentException">A solve would take more memory than is allowed.</exception>
     public CrossedSolver(UnitCell cell, Truncation truncation)
     {
-        if (truncation.Bytes > Truncation.MostBytes)
+        // Any number of harmonics along one period is allowed, since that number alone says what it will cost.
+        if (truncation.Bytes > Truncation.MostBytes && cell.Structure.IsCrossed)
         {
             throw new ArgumentException(
                 Invariant($"harmonics: with {2 * truncation.Level + 1}, ")
@@ -41,9 +48,9 @@ internal sealed class CrossedSolver : IScatterer
         }
 
         this.cell = cell;
-        double memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        room = new SemaphoreSlim((int)Math.Clamp(memory / 4 / truncation.Bytes, 1, 4096));
+        room = new SemaphoreSlim((int)Math.Clamp(Memory / 4 / truncation.Bytes, 1, 4096));
         wanted = cell.Polarizations;
+        ports = PlaneWave.OfPorts(cell.Structure.Options.Polarization);
         Sector[] needed = cell.Sectors;
         MayConvert = wanted.Length == 1 && (needed.Length == 2 || (needed[0].Holds(0) && needed[0].Holds(1)));
         var mesh = new Mesh(cell, truncation);
@@ -54,6 +61,15 @@ internal sealed class CrossedSolver : IScatterer
 
     /// <summary>Whether symmetry allows power to leave in a polarization that is no port.</summary>
     public bool MayConvert { get; }
+
+    /// <param name="structure">The structure.</param>
+    /// <param name="level">The highest coupled harmonic along the longer period.</param>
+    /// <param name="like">The truncation of a structure nearby, whose counts are kept.</param>
+    public static CrossedSolver For(Structure structure, int level, Truncation? like = null)
+    {
+        var cell = new UnitCell(structure);
+        return new CrossedSolver(cell, new Truncation(cell, level, like));
+    }
 
     /// <summary>The largest share of a port's power that left so, in the solves so far.</summary>
     public Peak LargestConversion()
@@ -67,18 +83,21 @@ internal sealed class CrossedSolver : IScatterer
 
     public void Scatter(double frequency, Span<Complex> s, Span<double> stray = default)
     {
-        (Matrix<Complex> all, double[] diffracted) = Solve(Math.Abs(frequency));
-        int ports = 2 * wanted.Length;
-        for (int p = 0; p < ports; p++)
-        {
-            for (int q = 0; q < ports; q++)
-                s[p * ports + q] = all[Place(p), Place(q)];
-        }
-
+        (Matrix<Complex> all, Matrix<Complex> diffracted, _) = SpecularAt(Math.Abs(frequency));
+        PlaneWave.Project(all, ports, s);
         for (int q = 0; q < stray.Length; q++)
-            stray[q] = diffracted[Place(q)] + Converted(all, q);
+            stray[q] = ports[q].Column().Form(diffracted) + Converted(all, q);
         if (frequency < 0)
-            ComplexVector.Conjugate(s[..(ports * ports)]);
+            ComplexVector.Conjugate(s[..(ports.Length * ports.Length)]);
+    }
+
+    public ISolution Solve(double frequency)
+    {
+        Incidence light = IncidenceAt(frequency);
+        double share = ShareOfLowest(light);
+        return share >= 1
+            ? Keep(light)
+            : new StaticSolution([.. Cubic(light, share).Select(each => (each.Weight, (ISolution)Keep(each.Light)))]);
     }
 
     /// <summary>A port's place among TM and TE in front, then TM and TE behind.</summary>
@@ -88,20 +107,23 @@ internal sealed class CrossedSolver : IScatterer
     private double Converted(Matrix<Complex> s, int port) =>
         Enumerable.Range(0, 4).Where(to => !wanted.Contains(to % 2)).Sum(to => s[to, Place(port)].SquaredMagnitude());
 
-    private Solution Solve(double frequency)
+    /// <summary>Constant materials give the same incidence at any frequency, and zero has no angle.</summary>
+    private Incidence IncidenceAt(double frequency) =>
+        Incidence.On(cell, frequency > 0 ? frequency : AlmostStatic / cell.Size);
+
+    private Specular SpecularAt(double frequency)
     {
-        if (solved.TryGetValue(frequency, out Solution known))
+        if (solved.TryGetValue(frequency, out Specular known))
             return known;
 
-        // Constant materials give the same incidence at any frequency, and zero has no angle.
-        Incidence light = Incidence.On(cell, frequency > 0 ? frequency : AlmostStatic / cell.Size);
-        double share = light.K * ElectricalSize(light) / LowestWavenumber;
-        Solution solution = share < 1 ? Extrapolate(light.Scaled(1 / share), share) : Solve(light);
+        Incidence light = IncidenceAt(frequency);
+        double share = ShareOfLowest(light);
+        Specular solution = share < 1 ? Extrapolate(light, share) : Terminate(light, SolveSectors(light));
         if (!cell.Structure.At(frequency).HasBackPort)
         {
             solution.S[2.., ..].Clear();
             solution.S[.., 2..].Clear();
-            solution.Diffracted.AsSpan(2).Clear();
+            solution.Diffracted[2.., 2..].Clear();
         }
 
         if (solved.Count < MostRemembered)
@@ -109,38 +131,62 @@ internal sealed class CrossedSolver : IScatterer
         return solution;
     }
 
-    /// <summary>A length that S is a smooth function of the wavenumber times, as long as that is small.</summary>
-    private double ElectricalSize(Incidence light)
+    /// <summary>The wavenumber over the lowest that is solved for, by a length that S is smooth in.</summary>
+    private double ShareOfLowest(Incidence light)
     {
-        double[] densest = Array.ConvertAll(light.Epsilons, slab => Math.Max(1, slab.Max(Complex.Abs)));
+        double[] densest = Array.ConvertAll(light.Epsilons, slab => Math.Max(1, slab.Max(each => each.Largest)));
         double across = Math.Sqrt(densest.DefaultIfEmpty(1).Max());
-        return Math.Max(across, cell.Slabs.Zip(densest, (slab, epsilon) => slab.Thickness * epsilon).Sum());
+        double deep = cell.Slabs.Zip(densest, (slab, epsilon) => slab.Thickness * epsilon).Sum();
+
+        // With nothing but uniform layers, the period is no length of the structure's.
+        bool isUniform = !cell.HasPatterns && !cell.HasEdges;
+        double size = !isUniform ? Math.Max(across, deep) : deep > 0 ? deep : double.PositiveInfinity;
+        return light.K * size / (isUniform ? LowestInStack : LowestWavenumber);
     }
 
     /// <summary>The cubic through one to four times the lowest wavenumber, at a share of that.</summary>
-    private Solution Extrapolate(Incidence lowest, double share)
+    private static IEnumerable<(double Weight, Incidence Light)> Cubic(Incidence light, double share)
     {
         int[] multiples = [1, 2, 3, 4];
-        var s = new Matrix<Complex>(4, 4);
-        foreach (int multiple in multiples)
-        {
-            double weight = multiples.Where(other => other != multiple)
-                .Aggregate(1.0, (product, other) => product * (share - other) / (multiple - other));
-            s.Add(weight, Solve(lowest.Scaled(multiple)).S);
-        }
-
-        return new Solution(s, Diffracted: new double[4]);
+        double Weight(int multiple) => multiples.Where(other => other != multiple)
+            .Aggregate(1.0, (product, other) => product * (share - other) / (multiple - other));
+        return multiples.Select(multiple => (Weight(multiple), light.Scaled(multiple / share)));
     }
 
-    private PortResponse SolveSectors(Incidence light)
+    private Specular Extrapolate(Incidence light, double share)
+    {
+        var s = new Matrix<Complex>(4, 4);
+        foreach ((double weight, Incidence higher) in Cubic(light, share))
+            s.Add(weight, Terminate(higher, SolveSectors(higher)).S);
+        return new Specular(s, Diffracted: new(4, 4), Currents: default);
+    }
+
+    /// <summary>Only sheets have unknowns that the faces' fields cannot be found without.</summary>
+    private CrossedSolution Keep(Incidence light)
+    {
+        if (cell.Sheets.Length == 0)
+            return WithRoom(() => new CrossedSolution(light, [.. sectors.Select(each => (each, (SheetSource[])[]))]));
+        PortResponse response = SolveSectors(light);
+        Matrix<Complex> currents = Turn().Times(Terminate(light, response).Currents);
+        IEnumerable<SheetSource[]> sources =
+            sectors.Zip(response.InSheets, (sector, inSheets) => sector.Sources(light, inSheets, currents));
+        return WithRoom(() => new CrossedSolution(light, [.. sectors.Zip(sources)]));
+    }
+
+    private PortResponse SolveSectors(Incidence light) => WithRoom(() =>
+    {
+        var response = new PortResponse();
+        foreach (SectorSolver sector in sectors)
+            response.InSheets.Add(sector.Solve(light, response));
+        return response;
+    });
+
+    private T WithRoom<T>(Func<T> solve)
     {
         room.Wait();
         try
         {
-            var response = new PortResponse();
-            foreach (SectorSolver sector in sectors)
-                sector.Solve(light, response);
-            return response;
+            return solve();
         }
         finally
         {
@@ -152,9 +198,8 @@ internal sealed class CrossedSolver : IScatterer
     /// S for TM and TE on both sides. A wave a drives the current 2·Y·a, and the outer medium draws Y·E where the
     /// termination drew i·β·E. So with the terminated impedance Z, (1 + Z·(Y − iβ))·E = Z·2·Y·a.
     /// </summary>
-    private Solution Solve(Incidence light)
+    private Specular Terminate(Incidence light, PortResponse response)
     {
-        PortResponse response = SolveSectors(light);
         Matrix<Complex> impedance = InPolarizations(response.Impedance);
         (Complex TM, Complex TE) front = SlabAdmittance.OfHalfSpace(light.Front, light.K, light.InPlane);
         (Complex TM, Complex TE) back = SlabAdmittance.OfHalfSpace(light.Back, light.K, light.InPlane);
@@ -181,23 +226,19 @@ internal sealed class CrossedSolver : IScatterer
         currents.AddProduct(-1, excess, fields);
         var powers = new Matrix<Complex>(4, 4);
         powers.AddAdjointProduct(1, currents, InPolarizations(response.Diffraction).Times(currents));
-        return new Solution(s, [.. Enumerable.Range(0, 4).Select(p => powers[p, p].Real)]);
+        return new Specular(s, powers, currents);
     }
+
+    /// <summary>From TM and TE on both sides to x and y.</summary>
+    private Matrix<Complex> Turn() =>
+        Matrix.From<Complex>(4, 4, (row, port) => row / 2 == port / 2 ? cell.Field(port % 2)[row % 2] : 0);
 
     /// <summary>Turns an operator from x and y to TM and TE.</summary>
-    private Matrix<Complex> InPolarizations(Matrix<Complex> inXY)
-    {
-        Matrix<Complex> turn = new(4, 4), turned = new(4, 4);
-        for (int port = 0; port < 4; port++)
-        {
-            for (int axis = 0; axis < 2; axis++)
-                turn[2 * (port / 2) + axis, port] = cell.Field(port % 2)[axis];
-        }
+    private Matrix<Complex> InPolarizations(Matrix<Complex> inXY) => Turn().AdjointTimes(inXY.Times(Turn()));
 
-        turned.AddAdjointProduct(1, turn, inXY.Times(turn));
-        return turned;
-    }
-
-    /// <summary>S for TM and TE on both sides, and the share of each one's power that is diffracted.</summary>
-    private readonly record struct Solution(Matrix<Complex> S, double[] Diffracted);
+    /// <summary>What TM and TE waves of unit power do, from both sides.</summary>
+    /// <param name="S">Their S.</param>
+    /// <param name="Diffracted">The Hermitian form of the power that they send into other orders.</param>
+    /// <param name="Currents">The currents with which each drives the terminated layers.</param>
+    private readonly record struct Specular(Matrix<Complex> S, Matrix<Complex> Diffracted, Matrix<Complex> Currents);
 }

@@ -8,6 +8,8 @@ internal sealed class Truncation
     /// <summary>The most memory that one solve may take. Solves on several threads take it each.</summary>
     public const double MostBytes = 1 << 30;
 
+    private readonly Lattice lattice;
+
     /// <param name="cell">The cell.</param>
     /// <param name="level">The highest coupled harmonic along the longer period.</param>
     /// <param name="like">
@@ -16,8 +18,9 @@ internal sealed class Truncation
     public Truncation(UnitCell cell, int level, Truncation? like = null)
     {
         Level = level;
+        lattice = cell.Lattice;
         int Along(int axis) => cell.HasEdges || cell.Structure.Varies(axis)
-            ? (int)Math.Ceiling(level * cell.Period[axis] - Pattern.Rounding)
+            ? (int)Math.Ceiling(level * lattice.Box[axis] - Pattern.Rounding)
             : 0;
         Highest = cell.HasPatterns ? new Harmonic(Along(0), Along(1)) : default;
         CellsPerEdge = Math.Max(1, (level + 1) / 2);
@@ -28,7 +31,7 @@ internal sealed class Truncation
             Radius = Math.Clamp(0.625 * level / ShortestPath(cell), forPeriod, 8 * forPeriod);
         }
 
-        if (like is not null && (like.Highest == default, like.Radius == 0) == (Highest == default, Radius == 0))
+        if (like is not null && like.Kind == Kind)
             (Highest, Radius) = (like.Highest, like.Radius);
         SheetGrid? Model(int sheet) => like?.Grids.Length == cell.Sheets.Length ? like.Grids[sheet] : null;
         Grids = [.. cell.Sheets.Select((sheet, i) => new SheetGrid(sheet.Blocks, CellsPerEdge, Model(i)))];
@@ -37,8 +40,13 @@ internal sealed class Truncation
 
     public int Level { get; }
 
-    /// <summary>The last harmonics that patterned layers couple.</summary>
+    /// <summary>The most cycles, along each side of the lattice's box, of a harmonic that patterns couple.</summary>
     public Harmonic Highest { get; }
+
+    /// <summary>The largest numbers of such a harmonic on the lattice itself.</summary>
+    public Harmonic Bounds => lattice.IsOblique
+        ? Highest with { Y = (int)(Highest.Y / 2.0 + Math.Abs(lattice.Shear) * Highest.X) }
+        : Highest;
 
     /// <summary>The cells of a sheet's grid from each edge to the middle of the way to the next.</summary>
     public int CellsPerEdge { get; }
@@ -55,12 +63,15 @@ internal sealed class Truncation
     /// <summary>About how many real multiplications and additions it takes.</summary>
     public double Operations { get; private set; }
 
+    /// <summary>Counts mean the same only between truncations that agree in this.</summary>
+    private (bool, bool, bool) Kind => (Highest == default, Radius == 0, lattice.IsOblique);
+
     /// <summary>The harmonics in use: the coupled ones first, and each group by rising wavenumber.</summary>
     public Harmonic[] Harmonics(UnitCell cell)
     {
         IEnumerable<int> Along(int axis)
         {
-            int last = Math.Max(Highest[axis], (int)(Radius * cell.Period[axis] / Math.Tau + 1));
+            int last = Math.Max(Bounds[axis], (int)(Radius * cell.Lattice[axis] / Math.Tau + 1));
             return Enumerable.Range(-last, 2 * last + 1);
         }
 
@@ -69,14 +80,16 @@ internal sealed class Truncation
             .. from x in Along(0)
                from y in Along(1)
                let harmonic = new Harmonic(x, y)
-               let wavenumber = harmonic.Wavevector(cell.Period).Length
+               let wavenumber = harmonic.Wavevector(lattice).Length
                where Couples(harmonic) || wavenumber <= Radius * (1 + Pattern.Rounding)
                orderby Couples(harmonic) descending, wavenumber
                select harmonic,
         ];
     }
 
-    public bool Couples(Harmonic harmonic) => Math.Abs(harmonic.X) <= Highest.X && Math.Abs(harmonic.Y) <= Highest.Y;
+    public bool Couples(Harmonic harmonic) =>
+        Math.Abs(harmonic.X) <= Highest.X
+        && Math.Abs(lattice.Reciprocal(harmonic.X, harmonic.Y).Y) * lattice.Box.Y <= Highest.Y + Pattern.Rounding;
 
     /// <summary>
     /// The last coupled harmonics lack the neighbours that they would scatter into, so a sheet's view passes from the
@@ -114,9 +127,9 @@ internal sealed class Truncation
         double[] rooftops = Array.ConvertAll(Grids, grid => (double)grid.CountRooftops());
         double unknowns = share * rooftops.Sum();
         double largest = rooftops.DefaultIfEmpty().Max();
-        double coupled = share * 2 * (2.0 * Highest.X + 1) * (2.0 * Highest.Y + 1);
-        double waves = share * Radius * Radius * cell.Period.X * cell.Period.Y / Math.Tau;
-        int patterns = cell.Slabs.Count(slab => !slab.Pattern.IsUniform);
+        double coupled = share * 2 * (2.0 * Highest.X + 1) * (2.0 * Highest.Y + 1) * lattice.Y / lattice.Box.Y;
+        double waves = share * Radius * Radius * lattice.X * lattice.Y / Math.Tau;
+        int patterns = cell.Slabs.Count(slab => !slab.IsPlain);
         int splits = cell.Slabs.Count(slab => !slab.Pattern.IsAligned);
 
         bool isLossless = !cell.Structure.IsDispersive && !cell.Structure.IsLossy;

@@ -13,11 +13,10 @@ internal sealed class StackTangent(Structure stack, int ports, Action<long> onSo
     /// <summary>S of a stack nearby; null if that differs in more than thicknesses and constant materials.</summary>
     public ScatteringSolver? Toward(Structure near)
     {
-        static bool AreAlike(Material a, Material b) => a == b || a.FixedEpsilon - b.FixedEpsilon == 0;
         bool hasSameLight = near.Options.Angle == stack.Options.Angle
-            && AreAlike(near.Front, stack.Front)
-            && AreAlike(near.Back, stack.Back);
-        if (!hasSameLight || near.IsGrating)
+            && near.Front.IsSame(stack.Front)
+            && near.Back.IsSame(stack.Back);
+        if (!hasSameLight || near.IsGrating || near.IsIncoherent)
             return null;
 
         // The slopes in each thickness come first, and then those in each permittivity.
@@ -28,7 +27,7 @@ internal sealed class StackTangent(Structure stack, int ports, Action<long> onSo
             (Material before, Material after) = (from.Segments[0].Material, to.Segments[0].Material);
             if (to.Thickness != from.Thickness)
                 changes.Add((j, to.Thickness - from.Thickness));
-            if (AreAlike(before, after))
+            if (before.IsSame(after))
                 continue;
             if (after.FixedEpsilon - before.FixedEpsilon is not { } change)
                 return null;

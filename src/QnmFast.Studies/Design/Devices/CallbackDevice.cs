@@ -4,6 +4,6 @@ namespace QnmFast.Studies.Design;
 internal sealed class CallbackDevice(FamilySolver solver, string[] names, int ports, SolveBudget budget)
     : DesignDevice(names, ports, budget)
 {
-    protected override ScatteringSolver Build(double[] values) =>
-        (frequencies, s) => solver([.. frequencies.ToArray().SelectMany(values.Append)], s);
+    protected override DesignSolver Build(double[] values) =>
+        new((frequencies, s) => solver([.. frequencies.ToArray().SelectMany(values.Append)], s));
 }

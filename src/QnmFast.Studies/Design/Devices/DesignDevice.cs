@@ -1,3 +1,5 @@
+using QnmFast.Structures;
+
 namespace QnmFast.Studies.Design;
 
 /// <summary>What a search varies: S for any values of some named parameters.</summary>
@@ -16,15 +18,28 @@ internal abstract class DesignDevice(string[] names, int ports, SolveBudget budg
     /// <summary>Whether a solve takes microseconds, so that none is worth saving.</summary>
     public bool IsQuick { get; init; }
 
+    /// <summary>The structure that it solves directly, if it does.</summary>
+    public Structure? Structure { get; protected init; }
+
+    /// <summary>Whether its S is a ratio of polynomials over a band. The magnitudes that powers give are not.</summary>
+    public bool HasModes => Structure?.IsIncoherent != true;
+
     /// <summary>The frequencies at which it may be solved.</summary>
     public FrequencyBand Reach { get; init; } = new(double.MinValue, double.MaxValue);
 
     /// <summary>One design's solver, which counts its solves and shares them among the threads.</summary>
-    public ScatteringSolver At(double[] values, RunOptions run)
+    public DesignSolver At(double[] values, RunOptions run)
     {
-        ScatteringSolver solver = Build(values);
+        (ScatteringSolver solver, OrderSolver? orders) = Build(values);
         int entries = ports * ports;
-        return (frequencies, s) =>
+        double InOrder(double frequency, PortPair entry, (int, int) order)
+        {
+            run.Cancellation.ThrowIfCancellationRequested();
+            budget.Spend(1);
+            return orders!(frequency, entry, order);
+        }
+
+        void Sweep(ReadOnlySpan<double> frequencies, Span<Complex> s)
         {
             budget.Spend(frequencies.Length);
             double[] f = [.. frequencies];
@@ -36,16 +51,18 @@ internal abstract class DesignDevice(string[] names, int ports, SolveBudget budg
             if (!Array.TrueForAll(solved, Complex.IsFinite))
                 throw new NumericalException($"The solver gave no finite S at {Place(values)}.");
             solved.CopyTo(s);
-        };
+        }
+
+        return new DesignSolver(Sweep, InOrder);
     }
 
     /// <summary>For each parameter, the solver of the design that is a step away in it.</summary>
-    public virtual Func<ScatteringSolver>[] Neighbours(double[] values, double[] steps, RunOptions run) =>
-        [.. steps.Select((step, k) => (Func<ScatteringSolver>)(() => At(Moved(values, k, step), run)))];
+    public virtual Func<DesignSolver>[] Neighbours(double[] values, double[] steps, RunOptions run) =>
+        [.. steps.Select((step, k) => (Func<DesignSolver>)(() => At(Moved(values, k, step), run)))];
 
     /// <summary>A model of one design's S over a band, from solves of its own choosing.</summary>
     public virtual BandFit Fit(double[] values, FrequencyBand band, FitOptions options, RunOptions run) =>
-        BandFit.FromSolver(At(values, run), ports, band, options, run with { Threads = 1 });
+        BandFit.FromSolver(At(values, run).Sweep, ports, band, options, run with { Threads = 1 });
 
     /// <summary>The family around a design, over some of the parameters.</summary>
     public virtual Family FamilyOver(
@@ -60,7 +77,7 @@ internal abstract class DesignDevice(string[] names, int ports, SolveBudget budg
                 double[] design = [.. values];
                 for (int k = 0; k < slots.Length; k++)
                     design[slots[k]] = points[i * width + k];
-                Build(design)([points[(i + 1) * width - 1]], s.Slice(i * entries, entries));
+                Build(design).Sweep([points[(i + 1) * width - 1]], s.Slice(i * entries, entries));
             }
         }
 
@@ -73,5 +90,5 @@ internal abstract class DesignDevice(string[] names, int ports, SolveBudget budg
     protected static double[] Moved(double[] values, int k, double step) =>
         [.. values[..k], values[k] + step, .. values[(k + 1)..]];
 
-    protected abstract ScatteringSolver Build(double[] values);
+    protected abstract DesignSolver Build(double[] values);
 }

@@ -22,9 +22,9 @@ internal sealed class FamilyDevice : DesignDevice
         return [.. family.Parameters.Select(Value)];
     }
 
-    protected override ScatteringSolver Build(double[] values)
+    protected override DesignSolver Build(double[] values)
     {
         double[] all = All(values);
-        return (frequencies, s) => family.Sweep(all, frequencies, s);
+        return new((frequencies, s) => family.Sweep(all, frequencies, s));
     }
 }

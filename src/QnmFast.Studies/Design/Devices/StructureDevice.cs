@@ -15,7 +15,7 @@ internal sealed class StructureDevice : DesignDevice
     public StructureDevice(DirectSolver plan, string[] names, FrequencyBand reach, SolveBudget budget)
         : base(names, plan.Ports, budget)
     {
-        nominal = plan.Structure;
+        Structure = nominal = plan.Structure;
         Harmonics = plan.Harmonics;
         frozen = nominal.IsCrossed ? new Truncation(new UnitCell(nominal), Harmonics / 2) : null;
         IsQuick = Harmonics == 1 && !nominal.IsCrossed;
@@ -27,17 +27,16 @@ internal sealed class StructureDevice : DesignDevice
     public Structure With(double[] values) => nominal.With(Names.Zip(values));
 
     /// <summary>A stack's neighbours lie along its derivatives, and take no solve of their own.</summary>
-    public override Func<ScatteringSolver>[] Neighbours(double[] values, double[] steps, RunOptions run)
+    public override Func<DesignSolver>[] Neighbours(double[] values, double[] steps, RunOptions run)
     {
-        Func<ScatteringSolver>[] solved = base.Neighbours(values, steps, run);
+        Func<DesignSolver>[] solved = base.Neighbours(values, steps, run);
         if (!IsQuick)
             return solved;
         var tangent = new StackTangent(With(values), Ports, Budget.Spend);
-        return
-        [
-            .. steps.Select((step, k) =>
-                (Func<ScatteringSolver>)(() => tangent.Toward(With(Moved(values, k, step))) ?? solved[k]())),
-        ];
+        DesignSolver Neighbour(int k) => tangent.Toward(With(Moved(values, k, steps[k]))) is { } linear
+            ? new(linear, (frequency, entry, order) => solved[k]().Orders!(frequency, entry, order))
+            : solved[k]();
+        return [.. steps.Select((_, k) => (Func<DesignSolver>)(() => Neighbour(k)))];
     }
 
     public override BandFit Fit(double[] values, FrequencyBand band, FitOptions options, RunOptions run)
@@ -50,10 +49,12 @@ internal sealed class StructureDevice : DesignDevice
         double[] values, ParameterRange[] ranges, FrequencyBand band, FamilyOptions options, RunOptions run) =>
         StructureFamily.Of(With(values), band, ranges, new() { Harmonics = Harmonics }, options, run).Family;
 
-    protected override ScatteringSolver Build(double[] values)
+    protected override DesignSolver Build(double[] values)
     {
         Structure design = With(values);
         var solver = new DirectSolver(design, Reach, () => Discretization.Of(design, Harmonics, frozen));
-        return (frequencies, s) => solver.Sweep(frequencies, s, Ports, run: null);
+        return new(
+            (frequencies, s) => solver.Sweep(frequencies, s, Ports, run: null),
+            (frequency, entry, order) => DesignSolver.PowerIn(solver, frequency, entry, order));
     }
 }

@@ -41,7 +41,10 @@ internal sealed class Centring(
         [.. device.Names.Select(name => options.Tolerances.FirstOrDefault(each => each.Name == name))];
     private readonly Measure[] limited = Limited(target);
     private readonly bool usesFamily =
-        device is not FamilyDevice && (!device.IsQuick || device.Names.Length <= MostForQuickFamily);
+        device is not FamilyDevice
+        && device.HasModes
+        && target.Measures.All(measure => measure.FollowsFromS)
+        && (!device.IsQuick || device.Names.Length <= MostForQuickFamily);
 
     /// <summary>The yield before and after, from other draws than those that were centred.</summary>
     public (double Before, double After) Yield { get; private set; } = (double.NaN, double.NaN);
@@ -183,7 +186,7 @@ internal sealed class Centring(
 
         public override int BlockLength => 1;
 
-        private protected override ScatteringSolver SolverOf(double[] design, StudyParameter[] varied) =>
+        private protected override DesignSolver SolverOf(double[] design, StudyParameter[] varied) =>
             device.At(design, run);
     }
 }

@@ -29,10 +29,10 @@ internal sealed class DesignSpace(DesignDevice device, ParameterRange[] ranges, 
     public double[] Unknowns(IEnumerable<double> values) =>
         [.. ranges.Zip(values, (range, value) => Math.Clamp((value - range.From) / (range.To - range.From), 0, 1))];
 
-    public ScatteringSolver At(double[] unknowns) => device.At(Values(unknowns), Run);
+    public DesignSolver At(double[] unknowns) => device.At(Values(unknowns), Run);
 
     /// <summary>Each neighbour is solved on one thread, since they are solved side by side.</summary>
-    public Func<ScatteringSolver>[] Neighbours(double[] unknowns, double[] steps)
+    public Func<DesignSolver>[] Neighbours(double[] unknowns, double[] steps)
     {
         double[] changes = [.. ranges.Zip(steps, (range, step) => step * (range.To - range.From))];
         return device.Neighbours(Values(unknowns), changes, Run with { Threads = 1 });

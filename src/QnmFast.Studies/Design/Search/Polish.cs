@@ -41,7 +41,8 @@ internal sealed class Polish(DesignSpace space, DesignTarget target, DesignOptio
     /// <summary>A cheaper device to take the Jacobians on.</summary>
     public DesignSpace? Guide { get; init; }
 
-    private bool SolvesEveryPoint => space.Device.IsQuick || target.Grid.Length <= FewPoints || target.Band.Width == 0;
+    private bool SolvesEveryPoint =>
+        space.Device.IsQuick || !space.Device.HasModes || target.Grid.Length <= FewPoints || target.Band.Width == 0;
 
     /// <summary>How a design stands, by a solution that owes nothing to the search.</summary>
     public Candidate Judge(double[] unknowns) => Solve(unknowns).Candidate;
@@ -88,17 +89,21 @@ internal sealed class Polish(DesignSpace space, DesignTarget target, DesignOptio
 
     private (Candidate Candidate, Response Solution) Solve(double[] unknowns)
     {
-        ScatteringSolver? built = null;
-        void Solver(ReadOnlySpan<double> f, Span<Complex> s) => (built ??= space.At(unknowns))(f, s);
-        Complex[] OnGrid() => (SolvesEveryPoint ? null : ByModel(unknowns)) ?? AtEveryPoint(Solver);
-        var solution = new Response(Solver, ports, OnGrid);
+        // A design that cannot be built has to fail while it is judged.
+        DesignSolver? built = null;
+        DesignSolver Built() => built ??= space.At(unknowns);
+        var solver = new DesignSolver(
+            (f, s) => Built().Sweep(f, s),
+            (f, entry, order) => Built().Orders!(f, entry, order));
+        Complex[] OnGrid() => (SolvesEveryPoint ? null : ByModel(unknowns)) ?? AtEveryPoint(solver.Sweep);
+        var solution = new Response(solver, ports, OnGrid);
         return (new(unknowns, space.Try(() => target.Judge(solution, options.Within))), solution);
     }
 
     private double[] Descend(double[] start, double slack, Action<Residuals> onStep)
     {
         Sketch? sketch = CurrentSketch();
-        double[] Residuals(ScatteringSolver solver) =>
+        double[] Residuals(DesignSolver solver) =>
             target.Judge(new Response(solver, ports, () => Swept(sketch, solver)), options.Within, slack).Residuals;
         bool isQuick = space.Device.IsQuick;
 
@@ -137,8 +142,9 @@ internal sealed class Polish(DesignSpace space, DesignTarget target, DesignOptio
         return 2 * sketch.Solves <= target.Grid.Length ? sketch : null;
     }
 
-    private Complex[] Swept(Sketch? sketch, ScatteringSolver solver) =>
-        sketch is null ? AtEveryPoint(solver) : Sketch.Sweep(sketch.Of(solver), target.Grid.Select(f => (Complex)f));
+    private Complex[] Swept(Sketch? sketch, DesignSolver solver) => sketch is null
+        ? AtEveryPoint(solver.Sweep)
+        : Sketch.Sweep(sketch.Of(solver), target.Grid.Select(f => (Complex)f));
 
     /// <summary>Null if the model is not confirmed within the solves that the grid itself would take.</summary>
     private Complex[]? ByModel(double[] unknowns)

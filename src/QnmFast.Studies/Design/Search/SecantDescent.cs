@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace QnmFast.Studies.Design;
 
 /// <summary>What one stage of a search drives to zero, as a function of a design's solver.</summary>
-internal delegate double[] Mismatch(ScatteringSolver solver);
+internal delegate double[] Mismatch(DesignSolver solver);
 
 /// <summary>Levenberg–Marquardt in the unit box, with a Jacobian that is solved for as seldom as it can be.</summary>
 /// <remarks>
@@ -70,7 +70,7 @@ internal sealed class SecantDescent(DesignSpace space, Mismatch mismatch, double
             return guide.Differences(alike);
 
         double[] steps = [.. point.Unknowns.Select(unknown => unknown < 0.5 ? difference : -difference)];
-        Func<ScatteringSolver>[] neighbours = space.Neighbours(point.Unknowns, steps);
+        Func<DesignSolver>[] neighbours = space.Neighbours(point.Unknowns, steps);
         var columns = new Matrix<double>(point.Values.Length, steps.Length);
         space.Run.ForBlocks(steps.Length, 1, (k, _) =>
         {

@@ -32,10 +32,10 @@ internal sealed class Sketch
 
     public int Solves => nodes.Length;
 
-    public Patch Of(ScatteringSolver solver)
+    public Patch Of(DesignSolver solver)
     {
         var s = new Complex[nodes.Length * entries];
-        solver(nodes, s);
+        solver.Sweep(nodes, s);
         FamilySample[] samples = [.. nodes.Zip(s.Chunk(entries), (f, matrix) => new FamilySample([f], matrix))];
         return PatchFit.Of(box, terms, cutoffs: [], samples, last: null, Accuracy);
     }

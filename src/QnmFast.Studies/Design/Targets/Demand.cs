@@ -1,9 +1,9 @@
 namespace QnmFast.Studies.Design;
 
 /// <summary>One design's S: on the target's grid, which is solved only if it is asked for, and anywhere else.</summary>
-internal sealed class Response(ScatteringSolver solver, int ports, Func<Complex[]> sweepGrid)
+internal sealed class Response(DesignSolver solver, int ports, Func<Complex[]> sweepGrid)
 {
-    public ScatteringSolver Solver => solver;
+    public DesignSolver Solver => solver;
 
     public int Ports => ports;
 

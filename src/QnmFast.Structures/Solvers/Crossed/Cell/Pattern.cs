@@ -1,17 +1,5 @@
 namespace QnmFast.Structures;
 
-/// <summary>A short piece of a shape's outline.</summary>
-internal readonly record struct EdgePiece(Planar Point, Planar Normal, double Length)
-{
-    private const double Beside = 1e-8;
-
-    /// <summary>
-    /// A point just to each side. They are moved along the edge too, off any edge that crosses it here.
-    /// </summary>
-    public Planar[] Sides =>
-        [Point + Beside * (3.7 * Normal.Left + Normal), Point + Beside * (3.7 * Normal.Left - Normal)];
-}
-
 /// <summary>A stretch of one material along a line.</summary>
 internal readonly record struct Run(double From, double To, int Material);
 
@@ -21,25 +9,24 @@ internal sealed class Pattern
     /// <summary>Places that are closer than this are the same.</summary>
     public const double Rounding = 1e-9;
 
-    private const double EdgesPerPeriod = 200;
-
     /// <summary>Anything but the vacuum that a sheet has for its background.</summary>
     private static readonly Material Marker = Material.FromEpsilon(2);
 
     private readonly int[] materialOfShape;
     private readonly (Planar Middle, Planar Reach)[] boxes;
+    private readonly Planar[] axes;
     private readonly Lazy<EdgePiece[]> boundary;
 
-    public Pattern(Material background, IEnumerable<CellShape> shapes, Planar period)
+    public Pattern(Material background, IEnumerable<CellShape> shapes, Lattice lattice)
     {
         Shapes = [.. shapes];
-        Period = period;
+        Lattice = lattice;
+        axes = Array.ConvertAll(Shapes, shape => shape.Axis);
         boxes = Array.ConvertAll(Shapes, shape => (shape.Middle, shape.Reach));
         List<Material> materials = [background];
         int IndexOf(Material material)
         {
-            int known = materials.FindIndex(other =>
-                other == material || (other.FixedEpsilon is { } epsilon && epsilon == material.FixedEpsilon));
+            int known = materials.FindIndex(material.IsSame);
             if (known < 0)
                 materials.Add(material);
             return known < 0 ? materials.Count - 1 : known;
@@ -47,43 +34,51 @@ internal sealed class Pattern
 
         materialOfShape = Array.ConvertAll(Shapes, shape => IndexOf(shape.Material!));
         Materials = [.. materials];
-        boundary = new(() => [.. Shapes.SelectMany(Outline).Where(edge => At(edge.Sides[0]) != At(edge.Sides[1]))]);
+        IsAligned = Array.TrueForAll(Shapes, shape => shape.IsAligned && !lattice.IsOblique);
+        IsStriped = Array.TrueForAll(Shapes, shape => shape.Spans(1, lattice));
+        bool Parts(EdgePiece edge) => At(edge.Sides[0]) != At(edge.Sides[1]);
+        boundary = new(() => [.. Shapes.SelectMany(shape => shape.Outline()).Where(Parts)]);
     }
 
     public CellShape[] Shapes { get; }
 
-    public Planar Period { get; }
+    public Lattice Lattice { get; }
 
     /// <summary>The distinct materials, the background first.</summary>
     public Material[] Materials { get; }
 
     public bool IsUniform => Materials.Length == 1;
 
-    /// <summary>Whether every edge runs along x or y.</summary>
-    public bool IsAligned => Array.TrueForAll(Shapes, shape => shape.IsAligned);
+    /// <summary>Whether every edge runs along x or y, as the lattice does.</summary>
+    public bool IsAligned { get; }
+
+    /// <summary>Whether every edge runs along y.</summary>
+    public bool IsStriped { get; }
 
     /// <summary>The pieces of outline that part two materials.</summary>
     public EdgePiece[] Boundary => boundary.Value;
 
     /// <summary>The pattern of any kind of layer. A sheet's shapes are its material 1.</summary>
-    public static Pattern Of(Layer layer, Planar period)
+    /// <remarks>It is described in the lattice's frame.</remarks>
+    public static Pattern Of(Layer layer, Lattice lattice)
     {
         Material background = layer.Segments[0].Material;
         if (layer.IsSheet)
-            return new Pattern(background, layer.Shapes.Select(shape => shape with { Material = Marker }), period);
+            return new Pattern(background, layer.Shapes.Select(shape => shape with { Material = Marker }), lattice);
         if (!layer.IsSegmented)
-            return new Pattern(background, layer.Shapes, period);
+            return new Pattern(background, layer.Shapes.Select(shape => shape.InFrame(lattice.Turn)), lattice);
 
+        Segment[] segments = [.. layer.Segments.Where(segment => segment.Width > 0)];
         List<CellShape> strips = [];
         double left = 0;
-        foreach (Segment segment in layer.Segments.Where(segment => segment.Width > 0))
+        foreach (Segment segment in segments)
         {
-            var strip = CellShape.Rectangle(segment.Width, period.Y, segment.Material);
+            var strip = CellShape.Rectangle(segment.Width, lattice.Y, segment.Material);
             strips.Add(strip with { Center = (left + segment.Width / 2, 0) });
             left += segment.Width;
         }
 
-        return new Pattern(background, strips, period);
+        return new Pattern(segments[0].Material, strips, lattice);
     }
 
     /// <summary>The values in order, without those that only rounding tells from the one before.</summary>
@@ -106,23 +101,30 @@ internal sealed class Pattern
         return [.. cuts, cuts[0] + period];
     }
 
-    public Pattern SeenFrom(Planar origin) => new(Materials[0], Shapes.Select(shape => shape.SeenFrom(origin)), Period);
+    public Pattern SeenFrom(Planar origin) =>
+        new(Materials[0], Shapes.Select(shape => shape.SeenFrom(origin)), Lattice);
+
+    /// <summary>For a sheet's outline, that of everything but its shapes.</summary>
+    public Pattern Complement()
+    {
+        CellShape whole = CellShape.Rectangle(2 * Lattice.X, 2 * Lattice.Y, Marker);
+        return new(Materials[0], [whole, .. Shapes.Select(shape => shape with { Material = Materials[0] })], Lattice);
+    }
 
     /// <summary>The index of the material at a point.</summary>
     public int At(Planar point)
     {
-        double perPeriod = 1 / Period.X;
+        double perPeriod = 1 / Lattice.X;
         for (int i = Shapes.Length - 1; i >= 0; i--)
         {
             // Most of many shapes are ruled out by x alone.
             (Planar middle, Planar reach) = boxes[i];
             double periods = (point.X - middle.X) * perPeriod;
-            if (Math.Abs(periods - Math.Round(periods)) > reach.X * perPeriod + Rounding)
+            if (!Lattice.IsOblique && Math.Abs(periods - Math.Round(periods)) > reach.X * perPeriod + Rounding)
                 continue;
-            Planar offset = point - middle;
-            foreach (Planar shift in offset.LatticeWithin(reach, Period))
+            foreach (Planar shift in Lattice.Within(point - middle, reach + new Planar(Rounding, Rounding)))
             {
-                if (Shapes[i].Holds(offset - shift))
+                if (Shapes[i].Figure.Holds((point - shift - Shapes[i].Origin).InFrame(axes[i])))
                     return materialOfShape[i];
             }
         }
@@ -131,20 +133,16 @@ internal sealed class Pattern
     }
 
     /// <summary>Whether a flip about a point takes both sides of every edge to the same material.</summary>
-    public bool IsSymmetric(Flip flip, Planar center) =>
-        Boundary.SelectMany(edge => edge.Sides).All(point => At(point) == At(center + flip.Of(point - center)));
+    public bool IsSymmetric(Flip flip, Planar center) => IsStriped
+        ? flip.X == 1 || IsMirroredInX(center.X)
+        : Boundary.SelectMany(edge => edge.Sides).All(point => At(point) == At(center + flip.Of(point - center)));
 
     /// <summary>Where, along an axis and over one period, a shape has a corner or turns back.</summary>
-    public double[] Levels(int axis)
-    {
-        IEnumerable<double> Of(CellShape shape) => shape.IsCircle
-            ? [shape.Middle[axis] - shape.Width / 2, shape.Middle[axis] + shape.Width / 2]
-            : shape.Corners().Select(corner => (shape.Middle + corner)[axis]);
-        return AroundPeriod(Shapes.SelectMany(Of), Period[axis]);
-    }
+    public double[] Levels(int axis) => AroundPeriod(Shapes.SelectMany(shape => shape.Levels(axis)), Lattice[axis]);
 
     /// <summary>The materials over one period of the line at height y.</summary>
-    public Run[] Row(double y) => Runs(AroundPeriod(Shapes.SelectMany(shape => Crossings(shape, y)), Period.X), 0, y);
+    public Run[] Row(double y) =>
+        Runs(AroundPeriod(Shapes.SelectMany((_, shape) => Crossings(shape, y)), Lattice.X), 0, y);
 
     /// <summary>The materials between cuts on a line along an axis, at a place on the other axis.</summary>
     public Run[] Runs(double[] cuts, int axis, double across)
@@ -154,58 +152,24 @@ internal sealed class Pattern
         return [.. cuts.Zip(cuts[1..], (from, to) => new Run(from, to, Between(from, to)))];
     }
 
-    private static IEnumerable<EdgePiece> Outline(CellShape shape)
+    /// <summary>Where the line at height y meets the outline of a shape, or of its copies above and below.</summary>
+    private IEnumerable<double> Crossings(int shape, double y)
     {
-        // In periods: a diameter that the harmonics cannot resolve, and the circumference that all others are cut as.
-        const double SmallCircle = 0.05, UsualCircumference = 2;
-
-        // The pieces come in fours, so that a square lattice's quarter turn takes them to each other.
-        static int Pieces(double length) => 4 * (int)Math.Ceiling(Math.Max(length * EdgesPerPeriod, 16) / 4 - Rounding);
-
-        if (shape.IsCircle)
+        (Planar middle, Planar reach) = boxes[shape];
+        double last = Math.Floor((y - middle.Y + reach.Y) / Lattice.Y);
+        for (double row = Math.Ceiling((y - middle.Y - reach.Y) / Lattice.Y); row <= last; row++)
         {
-            double length = Math.PI * shape.Width;
-
-            // A count that followed the radius would put steps in S, which a sweep of that radius would have to fit.
-            int count = Pieces(shape.Width < SmallCircle ? 0 : UsualCircumference);
-            return
-                from i in Enumerable.Range(0, count)
-                let normal = Planar.AtAngle(360 * (i + 0.5) / count)
-                select new EdgePiece(shape.Middle + shape.Width / 2 * normal, normal, length / count);
+            foreach (double x in Shapes[shape].Crossings(y - row * Lattice.Y))
+                yield return x + row * Lattice.Shear * Lattice.X;
         }
-
-        Planar[] corners = shape.Corners();
-        return
-            from side in Enumerable.Range(0, 4)
-            let start = shape.Middle + corners[side]
-            let along = corners[(side + 1) % 4] - corners[side]
-            let count = Pieces(along.Length)
-            from i in Enumerable.Range(0, count)
-            select new EdgePiece(
-                start + (i + 0.5) / count * along, 1 / along.Length * along.Left, along.Length / count);
     }
 
-    /// <summary>Where the line at height y meets the outline of a shape, or of its copies above and below.</summary>
-    private IEnumerable<double> Crossings(CellShape shape, double y)
+    /// <summary>Strips along y are the same on every line along x, so one line tells their symmetry.</summary>
+    private bool IsMirroredInX(double center)
     {
-        var level = new Planar(0, y - shape.Center.Y);
-        foreach (Planar shift in level.LatticeWithin(shape.Reach with { X = 0 }, Period))
-        {
-            double height = level.Y - shift.Y;
-            if (shape.IsCircle)
-            {
-                double half = Math.Sqrt(Math.Max(0, shape.Width * shape.Width / 4 - height * height));
-                yield return shape.Center.X - half;
-                yield return shape.Center.X + half;
-                continue;
-            }
-
-            Planar[] corners = shape.Corners();
-            foreach ((Planar a, Planar b) in corners.Zip([.. corners[1..], corners[0]]))
-            {
-                if (a.Y < height != b.Y < height)
-                    yield return shape.Center.X + a.X + (height - a.Y) / (b.Y - a.Y) * (b.X - a.X);
-            }
-        }
+        double[] levels = Levels(0);
+        double[] cuts = AroundPeriod(levels.Concat(levels.Select(x => 2 * center - x)), Lattice.X);
+        return Array.TrueForAll(
+            Runs(cuts, 0, 0), run => run.Material == At(new Planar(2 * center - (run.From + run.To) / 2, 0)));
     }
 }

@@ -3,7 +3,7 @@ namespace QnmFast.Structures;
 /// <summary>
 /// The coefficients of a function on the cell, as far as the differences of the coupled harmonics reach.
 /// </summary>
-internal sealed class FourierSeries(Harmonic highest, Planar period)
+internal sealed class FourierSeries(Harmonic highest, Lattice lattice)
 {
     private readonly Complex[,] coefficients = new Complex[4 * highest.X + 1, 4 * highest.Y + 1];
 
@@ -40,15 +40,18 @@ internal sealed class FourierSeries(Harmonic highest, Planar period)
     }
 
     /// <summary>
-    /// Adds a function of x, given by its coefficients, with a weight that is spread over a range of y.
+    /// Adds a function of x, given by its coefficients, with a weight that is spread over a range of y. On an oblique
+    /// lattice the range must be a single height.
     /// </summary>
     public void AddRow(Complex[] alongX, double from, double to, double weight)
     {
-        Complex[] alongY = OfInterval(from, to, weight, period.Y, highest.Y);
+        Complex[] alongY = OfInterval(from, to, weight, lattice.Y, highest.Y);
         for (int m = 0; m < alongX.Length; m++)
         {
+            (double sin, double cos) = double.SinCosPi(2 * (m - 2 * highest.X) * lattice.Shear * from / lattice.Y);
+            Complex sheared = alongX[m] * new Complex(cos, sin);
             for (int n = 0; n < alongY.Length; n++)
-                coefficients[m, n] += alongX[m] * alongY[n];
+                coefficients[m, n] += sheared * alongY[n];
         }
     }
 
@@ -78,7 +81,13 @@ internal sealed class FourierSeries(Harmonic highest, Planar period)
             {
                 Complex sum = 0;
                 foreach (Flip flip in flips)
-                    sum += (isOdd ? flip.X * flip.Y : 1) * original[middleX + flip.X * m, middleY + flip.Y * n];
+                {
+                    // An image is out of range only for a harmonic that is no difference of coupled ones.
+                    (int x, int y) = new Harmonic(m, n).Flipped(flip, lattice);
+                    if (Math.Abs(y) <= middleY)
+                        sum += (isOdd ? flip.X * flip.Y : 1) * original[middleX + x, middleY + y];
+                }
+
                 coefficients[middleX + m, middleY + n] = sum / flips.Length;
             }
         }

@@ -13,12 +13,12 @@ internal sealed class NormalField
     private const int Points = 128;
 
     private readonly double[,] xx = new double[Points, Points], xy = new double[Points, Points];
-    private readonly Planar period;
+    private readonly Lattice lattice;
 
     public NormalField(Pattern pattern)
     {
-        period = pattern.Period;
-        EdgePiece[] edges = pattern.Boundary;
+        lattice = pattern.Lattice;
+        EdgePiece[] edges = lattice.IsOblique ? [.. pattern.Boundary.SelectMany(InNearRows)] : pattern.Boundary;
         double softening = Math.Pow(0.5 * edges.Select(edge => edge.Length).DefaultIfEmpty().Max(), 2);
         double[] lengths = Array.ConvertAll(edges, edge => edge.Length);
         double[] ownXX = Array.ConvertAll(edges, edge => edge.Normal.X * edge.Normal.X);
@@ -50,22 +50,48 @@ internal sealed class NormalField
         return (diagonal, mixed);
     }
 
-    private double Place(int index, int axis) => period[axis] * index / Points;
+    /// <summary>The projector at the node that is nearest to a point.</summary>
+    public Dyad At(Planar point)
+    {
+        double j = Math.Round(point.Y / lattice.Y * Points), row = Math.Floor(j / Points);
+        j -= row * Points;
+        double i = Math.Round((point.X / lattice.X - row * lattice.Shear) * Points);
+        i -= Points * Math.Floor(i / Points);
+        return new Dyad(xx[(int)i, (int)j], xy[(int)i, (int)j], 1 - xx[(int)i, (int)j]);
+    }
+
+    private double Place(int index, int axis) => lattice[axis] * index / Points;
+
+    /// <summary>An edge's copies in the rows from one below the grid's to one above.</summary>
+    private IEnumerable<EdgePiece> InNearRows(EdgePiece edge)
+    {
+        var step = new Planar(lattice.Shear * lattice.X, lattice.Y);
+        double own = Math.Floor(edge.Point.Y / lattice.Y);
+        return Enumerable.Range(-1, 3).Select(row => edge with { Point = edge.Point + (row - own) * step });
+    }
 
     /// <summary>From each line of the grid to the nearest copy of each edge, along one axis.</summary>
+    /// <remarks>The rows of an oblique lattice are not copies along y, so the nearest two both count.</remarks>
     private double[][] SquaredDistances(EdgePiece[] edges, int axis)
     {
-        double To(EdgePiece edge, int index) => Math.IEEERemainder(Place(index, axis) - edge.Point[axis], period[axis]);
+        double To(EdgePiece edge, int index)
+        {
+            double distance = Place(index, axis) - edge.Point[axis];
+            if (axis == 0 || !lattice.IsOblique)
+                return Math.IEEERemainder(distance, lattice[axis]);
+            return Math.Abs(distance) <= lattice.Y ? distance : double.PositiveInfinity;
+        }
+
         return [.. Enumerable.Range(0, Points).Select(i => Array.ConvertAll(edges, edge => Math.Pow(To(edge, i), 2)))];
     }
 
     private FourierSeries Transform(double[,] values, Harmonic highest)
     {
         Complex[] Point(int index, int axis) => FourierSeries.OfInterval(
-            Place(index, axis), Place(index, axis), period[axis] / Points, period[axis], highest[axis]);
+            Place(index, axis), Place(index, axis), lattice[axis] / Points, lattice[axis], highest[axis]);
         Complex[][] columns = [.. Enumerable.Range(0, Points).Select(i => Point(i, 0))];
 
-        var series = new FourierSeries(highest, period);
+        var series = new FourierSeries(highest, lattice);
         for (int j = 0; j < Points; j++)
         {
             var row = new Complex[4 * highest.X + 1];
@@ -76,7 +102,7 @@ internal sealed class NormalField
                     MemoryMarshal.Cast<Complex, double>(columns[i].AsSpan()), values[i, j], sum, sum);
             }
 
-            series.AddRow(row, Place(j, 1), Place(j, 1), period.Y / Points);
+            series.AddRow(row, Place(j, 1), Place(j, 1), lattice.Y / Points);
         }
 
         series.Truncate(Points / 2 - 1);

@@ -29,13 +29,14 @@ internal sealed class PatternedLayer
     {
         pattern = slab.Pattern;
         this.highest = highest;
-        regions = [.. pattern.Materials.Skip(1).Select(_ => new FourierSeries(highest, pattern.Period))];
+        regions = [.. pattern.Materials.Skip(1).Select(_ => new FourierSeries(highest, pattern.Lattice))];
         foreach ((double from, double to, double weight) in Rows())
         {
             Run[] runs = pattern.Row((from + to) / 2);
             foreach (int material in runs.Select(run => run.Material).Where(material => material > 0).Distinct())
             {
-                Complex[] row = FourierSeries.OfRuns(runs, own => own == material ? 1 : 0, pattern.Period.X, highest.X);
+                Complex[] row =
+                    FourierSeries.OfRuns(runs, own => own == material ? 1 : 0, pattern.Lattice.X, highest.X);
                 regions[material - 1].AddRow(row, from, to, weight);
             }
         }
@@ -65,17 +66,42 @@ internal sealed class PatternedLayer
     /// <param name="epsilons">The permittivity of each of the pattern's materials.</param>
     /// <param name="waves">The basis.</param>
     /// <param name="split">What <see cref="Split"/> gave for that basis.</param>
-    public Permittivity<T> Between<T>(Complex[] epsilons, WaveBasis waves, EdgeSplit<T>? split)
+    public Permittivity<T> Between<T>(Tensor[] epsilons, WaveBasis waves, EdgeSplit<T>? split)
         where T : unmanaged, INumberBase<T>
     {
-        Matrix<T> Isotropic(Complex[] values) =>
-            waves.OfVectors<T>((a, b) => a.Axis == b.Axis ? Coefficient(values, a.Harmonic - b.Harmonic) : 0);
-
-        Matrix<T> normal = waves.OfScalars<T>((a, b) => Coefficient(epsilons, a - b));
-        Matrix<T> inPlane = split is null
-            ? ByRows<T>(epsilons, waves)
-            : split.Combine(Isotropic(epsilons), Isotropic(Array.ConvertAll(epsilons, Complex.Reciprocal)));
+        Complex[] alongZ = Array.ConvertAll(epsilons, epsilon => epsilon.ZZ);
+        Matrix<T> normal = waves.OfScalars<T>((a, b) => Coefficient(alongZ, a - b));
+        Matrix<T> inPlane = split is null ? ByRows<T>(epsilons, waves) : ByNormals(epsilons, waves, split);
         return new Permittivity<T>(inPlane, normal.Invert());
+    }
+
+    /// <summary>
+    /// Only a scalar commutes with the split. So of a tensor it takes the mean, with the lesser of the two losses. The
+    /// rest, which is passive too, takes the plain product.
+    /// </summary>
+    private Matrix<T> ByNormals<T>(Tensor[] epsilons, WaveBasis waves, EdgeSplit<T> split)
+        where T : unmanaged, INumberBase<T>
+    {
+        static Complex Scalar(Tensor epsilon)
+        {
+            // A mean between opposite signs could be zero, and has to be inverted.
+            (Complex x, Complex y) = (epsilon.XX, epsilon.YY);
+            return new(x.Real * y.Real > 0 ? (x.Real + y.Real) / 2 : 1, Math.Min(x.Imaginary, y.Imaginary));
+        }
+
+        Matrix<T> Product(Func<Tensor, int, Complex> value)
+        {
+            Complex[][] values =
+                [.. Enumerable.Range(0, 2).Select(axis => epsilons.Select(e => value(e, axis)).ToArray())];
+            return waves.OfVectors<T>((a, b) =>
+                a.Axis == b.Axis ? Coefficient(values[a.Axis], a.Harmonic - b.Harmonic) : 0);
+        }
+
+        Complex Part(Tensor epsilon) => epsilon.XX == epsilon.YY ? epsilon.XX : Scalar(epsilon);
+        Matrix<T> sum = split.Combine(Product((each, _) => Part(each)), Product((each, _) => 1 / Part(each)));
+        if (Array.Exists(epsilons, epsilon => epsilon.XX != epsilon.YY))
+            sum.Add(1, Product((each, axis) => each[axis] - Part(each)));
+        return sum;
     }
 
     /// <summary>
@@ -85,7 +111,7 @@ internal sealed class PatternedLayer
     private IEnumerable<(double From, double To, double Weight)> Rows()
     {
         double[] levels = pattern.Levels(1);
-        double widest = pattern.Shapes.Max(shape => Math.Min(1, 2 * shape.Reach.X));
+        double widest = pattern.Shapes.Select(shape => Math.Min(1, 2 * shape.Reach.X)).DefaultIfEmpty().Max();
         foreach ((double from, double to) in levels.Zip(levels[1..]))
         {
             if (pattern.IsAligned)
@@ -115,10 +141,12 @@ internal sealed class PatternedLayer
     }
 
     /// <summary>Each component takes the inverse rule along its own axis, and the plain product across it.</summary>
-    private Matrix<T> ByRows<T>(Complex[] epsilons, WaveBasis waves)
+    private Matrix<T> ByRows<T>(Tensor[] epsilons, WaveBasis waves)
         where T : unmanaged, INumberBase<T>
     {
-        Strip[][] strips = [Strips(epsilons, 0), Strips(epsilons, 1)];
+        Strip[] Along(int axis) =>
+            Array.Exists(waves.CoupledOrders, order => order.Axes.Contains(axis)) ? Strips(epsilons, axis) : [];
+        Strip[][] strips = [Along(0), Along(1)];
         return waves.OfVectors<T>((a, b) =>
         {
             if (a.Axis != b.Axis)
@@ -134,18 +162,19 @@ internal sealed class PatternedLayer
         });
     }
 
-    private Strip[] Strips(Complex[] epsilons, int along)
+    private Strip[] Strips(Tensor[] epsilons, int along)
     {
         int across = 1 - along, order = 2 * highest[along] + 1;
+        Planar period = pattern.Lattice.Period;
         double[] cuts = pattern.Levels(along), levels = pattern.Levels(across);
         Strip Between(double from, double to)
         {
             Run[] runs = pattern.Runs(cuts, along, (from + to) / 2);
-            Complex[] series = FourierSeries.OfRuns(runs, i => 1 / epsilons[i], pattern.Period[along], highest[along]);
+            Complex[] series = FourierSeries.OfRuns(runs, i => 1 / epsilons[i][along], period[along], highest[along]);
             var toeplitz = new Matrix<Complex>(order, order);
             for (int j = 0; j < order; j++)
                 series.AsSpan(order - 1 - j, order).CopyTo(toeplitz.Column(j));
-            Complex[] extent = FourierSeries.OfInterval(from, to, to - from, pattern.Period[across], highest[across]);
+            Complex[] extent = FourierSeries.OfInterval(from, to, to - from, period[across], highest[across]);
             return new Strip(toeplitz.Invert(), extent);
         }
 

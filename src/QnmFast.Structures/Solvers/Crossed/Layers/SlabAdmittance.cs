@@ -8,14 +8,17 @@ internal readonly record struct Admittance<T>(T Own, T Far);
 
 /// <summary>A slab's admittance, which needs none of its modes.</summary>
 /// <remarks>
-/// The tangential field obeys E″ = P·Q·E, with Q = curlᵗ·curl − k²·ε and P = 1 − divᵗ·εz⁻¹·div/k². With half the
-/// thickness h, Z = h²·P·Q and τ = tanh √Z/√Z, a field that is equal on both faces draws Q·τ·h/k, and one that is
-/// opposite draws (τ·P)⁻¹/(k·h). τ has no branch cut, and costs a few products where the modes cost an eigensolver.
+/// The tangential field obeys the <see cref="WaveEquation{T}"/> E″ = P·Q·E. With half the thickness h, Z = h²·P·Q and
+/// τ = tanh √Z/√Z, a field that is equal on both faces draws Q·τ·h/k, and one that is opposite draws (τ·P)⁻¹/(k·h).
+/// τ has no branch cut, and costs a few products where the modes cost an eigensolver.
 /// </remarks>
 internal static class SlabAdmittance
 {
     /// <summary>At a cutoff kz/k is held to this, whose square is under the rounding.</summary>
     private const double LeastDecay = 1e-8;
+
+    /// <summary>A TM wave that grazes a layer has no impedance, so its kz²/k² is held this far from 0.</summary>
+    private const double LeastSquare = 1e-8;
 
     /// <summary>Up to this |Z|, the rational form below is good to 1e-13.</summary>
     private const double Reach = 12;
@@ -43,6 +46,8 @@ internal static class SlabAdmittance
         Complex epsilon, double thickness, double k, Planar g)
     {
         Complex square = g.Dot(g) - epsilon * k * k;
+        if (square.SquaredMagnitude() < Math.Pow(LeastSquare * k * k, 2))
+            square = LeastSquare * k * k;
         Complex length = thickness / 2 * TanhRatio(square * (thickness * thickness / 4));
         Complex inverse = 1 / length;
         return (
@@ -51,12 +56,12 @@ internal static class SlabAdmittance
     }
 
     public static Admittance<Matrix<T>> OfUniform<T>(
-        Complex epsilon, double thickness, Incidence light, WaveBasis waves)
+        Complex epsilon, double thickness, Incidence light, Order[] orders)
         where T : unmanaged, INumberBase<T>
     {
-        int count = waves.CoupledCount;
+        int count = orders[^1].End;
         var slab = new Admittance<Matrix<T>>(new Matrix<T>(count, count), new Matrix<T>(count, count));
-        foreach (Order order in waves.CoupledOrders)
+        foreach (Order order in orders)
         {
             Planar g = light.Wavevector(order);
             (Admittance<Complex> tm, Admittance<Complex> te) = OfUniform(epsilon, thickness, light.K, g);
@@ -67,31 +72,17 @@ internal static class SlabAdmittance
         return slab;
     }
 
-    public static Admittance<Matrix<T>> OfPatterned<T>(
-        Permittivity<T> epsilon, double thickness, Incidence light, WaveBasis waves)
+    public static Admittance<Matrix<T>> OfPatterned<T>(WaveEquation<T> equation, double thickness, double k)
         where T : unmanaged, INumberBase<T>
     {
-        double k = light.K, half = thickness / 2;
-        Matrix<T> gradient = waves.GradientOfDivergence(epsilon.NormalInverse, light);
-
-        // div·curlᵗ = 0, so P·Q = Q + divᵗ·εz⁻¹·div·ε, which has no terms in 1/k² that would have to cancel.
-        Matrix<T> q = epsilon.InPlane.Copy();
-        q.Scale(-k * k);
-        foreach (Order order in waves.CoupledOrders)
-        {
-            Planar g = light.Wavevector(order);
-            order.AddTo(q, Dyad.Of(along: 0, across: g.Dot(g), g));
-        }
-
-        Matrix<T> z = q.Copy();
-        z.AddProduct(1, gradient, epsilon.InPlane);
+        double half = thickness / 2;
+        Matrix<T> z = equation.PQ();
         z.Scale(half * half);
         Matrix<T> tau = TanhRatio(z);
 
-        Matrix<T> even = q.Times(tau);
+        Matrix<T> even = equation.Q.Times(tau);
         even.Scale(half / k);
-        Matrix<T> impedance = tau.Copy();
-        impedance.AddProduct(-1 / (k * k), tau, gradient);
+        Matrix<T> impedance = equation.TimesP(tau);
         Matrix<T> odd = impedance.Invert();
         odd.Scale(1 / (k * half));
 
@@ -100,6 +91,22 @@ internal static class SlabAdmittance
         odd.Scale(0.5);
         even.Add(-1, odd);
         return new Admittance<Matrix<T>>(Own: odd, Far: even);
+    }
+
+    /// <summary>
+    /// A slab as one piece; or as two, if a wave finds it so near a whole number of half waves thick that its
+    /// admittance has a pole. Round numbers hit that exactly, and the golden section is the farthest from them all.
+    /// </summary>
+    public static (double Thickness, Admittance<Matrix<T>> Admittance)[] Pieces<T>(
+        double thickness, double k, Func<double, Admittance<Matrix<T>>> admittanceOf)
+        where T : unmanaged, INumberBase<T>
+    {
+        const double NearPole = 1e3, GoldenSection = 0.381966011250105;
+        Admittance<Matrix<T>> whole = admittanceOf(thickness);
+        if (whole.Far.Norm() < NearPole * (1 + 1 / (k * thickness)))
+            return [(thickness, whole)];
+        double first = GoldenSection * thickness;
+        return [(first, admittanceOf(first)), (thickness - first, admittanceOf(thickness - first))];
     }
 
     /// <summary>tanh √Z/√Z, from Z/4ⁿ by τ(4Z) = τ/(1 + Z·τ²). Z is overwritten.</summary>

@@ -36,17 +36,19 @@ internal sealed class CoupledLadder<T>
 
     /// <summary>Adds the reactions to the system.</summary>
     /// <param name="light">The incidence.</param>
-    /// <param name="slabs">The number of slabs.</param>
-    /// <param name="admittanceOf">Gives a slab's admittance, which is then overwritten.</param>
-    public void Add(Incidence light, int slabs, Func<int, Admittance<Matrix<T>>> admittanceOf)
+    /// <param name="piecesOf">Gives the admittances of a slab's pieces, which are then overwritten.</param>
+    public void Add(Incidence light, Func<int, Admittance<Matrix<T>>[]> piecesOf)
     {
+        int slabs = light.Epsilons.Length;
         Matrix<T> total = Outside(light, light.Front);
         for (int face = 0; face <= slabs; face++)
         {
-            Admittance<Matrix<T>> next = face < slabs
-                ? admittanceOf(face)
-                : new Admittance<Matrix<T>>(Outside(light, light.Back), new Matrix<T>(count, count));
+            Admittance<Matrix<T>>[] pieces = face < slabs
+                ? piecesOf(face)
+                : [new(Outside(light, light.Back), new Matrix<T>(count, count))];
+            Admittance<Matrix<T>> next = pieces[0];
             total.Add(1, next.Own);
+            total.AddToDiagonal(light.Films[face]);
 
             DrivenFace<T>[] here = Array.FindAll(drivenFaces, driven => driven.Face == face);
             foreach (DrivenFace<T> driven in here)
@@ -56,6 +58,12 @@ internal sealed class CoupledLadder<T>
             else
                 Eliminate(total, next, isLast: face == slabs);
             total = next.Own;
+            foreach (Admittance<Matrix<T>> piece in pieces[1..])
+            {
+                total.Add(1, piece.Own);
+                Eliminate(total, piece, isLast: false);
+                total = piece.Own;
+            }
         }
     }
 

@@ -36,7 +36,7 @@ internal sealed class HarmonicSum<T>
         reach = new int[drivenFaces.Length, drivenFaces.Length];
         foreach ((int i, int j) in Pairs())
             reactions[i, j] = new (Complex, Complex)[orders.Length];
-        SolveOrders();
+        SolveOrders(stack.Films(light));
     }
 
     /// <summary>Takes off a sheet's own reaction what its tail holds, and adds the tail to the system.</summary>
@@ -111,9 +111,9 @@ internal sealed class HarmonicSum<T>
         from j in Enumerable.Range(0, i + 1)
         select (i, j);
 
-    private void SolveOrders()
+    private void SolveOrders(Complex[] films)
     {
-        var ladder = new UniformLadder([.. nodes.Zip(drivenFaces, (node, driven) => (node, driven.IsAperture))]);
+        var ladder = new UniformLadder([.. nodes.Zip(drivenFaces, (node, driven) => (node, driven.IsAperture))], films);
         Admittance<Complex>[] tmPieces = new Admittance<Complex>[pieces.Length], tePieces = [.. tmPieces];
         Complex[,] tm = new Complex[drivenFaces.Length, drivenFaces.Length], te = (Complex[,])tm.Clone();
         (int Row, int Column)[] pairs = [.. Pairs()];

@@ -9,18 +9,18 @@ internal sealed class Mesh
         Truncation = truncation;
         Layers = Array.ConvertAll(
             cell.Slabs,
-            slab => slab.Pattern.IsUniform ? null : new PatternedLayer(slab, truncation.Highest, cell.Symmetries));
+            slab => slab.IsPlain ? null : new PatternedLayer(slab, truncation.Bounds, cell.Symmetries));
         Grids = truncation.Grids;
         Tails =
             Array.ConvertAll(Grids, grid => grid.Rooftops.Length == 0 ? null : new SheetTail(grid, truncation.Radius));
-        Stack = cell.HasEdges || !cell.HasPatterns ? new UniformStack(cell) : null;
+        Stack = cell.HasEdges ? new UniformStack(cell) : null;
     }
 
     public UnitCell Cell { get; }
 
     public Truncation Truncation { get; }
 
-    /// <summary>For each slab; null if it is uniform.</summary>
+    /// <summary>For each slab; null if it is uniform and isotropic.</summary>
     public PatternedLayer?[] Layers { get; }
 
     public SheetGrid[] Grids { get; }

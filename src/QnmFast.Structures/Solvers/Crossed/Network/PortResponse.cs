@@ -11,4 +11,7 @@ internal sealed class PortResponse
 
     /// <summary>The Hermitian G for which currents J send the power J†·G·J into diffracted orders.</summary>
     public Matrix<Complex> Diffraction { get; } = new(4, 4);
+
+    /// <summary>For each sector, its sheets' unknowns from a current of −1 into each of its ports.</summary>
+    public List<Matrix<Complex>> InSheets { get; } = [];
 }

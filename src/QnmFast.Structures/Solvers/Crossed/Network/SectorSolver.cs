@@ -6,26 +6,58 @@ internal sealed class SectorSolver
     private readonly Mesh mesh;
     private readonly WaveBasis waves;
     private readonly SheetBasis[] sheets;
-    private readonly Assembly<double> real;
-    private readonly Assembly<Complex> complex;
+    private readonly SectorSystem<double> real;
+    private readonly SectorSystem<Complex> complex;
 
     public SectorSolver(Mesh mesh, Sector sector)
     {
         this.mesh = mesh;
         waves = new WaveBasis(mesh.Cell, mesh.Truncation, sector);
         sheets = [.. mesh.Cell.Sheets.Zip(mesh.Grids, (sheet, grid) => new SheetBasis(sheet, grid, sector))];
-        real = new Assembly<double>(this);
-        complex = new Assembly<Complex>(this);
+        real = new SectorSystem<double>(mesh, waves, sheets);
+        complex = new SectorSystem<Complex>(mesh, waves, sheets);
+    }
+
+    public Mesh Mesh => mesh;
+
+    public WaveBasis Waves => waves;
+
+    /// <summary>Each slab's permittivity between the coupled waves; null where it is uniform and isotropic.</summary>
+    public Permittivity<Complex>?[] Media(Incidence light) => complex.Media(light);
+
+    /// <summary>What each sheet carries when the ports are driven.</summary>
+    /// <param name="light">The incidence.</param>
+    /// <param name="responses">What <see cref="Solve"/> returned for it.</param>
+    /// <param name="currents">Columns of the specular currents: along x and y in front, and then behind.</param>
+    public SheetSource[] Sources(Incidence light, Matrix<Complex> responses, Matrix<Complex> currents)
+    {
+        Matrix<Complex> own = Matrix.From(responses.Columns, currents.Columns, (port, j) => -currents[Place(port), j]);
+        Matrix<Complex> unknowns = responses.Times(own);
+        var sources = new SheetSource[sheets.Length];
+        int first = 0;
+        foreach ((int i, Matrix<Complex> transform) in complex.SheetWaves(light).Index())
+        {
+            Matrix<Complex> amplitudes = unknowns[first..(first += transform.Columns), ..];
+            Matrix<Complex> heat = light.Sheets[i] == 0
+                ? new(currents.Columns, currents.Columns)
+                : amplitudes.AdjointTimes(sheets[i].Overlaps<Complex>(light.InPlane).Times(amplitudes));
+            heat.Scale(light.Sheets[i].Real);
+            sources[i] = new SheetSource(transform.Times(amplitudes), heat);
+        }
+
+        return sources;
     }
 
     /// <summary>Adds this sector's part of the response.</summary>
-    public void Solve(Incidence light, PortResponse response)
+    /// <returns>The sheets' unknowns for a current of −1 into each of its ports.</returns>
+    public Matrix<Complex> Solve(Incidence light, PortResponse response)
     {
         // The outer faces are probed in the specular rows, and on to the last order that is diffracted.
         Order[] diffracted = Array.FindAll(waves.Orders, light.IsDiffracted);
         int[] axes = waves.PortAxes;
         int probes = diffracted.Length == 0 ? axes.Length : diffracted[^1].End;
-        Matrix<Complex> fields = mesh.Cell.AllowsRealMatrices && light.IsReactive(waves.Orders)
+        bool isReal = mesh.Cell.AllowsRealMatrices && light.IsReactive(waves.Orders);
+        (Matrix<Complex> fields, Matrix<Complex> inSheets) = isReal
             ? Condense(real.Build(light, probes), probes)
             : Condense(complex.Build(light, probes), probes);
 
@@ -33,7 +65,6 @@ internal sealed class SectorSolver
         AddDiffraction(light, diffracted, light.Front, fields[..probes, ..], diffraction);
         AddDiffraction(light, diffracted, light.Back, fields[probes.., ..], diffraction);
 
-        int Place(int port) => 2 * (port / axes.Length) + axes[port % axes.Length];
         for (int p = 0; p < fields.Columns; p++)
         {
             for (int q = 0; q < fields.Columns; q++)
@@ -42,6 +73,8 @@ internal sealed class SectorSolver
                 response.Diffraction[Place(p), Place(q)] = diffraction[p, q];
             }
         }
+
+        return inSheets;
     }
 
     /// <summary>Adds E†·Re Y·E for the orders that travel in one outer medium, from the fields on its face.</summary>
@@ -60,6 +93,9 @@ internal sealed class SectorSolver
         diffraction.AddAdjointProduct(1, fields, conductance.Times(fields));
     }
 
+    /// <summary>The place of one of its ports among x and y in front, then x and y behind.</summary>
+    private int Place(int port) => 2 * (port / waves.PortAxes.Length) + waves.PortAxes[port % waves.PortAxes.Length];
+
     /// <summary>The place of a port's wave among the probes of both faces.</summary>
     private int Probe(int port, int probes) => port / waves.PortAxes.Length * probes + port % waves.PortAxes.Length;
 
@@ -67,7 +103,7 @@ internal sealed class SectorSolver
     /// The field at each probe from each port's current. The sheets, which lie between the front's probes and the
     /// back's, are eliminated.
     /// </summary>
-    private Matrix<Complex> Condense<T>(Matrix<T> system, int probes)
+    private (Matrix<Complex> Fields, Matrix<Complex> InSheets) Condense<T>(Matrix<T> system, int probes)
         where T : unmanaged, INumberBase<T>
     {
         int ports = waves.PortAxes.Length;
@@ -91,89 +127,6 @@ internal sealed class SectorSolver
             }
         }
 
-        return fields;
-    }
-
-    /// <summary>Builds the system in one arithmetic, and keeps those parts that no frequency changes.</summary>
-    private sealed class Assembly<T>(SectorSolver owner)
-        where T : unmanaged, INumberBase<T>
-    {
-        private readonly Lock gate = new();
-        private Permittivity<T>?[]? permittivities;
-        private EdgeSplit<T>?[]? splits;
-        private Matrix<T>[]? transforms;
-        private TailSums<T>?[]? tails;
-
-        private UnitCell Cell => owner.mesh.Cell;
-
-        public Matrix<T> Build(Incidence light, int probes)
-        {
-            DrivenFace<T>[] present = DrivenFaces(Kept(ref transforms, Cell.IsNormal, () => Transforms(light)), probes);
-            var system = new Matrix<T>(present[^1].End, present[^1].End);
-            if (owner.mesh.Stack is { } stack)
-            {
-                var sum = new HarmonicSum<T>(stack, light, owner.waves, present);
-                foreach ((int i, TailSums<T>? sums) in Kept(ref tails, Cell.IsNormal, () => Tails(light)).Index())
-                {
-                    if (sums is not null)
-                        sum.AddTail(1 + i, owner.mesh.Tails[i]!, sums.Value, system);
-                }
-
-                sum.AddTo(system);
-            }
-
-            if (Cell.HasPatterns)
-            {
-                bool isConstant = !Cell.Structure.IsDispersive;
-                Permittivity<T>?[] known = Kept(ref permittivities, isConstant, () => Permittivities(light));
-                var ladder = new CoupledLadder<T>(owner.waves, present, system);
-                ladder.Add(light, Cell.Slabs.Length, slab => AdmittanceOf(slab, known[slab], light));
-            }
-
-            Reactions<T>.Complete(system);
-            return system;
-        }
-
-        private TValue Kept<TValue>(ref TValue? store, bool isConstant, Func<TValue> make)
-            where TValue : class
-        {
-            if (!isConstant)
-                return make();
-            lock (gate)
-                return store ??= make();
-        }
-
-        private Matrix<T>[] Transforms(Incidence light) =>
-            Array.ConvertAll(owner.sheets, basis => basis.Transform<T>(owner.waves, light.InPlane));
-
-        private DrivenFace<T>[] DrivenFaces(Matrix<T>[] ofSheets, int probes)
-        {
-            var face = new Matrix<T>(probes, probes);
-            face.AddToDiagonal(1);
-            List<DrivenFace<T>> all = [new(0, IsAperture: false, 0, face)];
-            foreach ((Sheet sheet, Matrix<T> transform) in Cell.Sheets.Zip(ofSheets))
-                all.Add(new(sheet.Face, sheet.IsAperture, all[^1].End, transform));
-            return [.. all, new(Cell.Slabs.Length, IsAperture: false, all[^1].End, face)];
-        }
-
-        private TailSums<T>?[] Tails(Incidence light) =>
-            [.. owner.mesh.Tails.Select((tail, i) => tail?.Between<T>(owner.sheets[i].Combinations, light.InPlane))];
-
-        private EdgeSplit<T>?[] Splits() => Array.ConvertAll(owner.mesh.Layers, layer => layer?.Split<T>(owner.waves));
-
-        private Permittivity<T>?[] Permittivities(Incidence light)
-        {
-            EdgeSplit<T>?[] known = Kept(ref splits, isConstant: true, Splits);
-            PatternedLayer?[] layers = owner.mesh.Layers;
-            return [.. layers.Select((layer, i) => layer?.Between(light.Epsilons[i], owner.waves, known[i]))];
-        }
-
-        private Admittance<Matrix<T>> AdmittanceOf(int slab, Permittivity<T>? patterned, Incidence light)
-        {
-            double thickness = Cell.Slabs[slab].Thickness;
-            return patterned is { } permittivity
-                ? SlabAdmittance.OfPatterned(permittivity, thickness, light, owner.waves)
-                : SlabAdmittance.OfUniform<T>(light.Epsilons[slab][0], thickness, light, owner.waves);
-        }
+        return (fields, Matrix.From(inSheets, 2 * ports, (i, q) => Matrix.ToComplex(responses[i, q])));
     }
 }

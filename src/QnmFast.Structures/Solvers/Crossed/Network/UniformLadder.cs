@@ -2,7 +2,8 @@ namespace QnmFast.Structures;
 
 /// <summary>The elimination of <see cref="CoupledLadder{T}"/> for one TM or TE wave, on numbers.</summary>
 /// <param name="drivenFaces">The node of each driven face, in order, and whether it gives the field there.</param>
-internal sealed class UniformLadder((int Node, bool IsAperture)[] drivenFaces)
+/// <param name="films">The admittance across each node.</param>
+internal sealed class UniformLadder((int Node, bool IsAperture)[] drivenFaces, Complex[] films)
 {
     private readonly Complex[] drive = new Complex[drivenFaces.Length];
 
@@ -15,7 +16,7 @@ internal sealed class UniformLadder((int Node, bool IsAperture)[] drivenFaces)
         for (int node = 0, end = 0; node <= pieces.Length; node++)
         {
             (Complex own, Complex far) = node < pieces.Length ? pieces[node] : new Admittance<Complex>(back, 0);
-            total += own;
+            total += own + films[node];
             int aperture = -1;
             for (; end < drivenFaces.Length && drivenFaces[end].Node == node; end++)
             {

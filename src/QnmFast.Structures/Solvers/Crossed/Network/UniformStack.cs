@@ -37,11 +37,20 @@ internal sealed class UniformStack
 
     public int NodeOf(int face) => nodes[face];
 
+    /// <summary>The admittance across each node.</summary>
+    public Complex[] Films(Incidence light)
+    {
+        var films = new Complex[pieces.Count + 1];
+        foreach ((int face, int node) in nodes.Index())
+            films[node] = light.Films[face];
+        return films;
+    }
+
     public (double Thickness, Complex Epsilon)[] Pieces(Incidence light) =>
     [
         .. pieces.Select(piece => (
             piece.Thickness,
-            piece.Shares.Zip(light.Epsilons[piece.Slab], (share, epsilon) => share * epsilon).Aggregate(Complex.Add))),
+            piece.Shares.Zip(light.Epsilons[piece.Slab], (share, each) => share * each.XX).Aggregate(Complex.Add))),
     ];
 
     private static double[] SharesAlong(EdgePiece[] edges, Pattern pattern)

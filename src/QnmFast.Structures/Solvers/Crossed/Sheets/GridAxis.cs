@@ -85,6 +85,17 @@ internal sealed class GridAxis
         }
     }
 
+    /// <summary>∫ of one node's hat times another's, with copies across the seam in a wavenumber's phase.</summary>
+    public Complex Overlap(int node, int other, double k)
+    {
+        Complex sum = node == other ? (Width(node - 1) + Width(node)) / 3 : 0;
+        if (Math.Abs(node - other) == 1)
+            sum += Width(Math.Min(node, other)) / 6;
+        if (period > 0 && Math.Abs(node - other) == Count - 1)
+            sum += Complex.FromPolarCoordinates(Width(0) / 6, Math.Sign(node - other) * k * period);
+        return sum;
+    }
+
     /// <summary>Looks beside the place, and at both ends, where a grid that wraps has its seam.</summary>
     private int Find(int first, int end, Func<int, double> placeOf, double place)
     {

@@ -54,6 +54,17 @@ internal sealed class SheetBasis
         return transform;
     }
 
+    /// <summary>∫ conj(a)·b between the unknowns. Times an impedance, it is the metal's own reaction.</summary>
+    public Matrix<T> Overlaps<T>(Planar inPlane)
+        where T : unmanaged, INumberBase<T> =>
+        Sector.Reduce<T>(Combinations, (i, j) =>
+        {
+            Rooftop a = grid.Rooftops[i], b = grid.Rooftops[j];
+            if (a.Axis != b.Axis || a.Lane != b.Lane)
+                return 0;
+            return grid.Axes[a.Axis].Overlap(a.Node, b.Node, inPlane[a.Axis]) / grid.Axes[1 - a.Axis].Width(a.Lane);
+        });
+
     /// <summary>An aperture's electric field lies across its magnetic current.</summary>
     private Planar Field(int rooftop)
     {

@@ -33,7 +33,7 @@ internal sealed class SheetBlocks
     /// <summary>Whether the blocks go round the period. Those of rotated shapes do not.</summary>
     public bool Wraps { get; }
 
-    public Planar Period => outline.Period;
+    public Planar Period => outline.Lattice.Period;
 
     public bool IsCovered(int u, int v) => isCovered[u, v];
 
@@ -66,12 +66,12 @@ internal sealed class SheetBlocks
     /// <summary>Whether a point of the frame lies in the shapes. Rotated ones never touch their copies.</summary>
     private bool Covers(Planar point) => Wraps
         ? outline.At(point) == 1
-        : Array.Exists(outline.Shapes, shape => shape.Holds(point.FromFrame(Frame) - shape.Middle));
+        : Array.Exists(outline.Shapes, shape => shape.Holds(point.FromFrame(Frame)));
 
     private double[] Sides(int axis) => Wraps
         ? outline.Levels(axis)
         : Pattern.Distinct(
             from shape in outline.Shapes
-            from corner in shape.Corners()
-            select (shape.Middle + corner).InFrame(Frame)[axis]);
+            from corner in shape.Drawing()
+            select corner.InFrame(Frame)[axis]);
 }

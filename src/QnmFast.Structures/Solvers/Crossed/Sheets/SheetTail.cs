@@ -183,7 +183,7 @@ internal sealed class SheetTail
 
         var reach = new Planar(Extent(0) + distance, Extent(1) + distance);
         return
-            from shift in default(Planar).LatticeWithin(new Planar(reach.Length, reach.Length), grid.Period)
+            from shift in new Lattice(grid.Period).Within(default, new Planar(reach.Length, reach.Length))
             let own = shift.InFrame(grid.Frame)
             where Math.Abs(own.X) < reach.X && Math.Abs(own.Y) < reach.Y
             select shift;

@@ -1,15 +1,17 @@
 namespace QnmFast.Structures;
 
-/// <summary>A Fourier harmonic, by its numbers of cycles in the two periods.</summary>
+/// <summary>A Fourier harmonic, by its cycles along a row of the lattice, and from one row to the next.</summary>
 internal readonly record struct Harmonic(int X, int Y)
 {
     public int this[int axis] => axis == 0 ? X : Y;
 
     public static Harmonic operator -(Harmonic a, Harmonic b) => new(a.X - b.X, a.Y - b.Y);
 
-    public Harmonic Flipped(Flip flip) => new(flip.X * X, flip.Y * Y);
+    /// <summary>Its image under a flip that keeps the lattice.</summary>
+    public Harmonic Flipped(Flip flip, Lattice lattice) =>
+        new(flip.X * X, flip.Y * Y + (int)(lattice.Shear * (flip.X - flip.Y) * X));
 
-    public Planar Wavevector(Planar period) => new(Math.Tau * X / period.X, Math.Tau * Y / period.Y);
+    public Planar Wavevector(Lattice lattice) => Math.Tau * lattice.Reciprocal(X, Y);
 }
 
 /// <summary>A harmonic of the electric field along x, which is axis 0, or along y.</summary>
@@ -24,6 +26,8 @@ internal readonly record struct Dyad(Complex XX, Complex XY, Complex YY)
         1 => XY,
         _ => YY,
     };
+
+    public (Complex X, Complex Y) Times(Complex x, Complex y) => (XX * x + XY * y, XY * x + YY * y);
 
     /// <summary>The operator with one value along a vector, as for a TM wave, and another across it.</summary>
     public static Dyad Of(Complex along, Complex across, Planar g)
@@ -44,7 +48,24 @@ internal readonly record struct Order(Harmonic Harmonic, Planar Offset, int Row,
 {
     public int End => Row + Axes.Length;
 
-    public bool IsSpecular => Row == 0;
+    public bool IsSpecular => Harmonic == default;
+
+    /// <summary>A column times an operator that acts on each order alone.</summary>
+    public static Matrix<Complex> Apply(Order[] orders, Matrix<Complex> column, Func<Order, Dyad> dyadOf)
+    {
+        var product = new Matrix<Complex>(column.Rows, 1);
+        foreach (Order order in orders)
+        {
+            Dyad dyad = dyadOf(order);
+            for (int i = 0; i < order.Axes.Length; i++)
+            {
+                for (int j = 0; j < order.Axes.Length; j++)
+                    product[order.Row + i, 0] += dyad[order.Axes[i], order.Axes[j]] * column[order.Row + j, 0];
+            }
+        }
+
+        return product;
+    }
 
     /// <summary>Adds an operator that acts on this harmonic alone.</summary>
     public void AddTo<T>(Matrix<T> matrix, Dyad dyad)

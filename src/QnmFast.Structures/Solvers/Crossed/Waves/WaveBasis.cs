@@ -6,18 +6,20 @@ namespace QnmFast.Structures;
 /// </summary>
 internal sealed class WaveBasis
 {
+    private readonly Truncation truncation;
     private readonly Harmonic[] harmonics;
-    private readonly Member[][] coupled, scalars;
+    private readonly Member[][] vectors, coupled, scalars;
 
     /// <summary>The scalar combination of each coupled order; −1 where the sector has none.</summary>
     private readonly int[] scalarOfOrder;
 
     public WaveBasis(UnitCell cell, Truncation truncation, Sector sector)
     {
+        this.truncation = truncation;
         harmonics = truncation.Harmonics(cell);
         Dictionary<Harmonic, int> indices = harmonics.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
-        int Image(int harmonic, Flip flip) => indices[harmonics[harmonic].Flipped(flip)];
-        Member[][] vectors = sector.Combinations(
+        int Image(int harmonic, Flip flip) => indices[harmonics[harmonic].Flipped(flip, cell.Lattice)];
+        vectors = sector.Combinations(
             2 * harmonics.Length,
             (wave, flip) => new Member(2 * Image(wave / 2, flip) + wave % 2, flip[wave % 2]));
 
@@ -27,23 +29,26 @@ internal sealed class WaveBasis
             Harmonic harmonic = harmonics[rows.Key];
             orders.Add(new Order(
                 harmonic,
-                harmonic.Wavevector(cell.Period),
+                harmonic.Wavevector(cell.Lattice),
                 Row: orders.Count == 0 ? 0 : orders[^1].End,
                 Axes: [.. rows.Select(members => members[0].Index % 2)],
                 Norm: 1 / rows.First()[0].Weight,
-                Window: cell.HasPatterns ? truncation.Window(harmonic) : 0));
+                Window: cell.HasCoupledWaves ? truncation.Window(harmonic) : 0));
         }
 
         Orders = [.. orders];
         CoupledOrders = Array.FindAll(Orders, order => order.Window > 0);
         coupled = vectors[..CoupledOrders.Sum(order => order.Axes.Length)];
 
-        int coupledHarmonics = cell.HasPatterns ? harmonics.Count(truncation.Couples) : 0;
+        int coupledHarmonics = cell.HasCoupledWaves ? harmonics.Count(truncation.Couples) : 0;
         scalars = sector.Combinations(coupledHarmonics, (harmonic, flip) => new Member(Image(harmonic, flip), 1));
         scalarOfOrder = Array.ConvertAll(
             CoupledOrders,
             order => Array.FindIndex(scalars, members => harmonics[members[0].Index] == order.Harmonic));
     }
+
+    /// <summary>The harmonics of all sectors, which <see cref="Expand"/> counts by.</summary>
+    public Harmonic[] Harmonics => harmonics;
 
     public Order[] Orders { get; }
 
@@ -66,6 +71,27 @@ internal sealed class WaveBasis
     public Matrix<T> OfScalars<T>(Func<Harmonic, Harmonic, Complex> entry)
         where T : unmanaged, INumberBase<T> =>
         Sector.Reduce<T>(scalars, (i, j) => entry(harmonics[i], harmonics[j]));
+
+    /// <summary>The plane waves that make up a row. A member's index is twice its harmonic's, plus its axis.</summary>
+    public Member[] Expand(int row) => vectors[row];
+
+    /// <summary>The harmonics that make up a row of a scalar.</summary>
+    public Member[] ExpandScalar(int row) => scalars[row];
+
+    public double WindowOf(int harmonic) => truncation.Window(harmonics[harmonic]);
+
+    /// <summary>g·v as a scalar, for a field v of the coupled waves.</summary>
+    public Matrix<Complex> Divergence(Matrix<Complex> field, Incidence light)
+    {
+        var divergence = new Matrix<Complex>(scalars.Length, 1);
+        foreach ((Order order, int scalar) in CoupledOrders.Zip(scalarOfOrder))
+        {
+            for (int i = 0; i < order.Axes.Length && scalar >= 0; i++)
+                divergence[scalar, 0] += light.Wavevector(order)[order.Axes[i]] * field[order.Row + i, 0];
+        }
+
+        return divergence;
+    }
 
     /// <summary>divᵗ·A·div between the coupled waves, for an operator A on scalars.</summary>
     public Matrix<T> GradientOfDivergence<T>(Matrix<T> onScalars, Incidence light)
