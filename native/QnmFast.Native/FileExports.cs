@@ -62,6 +62,8 @@ internal static unsafe class FileExports
 [StructLayout(LayoutKind.Sequential)]
 internal unsafe struct ReadSettings
 {
+    private const string TraceKey = "trace";
+
     public int Size, Convention, DecimalMark;
     public byte* Unit, Columns, Select;
 
@@ -81,7 +83,8 @@ internal unsafe struct ReadSettings
             _ => throw new ArgumentException("options.decimal_mark must be '.', ',' or 0."),
         },
         Unit = OptionalText(Unit),
-        Columns = Pairs(Columns),
+        Columns = Pairs(Columns).Where(pair => pair.Key != TraceKey).ToDictionary(),
+        TraceColumns = Pairs(Columns).GetValueOrDefault(TraceKey)?.Split(',') ?? [],
         Select = Pairs(Select),
     };
 

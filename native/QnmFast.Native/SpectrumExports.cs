@@ -36,17 +36,22 @@ internal static unsafe class SpectrumExports
     public static int Fit(nint spectrum, FitSettings* options, int resonator, nint* modes) => Create(modes, () =>
     {
         Spectrum data = Target<SpectrumHandle>(spectrum, "spectrum").Data;
-        if (resonator is < 0 or > 3)
-            throw new ArgumentException($"resonator is {resonator}; it must be from 0 to 3.");
         SpectrumFitOptions settings = SizedOrDefault(options, "options").ForSpectrum() with
         {
-            Resonator = resonator == 0 ? null : (ResonatorSetup)(resonator - 1),
+            Resonator = Setup(resonator),
         };
         SpectrumFit fit = InJob(1, job => new SpectrumFit(data, settings, job));
         ModesHandle handle = ModesHandle.Of(fit.Result, fit.Table, fit.Report);
         Keep([.. fit.Report.Diagnostics.Where(each => each.Severity == Severity.Warning)]);
         return handle;
     });
+
+    public static ResonatorSetup? Setup(int resonator) => resonator switch
+    {
+        0 => null,
+        >= 1 and <= 3 => (ResonatorSetup)(resonator - 1),
+        _ => throw new ArgumentException($"resonator is {resonator}; it must be from 0 to 3."),
+    };
 }
 
 /// <summary>qnmfast_write_options.</summary>

@@ -23,6 +23,7 @@ typedef struct qnmfast_objective qnmfast_objective;
 typedef struct qnmfast_structure qnmfast_structure;
 typedef struct qnmfast_solver qnmfast_solver;
 typedef struct qnmfast_flows qnmfast_flows;
+typedef struct qnmfast_resonances qnmfast_resonances;
 typedef struct qnmfast_stop qnmfast_stop;
 typedef struct qnmfast_spectrum qnmfast_spectrum;
 typedef struct qnmfast_pieces qnmfast_pieces;
@@ -141,7 +142,8 @@ typedef struct {
     int32_t convention;   /* of a file that states none: exp(-iwt) or exp(+jwt) */
     int32_t decimal_mark; /* '.' or ',' */
     const char *unit;     /* of a file that states none, such as "GHz" */
-    const char *columns;  /* lines such as "d1=V_in", which take a column from another heading */
+    const char *columns;  /* lines such as "d1=V_in", which take a column from another heading; or one such as
+                           * "trace=frequency,db,degrees", which names those of a lone trace */
     const char *select;   /* lines HEADING=VALUE, which pick one set from a parameter sweep */
 } qnmfast_read_options;
 
@@ -564,6 +566,35 @@ typedef struct {
 } qnmfast_design_view;
 int qnmfast_design_get(const qnmfast_design *design, qnmfast_design_view *view);
 int qnmfast_design_structure(const qnmfast_design *design, qnmfast_structure **structure);
+
+/* A spectrum's resonances, with standard errors. resonator is as for qnmfast_spectrum_fit, and count is 0 unless it is
+ * known. A lone trace may be in either time convention. One that is NaN in s is read from its power. */
+typedef struct {
+    double frequency, frequency_error, q_loaded, q_loaded_error;
+    double q_internal, q_internal_error, q_coupling, q_coupling_error;
+    double misfit;                             /* the rms distance from the fit, over the circle's diameter */
+    double other_q_internal, other_q_coupling; /* the over-coupled choice that powers leave open; or NaN */
+} qnmfast_line;
+int qnmfast_spectrum_resonances(const qnmfast_spectrum *spectrum, int32_t resonator, int32_t count, int32_t threads,
+                                qnmfast_resonances **list);
+int qnmfast_resonances_get(const qnmfast_resonances *list, const qnmfast_line **lines, int64_t *count);
+
+/* A band-pass filter's real, folded coupling matrix. Set the first six members. */
+typedef struct {
+    int32_t size;
+    int32_t order;
+    double center, bandwidth; /* in the unit of the frequencies */
+    double *entries;          /* room for (order + 2)^2, from the source to the load */
+    double *frequencies;      /* room for each resonator's own frequency; or null */
+    double unloaded_q;        /* infinite with no loss */
+    double miss;              /* the largest in any |S| */
+} qnmfast_coupling_matrix;
+int qnmfast_spectrum_coupling_matrix(const qnmfast_spectrum *spectrum, qnmfast_coupling_matrix *matrix);
+int qnmfast_modes_coupling_matrix(const qnmfast_modes *modes, qnmfast_coupling_matrix *matrix);
+
+/* A Chebyshev band-pass with transmission zeros at some frequencies. */
+int qnmfast_filter_modes_with_zeros(const qnmfast_filter *filter, const double *zeros, int64_t count,
+                                    qnmfast_modes **modes);
 
 /* Frees a handle of any kind, once. Null is allowed. */
 void qnmfast_free(void *handle);

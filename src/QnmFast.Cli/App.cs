@@ -15,7 +15,7 @@ internal static class App
     [
         "sweep", "tune", "check", "compare", "zeros", "background", "broad-mode", "couple", "impulse", "state-space",
         "spice", "modes", "fit", "simulate", "filter", "design", "study", "convert", "info",
-        "map", "track", "family", "fields",
+        "map", "track", "family", "fields", "resonances", "coupling-matrix",
     ];
 
     public static Subcommand[] Commands() => Array.ConvertAll(Names, Create);
@@ -93,6 +93,8 @@ internal static class App
         "fit" => new FitCommand(),
         "simulate" => new SimulateCommand(),
         "fields" => new FieldsCommand(),
+        "resonances" => new ResonancesCommand(),
+        "coupling-matrix" => new CouplingMatrixCommand(),
         "filter" => new FilterCommand(),
         "design" => new DesignCommand(),
         "study" => new StudyCommand(),

@@ -23,6 +23,10 @@ internal static class Help
             ("couple", "--output"),
             ("filter", "--family --order --center --bandwidth --ripple --attenuation --output"),
         ]),
+        ("Read a measurement", [
+            ("resonances", "--resonator --columns --output --plot"),
+            ("coupling-matrix", "--order --center --bandwidth --target --output"),
+        ]),
         ("Correct and examine modes", [
             ("tune", "--output --method --samples"),
             ("zeros", "--output --plot"),

@@ -51,6 +51,8 @@ public sealed record Measure(string Name, Objective Objective)
     {
         if (!FollowsFromS && structure is null)
             throw new ArgumentException($"{Name} reads a diffraction order, so it needs a structure's direct solves.");
+        if (Probe?.Order is (_, not 0) && structure?.Options is { PeriodY: null, Lattice: null })
+            throw new ArgumentException($"{Name}: with one period, an order's n is 0.");
         if (Probe is { Reading: not (Reading.Power or Reading.DB) } || Objective.Kind == ObjectiveKind.Amplitude)
             structure?.RequireCoherence($"value for {Name}");
     }

@@ -79,6 +79,11 @@ public sealed class Study
     /// <summary>How its designs are solved, in words.</summary>
     public string Method => onFamily is null ? Subject.Method : $"{onFamily.Method} Any outside it is solved directly.";
 
+    /// <summary>The subject's, but for that of diffraction if orders are measured.</summary>
+    public IReadOnlyList<string> Warnings => Array.TrueForAll(measures, measure => measure.FollowsFromS)
+        ? Subject.Warnings
+        : Diagnostic.AsLines(StrayPower.Omitted(Diagnostic.Of(Subject.Warnings)));
+
     /// <summary>The designs that a thread takes at once.</summary>
     public int BlockLength => onFamily is null ? Subject.BlockLength : FamilyMeasures.BlockLength;
 

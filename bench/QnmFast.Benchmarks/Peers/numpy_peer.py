@@ -14,6 +14,7 @@ from typing import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+import line_fit
 import vector_fit
 
 Array = NDArray[np.complex128]
@@ -174,6 +175,13 @@ def vector_fitting(folder: Path) -> Callable[[], Array]:
     return lambda: vector_fit.fit(f, traces, order)
 
 
+def lines(folder: Path) -> Callable[[], Array]:
+    f = load(folder, "frequencies").real
+    traces = load(folder, "traces").reshape(-1, len(f))
+    return lambda: np.array(
+        [q for s in traces for q in line_fit.loaded_qs(f, s)], complex)
+
+
 def periodic(folder: Path) -> Callable[[], Array]:
     """One frequency of an outside solver, at its published settings."""
     solver = runpy.run_path(os.environ["QNMFAST_BENCH_PERIODIC"])
@@ -190,7 +198,7 @@ def periodic(folder: Path) -> Callable[[], Array]:
 def main() -> None:
     folder = Path(sys.argv[2])
     tasks = (sweep, folded_sweep, objective, folded_objective, package,
-             vector_fitting, periodic)
+             vector_fitting, lines, periodic)
     run = next(task for task in tasks if task.__name__ == sys.argv[1])(folder)
     for request in sys.stdin:
         if request.strip() == "save":

@@ -8,6 +8,7 @@ The library does not survive a fork: start worker processes by "spawn" or
 """
 
 from ._batch import Batch, Objective, Status, solve
+from ._coupling import CouplingMatrix
 from ._design import Design, design
 from ._family import Family
 from ._library import NumericalError, QnmFastWarning, library
@@ -21,10 +22,10 @@ from ._structure import Structure
 from ._study import merge_study, run_study
 
 __all__ = [
-    "Batch", "Design", "Family", "Flows", "Model", "Modes", "NumericalError",
-    "Objective", "Pieces", "QnmFastWarning", "Spectrum", "Status", "Structure",
-    "design", "fit", "fit_network", "fit_solver", "instruction_set",
-    "merge_study", "run_study", "solve", "standard_filter",
+    "Batch", "CouplingMatrix", "Design", "Family", "Flows", "Model", "Modes",
+    "NumericalError", "Objective", "Pieces", "QnmFastWarning", "Spectrum",
+    "Status", "Structure", "design", "fit", "fit_network", "fit_solver",
+    "instruction_set", "merge_study", "run_study", "solve", "standard_filter",
 ]
 __version__: str = library.qnmfast_version().decode()
 

@@ -182,6 +182,9 @@ _SIGNATURES = {
     "solver_absorption": "pplpli", "modes_mark": "piplp",
     "solver_power": "pplpli", "structure_flows": "pplpip", "flows_get": "pp",
     "structure_fields": "pdippipl", "structure_mode_fields": "pdpppipl",
+    "spectrum_resonances": "piiip", "resonances_get": "ppp",
+    "spectrum_coupling_matrix": "pp", "modes_coupling_matrix": "pp",
+    "filter_modes_with_zeros": "pplp",
     "fit_samples": "plplipp", "fit_solver": "ppipip",
     "model_group_delay": "ppldpl", "model_spice": "ppdplp",
 }

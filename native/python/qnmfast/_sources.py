@@ -124,15 +124,19 @@ def standard_filter(
         family: Literal["butterworth", "chebyshev1", "chebyshev2", "elliptic"],
         order: int, center: float, bandwidth: float, *,
         ripple: float | None = None, attenuation: float | None = None,
-        band_stop: bool = False, negate: bool = False, unit: str | None = None
+        band_stop: bool = False, negate: bool = False, unit: str | None = None,
+        zeros: ArrayLike = ()
 ) -> Modes:
     """The modes of a textbook filter.
 
     bandwidth is a fraction of center; ripple and attenuation are in dB.
+    zeros are the frequencies that a chebyshev1 band-pass blocks.
     """
     terms = c.Filter(
         ctypes.sizeof(c.Filter), c.index_of(family, _FAMILIES, "family"),
         bool(band_stop), order, center, bandwidth, ripple or 0,
         attenuation or 0, bool(negate))
+    blocked = c.reals(zeros)
     return Modes._made_by(
-        library.qnmfast_filter_modes, ctypes.byref(terms), unit=unit)
+        library.qnmfast_filter_modes_with_zeros, ctypes.byref(terms),
+        *c.sized(blocked), unit=unit)

@@ -2,7 +2,7 @@ namespace QnmFast.Cli;
 
 internal sealed class FilterCommand : Subcommand
 {
-    private readonly Option<string> family, band, unit, output;
+    private readonly Option<string> family, band, zeros, unit, output;
     private readonly Option<long?> order;
     private readonly Option<SpectralValue?> center, bandwidth;
     private readonly Option<double?> ripple, attenuation;
@@ -27,6 +27,7 @@ internal sealed class FilterCommand : Subcommand
             required: true);
         ripple = DeclareNumber("--ripple", "DB", "The pass band's ripple, for chebyshev1 and elliptic");
         attenuation = DeclareNumber("--attenuation", "DB", "The stop band's attenuation, for chebyshev2 and elliptic");
+        zeros = Declare<string>("--zeros", "F1,F2,…", "For chebyshev1: the frequencies of its transmission zeros");
         negate = DeclareFlag("--negate", "Take the other sign of S₂₁, which a structure may reach more easily");
         unit = Declare<string>("--unit", "UNIT", "The unit of a bare centre, such as GHz or nm; or that of the table");
         output = DeclareOutput("Write the table here, not to standard output");
@@ -47,7 +48,8 @@ internal sealed class FilterCommand : Subcommand
             Attenuation = parsed.GetValue(attenuation),
             NegateTransmission = parsed.GetValue(negate),
         };
-        ModeTable table = filter.ToTable(middle.Unit, width.Unit, parsed.GetValue(unit), terminal);
+        ModeTable table =
+            filter.ToTable(middle.Unit, width.Unit, parsed.GetValue(unit), terminal, parsed.GetFrequencies(zeros));
         terminal.WriteTable(table, parsed.GetValue(output));
     }
 }

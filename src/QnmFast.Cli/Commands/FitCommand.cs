@@ -8,7 +8,8 @@ internal sealed class FitCommand : Subcommand
     private readonly RangeOptions range;
     private readonly Option<double?> accuracy;
     private readonly Option<long?> next, maxSolves;
-    private readonly Option<string> cutoffs, convention, unit, output, method, report;
+    private readonly Option<string> cutoffs, output, method, report;
+    private readonly TraceInput input;
     private readonly MeasurementOptions measurement;
     private readonly PlotOptions plot;
 
@@ -47,12 +48,7 @@ internal sealed class FitCommand : Subcommand
             most: 1 << 30);
         cutoffs = Declare<string>(
             "--cutoffs", "F1,F2,…", "Where a diffraction order or a waveguide's mode starts to carry power");
-        convention = DeclareChoice(
-            "--convention",
-            "The time convention of CSV or NumPy data: exp(−iωt) or exp(+jωt)",
-            "physics",
-            "engineering");
-        unit = Declare<string>("--unit", "UNIT", "The frequency unit of data that states none, such as GHz");
+        input = new TraceInput(this);
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
@@ -68,11 +64,7 @@ internal sealed class FitCommand : Subcommand
             LeastSquares = measurement.Settings(parsed),
             Resonator = measurement.Setup(parsed),
         };
-        var reading = new TableOptions
-        {
-            Unit = parsed.GetValue(unit),
-            Convention = parsed.GetChoice<TimeConvention>(convention),
-        };
+        TableOptions reading = input.Of(parsed);
 
         // A wrong name for the plot is refused before the work.
         _ = plot.Path(parsed);

@@ -15,8 +15,8 @@ internal abstract class Subcommand(string name, string description, string examp
     public void Prepare(ParseResult parsed, Job job)
     {
         job.Outputs = [.. Paths(parsed, "--output", "--plot", "--report")];
-        IEnumerable<string> inputs = Arguments.Select(argument => parsed.GetRequiredValue((Argument<string>)argument));
-        job.Protect(inputs.Concat(Paths(parsed, "--fit-delays", "--samples")));
+        var inputs = from argument in Arguments from word in parsed.GetResult(argument)!.Tokens select word.Value;
+        job.Protect(inputs.Concat(Paths(parsed, "--fit-delays", "--samples", "--target")));
         job.Scale = scale?.Of(parsed);
         if (threads is not null && parsed.GetValue(threads) is { } most)
             job.Run = new RunOptions { Threads = (int)most };

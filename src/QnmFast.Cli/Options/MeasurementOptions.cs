@@ -16,7 +16,7 @@ internal sealed class MeasurementOptions(Subcommand command)
 
     private readonly Option<string> resonator = command.DeclareChoice(
         "--resonator",
-        "How a single resonance was measured, for its internal and coupling Q (default: what the data looks like)",
+        "How the resonances were measured, for their internal and coupling Q (default: what the data looks like)",
         "reflection",
         "transmission",
         "notch");

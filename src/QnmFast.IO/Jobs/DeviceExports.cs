@@ -114,8 +114,14 @@ public static class DeviceExports
     /// <param name="bandwidthUnit">Likewise; null for a fraction of the centre.</param>
     /// <param name="unit">The table's unit, or a bare centre's unit of length.</param>
     /// <param name="job">Hears of doubts.</param>
+    /// <param name="zeros">Its transmission zeros; bare ones are in the centre's unit.</param>
     public static ModeTable ToTable(
-        this StandardFilter filter, string? centerUnit, string? bandwidthUnit, string? unit, Job job)
+        this StandardFilter filter,
+        string? centerUnit,
+        string? bandwidthUnit,
+        string? unit,
+        Job job,
+        params IEnumerable<SpectralValue> zeros)
     {
         if (LengthUnit.Canonical(unit) is { } length)
             (centerUnit, unit) = (centerUnit ?? length, FrequencyUnit.ForPoles(length));
@@ -131,7 +137,9 @@ public static class DeviceExports
                 $"The band is {fraction} times as wide as its centre; --bandwidth is a fraction, so 5% is 0.05.");
         }
 
-        ModeSet modes = (filter with { Center = middle, Bandwidth = fraction }).ToModes();
+        double Place(SpectralValue at) => new SpectralValue(at.Number, at.Unit ?? centerUnit).Frequency(hertzPerUnit);
+        double[] blocked = [.. zeros.Select(Place)];
+        ModeSet modes = (filter with { Center = middle, Bandwidth = fraction, Zeros = blocked }).ToModes();
         return new ModeTable(modes) { Unit = unit, Axis = center.Axis(hertzPerUnit) };
     }
 

@@ -6,6 +6,7 @@ public sealed class SpectrumFit
     /// <summary>Chooses the method, fits, and tells the job what was found.</summary>
     public SpectrumFit(Spectrum data, SpectrumFitOptions options, Job job)
     {
+        data = data.WithoutPlaceholders(job);
         DataFitOptions settings = Settings(data, options, job);
         DataFit fit =
             job.Stage("Fitting", run => DataFit.Of(data.Frequencies.Span, data.S.Span, data.Ports, settings, run));

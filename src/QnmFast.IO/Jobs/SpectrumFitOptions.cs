@@ -21,7 +21,7 @@ public sealed record SpectrumFitOptions
     /// <summary>The settings of least squares, but for its band and its accuracy.</summary>
     public MeasuredFitOptions LeastSquares { get; init; } = new();
 
-    /// <summary>For least squares: how a single resonance was measured.</summary>
+    /// <summary>For least squares: how the resonances were measured.</summary>
     public ResonatorSetup? Resonator { get; init; }
 
     /// <summary>As <see cref="DataFitOptions.ForCircuit"/>; by default, with references and no accuracy.</summary>

@@ -76,7 +76,7 @@ internal sealed class ParameterText(Func<string, bool> mayBeLength, double? metr
         bool isLength = mayBeLength(name);
         if (NumberText.TryParseReal(text, out double number))
             return number;
-        if (!isLength || LengthUnit.Parse(text) is not { } length || !text.Any(char.IsAsciiDigit))
+        if (!isLength || LengthUnit.ParseSigned(text) is not { } length || !text.Any(char.IsAsciiDigit))
         {
             string kind = isLength ? "a finite number or a length" : "a finite number";
             throw new ArgumentException($"{name} takes {kind}, not {UserText.Quote(text)}.");

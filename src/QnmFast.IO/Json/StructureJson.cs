@@ -99,7 +99,9 @@ internal sealed record StructureJson(TextFile File, JsonInput Root, MaterialJson
         if (sides.Length != 2)
             throw ambient.Error("two permittivities or materials are needed here, for port 1 and port 2.");
         Material MediumOf(JsonInput side) =>
-            side.IsObject ? materials.Read(side.WithKeys(MaterialJson.Keys)) : Material.FromEpsilon(side.Number());
+            side.IsObject ? materials.Read(side.WithKeys(MaterialJson.Keys))
+            : side.IsList ? throw side.Error("the outer media must be isotropic.")
+            : Material.FromEpsilon(side.Number());
         Material[] media = [.. sides.Select(MediumOf)];
         options = media[0].FixedEpsilon is { Imaginary: 0, Real: double front }
             ? options with { FrontEpsilon = front }

@@ -133,6 +133,28 @@ public sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory
     internal bool HasReferences(IReadOnlyList<double> references) =>
         PortImpedances.IsEmpty && References.SequenceEqual(references);
 
+    /// <summary>
+    /// The same without the entries that an instrument filled with one number: 1 or more beside other waves, which no
+    /// passive device gives, or 0 beside a single trace.
+    /// </summary>
+    internal Spectrum WithoutPlaceholders(Job job)
+    {
+        int entries = Ports * Ports;
+        Complex[] s = S.ToArray();
+        bool IsConstant(int entry) =>
+            Enumerable.Range(0, Frequencies.Length).All(f => s[f * entries + entry] == s[entry]);
+        bool[] constant = [.. Enumerable.Range(0, Frequencies.IsEmpty ? 0 : entries).Select(IsConstant)];
+        bool Changes(int entry) => !constant[entry] && !Complex.IsNaN(s[entry]);
+        bool IsImpossible(int entry) => constant[entry] && (s[entry].Magnitude >= 1
+            ? Enumerable.Range(0, Ports).Any(p => Changes(p * Ports + entry % Ports))
+            : s[entry] == 0 && constant.Count(each => !each) == 1);
+        if (!Enumerable.Range(0, constant.Length).Any(IsImpossible))
+            return this;
+        var names = PortLabels.Pairs(Ports).Where((_, entry) => constant[entry]).Select(pair => $"S{pair}");
+        job.Note(Remark.LeftOut, $"{UserText.Few([.. names])} never change, and are taken as not measured.");
+        return this with { S = s.Select((value, i) => constant[i % entries] ? Complex.NaN : value).ToArray() };
+    }
+
     /// <summary>Some of the frequencies, by their indices.</summary>
     internal Spectrum Rows(int[] kept)
     {

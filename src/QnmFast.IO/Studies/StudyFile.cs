@@ -63,7 +63,7 @@ public sealed class StudyFile
     /// <summary>Reasons to doubt every design's numbers, the subject's own included.</summary>
     public IReadOnlyList<string> Warnings =>
         Diagnostic.AsLines(
-            warnings.UnionBy(Diagnostic.Of(Direct.Subject.Warnings), each => each.Message)
+            warnings.UnionBy(Diagnostic.Of(Direct.Warnings), each => each.Message)
                 .Select(each => each.In(Axis)));
 
     /// <summary>The study without the family that it may ask for.</summary>

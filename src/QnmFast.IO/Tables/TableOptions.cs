@@ -30,6 +30,12 @@ public sealed record TableOptions
     /// </summary>
     public IReadOnlyDictionary<string, string> Select { get; init; } = new Dictionary<string, string>();
 
+    /// <summary>
+    /// What each column of a lone trace holds, whatever its header says: frequency or wavelength; re and im, or one of
+    /// db, magnitude and power, with degrees or radians or alone; and skip.
+    /// </summary>
+    public IReadOnlyList<string> TraceColumns { get; init; } = [];
+
     /// <summary>The headings of a map's parameters, whose values are read with each row of a spectrum.</summary>
     internal string[] Varied { get; init; } = [];
 }

@@ -31,13 +31,16 @@ internal static class LengthUnit
         Canonical(unit) is { } name ? Array.Find(Known, known => known.Name == name).Metres : null;
 
     /// <summary>In metres, a unit's name or a length such as 15mm; null for anything else.</summary>
-    public static double? Parse(string text)
+    public static double? Parse(string text) => ParseSigned(text) is > 0 and double length ? length : null;
+
+    /// <summary>The same for a position, which may be zero or negative.</summary>
+    public static double? ParseSigned(string text)
     {
         int digits = Math.Max(text.AsSpan().LastIndexOfAnyInRange('0', '9'), text.LastIndexOf('.')) + 1;
         if (digits == 0)
             return InMetres(text.Trim());
         bool isNumber = NumberText.TryParseReal(text.AsSpan(0, digits), out double number);
-        return isNumber && number > 0 ? number * InMetres(text[digits..].Trim()) : null;
+        return isNumber ? number * InMetres(text[digits..].Trim()) : null;
     }
 
     /// <summary>A unit of so many metres, by its name or else as a length.</summary>

@@ -73,7 +73,7 @@ public sealed partial class DirectSolver
     public Structure Structure { get; }
 
     /// <summary>The number of ports: two for each polarization, or one where the far side carries no wave.</summary>
-    public int Ports { get; }
+    public int Ports { get; private set; }
 
     /// <summary>The Fourier harmonics in use; 1 for a stack.</summary>
     public int Harmonics => plan.Harmonics;
@@ -167,6 +167,14 @@ public sealed partial class DirectSolver
         other.plan = new Discretization(stack.With(thicknesses), Harmonics);
         other.audit = audit.Fresh();
         other.opticalThickness *= stack.Thickness > 0 ? thicknesses.Sum() / stack.Thickness : 1;
+        return other;
+    }
+
+    /// <summary>The same solver with only its first ports.</summary>
+    internal DirectSolver WithPorts(int ports)
+    {
+        var other = (DirectSolver)MemberwiseClone();
+        other.Ports = ports;
         return other;
     }
 

@@ -26,18 +26,21 @@ internal sealed class RangeSolver
         // The ends of the ranges may need more harmonics than the middle, and all of it gets the most.
         plans = [.. probes.Select(probe => DirectSolver.ForBand(probe, band, solving, run with { Progress = null }))];
         finest = plans.MaxBy(plan => plan.Harmonics)!;
-        if (plans.Any(plan => plan.Ports != Ports))
-            throw new ArgumentException("The far side closes within these ranges; split them there.");
+        Ports = plans.Min(plan => plan.Ports);
         frozen = probes[0].IsCrossed ? new Truncation(new UnitCell(probes[0]), Harmonics / 2) : null;
     }
 
     public int Harmonics => finest.Harmonics;
 
-    public int Ports => finest.Ports;
+    /// <summary>Those that every design has.</summary>
+    public int Ports { get; }
+
+    /// <summary>Whether some designs have a port behind the layers, and others have none.</summary>
+    public bool ClosesInPart => plans.Any(plan => plan.Ports != Ports);
 
     public IReadOnlyList<string> Notes => Diagnostic.Join(
         Harmonics > 1 ? Diagnostic.Note(Remark.Method, $"Every solve had {Harmonics} harmonics.") : [],
-        finest.Notes);
+        plans.Where(plan => plan.Ports == Ports).MaxBy(plan => plan.Harmonics)!.Notes);
 
     /// <summary>Those of the plans, and of the solves so far; one of each kind.</summary>
     public Diagnostic[] Warnings =>
@@ -61,7 +64,7 @@ internal sealed class RangeSolver
     {
         Structure design = At(values);
         var solver = new DirectSolver(design, band, () => Discretization.Of(design, Harmonics, frozen));
-        use(solver);
+        use(solver.WithPorts(Ports));
         foreach (Diagnostic doubt in Diagnostic.Of(solver.SolveWarnings))
             doubts.TryAdd(doubt.Code, doubt);
     }

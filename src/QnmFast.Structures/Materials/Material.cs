@@ -133,7 +133,7 @@ public abstract class Material
     internal static void CheckEpsilon(Complex epsilon)
     {
         if (!Complex.IsFinite(epsilon) || epsilon == 0)
-            throw new ArgumentException(Invariant($"The permittivity {epsilon} must be finite, and not zero."));
+            throw new ArgumentException("A permittivity must be finite, and not zero.");
     }
 
     /// <summary>The permittivity, with no check of the range.</summary>

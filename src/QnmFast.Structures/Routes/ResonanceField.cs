@@ -17,6 +17,9 @@ public sealed class ResonanceField
     /// <summary>A share of the field that shows in a plot.</summary>
     private const double Visible = 1e-2;
 
+    /// <summary>An E under this share of Z₀·H lies on a node, and is the sum's error.</summary>
+    private const double Nodal = 1e-4;
+
     /// <summary>The bands that are searched in turn, as shares of the frequency to each side.</summary>
     private static readonly double[] Searches = [0.03, 0.12, 0.45];
 
@@ -86,8 +89,15 @@ public sealed class ResonanceField
         Complex[] fields = Residue(grid, port, Nodes, run);
 
         Complex peak = fields.Where((_, i) => i % FieldGrid.Components < 3).MaxBy(Complex.Abs);
-        double error = Change(grid, port, fields, run) / fields.Max(Complex.Abs);
+        Complex largest = fields.MaxBy(Complex.Abs);
+        double error = Change(grid, port, fields, run) / largest.Magnitude;
         Doubts = error <= Visible ? [] : [Inexact(error)];
+        if (peak.Magnitude < Nodal * largest.Magnitude)
+        {
+            peak = largest;
+            Doubts = [.. Doubts, new(Doubt.InexactSolve, $"E vanishes on this grid, so the largest H is 1 instead.")];
+        }
+
         ComplexVector.Scale(fields, peak == 0 ? 1 : 1 / peak);
         return fields;
     }

@@ -26,6 +26,13 @@ public sealed class StructureFamily
         Structure[] probes = RangeSolver.Probes(structure, parameters);
         CheckSize(probes);
         solver = new RangeSolver(structure, band, parameters, solving, run);
+        if (solver.ClosesInPart)
+        {
+            throw new ArgumentException(
+                "The far side closes within these ranges, as it does at the angle of total reflection; "
+                + "split them there. A map of the quantity layers takes them whole.");
+        }
+
         options = options with { Cutoffs = [.. options.Cutoffs, .. Cutoffs(probes)] };
         Family = Family.FromSolver(Solve, solver.Ports, band, parameters, options, run);
         Notes = Diagnostic.Join(Family.Notes, solver.Notes);

@@ -66,7 +66,8 @@ internal sealed class StructureDesign(Structure start, SolverOptions solving, De
         var fine = DirectSolver.ForBand(With(design.Values(coarse)), Band, solving, design.Run);
         DesignReport report = design.Report;
         report.Notes.AddRange(Diagnostic.Of(fine.Notes));
-        report.Warnings.AddRange(Diagnostic.Of(fine.Warnings));
+        bool readsOrders = design.Target.Measures.Any(measure => !measure.FollowsFromS);
+        report.Warnings.AddRange(Diagnostic.Of(readsOrders ? fine.SolutionWarnings : fine.Warnings));
 
         // Even at equal harmonics, a sheet's grid and its sum follow the geometry.
         if (fine.Harmonics == searched.Harmonics && !start.IsCrossed)

@@ -44,8 +44,8 @@ public class MeasuredCommandTests : Workspace
     }
 
     [Theory]
-    [InlineData("freq dB deg\n")]
-    [InlineData("% Hz  mag  phase\n")]
+    [InlineData("freq phase dB\n")]
+    [InlineData("% Hz  phase  mag\n")]
     [InlineData("frequency,im,re\n")]
     public void ColumnsInAnotherFormAreNotTakenForRealAndImaginary(string header) =>
         Refuse(

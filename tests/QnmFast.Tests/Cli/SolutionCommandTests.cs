@@ -59,6 +59,14 @@ public class SolutionCommandTests : Workspace
     }
 
     [Fact]
+    public void AMapOfLayersCrossesTheCriticalAngle()
+    {
+        string prism = Json("{'ambient': [4, 1], 'layers': [{'thickness': 0, 'epsilon': 1}]}");
+        double[][] rows = Data.Rows(Command("map --from 1 --to 1 --quantity layers --vary angle=0:60:2", prism).Output);
+        Near([1 / 9.0, 1], [.. rows.Select(row => row[3])], 1e-9);
+    }
+
+    [Fact]
     public void AStudyAndADesignReadAnOrder()
     {
         const string Measures = """
@@ -106,7 +114,7 @@ public class SolutionCommandTests : Workspace
     public void FieldsAreRowsAndAPlot()
     {
         string air = Json("{'unit': 'um', 'layers': [{'thickness': 1, 'epsilon': 1}]}");
-        string text = Command("fields --at 2um --x 0:1:2 --z 0:500nm:2 --plot", PathOf("field.svg"), air).Output;
+        string text = Command("fields --at 2um --x 0nm:1:2 --z -1um:500nm:2 --plot", PathOf("field.svg"), air).Output;
         Says(text, "x,y,z,ex_re,ex_im,ey_re,ey_im,ez_re,ez_im,hx_re,hx_im,hy_re,hy_im,hz_re,hz_im\n");
         double[] last = Data.Rows(text)[^1];
         Assert.Equal([1, 0, 0.5], last[..3]);

@@ -127,7 +127,7 @@ public class SweepTests : Workspace
                 StringComparison.Ordinal);
         }
 
-        Assert.Equal(23, App.Commands().DistinctBy(command => command.Name).Count());
+        Assert.Equal(25, App.Commands().DistinctBy(command => command.Name).Count());
         Assert.Contains(Hardware.InstructionSet, Succeed("info"), StringComparison.Ordinal);
     }
 }

@@ -61,7 +61,9 @@ public class ReleasedFormatTests : Workspace
             [.. report["resonances"]!.AsArray().Select(line => (Complex)line!["loaded_q"]!.GetValue<double>())];
         Assert.Empty(Keys(released).Except(Keys(now)));
         Assert.Empty(Keys(released["resonances"]![0]!).Except(Keys(now["resonances"]![0]!)));
-        Near(Qs(released), Qs(now), 1e-3);
+
+        // The list has a model of its own, so it agrees with that of the circuit only within their errors.
+        Near(Qs(released), Qs(now), released["resonances"]![1]!["loaded_q_error"]!.GetValue<double>());
     }
 
     [Fact]

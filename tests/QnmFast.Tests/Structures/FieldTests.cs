@@ -87,6 +87,18 @@ public class FieldTests
         Near(1, absorbed / solver.Flows([1])[0].Absorbed[0], isPillar ? 0.01 : 0.002);
     }
 
+    [Theory]
+    [InlineData("TE")]
+    [InlineData("TM")]
+    public void AWaveThatGrazesALayerHasTheFieldOfItsNeighbours(string polarization)
+    {
+        Complex[] At(double angle) => Parse(Invariant($$"""
+            {'angle': {{angle}}, 'polarization': '{{polarization}}', 'ambient': 4,
+             'layers': [{'thickness': 0.3, 'epsilon': 1}]}
+            """)).SolverAt(1).Fields(1, new FieldGrid([0], [0], [0.1]));
+        Near(At(30.00001), At(30), 1e-4);
+    }
+
     [Fact]
     public void TheFieldVanishesInTheMeanOnAPatch()
     {

@@ -8,19 +8,17 @@ public sealed class FitReport
     private readonly DataFit fit;
     private readonly string? unit;
     private readonly ResonatorSetup? setup;
-    private readonly QualityFactors? split;
 
     /// <summary>Describes a fit.</summary>
     /// <param name="fit">The fit.</param>
     /// <param name="unit">The unit of its frequencies.</param>
-    /// <param name="setup">How a single resonance was measured; null for what the data looks like.</param>
+    /// <param name="setup">How the resonances were measured; null for what the data looks like.</param>
     public FitReport(DataFit fit, string? unit = null, ResonatorSetup? setup = null)
     {
         ArgumentNullException.ThrowIfNull(fit);
         this.fit = fit;
         this.unit = unit;
         this.setup = setup;
-        split = fit.Measured?.Resonances is [var only] ? only.Split(setup) : null;
         IEnumerable<Diagnostic> ofLines = fit.Measured is { } measured ? Findings(measured) : [];
         Diagnostics = [.. fit.Result.Diagnostics.Concat(ofLines).OrderBy(each => each.Severity)];
     }
@@ -68,16 +66,9 @@ public sealed class FitReport
         return Invariant($"{Rounded(value, (int)Math.Clamp(known + 2, 2, 15)):g15} ± {Rounded(error, 2):g6}");
     }
 
-    /// <summary>
-    /// Two lines with decays Γ, at a distance Δ, are taller by up to √(1 + 4Γ²/Δ²) than each would be alone. That is 5%
-    /// at three times the sum of their decays. A line's own mirror counts too.
-    /// </summary>
-    private static bool Overlaps(Resonance line, MeasuredFit measured)
-    {
-        bool IsNear(double frequency, double decay) => Math.Abs(frequency - line.Frequency) < 3 * (decay + line.Decay);
-        return (measured.Modes.Mirror && IsNear(-line.Frequency, line.Decay))
-            || measured.Resonances.Any(other => other != line && IsNear(other.Frequency, other.Decay));
-    }
+    /// <summary>A line's own mirror counts too.</summary>
+    private static bool Overlaps(Resonance line, MeasuredFit measured) =>
+        line.Overlaps || (measured.Modes.Mirror && line.IsCloseTo(-line.Pole));
 
     private static IEnumerable<JsonObject> Interpolated(ModeSet table) =>
         from n in Enumerable.Range(0, table.Count)
@@ -96,27 +87,14 @@ public sealed class FitReport
             yield return new(Remark.Found, $"Port delays ({UserText.TimeUnit(unit)}): {Listed(delays, "g5")}.");
         foreach (Resonance line in measured.Resonances)
             yield return new(Remark.Found, Describe(line, measured));
-        if (split is null && setup is not null)
+        if (measured.Resonances is [var first, ..])
         {
-            yield return new(
-                Doubt.OptionIgnored,
-                $"--resonator is for a single resonance, and there are {measured.Resonances.Count}; "
-                + $"pick one with --from and --to.");
+            string choice = setup is null ? " --resonator states another setup." : "";
+            yield return new(Remark.Assumed, $"The loss is shared out {first.Split(setup).Assumption}.{choice}");
         }
 
-        if (split is null)
-            yield break;
-        string choice = setup is null ? " --resonator states another setup." : "";
-        yield return new(
-            Remark.Found,
-            $"Internal Q {split.Internal:g5} and coupling Q {split.Coupling:g5}, {split.Assumption}.{choice}");
-        if (!(split.Coupling > 0 && double.IsFinite(split.Internal)))
-        {
-            yield return new(
-                Doubt.NoInternalQ,
-                $"The line is too deep for that setup, or has no loss that the data can show, "
-                + $"so it gives no internal Q.");
-        }
+        foreach (Diagnostic doubt in measured.Lines.Doubts(setup))
+            yield return doubt;
     }
 
     private Phrase Describe(Resonance line, MeasuredFit measured)
@@ -127,22 +105,31 @@ public sealed class FitReport
             : $"{WithError(axis.Position(f), error * axis.Stretch(f))} {axis.Unit}";
         var q = Phrase.Of(_ => WithError(line.LoadedQ, line.LoadedQError), line.LoadedQ, line.LoadedQError);
         Phrase loaded = $"Resonance at {Phrase.Of(Place, f, error)}: loaded Q {q}";
-        if (measured.Modes.Ports == 1 && split is not null)
+        QualityFactors split = line.Split(setup);
+        loaded = $"{loaded}, internal Q {split.Internal:g5}, coupling Q {split.Coupling:g5}";
+        if (measured.Modes.Ports == 1)
             return $"{loaded}.";
         string caveat = Overlaps(line, measured) ? ", but only roughly, since lines overlap here" : "";
         return $"{loaded}; Q to each port {Listed(line.PortQ, "g4")}{caveat}.";
     }
 
-    private JsonObject ToJson(Resonance line) => new()
+    private JsonObject ToJson(Resonance line)
     {
-        ["frequency"] = line.Frequency,
-        ["frequency_error"] = line.FrequencyError,
-        ["loaded_q"] = line.LoadedQ,
-        ["loaded_q_error"] = Report.Finite(line.LoadedQError),
-        ["port_q"] = Report.List(line.PortQ),
-        ["overlaps"] = Overlaps(line, fit.Measured!),
-        ["internal_q"] = Report.Finite(split?.Internal),
-        ["coupling_q"] = Report.Finite(split?.Coupling),
-        ["assumption"] = split?.Assumption,
-    };
+        QualityFactors split = line.Split(setup);
+        return new()
+        {
+            ["frequency"] = line.Frequency,
+            ["frequency_error"] = line.FrequencyError,
+            ["loaded_q"] = line.LoadedQ,
+            ["loaded_q_error"] = Report.Finite(line.LoadedQError),
+            ["port_q"] = Report.List(line.PortQ),
+            ["overlaps"] = Overlaps(line, fit.Measured!),
+            ["internal_q"] = Report.Finite(split.Internal),
+            ["internal_q_error"] = Report.Finite(split.InternalError),
+            ["coupling_q"] = Report.Finite(split.Coupling),
+            ["coupling_q_error"] = Report.Finite(split.CouplingError),
+            ["misfit"] = line.Misfit,
+            ["assumption"] = split.Assumption,
+        };
+    }
 }

@@ -6,16 +6,20 @@ namespace QnmFast.IO;
 internal sealed record FlowCurve(string Name, Func<PowerFlow, double> Share)
 {
     /// <summary>More curves than this cannot be told apart.</summary>
-    private const int MostCurves = 10;
+    public const int MostCurves = 10;
 
-    /// <summary>A spectrum's curves: the lowest orders that travel in a sample, or the layers that absorb.</summary>
-    public static FlowCurve[] Of(SpectrumQuantity quantity, PowerFlow sample)
+    /// <summary>A spectrum's curves: the orders or the layers that take most in some samples.</summary>
+    public static FlowCurve[] Of(SpectrumQuantity quantity, PowerFlow[] samples)
     {
         if (quantity == SpectrumQuantity.Orders)
-            return [.. sample.Orders.OrderBy(each => each.M * each.M + each.N * each.N).Take(MostCurves).Select(Of)];
+        {
+            var orders = samples.SelectMany(flow => flow.Orders).OrderByDescending(each => each.Power);
+            return [.. orders.Select(Of).DistinctBy(curve => curve.Name).Take(MostCurves)];
+        }
+
         FlowCurve[] outside = [new("reflected", flow => flow.Reflected), new("transmitted", flow => flow.Transmitted)];
-        IEnumerable<int> layers = Enumerable.Range(0, sample.Absorbed.Count)
-            .OrderByDescending(layer => sample.Absorbed[layer])
+        IEnumerable<int> layers = Enumerable.Range(0, samples[0].Absorbed.Count)
+            .OrderByDescending(layer => samples.Max(flow => flow.Absorbed[layer]))
             .Take(MostCurves - outside.Length)
             .Order();
         return [.. outside, .. layers.Select(i => new FlowCurve(Invariant($"layers[{i}]"), flow => flow.Absorbed[i]))];

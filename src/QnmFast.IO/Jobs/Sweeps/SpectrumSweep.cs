@@ -43,9 +43,7 @@ public sealed class SpectrumSweep
     /// <summary>For orders and layers, the columns that plots get, for a wave into port 1; otherwise none.</summary>
     public IReadOnlyList<string> FlowCurves => [.. Curves.Select(curve => curve.Name)];
 
-    /// <summary>The most orders travel at the highest frequency.</summary>
-    private FlowCurve[] Curves => field ??=
-        options.Quantity.IsFlow() ? FlowCurve.Of(options.Quantity, FlowRows.SolverOf(source)([grid.Band.To])[0]) : [];
+    private FlowCurve[] Curves => field ??= options.Quantity.IsFlow() ? ChooseCurves() : [];
 
     /// <summary>The doubts that only computing it shows.</summary>
     internal Func<IEnumerable<Diagnostic>>? Afterwards { get; init; }
@@ -94,6 +92,16 @@ public sealed class SpectrumSweep
         else
             WriteSpectrum(stream, path, plots);
         job.Report(Afterwards?.Invoke() ?? []);
+    }
+
+    private FlowCurve[] ChooseCurves()
+    {
+        const int Probes = 9;
+        PowerFlow[] flows = FlowRows.SolverOf(source)(FrequencyGrid.Uniform(grid.Band.From, grid.Band.To, Probes));
+        FlowCurve[] curves = FlowCurve.Of(options.Quantity, [.. flows.Chunk(Ports).Select(inputs => inputs[0])]);
+        if (curves.Length == FlowCurve.MostCurves)
+            job.Note(Remark.LeftOut, $"The plot shows only the {curves.Length} largest shares.");
+        return curves;
     }
 
     private void WriteFlows(Stream? stream, string? path, IReadOnlyList<ISpectrumWriter> plots)

@@ -5,6 +5,8 @@ namespace QnmFast.IO;
 /// </summary>
 internal sealed class CsvSpectrumReader
 {
+    private const string ColumnsAdvice = "For one trace, name its columns, as in --columns frequency,db,degrees.";
+
     private readonly DelimitedTable table;
     private readonly TableOptions options;
     private readonly List<Diagnostic> notes = [];
@@ -64,9 +66,9 @@ internal sealed class CsvSpectrumReader
     {
         TextFile file = text.Head;
         Dialect? named = Dialect.Detect(file, heading => IsAxis(heading) || TraceColumn.Of(heading) is not null);
-        Dialect? lone = options.Varied.Length > 0 ? null : LoneTrace.Detect(file, named);
-        Dialect dialect =
-            lone ?? named ?? throw file.Error(0, "there is no header such as \"frequency,s11_re,s11_im,…\".");
+        Dialect? lone = options.Varied.Length > 0 ? null : LoneTrace.Detect(file, named, options.TraceColumns);
+        Dialect dialect = lone ?? named
+            ?? throw file.Error(0, $"there is no header such as \"frequency,s11_re,s11_im,…\". {ColumnsAdvice}");
         var table = new DelimitedTable(file, dialect) { DecimalMark = new DecimalMark(file, options.DecimalMark) };
         CsvSpectrumReader? reader = null;
         foreach (Row row in SweepSelection.Filter(table, OneBlock(table, table.Stream(text.Lines())), options))
@@ -79,14 +81,24 @@ internal sealed class CsvSpectrumReader
         Spectrum data = reader?.Finish() ?? throw Incomplete(table);
         if (lone is null)
             return data;
-        data = data with
+        if (options.TraceColumns.Count == 0)
         {
-            Notes = Diagnostic.Join(
-                Diagnostic.Note(
-                    Remark.Assumed, $"{file.Path} is read as one trace: frequency, real part, imaginary part."),
-                data.Notes),
-        };
-        return (options.Convention ?? TableKeys.ConventionOf(table)) is null
+            if (LoneTrace.IsBare(file) && TraceLayout.PolarLook(data.S.Span) is { } look)
+            {
+                throw file.Error(
+                    0,
+                    "its columns have no names, and cannot be real and imaginary parts. "
+                    + $"Give --columns frequency,{look}, or frequency,re,im if they are.");
+            }
+
+            string form = lone.Headings[1].Part == Part.Real
+                ? "real part, imaginary part"
+                : $"{(lone.Headings[1].Text == "db11" ? "dB" : "magnitude")}, phase in {lone.Headings[2].Unit}";
+            Phrase assumed = $"{file.Path} is read as one trace: frequency, {form}.";
+            data = data with { Notes = Diagnostic.Join(Diagnostic.Note(Remark.Assumed, assumed), data.Notes) };
+        }
+
+        return (options.Convention ?? TableKeys.ConventionOf(table)) is null && data.Power.IsEmpty
             ? LoneTrace.InOurConvention(data, file.Path)
             : data;
     }
@@ -107,7 +119,7 @@ internal sealed class CsvSpectrumReader
         "a spectrum needs a frequency or wavelength column, at least one row, "
             + "and columns that name their entry and form, "
             + "such as s21_re and s21_im, \"S21 (dB)\" and \"S21 (deg)\", or power21. "
-            + $"The headings are {table.Listing()}.");
+            + $"The headings are {table.Listing()}. {ColumnsAdvice}");
 
     /// <summary>Keysight's analysers put each channel between the lines BEGIN and END.</summary>
     private static IEnumerable<Row> OneBlock(DelimitedTable table, IEnumerable<Row> rows)

@@ -1,9 +1,10 @@
 using System.Text.RegularExpressions;
+using QnmFast.Fitting;
 
 namespace QnmFast.IO;
 
 /// <summary>
-/// One trace in columns that name no entry of S: frequency, real part, imaginary part. It is read as a one-port.
+/// One trace in columns that name no entry of S. It is read as a one-port, by default as real and imaginary parts.
 /// </summary>
 internal static partial class LoneTrace
 {
@@ -13,7 +14,8 @@ internal static partial class LoneTrace
     /// <summary>The file's layout, with the headings that a spectrum would have; null if it is no such trace.</summary>
     /// <param name="file">The file's first lines.</param>
     /// <param name="named">The layout by its own headings, if it has some.</param>
-    public static Dialect? Detect(TextFile file, Dialect? named)
+    /// <param name="stated">The names of its columns, if its user gives them.</param>
+    public static Dialect? Detect(TextFile file, Dialect? named, IReadOnlyList<string>? stated = null)
     {
         int first = file.Lines.FindIndex(IsRow);
         if (first < 0 || first > Dialect.MostLinesAboveHeader)
@@ -22,34 +24,59 @@ internal static partial class LoneTrace
         char separator = SeparatorOf(row);
         string[] cells = new Dialect(first - 1, separator, []).Split([row]).First().Cells;
         int columns = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
-        if (columns < 3 || (named?.Headings.Length >= columns
-            && named.Headings.Any(heading => TraceColumn.Of(heading) is not null)))
-            return null;
+        string above = AboveRows(file);
+        Dialect Layout(IReadOnlyList<string> names)
+        {
+            string unit = HertzUnit().Match(above) is { Success: true } match ? $" ({match.Value})" : "";
+            string length = LengthInHeading().Match(above) is { Success: true } found ? $" ({found.Value})" : "";
+            string HeadingOf(int column) => TraceLayout.HeadingOf(names.ElementAtOrDefault(column) ?? "") switch
+            {
+                null => throw new ArgumentException(
+                    $"A trace has no column {UserText.Quote(names[column])}; the names are frequency, wavelength, "
+                    + "re, im, db, magnitude, power, degrees, radians and skip."),
+                "" => Invariant($"column {column + 1}"),
+                "frequency" => $"frequency{unit}",
+                "wavelength" => $"wavelength{length}",
+                var known => known,
+            };
+            IEnumerable<string> headings = Enumerable.Range(0, columns).Select(HeadingOf);
+            return new Dialect(first - 1, separator, [.. headings.Select(Heading.Parse)]);
+        }
 
-        string above = file.Lines.Take(first).LastOrDefault(line => line.Any(char.IsLetter)) ?? "";
-        bool isBare = columns <= MostUnnamedColumns && (above.Length == 0 || Dialect.IsComment(above))
-            && !OtherForm().IsMatch(above);
-        if (!isBare && !RealThenImaginary().IsMatch(above))
+        if (stated is [_, ..])
+        {
+            return stated.Count <= columns
+                ? Layout(stated)
+                : throw file.Error(first + 1, Invariant($"{stated.Count} columns are named; this row has {columns}."));
+        }
+
+        bool namesEntries = named?.Headings.Length >= columns && named.Headings.Any(h => TraceColumn.Of(h) is not null);
+        if (columns < 3 || namesEntries || (LengthOrEnergy().IsMatch(above) && !HertzUnit().IsMatch(above)))
             return null;
-        if (LengthOrEnergy().IsMatch(above) && !HertzUnit().IsMatch(above))
-            return null;
-        string unit = HertzUnit().Match(above) is { Success: true } match ? $" ({match.Value})" : "";
-        string[] headings =
-            [
-                $"frequency{unit}",
-                "s11_re",
-                "s11_im",
-                .. Enumerable.Range(4, columns - 3).Select(column => $"column {column}"),
-            ];
-        return new Dialect(first - 1, separator, Array.ConvertAll(headings, Heading.Parse));
+        if ((columns <= MostUnnamedColumns && IsBare(file)) || RealThenImaginary().IsMatch(above))
+            return Layout(["frequency", "re", "im"]);
+
+        static double Number(string cell) =>
+            NumberText.TryParseReal(cell.Replace(',', '.'), out double x) ? x : double.NaN;
+        IEnumerable<string[]> rows =
+            new Dialect(first - 1, separator, []).Split(file.Lines.Where(IsRow)).Select(each => each.Cells);
+        string[] words = [.. Word().Matches(above).Select(word => word.Value.ToLowerInvariant())];
+        double[][] numbers = [.. rows.Where(each => each.Length >= 3).Select(each => Array.ConvertAll(each, Number))];
+        return columns == 3 && TraceLayout.OfPolar(words, numbers) is { } polar ? Layout(polar) : null;
     }
+
+    /// <summary>Whether nothing above the rows says what they hold.</summary>
+    public static bool IsBare(TextFile file) => AboveRows(file) is var above
+        && (above.Length == 0 || Dialect.IsComment(above))
+        && !OtherForm().IsMatch(above)
+        && !RealThenImaginary().IsMatch(above);
 
     /// <summary>Whether a file that might also be a mode table is a trace. Nothing in it may speak of modes.</summary>
     public static bool Recognizes(TextFile file)
     {
         if (Detect(file, named: null) is not { Headings.Length: <= MostUnnamedColumns } dialect)
             return false;
-        string above = file.Lines.Take(dialect.HeaderIndex + 1).LastOrDefault(line => line.Any(char.IsLetter)) ?? "";
+        string above = AboveRows(file);
         Match parts = RealThenImaginary().Match(above);
         return !OfModes().IsMatch(parts.Success ? above[parts.Length..] : above) && !ModeNumber().IsMatch(above);
     }
@@ -62,8 +89,7 @@ internal static partial class LoneTrace
     {
         Complex[] s = trace.S.ToArray();
         Array.Sort(trace.Frequencies.ToArray(), s);
-        Complex mean = s.Aggregate(Complex.Add) / s.Length;
-        double area = s.Zip(s.Skip(1), (from, to) => (Complex.Conjugate(from - mean) * (to - mean)).Imaginary).Sum();
+        double area = TimeDirection.SweptArea(s);
         string found = area > 0
             ? "anticlockwise, so exp(−iωt) is assumed"
             : "clockwise, so exp(+jωt) is assumed and it is conjugated";
@@ -91,6 +117,15 @@ internal static partial class LoneTrace
             return ';';
         return BlanksBetweenNumbers().IsMatch(row) ? ' ' : ',';
     }
+
+    private static string AboveRows(TextFile file) =>
+        file.Lines.TakeWhile(line => !IsRow(line)).LastOrDefault(line => line.Any(char.IsLetter)) ?? "";
+
+    [GeneratedRegex("[A-Za-z]+")]
+    private static partial Regex Word();
+
+    [GeneratedRegex(@"(?<![\p{L}])(nm|um|µm|μm|mm|pm)(?![\p{L}])")]
+    private static partial Regex LengthInHeading();
 
     [GeneratedRegex(@"[0-9.]""?\s+""?[0-9.+-]")]
     private static partial Regex BlanksBetweenNumbers();

@@ -29,6 +29,51 @@ internal static class LowPassPrototype
         ];
     }
 
+    /// <summary>Those of an equal ripple with transmission zeros at some real Ω, in their order along Ω.</summary>
+    /// <remarks>
+    /// R = cos Σ acos xₙ, with xₙ = (Ω − 1/zₙ)/(1 − Ω/zₙ). Its zeros are where the sum is an odd multiple of π/2,
+    /// and each pole is followed from one as the sum gains i·asinh(1/ε).
+    /// </remarks>
+    public static Complex[] WithZeros(int order, double ripple, double[] zeros)
+    {
+        const int Strides = 40, NewtonSteps = 5, Halvings = 60;
+        double spread = Math.Asinh(1 / Math.Sqrt(double.Exp10(ripple / 10) - 1));
+        double[] inverses = [.. zeros.Select(zero => 1 / zero), .. new double[order - zeros.Length]];
+        (Complex Sum, Complex Slope) At(Complex omega)
+        {
+            (Complex sum, Complex slope) = (0, 0);
+            foreach (double u in inverses)
+            {
+                Complex angle = Complex.Acos((omega - u) / (1 - u * omega));
+                sum += angle;
+                slope -= (1 - u * u) / ((1 - u * omega) * (1 - u * omega) * Complex.Sin(angle));
+            }
+
+            return (sum, slope);
+        }
+
+        Complex Pole(int n)
+        {
+            (double angle, double low, double high) = ((n + 0.5) * Math.PI, -1, 1);
+            for (int k = 0; k < Halvings; k++)
+            {
+                double middle = (low + high) / 2;
+                (low, high) = At(middle).Sum.Real > angle ? (middle, high) : (low, middle);
+            }
+
+            Complex omega = low;
+            for (int k = 0; k < Strides * NewtonSteps; k++)
+            {
+                (Complex sum, Complex slope) = At(omega);
+                omega -= (sum - new Complex(angle, spread * (k / NewtonSteps + 1) / Strides)) / slope;
+            }
+
+            return -Complex.ImaginaryOne * omega;
+        }
+
+        return [.. Enumerable.Range(0, order).Select(Pole)];
+    }
+
     private static Complex Chebyshev(double u, double spread) =>
         new(-Math.Sinh(spread) * double.SinPi(u / 2), Math.Cosh(spread) * double.CosPi(u / 2));
 

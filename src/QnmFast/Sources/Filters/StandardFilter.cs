@@ -50,6 +50,9 @@ public sealed record StandardFilter(FilterFamily Family, FilterBand Band, int Or
     /// </summary>
     public bool NegateTransmission { get; init; }
 
+    /// <summary>For a Chebyshev I band-pass: up to Order − 2 frequencies that it blocks.</summary>
+    public IReadOnlyList<double> Zeros { get; init; } = [];
+
     /// <summary>The modes, with the background as their direct matrix.</summary>
     public ModeSet ToModes()
     {
@@ -74,14 +77,11 @@ public sealed record StandardFilter(FilterFamily Family, FilterBand Band, int Or
             throw new ArgumentException($"A {Family} filter needs {needs}, from 0 to 300 dB.");
         }
 
-        // Couplings alternate in the order of the prototype's pole angles, which is not always that of the frequencies.
         bool even = Order % 2 == 0;
         double sign = NegateTransmission ? -1 : 1;
         Complex sigma = even ? new Complex(0, sign) : sign;
         List<Complex> poles = [], couplings = [];
-        foreach (Complex prototype in LowPassPrototype
-                .Poles(Family, Order, Ripple ?? 0, Attenuation ?? 0)
-                .OrderByDescending(pole => pole.Imaginary / pole.Real))
+        foreach (Complex prototype in Prototype())
         {
             foreach (Complex pole in InBand(prototype))
             {
@@ -105,6 +105,23 @@ public sealed record StandardFilter(FilterFamily Family, FilterBand Band, int Or
             [.. couplings],
             2,
             new() { Direct = new Complex[] { r, sign * t, sign * t, -r } });
+    }
+
+    /// <summary>Couplings alternate in the order of the poles' angles, which is not always that of frequency.</summary>
+    private IEnumerable<Complex> Prototype()
+    {
+        if (Zeros.Count == 0)
+        {
+            return LowPassPrototype.Poles(Family, Order, Ripple ?? 0, Attenuation ?? 0)
+                .OrderByDescending(pole => pole.Imaginary / pole.Real);
+        }
+
+        if (Family != FilterFamily.Chebyshev1 || Band != FilterBand.Pass || Zeros.Count > Order - 2)
+            throw new ArgumentException("Only a chebyshev1 band-pass takes zeros, up to its order less 2.");
+        double[] detunings = [.. Zeros.Select(zero => (zero / Center - Center / zero) / Bandwidth)];
+        return Zeros.All(zero => zero > 0) && detunings.All(omega => Math.Abs(omega) > 1 && double.IsFinite(omega))
+            ? LowPassPrototype.WithZeros(Order, Ripple!.Value, detunings)
+            : throw new ArgumentException("Each transmission zero must be a positive frequency outside the pass band.");
     }
 
     /// <summary>

@@ -28,24 +28,24 @@ public sealed class MeasuredFit
     {
         var progress = new RisingProgress(run?.Progress);
         CancellationToken cancellation = run?.Cancellation ?? default;
-        var fit = ConstrainedFit.Of(data, options, progress, cancellation);
+        var quiet = new RunOptions { Threads = 1, Cancellation = cancellation };
+        Lines = ResonanceList.Of(data.Frequencies, data.S, data.Ports, run: quiet);
+        Measurements needed = data.For([.. Resonances.Select(line => line.Pole)]);
+        var fit = ConstrainedFit.Of(needed, options, progress, cancellation);
         PoleFit free = fit.Free;
         points = data.Frequencies.Length;
         Noise = fit.Noise;
         DataGain = data.Gain;
         IsPassive = fit.IsPassive;
         IsReciprocal = free.Traces.IsSymmetric;
-        IEnumerable<Resonance> confirmed =
-            ResonanceErrors.Of(free).Where(line => fit.Found.Confirms(line.Pole, line.DecayError));
-        Resonances = [.. confirmed.OrderBy(line => line.Frequency)];
-        ModeSet? restored = StaticPoint.Restore(fit.Residues, data, IsPassive);
+        ModeSet? restored = StaticPoint.Restore(fit.Residues, needed, IsPassive);
         Order = fit.Residues.Fit.Basis.Order + (restored is null ? 0 : 1);
         Modes = Marked(restored ?? fit.Residues.ToModes(), Resonances);
         var model = ScatteringModel.Create(Modes);
         (RmsError, LargestError) = Misfit(data, model);
         Explain(data, options, fit.Residues.Fit);
         Warn(options, free);
-        if (StaticPoint.Miss(model, fit.Residues, data) is { } miss)
+        if (StaticPoint.Miss(model, fit.Residues, needed) is { } miss)
         {
             // Noise gives half of all lossless samples some gain.
             Phrase missed = $"The sample at zero frequency is missed by {miss:g2}, since keeping it would take gain.";
@@ -67,8 +67,14 @@ public sealed class MeasuredFit
     /// <summary>The number of poles that every entry shares, with a resonance and its mirror counted as two.</summary>
     public int Order { get; }
 
-    /// <summary>The poles in the band that the data fixes, by rising frequency.</summary>
-    public IReadOnlyList<Resonance> Resonances { get; }
+    /// <summary>
+    /// The data's resonances, by rising frequency. They come from a model of their own, since this one also spends
+    /// poles on ripple and distortion.
+    /// </summary>
+    public IReadOnlyList<Resonance> Resonances => Lines.Resonances;
+
+    /// <summary>The same, with the reasons to doubt them.</summary>
+    public ResonanceList Lines { get; }
 
     /// <summary>The rms of |ΔS| between the table and the samples, over the entries that were measured.</summary>
     public double RmsError { get; }
@@ -134,19 +140,25 @@ public sealed class MeasuredFit
     }
 
     /// <summary>
-    /// A pole's strongest mode is the resonance; the others only take up what noise has added to its residue.
+    /// Each resonance is the mode nearest to it. Of a pole's several modes that is the first and strongest; the others
+    /// only take up what noise has added to its residue.
     /// </summary>
     private static ModeSet Marked(ModeSet table, IReadOnlyList<Resonance> resonances)
     {
-        bool[] background = new bool[table.Count];
-        var errors = new Complex[table.Count];
-        for (int n = 0; n < table.Count; n++)
+        const double Alike = 0.5;
+        Complex[] poles = [.. table.Poles];
+        bool[] background = Array.ConvertAll(poles, _ => true);
+        Complex[] errors = Array.ConvertAll(poles, _ => Complex.NaN);
+        foreach (Resonance line in resonances.Where(_ => poles.Length > 0))
         {
-            Complex pole = table.Poles[n];
-            bool isStrongest = n == 0 || table.Poles[n - 1] != pole;
-            Resonance? line = isStrongest ? resonances.FirstOrDefault(line => line.Pole == pole) : null;
-            background[n] = line is null;
-            errors[n] = line is null ? Complex.NaN : new Complex(line.FrequencyError, line.DecayError);
+            Complex nearest = poles.MaxBy(pole => PoleCandidates.Overlap(pole, line.Pole));
+            if (!(PoleCandidates.Overlap(nearest, line.Pole) > Alike))
+                continue;
+            int n = Array.IndexOf(poles, nearest);
+            Complex apart = nearest - line.Pole;
+            background[n] = false;
+            errors[n] =
+                new(double.Hypot(line.FrequencyError, apart.Real), double.Hypot(line.DecayError, apart.Imaginary));
         }
 
         return new ModeSet(

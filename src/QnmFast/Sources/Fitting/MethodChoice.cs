@@ -21,6 +21,9 @@ internal sealed class MethodChoice(
     /// <summary>Between the samples a model may be off by so many times its largest error at them.</summary>
     private const double StatedErrors = 5;
 
+    /// <summary>With more ports, cutting the gain from a fit to six digits takes minutes.</summary>
+    private const int MostPortsToCompare = 12;
+
     private readonly double[] inBand =
         [.. frequencies.Where(f => options.Band?.Contains(f) ?? true).Order().Distinct()];
 
@@ -58,6 +61,15 @@ internal sealed class MethodChoice(
             bool isAveraged =
                 fit.Order <= inBand.Length / 2 && fit.Warnings.Count == 0 && fit.RmsError < clean.Error.Value;
             return inBand.Length <= Stretch && !isAveraged ? new DataFit(clean) : new DataFit(Against(clean, fit));
+        }
+
+        if (clean.Tables[0].IsGeneral && ports > MostPortsToCompare)
+        {
+            Phrase slow = $"The data is clean, so it is interpolated. With {ports} ports, ";
+            return new DataFit(clean)
+            {
+                Choice = new(Remark.Method, $"{slow}--method least-squares is far slower, and passive."),
+            };
         }
 
         if (!clean.Tables[0].IsGeneral

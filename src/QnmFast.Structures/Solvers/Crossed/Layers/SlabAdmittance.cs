@@ -42,12 +42,17 @@ internal static class SlabAdmittance
         return (-epsilon * k / decay, decay / k);
     }
 
+    /// <summary>κ² in a uniform layer. Its admittance and its fields must agree on it where a wave grazes.</summary>
+    public static Complex SquaredDecay(Complex epsilon, double k, Planar g)
+    {
+        Complex square = g.Dot(g) - epsilon * k * k;
+        return square.SquaredMagnitude() < Math.Pow(LeastSquare * k * k, 2) ? LeastSquare * k * k : square;
+    }
+
     public static (Admittance<Complex> TM, Admittance<Complex> TE) OfUniform(
         Complex epsilon, double thickness, double k, Planar g)
     {
-        Complex square = g.Dot(g) - epsilon * k * k;
-        if (square.SquaredMagnitude() < Math.Pow(LeastSquare * k * k, 2))
-            square = LeastSquare * k * k;
+        Complex square = SquaredDecay(epsilon, k, g);
         Complex length = thickness / 2 * TanhRatio(square * (thickness * thickness / 4));
         Complex inverse = 1 / length;
         return (

@@ -66,7 +66,7 @@ internal sealed class SectionWaves
         return new(e, Order.Apply(orders, integral, order => Across(order, uniform)));
     }
 
-    private Complex Square(Planar g) => g.Dot(g) - section.Epsilon * light.K * light.K;
+    private Complex Square(Planar g) => SlabAdmittance.SquaredDecay(section.Epsilon, light.K, g);
 
     /// <summary>Q in a uniform medium.</summary>
     private Dyad Across(Order order, Complex along) =>
@@ -77,7 +77,7 @@ internal sealed class SectionWaves
         Dyad Uniform(Order order)
         {
             Planar g = light.Wavevector(order);
-            return Dyad.Of(along: 1 - g.Dot(g) / (section.Epsilon * light.K * light.K), across: 1, g);
+            return Dyad.Of(along: -Square(g) / (section.Epsilon * light.K * light.K), across: 1, g);
         }
 
         return (section.Equation?.PTimes(current) ?? Order.Apply(orders, current, Uniform)).Data;

@@ -13,6 +13,9 @@ internal sealed record ConstrainedFit(FreeFit Found, FittedResidues Residues, do
     /// <summary>A real model with no more rms error is not given up for further digits.</summary>
     private const double CloseEnoughToStayReal = 1e-6;
 
+    /// <summary>The share of the squares that a few more poles take from noise.</summary>
+    private const double AsGood = 1.1;
+
     public PoleFit Free => Found.Best;
 
     /// <remarks>
@@ -28,6 +31,14 @@ internal sealed record ConstrainedFit(FreeFit Found, FittedResidues Residues, do
     {
         var constraints = new PassiveSearch(options, cancellation);
         ConstrainedFit fit = Find(data, options, constraints, progress, cancellation);
+        if (HasIdleMirrors(fit, data, options))
+        {
+            var plain = options with { Mirror = false, Order = 2 * data.Lines.Length };
+            ConstrainedFit lean = Find(data, plain, new PassiveSearch(plain, cancellation), progress, cancellation);
+            if (lean.IsPassive == fit.IsPassive && lean.Residues.Squares() < AsGood * fit.Residues.Squares())
+                return lean;
+        }
+
         if (fit.Free.Basis.Mirror
             && options.Mirror is null
             && options.Order is null
@@ -46,6 +57,14 @@ internal sealed record ConstrainedFit(FreeFit Found, FittedResidues Residues, do
                 fit.Residues.Fit, fit.Residues.Squares(), fit.IsPassive, atAnyCost: options.Mirror == true);
         return fit with { Residues = real ?? fit.Residues };
     }
+
+    /// <summary>Whether it has over twice the poles that the lines need, perhaps only to undo their mirrors.</summary>
+    private static bool HasIdleMirrors(ConstrainedFit fit, Measurements data, MeasuredFitOptions options) =>
+        fit.Free.Basis.Mirror
+        && options is { Mirror: null, Order: null }
+        && data.Lines.Length > 0
+        && fit.Free.Poles.Length > 2 * data.Lines.Length
+        && fit.Free.Rms > CloseEnoughToStayReal;
 
     private static ConstrainedFit Find(
         Measurements data,

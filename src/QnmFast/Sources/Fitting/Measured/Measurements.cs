@@ -24,7 +24,8 @@ internal sealed class Measurements
         }
 
         Band.CheckResolvable();
-        Entries = [.. Enumerable.Range(0, entries).Select(e => new PortPair(e / ports, e % ports)).Where(IsMeasured)];
+        IEnumerable<PortPair> all = Enumerable.Range(0, entries).Select(e => new PortPair(e / ports, e % ports));
+        Entries = [.. all.Where(entry => IsMeasured(Trace(entry), entry, Frequencies))];
         if (Entries.Length == 0)
             throw new ArgumentException("No entry of S was measured with its phase, which a fit needs.");
         Largest = Entries.Max(entry => Trace(entry).Max(value => value.Magnitude));
@@ -49,7 +50,32 @@ internal sealed class Measurements
     /// <summary>The largest singular value, with zero for the entries that were not measured.</summary>
     public Peak Gain { get; }
 
+    /// <summary>The poles of its resonances, once they are known.</summary>
+    public Complex[] Lines { get; private init; } = [];
+
     public FrequencyBand Band => new(Frequencies[0], Frequencies[^1]);
+
+    /// <summary>
+    /// The samples that a fit needs, given its lines. Of a long sweep those are an even few thousand, and a few dozen
+    /// more across each line. They fix a model far better than its noise, in a fraction of the time and memory.
+    /// </summary>
+    public Measurements For(Complex[] lines)
+    {
+        const int Even = 5000, PerDecay = 8, Decays = 4;
+        int stride = Math.Max(1, Frequencies.Length / Even), entries = Ports * Ports;
+        bool[] isKept = [.. Frequencies.Select((_, i) => i % stride == 0 || i == Frequencies.Length - 1)];
+        foreach (Complex pole in lines)
+        {
+            for (int step = -PerDecay * Decays; step <= PerDecay * Decays; step++)
+            {
+                int found = Array.BinarySearch(Frequencies, pole.Real + step * pole.Imaginary / PerDecay);
+                isKept[Math.Min(found < 0 ? ~found : found, isKept.Length - 1)] = true;
+            }
+        }
+
+        double[] frequencies = [.. Frequencies.Where((_, i) => isKept[i])];
+        return new(frequencies, [.. S.Where((_, i) => isKept[i / entries])], Ports, band: null) { Lines = lines };
+    }
 
     public Complex[] Trace(PortPair entry)
     {
@@ -77,12 +103,15 @@ internal sealed class Measurements
     private Peak GainAt(Complex[] matrix, int row) =>
         new(GainCurve.Of(Array.ConvertAll(matrix, value => Complex.IsNaN(value) ? 0 : value)), Frequencies[row]);
 
-    private static int[] DistinctRows(double[] frequencies, ReadOnlySpan<Complex> s, int entries, FrequencyBand? band)
+    /// <summary>The samples in a band by rising frequency, with each frequency once.</summary>
+    public static int[] DistinctRows(double[] frequencies, ReadOnlySpan<Complex> s, int entries, FrequencyBand? band)
     {
         if (Array.FindIndex(frequencies, f => !double.IsFinite(f)) is >= 0 and int bad)
             throw new ArgumentException(Invariant($"The frequency of sample {bad + 1} is not finite."));
         var rows = new List<int>();
-        foreach (int row in Enumerable.Range(0, frequencies.Length).OrderBy(row => frequencies[row]))
+        IEnumerable<int> all = Enumerable.Range(0, frequencies.Length);
+        bool isRising = all.Skip(1).All(row => frequencies[row - 1] < frequencies[row]);
+        foreach (int row in isRising ? all : all.OrderBy(row => frequencies[row]))
         {
             if (band?.Contains(frequencies[row]) == false)
                 continue;
@@ -97,29 +126,34 @@ internal sealed class Measurements
         return [.. rows];
     }
 
-    private static void CheckCount(int points, int entries, FrequencyBand? band)
+    public static void CheckEnough(int points, FrequencyBand? band)
     {
-        Phrase? where = band is { } stated ? (Phrase)$" from {stated}" : null;
         if (points < MeasuredFit.MinPoints)
             throw ErrorText.Refusal(
-                $"There are too few points: {points}{where}, and a fit needs at least "
-                + $"{MeasuredFit.MinPoints}.");
+                $"There are too few points: {points}{Within(band)}, and a fit needs at least {MeasuredFit.MinPoints}.");
+    }
+
+    private static Phrase? Within(FrequencyBand? band) => band is { } stated ? (Phrase)$" from {stated}" : null;
+
+    private static void CheckCount(int points, int entries, FrequencyBand? band)
+    {
+        CheckEnough(points, band);
         if (points > MeasuredFit.MaxPoints || (long)points * entries > MeasuredFit.MaxValues)
             throw ErrorText.Refusal(
-                $"There are {points} points of {entries} entries{where}; the limit of a fit is "
+                $"There are {points} points of {entries} entries{Within(band)}; the limit of a fit is "
                     + $"{MeasuredFit.MaxPoints} points and {MeasuredFit.MaxValues} values. Narrow the band, "
                     + $"or thin the points.");
     }
 
-    private bool IsMeasured(PortPair entry)
+    /// <summary>False for a trace that is NaN throughout. Any other must be finite.</summary>
+    public static bool IsMeasured(Complex[] trace, PortPair entry, double[] frequencies)
     {
-        Complex[] trace = Trace(entry);
         if (Array.TrueForAll(trace, Complex.IsNaN))
             return false;
         int bad = Array.FindIndex(trace, value => !Complex.IsFinite(value));
         return bad < 0
             ? true
             : throw new ArgumentException(
-                Invariant($"S[{entry.Output + 1},{entry.Input + 1}] is not finite at {Frequencies[bad]}."));
+                Invariant($"S[{entry.Output + 1},{entry.Input + 1}] is not finite at {frequencies[bad]}."));
     }
 }

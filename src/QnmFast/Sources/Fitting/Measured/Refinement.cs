@@ -28,6 +28,9 @@ internal sealed class Refinement(double? shortestDelay, CancellationToken cancel
     /// </summary>
     private const double OffAxis = 0.05;
 
+    /// <summary>A line whose decay is so many spacings cannot hide its peak between two samples.</summary>
+    private const double Resolved = 1;
+
     /// <summary>A start is usually near its minimum, so the first step is almost Gauss–Newton's.</summary>
     private const double FirstDamping = 1e-4;
 
@@ -52,6 +55,10 @@ internal sealed class Refinement(double? shortestDelay, CancellationToken cancel
         double bands = Math.Clamp(Math.Sqrt(fit.Traces.Size / (Visible * fit.Rms)), Reach, FarthestReach);
         double reach = bands * (fit.Basis.Mirror ? band.To : band.Width);
         double narrowest = fit.Traces.SpacingAt(center) * Math.Min(0.1, 10 * fit.Rms / fit.Traces.Size);
+
+        // Where every line is resolved, a narrower pole only follows one sample, and has a spike beside it.
+        double resolved = Math.Min(Resolved * fit.Traces.SpacingAt(center), fit.Traces.NarrowestLine / 2);
+        narrowest = Math.Max(narrowest, resolved);
         decay = Math.Clamp(decay, Math.Max(narrowest, Roundoff.Computed * Math.Abs(center)), reach);
         center = Math.Clamp(center, origin - reach, origin + reach);
         if (fit.Basis.Mirror)

@@ -24,6 +24,7 @@ internal sealed record Traces
         Entries = [.. data.Entries.Where(entry => !symmetric || entry.Output <= entry.Input)];
         Values = Array.ConvertAll(Entries, entry => Multiplicity(entry) == 1 ? data.Trace(entry) : Merged(data, entry));
         Size = data.Largest;
+        NarrowestLine = data.Lines.Select(pole => -pole.Imaginary).DefaultIfEmpty().Min();
         Groups = weighting == FitWeighting.Uniform
             ? [new TraceGroup(0, Entries.Length, Array.ConvertAll(Frequencies, _ => 1.0))]
             : [.. Values.Select((trace, e) => new TraceGroup(e, 1, RelativeWeights(trace, Multiplicity(Entries[e]))))];
@@ -43,6 +44,9 @@ internal sealed record Traces
 
     /// <summary>The largest magnitude of an entry.</summary>
     public double Size { get; }
+
+    /// <summary>The least decay of the data's resonances; 0 if it has none.</summary>
+    public double NarrowestLine { get; }
 
     /// <summary>Whether the first sample is at zero frequency, and weighs so much that a fit is held to it.</summary>
     public bool HoldsStatic { get; init; }

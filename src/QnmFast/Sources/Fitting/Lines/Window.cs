@@ -1,0 +1,145 @@
+namespace QnmFast.Fitting;
+
+/// <summary>A line that has been fitted, with its height in each trace.</summary>
+internal sealed record KnownLine(Complex Pole, Complex[] Heights)
+{
+    /// <summary>The line that is 1 at its centre: iγ/(f − w).</summary>
+    [MethodImpl(Inline)]
+    public static Complex Shape(Complex pole, double frequency)
+    {
+        double detuning = (pole.Real - frequency) / pole.Imaginary, real = 1 / (1 + detuning * detuning);
+        return new(real, detuning * real);
+    }
+
+    public static Complex Shape(Complex pole, Complex frequency) =>
+        new Complex(0, -pole.Imaginary) / (frequency - pole);
+}
+
+/// <summary>A stretch of the traces without the lines around it, and the polynomials of its baseline.</summary>
+internal sealed class Window
+{
+    /// <summary>A longer stretch is averaged in bins, if its narrowest line keeps so many to a decay.</summary>
+    private const int MostPoints = 2048, BinsPerDecay = 16;
+
+    private readonly List<Complex[]> polynomials = [];
+
+    /// <summary>Their recurrence: b[k + 1]·p[k + 1] = (x − a[k])·p[k] − b[k]·p[k − 1].</summary>
+    private readonly List<(double A, double B)> recurrence = [];
+
+    /// <param name="data">The traces.</param>
+    /// <param name="points">The stretch.</param>
+    /// <param name="known">The lines to take out.</param>
+    /// <param name="narrowest">The least decay that has to stay resolved.</param>
+    public Window(LineData data, Range points, KnownLine[] known, double narrowest)
+    {
+        double[] all = data.Frequencies[points];
+        (Data, Points, Known, Band) = (data, points, known, new FrequencyBand(all[0], all[^1]));
+        double perDecay = narrowest * all.Length / Band.Width;
+        int bin = (int)Math.Max(1, Math.Min(all.Length / (MostPoints / 2), perDecay / BinsPerDecay));
+        Frequencies = Binned(all, bin);
+        Places = Array.ConvertAll(Frequencies, frequency => PlaceOf(frequency).Real);
+        Traces = new Complex[data.Traces.Length][];
+        for (int e = 0; e < Traces.Length; e++)
+        {
+            Complex[] trace = data.Traces[e][points];
+            Level = Math.Max(Level, trace[ComplexVector.IndexOfLargest(trace)].Magnitude);
+            for (int i = 0; known.Length > 0 && i < trace.Length; i++)
+                trace[i] -= KnownAt(e, all[i]);
+            Traces[e] = Binned(trace, bin);
+        }
+    }
+
+    public LineData Data { get; }
+
+    public Range Points { get; }
+
+    public KnownLine[] Known { get; }
+
+    public FrequencyBand Band { get; }
+
+    public double[] Frequencies { get; }
+
+    /// <summary>The same from −1 to 1.</summary>
+    public double[] Places { get; }
+
+    public Complex[][] Traces { get; }
+
+    /// <summary>The largest magnitude in it.</summary>
+    public double Level { get; }
+
+    /// <summary>The turns that give back what was taken from each trace for its cable.</summary>
+    public double[] NoCables => Array.ConvertAll(Data.Delays, delay => -Math.PI * delay * Band.Width);
+
+    public int Count => Places.Length;
+
+    /// <summary>The means of so many values at a time; those that are left over are dropped.</summary>
+    public static T[] Binned<T>(T[] values, int bin)
+        where T : INumberBase<T>
+    {
+        if (bin == 1)
+            return values;
+        var means = new T[values.Length / bin];
+        T share = T.CreateChecked(1.0 / bin);
+        for (int k = 0; k < means.Length; k++)
+        {
+            T sum = T.Zero;
+            foreach (T value in values.AsSpan(k * bin, bin))
+                sum += value;
+            means[k] = sum * share;
+        }
+
+        return means;
+    }
+
+    public Complex PlaceOf(Complex frequency) => (frequency - Band.Center).Times(2 / Band.Width);
+
+    public double SpacingAt(double frequency)
+    {
+        int found = Array.BinarySearch(Frequencies, frequency);
+        int above = Math.Clamp(found < 0 ? ~found : found, 1, Count - 1);
+        return Frequencies[above] - Frequencies[above - 1];
+    }
+
+    /// <summary>The part of a trace that was taken out. A power has each line and its conjugate.</summary>
+    public Complex KnownAt(int trace, double frequency)
+    {
+        Complex sum = 0;
+        foreach (KnownLine line in Known)
+            sum += line.Heights[trace] * KnownLine.Shape(line.Pole, frequency);
+        return Data.IsPower ? 2 * sum.Real : sum;
+    }
+
+    /// <summary>The polynomial of a degree that is orthonormal on these points.</summary>
+    public Complex[] Polynomial(int degree)
+    {
+        while (polynomials.Count <= degree)
+        {
+            int k = polynomials.Count;
+            var next = new Complex[Count];
+            for (int i = 0; i < Count; i++)
+                next[i] = k == 0 ? 1 : Step(k - 1, Places[i], polynomials[^1][i], k > 1 ? polynomials[^2][i] : 0);
+            double norm = Math.Sqrt(TraceKernels.Squares(next)), mean = 0;
+            for (int i = 0; i < Count; i++)
+            {
+                next[i] = next[i].Real / norm;
+                mean += Places[i] * next[i].Real * next[i].Real;
+            }
+
+            polynomials.Add(next);
+            recurrence.Add((mean, norm));
+        }
+
+        return polynomials[degree];
+    }
+
+    /// <summary>Writes the first polynomials' values at any frequency.</summary>
+    public void PolynomialsAt(Complex frequency, Span<Complex> values)
+    {
+        Complex x = PlaceOf(frequency);
+        for (int k = 0; k < values.Length; k++)
+            values[k] = (k == 0 ? 1 : Step(k - 1, x, values[k - 1], k > 1 ? values[k - 2] : 0)) / recurrence[k].B;
+    }
+
+    private Complex Step(int k, Complex x, Complex last, Complex before) =>
+        (x - recurrence[k].A) * last - recurrence[k].B * before;
+}
