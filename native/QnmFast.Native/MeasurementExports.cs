@@ -59,7 +59,7 @@ internal static unsafe class MeasurementExports
     {
         public int Size, Order;
         public double Center, Bandwidth;
-        public double* Entries, Frequencies;
+        public double* Entries, Frequencies, UnloadedQs;
         public double UnloadedQ, Miss;
 
         public void Fill(CouplingMatrix matrix)
@@ -67,6 +67,8 @@ internal static unsafe class MeasurementExports
             matrix.Entries.CopyTo(Array(Entries, matrix.Entries.Length, "matrix.entries"));
             for (int k = 0; Frequencies != null && k < Order; k++)
                 Frequencies[k] = matrix.FrequencyOf(k + 1);
+            for (int k = 0; UnloadedQs != null && k < Order; k++)
+                UnloadedQs[k] = matrix.UnloadedQs[k];
             (UnloadedQ, Miss) = (matrix.UnloadedQ, matrix.Miss);
             Warn(matrix.Warnings);
         }

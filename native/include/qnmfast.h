@@ -586,7 +586,8 @@ typedef struct {
     double center, bandwidth; /* in the unit of the frequencies */
     double *entries;          /* room for (order + 2)^2, from the source to the load */
     double *frequencies;      /* room for each resonator's own frequency; or null */
-    double unloaded_q;        /* infinite with no loss */
+    double *unloaded_qs;      /* room for each one's Q; or null */
+    double unloaded_q;        /* that of their mean loss; infinite with none */
     double miss;              /* the largest in any |S| */
 } qnmfast_coupling_matrix;
 int qnmfast_spectrum_coupling_matrix(const qnmfast_spectrum *spectrum, qnmfast_coupling_matrix *matrix);

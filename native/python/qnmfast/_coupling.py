@@ -17,15 +17,15 @@ _MOST_ORDER = 24
 class _View(ctypes.Structure):
     _fields_ = [("size", c_int32), ("order", c_int32), ("center", c_double),
                 ("bandwidth", c_double), ("entries", c_void_p),
-                ("frequencies", c_void_p), ("unloaded_q", c_double),
-                ("miss", c_double)]
+                ("frequencies", c_void_p), ("unloaded_qs", c_void_p),
+                ("unloaded_q", c_double), ("miss", c_double)]
 
 
 class CouplingMatrix:
     """The real, folded matrix of a two-port, with its feed lines taken out.
 
-    matrix runs from the source to the load, and frequencies has each
-    resonator's own. Subtract a target's to see what is off.
+    matrix runs from the source to the load; frequencies and unloaded_qs have
+    each resonator's own. Subtract a target's to see what is off.
     """
 
     def __init__(self, data: Spectrum | Modes, order: int, center: float,
@@ -35,8 +35,10 @@ class CouplingMatrix:
         room = min(max(order, 1), _MOST_ORDER)
         self.matrix: Reals = np.empty((room + 2, room + 2))
         self.frequencies: Reals = np.empty(room)
+        self.unloaded_qs: Reals = np.empty(room)
         view = _View(ctypes.sizeof(_View), order, center, bandwidth,
-                     c.address(self.matrix), c.address(self.frequencies))
+                     c.address(self.matrix), c.address(self.frequencies),
+                     c.address(self.unloaded_qs))
         extract = (library.qnmfast_spectrum_coupling_matrix
                    if isinstance(data, Spectrum)
                    else library.qnmfast_modes_coupling_matrix)

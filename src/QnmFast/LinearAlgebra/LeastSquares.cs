@@ -8,11 +8,7 @@ internal static class LeastSquares
     // Each kind of span operation takes milliseconds to compile, so these add no kind of their own.
     public static double SumOfSquares(ReadOnlySpan<double> values) => TensorPrimitives.Dot(values, values);
 
-    public static void Scale(Span<double> values, double factor)
-    {
-        foreach (ref double value in values)
-            value *= factor;
-    }
+    public static void Scale(Span<double> values, double factor) => TensorPrimitives.Multiply(values, factor, values);
 
     public static double[] Times(this Matrix<double> a, ReadOnlySpan<double> x)
     {

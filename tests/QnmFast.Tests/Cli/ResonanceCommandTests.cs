@@ -78,6 +78,37 @@ public class ResonanceCommandTests : Workspace
         Says(outcome.Messages, "The unloaded Q is 3000");
     }
 
+    /// <summary>A chain's S by continued fractions, behind cables, with a bandwidth that is stated too small.</summary>
+    [Fact]
+    public void ResonatorsOfUnequalLossGetTheirOwnQs()
+    {
+        const double Width = 0.02;
+        double[] qs = [500, 2000, 900], line = [1.1, 1, 1, 1.1], f = FrequencyGrid.Uniform(0.93, 1.07, 201);
+        Complex[] At(double frequency)
+        {
+            (Complex Reflected, Complex Passed) From(IEnumerable<double> farthestFirst)
+            {
+                (Complex seen, Complex passed) = (Complex.ImaginaryOne, 1);
+                foreach ((double q, double m) in farthestFirst.Zip(line))
+                {
+                    passed *= -m / seen;
+                    seen = new Complex(frequency - 1 / frequency, 1 / q) / Width - m * m / seen;
+                }
+
+                Complex driven = new Complex(0, 2) / (Complex.ImaginaryOne - line[^1] * line[^1] / seen);
+                return (1 - driven, -driven * passed * line[^1] / seen);
+            }
+
+            ((Complex front, Complex across), (Complex back, _)) = (From(qs.Reverse()), From(qs));
+            Complex cable = Complex.FromPolarCoordinates(1, 30 * frequency);
+            return [front * cable, across * cable, across * cable, back * cable];
+        }
+
+        var matrix = CouplingMatrix.Of(f, [.. f.SelectMany(At)], 3, 1, Width / 2);
+        Near([1, 1, 1], [.. qs.Zip(matrix.UnloadedQs, (q, found) => found / q)], 1e-3);
+        Near(2, matrix[1, 2], 1e-3);
+    }
+
     [Fact]
     public void ATargetSaysWhichResonatorIsOff()
     {

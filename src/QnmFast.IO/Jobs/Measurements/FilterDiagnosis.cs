@@ -22,6 +22,8 @@ public sealed class FilterDiagnosis
         string loss = double.IsFinite(Matrix.UnloadedQ)
             ? Invariant($"The unloaded Q is {Matrix.UnloadedQ:g5}")
             : "The resonators have no loss";
+        if (Matrix.UnloadedQs.Distinct().Count() > 1)
+            loss += ", from " + string.Join(", ", Matrix.UnloadedQs.Select(q => Invariant($"{q:g5}"))) + " in turn";
         job.Note(Remark.Found, $"{loss}. The matrix gives |S| back within {Matrix.Miss:g2}.");
     }
 

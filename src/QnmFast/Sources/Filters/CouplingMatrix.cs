@@ -36,6 +36,7 @@ public sealed class CouplingMatrix
         if (!(skew.Norm() <= Roundoff.Typed * couplings.Norm()))
             throw new ArgumentException("A coupling matrix must be finite and symmetric.");
         FoldedForm.Orient(couplings);
+        UnloadedQs = [.. Enumerable.Repeat(double.PositiveInfinity, Order)];
     }
 
     /// <summary>The number of resonators.</summary>
@@ -47,8 +48,11 @@ public sealed class CouplingMatrix
     /// <summary>B.</summary>
     public double Bandwidth { get; }
 
-    /// <summary>The resonators' own Q, which all share; infinite if they have no loss.</summary>
-    public double UnloadedQ { get; private init; } = double.PositiveInfinity;
+    /// <summary>The Q of the resonators' mean loss; infinite if they have none.</summary>
+    public double UnloadedQ => Order / UnloadedQs.Sum(q => 1 / q);
+
+    /// <summary>Each resonator's own. They differ only if one Q for all would miss the data.</summary>
+    public IReadOnlyList<double> UnloadedQs { get; private init; }
 
     /// <summary>The largest difference between its |S| and the data's; NaN if it was not fitted.</summary>
     public double Miss { get; private init; } = double.NaN;
@@ -85,9 +89,10 @@ public sealed class CouplingMatrix
         var samples = new FilterSamples(frequencies, s, center, bandwidth);
         (FilterNetwork network, double miss) =
             new NetworkFit(samples, cancellation).From(FirstNetwork.Of(samples, order, cancellation));
+        double QOf(double loss) => loss > LeastLoss ? center / (bandwidth * loss) : double.PositiveInfinity;
         return new CouplingMatrix(network.Couplings.Data, center, bandwidth)
         {
-            UnloadedQ = network.Loss > LeastLoss ? center / (bandwidth * network.Loss) : double.PositiveInfinity,
+            UnloadedQs = [.. network.Losses.Select(QOf)],
             Miss = miss,
         };
     }

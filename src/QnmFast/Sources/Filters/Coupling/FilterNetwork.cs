@@ -1,10 +1,10 @@
 namespace QnmFast.Filters;
 
-/// <summary>Coupled resonators with one loss, behind two feed lines.</summary>
+/// <summary>Coupled resonators with loss, behind two feed lines.</summary>
 /// <param name="Couplings">The real N + 2 matrix.</param>
-/// <param name="Loss">Each resonator's own decay, in Ω.</param>
+/// <param name="Losses">Each resonator's own decay, in Ω.</param>
 /// <param name="Feeds">For each port, the phase of its line as a polynomial in a sample's place.</param>
-internal sealed record FilterNetwork(Matrix<double> Couplings, double Loss, double[][] Feeds)
+internal sealed record FilterNetwork(Matrix<double> Couplings, double[] Losses, double[][] Feeds)
 {
     public int Size => Couplings.Rows;
 
@@ -13,7 +13,7 @@ internal sealed record FilterNetwork(Matrix<double> Couplings, double Loss, doub
     {
         Matrix<Complex> a = Matrix.From<Complex>(Size, Size, (i, j) => Couplings[i, j]);
         for (int k = 0; k < Size; k++)
-            a[k, k] += k == 0 || k == Size - 1 ? Complex.ImaginaryOne : new Complex(detuning, Loss);
+            a[k, k] += k == 0 || k == Size - 1 ? Complex.ImaginaryOne : new Complex(detuning, Losses[k - 1]);
         var driven = new Matrix<Complex>(Size, 2) { [0, 0] = 1, [Size - 1, 1] = 1 };
         a.SolveInPlace(driven);
         return driven;

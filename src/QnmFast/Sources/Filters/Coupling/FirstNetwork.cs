@@ -10,27 +10,42 @@ namespace QnmFast.Filters;
 /// </remarks>
 internal static class FirstNetwork
 {
-    /// <summary>The feeds are first taken as plain delays in Ω, which they are only this near the pass band.</summary>
-    private const double Near = 2.5;
+    /// <summary>
+    /// The feeds are first taken as plain delays in Ω. They are that only near the pass band, yet there broad poles can
+    /// stand for them. So windows of several reaches are tried.
+    /// </summary>
+    private static readonly double[] Reaches = [2.5, 4, 8];
 
     /// <summary>Their phases at its ends are scanned to so many radians, in so many steps to each side.</summary>
     private const double MostTurn = 10;
     private const int Steps = 50;
 
-    public static FilterNetwork Of(FilterSamples samples, int order, CancellationToken cancellation)
+    /// <summary>A network from each window.</summary>
+    public static IEnumerable<FilterNetwork> Of(FilterSamples samples, int order, CancellationToken cancellation)
     {
         Complex[] poles = Poles(samples, order, cancellation);
-        var near = new FrequencyBand(
-            Math.Min(-Near, poles.Min(pole => pole.Real) - 1), Math.Max(Near, poles.Max(pole => pole.Real) + 1));
+        (double lowest, double highest) = (poles.Min(pole => pole.Real), poles.Max(pole => pole.Real));
+        return Reaches.Select(reach =>
+            Within(new(Math.Min(-reach, lowest - 1), Math.Max(reach, highest + 1)), samples, poles));
+    }
+
+    /// <summary>The turn at which the poles fit a reflection best: by a scan, and then a finer one.</summary>
+    private static double BestTurn(Window window, Complex[] poles, int entry)
+    {
+        const double Step = MostTurn / Steps;
+        const int Finer = 10;
+        double Misfit(double turn) =>
+            ComplexVector.Norm(new LineFit(window, new(poles, [turn, turn, turn, turn])).Residuals[entry]);
+        double BestAround(double turn, double step, int steps) =>
+            Enumerable.Range(-steps, 2 * steps + 1).Select(k => turn + k * step).MinBy(Misfit);
+        return BestAround(BestAround(0, Step, Steps), Step / Finer, Finer);
+    }
+
+    private static FilterNetwork Within(FrequencyBand near, FilterSamples samples, Complex[] poles)
+    {
         var data = new LineData(samples.Detunings, samples.S, 2, near, isPower: false);
         var window = new Window(data, .., [], narrowest: 0);
-        LineFit[] scan =
-        [
-            .. Enumerable.Range(-Steps, 2 * Steps + 1)
-                .Select(k => new LineFit(window, new(poles, [.. data.Entries.Select(_ => MostTurn * k / Steps)]))),
-        ];
-        double BestTurn(int e) => scan.MinBy(fit => ComplexVector.Norm(fit.Residuals[e]))!.Model.Turns[e];
-        (double front, double back) = (BestTurn(0), BestTurn(3));
+        (double front, double back) = (BestTurn(window, poles, 0), BestTurn(window, poles, 3));
 
         // The transmission has half of each line, whatever was taken from it before.
         double across = (front + back) / 2
@@ -52,11 +67,11 @@ internal static class FirstNetwork
             return samples.LineThrough(Phase);
         }
 
-        int size = order + 2;
-        double loss = Enumerable.Range(1, order).Average(k => m[k, k].Imaginary);
+        int size = m.Rows;
+        double loss = Enumerable.Range(1, poles.Length).Average(k => m[k, k].Imaginary);
         return new FilterNetwork(
             Matrix.From(size, size, (i, j) => FoldedForm.Has(i, j, size) ? m[i, j].Real : 0),
-            Math.Max(0, loss),
+            [.. poles.Select(_ => Math.Max(0, loss))],
             [Feed(0), Feed(1)]);
     }
 

@@ -22,15 +22,25 @@ internal sealed class NetworkFit(FilterSamples samples, CancellationToken cancel
     private const double PhaseWeight = 0.05;
     private const int Rounds = 40;
 
+    /// <summary>If one loss for all misses by more than this, each resonator may have its own.</summary>
+    private const double Unequal = 0.01;
+
+    /// <summary>Those are kept if they leave no more than this share of the miss, which chance would not.</summary>
+    private const double Earned = 0.75;
+
     private static readonly (int P, int Q)[] Entries = [(0, 0), (1, 0), (1, 1)];
 
     private readonly double[] weights = [.. Enumerable.Repeat(1.0, 2 * Entries.Length * samples.Detunings.Length)];
     private (int Row, int Column)[] couplings = [];
 
+    /// <summary>The losses that are fitted: one for all resonators, or one for each.</summary>
+    private int losses;
+
     /// <summary>The best network, and its largest miss in any |S|.</summary>
-    public (FilterNetwork Network, double Miss) From(FilterNetwork start)
+    public (FilterNetwork Network, double Miss) From(IEnumerable<FilterNetwork> starts)
     {
-        int size = start.Size;
+        NetworkPoint start = starts.Select(At).MinBy(each => double.IsNaN(each.Cost) ? double.MaxValue : each.Cost)!;
+        int size = start.Network.Size;
         couplings =
         [
             .. from i in Enumerable.Range(0, size)
@@ -38,9 +48,19 @@ internal sealed class NetworkFit(FilterSamples samples, CancellationToken cancel
                where FoldedForm.Has(i, j, size)
                select (i, j),
         ];
+        (FilterNetwork Network, double Miss) equal = Fit(start.Network, 1);
+        return equal.Miss > Unequal && Fit(equal.Network, size - 2) is var own && own.Miss < Earned * equal.Miss
+            ? own
+            : equal;
+    }
+
+    private (FilterNetwork Network, double Miss) Fit(FilterNetwork start, int lossCount)
+    {
+        losses = lossCount;
+        Array.Fill(weights, 1);
         NetworkPoint point = Descend(At(start), damping: 1e-2, steps: 200, leastGain: 1e-4), best = point;
 
-        // Lawson's iteration. One loss for all, and constant couplings, leave some error to share out.
+        // Lawson's iteration. Couplings that do not change with frequency leave some error to share out.
         for (int round = 0; round < Rounds && Misses(best).Max() > Close; round++)
         {
             double[] misses = Misses(point);
@@ -59,12 +79,12 @@ internal sealed class NetworkFit(FilterSamples samples, CancellationToken cancel
     protected override double Stiffness(NetworkPoint point, double curvature) => curvature + point.Cost;
 
     protected override bool IsHeld(NetworkPoint point, int unknown, double descent) =>
-        unknown == couplings.Length && point.Network.Loss == 0 && descent <= 0;
+        unknown - couplings.Length is >= 0 and var n && n < losses && point.Network.Losses[n] == 0 && descent <= 0;
 
     protected override (Matrix<double> Curvature, double[] Descent) Linearize(NetworkPoint point)
     {
-        int terms = point.Network.Feeds[0].Length;
-        var slopes = new Matrix<double>(couplings.Length + 1 + 2 * terms, weights.Length);
+        int terms = point.Network.Feeds[0].Length, firstFeed = couplings.Length + losses;
+        var slopes = new Matrix<double>(firstFeed + 2 * terms, weights.Length);
         var row = new Complex[slopes.Rows];
         for (int k = 0; k < point.Values.Length; k++)
         {
@@ -75,12 +95,12 @@ internal sealed class NetworkFit(FilterSamples samples, CancellationToken cancel
             foreach ((int c, (int a, int b)) in couplings.Index())
                 row[c] = factor * (x[a, p] * x[b, q] + (a == b ? 0 : x[b, p] * x[a, q]));
             for (int a = 1; a < x.Rows - 1; a++)
-                row[couplings.Length] += factor * Complex.ImaginaryOne * x[a, p] * x[a, q];
+                row[couplings.Length + (a - 1) % losses] += factor * Complex.ImaginaryOne * x[a, p] * x[a, q];
             for (int term = 0; term < terms; term++)
             {
                 Complex turned = point.Values[k] * new Complex(0, Math.Pow(samples.Places[i], term));
-                row[couplings.Length + 1 + p * terms + term] += turned;
-                row[couplings.Length + 1 + q * terms + term] += turned;
+                row[firstFeed + p * terms + term] += turned;
+                row[firstFeed + q * terms + term] += turned;
             }
 
             for (int c = 0; c < row.Length; c++)
@@ -96,9 +116,10 @@ internal sealed class NetworkFit(FilterSamples samples, CancellationToken cancel
         Matrix<double> m = old.Couplings.Copy();
         foreach ((int c, (int a, int b)) in couplings.Index())
             m[b, a] = m[a, b] += change[c];
-        double[][] steps = [.. change[(couplings.Length + 1)..].Chunk(old.Feeds[0].Length)];
+        double[][] steps = [.. change[(couplings.Length + losses)..].Chunk(old.Feeds[0].Length)];
         double[][] feeds = [.. old.Feeds.Zip(steps, (feed, step) => feed.Zip(step, (a, b) => a + b).ToArray())];
-        return At(new FilterNetwork(m, Math.Max(0, old.Loss + change[couplings.Length]), feeds));
+        double Lossier(double loss, int n) => Math.Max(0, loss + change[couplings.Length + n % losses]);
+        return At(new FilterNetwork(m, [.. old.Losses.Select(Lossier)], feeds));
     }
 
     private Complex Measured(int k)

@@ -13,6 +13,9 @@ internal static class DistortedLine
     /// <summary>Twice the shift at which a line folds over.</summary>
     private const double MostShift = 3;
 
+    /// <summary>Under this |α| no line is near folding over, so its points can be found side by side.</summary>
+    private const double Mild = 0.15;
+
     private const double Settled = 1e-7;
     private const int MostSteps = 50;
 
@@ -23,6 +26,8 @@ internal static class DistortedLine
     [MethodImpl(Hot)]
     public static Complex[] Values(Complex pole, Complex alpha, double[] frequencies)
     {
+        if (alpha.Magnitude < Mild)
+            return TraceKernels.Line(pole, alpha, frequencies);
         var line = new Complex[frequencies.Length];
         double energy = KnownLine.Shape(pole, frequencies[0]).Real;
         for (int i = 0; i < line.Length; i++)
@@ -43,12 +48,13 @@ internal static class DistortedLine
     {
         // Where a line folds over its slope is infinite, and one point would rule the fit.
         const double Steepest = 0.1;
-        Complex[][] slopes = [.. Enumerable.Range(0, 4).Select(_ => new Complex[line.Length])];
+        Complex[][] slopes = [.. Enumerable.Range(0, 4).Select(_ => TraceKernels.Blank(line.Length))];
         for (int i = 0; i < line.Length; i++)
         {
             (Complex t, double y) = (line[i], (pole.Real - frequencies[i]) / pole.Imaginary);
             double e = t.SquaredMagnitude(), feedback = -2 * e / Math.Max(1 + 2 * e * (t * alpha).Real, Steepest);
-            Complex Slope(Complex change) => -t * t * (change + alpha.Times(feedback * (t * change).Real));
+            Complex square = -t * t;
+            Complex Slope(Complex change) => square * (change + alpha.Times(feedback * (t * change).Real));
             slopes[0][i] = Slope(new(0, y));
             slopes[1][i] = Slope(Complex.ImaginaryOne);
             slopes[2][i] = Slope(e - 1);

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace QnmFast.Fitting;
 
 /// <summary>The best baseline and heights for a model, by linear least squares.</summary>
@@ -37,7 +35,8 @@ internal sealed class LineFit
         for (int e = 0; e < traces; e++)
         {
             Unturned[e] = WithoutTurn(e);
-            Complex[] residual = Residuals[e] = [.. Unturned[e]];
+            Complex[] residual = Residuals[e] = TraceKernels.Blank(window.Count);
+            Unturned[e].CopyTo(residual, 0);
             Span<Complex> coefficients = Coefficients.Column(e);
             Reject(residual, coefficients);
             for (int j = basis.Length - 1; j >= 0; j--)
@@ -156,15 +155,7 @@ internal sealed class LineFit
         return (1 + correlation) / (1 - correlation);
     }
 
-    [MethodImpl(Hot)]
-    private Complex[] Line(Complex pole)
-    {
-        double[] frequencies = Window.Frequencies;
-        var line = new Complex[frequencies.Length];
-        for (int i = 0; i < line.Length; i++)
-            line[i] = KnownLine.Shape(pole, frequencies[i]);
-        return line;
-    }
+    private Complex[] Line(Complex pole) => TraceKernels.Line(pole, 0, Window.Frequencies);
 
     [MethodImpl(Hot)]
     private void Reject(Span<Complex> vector, Span<Complex> parts, int columns)
@@ -190,7 +181,7 @@ internal sealed class LineFit
             square = TraceKernels.Squares(column);
         }
 
-        LeastSquares.Scale(MemoryMarshal.Cast<Complex, double>(column.AsSpan()), 1 / Math.Sqrt(square));
+        TraceKernels.Scale(column, 1 / Math.Sqrt(square));
         return Math.Sqrt(square);
     }
 

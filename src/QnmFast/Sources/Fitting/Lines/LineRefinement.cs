@@ -154,7 +154,7 @@ internal sealed class LineRefinement(CancellationToken cancellation)
     {
         (Complex[] values, Complex[] residuals) = (fit.Unturned[trace], fit.Residuals[trace]);
         double[] places = fit.Window.Places;
-        var slope = new Complex[values.Length];
+        Complex[] slope = TraceKernels.Blank(values.Length);
         for (int i = 0; i < slope.Length; i++)
         {
             Complex model = values[i] - residuals[i];

@@ -121,7 +121,7 @@ internal sealed class LineSearch(LineData data, RunOptions run)
     /// <summary>A first fit of a seed. One that runs away is kept as it was, with no height.</summary>
     private KnownLine Rough(Complex[] seeds, int k)
     {
-        var window = new Window(data, Around(seeds, k), [], -seeds[k].Imaginary);
+        var window = new Window(data, Around(seeds, k), [], -seeds[k].Imaginary, isRough: true);
         LineFit fit = refinement.Run(window, Start(seeds[k]) with { Degree = 1 }, steps: 6, enough: 0.3);
         (Complex seed, Complex pole) = (seeds[k], fit.Poles[0]);
         bool hasStayed = PoleCandidates.Overlap(pole, seed) > 0.3 || pole.Imaginary > seed.Imaginary;

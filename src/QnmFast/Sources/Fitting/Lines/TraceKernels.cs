@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace QnmFast.Fitting;
 
 /// <summary>The inner loops of a line's fit, on complex numbers as they lie in memory.</summary>
@@ -17,7 +19,23 @@ internal static unsafe class TraceKernels
         return job.Sum;
     }
 
-    public static double Squares(ReadOnlySpan<Complex> a) => Dot(a, a).Real;
+    public static double Squares(ReadOnlySpan<Complex> a) =>
+        LeastSquares.SumOfSquares(MemoryMarshal.Cast<Complex, double>(a));
+
+    public static void Scale(Span<Complex> a, double factor) =>
+        LeastSquares.Scale(MemoryMarshal.Cast<Complex, double>(a), factor);
+
+    /// <summary>Room for a trace that is about to be written whole.</summary>
+    public static Complex[] Blank(int points) => GC.AllocateUninitializedArray<Complex>(points);
+
+    /// <summary>A <see cref="DistortedLine"/> with a mild α, or none.</summary>
+    public static Complex[] Line(Complex pole, Complex alpha, ReadOnlySpan<double> frequencies)
+    {
+        Complex[] line = Blank(frequencies.Length);
+        var job = new LineJob { Pole = pole, Alpha = alpha, Frequencies = frequencies, Line = line };
+        Lanes.Run(Hardware.Width, ref job);
+        return line;
+    }
 
     /// <summary>target += factor·a, for spans that do not overlap.</summary>
     public static void AddScaled(ReadOnlySpan<Complex> a, Complex factor, Span<Complex> target)
@@ -29,7 +47,7 @@ internal static unsafe class TraceKernels
     /// <summary>Each value times exp(2πi·rate·place).</summary>
     public static Complex[] Turned(Complex[] values, ReadOnlySpan<double> places, double rate)
     {
-        var turned = new Complex[values.Length];
+        Complex[] turned = Blank(values.Length);
         var job = new TurnJob { Values = values, Places = places[..values.Length], Rate = rate, Turned = turned };
         Lanes.Run(Hardware.Width, ref job);
         return turned;
@@ -89,6 +107,53 @@ internal static unsafe class TraceKernels
 
             ComplexVector.AddScaled(A, Factor, Target[..head]);
             ComplexVector.AddScaled(A[(k / 2)..], Factor, Target[(k / 2)..]);
+        }
+    }
+
+    private ref struct LineJob : ILaneJob
+    {
+        /// <summary>Newton's steps from the linear line's energy, which settle it for any mild α.</summary>
+        private const int Steps = 3;
+
+        public Complex Pole, Alpha;
+        public ReadOnlySpan<double> Frequencies;
+        public Span<Complex> Line;
+
+        public readonly void Run<T>()
+            where T : unmanaged, ILanes<T>
+        {
+            int whole = Line.Length - Line.Length % T.Count;
+            Fill<T>(0, whole);
+            Fill<Lanes1>(whole, Line.Length);
+        }
+
+        [MethodImpl(Hot)]
+        private readonly void Fill<T>(int first, int end)
+            where T : unmanaged, ILanes<T>
+        {
+            T one = T.Of(1), center = T.Of(Pole.Real), perDecay = T.Of(1 / Pole.Imaginary);
+            var alpha = ComplexLanes<T>.Of(Alpha);
+            int steps = Alpha == 0 ? 0 : Steps;
+            fixed (Complex* line = Line)
+            fixed (double* frequencies = Frequencies)
+            {
+                for (int i = first; i < end; i += T.Count)
+                {
+                    var linear = new ComplexLanes<T>(one, (T.Load(frequencies + i) - center) * perDecay);
+                    ComplexLanes<T> d = linear;
+                    T energy = one / d.SquaredMagnitude();
+                    for (int step = 0; step < steps; step++)
+                    {
+                        d = linear + alpha * (energy - one);
+                        T size = d.SquaredMagnitude();
+                        T slope = T.MulAdd(energy + energy, alpha.ConjugateTimes(d).Re, size);
+                        energy -= T.MulAdd(energy, size, -one) / slope;
+                    }
+
+                    d = linear + alpha * (energy - one);
+                    T.Scatter(d.Re * energy, -d.Im * energy, line + i, 1);
+                }
+            }
         }
     }
 

@@ -21,6 +21,9 @@ internal sealed class Window
     /// <summary>A longer stretch is averaged in bins, if its narrowest line keeps so many to a decay.</summary>
     private const int MostPoints = 2048, BinsPerDecay = 16;
 
+    /// <summary>A rough fit needs only so many, however short the stretch.</summary>
+    private const int RoughBinsPerDecay = 3;
+
     private readonly List<Complex[]> polynomials = [];
 
     /// <summary>Their recurrence: b[k + 1]·p[k + 1] = (x − a[k])·p[k] − b[k]·p[k − 1].</summary>
@@ -30,19 +33,24 @@ internal sealed class Window
     /// <param name="points">The stretch.</param>
     /// <param name="known">The lines to take out.</param>
     /// <param name="narrowest">The least decay that has to stay resolved.</param>
-    public Window(LineData data, Range points, KnownLine[] known, double narrowest)
+    /// <param name="isRough">Whether it is only for a first fit.</param>
+    public Window(LineData data, Range points, KnownLine[] known, double narrowest, bool isRough = false)
     {
         double[] all = data.Frequencies[points];
         (Data, Points, Known, Band) = (data, points, known, new FrequencyBand(all[0], all[^1]));
         double perDecay = narrowest * all.Length / Band.Width;
-        int bin = (int)Math.Max(1, Math.Min(all.Length / (MostPoints / 2), perDecay / BinsPerDecay));
+        double most = Math.Min(all.Length / (MostPoints / 2), perDecay / BinsPerDecay);
+        int bin = (int)Math.Max(1, isRough ? perDecay / RoughBinsPerDecay : most);
         Frequencies = Binned(all, bin);
         Places = Array.ConvertAll(Frequencies, frequency => PlaceOf(frequency).Real);
         Traces = new Complex[data.Traces.Length][];
         for (int e = 0; e < Traces.Length; e++)
         {
             Complex[] trace = data.Traces[e][points];
-            Level = Math.Max(Level, trace[ComplexVector.IndexOfLargest(trace)].Magnitude);
+            double power = 0;
+            foreach (Complex value in trace)
+                power = double.MaxNative(power, value.SquaredMagnitude());
+            Level = Math.Max(Level, Math.Sqrt(power));
             for (int i = 0; known.Length > 0 && i < trace.Length; i++)
                 trace[i] -= KnownAt(e, all[i]);
             Traces[e] = Binned(trace, bin);
@@ -115,18 +123,21 @@ internal sealed class Window
         while (polynomials.Count <= degree)
         {
             int k = polynomials.Count;
-            var next = new Complex[Count];
-            for (int i = 0; i < Count; i++)
-                next[i] = k == 0 ? 1 : Step(k - 1, Places[i], polynomials[^1][i], k > 1 ? polynomials[^2][i] : 0);
-            double norm = Math.Sqrt(TraceKernels.Squares(next)), mean = 0;
-            for (int i = 0; i < Count; i++)
+            Complex[] next = TraceKernels.Blank(Count), last = k > 0 ? polynomials[^1] : [];
+            Complex[] before = k > 1 ? polynomials[^2] : [];
+            (double a, double b) = k > 0 ? recurrence[^1] : default;
+            double squares = 0, moment = 0;
+            for (int i = 0; i < next.Length; i++)
             {
-                next[i] = next[i].Real / norm;
-                mean += Places[i] * next[i].Real * next[i].Real;
+                double value = k == 0 ? 1 : (Places[i] - a) * last[i].Real - (k > 1 ? b * before[i].Real : 0);
+                next[i] = value;
+                squares += value * value;
+                moment += Places[i] * value * value;
             }
 
+            TraceKernels.Scale(next, 1 / Math.Sqrt(squares));
             polynomials.Add(next);
-            recurrence.Add((mean, norm));
+            recurrence.Add((moment / squares, Math.Sqrt(squares)));
         }
 
         return polynomials[degree];
