@@ -6,11 +6,16 @@ namespace QnmFast.IO;
 /// <summary>An output file that replaces the old one only when it is complete.</summary>
 public sealed class AtomicFile : IDisposable
 {
+    /// <summary>After so many bytes the disk is set to work, so that it need not do it all at the end.</summary>
+    private const int FlushAfter = 1 << 24;
+
     private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
 
     private readonly string name, target;
     private readonly string? temporary;
     private readonly Stream stream;
+    private Task flushing = Task.CompletedTask;
+    private long unflushed;
 
     /// <summary>Starts a file. Unless it is committed, the old one stays as it was.</summary>
     public AtomicFile(string path)
@@ -31,7 +36,7 @@ public sealed class AtomicFile : IDisposable
             throw NamedOutput.Failure(name, error);
         }
 
-        Stream = new NamedOutput(stream, name);
+        Stream = new NamedOutput(stream, name) { Wrote = temporary is null ? null : FlushEarly };
     }
 
     /// <summary>Takes the contents.</summary>
@@ -62,6 +67,7 @@ public sealed class AtomicFile : IDisposable
         {
             if (stream is FileStream file)
             {
+                flushing.GetAwaiter().GetResult();
                 file.Flush(flushToDisk: temporary is not null);
 
                 // Asking for the handle moves the descriptor's offset to the end, for whoever writes next.
@@ -84,6 +90,18 @@ public sealed class AtomicFile : IDisposable
         stream.Dispose();
         if (temporary is not null && Unfinished.TryRemove(temporary, out _))
             File.Delete(temporary);
+    }
+
+    /// <summary>The system may report a failure only once, so a flush that failed is kept for the commit.</summary>
+    private void FlushEarly(int written)
+    {
+        unflushed += written;
+        if (unflushed < FlushAfter || !flushing.IsCompletedSuccessfully)
+            return;
+        unflushed = 0;
+        SafeFileHandle handle = ((FileStream)stream).SafeFileHandle;
+        flushing = Task.Factory.StartNew(
+            () => RandomAccess.FlushToDisk(handle), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
     private static FileStream OpenBeside(string target, out string temporary)

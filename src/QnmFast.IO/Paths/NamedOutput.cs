@@ -5,6 +5,9 @@ namespace QnmFast.IO;
 /// </summary>
 internal sealed class NamedOutput(Stream inner, string name) : Stream
 {
+    /// <summary>Hears of the bytes of each write.</summary>
+    public Action<int>? Wrote { get; init; }
+
     public override bool CanRead => false;
 
     public override bool CanSeek => inner.CanSeek;
@@ -40,6 +43,7 @@ internal sealed class NamedOutput(Stream inner, string name) : Stream
         try
         {
             inner.Write(buffer);
+            Wrote?.Invoke(buffer.Length);
         }
         catch (Exception error) when (IsFailure(error))
         {

@@ -4,7 +4,11 @@ namespace QnmFast.IO;
 public static class NumberText
 {
     /// <summary>The shortest digits that read back to the same double.</summary>
-    public static string Format(double value) => (value + 0.0).ToString("R", CultureInfo.InvariantCulture);
+    public static string Format(double value)
+    {
+        Span<byte> text = stackalloc byte[ShortestDigits.Room];
+        return System.Text.Encoding.ASCII.GetString(text[..ShortestDigits.Write(value, text)]);
+    }
 
     /// <summary>The same for both parts, as in 1-2i.</summary>
     public static string Format(Complex value) =>
