@@ -56,16 +56,3 @@ internal unsafe struct PoleBasis<T, TFolded, TShifted>(PoleShape* shapes, double
         return new() { U0 = z0 * v0, V0 = v0, U1 = z1 * v1, V1 = v1 };
     }
 }
-
-/// <summary>Another basis, worked out once for a run of terms and then read by many entries.</summary>
-internal unsafe struct StoredBasis<T>(BasisValues<T>* values, int terms) : IBasis<T>
-    where T : unmanaged, ILanes<T>
-{
-    private BasisValues<T>* next;
-
-    [MethodImpl(Inline)]
-    public void MoveTo(int term, nint point) => next = values + point / (2 * T.Count) * terms + term;
-
-    [MethodImpl(Inline)]
-    public BasisValues<T> Next() => *next++;
-}

@@ -14,7 +14,7 @@ internal readonly unsafe struct SweepMemory
             _ => 0,
         };
         values = entries * Tile.RowPair;
-        stored = plan.Poles is null ? 0 : WeightedSum.StoredLength(entries);
+        stored = plan.Poles is null ? 0 : StoredSum.Length(entries);
         series = plan.UsesPanels ? Panels.MostLevels * entries * 2 * PanelSeries.Nodes : 0;
         phasors = plan.Delays is null ? 0 : DelayPhasors.Length(plan.Ports);
         constants = Lanes.RoundUp(2 * entries, Lanes.MaxCount);

@@ -55,7 +55,7 @@ internal unsafe struct Tile
 
     public double* Values;
 
-    /// <summary>Room of <see cref="WeightedSum.StoredLength"/>, for a pole sum over many entries.</summary>
+    /// <summary>Room of <see cref="StoredSum.Length"/>, for a pole sum over many entries.</summary>
     public double* StoredBasis;
     public Entry* Entries;
     public int EntryCount;
