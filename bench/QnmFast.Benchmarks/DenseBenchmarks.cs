@@ -21,11 +21,8 @@ public class DenseBenchmarks
         Inputs.Check(nameof(ThousandModes), expected, s);
     }
 
+    /// <summary>Not with zeros, which some processors write faster than anything else.</summary>
     [Benchmark(Baseline = true)]
-    public void Clear() => Array.Clear(s);
-
-    /// <summary>Some processors write zeros faster than anything else.</summary>
-    [Benchmark]
     public void Fill() => s.AsSpan().Fill(new Complex(1, 2));
 
     [Benchmark]

@@ -2,11 +2,10 @@ using QnmFast.Structures;
 
 namespace QnmFast.Benchmarks;
 
-/// <summary>Tuning a two-port by angle, beside the first release on the same modes.</summary>
+/// <summary>Tuning a two-port by angle, and completing it.</summary>
 public class TuningBenchmarks
 {
     private ModeSet modes = null!;
-    private ReleasedTuner released = null!;
 
     [Params(10, 100)]
     public int Modes { get; set; }
@@ -20,19 +19,14 @@ public class TuningBenchmarks
             stack.Layers.Sum(layer => layer.Thickness * Math.Sqrt(layer.Segments[0].Epsilon.Real));
         ModeSet all = ModeFinder.Find(stack, (Modes + 2) / (2 * opticalThickness), 1).Modes;
         modes = new ModeSet(all.Poles[..Modes], all.Couplings[..(2 * Modes)], 2);
-        released = new ReleasedTuner(modes);
-        Inputs.Check("The release", [Tune()], [Released()], 1e-9);
 
-        // Both have much code that the runtime optimizes only after a while.
+        // It has much code that the runtime optimizes only after a while.
         for (var clock = System.Diagnostics.Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 3;)
-            _ = Tune() + Released();
+            _ = Tune();
     }
 
     [Benchmark(Baseline = true)]
     public double Tune() => Reciprocity.Tune(modes, TuningMethod.Angle).TotalAngle;
-
-    [Benchmark]
-    public double Released() => released.TotalAngle();
 
     [Benchmark]
     public CompletionResult Complete() => Completion.Complete(modes);

@@ -25,7 +25,7 @@ internal sealed unsafe class LapackPeer
         solution = new Complex[order * ports];
     }
 
-    public static string MklPath => Environment.GetEnvironmentVariable("QNMFAST_TEST_MKL") ?? "libmkl_rt.so.2";
+    public static string MklPath => Environment.GetEnvironmentVariable("QNMFAST_TEST_MKL") ?? "libmkl_rt.so";
 
     public static string OpenBlasPath => "libopenblas.so.0";
 

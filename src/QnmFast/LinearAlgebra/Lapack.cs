@@ -21,38 +21,18 @@ public static class Lapack
 
     internal static ILapack Provider => Chosen.Value;
 
+    private static LapackPlaces Places => new(LapackPlaces.ThisSystem, Environment.GetEnvironmentVariable);
+
     internal static ILapack Load(string? choice) => choice?.Trim().ToUpperInvariant() switch
     {
-        null or "" => Probe(MklNames(), out _) ?? Probe(OpenBlasNames(), out _) ?? (ILapack)new ManagedLapack(),
+        null or "" => Probe(Places.Mkl, out _) ?? Probe(Places.OpenBlas, out _) ?? (ILapack)new ManagedLapack(),
         "MANAGED" => new ManagedLapack(),
-        "MKL" => Probe(MklNames(), out string cause) ?? throw Missing(choice, cause),
-        "OPENBLAS" => Probe(OpenBlasNames(), out string cause) ?? throw Missing(choice, cause),
+        "MKL" => Probe(Places.Mkl, out string cause) ?? throw Missing(choice, cause),
+        "OPENBLAS" => Probe(Places.OpenBlas, out string cause) ?? throw Missing(choice, cause),
         _ => TryOpen(choice, out string? cause)
             ?? throw Missing(choice, cause ?? "it is not mkl, openblas, managed, "
                 + "or the path of a library that loads here"),
     };
-
-    /// <summary>
-    /// Only a development install has the plain name; pip and conda ship one with the version of the interface.
-    /// </summary>
-    internal static IEnumerable<string> MklNames()
-    {
-        string[] versions = ["", ".3", ".2", ".1"];
-        string[] names = Array.ConvertAll(versions, version =>
-            OperatingSystem.IsWindows() ? $"mkl_rt{version}.dll"
-            : OperatingSystem.IsMacOS() ? $"libmkl_rt{version}.dylib"
-            : $"libmkl_rt.so{version}");
-        string[] folders = Environment.GetEnvironmentVariable("MKLROOT") is { Length: > 0 } root
-            ? [Path.Join(root, "lib"), Path.Join(root, "lib", "intel64"), Path.Join(root, "bin"),
-                Path.Join(root, "redist", "intel64")]
-            : [];
-        return names.Concat(folders.SelectMany(folder => names.Select(name => Path.Join(folder, name))));
-    }
-
-    private static string[] OpenBlasNames() =>
-        OperatingSystem.IsWindows() ? ["libopenblas.dll", "openblas.dll"]
-        : OperatingSystem.IsMacOS() ? ["libopenblas.dylib", "/opt/homebrew/opt/openblas/lib/libopenblas.dylib"]
-        : ["libopenblas.so.0", "libopenblas.so"];
 
     private static NativeLapack? Probe(IEnumerable<string> names, out string cause)
     {

@@ -55,29 +55,37 @@ public class ProviderTests
     }
 
     [Theory]
-    [InlineData("1", "LP64", "mkl: ")]
-    [InlineData("3", "", "mkl: ")]
-    [InlineData("2", "GNU,ilp64", "64-bit integers")]
-    public void MklIsFoundByItsVersionedNameAndRefusedWithWideIntegers(string version, string layer, string expected)
+    [InlineData("WINDOWS", "CONDA_PREFIX", "root/Library/bin/mkl_rt.2.dll")]
+    [InlineData("WINDOWS", "CONDA_PREFIX", "root/Library/bin/openblas.dll")]
+    [InlineData("OSX", "CONDA_PREFIX", "root/lib/libopenblas.0.dylib")]
+    [InlineData("OSX", "HOMEBREW_PREFIX", "root/opt/openblas/lib/libopenblas.dylib")]
+    [InlineData("OSX", "", "/usr/local/opt/openblas/lib/libopenblas.dylib")]
+    public void EachSystemIsSearchedWhereItsPackagesInstall(string system, string variable, string expected)
+    {
+        var places = new LapackPlaces(OSPlatform.Create(system), name => name == variable ? "root" : null);
+        Assert.Contains(expected, places.Mkl.Concat(places.OpenBlas).Select(path => path.Replace('\\', '/')));
+    }
+
+    [Theory]
+    [InlineData("CONDA_PREFIX", "", "mkl: ")]
+    [InlineData("MKLROOT", "LP64", "mkl: ")]
+    [InlineData("MKLROOT", "GNU,ilp64", "64-bit integers")]
+    public void MklIsFoundUnderItsPrefixAndRefusedWithWideIntegers(string variable, string layer, string expected)
     {
         string? mkl = Environment.GetEnvironmentVariable("QNMFAST_TEST_MKL");
         Available(mkl is not null && OperatingSystem.IsLinux(), "mkl");
-        DirectoryInfo root = Directory.CreateTempSubdirectory("qnmfast-");
-        File.CreateSymbolicLink(Path.Join(root.CreateSubdirectory("lib").FullName, $"libmkl_rt.so.{version}"), mkl!);
         var start = new ProcessStartInfo("sh", ["-c", "dotnet \"$0\" info 2>&1", typeof(Cli.App).Assembly.Location])
         {
             RedirectStandardOutput = true,
             Environment =
             {
                 ["QNMFAST_LAPACK"] = "mkl",
-                ["MKLROOT"] = root.FullName,
+                [variable] = Directory.GetParent(mkl!)!.Parent!.FullName,
                 ["MKL_INTERFACE_LAYER"] = layer,
-                ["LD_LIBRARY_PATH"] = Path.GetDirectoryName(mkl),
             },
         };
         using var process = Process.Start(start)!;
         string output = process.StandardOutput.ReadToEnd();
-        root.Delete(recursive: true);
         Assert.Contains(expected, output, StringComparison.Ordinal);
     }
 
