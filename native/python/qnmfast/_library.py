@@ -4,12 +4,12 @@ import ctypes
 import os
 import weakref
 from ctypes import c_char_p, c_double, c_int32, c_int64, c_void_p
-from pathlib import Path
 from typing import Any, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import _loader
 from ._warnings import Diagnostic, emit, in_python
 from ._warnings import QnmFastWarning as QnmFastWarning  # noqa: F401
 
@@ -190,7 +190,7 @@ _SIGNATURES = {
 }
 _ERRORS = {3: NumericalError, 4: MemoryError, 6: RuntimeError}
 
-library = ctypes.CDLL(str(Path(__file__).parent / "lib/libqnmfast_loader.so"))
+library = _loader.load()
 for _name, _letters in _SIGNATURES.items():
     getattr(library, f"qnmfast_{_name}").argtypes = [
         _TYPES[letter] for letter in _letters]
@@ -211,7 +211,8 @@ def _refuse_calls() -> None:
     setattr(library, "qnmfast_free", lambda handle: None)
 
 
-os.register_at_fork(after_in_child=_refuse_calls)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_refuse_calls)
 
 
 def check(code: int) -> None:
