@@ -1,5 +1,7 @@
 """Runs the manual's commands as they are written, a page to a folder.
 
+It also checks every link between pages.
+
 Usage: manual.py TOOL, with the path of the built command line.
 """
 
@@ -31,7 +33,7 @@ ELSEWHERE = {
 def is_run_elsewhere(line: str) -> bool:
     for start, (script, text) in ELSEWHERE.items():
         if line.startswith(start):
-            if text not in (ROOT / script).read_text(encoding="utf-8"):
+            if text not in text_of(ROOT / script):
                 sys.exit(f"{script} no longer runs: {line}")
             return True
     return False
@@ -39,7 +41,7 @@ def is_run_elsewhere(line: str) -> bool:
 
 def script_of(page: Path) -> str:
     """Its shell blocks; and a check of each structure that it shows."""
-    text = page.read_text(encoding="utf-8")
+    text = text_of(page)
     lines = [
         line.replace("dotnet run --project src/QnmFast.Cli --", "qnmfast")
         for block in re.findall(r"```sh\n(.*?)```", text, re.S)
@@ -48,6 +50,23 @@ def script_of(page: Path) -> str:
         lines += [f"cat > shown.json <<'END'\n{block}END",
                   "qnmfast check shown.json"]
     return "\n".join(lines)
+
+
+def check_links(page: Path) -> None:
+    for link in re.findall(r'(?:\]\(|src=")([^):"]+)[)"]', text_of(page)):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            sys.exit(f"{page.name} has a dead link: {link}")
+
+
+def anchors(page: Path) -> list[str]:
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+            for heading in re.findall(r"^#+ (.*)", text_of(page), re.M)]
+
+
+def text_of(page: Path) -> str:
+    return page.read_text(encoding="utf-8")
 
 
 def run(page: Path, tool: Path) -> None:
@@ -67,4 +86,6 @@ def run(page: Path, tool: Path) -> None:
 
 if __name__ == "__main__":
     for manual_page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]:
+        check_links(manual_page)
         run(manual_page, Path(sys.argv[1]))
+    check_links(ROOT / "examples/README.md")

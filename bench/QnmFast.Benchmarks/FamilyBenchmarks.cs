@@ -3,7 +3,7 @@ using QnmFast.Structures;
 namespace QnmFast.Benchmarks;
 
 /// <summary>
-/// A notch filter's designs and its angle map at 15 harmonics on one thread, directly and through a family.
+/// A notch filter's designs and its angle map at 15 harmonics on one thread, directly, by fits, and through a family.
 /// Each time is for one design, or for one row of the map, and a family's includes its share of the building.
 /// </summary>
 [WarmupCount(20)]
@@ -45,6 +45,11 @@ public class FamilyBenchmarks
     public Complex[] DesignDirectly() =>
         Solved(Notch.With(Ranges.Select((range, k) => (range.Name, designs[k]))), Grid);
 
+    /// <summary>The best that can be done one design at a time: a dozen solves, and a rational fit.</summary>
+    [Benchmark]
+    public Complex[] DesignByItsOwnFit() =>
+        Fitted(Notch.With(Ranges.Select((range, k) => (range.Name, designs[k]))), Grid);
+
     [Benchmark(OperationsPerInvoke = Designs)]
     public void DesignByFamily() => Batch(Ranges, Grid).Evaluate(Mean, designs, values);
 
@@ -54,12 +59,23 @@ public class FamilyBenchmarks
     [Benchmark]
     public Complex[] MapRowDirectly() => Solved(Notch.With(("angle", 5)), MapGrid);
 
+    [Benchmark]
+    public Complex[] MapRowByItsOwnFit() => Fitted(Notch.With(("angle", 1)), MapGrid);
+
     [Benchmark(OperationsPerInvoke = Angles)]
     public void MapRowByFamily() =>
         Batch([new("angle", 0, 20)], MapGrid).Sweep(FrequencyGrid.Uniform(0, 20, Angles), map);
 
     private static FamilyBatch Batch(ParameterRange[] ranges, double[] grid) =>
         new(StructureFamily.Of(Notch, Band, ranges, new() { Harmonics = Harmonics }).Family, grid);
+
+    private static Complex[] Fitted(Structure design, double[] grid)
+    {
+        var solver = new DirectSolver(design, Band.To, new() { Harmonics = Harmonics });
+        var s = new Complex[4 * grid.Length];
+        BandFit.FromSolver((f, values) => solver.Sweep(f, values), 2, Band, new() { Accuracy = 1e-4 }).Sweep(grid, s);
+        return s;
+    }
 
     private static Complex[] Solved(Structure design, double[] grid)
     {

@@ -133,7 +133,7 @@ class PackageTests(unittest.TestCase):
         self.assertLess(example["result"].fun, 1e-6)
 
     def test_the_manuals_samples_run(self):
-        for page, points in (("README.md", 1001), ("docs/embedding.md", 501)):
+        for page, points in (("README.md", 1001), ("docs/python.md", 501)):
             text, names = (ROOT / page).read_text(encoding="utf-8"), {}
             with contextlib.chdir(ROOT):
                 exec(re.search(r"```python\n(.*?)```", text, re.S)[1], names)
