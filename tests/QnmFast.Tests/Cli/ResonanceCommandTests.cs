@@ -22,6 +22,26 @@ public class ResonanceCommandTests : Workspace
     }
 
     [Theory]
+    [InlineData("phase;remarks;mag;freq", "{2};fine;{1};{0}")]
+    [InlineData("# freq dB deg", "{0} {1} {2}")]
+    [InlineData("Frequency (Hz),Amplitude (dB),Phase (deg)", "{0},{1},{2}")]
+    [InlineData("f/Hz\tLog Mag\tAngle", "{0}\t{1}\t{2}")]
+    public void ASizeAndAPhaseAreFoundByTheirHeadings(string header, string row)
+    {
+        IEnumerable<string> rows = File.ReadLines(Data.PathOf("faults/traces/db-degrees.csv"))
+            .Select(line => string.Format(null, row, line.Split(',')));
+        string file = Save("trace.csv", string.Join('\n', rows.Prepend(header)));
+        Near(133_333, Number(Cells(Command("resonances", file).Output)[1][3]), 300);
+    }
+
+    [Fact]
+    public void AFaultyFirstRowIsNotTakenForATitle()
+    {
+        string file = Save("trace.csv", "1,n/a,3\n" + File.ReadAllText(Data.PathOf("faults/traces/db-degrees.csv")));
+        Refuse("line 1: column", "resonances", file, "--columns", "frequency,db,degrees");
+    }
+
+    [Theory]
     [InlineData("four-pole.s2p", 4)]
     [InlineData("cabled-modes.csv", 2)]
     [InlineData("inductor.s2p", 0)]
@@ -114,7 +134,8 @@ public class ResonanceCommandTests : Workspace
     {
         Command("filter --family chebyshev1 --ripple 0.04365 " + Band, "-o", PathOf("table.csv"));
         Command($"coupling-matrix {Band} -o", PathOf("matrix.csv"), PathOf("table.csv"));
-        foreach (string target in new[] { PathOf("table.csv"), PathOf("matrix.csv") })
+        Save("sheet.csv", "Target\n" + File.ReadAllText(PathOf("matrix.csv")).Replace(',', ';').Replace('.', ','));
+        foreach (string target in new[] { PathOf("table.csv"), PathOf("matrix.csv"), PathOf("sheet.csv") })
         {
             string said = Command($"coupling-matrix {Traces}detuned.s2p {Band} --target", target).Messages;
             Says(said, "Resonator 2 is 7.98");

@@ -97,22 +97,23 @@ public sealed class FilterDiagnosis
         if (target.IsStructure || Spectrum.IsNumPy(target.FilePath) || Directory.Exists(target.FilePath))
             return null;
         TextFile file = target.Text;
-        static string[] Cells(string line) => line.Split([',', ';', '\t'], StringSplitOptions.TrimEntries);
-        (int Line, string[] Cells)[] rows =
-        [
-            .. file.Lines.Select((line, i) => (Line: i + 1, Cells: Cells(line)))
-                .Where(row => row.Cells is not [""] && !row.Cells[0].StartsWith('#')),
-        ];
-        if (rows is not [(_, [_, "S", .., "L"]), ..])
+        if (Dialect.Detect(file, heading => heading.Text is "S" or "L") is not { } dialect)
+            return null;
+        string[] names = [.. dialect.Headings.Select(heading => heading.Text)];
+        (int source, int load) = (Array.IndexOf(names, "S"), Array.IndexOf(names, "L"));
+        if (source < 0 || load <= source + 1)
             return null;
         int size = Matrix.Order + 2;
-        if (rows.Length != size + 1)
-            throw file.Error(rows[0].Line, Invariant($"a target of order {Matrix.Order} has {size} more rows."));
-        IEnumerable<double> Numbers((int Line, string[] Cells) row) => row.Cells.Length == size + 1
-            ? row.Cells[1..].Select(cell => NumberText.TryParseReal(cell, out double value)
-                ? value
-                : throw file.Error(row.Line, $"{UserText.Quote(cell)} is not a finite number."))
-            : throw file.Error(row.Line, Invariant($"a row has its name and {size} numbers."));
-        return new CouplingMatrix([.. rows[1..].SelectMany(Numbers)], Matrix.Center, Matrix.Bandwidth);
+        DelimitedTable table = new DelimitedTable(file, dialect).Load(mostRows: CouplingMatrix.MaxOrder + 2);
+        if (load - source + 1 != size || table.Rows.Count != size)
+        {
+            throw file.Error(
+                table.HeaderLine, Invariant($"a target of order {Matrix.Order} has {size} rows and as many columns."));
+        }
+
+        int[] columns = [.. Enumerable.Range(source, size)];
+        table.DetectDecimalMark(columns, stated: null);
+        double[] entries = [.. table.Rows.SelectMany(_ => columns, table.Real)];
+        return new CouplingMatrix(entries, Matrix.Center, Matrix.Bandwidth);
     }
 }

@@ -66,7 +66,9 @@ internal sealed class CsvSpectrumReader
     {
         TextFile file = text.Head;
         Dialect? named = Dialect.Detect(file, heading => IsAxis(heading) || TraceColumn.Of(heading) is not null);
-        Dialect? lone = options.Varied.Length > 0 ? null : LoneTrace.Detect(file, named, options.TraceColumns);
+        Dialect? lone = options.Varied.Length > 0
+            ? null
+            : LoneTrace.Detect(file, named, options.TraceColumns) ?? LoneTrace.OfHeadings(file, named);
         Dialect dialect = lone ?? named
             ?? throw file.Error(0, $"there is no header such as \"frequency,s11_re,s11_im,…\". {ColumnsAdvice}");
         var table = new DelimitedTable(file, dialect) { DecimalMark = new DecimalMark(file, options.DecimalMark) };

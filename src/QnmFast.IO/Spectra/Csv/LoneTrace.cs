@@ -17,13 +17,12 @@ internal static partial class LoneTrace
     /// <param name="stated">The names of its columns, if its user gives them.</param>
     public static Dialect? Detect(TextFile file, Dialect? named, IReadOnlyList<string>? stated = null)
     {
-        int first = file.Lines.FindIndex(IsRow);
+        int first = FirstRow(file);
         if (first < 0 || first > Dialect.MostLinesAboveHeader)
             return null;
         string row = file.Lines[first].Trim();
         char separator = SeparatorOf(row);
-        string[] cells = new Dialect(first - 1, separator, []).Split([row]).First().Cells;
-        int columns = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
+        int columns = CellsOf(row, separator).Length;
         string above = AboveRows(file);
         Dialect Layout(IReadOnlyList<string> names)
         {
@@ -53,16 +52,31 @@ internal static partial class LoneTrace
         bool namesEntries = named?.Headings.Length >= columns && named.Headings.Any(h => TraceColumn.Of(h) is not null);
         if (columns < 3 || namesEntries || (LengthOrEnergy().IsMatch(above) && !HertzUnit().IsMatch(above)))
             return null;
-        if ((columns <= MostUnnamedColumns && IsBare(file)) || RealThenImaginary().IsMatch(above))
-            return Layout(["frequency", "re", "im"]);
+        bool isInParts = (columns <= MostUnnamedColumns && IsBare(file)) || RealThenImaginary().IsMatch(above);
+        return isInParts ? Layout(["frequency", "re", "im"]) : null;
+    }
 
-        static double Number(string cell) =>
-            NumberText.TryParseReal(cell.Replace(',', '.'), out double x) ? x : double.NaN;
-        IEnumerable<string[]> rows =
-            new Dialect(first - 1, separator, []).Split(file.Lines.Where(IsRow)).Select(each => each.Cells);
-        string[] words = [.. Word().Matches(above).Select(word => word.Value.ToLowerInvariant())];
-        double[][] numbers = [.. rows.Where(each => each.Length >= 3).Select(each => Array.ConvertAll(each, Number))];
-        return columns == 3 && TraceLayout.OfPolar(words, numbers) is { } polar ? Layout(polar) : null;
+    /// <summary>Any layout of a frequency, a size and a phase that the headings name; null if they do not.</summary>
+    public static Dialect? OfHeadings(TextFile file, Dialect? named)
+    {
+        if (named is null || named.Headings.Any(heading => TraceColumn.Of(heading) is not null))
+            return null;
+        string[][] words = [.. named.Headings.Select(heading => WordsOf(heading.Text))];
+        if (TraceLayout.PolarColumns(words) is not [_, int size, int phase] places)
+            return null;
+        IEnumerable<string> lines = file.Lines.Skip(named.HeaderIndex + 1).Where(line => !Dialect.IsComment(line));
+        double[][] rows =
+        [
+            .. lines.Select(line => CellsOf(line, named.Separator))
+                .Where(cells => cells.Length > places.Max())
+                .Select(cells => Array.ConvertAll(places, column => Number(cells[column]))),
+        ];
+        if (TraceLayout.OfPolar([.. words[size], .. words[phase]], rows) is not { } names)
+            return null;
+        Heading[] headings = [.. named.Headings];
+        headings[size] = Heading.Parse(TraceLayout.HeadingOf(names[1])!);
+        headings[phase] = Heading.Parse(TraceLayout.HeadingOf(names[2])!);
+        return named with { Headings = headings };
     }
 
     /// <summary>Whether nothing above the rows says what they hold.</summary>
@@ -118,8 +132,40 @@ internal static partial class LoneTrace
         return BlanksBetweenNumbers().IsMatch(row) ? ' ' : ',';
     }
 
-    private static string AboveRows(TextFile file) =>
-        file.Lines.TakeWhile(line => !IsRow(line)).LastOrDefault(line => line.Any(char.IsLetter)) ?? "";
+    /// <summary>Or −1. A line just above it that is mostly numbers, and as long, is a row with a fault.</summary>
+    private static int FirstRow(TextFile file)
+    {
+        int first = file.Lines.FindIndex(IsRow);
+        if (first <= 0)
+            return first;
+        char separator = SeparatorOf(file.Lines[first].Trim());
+        int columns = CellsOf(file.Lines[first], separator).Length;
+        bool IsFaulty(string line) => !Dialect.IsComment(line)
+            && CellsOf(line, separator) is var cells
+            && cells.Length == columns
+            && 2 * cells.Count(cell => !double.IsNaN(Number(cell))) > columns;
+        while (first > 0 && IsFaulty(file.Lines[first - 1]))
+            first--;
+        return first;
+    }
+
+    private static string[] CellsOf(string line, char separator)
+    {
+        string[] cells = new Dialect(0, separator, []).Split([line.Trim()]).FirstOrDefault().Cells ?? [];
+        return cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
+    }
+
+    private static double Number(string cell) =>
+        NumberText.TryParse(cell, out Complex x, decimalComma: true) ? x.Real : double.NaN;
+
+    private static string[] WordsOf(string text) =>
+        [.. Word().Matches(text).Select(word => word.Value.ToLowerInvariant())];
+
+    private static string AboveRows(TextFile file)
+    {
+        int rows = FirstRow(file);
+        return file.Lines.Take(rows < 0 ? file.Lines.Count : rows).LastOrDefault(line => line.Any(char.IsLetter)) ?? "";
+    }
 
     [GeneratedRegex("[A-Za-z]+")]
     private static partial Regex Word();

@@ -6,6 +6,11 @@ internal static class TraceLayout
     /// <summary>A wrapped phase in radians stays within this.</summary>
     private const double LargestRadians = Math.Tau * 1.01;
 
+    private static readonly string[] Frequencies = ["f", "freq", "frequency"];
+    private static readonly string[] Sizes = ["db", "dbm", "mag", "magnitude", "amp", "amplitude", "abs", "logmag"];
+    private static readonly string[] Phases =
+        ["phase", "ph", "ang", "angle", "arg", "deg", "degrees", "rad", "radians"];
+
     /// <summary>The heading that a spectrum would have for a column of a name; null if there is no such name.</summary>
     public static string? HeadingOf(string name) => name.Trim().ToLowerInvariant() switch
     {
@@ -22,20 +27,29 @@ internal static class TraceLayout
         _ => null,
     };
 
+    /// <summary>The places of a frequency, a size and a phase, by the headings' words; null if in doubt.</summary>
+    public static int[]? PolarColumns(string[][] words)
+    {
+        int[] Having(string[] names) => [.. Enumerable.Range(0, words.Length).Where(k => words[k].Any(names.Contains))];
+        return (Having(Frequencies), Having(Sizes), Having(Phases)) is ([int frequency], [int size], [int phase])
+            && frequency != size && size != phase && phase != frequency
+            ? [frequency, size, phase]
+            : null;
+    }
+
     /// <summary>The names of a size and a phase that a header gives, with the rows settling the rest.</summary>
     /// <returns>Null if it does not name those two, or if their units cannot be told.</returns>
     public static string[]? OfPolar(string[] words, double[][] rows)
     {
         int Find(params string[] names) => Array.FindIndex(words, names.Contains);
-        int size = Find("db", "dbm", "mag", "magnitude", "amp", "amplitude", "abs", "logmag");
-        int phase = Find("phase", "ph", "ang", "angle", "arg", "deg", "degrees", "rad", "radians");
+        (int size, int phase) = (Find(Sizes), Find(Phases));
         if (size < 0 || phase < size || rows.Length == 0)
             return null;
         bool isLevel = Find("db", "dbm", "logmag") >= 0 || rows.Any(row => row[1] < 0);
         double[] steps = [.. rows.Zip(rows[1..], (a, b) => Math.Abs(b[2] - a[2]))];
         string? angle = Find("deg", "degrees") >= 0 ? "degrees"
             : Find("rad", "radians") >= 0 ? "radians"
-            : rows.Max(row => Math.Abs(row[2])) is > 5 * LargestRadians and <= 360 ? "degrees"
+            : rows.Max(row => double.MaxNumber(0, Math.Abs(row[2]))) is > 5 * LargestRadians and <= 360 ? "degrees"
             : steps.Any(step => step > Math.PI && step < LargestRadians) ? "radians"
             : null;
         return angle is null ? null : ["frequency", isLevel ? "db" : "magnitude", angle];
