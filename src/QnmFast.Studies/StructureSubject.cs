@@ -35,7 +35,7 @@ internal sealed class StructureSubject : StudySubject
     public override string Method => string.Join(
         ' ',
         [
-            $"Designs are solved directly{planned.InHarmonics}, so none is tuned.",
+            $"Designs are solved directly{planned.InHarmonics}.",
             .. Diagnostic.Of(planned.Notes).Select(note => note.In(Axis).Message),
         ]);
 

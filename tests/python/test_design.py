@@ -25,6 +25,20 @@ class DesignTests(unittest.TestCase):
         family = qnmfast.Family.from_solver(slab, 2, BAND, RANGES)
         self.assert_finds_the_slab(family.design(CURVE))
 
+    def test_bounds_take_units_and_an_index_stays_an_index(self):
+        def film(thickness, index):
+            layer = {"thickness": thickness, "index": index}
+            return qnmfast.Structure({"unit": "nm", "layers": [layer]})
+
+        f = 1 / np.linspace(450, 900, 61)
+        found, _ = film(400, 1.9).design(
+            (f, film(737, 2).power(f)[:, 1, 0]),
+            {"layers[*].thickness": ("0.1um", "1500nm"),
+             "layers[0].index": (1.6, 2.4)})
+        layer = found.to_dict()["layers"][0]
+        np.testing.assert_allclose(
+            [layer["thickness"], layer["index"]], [737, 2], rtol=1e-3)
+
     def test_a_structure_gets_the_command_lines_design(self):
         start, mask = (ROOT / "examples" / name
                        for name in ("edge-filter.json", "edge-mask.json"))

@@ -5,7 +5,7 @@ import json
 import os
 import tempfile
 from pathlib import Path
-from typing import Any, Callable, Sequence
+from typing import Any, Callable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -222,6 +222,9 @@ class Family:
             return _from_bytes, (path.read_bytes(),)
 
     def _designs(self, designs: ArrayLike) -> Reals:
+        if isinstance(designs, Mapping):
+            raise ValueError("A design lists the values of "
+                             f"{list(self.ranges)}, in that order.")
         p = c.reals(designs)
         if p.shape[-1] != len(self.ranges):
             raise ValueError(

@@ -292,7 +292,12 @@ def reals(values: ArrayLike) -> Reals:
     array = np.asarray(values)
     if array.dtype.kind == "c":
         raise ValueError("Real numbers are needed here, not complex ones.")
-    return np.ascontiguousarray(array, dtype=np.float64)
+    try:
+        return np.ascontiguousarray(array, dtype=np.float64)
+    except ValueError as error:
+        raise ValueError(
+            f"Numbers are needed here ({error}). Only a Structure knows its "
+            'unit: its frequency("1550nm") converts.') from None
 
 
 def ends(band: ArrayLike | None) -> tuple[float, float]:

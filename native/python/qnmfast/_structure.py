@@ -21,6 +21,8 @@ from ._warnings import Diagnostic
 
 _SUSPECT_WAVELENGTHS = 1000
 
+_Typed = Mapping[str, tuple[float | str, float | str]]
+
 
 def _options(harmonics: int | None, tolerance: float | None,
              accuracy: float | None = None) -> Any:
@@ -117,7 +119,7 @@ class Structure:
         return Pieces(self._frequencies, find, self._handle, *band,
                       _options(harmonics, tolerance, accuracy), threads)
 
-    def family(self, start: float | str, stop: float | str, ranges: Ranges, *,
+    def family(self, start: float | str, stop: float | str, ranges: _Typed, *,
                accuracy: float | None = None, tolerance: float | None = None,
                harmonics: int | None = None, max_solves: int | None = None,
                threads: int = 0) -> Family:
@@ -125,10 +127,12 @@ class Structure:
         band = sorted(self._frequencies([end])[0] for end in (start, stop))
         build = self._in_unit_of(stop, library.qnmfast_structure_family)
         return Family(build, self._handle,
-                      family_options(ranges, band, accuracy, max_solves),
+                      family_options(
+                          self._in_numbers(ranges), band, accuracy,
+                          max_solves),
                       _options(harmonics, tolerance), threads)
 
-    def design(self, target: Target, bounds: Ranges, *,
+    def design(self, target: Target, bounds: _Typed, *,
                band: tuple[float | str, float | str] | None = None,
                tolerance: float | None = None, harmonics: int | None = None,
                threads: int = 0, **options: Any) -> tuple["Structure", Design]:
@@ -142,7 +146,8 @@ class Structure:
         """
         part = band and sorted(self._frequencies([end])[0] for end in band)
         found = Design(library.qnmfast_structure_design, self._handle,
-                       design_options(target, bounds, band=part, **options),
+                       design_options(target, self._in_numbers(bounds),
+                                      band=part, **options),
                        _options(harmonics, tolerance), threads)
         designed = Structure.__new__(Structure)
         designed._handle = c.create(
@@ -278,6 +283,19 @@ class Structure:
                 "thick. It is probably a wavelength; if so, give its "
                 'reciprocal, or a text such as "1550nm".')])
         return f
+
+    def _in_numbers(self, ranges: _Typed) -> Ranges:
+        """Converts the ends that are texts, such as "5nm", by setting them."""
+        def number(name: str, end: float | str) -> float:
+            if not isinstance(end, str):
+                return end
+            one = name.replace("*", "0")
+            return self.with_parameters({one: end}).parameters[one]
+
+        if not all(np.shape(ends) == (2,) for ends in ranges.values()):
+            raise ValueError("Each parameter needs two ends, from and to.")
+        return {name: (number(name, low), number(name, high))
+                for name, (low, high) in ranges.items()}
 
     def _size(self) -> float:
         description = self.to_dict()

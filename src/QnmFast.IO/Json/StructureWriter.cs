@@ -103,7 +103,18 @@ internal static class StructureWriter
                 merged[key] = value;
         }
 
-        return merged;
+        return isOtherMaterial && given["index"] is JsonValue ? WithIndex(merged) : merged;
+    }
+
+    /// <summary>A constant material that was given by its index stays so.</summary>
+    private static JsonObject WithIndex(JsonObject owner)
+    {
+        if (owner["epsilon"] is not JsonValue value || !NumberText.TryParse(value.ToString(), out Complex epsilon))
+            return owner;
+        Complex index = Complex.Sqrt(epsilon);
+        int place = owner.IndexOf("epsilon");
+        owner.SetAt(place, "index", index.Imaginary == 0 ? index.Real : NumberText.Format(index));
+        return owner;
     }
 
     private static JsonNode Medium(Material material, string? folder) =>

@@ -140,7 +140,12 @@ internal sealed class HarmonicSearch(Structure structure, double tolerance, RunO
                 + $"so S inside it is that much less certain."));
         }
 
-        return new Discretization(solver, harmonics) { Lines = tracked, Warnings = [.. warnings] };
+        Phrase ofLines = tracked.Length == 0
+            ? (Phrase)$""
+            : (Phrase)$", and moved a line by up to {tracked.Max(Shift):g1} of its width";
+        Phrase step = $"The last step to {harmonics} harmonics changed S by {change:g1} at {probes.Length} point(s)";
+        Diagnostic settled = new(Remark.Accuracy, $"{step}{ofLines}. That error comes on top of any model's.");
+        return new Discretization(solver, harmonics) { Lines = tracked, Notes = [settled], Warnings = [.. warnings] };
     }
 
     private Complex[] Probe(LamellarSolver solver, double[] frequencies)

@@ -39,7 +39,9 @@ internal sealed class RangeSolver
     public bool ClosesInPart => plans.Any(plan => plan.Ports != Ports);
 
     public IReadOnlyList<string> Notes => Diagnostic.Join(
-        Harmonics > 1 ? Diagnostic.Note(Remark.Method, $"Every solve had {Harmonics} harmonics.") : [],
+        Harmonics > 1
+            ? Diagnostic.Note(Remark.Method, $"Every solve had {Harmonics} harmonics, whose own error comes on top.")
+            : [],
         plans.Where(plan => plan.Ports == Ports).MaxBy(plan => plan.Harmonics)!.Notes);
 
     /// <summary>Those of the plans, and of the solves so far; one of each kind.</summary>

@@ -35,6 +35,25 @@ public class ResonanceCommandTests : Workspace
     }
 
     [Fact]
+    public void LossyCablesDoNotChangeTheQsOfAWholeTwoPort()
+    {
+        const double Own = 3e5, Coupling = 8e4, Loaded = 1 / (1 / Own + 1 / Coupling);
+        double[] f = FrequencyGrid.Uniform(1 - 1e-4, 1 + 1e-4, 401);
+        static Complex[] At(double frequency)
+        {
+            Complex cables = Complex.FromPolarCoordinates(0.7, 300 * frequency);
+            Complex line = -Loaded / Coupling / new Complex(1, -2 * Loaded * (frequency - 1));
+            return [cables * line, cables * (1 + line), cables * (1 + line), cables * line];
+        }
+
+        QualityFactors q = Assert.Single(ResonanceList.Of(f, [.. f.SelectMany(At)], 2).Resonances).Split();
+        Near([1, 1], [q.Internal / Own, q.Coupling / Coupling], 1e-3);
+    }
+
+    [Fact]
+    public void AGeometryIsSentToModes() => Refuse("use modes", "resonances", Data.PathOf("notch.json"));
+
+    [Fact]
     public void AFaultyFirstRowIsNotTakenForATitle()
     {
         string file = Save("trace.csv", "1,n/a,3\n" + File.ReadAllText(Data.PathOf("faults/traces/db-degrees.csv")));

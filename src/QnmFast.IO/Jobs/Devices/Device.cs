@@ -27,7 +27,9 @@ public sealed class Device
     public string Title => Path.GetFileName(Path.TrimEndingDirectorySeparator(FilePath));
 
     /// <summary>Whether the file is a structure or a family of one, which its extension tells.</summary>
-    public bool IsStructure => FilePath.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
+    public bool IsStructure => NamesStructure(FilePath);
+
+    internal static bool NamesStructure(string path) => path.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The family, if the file holds one.</summary>
     public FamilyFile? SavedFamily =>

@@ -27,7 +27,7 @@ public sealed class FamilyTrack
         {
             device.Job.Note(
                 Remark.Found,
-                $"In {bound} row(s) the decay is within its error of zero, as at a bound state, so q is infinite.");
+                $"In {bound} row(s) the decay is within three errors of zero, as at a bound state, so q is infinite.");
         }
     }
 

@@ -61,6 +61,8 @@ public sealed class ResonanceTable
     {
         try
         {
+            if (Device.NamesStructure(path))
+                throw new InputException(path, 0, "this is no spectrum. For a geometry's resonances, use modes.");
             Spectrum data = job.Report(Spectrum.Read(path, options.Reading));
             ResonanceList list = data.Resonances(options, job);
             return new(path) { List = list, Unit = data.Unit, Axis = job.Axis, Diagnostics = job.Diagnostics };

@@ -48,6 +48,8 @@ public static class DeviceSweeps
         string? unit = built.Table.Unit;
         var grid = Grid.For(built, range, points, job);
         built.CheckBand(WithPulse(grid.Band, unit), job);
+        if (built is { Solver: null, Models.Band: null } && device.Options.SamplesPath is null)
+            NoteLastMode(built.Table.Modes, grid.Band, job);
         if (built.Solver is { } solver)
         {
             if (file.Quantity is SpectrumQuantity.DB or SpectrumQuantity.Phase or SpectrumQuantity.Delay)
@@ -116,6 +118,19 @@ public static class DeviceSweeps
         {
             Afterwards = () => Diagnostic.Of(solver.SolveWarnings).ExceptBy(said, each => each.Message),
         };
+    }
+
+    /// <summary>Nothing in a table tells whether the device has more modes, as a real one does.</summary>
+    private static void NoteLastMode(ModeSet modes, FrequencyBand swept, Job job)
+    {
+        bool IsOwn(Complex _, int n) => modes.Background.IsEmpty || !modes.Background[n];
+        double last = modes.Poles.ToArray().Where(IsOwn).Select(pole => pole.Real).DefaultIfEmpty(double.NaN).Max();
+        if (!(swept.To > last))
+            return;
+        job.Note(
+            Remark.Accuracy,
+            $"The table's last mode is at {Phrase.At(last)}. If the device has more, S is wrong past it and rough "
+            + $"near it, and only --samples can show by how much.");
     }
 
     /// <summary>A fit's error is absolute, so an entry that stays near it, as in a deep stop band, is lost.</summary>

@@ -36,7 +36,8 @@ internal sealed class MaskDemand(Measure measure) : Demand(measure)
         return new([.. residuals], margin, Math.Max(0, wanted - margin), margin >= wanted);
     }
 
-    public override Phrase Describe(double value) => $"{Measure.Name} is {value:g3} dB";
+    public override Phrase Describe(double value) =>
+        $"the mask \"{Measure.Name}\" is {(value >= 0 ? "met" : "missed")} by {Math.Abs(value):g3} dB";
 
     private static double Angle(double power) => Math.Asin(Math.Sqrt(Math.Min(power, 1)));
 }

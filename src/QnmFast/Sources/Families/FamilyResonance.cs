@@ -31,8 +31,8 @@ public sealed class FamilyResonance
     /// <summary>The error of both, apart from the solver's own.</summary>
     public double Error { get; }
 
-    /// <summary>The frequency over the line's width; infinite if the decay is within its error.</summary>
-    public double Q => Decay > Error ? Math.Abs(Frequency) / (2 * Decay) : double.PositiveInfinity;
+    /// <summary>The frequency over the line's width; infinite if the decay is within three errors of zero.</summary>
+    public double Q => Decay > 3 * Error ? Math.Abs(Frequency) / (2 * Decay) : double.PositiveInfinity;
 
     /// <summary>The derivative of the pole, frequency − i·decay, in each parameter.</summary>
     public IReadOnlyList<Complex> Slopes { get; }

@@ -230,7 +230,10 @@ public sealed class MeasuredFit
                 Remark.Method,
                 $"The model fits better without mirror modes, so it has none, and its response is not real.");
         if (Modes.PortDelays.ToArray().Any(delay => delay < 0))
-            notes.Add(Remark.Found, $"A port delay is negative: the data's reference plane lies inside the device.");
+            notes.Add(
+                Remark.Found,
+                $"A port delay is negative: a reference plane lies inside the device, or the data fixes only the "
+                + $"delays' sum, as it does where little is reflected.");
     }
 
     private void Warn(MeasuredFitOptions options, PoleFit free)

@@ -71,11 +71,11 @@ public sealed class Resonance
     public bool Overlaps { get; private set; }
 
     /// <summary>
-    /// The Q of the loss to each port, from the size of the line in that port's reflection, through lossless cables.
-    /// NaN if that was not measured.
+    /// The Q of the loss to each port, from the size of the line in that port's reflection; NaN if that was not
+    /// measured. If all of S was, any loss beside the line is taken for the cables'.
     /// </summary>
     public IReadOnlyList<double> PortQ =>
-        [.. Enumerable.Range(0, Ports).Select(p => 2 * LoadedQ / Heights[p * Ports + p].Magnitude)];
+        [.. Enumerable.Range(0, Ports).Select(p => 2 * LoadedQ * CableLevel(p) / Heights[p * Ports + p].Magnitude)];
 
     /// <summary>
     /// The setup that the data looks like. A lone trace with a dip is taken for a reflection, though it may be a notch.
@@ -114,6 +114,8 @@ public sealed class Resonance
 
     internal Complex Pole => new(Frequency, -Decay);
 
+    private bool HasAllEntries => !Array.Exists(Background, Complex.IsNaN);
+
     private int Ports => (int)Math.Sqrt(Heights.Length);
 
     /// <summary>The internal and the coupling Q, for a resonance that is clear of all others.</summary>
@@ -126,19 +128,22 @@ public sealed class Resonance
         {
             return Shared(
                 line => line.PortQ.Sum(q => line.LoadedQ / q),
-                "from the reflection at every port, with cables that lose nothing");
+                "from the reflection at every port, with "
+                + (HasAllEntries ? "any loss beside the line taken for the cables'" : "cables that lose nothing"));
         }
 
         setup ??= LikelySetup;
         bool isReflection = setup == ResonatorSetup.Reflection;
         int entry = Strongest(isReflection) ?? Strongest(!isReflection)!.Value;
         Complex Contrast(Resonance line) => line.Heights[entry] / line.Background[entry];
-        const string InReflection = "in reflection, with any loss beside the line taken for the cable's";
+        string inReflection = IsPowerOnly
+            ? "as in reflection, which is right for a ring beside one guide too"
+            : "in reflection, with any loss beside the line taken for the cable's";
         return setup switch
         {
-            ResonatorSetup.Reflection => Shared(line => Contrast(line).Magnitude / 2, InReflection) with
+            ResonatorSetup.Reflection => Shared(line => Contrast(line).Magnitude / 2, inReflection) with
             {
-                Alternative = IsPowerOnly ? Shared(line => (2 + Contrast(line)).Magnitude / 2, InReflection) : null,
+                Alternative = IsPowerOnly ? Shared(line => (2 + Contrast(line)).Magnitude / 2, inReflection) : null,
             },
             ResonatorSetup.Notch => Shared(
                 line => -Contrast(line).Real,
@@ -174,6 +179,10 @@ public sealed class Resonance
             CouplingError = coupling * coupling * ErrorOf(line => coupledShare(line) / line.LoadedQ),
         };
     }
+
+    /// <summary>A lossless background has rows of norm 1, so the norm is what the cables leave of a wave.</summary>
+    private double CableLevel(int port) =>
+        Ports > 1 && HasAllEntries && !IsPowerOnly ? ComplexVector.Norm(Background.AsSpan(port * Ports, Ports)) : 1;
 
     private bool IsOnDiagonal(int entry) => entry % (Ports + 1) == 0;
 
