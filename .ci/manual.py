@@ -22,7 +22,7 @@ ELSEWHERE = {
     "mpirun ": (".ci/cluster", "mpi=(mpirun"),
     "qnmfast study examples/yield-study.json -o yield.csv --merge":
         (".ci/cluster", "--merge"),
-    "native/build": (".ci/embed", "native/build arm64"),
+    "native/build": (".ci/wheels", "native/build arm64"),
     "cmake ": (".ci/embed", 'cmake -S "$root/native/examples"'),
     "python3 examples/meep_slab.py": (".ci/run", "examples/meep_slab.py"),
     "dotnet run --project docs/figures": (".ci/run", "docs/figures"),
