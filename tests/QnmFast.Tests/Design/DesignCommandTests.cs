@@ -5,6 +5,15 @@ public class DesignCommandTests : Workspace
     private const string Notch = "design data/families/notch.json";
 
     [Fact]
+    public void ADesignedIndexIsWrittenAsAnIndex()
+    {
+        string Film(string name, string n) => Save(name, $$"""{"layers": [{"thickness": 1, "index": {{n}}}]}""");
+        Command("simulate --from 0.1 --to 1 --points 31 -o", PathOf("curve.csv"), Film("true.json", "2.1234567"));
+        string[] files = [Film("start.json", "2"), PathOf("curve.csv")];
+        Says(Command("design --vary layers[0].index=1.9:2.3", files).Output, "\"index\": 2.1234");
+    }
+
+    [Fact]
     public void AnEdgeFilterMeetsItsMask()
     {
         Outcome outcome = Command(
