@@ -19,6 +19,9 @@ internal sealed class DesignSearch(DesignSpace space, DesignTarget target, Desig
     /// <summary>It is taken to be, once another start ends within this factor of it.</summary>
     private const double SameMiss = 1.1;
 
+    /// <summary>Most designs are found within so many starts. Those that are not may need a richer sketch.</summary>
+    private const int ThriftyStarts = 6;
+
     private readonly Polish polish = new(space, target, options);
     private (double[] Unknowns, double Residual)? nearest;
 
@@ -111,7 +114,7 @@ internal sealed class DesignSearch(DesignSpace space, DesignTarget target, Desig
         if (target.Lines is not { } lines)
             return Keep(polish.From(start, Polishing));
         double[] near = route == Route.Lines ? new LineMatch(space, lines, options).From(start, Pairing) : start;
-        Residuals matched = new ModeMatch(space, lines, options).From(near, route == Route.FlippedModes, Matching);
+        Residuals matched = Matcher(lines).From(near, route == Route.FlippedModes, Matching);
         double residual = Math.Sqrt(matched.Cost);
         if (residual <= (DesignSpace.BoundsHit(matched.Unknowns).Any() ? HopelessOnBound : Hopeless))
             return Keep(polish.FromMatched(matched.Unknowns, Polishing));
@@ -121,12 +124,18 @@ internal sealed class DesignSearch(DesignSpace space, DesignTarget target, Desig
         return null;
     }
 
+    private ModeMatch Matcher(TargetLines lines)
+    {
+        bool isThrifty = !IsQuick && StartsTried <= ThriftyStarts;
+        return new ModeMatch(space, lines, options, isThrifty ? Sketch.SlopingBackground : Sketch.CurvedBackground);
+    }
+
     /// <summary>How far a start is from the target, by the first stage that would take it on.</summary>
     private double Distance(double[] unknowns) => target.Lines switch
     {
         null => polish.Judge(unknowns).Miss,
         var lines when LineMatch.Suits(lines) && !IsQuick => 0,
-        var lines => new ModeMatch(space, lines, options).Cost(unknowns),
+        var lines => Matcher(lines).Cost(unknowns),
     };
 
     private bool AreTheSameNearMiss(Candidate one, Candidate other) =>

@@ -7,16 +7,17 @@ namespace QnmFast.Studies.Design;
 /// A lossless device has the mode (w, D) exactly when S(conj w)·conj D = 0 (Chen, Johnson and Karalis, 2025). That has
 /// a slope where the power has none, and asks for no pole of the device, so broad modes may come from anywhere.
 /// </remarks>
-internal sealed class ModeMatch(DesignSpace space, TargetLines lines, DesignOptions options)
+/// <param name="space">The device and its bounds.</param>
+/// <param name="lines">The target's modes.</param>
+/// <param name="options">The step of a difference.</param>
+/// <param name="backgroundDegree">The terms of the sketch beyond the modes' own.</param>
+internal sealed class ModeMatch(DesignSpace space, TargetLines lines, DesignOptions options, int backgroundDegree)
 {
-    /// <summary>The terms of a sketch beyond its modes', which follow the background.</summary>
-    public const int BackgroundDegree = 2;
-
     /// <summary>With residuals this small, each line is near enough for the spectrum to finish the work.</summary>
     private const double Near = 0.02;
 
     private readonly int ports = space.Device.Ports;
-    private readonly Sketch sketch = new(lines.Band, lines.Poles.Length + BackgroundDegree, space.Device.Ports);
+    private readonly Sketch sketch = new(lines.Band, lines.Poles.Length + backgroundDegree, space.Device.Ports);
 
     /// <param name="start">The unknowns to start from.</param>
     /// <param name="isFlipped">Whether to go for the sign of transmission that is the farther from the start.</param>

@@ -36,7 +36,7 @@ internal sealed class Polish(DesignSpace space, DesignTarget target, DesignOptio
 
     private readonly int ports = space.Device.Ports;
     private readonly bool hasLimits = target.Demands.Any(demand => demand is not CurveDemand);
-    private int degree = (target.Lines?.Poles.Length ?? 1) + ModeMatch.BackgroundDegree;
+    private int degree = (target.Lines?.Poles.Length ?? 1) + Sketch.CurvedBackground;
 
     /// <summary>A cheaper device to take the Jacobians on.</summary>
     public DesignSpace? Guide { get; init; }

@@ -9,6 +9,9 @@ namespace QnmFast.Studies.Design;
 /// </remarks>
 internal sealed class Sketch
 {
+    /// <summary>The terms beyond the modes' own that follow a background which slopes, and one which curves.</summary>
+    public const int SlopingBackground = 1, CurvedBackground = 2;
+
     /// <summary>Asks the fit for all the digits that its normal equations hold.</summary>
     private const double Accuracy = 1e-7;
 
