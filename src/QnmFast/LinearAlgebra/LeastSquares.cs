@@ -5,6 +5,9 @@ namespace QnmFast.LinearAlgebra;
 /// <summary>Real linear least squares through the provider.</summary>
 internal static class LeastSquares
 {
+    /// <summary>Up to this order, a call to LAPACK takes longer than the factorization.</summary>
+    private const int SmallOrder = 12;
+
     // Each kind of span operation takes milliseconds to compile, so these add no kind of their own.
     public static double SumOfSquares(ReadOnlySpan<double> values) => TensorPrimitives.Dot(values, values);
 
@@ -29,6 +32,40 @@ internal static class LeastSquares
     }
 
     /// <summary>
+    /// Solves normal equations, whose lower triangle is read and becomes its factor. False if they are not definite.
+    /// </summary>
+    public static bool CholeskySolve(Matrix<double> normal, double[] x)
+    {
+        if (x.Length > SmallOrder)
+            return Lapack.Provider.CholeskySolve(normal, x);
+        for (int j = 0; j < x.Length; j++)
+        {
+            for (int k = 0; k < j; k++)
+            {
+                for (int i = j; i < x.Length; i++)
+                    normal[i, j] -= normal[i, k] * normal[j, k];
+                x[j] -= normal[j, k] * x[k];
+            }
+
+            if (!(normal[j, j] > 0))
+                return false;
+            double scale = 1 / Math.Sqrt(normal[j, j]);
+            for (int i = j; i < x.Length; i++)
+                normal[i, j] *= scale;
+            x[j] *= scale;
+        }
+
+        for (int j = x.Length - 1; j >= 0; j--)
+        {
+            for (int i = j + 1; i < x.Length; i++)
+                x[j] -= normal[i, j] * x[i];
+            x[j] /= normal[j, j];
+        }
+
+        return true;
+    }
+
+    /// <summary>
     /// The lower Cholesky factor of normal equations, with the least ridge that makes them definite to rounding. Null
     /// if they are not finite.
     /// </summary>
@@ -42,7 +79,7 @@ internal static class LeastSquares
         {
             Matrix<double> damped = normal.Copy();
             damped.AddToDiagonal(ridge);
-            if (Lapack.Provider.CholeskySolve(damped, new double[normal.Rows]))
+            if (CholeskySolve(damped, new double[normal.Rows]))
                 return damped;
         }
 

@@ -101,7 +101,9 @@ internal abstract class LevenbergMarquardt<TPoint>(DampingSchedule schedule, Can
 
     private double[]? Step(TPoint point, Matrix<double> curvature, double[] descent, double damping)
     {
-        bool[] isHeld = [.. descent.Select((slope, k) => IsHeld(point, k, slope))];
+        bool[] isHeld = new bool[descent.Length];
+        for (int k = 0; k < isHeld.Length; k++)
+            isHeld[k] = IsHeld(point, k, descent[k]);
         while (Solve(point, curvature, descent, damping, isHeld) is { } change)
         {
             bool isFree = true;
@@ -132,7 +134,7 @@ internal abstract class LevenbergMarquardt<TPoint>(DampingSchedule schedule, Can
             change[k] = 0;
         }
 
-        bool isSolved = change.Length > 0 && Lapack.Provider.CholeskySolve(damped, change);
+        bool isSolved = change.Length > 0 && LeastSquares.CholeskySolve(damped, change);
         return isSolved && Array.TrueForAll(change, double.IsFinite) ? change : null;
     }
 }

@@ -2,7 +2,8 @@ namespace QnmFast.Simd;
 
 /// <summary>
 /// A register of doubles. A kernel is generic over this type and reads as scalar algebra; the JIT compiles it once per
-/// width. Only <see cref="Sum"/> mixes lanes, so a lane's result depends on no neighbour and no position.
+/// width. Only <see cref="Sum"/> and <see cref="SwapPairs"/> mix lanes; elsewhere a lane's result depends on no
+/// neighbour and no position.
 /// </summary>
 internal unsafe interface ILanes<T>
     where T : unmanaged, ILanes<T>
@@ -54,6 +55,9 @@ internal unsafe interface ILanes<T>
     static abstract T Round(T a);
 
     static abstract double Sum(T a);
+
+    /// <summary>Exchanges lanes 0 and 1, 2 and 3, and so on: the parts of interleaved complex numbers.</summary>
+    static abstract T SwapPairs(T a);
 
     /// <summary>Reads lane i of both parts from <c>source[i · stride]</c>.</summary>
     static abstract ComplexLanes<T> Gather(Complex* source, nint stride);

@@ -25,6 +25,8 @@ internal readonly unsafe struct Lanes1(double value) : ILanes<Lanes1>
     [MethodImpl(Inline)] public static Lanes1 Min(Lanes1 a, Lanes1 b) => new(double.MinNative(a.v, b.v));
     [MethodImpl(Inline)] public static double Sum(Lanes1 a) => a.v;
 
+    public static Lanes1 SwapPairs(Lanes1 a) => throw new NotSupportedException("One lane holds no pair.");
+
     [MethodImpl(Inline)]
     public static Lanes1 MulAdd(Lanes1 a, Lanes1 b, Lanes1 c) =>
         new(double.MultiplyAddEstimate(a.v, b.v, c.v));

@@ -30,6 +30,9 @@ internal readonly unsafe struct Lanes128(Vector128<double> value) : ILanes<Lanes
     [MethodImpl(Inline)] public static double Sum(Lanes128 a) => Vector128.Sum(a.v);
 
     [MethodImpl(Inline)]
+    public static Lanes128 SwapPairs(Lanes128 a) => new(Vector128.Shuffle(a.v, Vector128.Create(1, 0)));
+
+    [MethodImpl(Inline)]
     public static Lanes128 MulAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
         new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
 

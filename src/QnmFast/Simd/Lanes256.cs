@@ -27,6 +27,7 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
     [MethodImpl(Inline)] public static Lanes256 Max(Lanes256 a, Lanes256 b) => new(Vector256.MaxNative(a.v, b.v));
     [MethodImpl(Inline)] public static Lanes256 Min(Lanes256 a, Lanes256 b) => new(Vector256.MinNative(a.v, b.v));
     [MethodImpl(Inline)] public static double Sum(Lanes256 a) => Vector256.Sum(a.v);
+    [MethodImpl(Inline)] public static Lanes256 SwapPairs(Lanes256 a) => new(Avx.Permute(a.v, 0b0101));
 
     [MethodImpl(Inline)]
     public static Lanes256 MulAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>

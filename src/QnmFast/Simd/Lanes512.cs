@@ -27,6 +27,7 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
     [MethodImpl(Inline)] public static Lanes512 Max(Lanes512 a, Lanes512 b) => new(Vector512.MaxNative(a.v, b.v));
     [MethodImpl(Inline)] public static Lanes512 Min(Lanes512 a, Lanes512 b) => new(Vector512.MinNative(a.v, b.v));
     [MethodImpl(Inline)] public static double Sum(Lanes512 a) => Vector512.Sum(a.v);
+    [MethodImpl(Inline)] public static Lanes512 SwapPairs(Lanes512 a) => new(Avx512F.Permute2x64(a.v, 0b01010101));
 
     [MethodImpl(Inline)]
     public static Lanes512 MulAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>

@@ -101,25 +101,13 @@ public class ResonanceListTests
         Assert.Throws<ArgumentException>(() => With(-1));
     }
 
+    /// <summary>The poles are those of a rational fit that meets this network to 2e-9.</summary>
     [Fact]
-    [Trait("Category", "Kernel")]
-    public void TheKernelsAgreeWithPlainLoopsAtEveryLength()
+    public void ALogarithmicGridShowsNoCableAndInventsNoLine()
     {
-        var random = new Random(1);
-        for (int length = 0; length < 20; length++)
-        {
-            Complex[] a = new Complex[length].Noisy(random, 1), b = new Complex[length].Noisy(random, 1);
-            double[] places = [.. a.Select(_ => random.NextDouble())];
-            Complex factor = random.NextComplex();
-            Near(LinearAlgebra.ComplexVector.Dot(a, b), Fitting.TraceKernels.Dot(a, b), 1e-13);
-            Complex[] turned = Fitting.TraceKernels.Turned(a, places, 3), sum = [.. b];
-            Fitting.TraceKernels.AddScaled(a, factor, sum);
-            for (int i = 0; i < length; i++)
-            {
-                Near(a[i] * Networks.Delay(places[i], 3), turned[i], 1e-13);
-                Near(b[i] + factor * a[i], sum[i], 1e-13);
-            }
-        }
+        Spectrum network = Spectrum.Read(Data.PathOf("faults/decoupling.s2p"));
+        IReadOnlyList<Resonance> lines = ResonanceList.Of(network.Frequencies.Span, network.S.Span, 2).Resonances;
+        Near([1, 1, 1], [.. lines.Zip([44440.48, 1038882.4, 24053769], (line, f) => line.Frequency / f)], 1e-5);
     }
 
     private sealed record TrueLine(

@@ -64,6 +64,20 @@ internal static class DistortedLine
         return slopes;
     }
 
+    /// <summary>Turns a linear line t into −t², and writes its derivative in α, unless there is no room.</summary>
+    [MethodImpl(Hot)]
+    public static void ToSlopesAtZero(Span<Complex> line, Span<Complex> inAlpha)
+    {
+        for (int i = 0; i < line.Length; i++)
+        {
+            // Its energy |t|² is its real part.
+            Complex t = line[i], square = -t * t;
+            line[i] = square;
+            if (i < inAlpha.Length)
+                inAlpha[i] = square.Times(t.Real - 1);
+        }
+    }
+
     /// <summary>A root of e·|D|² = 1, by Newton's method within a bracket.</summary>
     [MethodImpl(Inline)]
     private static double Energy(Complex linear, Complex alpha, double energy)

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace QnmFast.Fitting;
 
 /// <summary>The traces in which lines are sought: by rising frequency, and with most of each cable taken out.</summary>
@@ -14,6 +16,12 @@ internal sealed class LineData
     /// many of the strongest others as the second.
     /// </summary>
     private const int MostWhole = 16, MostAcross = 6;
+
+    /// <summary>
+    /// A guess that makes a trace so many times rougher is no cable. On a logarithmic grid, the median slope is that of
+    /// the lowest decades, and would spin the highest.
+    /// </summary>
+    private const double MostRoughening = 4;
 
     /// <param name="frequencies">The frequencies, in any order.</param>
     /// <param name="values">S at each, or |S|²; NaN throughout for an entry that was not measured.</param>
@@ -81,7 +89,10 @@ internal sealed class LineData
     public FrequencyBand Band => new(Frequencies[0], Frequencies[^1]);
 
     /// <summary>The index of the first frequency that is not under this one; or the number of points.</summary>
-    public int IndexAt(double frequency) => Array.BinarySearch(Frequencies, frequency) is var i && i < 0 ? ~i : i;
+    public static int IndexIn(ReadOnlySpan<double> frequencies, double frequency) =>
+        frequencies.BinarySearch(frequency) is var i && i < 0 ? ~i : i;
+
+    public int IndexAt(double frequency) => IndexIn(Frequencies, frequency);
 
     /// <summary>Changes to the other time convention.</summary>
     public void Conjugate()
@@ -97,12 +108,6 @@ internal sealed class LineData
     public Complex Cable(int trace, Complex frequency) =>
         Complex.Exp(new Complex(0, Math.Tau * Delays[trace]) * (frequency - Band.Center));
 
-    public static double Median(Span<double> values)
-    {
-        values.Sort();
-        return values[values.Length / 2];
-    }
-
     /// <summary>
     /// The median slope of the phase ignores the lines. It is taken over longer and longer lags for as long as its
     /// scatter falls, as that of noise does.
@@ -117,18 +122,29 @@ internal sealed class LineData
             for (int k = 0, i = 0; k < slopes.Length; k++, i += stride)
             {
                 double step = Math.Tau * (Frequencies[i + lag] - Frequencies[i]);
-                double turn = (trace[i + lag] * trace[i].Conjugate()).Phase;
-                slopes[k] = Math.IEEERemainder(turn - delay * step, Math.Tau) / step;
+                double turn = (trace[i + lag] * trace[i].Conjugate()).Phase - delay * step;
+                slopes[k] = (turn - Math.Tau * Math.Round(turn / Math.Tau)) / step;
             }
 
-            double median = Median(slopes), spread = slopes[3 * slopes.Length / 4] - slopes[slopes.Length / 4];
+            int middle = slopes.Length / 2;
+            double median = OrderStatistics.Select(slopes, middle);
+            double upper = OrderStatistics.Select(slopes.AsSpan(middle), 3 * slopes.Length / 4 - middle);
+            double spread = upper - OrderStatistics.Select(slopes.AsSpan(0, middle), slopes.Length / 4);
             if (!(spread < scatter / 2))
                 break;
             (delay, scatter) = (delay + median, spread);
         }
 
-        double center = Band.Center;
-        TraceKernels.Turned(trace, Array.ConvertAll(Frequencies, f => f - center), -delay).CopyTo(trace, 0);
+        double[] offsets = new double[Points];
+        TensorPrimitives.Subtract(Frequencies, Band.Center, offsets);
+        Complex[] straightened = TraceKernels.Turned(trace, offsets, -delay);
+        if (Roughness(straightened) > MostRoughening * Roughness(trace))
+            return 0;
+        straightened.CopyTo(trace, 0);
         return delay;
     }
+
+    /// <summary>The sum of the squared steps from one sample to the next.</summary>
+    private static double Roughness(ReadOnlySpan<Complex> trace) =>
+        TraceKernels.Squares(trace[1..]) + TraceKernels.Squares(trace[..^1]) - 2 * TraceKernels.Correlation(trace);
 }

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace QnmFast.Fitting;
 
 /// <summary>A place that looks like a line.</summary>
@@ -26,44 +28,60 @@ internal static class LineDetector
     /// <summary>Within the filter's reach of a line, its own side lobes have under this share of its energy.</summary>
     private const double SideLobe = 0.25;
 
+    /// <summary>The most answers that the noise is judged by, which fix it to a few percent.</summary>
+    private const int MostForNoise = 4096;
+
     private static readonly Complex[] Filter = Matched();
 
     /// <summary>The places that stand out of the noise and the ripple, by rising frequency.</summary>
     public static List<Seed> Find(double[] frequencies, Complex[][] traces)
     {
-        Level[] levels = [.. Levels(frequencies, traces)];
-        if (levels.Length == 0)
+        List<Level> levels = Levels(frequencies, traces);
+        if (levels.Count == 0)
             return [];
 
         // Noise gives each trace an exponential variable, whose median is ln 2 of its mean.
-        double[] finest = [.. levels[0].Energies.Where((_, i) => i % (1 + frequencies.Length / 4096) == 0)];
-        double noise = LineData.Median(finest) / (traces.Length - 1 + Math.Log(2));
+        int stride = 1 + frequencies.Length / MostForNoise;
+        double[] finest = new double[levels[0].Energies.Length / stride];
+        for (int i = 0; i < finest.Length; i++)
+            finest[i] = levels[0].Energies[i * stride];
+        double noise = OrderStatistics.Median(finest) / (traces.Length - 1 + Math.Log(2));
         double least = noise * (traces.Length + 2 * Math.Sqrt(traces.Length) + Math.Log(frequencies.Length) + 4);
 
-        HashSet<int>[] peaks = Array.ConvertAll(levels, level => level.Peaks(least));
+        List<int>[] peaks = [.. levels.Select(level => level.Peaks(least))];
 
         // A line shows at several levels. It is taken where no level beside it answers more.
         bool IsTopped(int level, int i, int other)
         {
-            if (other < 0 || other == levels.Length)
+            if (other < 0 || other == levels.Count)
                 return false;
             (int place, int slack) = other > level ? ((i + Reach) / 2 - Reach, 1) : (2 * (i + Reach) - Reach, 3);
-            return Enumerable.Range(place - slack, 2 * slack + 1)
-                .Any(k => peaks[other].Contains(k) && levels[other].Energies[k] > levels[level].Energies[i]);
+            int found = peaks[other].BinarySearch(place - slack);
+            for (int k = found < 0 ? ~found : found; k < peaks[other].Count && peaks[other][k] <= place + slack; k++)
+            {
+                if (levels[other].Energies[peaks[other][k]] > levels[level].Energies[i])
+                    return true;
+            }
+
+            return false;
         }
 
-        return WithoutEchoes(
-        [
-            .. from level in Enumerable.Range(0, levels.Length)
-               from i in peaks[level]
-               where !IsTopped(level, i, level - 1) && !IsTopped(level, i, level + 1)
-               select levels[level].SeedAt(i),
-        ]);
+        List<Seed> seeds = [];
+        for (int level = 0; level < levels.Count; level++)
+        {
+            foreach (int i in peaks[level])
+            {
+                if (!IsTopped(level, i, level - 1) && !IsTopped(level, i, level + 1))
+                    seeds.Add(levels[level].SeedAt(i));
+            }
+        }
+
+        return WithoutEchoes(seeds);
     }
 
     /// <summary>The strongest answer at each level.</summary>
-    public static IEnumerable<Seed> Strongest(double[] frequencies, Complex[][] traces) =>
-        Levels(frequencies, traces).Select(level => level.SeedAt(Array.IndexOf(level.Energies, level.Energies.Max())));
+    public static List<Seed> Strongest(double[] frequencies, Complex[][] traces) =>
+        Levels(frequencies, traces).ConvertAll(level => level.Strongest);
 
     /// <summary>The line, less its best parabola, under a taper that keeps the side lobes low.</summary>
     private static Complex[] Matched()
@@ -84,24 +102,36 @@ internal static class LineDetector
         return ComplexVector.Unit([.. line.Zip(taper, (value, weight) => value * weight)]);
     }
 
-    private static IEnumerable<Level> Levels(double[] frequencies, Complex[][] traces)
+    private static List<Level> Levels(double[] frequencies, Complex[][] traces)
     {
-        for (int merged = 1; frequencies.Length >= Filter.Length; merged *= 2)
-        {
-            double[] energies = new double[frequencies.Length - 2 * Reach];
-            foreach (Complex[] trace in traces)
-            {
-                var answers = new Complex[energies.Length];
-                for (int j = 0; j < Filter.Length; j++)
-                    TraceKernels.AddScaled(trace.AsSpan(j), Filter[j].Conjugate(), answers);
-                for (int i = 0; i < energies.Length; i++)
-                    energies[i] += merged * answers[i].SquaredMagnitude();
-            }
+        List<Level> levels = [];
+        for (int merged = 1; frequencies.Length / merged >= Filter.Length; merged *= 2)
+            levels.Add(new(frequencies, merged, new double[frequencies.Length / merged - 2 * Reach]));
 
-            yield return new Level(frequencies, energies);
-            frequencies = Window.Binned(frequencies, 2);
-            traces = Array.ConvertAll(traces, trace => Window.Binned(trace, 2));
+        // Each halving sums pairs in place. Noise then answers in proportion to the samples that were merged.
+        double[] parts = GC.AllocateUninitializedArray<double>(2 * frequencies.Length);
+        foreach (Complex[] trace in traces)
+        {
+            Span<double> real = parts.AsSpan(0, trace.Length), imaginary = parts.AsSpan(trace.Length);
+            for (int i = 0; i < trace.Length; i++)
+                (real[i], imaginary[i]) = (trace[i].Real, trace[i].Imaginary);
+            foreach (Level level in levels)
+            {
+                FilterKernel.Add(Filter, real, imaginary, 1.0 / level.Merged, level.Energies);
+                real = SumPairs(real);
+                imaginary = SumPairs(imaginary);
+            }
         }
+
+        return levels;
+    }
+
+    private static Span<double> SumPairs(Span<double> values)
+    {
+        Span<double> sums = values[..(values.Length / 2)];
+        for (int i = 0; i < sums.Length; i++)
+            sums[i] = values[2 * i] + values[2 * i + 1];
+        return sums;
     }
 
     /// <summary>Drops each seed that a stronger one beside it accounts for.</summary>
@@ -113,42 +143,61 @@ internal static class LineDetector
             (Seed a, Seed b) = (seeds[strong], seeds[weak]);
             double spacing = -Math.Min(a.Pole.Imaginary, b.Pole.Imaginary) / Favoured;
             double samples = Math.Abs(a.Pole.Real - b.Pole.Real) / spacing;
-            bool isStronger = (a.Energy, strong).CompareTo((b.Energy, weak)) > 0;
+            bool isStronger = a.Energy > b.Energy || (a.Energy == b.Energy && strong > weak);
             return isStronger && samples < (b.Energy < SideLobe * a.Energy ? Reach + 2 : 1.5);
         }
 
-        IEnumerable<int> Beside(int k) =>
-            Enumerable.Range(k - Reach, 2 * Reach + 1).Where(j => j >= 0 && j < seeds.Count);
-        return [.. seeds.Where((_, k) => !Beside(k).Any(j => Explains(j, k)))];
-    }
-
-    private sealed record Level(double[] Frequencies, double[] Energies)
-    {
-        public Seed SeedAt(int i)
+        bool IsEcho(int weak)
         {
-            double spacing = (Frequencies[i + Reach + 1] - Frequencies[i + Reach - 1]) / 2;
-            return new(new Complex(Frequencies[i + Reach], -Favoured * spacing), Energies[i]);
+            for (int other = Math.Max(0, weak - Reach); other <= Math.Min(seeds.Count - 1, weak + Reach); other++)
+            {
+                if (Explains(other, weak))
+                    return true;
+            }
+
+            return false;
         }
 
-        /// <summary>The local maxima that stand out of the noise and of what is nearby.</summary>
-        public HashSet<int> Peaks(double least)
+        return [.. seeds.Where((_, k) => !IsEcho(k))];
+    }
+
+    /// <summary>The filter's answers to the traces, with so many samples merged into one.</summary>
+    private sealed record Level(double[] Frequencies, int Merged, double[] Energies)
+    {
+        public Seed Strongest => SeedAt(TensorPrimitives.IndexOfMax<double>(Energies));
+
+        public Seed SeedAt(int i)
         {
-            HashSet<int> peaks = [];
-            for (int i = 0; i < Energies.Length; i++)
+            double spacing = (FrequencyAt(i + Reach + 1) - FrequencyAt(i + Reach - 1)) / 2;
+            return new(new Complex(FrequencyAt(i + Reach), -Favoured * spacing), Energies[i]);
+        }
+
+        /// <summary>The local maxima that stand out of the noise and of what is nearby, in order.</summary>
+        public List<int> Peaks(double least)
+        {
+            List<int> peaks = [];
+            double[] all = Energies;
+            for (int i = 0; i < all.Length; i++)
             {
-                double beside = Math.Max(Energies[Math.Max(i - 1, 0)], Energies[Math.Min(i + 1, Energies.Length - 1)]);
-                if (Energies[i] > least && Energies[i] >= beside && StandsOut(i))
+                bool isHighest = all[i] > least && all[i] >= all[Math.Max(i - 1, 0)];
+                if (isHighest && all[i] >= all[Math.Min(i + 1, all.Length - 1)] && StandsOut(i))
                     peaks.Add(i);
             }
 
             return peaks;
         }
 
+        private double FrequencyAt(int sample) =>
+            (Frequencies[sample * Merged + (Merged - 1) / 2] + Frequencies[sample * Merged + Merged / 2]) / 2;
+
         private bool StandsOut(int i)
         {
-            double[] around = Energies[Math.Max(0, i - Nearby)..Math.Min(Energies.Length, i + Nearby + 1)];
-            Array.Sort(around);
-            return Energies[i] > OverRipple * around[around.Length / 4];
+            Span<double> around = Energies.AsSpan(Math.Max(0, i - Nearby)..Math.Min(Energies.Length, i + Nearby + 1));
+            double ripple = Energies[i] / OverRipple;
+            int under = 0;
+            foreach (double energy in around)
+                under += energy < ripple ? 1 : 0;
+            return under > around.Length / 4;
         }
     }
 }

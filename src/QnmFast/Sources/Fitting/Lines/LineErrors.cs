@@ -14,7 +14,7 @@ internal sealed class LineErrors
     /// <summary>A richer model counts fully if it gains so many times what noise would; else by a share.</summary>
     private const double Telling = 2, Unproven = 0.4;
 
-    private readonly List<(LineFit Fit, double Scale)> variations = [];
+    private readonly List<(LineSolution Fit, double Scale)> variations = [];
     private readonly double deviation;
     private readonly bool isDistorted;
 
@@ -23,33 +23,39 @@ internal sealed class LineErrors
         LineFit best = Fit = grown.Best;
         isDistorted = best.Model.IsDistorted;
         deviation = Math.Sqrt(best.Variance * best.Redundancy);
-        bool Tells(LineFit rival) =>
+        bool Tells(LineSolution rival) =>
             best.Squares - rival.Squares > Telling * rival.Variance * (rival.Unknowns - best.Unknowns);
-        var rivals = grown.Rivals.OrderByDescending(Tells).DistinctBy(rival => rival.Model.IsDistorted);
-        variations.AddRange(rivals.Select(rival => (rival, Tells(rival) ? 1 : Unproven)));
-        Smoother = grown.Rivals.LastOrDefault(rival => rival.Model.Degree > best.Model.Degree);
+        foreach (bool distorts in (ReadOnlySpan<bool>)[false, true])
+        {
+            LineSolution[] kind = Array.FindAll(grown.Rivals, rival => rival.Model.IsDistorted == distorts);
+            if (kind.Length > 0)
+                variations.Add(Array.Find(kind, Tells) is { } telling ? (telling, 1) : (kind[0], Unproven));
+        }
+
+        Smoother = Array.FindLast(grown.Rivals, rival => rival.Model.Degree > best.Model.Degree);
 
         // Beside a sloping baseline, a cable changes nothing that is reported.
         int unknowns = Fit.Model.PerLine * Fit.Poles.Length;
-        int count = unknowns + (Fit.Model.Degree > 0 || Fit.Window.Data.IsPower ? 0 : Fit.Residuals.Length);
-        Matrix<double> curvature = LineRefinement.Equations(Fit).Curvature[..count, ..count].Copy();
+        int count = unknowns + (Fit.Model.Degree > 0 || Fit.Window.Data.IsPower ? 0 : Fit.Traces);
+        LineTangent tangent = grown.Tangent ?? new(Fit);
+        Matrix<double> curvature = tangent.Curvature[..count, ..count].Copy();
         curvature.AddToDiagonal(deviation * deviation);
         if (count == 0 || LeastSquares.DampedFactor(curvature) is not { } factor)
             return;
         Matrix<double> upper = factor.Transpose();
         for (int k = 0; k < count; k++)
         {
-            double[] change = new double[unknowns + Fit.Residuals.Length];
+            double[] change = new double[tangent.Own];
             change[k] = Probe * deviation;
             Triangular.Solve(upper, change.AsSpan(0, count));
-            variations.Add((new LineFit(Fit.Window, LineRefinement.Changed(Fit, change)), 1 / Probe));
+            variations.Add((tangent.After(change), 1 / Probe));
         }
     }
 
     public LineFit Fit { get; }
 
     /// <summary>One with more baseline, in which a pole that only stands for that has moved.</summary>
-    public LineFit? Smoother { get; }
+    public LineSolution? Smoother { get; }
 
     public Resonance Of(int line)
     {
@@ -76,11 +82,11 @@ internal sealed class LineErrors
     /// <summary>The rms residual within three decays, or a few points.</summary>
     private double LocalRms(Complex pole)
     {
-        double[] f = Fit.Window.Frequencies;
-        double reach = 3 * Math.Max(-pole.Imaginary, Fit.Window.SpacingAt(pole.Real));
-        int first = Math.Max(0, Array.FindIndex(f, at => at >= pole.Real - reach));
-        int count = Math.Max(1, Array.FindLastIndex(f, at => at <= pole.Real + reach) + 1 - first);
-        return Math.Sqrt(Fit.Residuals.Average(r => Math.Pow(ComplexVector.Norm(r.AsSpan(first, count)), 2)) / count);
+        Window window = Fit.Window;
+        double reach = 3 * Math.Max(-pole.Imaginary, window.SpacingAt(pole.Real));
+        int first = Math.Min(window.IndexAt(pole.Real - reach), window.Count - 1);
+        int count = Math.Max(1, window.IndexAt(Math.BitIncrement(pole.Real + reach)) - first);
+        return Math.Sqrt(Fit.Residuals.Average(r => TraceKernels.Squares(r.AsSpan(first, count))) / count);
     }
 
     /// <summary>The weights of δh − (h/g)·δg in the coefficients, for the trace with the tallest line.</summary>
@@ -121,9 +127,9 @@ internal sealed class LineErrors
     private double RippleOnPeak(int line, Resonance nominal)
     {
         const double Most = 0.1;
-        if (Fit.Residuals.Length > 1 || nominal.LikelySetup != ResonatorSetup.Transmission)
+        if (Fit.Traces > 1 || nominal.LikelySetup != ResonatorSetup.Transmission)
             return 0;
-        LineFit fit = Smoother ?? Fit;
+        LineSolution fit = Smoother ?? Fit;
         double varying = ComplexVector.Norm(fit.Coefficients.Column(0).Slice(1, fit.Model.Degree));
         double share = varying / Math.Sqrt(Fit.Window.Count) / Fit.Tallest(line);
         return Math.Min(Most, share * Fit.Window.Band.Width / (2 * nominal.Decay));

@@ -4,8 +4,11 @@ namespace QnmFast.Fitting;
 /// <param name="Best">The model.</param>
 /// <param name="Rivals">The same lines with more baseline, or with a distortion.</param>
 /// <param name="IsCountInDoubt">Whether one line more or less would do nearly as well.</param>
-internal sealed record GrownFit(LineFit Best, LineFit[] Rivals, bool IsCountInDoubt = false)
+internal sealed record GrownFit(LineFit Best, LineSolution[] Rivals, bool IsCountInDoubt = false)
 {
+    /// <summary>That of the model, if it has been taken.</summary>
+    public LineTangent? Tangent { get; init; }
+
     /// <summary>Whether it was stopped where it wanted another line.</summary>
     public bool WantsMore { get; init; }
 }
@@ -23,6 +26,7 @@ internal sealed class LineGrowth(Window window, LineRefinement refinement)
         [(0, 0.25), (-0.3, 0.1), (0, 0.1), (0.3, 0.1), (-0.5, 0.03), (0.5, 0.03)];
 
     private readonly LineRules rules = new(window);
+    private LineTangent? lastTangent;
 
     public LineFit Refined(LineModel model) => refinement.Run(window, model);
 
@@ -31,11 +35,11 @@ internal sealed class LineGrowth(Window window, LineRefinement refinement)
     public GrownFit From(LineFit fit, int mostLines)
     {
         LineFit best = fit;
-        LineFit[] rivals = [];
+        LineSolution[] rivals = [];
         bool isTempted = false;
         for (int failures = 0; !rules.IsExact(fit);)
         {
-            LineFit[] richer = Rivals(fit);
+            LineSolution[] richer = Rivals(fit);
             rivals = fit == best ? richer : rivals;
             LineFit smoother = Smoothest(fit, richer);
             LineFit? longer = WithAnotherLine(fit, smoother);
@@ -59,7 +63,8 @@ internal sealed class LineGrowth(Window window, LineRefinement refinement)
 
         (LineFit pruned, bool isClose) = Pruned(best);
         rivals = pruned == best && rivals.Length > 0 ? rivals : Rivals(pruned);
-        return new GrownFit(WithoutIdleCable(pruned), rivals, isTempted || isClose);
+        best = WithoutIdleCable(pruned);
+        return new(best, rivals, isTempted || isClose) { Tangent = lastTangent?.Fit == best ? lastTangent : null };
     }
 
     /// <summary>A model with so many lines, or as many as the points allow, on the baseline that suits them.</summary>
@@ -70,7 +75,7 @@ internal sealed class LineGrowth(Window window, LineRefinement refinement)
             fit = longer;
         while (true)
         {
-            LineFit[] rivals = Rivals(fit);
+            LineSolution[] rivals = Rivals(fit);
             if (Smoothest(fit, rivals) is var smoother && smoother == fit)
                 return new GrownFit(fit, rivals);
             fit = smoother;
@@ -88,21 +93,35 @@ internal sealed class LineGrowth(Window window, LineRefinement refinement)
         return explained < Ripple * window.Level && smooth.Squares < Unmistakable * fit.Squares;
     }
 
-    private LineFit[] Rivals(LineFit fit)
+    private LineSolution[] Rivals(LineFit fit)
     {
         LineModel model = fit.Model;
         List<LineModel> richer = [model with { Degree = model.Degree + 1 }, model with { Degree = model.Degree + 2 }];
         if (rules.MayDistort(model))
             richer.Add(model.Distorted());
+        richer.RemoveAll(each => !rules.HasRoom(each));
+        if (!rules.IsWhite(fit))
+            return [.. richer.Select(each => refinement.Run(window, each, TrialSteps, TrialGain))];
 
-        // If only noise is left, each lies so near that one step reaches it.
-        int steps = rules.IsWhite(fit) ? 1 : TrialSteps;
-        return [.. richer.Where(rules.HasRoom).Select(each => refinement.Run(window, each, steps, TrialGain))];
+        // If only noise is left, each lies so near that one step reaches it. That is made only if it would gain.
+        LineTangent tangent = lastTangent = new(fit, isEnriched: true);
+        LineSolution Rival(LineModel each) => tangent.Foretold(each) is { } foretold && !rules.Gains(foretold, fit)
+            ? foretold
+            : refinement.Run(window, each, steps: 1, TrialGain);
+        return [.. richer.ConvertAll(Rival)];
     }
 
-    private LineFit Smoothest(LineFit fit, LineFit[] rivals) => rivals
-        .Where(rival => rules.AllowsBaseline(rival, fit))
-        .Aggregate(fit, (kept, other) => rules.Gains(other, kept) ? other : kept);
+    private LineFit Smoothest(LineFit fit, LineSolution[] rivals)
+    {
+        LineFit kept = fit;
+        foreach (LineSolution rival in rivals)
+        {
+            if (rival is LineFit fitted && rules.AllowsBaseline(fitted, fit) && rules.Gains(fitted, kept))
+                kept = fitted;
+        }
+
+        return kept;
+    }
 
     /// <summary>The fit with the line that its residual asks for most; null if noise would gain as much.</summary>
     private LineFit? WithAnotherLine(LineFit fit, LineFit rival, bool isForced = false)

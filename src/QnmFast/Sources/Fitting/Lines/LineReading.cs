@@ -11,14 +11,15 @@ internal static class LineReading
     public static bool IsPeak(Complex height, Complex background) => !(3 * background.Magnitude > height.Magnitude);
 
     /// <summary>The line with no errors, after a change in its heights.</summary>
-    public static Resonance Of(LineFit fit, int line, Complex noise = default)
+    public static Resonance Of(LineSolution fit, int line, Complex noise = default)
     {
         LineData data = fit.Window.Data;
         Complex[] heights = new Complex[data.Ports * data.Ports], backgrounds = new Complex[heights.Length];
         Array.Fill(heights, Complex.NaN);
         Array.Fill(backgrounds, Complex.NaN);
-        foreach ((int e, int entry) in data.Entries.Index())
+        for (int e = 0; e < fit.Traces; e++)
         {
+            int entry = data.Entries[e];
             Complex height = fit.Height(line, e) + noise;
             (heights[entry], backgrounds[entry]) =
                 data.IsPower ? OfPower(fit, line, e, height) : OfWave(fit, line, e, height);
@@ -35,16 +36,16 @@ internal static class LineReading
     /// A trace g·(1 + c·t) vanishes at z = w − c·iγ whatever g is. So the contrast c, which is the height over the rest
     /// at z, owes nothing to cables, ripple or other notches. The height is given as c times g on the real axis.
     /// </summary>
-    private static (Complex Height, Complex Background) OfWave(LineFit fit, int line, int trace, Complex height)
+    private static (Complex Height, Complex Background) OfWave(LineSolution fit, int line, int trace, Complex height)
     {
         Complex pole = fit.Poles[line], atCenter = Rest(fit, line, trace, pole.Real), rest = atCenter;
-        if (IsPeak(height, atCenter) || (fit.Residuals.Length > 1 && fit.Model.IsCrowded(pole)))
+        if (IsPeak(height, atCenter) || (fit.Traces > 1 && fit.Model.IsCrowded(pole)))
             return (height, atCenter);
         for (int step = 0; step < MostSteps; step++)
         {
             Complex last = rest, zero = pole + new Complex(0, pole.Imaginary) * height / rest;
             rest = Rest(fit, line, trace, zero);
-            if (!((rest - last).Magnitude < Settled * rest.Magnitude))
+            if (!((rest - last).SquaredMagnitude() < Settled * Settled * rest.SquaredMagnitude()))
                 continue;
             Complex level = atCenter - height / rest * (atCenter - Rest(fit, line, trace, pole));
             return (height / rest * level, level);
@@ -56,7 +57,7 @@ internal static class LineReading
     /// <summary>
     /// |1 − c·t|² is 1 + Re((|c|² − 2c)·t), which leaves two choices of c; this is the smaller. A peak is |h|²·Re t.
     /// </summary>
-    private static (Complex Height, Complex Background) OfPower(LineFit fit, int line, int trace, Complex height)
+    private static (Complex Height, Complex Background) OfPower(LineSolution fit, int line, int trace, Complex height)
     {
         double level = Rest(fit, line, trace, fit.Poles[line].Real).Real;
         if (2 * height.Real > Math.Abs(level))
@@ -71,7 +72,7 @@ internal static class LineReading
     /// Without loss, det S vanishes at conj w. A loss moves the pole and that zero down together, so the decay to the
     /// ports is half their distance. That holds however the lines overlap. NaN unless all of S was measured.
     /// </summary>
-    private static double ShareByZero(LineFit fit, int line)
+    private static double ShareByZero(LineSolution fit, int line)
     {
         LineData data = fit.Window.Data;
         Complex pole = fit.Poles[line];
@@ -103,7 +104,7 @@ internal static class LineReading
     }
 
     /// <summary>All of a trace but one line, without its cable.</summary>
-    private static Complex Rest(LineFit fit, int line, int trace, Complex frequency)
+    private static Complex Rest(LineSolution fit, int line, int trace, Complex frequency)
     {
         Span<Complex> polynomials = stackalloc Complex[fit.Model.Degree + 1];
         fit.Window.PolynomialsAt(frequency, polynomials);
@@ -112,7 +113,8 @@ internal static class LineReading
             baseline += fit.Coefficients[k, trace] * polynomials[k];
         foreach (KnownLine known in fit.Window.Known)
             others += known.Heights[trace] * KnownLine.Shape(known.Pole, frequency);
-        others /= fit.Turn(trace, frequency);
+        if (others != 0)
+            others *= fit.Turn(trace, frequency, power: -1);
         for (int n = 0; n < fit.Poles.Length; n++)
             others += n == line ? 0 : fit.Height(n, trace) * KnownLine.Shape(fit.Poles[n], frequency);
         return baseline + (fit.Window.Data.IsPower ? 2 * others.Real : others);

@@ -1,10 +1,6 @@
 namespace QnmFast.Fitting;
 
 /// <summary>Moves a window's poles and cables to a least sum of squares, with all else projected out.</summary>
-/// <remarks>
-/// The unknowns are δ log γ and δω/γ of each line, with its distortion if it has one, and then each trace's turn. Apart
-/// from t itself, a linear line's two derivatives are −t² and −i·t².
-/// </remarks>
 internal sealed class LineRefinement(CancellationToken cancellation)
     : LevenbergMarquardt<LineFit>(Schedule, cancellation)
 {
@@ -32,139 +28,45 @@ internal sealed class LineRefinement(CancellationToken cancellation)
         return Descend(fit, FirstDamping, steps, Math.Max(enough, LeastGain / Math.Max(1, fit.Freedom)));
     }
 
-    /// <summary>The model after a change of its unknowns.</summary>
+    /// <summary>What a first step adds to an unknown's curvature.</summary>
+    public static double FirstRidge(LineFit fit, double curvature) => FirstDamping * StiffnessAt(fit, curvature);
+
+    /// <summary>The model after a change of the unknowns of its <see cref="LineTangent"/>.</summary>
     public static LineModel Changed(LineFit fit, double[] change)
     {
-        FrequencyBand band = fit.Window.Band;
-        int perLine = fit.Model.PerLine;
-        Complex Moved(Complex pole, int n)
+        (LineModel model, FrequencyBand band) = (fit.Model, fit.Window.Band);
+        Complex[] poles = [.. model.Poles], distortions = [.. model.Distortions];
+        double reach = Farthest * band.Width;
+        for (int n = 0, k = 0; n < poles.Length; n++, k += model.PerLine)
         {
-            double center = pole.Real - Math.Clamp(change[perLine * n + 1], -MostShift, MostShift) * pole.Imaginary;
-            double decay = -pole.Imaginary * Math.Exp(Math.Clamp(change[perLine * n], -MostWidening, MostWidening));
-            double reach = Farthest * band.Width;
-            return new(
+            double center = poles[n].Real - Math.Clamp(change[k + 1], -MostShift, MostShift) * poles[n].Imaginary;
+            double decay = -poles[n].Imaginary * Math.Exp(Math.Clamp(change[k], -MostWidening, MostWidening));
+            bool isWide = decay > Narrowest * band.Width;
+            poles[n] = new(
                 Math.Clamp(center, band.Center - reach, band.Center + reach),
-                -Math.Clamp(decay, Narrowest * fit.Window.SpacingAt(center), reach));
+                -Math.Clamp(decay, isWide ? 0 : Narrowest * fit.Window.SpacingAt(center), reach));
+            if (model.IsDistorted)
+                distortions[n] = DistortedLine.Bounded(distortions[n] + new Complex(change[k + 2], change[k + 3]));
         }
 
-        double Turned(double turn, int e) =>
-            turn + Math.Clamp(change[perLine * fit.Poles.Length + e], -MostTurn, MostTurn);
-        Complex Bent(Complex alpha, int n) =>
-            DistortedLine.Bounded(alpha + new Complex(change[4 * n + 2], change[4 * n + 3]));
-        return fit.Model with
-        {
-            Poles = [.. fit.Poles.Select(Moved)],
-            Turns = [.. fit.Model.Turns.Select(Turned)],
-            Distortions = [.. fit.Model.Distortions.Select(Bent)],
-        };
-    }
-
-    /// <summary>JᵗJ and Jᵗr.</summary>
-    [MethodImpl(Hot)]
-    public static (Matrix<double> Curvature, double[] Descent) Equations(LineFit fit)
-    {
-        Slope[] slopes = [.. Slopes(fit)];
-        int traces = fit.Residuals.Length, first = fit.Model.PerLine * fit.Poles.Length;
-        var curvature = new Matrix<double>(first + traces, first + traces);
-        double[] descent = new double[curvature.Rows];
-        foreach ((int j, Slope one) in slopes.Index())
-        {
-            fit.Reject(one.Values);
-            foreach (Slope other in slopes.AsSpan(0, j + 1))
-            {
-                Complex heights = 0;
-                for (int e = 0; e < traces; e++)
-                    heights += fit.Height(one.Column, e).Conjugate() * fit.Height(other.Column, e);
-                Complex product = heights * TraceKernels.Dot(one.Values, other.Values);
-                foreach ((int row, Complex left) in one.Unknowns)
-                {
-                    foreach ((int column, Complex right) in other.Unknowns)
-                    {
-                        double entry = (left.Conjugate() * right * product).Real;
-                        curvature[row, column] += entry;
-                        curvature[column, row] += ReferenceEquals(one, other) ? 0 : entry;
-                    }
-                }
-            }
-        }
-
-        for (int e = 0; e < traces; e++)
-        {
-            Complex[] cable = HoldsCables(fit) ? [] : CableSlope(fit, e);
-            curvature[first + e, first + e] = TraceKernels.Squares(cable);
-            descent[first + e] = TraceKernels.Dot(cable, fit.Residuals[e]).Real;
-            foreach (Slope slope in slopes)
-            {
-                Complex along = TraceKernels.Dot(fit.Residuals[e], slope.Values);
-                Complex across = TraceKernels.Dot(cable, slope.Values);
-                foreach ((int row, Complex factor) in slope.Unknowns)
-                {
-                    Complex weight = factor * fit.Height(slope.Column, e);
-                    descent[row] += (weight * along).Real;
-                    curvature[row, first + e] = curvature[first + e, row] += (weight * across).Real;
-                }
-            }
-        }
-
-        return (curvature, descent);
-    }
-
-    /// <summary>Powers have no cable. Under one line, a baseline with a slope can stand for any change of it.</summary>
-    private static bool HoldsCables(LineFit fit) =>
-        fit.Model.HoldsCables || fit.Window.Data.IsPower || (fit.Model.Degree > 0 && fit.Poles.Length == 1);
-
-    private static IEnumerable<Slope> Slopes(LineFit fit)
-    {
-        int lines = fit.Poles.Length;
-        for (int j = 0; j < (fit.Window.Data.IsPower ? 2 * lines : lines); j++)
-        {
-            Complex[] line = fit.Column(j);
-            if (!fit.Model.IsDistorted)
-            {
-                NegateSquares(line);
-                yield return new(j, line, [(2 * (j % lines), 1), (2 * (j % lines) + 1, new(0, j < lines ? 1 : -1))]);
-                continue;
-            }
-
-            Complex[][] slopes =
-                DistortedLine.Slopes(fit.Poles[j], fit.Model.Distortions[j], fit.Window.Frequencies, line);
-            for (int k = 0; k < slopes.Length; k++)
-                yield return new(j, slopes[k], [(4 * j + k, 1)]);
-        }
-    }
-
-    [MethodImpl(Hot)]
-    private static void NegateSquares(Span<Complex> values)
-    {
-        foreach (ref Complex value in values)
-            value *= -value;
+        double[] turns = [.. model.Turns];
+        for (int e = 0; e < turns.Length; e++)
+            turns[e] += Math.Clamp(change[model.PerLine * poles.Length + e], -MostTurn, MostTurn);
+        return model with { Poles = poles, Turns = turns, Distortions = distortions };
     }
 
     protected override double CostOf(LineFit point) => point.Squares;
 
-    protected override (Matrix<double> Curvature, double[] Descent) Linearize(LineFit point) => Equations(point);
+    protected override (Matrix<double> Curvature, double[] Descent) Linearize(LineFit point)
+    {
+        var tangent = new LineTangent(point);
+        return (tangent.Curvature, tangent.Descent);
+    }
 
     protected override LineFit Moved(LineFit point, double[] change) => new(point.Window, Changed(point, change));
 
+    protected override double Stiffness(LineFit point, double curvature) => StiffnessAt(point, curvature);
+
     /// <summary>A whole step also costs a little of the squares, which holds back what the data hardly sees.</summary>
-    protected override double Stiffness(LineFit point, double curvature) => curvature + 10 * point.Squares;
-
-    [MethodImpl(Hot)]
-    private static Complex[] CableSlope(LineFit fit, int trace)
-    {
-        (Complex[] values, Complex[] residuals) = (fit.Unturned[trace], fit.Residuals[trace]);
-        double[] places = fit.Window.Places;
-        Complex[] slope = TraceKernels.Blank(values.Length);
-        for (int i = 0; i < slope.Length; i++)
-        {
-            Complex model = values[i] - residuals[i];
-            slope[i] = new(-places[i] * model.Imaginary, places[i] * model.Real);
-        }
-
-        fit.Reject(slope);
-        return slope;
-    }
-
-    /// <summary>Times a factor and a column's height, its values are part of an unknown's derivative.</summary>
-    private sealed record Slope(int Column, Complex[] Values, (int Row, Complex Factor)[] Unknowns);
+    private static double StiffnessAt(LineFit fit, double curvature) => curvature + 10 * fit.Squares;
 }

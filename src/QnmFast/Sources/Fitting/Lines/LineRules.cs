@@ -65,7 +65,7 @@ internal sealed class LineRules(Window window)
     }
 
     /// <summary>Whether more baseline or a distortion gains two standard deviations more than noise gives.</summary>
-    public bool Gains(LineFit rich, LineFit plain)
+    public bool Gains(LineSolution rich, LineFit plain)
     {
         int added = Math.Max(1, rich.Unknowns - plain.Unknowns);
         double chance = rich.Variance * Math.Min(rich.Redundancy, MostAlike);

@@ -1,15 +1,16 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace QnmFast.Fitting;
 
 /// <summary>The inner loops of a line's fit, on complex numbers as they lie in memory.</summary>
 /// <remarks>
-/// A vector that is loaded one double further on has each imaginary part in its real part's lane. So the cross terms
-/// need no shuffle, and only a mask of the even lanes. The ends, where that would read too far, go one by one.
+/// A register holds whole numbers, each real part beside its imaginary one. The cross terms of a product come from
+/// swapping those, with a sign that alternates. What is left at the end goes one by one.
 /// </remarks>
 internal static unsafe class TraceKernels
 {
-    private static ReadOnlySpan<double> Alternating => [1, 0, 1, 0, 1, 0, 1, 0, 1];
+    private static ReadOnlySpan<double> Signs => [-1, 1, -1, 1, -1, 1, -1, 1];
 
     /// <summary>a†b.</summary>
     public static Complex Dot(ReadOnlySpan<Complex> a, ReadOnlySpan<Complex> b)
@@ -21,6 +22,10 @@ internal static unsafe class TraceKernels
 
     public static double Squares(ReadOnlySpan<Complex> a) =>
         LeastSquares.SumOfSquares(MemoryMarshal.Cast<Complex, double>(a));
+
+    /// <summary>Re Σ conj aᵢ·aᵢ₊₁.</summary>
+    public static double Correlation(ReadOnlySpan<Complex> a) =>
+        TensorPrimitives.Dot(MemoryMarshal.Cast<Complex, double>(a[1..]), MemoryMarshal.Cast<Complex, double>(a[..^1]));
 
     public static void Scale(Span<Complex> a, double factor) =>
         LeastSquares.Scale(MemoryMarshal.Cast<Complex, double>(a), factor);
@@ -62,22 +67,43 @@ internal static unsafe class TraceKernels
         public void Run<T>()
             where T : unmanaged, ILanes<T>
         {
-            int k = 0, last = 2 * A.Length - T.Count;
-            T along = T.Of(0), ahead = along, behind = along;
+            // Two sets of sums take turns, so that neither waits for its last addition.
+            int k = 0, length = T.Count > 1 ? 2 * A.Length : 0;
+            Products<T> one = default, other = default;
             fixed (Complex* first = A, second = B)
-            fixed (double* even = Alternating)
+            fixed (double* signs = Signs)
             {
-                for (double* a = (double*)first, b = (double*)second; T.Count > 1 && k < last; k += T.Count)
+                double* a = (double*)first, b = (double*)second;
+                for (; k + 2 * T.Count <= length; k += 2 * T.Count)
                 {
-                    along = T.MulAdd(T.Load(a + k), T.Load(b + k), along);
-                    ahead = T.MulAdd(T.Load(a + k), T.Load(b + k + 1), ahead);
-                    behind = T.MulAdd(T.Load(a + k + 1), T.Load(b + k), behind);
+                    one.Add(a + k, b + k);
+                    other.Add(a + k + T.Count, b + k + T.Count);
                 }
 
-                Sum = new(T.Sum(along), T.Sum((ahead - behind) * T.Load(even)));
+                if (k + T.Count <= length)
+                {
+                    one.Add(a + k, b + k);
+                    k += T.Count;
+                }
+
+                Sum = new(T.Sum(one.Along + other.Along), T.Sum((one.Across + other.Across) * T.Load(signs)));
             }
 
             Sum += ComplexVector.Dot(A[(k / 2)..], B[(k / 2)..]);
+        }
+    }
+
+    private struct Products<T>
+        where T : unmanaged, ILanes<T>
+    {
+        public T Along, Across;
+
+        [MethodImpl(Inline)]
+        public void Add(double* a, double* b)
+        {
+            T x = T.Load(a), y = T.Load(b);
+            Along = T.MulAdd(x, y, Along);
+            Across = T.MulAdd(T.SwapPairs(x), y, Across);
         }
     }
 
@@ -91,21 +117,18 @@ internal static unsafe class TraceKernels
         public readonly void Run<T>()
             where T : unmanaged, ILanes<T>
         {
-            int head = Math.Min(1, A.Length), k = 2 * head, last = 2 * A.Length - T.Count;
+            int k = 0, length = T.Count > 1 ? 2 * A.Length : 0;
             fixed (Complex* source = A, target = Target)
-            fixed (double* even = Alternating)
+            fixed (double* signs = Signs)
             {
-                T real = T.Of(Factor.Real), imaginary = T.Of(Factor.Imaginary);
-                T intoReal = -imaginary * T.Load(even), intoImaginary = imaginary * T.Load(even + 1);
-                for (double* a = (double*)source, sum = (double*)target; T.Count > 1 && k < last; k += T.Count)
+                T real = T.Of(Factor.Real), imaginary = T.Of(Factor.Imaginary) * T.Load(signs);
+                for (double* a = (double*)source, sum = (double*)target; k + T.Count <= length; k += T.Count)
                 {
-                    T value = T.MulAdd(T.Load(a + k), real, T.Load(sum + k));
-                    value = T.MulAdd(T.Load(a + k + 1), intoReal, value);
-                    T.Store(T.MulAdd(T.Load(a + k - 1), intoImaginary, value), sum + k);
+                    T x = T.Load(a + k);
+                    T.Store(T.MulAdd(T.SwapPairs(x), imaginary, T.MulAdd(x, real, T.Load(sum + k))), sum + k);
                 }
             }
 
-            ComplexVector.AddScaled(A, Factor, Target[..head]);
             ComplexVector.AddScaled(A[(k / 2)..], Factor, Target[(k / 2)..]);
         }
     }

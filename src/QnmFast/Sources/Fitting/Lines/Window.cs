@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace QnmFast.Fitting;
 
 /// <summary>A line that has been fitted, with its height in each trace.</summary>
@@ -28,6 +30,7 @@ internal sealed class Window
 
     /// <summary>Their recurrence: b[k + 1]·p[k + 1] = (x − a[k])·p[k] − b[k]·p[k − 1].</summary>
     private readonly List<(double A, double B)> recurrence = [];
+    private (double[]? Last, double[]? Before) lastTwo;
 
     /// <param name="data">The traces.</param>
     /// <param name="points">The stretch.</param>
@@ -101,10 +104,11 @@ internal sealed class Window
 
     public Complex PlaceOf(Complex frequency) => (frequency - Band.Center).Times(2 / Band.Width);
 
+    public int IndexAt(double frequency) => LineData.IndexIn(Frequencies, frequency);
+
     public double SpacingAt(double frequency)
     {
-        int found = Array.BinarySearch(Frequencies, frequency);
-        int above = Math.Clamp(found < 0 ? ~found : found, 1, Count - 1);
+        int above = Math.Clamp(IndexAt(frequency), 1, Count - 1);
         return Frequencies[above] - Frequencies[above - 1];
     }
 
@@ -121,25 +125,7 @@ internal sealed class Window
     public Complex[] Polynomial(int degree)
     {
         while (polynomials.Count <= degree)
-        {
-            int k = polynomials.Count;
-            Complex[] next = TraceKernels.Blank(Count), last = k > 0 ? polynomials[^1] : [];
-            Complex[] before = k > 1 ? polynomials[^2] : [];
-            (double a, double b) = k > 0 ? recurrence[^1] : default;
-            double squares = 0, moment = 0;
-            for (int i = 0; i < next.Length; i++)
-            {
-                double value = k == 0 ? 1 : (Places[i] - a) * last[i].Real - (k > 1 ? b * before[i].Real : 0);
-                next[i] = value;
-                squares += value * value;
-                moment += Places[i] * value * value;
-            }
-
-            TraceKernels.Scale(next, 1 / Math.Sqrt(squares));
-            polynomials.Add(next);
-            recurrence.Add((moment / squares, Math.Sqrt(squares)));
-        }
-
+            polynomials.Add(NextPolynomial());
         return polynomials[degree];
     }
 
@@ -147,10 +133,42 @@ internal sealed class Window
     public void PolynomialsAt(Complex frequency, Span<Complex> values)
     {
         Complex x = PlaceOf(frequency);
-        for (int k = 0; k < values.Length; k++)
-            values[k] = (k == 0 ? 1 : Step(k - 1, x, values[k - 1], k > 1 ? values[k - 2] : 0)) / recurrence[k].B;
+        Complex last = 1 / recurrence[0].B, before = 0;
+        values[0] = last;
+        for (int k = 1; k < values.Length; k++)
+        {
+            (double a, double b) = recurrence[k - 1];
+            (before, last) = (last, ((x - a) * last - before.Times(b)).Times(1 / recurrence[k].B));
+            values[k] = last;
+        }
     }
 
-    private Complex Step(int k, Complex x, Complex last, Complex before) =>
-        (x - recurrence[k].A) * last - recurrence[k].B * before;
+    /// <summary>Stieltjes's procedure, on the real parts of the last two.</summary>
+    [MethodImpl(Hot)]
+    private Complex[] NextPolynomial()
+    {
+        double[] next = GC.AllocateUninitializedArray<double>(Count);
+        if (recurrence is [.., var (a, b)])
+        {
+            TensorPrimitives.AddMultiply(Places, -a, lastTwo.Last, next);
+            if (recurrence.Count > 1)
+                TensorPrimitives.MultiplyAdd(lastTwo.Before, -b, next, next);
+        }
+        else
+        {
+            Array.Fill(next, 1);
+        }
+
+        double norm = Math.Sqrt(LeastSquares.SumOfSquares(next));
+        LeastSquares.Scale(next, 1 / norm);
+        double[] weighted = lastTwo.Before ?? GC.AllocateUninitializedArray<double>(Count);
+        TensorPrimitives.Multiply<double>(Places, next, weighted);
+        recurrence.Add((TensorPrimitives.Dot<double>(weighted, next), norm));
+        lastTwo = (next, lastTwo.Last);
+
+        Complex[] polynomial = TraceKernels.Blank(Count);
+        for (int i = 0; i < polynomial.Length; i++)
+            polynomial[i] = next[i];
+        return polynomial;
+    }
 }

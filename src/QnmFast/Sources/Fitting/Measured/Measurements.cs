@@ -106,11 +106,18 @@ internal sealed class Measurements
     /// <summary>The samples in a band by rising frequency, with each frequency once.</summary>
     public static int[] DistinctRows(double[] frequencies, ReadOnlySpan<Complex> s, int entries, FrequencyBand? band)
     {
-        if (Array.FindIndex(frequencies, f => !double.IsFinite(f)) is >= 0 and int bad)
-            throw new ArgumentException(Invariant($"The frequency of sample {bad + 1} is not finite."));
-        var rows = new List<int>();
+        bool isRising = true;
+        for (int row = 0; row < frequencies.Length; row++)
+        {
+            if (!double.IsFinite(frequencies[row]))
+                throw new ArgumentException(Invariant($"The frequency of sample {row + 1} is not finite."));
+            isRising &= row == 0 || frequencies[row - 1] < frequencies[row];
+        }
+
         IEnumerable<int> all = Enumerable.Range(0, frequencies.Length);
-        bool isRising = all.Skip(1).All(row => frequencies[row - 1] < frequencies[row]);
+        if (isRising && band is null)
+            return all.ToArray();
+        var rows = new List<int>();
         foreach (int row in isRising ? all : all.OrderBy(row => frequencies[row]))
         {
             if (band?.Contains(frequencies[row]) == false)
