@@ -101,6 +101,25 @@ public class ResonanceListTests
         Assert.Throws<ArgumentException>(() => With(-1));
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ASegmentedSweepHasALineInEachSegment(bool isReversed)
+    {
+        const double Q = 2e5;
+        var random = new Random(5);
+        double[] centers = [.. Enumerable.Range(0, 30).Select(k => 4 + 0.13 * k + 0.1 * random.NextDouble())];
+        double[] f = [.. centers.SelectMany(center => FrequencyGrid.Uniform(center * (1 - 5 / Q), center * (1 + 5 / Q), 101))];
+        Complex At(double x) => centers.Aggregate(
+            Networks.Delay(x, 61) * (1 + 0.3 * Math.Sin(10 * x)),
+            (s, center) => s * (1 - 0.6 / new Complex(1, -2 * Q * (x / center - 1))));
+        Complex[] trace = [.. f.Select(x => isReversed ? Complex.Conjugate(At(x)) : At(x))];
+        var list = ResonanceList.Of(f, trace.Noisy(random, 3e-3), 1, new() { FindsConvention = true });
+        Near([.. centers], [.. list.Resonances.Select(line => line.Frequency)], 0.1 / Q);
+        Assert.All(list.Resonances, line => Near(Q, line.LoadedQ, 0.02 * Q));
+        Assert.All(list.Diagnostics, each => Assert.StartsWith("note", each.Code, StringComparison.Ordinal));
+    }
+
     /// <summary>The poles are those of a rational fit that meets this network to 2e-9.</summary>
     [Fact]
     public void ALogarithmicGridShowsNoCableAndInventsNoLine()

@@ -23,6 +23,9 @@ internal sealed class LineData
     /// </summary>
     private const double MostRoughening = 4;
 
+    /// <summary>A step is a gap if it is so many times those beside it, and has so many points to each side.</summary>
+    private const int GapSteps = 50, FewestInSegment = 16;
+
     /// <param name="frequencies">The frequencies, in any order.</param>
     /// <param name="values">S at each, or |S|²; NaN throughout for an entry that was not measured.</param>
     /// <param name="ports">The number of ports.</param>
@@ -67,6 +70,16 @@ internal sealed class LineData
         Delays = Array.ConvertAll(Traces, trace => isPower ? 0 : RemoveDelay(trace));
     }
 
+    /// <summary>A stretch of other data, with a cable of its own.</summary>
+    private LineData(LineData whole, Range points)
+    {
+        (Ports, IsPower, HasValues, Entries) = (whole.Ports, whole.IsPower, whole.HasValues, whole.Entries);
+        Frequencies = whole.Frequencies[points];
+        double origin = whole.Band.Center;
+        Traces = [.. whole.Traces.Zip(whole.Delays, (trace, delay) => Delayed(trace[points], delay, origin))];
+        Delays = Array.ConvertAll(Traces, trace => IsPower ? 0 : RemoveDelay(trace));
+    }
+
     public double[] Frequencies { get; }
 
     public int Ports { get; }
@@ -93,6 +106,28 @@ internal sealed class LineData
         frequencies.BinarySearch(frequency) is var i && i < 0 ? ~i : i;
 
     public int IndexAt(double frequency) => IndexIn(Frequencies, frequency);
+
+    /// <summary>
+    /// The parts of a segmented sweep, which jumps from one resonator to the next; or else just this. No baseline
+    /// reaches across a gap.
+    /// </summary>
+    public LineData[] Segments()
+    {
+        double[] f = Frequencies;
+        List<LineData> segments = [];
+        int first = 0;
+        for (int i = FewestInSegment; i + FewestInSegment <= f.Length; i++)
+        {
+            double beside = double.MaxNative(f[i - 1] - f[i - 2], f[i + 1] - f[i]);
+            if (f[i] - f[i - 1] > GapSteps * beside && i - first >= FewestInSegment)
+            {
+                segments.Add(new LineData(this, first..i));
+                first = i;
+            }
+        }
+
+        return first == 0 ? [this] : [.. segments, new LineData(this, first..)];
+    }
 
     /// <summary>Changes to the other time convention.</summary>
     public void Conjugate()
@@ -135,13 +170,18 @@ internal sealed class LineData
             (delay, scatter) = (delay + median, spread);
         }
 
-        double[] offsets = new double[Points];
-        TensorPrimitives.Subtract(Frequencies, Band.Center, offsets);
-        Complex[] straightened = TraceKernels.Turned(trace, offsets, -delay);
+        Complex[] straightened = Delayed(trace, -delay, Band.Center);
         if (Roughness(straightened) > MostRoughening * Roughness(trace))
             return 0;
         straightened.CopyTo(trace, 0);
         return delay;
+    }
+
+    private Complex[] Delayed(Complex[] trace, double delay, double origin)
+    {
+        double[] offsets = new double[Points];
+        TensorPrimitives.Subtract(Frequencies, origin, offsets);
+        return TraceKernels.Turned(trace, offsets, delay);
     }
 
     /// <summary>The sum of the squared steps from one sample to the next.</summary>

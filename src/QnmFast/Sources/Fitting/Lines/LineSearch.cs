@@ -38,9 +38,16 @@ internal sealed class LineSearch(LineData data, RunOptions run)
     private const double Ripple = 0.25;
 
     private readonly LineRefinement refinement = new(run.Cancellation);
+    private readonly LineData[] segments = data.Segments();
 
     public List<FittedWindow> Run()
     {
+        if (segments.Length > 1)
+        {
+            RunOptions each = run with { Threads = 1, Progress = null };
+            return [.. Map(segments.Length, k => new LineSearch(segments[k], each).Run()).SelectMany(found => found)];
+        }
+
         if (data.Traces.Length == 0)
             return [];
         Complex[] seeds = [.. LineDetector.Find(data.Frequencies, data.Traces).Select(seed => seed.Pole)];
@@ -64,7 +71,8 @@ internal sealed class LineSearch(LineData data, RunOptions run)
         Resonance[] lines = [.. found.SelectMany(window => window.Lines).Select(each => each.Line)];
         Resonance[] kept = [.. lines.OrderBy(line => line.DecayError / line.Decay).Take(count)];
         bool areApart = lines.All(line => !line.Overlaps);
-        if (lines.Length == count || count > LineRules.MostLines || (lines.Length > count && areApart))
+        bool hasNoWholeModel = count > LineRules.MostLines || segments.Length > 1;
+        if (lines.Length == count || hasNoWholeModel || (lines.Length > count && areApart))
             return [.. found.Select(each => each.Keeping(kept.Contains))];
 
         var window = new Window(data, .., [], kept.Select(line => line.Decay).DefaultIfEmpty().Min());

@@ -16,12 +16,19 @@ internal static class TimeDirection
     /// <summary>By the lines, since a cable may have been over-corrected; or failing those, by the area.</summary>
     public static bool IsReversed(LineData data)
     {
-        double Energy(Complex[][] traces) => LineDetector.Find(data.Frequencies, traces).Sum(seed => seed.Energy);
-        double forward = Energy(data.Traces);
-        double backward = Energy([.. data.Traces.Select(trace => Array.ConvertAll(trace, Complex.Conjugate))]);
+        LineData[] segments = data.Segments();
+        double forward = segments.Sum(each => Energy(each, each.Traces));
+        double backward = segments.Sum(each => Energy(each, [.. each.Traces.Select(Conjugated)]));
         if (Math.Max(forward, backward) > Decisive * Math.Min(forward, backward))
             return backward > forward;
-        Complex[] Whole(Complex[] trace, int e) => [.. trace.Zip(data.Frequencies, (s, f) => s * data.Cable(e, f))];
-        return data.Traces.Select(Whole).Sum(SweptArea) < 0;
+        return segments.Sum(each => each.Traces.Select((trace, e) => SweptArea(WithCable(each, e))).Sum()) < 0;
     }
+
+    private static double Energy(LineData data, Complex[][] traces) =>
+        LineDetector.Find(data.Frequencies, traces).Sum(seed => seed.Energy);
+
+    private static Complex[] Conjugated(Complex[] trace) => Array.ConvertAll(trace, Complex.Conjugate);
+
+    private static Complex[] WithCable(LineData data, int trace) =>
+        [.. data.Traces[trace].Zip(data.Frequencies, (s, f) => s * data.Cable(trace, f))];
 }
