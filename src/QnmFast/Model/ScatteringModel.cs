@@ -63,7 +63,7 @@ public sealed partial class ScatteringModel
         PoleTable? table = Kernel == SweepKernel.PoleSum ? expansion.Tabulate(entries, IsSymmetric) : null;
 
         // The product form works a column at a time.
-        sweptEntries = table is null ? entries : Entry.InOutputOrder(entries, IsSymmetric);
+        sweptEntries = table is null ? entries : Entry.InOutputOrder(entries, Ports, IsSymmetric);
         VectorWidth width = Hardware.Resolve(options.Width);
         RatioTable? ratio = null;
         bool hasRatioForm = table is not null && factors is not null && IsSymmetric && Ports == 2;

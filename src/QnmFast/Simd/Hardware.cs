@@ -78,4 +78,14 @@ public static class Hardware
             Sse.Prefetch0(address + 192);
         }
     }
+
+    /// <summary>Asks for 64 bytes that may straddle two lines, and leaves them out of the first cache.</summary>
+    [MethodImpl(Inline)]
+    internal static unsafe void PrefetchSpan(byte* address)
+    {
+        if (!Sse.IsSupported)
+            return;
+        Sse.Prefetch1(address);
+        Sse.Prefetch1(address + 63);
+    }
 }

@@ -66,7 +66,8 @@ internal unsafe interface ILanes<T>
     static abstract void Scatter(T re, T im, Complex* destination, nint stride);
 
     /// <summary>
-    /// Writes a, b, c, d of lane 0, then of lane 1, and so on: whole 2×2 matrices, in as few stores as possible.
+    /// Writes a, b, c, d of lane i side by side at <c>destination[i · stride]</c>, in as few stores as possible. With
+    /// the usual stride those are whole 2×2 matrices.
     /// </summary>
     [MethodImpl(Inline)]
     static virtual void Interleave(
@@ -74,11 +75,12 @@ internal unsafe interface ILanes<T>
         ComplexLanes<T> b,
         ComplexLanes<T> c,
         ComplexLanes<T> d,
-        Complex* destination)
+        Complex* destination,
+        nint stride = 4)
     {
-        T.Scatter(a.Re, a.Im, destination, 4);
-        T.Scatter(b.Re, b.Im, destination + 1, 4);
-        T.Scatter(c.Re, c.Im, destination + 2, 4);
-        T.Scatter(d.Re, d.Im, destination + 3, 4);
+        T.Scatter(a.Re, a.Im, destination, stride);
+        T.Scatter(b.Re, b.Im, destination + 1, stride);
+        T.Scatter(c.Re, c.Im, destination + 2, stride);
+        T.Scatter(d.Re, d.Im, destination + 3, stride);
     }
 }

@@ -64,22 +64,22 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
         ComplexLanes<Lanes256> b,
         ComplexLanes<Lanes256> c,
         ComplexLanes<Lanes256> d,
-        Complex* destination)
+        Complex* destination,
+        nint stride)
     {
         const byte LowHalves = 0x20, HighHalves = 0x31;
         Vector256<double> aEven = Avx.UnpackLow(a.Re.v, a.Im.v), bEven = Avx.UnpackLow(b.Re.v, b.Im.v);
         Vector256<double> cEven = Avx.UnpackLow(c.Re.v, c.Im.v), dEven = Avx.UnpackLow(d.Re.v, d.Im.v);
-        double* output = (double*)destination;
-        Avx.Permute2x128(aEven, bEven, LowHalves).Store(output);
-        Avx.Permute2x128(cEven, dEven, LowHalves).Store(output + 4);
+        Avx.Permute2x128(aEven, bEven, LowHalves).Store((double*)destination);
+        Avx.Permute2x128(cEven, dEven, LowHalves).Store((double*)(destination + 2));
         Vector256<double> aOdd = Avx.UnpackHigh(a.Re.v, a.Im.v), bOdd = Avx.UnpackHigh(b.Re.v, b.Im.v);
         Vector256<double> cOdd = Avx.UnpackHigh(c.Re.v, c.Im.v), dOdd = Avx.UnpackHigh(d.Re.v, d.Im.v);
-        Avx.Permute2x128(aOdd, bOdd, LowHalves).Store(output + 8);
-        Avx.Permute2x128(cOdd, dOdd, LowHalves).Store(output + 12);
-        Avx.Permute2x128(aEven, bEven, HighHalves).Store(output + 16);
-        Avx.Permute2x128(cEven, dEven, HighHalves).Store(output + 20);
-        Avx.Permute2x128(aOdd, bOdd, HighHalves).Store(output + 24);
-        Avx.Permute2x128(cOdd, dOdd, HighHalves).Store(output + 28);
+        Avx.Permute2x128(aOdd, bOdd, LowHalves).Store((double*)(destination + stride));
+        Avx.Permute2x128(cOdd, dOdd, LowHalves).Store((double*)(destination + stride + 2));
+        Avx.Permute2x128(aEven, bEven, HighHalves).Store((double*)(destination + 2 * stride));
+        Avx.Permute2x128(cEven, dEven, HighHalves).Store((double*)(destination + 2 * stride + 2));
+        Avx.Permute2x128(aOdd, bOdd, HighHalves).Store((double*)(destination + 3 * stride));
+        Avx.Permute2x128(cOdd, dOdd, HighHalves).Store((double*)(destination + 3 * stride + 2));
     }
 
     [MethodImpl(Inline)]

@@ -65,7 +65,8 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
         ComplexLanes<Lanes512> b,
         ComplexLanes<Lanes512> c,
         ComplexLanes<Lanes512> d,
-        Complex* destination)
+        Complex* destination,
+        nint stride)
     {
         const byte LowHalves = 0b01_00_01_00, HighHalves = 0b11_10_11_10;
         Vector512<double> aEven = Avx512F.UnpackLow(a.Re.v, a.Im.v), aOdd = Avx512F.UnpackHigh(a.Re.v, a.Im.v);
@@ -75,11 +76,11 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
         StoreFourMatrices(
             Avx512F.Shuffle4x128(aEven, bEven, LowHalves), Avx512F.Shuffle4x128(cEven, dEven, LowHalves),
             Avx512F.Shuffle4x128(aOdd, bOdd, LowHalves), Avx512F.Shuffle4x128(cOdd, dOdd, LowHalves),
-            (double*)destination);
+            destination, stride);
         StoreFourMatrices(
             Avx512F.Shuffle4x128(aEven, bEven, HighHalves), Avx512F.Shuffle4x128(cEven, dEven, HighHalves),
             Avx512F.Shuffle4x128(aOdd, bOdd, HighHalves), Avx512F.Shuffle4x128(cOdd, dOdd, HighHalves),
-            (double*)destination + 32);
+            destination + 4 * stride, stride);
     }
 
     /// <summary>
@@ -91,13 +92,14 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
         Vector512<double> cdEven,
         Vector512<double> abOdd,
         Vector512<double> cdOdd,
-        double* destination)
+        Complex* destination,
+        nint stride)
     {
         const byte Earlier = 0b10_00_10_00, Later = 0b11_01_11_01;
-        Avx512F.Shuffle4x128(abEven, cdEven, Earlier).Store(destination);
-        Avx512F.Shuffle4x128(abOdd, cdOdd, Earlier).Store(destination + 8);
-        Avx512F.Shuffle4x128(abEven, cdEven, Later).Store(destination + 16);
-        Avx512F.Shuffle4x128(abOdd, cdOdd, Later).Store(destination + 24);
+        Avx512F.Shuffle4x128(abEven, cdEven, Earlier).Store((double*)destination);
+        Avx512F.Shuffle4x128(abOdd, cdOdd, Earlier).Store((double*)(destination + stride));
+        Avx512F.Shuffle4x128(abEven, cdEven, Later).Store((double*)(destination + 2 * stride));
+        Avx512F.Shuffle4x128(abOdd, cdOdd, Later).Store((double*)(destination + 3 * stride));
     }
 
     [MethodImpl(Inline)]

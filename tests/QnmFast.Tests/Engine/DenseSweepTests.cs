@@ -58,6 +58,29 @@ public class DenseSweepTests
         }
     }
 
+    /// <summary>Whole squares of entries, ragged edges, and a last point that fills no vector.</summary>
+    [Theory]
+    [InlineData(2, 40, 9001)]
+    [InlineData(4, 12, 203)]
+    [InlineData(14, 30, 203)]
+    [InlineData(33, 40, 19)]
+    public void ASymmetricSumMatchesTheProductForm(int ports, int count, int points)
+    {
+        var random = new Random(ports);
+        Complex Pole(int n) => new Complex(n + 0.5, -random.Between(0.02, 0.3)) / count;
+        Complex Cosine(int i) => double.CosPi(i / ports % ports * (i % ports + 0.5) / ports);
+        Complex[] poles = [.. Enumerable.Range(0, count).Select(Pole)];
+        var modes = new ModeSet(poles, [.. Enumerable.Range(0, count * ports).Select(Cosine)], ports);
+        double[] f = FrequencyGrid.Uniform(0, 1, points);
+        Complex[] expected = ScatteringModel.Create(modes, new() { Kernel = SweepKernel.ProductForm }).Sweep(f);
+        foreach (VectorWidth width in Data.Widths)
+        {
+            var model = ScatteringModel.Create(modes, new() { Width = width, Kernel = SweepKernel.PoleSum });
+            Assert.True(model.IsSymmetric);
+            Near(expected, model.Sweep(f), 1e-13);
+        }
+    }
+
     [Fact]
     public void ASortedGridIsStillCheckedForNaN()
     {

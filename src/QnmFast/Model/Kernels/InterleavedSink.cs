@@ -5,6 +5,12 @@ namespace QnmFast;
 /// <summary>Writes <c>s[f * slots + slot]</c>.</summary>
 internal readonly unsafe struct InterleavedSink(Complex* s, int slots) : ITileSink
 {
+    /// <summary>
+    /// From so many entries on, each point's lines lie on pages of their own, where no hardware foresees them. They
+    /// are asked for so many points ahead.
+    /// </summary>
+    private const int ManySlots = 1024, PointsAhead = 16;
+
     /// <summary>Only <see cref="Entry.All"/> puts its second entry in the third of four slots.</summary>
     [MethodImpl(Inline)]
     public Complex* TwoPortMatrices(in Tile tile) =>
@@ -34,16 +40,25 @@ internal readonly unsafe struct InterleavedSink(Complex* s, int slots) : ITileSi
                     output);
         }
 
+        OutputPiece* pieces = stackalloc OutputPiece[2 * Sweeper.MaxEntries];
+        OutputPiece* end = point + T.Count <= count ? OutputPiece.Cut(tile, pieces) : pieces;
         for (; point + T.Count <= count; point += T.Count, output += T.Count * stride)
         {
-            double* row = tile.Values + point;
-            for (Entry* entry = tile.Entries, end = entry + tile.EntryCount; entry < end;
-                entry++, row += 2 * Tile.Points)
+            for (OutputPiece* piece = pieces; piece < end; piece++)
             {
-                T re = T.Load(row), im = T.Load(row + Tile.Points);
-                T.Scatter(re, im, output + entry->Slot, stride);
-                if (entry->TwinSlot != entry->Slot)
-                    T.Scatter(re, im, output + entry->TwinSlot, stride);
+                for (nint lane = 0; stride >= ManySlots && lane < T.Count; lane++)
+                    Hardware.PrefetchSpan((byte*)(output + (PointsAhead + lane) * stride + piece->Slot));
+                double* row = piece->Row + point;
+                nint step = piece->Step;
+                ComplexLanes<T> first = Tile.Load<T>(row);
+                if (step == 0)
+                {
+                    T.Scatter(first.Re, first.Im, output + piece->Slot, stride);
+                    continue;
+                }
+
+                ComplexLanes<T> second = Tile.Load<T>(row + step), third = Tile.Load<T>(row + 2 * step);
+                T.Interleave(first, second, third, Tile.Load<T>(row + 3 * step), output + piece->Slot, stride);
             }
         }
 

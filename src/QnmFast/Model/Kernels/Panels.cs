@@ -96,7 +96,8 @@ internal static unsafe class Panels
             Center = center,
             InverseHalfWidth = 1 / halfWidth,
         };
-        own.Clearance = double.MinNative(Math.Sqrt(squaredDistance) - halfWidth, series->Clearance);
+        double inherited = series->Clearance - Math.Abs(center - series->Center);
+        own.Clearance = double.MinNative(Math.Sqrt(squaredDistance), inherited);
         own.Length = PanelSeries.LengthFor(own.Clearance * own.InverseHalfWidth);
         long farCost = PoleCost * (nearFirst - first + end - nearEnd);
         if ((farCost + series->Length - own.Length) * count > farCost * PanelSeries.Nodes + FitCost)
@@ -114,7 +115,8 @@ internal static unsafe class Panels
         }
 
         // In a quarter of the panel, three quarters of the near poles are far, and the series is shorter.
-        int shortening = series->Length - PanelSeries.LengthFor(4 * series->Clearance * own.InverseHalfWidth);
+        double clearance = series->Clearance - Math.Abs(center - series->Center) - 0.75 * halfWidth;
+        int shortening = series->Length - PanelSeries.LengthFor(4 * clearance * own.InverseHalfWidth);
         bool split = count >= FewestPoints && (0.75 * PoleCost * (end - first) + shortening) * count > SplitCost;
         int step = split ? Lanes.RoundUp((count + 3) / 4, Tile.Points) : Tile.Points;
         for (int offset = 0; offset < count; offset += step)

@@ -27,14 +27,18 @@ internal readonly record struct Entry(int Row, int Column, int Source, int Slot,
     /// The same entries in an order in which those of one tile, and their twins, fill whole cache lines of the output.
     /// </summary>
     /// <remarks>
-    /// That is row by row; or for a triangle, across bands of four rows, so that a column's twins fill a line too.
+    /// That is row by row. A triangle goes by whole squares of 4 × 4, each column by column so that its twins fill a
+    /// line too; and then by what is left along its edges.
     /// </remarks>
-    public static Entry[] InOutputOrder(Entry[] entries, bool symmetric)
+    public static Entry[] InOutputOrder(Entry[] entries, int ports, bool symmetric)
     {
-        int band = symmetric ? 4 : 1;
-        return entries.Length <= Sweeper.MaxEntries
-            ? entries
-            : [.. entries.OrderBy(entry => (entry.Row / band, entry.Column, entry.Row))];
+        const int Side = OutputPiece.Line;
+        if (entries.Length <= Sweeper.MaxEntries)
+            return entries;
+        bool IsAtEdge(Entry entry) => entry.Row / Side == entry.Column / Side || entry.Row / Side == ports / Side;
+        return symmetric
+            ? [.. entries.OrderBy(entry => (IsAtEdge(entry), entry.Row / Side, entry.Column, entry.Row))]
+            : [.. entries.OrderBy(entry => entry.Slot)];
     }
 }
 
@@ -55,7 +59,7 @@ internal unsafe struct Tile
 
     public double* Values;
 
-    /// <summary>Room of <see cref="StoredSum.Length"/>, for a pole sum over many entries.</summary>
+    /// <summary>Room of <see cref="StoredSum.Length"/>, for a pole sum whose basis is stored.</summary>
     public double* StoredBasis;
     public Entry* Entries;
     public int EntryCount;
@@ -80,12 +84,12 @@ internal unsafe struct Tile
     }
 
     /// <summary>
-    /// Asks for the memory of some two-port matrices, one tile ahead. Output too large for the cache then arrives while
-    /// the sums are made, and not while their stores wait.
+    /// Asks for the memory of some two-port matrices, three tiles ahead. Output too large for the cache then arrives
+    /// while the sums are made, and not while their stores wait.
     /// </summary>
     [MethodImpl(Inline)]
     public static void PrefetchAhead(Complex* matrices, int points) =>
-        Hardware.Prefetch((byte*)(matrices + 4 * Points), lines: points);
+        Hardware.Prefetch((byte*)(matrices + 3 * 4 * Points), lines: points);
 
     [MethodImpl(Inline)]
     public readonly double* Re(int entry) => Values + entry * RowPair;

@@ -28,6 +28,11 @@ internal unsafe struct SumPass
     /// </summary>
     public Complex* Matrices;
 
+    /// <summary>That of the imaginary parts at some of the points.</summary>
+    [MethodImpl(Inline)]
+    public readonly T Factor<T>(double* points)
+        where T : unmanaged, ILanes<T> => Unfolds ? T.Load(points) : T.Of(1);
+
     [MethodImpl(Inline)]
     public readonly byte* WeightsOf(in Tile tile, int entry) => (byte*)(Weights + tile.Entries[entry].Source * Stride);
 }
@@ -38,7 +43,7 @@ internal unsafe struct SumPass
 /// <remarks>It is near the JIT's limit on inlining, past which it would make calls and spill its sums.</remarks>
 internal static unsafe class WeightedSum
 {
-    /// <summary>With more entries than this, it is a <see cref="StoredSum"/>.</summary>
+    /// <summary>With more entries than this, it is always a <see cref="StoredSum"/>.</summary>
     public const int MostEntries = 4;
 
     [MethodImpl(Inline)]
@@ -52,13 +57,12 @@ internal static unsafe class WeightedSum
             "Whole vectors of matrices are written.");
         Debug.Assert(pass.Start == null || pass.Start->Length == 1 || pass.Start->RowStride == PanelSeries.Nodes);
 
-        // With 16 registers, two vectors of three entries leave no room to work out a basis.
+        // With 16 registers, two vectors of three entries leave no room to work out a basis, so that is stored first.
         switch (tile.EntryCount)
         {
             case 1: AddAll<T, TBasis, One, Yes>(basis, pass, tile); break;
             case 2: AddAll<T, TBasis, Two, Yes>(basis, pass, tile); break;
             case 3 when T.HasManyRegisters: AddAll<T, TBasis, Three, Yes>(basis, pass, tile); break;
-            case 3: AddAll<T, TBasis, Three, No>(basis, pass, tile); break;
             case 4 when T.HasManyRegisters: AddAll<T, TBasis, Four, Yes>(basis, pass, tile); break;
             case 4: AddAll<T, TBasis, Four, No>(basis, pass, tile); break;
             default: StoredSum.Add<T, TBasis>(basis, pass, tile); break;
@@ -132,7 +136,7 @@ internal static unsafe class WeightedSum
             // One vector at a time, since a second copy of this would pass the JIT's limit on inlining.
             for (nint at = point; at < point + step; at += T.Count, row += T.Count)
             {
-                T factor = pass.Unfolds ? T.Load(pass.Points + at) : T.Of(1);
+                T factor = pass.Factor<T>(pass.Points + at);
                 ComplexLanes<T> sa = a.Take(factor), sb = TEntries.Value > 1 ? b.Take(factor) : default;
                 ComplexLanes<T> sc = TEntries.Value > 2 ? c.Take(factor) : default;
                 ComplexLanes<T> sd = TEntries.Value > 3 ? d.Take(factor) : sc;
