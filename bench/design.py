@@ -1,4 +1,4 @@
-"""Successes and solves of a design from random starts, beside SciPy's.
+"""Successes, solves and time of a design from random starts, beside SciPy's.
 
 SciPy's least_squares fits |S21|^2 over our own solver. Like our search, it
 stops as soon as it is near enough, and starts again at random when it is not.
@@ -6,6 +6,7 @@ Both get the same starts and the same limit, and are judged on a finer grid.
 """
 
 import sys
+import time
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
@@ -116,11 +117,13 @@ def main() -> None:
         starts = np.random.default_rng(0).uniform(
             low, high, (STARTS, len(low)))
         for search in (ours, scipy):
+            began = time.perf_counter()
             met, solves = zip(*(search(case, start, seed)
                                 for seed, start in enumerate(starts)))
+            seconds = (time.perf_counter() - began) / STARTS
             print(f"{name}, {search.__name__}: {sum(met)} of {STARTS}; solves "
                   f"{np.mean(solves):.0f}, from {min(solves)} to "
-                  f"{max(solves)}", flush=True)
+                  f"{max(solves)}; {seconds:.2f} s", flush=True)
 
 
 if __name__ == "__main__":
