@@ -83,6 +83,28 @@ public class ResonanceListTests
         Assert.Empty(ResonanceList.Of(f, f.SelectMany(At).ToArray().Noisy(new(1), 1e-3), 2).Resonances);
     }
 
+    /// <summary>An under-coupled resonator, in a sweep of only four of its widths.</summary>
+    [Fact]
+    public void AShallowDipIsFoundAndNotCalledDistorted()
+    {
+        double[] f = FrequencyGrid.Uniform(0.998, 1.002, 1201);
+        for (int seed = 0; seed < 20; seed++)
+        {
+            Complex[] s = [.. f.Select(x => Networks.Delay(x, 40) * (1 - 0.07 / new Complex(1, -2000 * (x - 1))))];
+            var list = ResonanceList.Of(f, s.Noisy(new(seed), 3e-3), 1);
+            Near(1000, Assert.Single(list.Resonances).LoadedQ, 50);
+            Assert.Empty(list.Diagnostics);
+        }
+    }
+
+    [Fact]
+    public void AFilterInTheOtherConventionWarns()
+    {
+        Spectrum filter = Spectrum.Read(Data.PathOf("faults/traces/detuned.s2p"));
+        var list = ResonanceList.Of(filter.Frequencies.Span, Array.ConvertAll(filter.S.ToArray(), Complex.Conjugate), 2);
+        Assert.Contains(list.Diagnostics, each => each.Code == "no-stable-model");
+    }
+
     [Fact]
     public void OverlappingModesShareOutTheirLoss()
     {

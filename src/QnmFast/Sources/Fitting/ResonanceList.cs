@@ -55,6 +55,9 @@ public sealed class ResonanceList
 
         Resonances = [.. fits.Keys.OrderBy(line => line.Frequency)];
         DoubtCount(windows, options.Count);
+        bool isUnexplained = Resonances.Count == 0 || windows.Exists(window => window.Fit.IsSystematic);
+        if (isUnexplained && !options.FindsConvention && !data.IsPower && TimeDirection.IsReversed(data))
+            DoubtConvention(data, run);
     }
 
     /// <summary>The resonances, by rising frequency.</summary>
@@ -145,6 +148,20 @@ public sealed class ResonanceList
             yield return new(
                 Doubt.NoInternalQ,
                 $"{Some(deep)} too deep for that setup, or of too little loss, to have an internal Q.");
+        }
+    }
+
+    /// <summary>No stable pole follows a line in the other time convention, so the list is empty or false.</summary>
+    private void DoubtConvention(LineData data, RunOptions run)
+    {
+        data.Conjugate();
+        int count = new LineSearch(data, run).Run().Sum(window => window.Lines.Length);
+        data.Conjugate();
+        if (count > 0)
+        {
+            diagnostics.Add(new(
+                Doubt.NoStableModel,
+                $"The data turns clockwise, so it is probably in exp(+jωt). Its conjugate has {count} resonance(s)."));
         }
     }
 

@@ -87,11 +87,27 @@ internal sealed class LineGrowth(Window window, LineRefinement refinement)
     {
         // The rms of a strong ripple over the level, and a cut in the squares that no stand-in reaches.
         const double Ripple = 0.035, Unmistakable = 300;
-        LineModel without = fit.Model.Without(line) with { Degree = fit.Model.Degree + 2 };
-        LineFit smooth = refinement.Run(window, without, TrialSteps, TrialGain);
+        if (Plain(fit) is { } plain && InPlaceOf(plain, line).Squares - plain.Squares > rules.Price * plain.Variance)
+            return false;
+        LineFit smooth = InPlaceOf(fit, line);
         double explained = Math.Sqrt(Math.Max(0, smooth.Rms * smooth.Rms - fit.Rms * fit.Rms));
         return explained < Ripple * window.Level && smooth.Squares < Unmistakable * fit.Squares;
     }
+
+    /// <summary>The same lines on a straight baseline, if that leaves only noise. A ripple seldom does.</summary>
+    public LineFit? Plain(LineFit fit)
+    {
+        // Noise stays far under this in any window that can hold a broad line.
+        const double MostRedundancy = 1.5;
+        if (fit.Redundancy > MostRedundancy)
+            return null;
+        LineFit plain = fit.Model.Degree <= 1 ? fit : Refined(fit.Model with { Degree = 1 });
+        return plain.Squares - fit.Squares < rules.Price * fit.Variance ? plain : null;
+    }
+
+    /// <summary>The fit with as many unknowns of baseline in place of a line.</summary>
+    private LineFit InPlaceOf(LineFit fit, int line) =>
+        refinement.Run(window, fit.Model.Without(line) with { Degree = fit.Model.Degree + 2 }, TrialSteps, TrialGain);
 
     private LineSolution[] Rivals(LineFit fit)
     {

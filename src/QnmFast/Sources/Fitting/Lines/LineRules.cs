@@ -20,6 +20,12 @@ internal sealed class LineRules(Window window)
     /// <summary>The factors by which a cut in the squares is worth a doubt, is clear, and is beyond doubt.</summary>
     private const double Tempting = 3, Clear = 4, Decisive = 30;
 
+    /// <summary>
+    /// The standard deviations by which a gain has to pass that of noise, which then does so once in 20 and once in
+    /// 1000 times. More baseline does no harm, but a distortion is reported.
+    /// </summary>
+    private const double ForBaseline = 2, ForDistortion = 6;
+
     /// <summary>A smooth residual has about so many independent values, however many points it has.</summary>
     private const double SmoothValues = 20;
 
@@ -64,12 +70,13 @@ internal sealed class LineRules(Window window)
         return degree <= HighestDegree && (degree <= Math.Max(fit.Model.Degree, smooth) || isNeeded);
     }
 
-    /// <summary>Whether more baseline or a distortion gains two standard deviations more than noise gives.</summary>
+    /// <summary>Whether more baseline or a distortion gains more than noise would.</summary>
     public bool Gains(LineSolution rich, LineFit plain)
     {
         int added = Math.Max(1, rich.Unknowns - plain.Unknowns);
         double chance = rich.Variance * Math.Min(rich.Redundancy, MostAlike);
-        return plain.Squares - rich.Squares > chance * (added + 2 * Math.Sqrt(2 * added));
+        double deviations = rich.Model.IsDistorted && !plain.Model.IsDistorted ? ForDistortion : ForBaseline;
+        return plain.Squares - rich.Squares > chance * (added + deviations * Math.Sqrt(2 * added));
     }
 
     /// <summary>Whether a fit has earned a line that another lacks.</summary>

@@ -228,8 +228,18 @@ internal sealed class LineSearch(LineData data, RunOptions run)
             if (!window.Band.Contains(pole.Real) || -pole.Imaginary > Math.Min(window.Band.Width, Math.Abs(pole.Real)))
                 continue;
             bool isBroad = -pole.Imaginary > window.Band.Width / Reach;
-            if (fit.IsCorrection(n) || (isBroad && new LineGrowth(window, refinement).IsBaseline(fit, n)))
+            if (fit.IsCorrection(n))
                 continue;
+
+            // A lone pole that explains everything may be a shallow line, even where a baseline would do too.
+            LineGrowth? growth = isBroad ? new(window, refinement) : null;
+            bool IsLone() => fit.Poles.Length == 1 && growth?.Plain(fit) is not null;
+            if (growth?.IsBaseline(fit, n) == true)
+            {
+                isInDoubt |= IsLone();
+                continue;
+            }
+
             Resonance line = errors.Of(n);
             bool isWeak = fit.Tallest(n) < Ripple * window.Level;
             bool mayBeRipple = isWeak && (isBroad || fit.Model.Neighbours(pole) > 1);
@@ -237,7 +247,7 @@ internal sealed class LineSearch(LineData data, RunOptions run)
             if (Math.Max(line.DecayError, moved) < (mayBeRipple ? LoosestIfWeak : Loosest) * line.Decay)
                 lines.Add((n, line));
             else
-                isInDoubt |= !isBroad && !isWeak && fit.IsSystematic;
+                isInDoubt |= IsLone() || (!isBroad && !isWeak && fit.IsSystematic);
         }
 
         return new FittedWindow(fit, [.. lines], isInDoubt) { WantsMore = grown.WantsMore };
