@@ -60,7 +60,7 @@ internal static unsafe class MeasurementExports
         public int Size, Order;
         public double Center, Bandwidth;
         public double* Entries, Frequencies, UnloadedQs;
-        public double UnloadedQ, Miss;
+        public double UnloadedQ, Miss, FrontLoss, BackLoss;
 
         public void Fill(CouplingMatrix matrix)
         {
@@ -70,6 +70,7 @@ internal static unsafe class MeasurementExports
             for (int k = 0; UnloadedQs != null && k < Order; k++)
                 UnloadedQs[k] = matrix.UnloadedQs[k];
             (UnloadedQ, Miss) = (matrix.UnloadedQ, matrix.Miss);
+            (FrontLoss, BackLoss) = (matrix.FeedLosses[0], matrix.FeedLosses[1]);
             Warn(matrix.Warnings);
         }
     }

@@ -238,6 +238,9 @@ int qnmfast_structure_set(const qnmfast_structure *structure, const char *settin
 /* The frequency of a text such as "1550nm", "2.4 GHz" or "0.8eV". */
 int qnmfast_structure_frequency(const qnmfast_structure *structure, const char *text, double *frequency);
 
+/* Leaves a warning if a number that was given for a frequency is far likelier to be a wavelength. */
+int qnmfast_structure_check_frequency(const qnmfast_structure *structure, double frequency);
+
 /* Makes qnmfast_last_warning and qnmfast_last_error give their frequencies in the unit of such a text. */
 int qnmfast_structure_reword(const qnmfast_structure *structure, const char *text);
 
@@ -589,6 +592,7 @@ typedef struct {
     double *unloaded_qs;      /* room for each one's Q; or null */
     double unloaded_q;        /* that of their mean loss; infinite with none */
     double miss;              /* the largest in any |S| */
+    double feed_losses[2];    /* what each port's line loses on one passage, in dB */
 } qnmfast_coupling_matrix;
 int qnmfast_spectrum_coupling_matrix(const qnmfast_spectrum *spectrum, qnmfast_coupling_matrix *matrix);
 int qnmfast_modes_coupling_matrix(const qnmfast_modes *modes, qnmfast_coupling_matrix *matrix);

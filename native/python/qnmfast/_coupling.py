@@ -18,7 +18,8 @@ class _View(ctypes.Structure):
     _fields_ = [("size", c_int32), ("order", c_int32), ("center", c_double),
                 ("bandwidth", c_double), ("entries", c_void_p),
                 ("frequencies", c_void_p), ("unloaded_qs", c_void_p),
-                ("unloaded_q", c_double), ("miss", c_double)]
+                ("unloaded_q", c_double), ("miss", c_double),
+                ("feed_losses", c_double * 2)]
 
 
 class CouplingMatrix:
@@ -46,3 +47,5 @@ class CouplingMatrix:
         self.unloaded_q: float = view.unloaded_q
         self.miss: float = view.miss
         """The largest difference from the data in any |S|."""
+        self.feed_losses: Reals = np.array(view.feed_losses)
+        """What each port's line loses on one passage, in dB."""

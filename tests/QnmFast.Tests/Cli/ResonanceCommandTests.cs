@@ -164,6 +164,11 @@ public class ResonanceCommandTests : Workspace
     }
 
     [Fact]
+    public void ABareBandwidthBesideACentreWithAUnitIsRefused() => Refuse(
+        "no fraction",
+        "coupling-matrix", Data.PathOf("faults/traces/detuned.s2p"), "--order", "4", "--center", "2GHz", "--bandwidth", "0.02");
+
+    [Fact]
     public void AFilterWithZerosKeepsItsRippleAndBlocksThere()
     {
         const double Width = 0.01;
@@ -185,7 +190,7 @@ public class ResonanceCommandTests : Workspace
     [InlineData(2, 0.3, 0)]
     [InlineData(7, 0.05, 3)]
     [InlineData(12, 0.002, 4)]
-    public void RandomFoldedNetworksAreFoundBehindCablesAndNoise(int order, double width, int crossed)
+    public void RandomFoldedNetworksAreFoundBehindLossyCablesAndNoise(int order, double width, int crossed)
     {
         var random = new Random(order);
         int size = order + 2;
@@ -203,7 +208,8 @@ public class ResonanceCommandTests : Workspace
         {
             Complex Own(int k) => k == 0 || k == size - 1 ? Complex.ImaginaryOne : new((x - 1 / x) / width, 0.01);
             var a = LinearAlgebra.Matrix.From(size, size, (i, j) => m[i, j] + (i == j ? Own(i) : 0)).Invert();
-            Complex near = Networks.Delay(x, 0.3 / width), far = Networks.Delay(x, 0.11 / width), twice = new(0, 2);
+            Complex near = 0.99 * Networks.Delay(x, 0.3 / width), far = 0.9 * Networks.Delay(x, 0.11 / width);
+            Complex twice = new(0, 2);
             Complex across = twice * a[0, size - 1] * near * far;
             Complex Reflection(int node, Complex feed) => (1 - twice * a[node, node]) * feed * feed;
             return [Reflection(0, near), across, across, Reflection(size - 1, far)];
@@ -212,6 +218,7 @@ public class ResonanceCommandTests : Workspace
         var found = CouplingMatrix.Of(f, f.SelectMany(At).ToArray().Noisy(random, 5e-4), order, 1, width);
         Near([.. m.Data], [.. found.Entries], 0.01);
         Near(1, found.UnloadedQ * width * 0.01, 0.05);
+        Near([-20 * Math.Log10(0.99), -20 * Math.Log10(0.9)], [.. found.FeedLosses], 0.01);
     }
 
     private static double Number(string cell) => double.Parse(cell, null);

@@ -6,6 +6,9 @@ public sealed class FilterDiagnosis
     /// <summary>A smaller difference of an entry is under what a fit can tell.</summary>
     private const double Noticeable = 0.005;
 
+    /// <summary>No calibration is better than this many dB.</summary>
+    private const double NoticeableLoss = 0.01;
+
     private readonly Job job;
     private readonly string? unit;
 
@@ -17,6 +20,8 @@ public sealed class FilterDiagnosis
     public FilterDiagnosis(Device device, int order, SpectralValue center, SpectralValue bandwidth)
     {
         ArgumentNullException.ThrowIfNull(device);
+        if (center.Unit is not null && bandwidth.Unit is null)
+            throw new ArgumentException($"The bandwidth is a width, and no fraction: give {bandwidth} its unit too.");
         job = device.Job;
         (Matrix, unit) = Extract(device, order, center, bandwidth);
         string loss = double.IsFinite(Matrix.UnloadedQ)
@@ -25,6 +30,9 @@ public sealed class FilterDiagnosis
         if (Matrix.UnloadedQs.Distinct().Count() > 1)
             loss += ", from " + string.Join(", ", Matrix.UnloadedQs.Select(q => Invariant($"{q:g5}"))) + " in turn";
         job.Note(Remark.Found, $"{loss}. The matrix gives |S| back within {Matrix.Miss:g2}.");
+        double[] feeds = [.. Matrix.FeedLosses.Select(each => Math.Abs(each) < NoticeableLoss ? 0 : each)];
+        if (feeds is not [0, 0])
+            job.Note(Remark.Found, $"The feed lines lose {feeds[0]:f2} and {feeds[1]:f2} dB, which is taken out.");
     }
 
     /// <summary>The matrix.</summary>

@@ -54,6 +54,9 @@ public sealed class CouplingMatrix
     /// <summary>Each resonator's own. They differ only if one Q for all would miss the data.</summary>
     public IReadOnlyList<double> UnloadedQs { get; private init; }
 
+    /// <summary>What each port's feed line loses on one passage, in dB.</summary>
+    public IReadOnlyList<double> FeedLosses { get; private init; } = [0, 0];
+
     /// <summary>The largest difference between its |S| and the data's; NaN if it was not fitted.</summary>
     public double Miss { get; private init; } = double.NaN;
 
@@ -68,7 +71,7 @@ public sealed class CouplingMatrix
     /// <summary>An entry. The source is 0, and the load N + 1.</summary>
     public double this[int row, int column] => Entries.Slice(row * (Order + 2), Order + 2)[column];
 
-    /// <summary>Fits a two-port's samples, and takes out the phases of its feed lines or waveguides.</summary>
+    /// <summary>Fits a two-port's samples, and takes out the phase and the loss of its feed lines.</summary>
     /// <param name="frequencies">The frequencies, in any order.</param>
     /// <param name="s">S at each in exp(−iωt), laid out as a sweep is.</param>
     /// <param name="order">The number of resonators.</param>
@@ -93,6 +96,7 @@ public sealed class CouplingMatrix
         return new CouplingMatrix(network.Couplings.Data, center, bandwidth)
         {
             UnloadedQs = [.. network.Losses.Select(QOf)],
+            FeedLosses = [.. network.Attenuations.Select(nepers => 20 * nepers / Math.Log(10))],
             Miss = miss,
         };
     }

@@ -6,6 +6,9 @@ namespace QnmFast.Filters;
 /// <param name="Feeds">For each port, the phase of its line as a polynomial in a sample's place.</param>
 internal sealed record FilterNetwork(Matrix<double> Couplings, double[] Losses, double[][] Feeds)
 {
+    /// <summary>What each feed loses on one passage, in nepers.</summary>
+    public double[] Attenuations { get; init; } = [0, 0];
+
     public int Size => Couplings.Rows;
 
     /// <summary>The columns of (Ω·U + i·R + M)⁻¹ for the source and the load, in exp(−iωt).</summary>
@@ -26,6 +29,7 @@ internal sealed record FilterNetwork(Matrix<double> Couplings, double[] Losses, 
     /// <summary>What an entry of S has for each unit of that inverse.</summary>
     public static Complex Factor(int p, int q) => new(0, p == q ? -2 : 2);
 
-    public double Phase(int port, double place) =>
-        Feeds[port].Reverse().Aggregate(0.0, (sum, term) => sum * place + term);
+    /// <summary>What a passage through one feed multiplies a wave by.</summary>
+    public Complex Feed(int port, double place) => Complex.FromPolarCoordinates(
+        Math.Exp(-Attenuations[port]), Feeds[port].Reverse().Aggregate(0.0, (sum, term) => sum * place + term));
 }

@@ -24,7 +24,8 @@ internal sealed class FilterSamples
         if (rows.Length < MeasuredFit.MinPoints || f[rows[0]] > At(-1) || f[rows[^1]] < At(1))
         {
             throw ErrorText.Refusal(
-                $"The data does not cover the pass band around {Phrase.At(center)}. Check the centre and the width.");
+                $"The data has too few points in the pass band, from {new FrequencyBand(At(-1), At(1))}, "
+                + $"or does not cover it. Check the centre and the width, which is no fraction.");
         }
 
         int stride = 1 + rows.Length / MostPoints;

@@ -72,7 +72,10 @@ internal static class FirstNetwork
         return new FilterNetwork(
             Matrix.From(size, size, (i, j) => FoldedForm.Has(i, j, size) ? m[i, j].Real : 0),
             [.. poles.Select(_ => Math.Max(0, loss))],
-            [Feed(0), Feed(1)]);
+            [Feed(0), Feed(1)])
+        {
+            Attenuations = Array.ConvertAll(feeds, feed => -Math.Log(feed.Magnitude)),
+        };
     }
 
     private static Complex[] Poles(FilterSamples samples, int order, CancellationToken cancellation)
@@ -82,8 +85,8 @@ internal static class FirstNetwork
         return lines.Resonances.Count == order
             ? [.. lines.Resonances.Select(line => samples.Detuning(line.Pole))]
             : throw new NumericalException(
-                $"The data shows {lines.Resonances.Count} of the {order} resonances. Check the order, and that the "
-                + "sweep covers the whole filter.");
+                $"The data shows {lines.Resonances.Count} of the {order} resonances. "
+                + "Check the order, the time convention, and that the sweep covers the whole filter.");
     }
 
     private static Matrix<Complex> Transversal(LineFit fit, Complex[] feeds)

@@ -84,7 +84,8 @@ internal sealed class NetworkFit(FilterSamples samples, CancellationToken cancel
     protected override (Matrix<double> Curvature, double[] Descent) Linearize(NetworkPoint point)
     {
         int terms = point.Network.Feeds[0].Length, firstFeed = couplings.Length + losses;
-        var slopes = new Matrix<double>(firstFeed + 2 * terms, weights.Length);
+        int firstAttenuation = firstFeed + 2 * terms;
+        var slopes = new Matrix<double>(firstAttenuation + 2, weights.Length);
         var row = new Complex[slopes.Rows];
         for (int k = 0; k < point.Values.Length; k++)
         {
@@ -103,6 +104,8 @@ internal sealed class NetworkFit(FilterSamples samples, CancellationToken cancel
                 row[firstFeed + q * terms + term] += turned;
             }
 
+            row[firstAttenuation + p] -= point.Values[k];
+            row[firstAttenuation + q] -= point.Values[k];
             for (int c = 0; c < row.Length; c++)
                 (slopes[c, 2 * k], slopes[c, 2 * k + 1]) = Weighted(k, row[c]);
         }
@@ -116,10 +119,11 @@ internal sealed class NetworkFit(FilterSamples samples, CancellationToken cancel
         Matrix<double> m = old.Couplings.Copy();
         foreach ((int c, (int a, int b)) in couplings.Index())
             m[b, a] = m[a, b] += change[c];
-        double[][] steps = [.. change[(couplings.Length + losses)..].Chunk(old.Feeds[0].Length)];
+        double[][] steps = [.. change[(couplings.Length + losses)..^2].Chunk(old.Feeds[0].Length)];
         double[][] feeds = [.. old.Feeds.Zip(steps, (feed, step) => feed.Zip(step, (a, b) => a + b).ToArray())];
         double Lossier(double loss, int n) => Math.Max(0, loss + change[couplings.Length + n % losses]);
-        return At(new FilterNetwork(m, [.. old.Losses.Select(Lossier)], feeds));
+        double[] attenuations = [old.Attenuations[0] + change[^2], old.Attenuations[1] + change[^1]];
+        return At(new FilterNetwork(m, [.. old.Losses.Select(Lossier)], feeds) { Attenuations = attenuations });
     }
 
     private Complex Measured(int k)
@@ -132,7 +136,7 @@ internal sealed class NetworkFit(FilterSamples samples, CancellationToken cancel
         [.. point.Values.Select((value, k) => Math.Abs(value.Magnitude - Measured(k).Magnitude))];
 
     private Complex Feeds(FilterNetwork network, int i, int p, int q) =>
-        Complex.FromPolarCoordinates(1, network.Phase(p, samples.Places[i]) + network.Phase(q, samples.Places[i]));
+        network.Feed(p, samples.Places[i]) * network.Feed(q, samples.Places[i]);
 
     /// <summary>A change's parts along a sample and across it, with their weights.</summary>
     private (double Along, double Across) Weighted(int k, Complex change)
