@@ -45,6 +45,10 @@ internal static unsafe class StructureExports
         *frequency = StructureFile.ParseFrequency(Text(text, "text"), Target<Structure>(structure, "structure"));
     });
 
+    [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_check_frequency")]
+    public static int CheckFrequency(nint structure, double frequency) =>
+        Guard(() => Warn(StructureFile.BareNumberWarnings(frequency, Target<Structure>(structure, "structure"))));
+
     [UnmanagedCallersOnly(EntryPoint = "qnmfast_structure_reword")]
     public static int RewordWarnings(nint structure, byte* text) => Guard(() =>
     {

@@ -42,6 +42,10 @@ public sealed record Measure(string Name, Objective Objective)
         return specular with { Probe = specular.Probe! with { Order = order } };
     }
 
+    /// <summary>The same, with a resonance's frequency or decay, and so its limits, counted on an axis.</summary>
+    public Measure CountedOn(SpectralAxis? axis) =>
+        this with { Probe = Probe is null ? null : Probe with { Axis = axis } };
+
     /// <summary>Whether a model of S can give it.</summary>
     internal bool FollowsFromS => Probe?.Order is null;
 

@@ -34,6 +34,9 @@ internal sealed record Probe(Reading Reading, double Frequency, PortPair Entry)
     /// <summary>The diffraction order that is read in place of the entry of S, if any is.</summary>
     public (int M, int N)? Order { get; init; }
 
+    /// <summary>What a resonance's frequency and decay are counted on; null for the subject's own unit.</summary>
+    public SpectralAxis? Axis { get; init; }
+
     /// <param name="design">The design.</param>
     /// <param name="ports">Its ports.</param>
     /// <param name="band">The study's band.</param>
@@ -86,8 +89,8 @@ internal sealed record Probe(Reading Reading, double Frequency, PortPair Entry)
         Complex pole = poles.MinBy(pole => Math.Abs(pole.Real - Frequency));
         return Reading switch
         {
-            Reading.Frequency => pole.Real,
-            Reading.Decay => -pole.Imaginary,
+            Reading.Frequency => Axis?.Position(pole.Real) ?? pole.Real,
+            Reading.Decay => -pole.Imaginary * (Axis?.Stretch(pole.Real) ?? 1),
             _ => Math.Abs(pole.Real / (2 * pole.Imaginary)),
         };
     }

@@ -64,6 +64,8 @@ internal sealed class StructureSubject : StudySubject
 
         double InOrder(double frequency, PortPair entry, (int, int) order)
         {
+            if (General().OrdersLeftOut is { } doubt)
+                throw doubt.AsFailure();
             double power = DesignSolver.PowerIn(General(), frequency, entry, order);
             RefuseDoubts(General());
             return power;
@@ -104,16 +106,18 @@ internal sealed class StructureSubject : StudySubject
         bool mayFollow = nominal.Definition?.Named.Count > 0 || Array.Exists(varied, each => each.Name == "period");
         IEnumerable<StudyParameter> set = varied.Where(each => mayFollow || design[each.Slot] != each.Nominal);
         Structure structure = nominal.With(set.Select(each => (each.Name, design[each.Slot])));
-        return new DirectSolver(structure, band, () => Discretize(structure));
+        var solver = new DirectSolver(structure, band, () => Discretize(structure));
+        return solver.OrdersLeftOut is { } doubt && planned.OrdersLeftOut is null ? throw doubt.AsFailure() : solver;
     }
 
     /// <summary>
     /// Designs share the nominal discretization, so that they differ by no change of it. But a nominal structure with
-    /// no contrast has none, and a design that gains a pattern then needs its own.
+    /// no contrast has none, and a design that gains a pattern then needs its own. So does one that has outgrown it.
     /// </summary>
     private Discretization Discretize(Structure design)
     {
-        if (planned.Harmonics > 1)
+        bool HasOutgrown() => options.Harmonics is null && Discretization.Fewest(design, band.To) > planned.Harmonics;
+        if (planned.Harmonics > 1 && !HasOutgrown())
             return planned.Plan.For(design);
         var own = Discretization.Choose(design, band, options, followsLines: false, run: null);
         return own.Warnings is [var doubt, ..] ? throw doubt.AsFailure() : own;

@@ -133,6 +133,11 @@ class SourceTests(unittest.TestCase):
         with self.assertWarnsRegex(Warning, "probably a wavelength"):
             film.simulate([1200, 1700])
 
+    def test_a_formula_for_a_thickness_takes_any_frequency(self):
+        film = qnmfast.Structure({"parameters": {"d": 0.1}, "layers": [
+            {"thickness": "=2*d", "index": 3}]})
+        self.near(film.simulate([1.6]), slab(np.array([1.6]), 3, 0.2), 1e-12)
+
     def test_a_metasurface_file_gives_its_poles_with_errors(self):
         modes = qnmfast.Structure.read(ROOT / "examples/slab.json").modes(
             0.25, 0.6)

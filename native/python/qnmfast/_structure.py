@@ -17,9 +17,6 @@ from ._library import Complexes, Ranges, Reals, check, library, sized
 from ._modes import Modes
 from ._pieces import Pieces
 from ._solution import Flows, Grid
-from ._warnings import Diagnostic
-
-_SUSPECT_WAVELENGTHS = 1000
 
 _Typed = Mapping[str, tuple[float | str, float | str]]
 
@@ -274,14 +271,10 @@ class Structure:
             texts = np.ravel(places).tolist()
             return c.reals([self.frequency(text) for text in texts])
         f = c.reals(places)
-        highest = f.max(initial=0)
-        if highest > 1 and highest * self._size() > _SUSPECT_WAVELENGTHS:
-            c.warn([Diagnostic(
-                "bare-number",
-                f"A number is a frequency in c/length, and {highest:g} makes "
-                f"the structure {highest * self._size():.2g} wavelengths "
-                "thick. It is probably a wavelength; if so, give its "
-                'reciprocal, or a text such as "1550nm".')])
+        if f.size and f.max() > 1:
+            check(library.qnmfast_structure_check_frequency(
+                self._handle, f.max()))
+            c.warn()
         return f
 
     def _in_numbers(self, ranges: _Typed) -> Ranges:
@@ -296,12 +289,6 @@ class Structure:
             raise ValueError("Each parameter needs two ends, from and to.")
         return {name: (number(name, low), number(name, high))
                 for name, (low, high) in ranges.items()}
-
-    def _size(self) -> float:
-        description = self.to_dict()
-        depth = sum(each.get("thickness", 0) for each in description["layers"]
-                    if not each.get("incoherent"))
-        return float(max(depth, np.max(description.get("period", 0))))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Structure, (self.to_dict(),)

@@ -18,6 +18,7 @@ internal sealed class ModesCommand : Subcommand
             this, "Where the band starts", "Where it ends; a bare number is a frequency in c/length");
         output = DeclareOutput("Write the table here, not to standard output");
         input = new StructureInput(this);
+        DeclareThreads();
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)

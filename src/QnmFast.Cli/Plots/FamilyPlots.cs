@@ -29,7 +29,7 @@ internal static class FamilyPlots
         bool isSpectral = map.Positions.Count > 1;
         if (!isSpectral && map.Parameters.Count == 1)
         {
-            var curve = new Chart(title, name, label);
+            var curve = new Chart(title, Label(name, map.Unit), label);
             curve.Line(nameOf(column), xs, [.. xs.Select(x => Curve(x)[0])], 0);
             return curve;
         }
@@ -45,8 +45,10 @@ internal static class FamilyPlots
         }
 
         var held = map.Parameters.Skip(isSpectral ? 1 : 2).Select(p => $", {p.Name} = {p.Values[0]:g6}");
-        string vertical = isSpectral ? map.Axis?.Label ?? Chart.FrequencyLabel(map.Unit) : map.Parameters[1].Name;
-        var chart = new Chart($"{title}: {nameOf(column)}{string.Concat(held)}", name, vertical);
+        string vertical = isSpectral
+            ? map.Axis?.Label ?? Chart.FrequencyLabel(map.Unit)
+            : Label(map.Parameters[1].Name, map.Unit);
+        var chart = new Chart($"{title}: {nameOf(column)}{string.Concat(held)}", Label(name, map.Unit), vertical);
         chart.Heat(cells, (xs[0], xs[^1], ys.Min(), ys.Max()), label, isCyclic: quantity == SpectrumQuantity.Phase);
         return chart;
     }
@@ -54,19 +56,34 @@ internal static class FamilyPlots
     /// <summary>Each mode's place in the spectrum, and under that its Q.</summary>
     public static void SaveTrack(string title, FamilyTrack track, string path)
     {
-        using var places = new Chart(title, track.Name, track.Axis?.Label ?? Chart.FrequencyLabel(track.Unit));
-        using var qualities = new Chart("", track.Name, "Q");
+        string parameter = Label(track.Name, track.FamilyUnit);
+        using var places = new Chart(title, parameter, track.Axis?.Label ?? Chart.FrequencyLabel(track.FamilyUnit));
+        using var qualities = new Chart("", parameter, "Q");
+
+        // Over a shorter range, a logarithmic axis might have only one number on it.
+        double[] finite = [.. track.Rows.Select(row => row.Line.Q).Where(double.IsFinite)];
+        bool isLogarithmic = finite.Length > 0 && finite.Max() > 30 * finite.Min();
         foreach ((int index, var rows) in track.Rows.GroupBy(row => row.Line.Mode).Index())
         {
             double[] x = [.. rows.Select(row => row.Value)];
             double[] y = [.. rows.Select(row => track.Axis?.Position(row.Line.Frequency) ?? row.Line.Frequency)];
             places.Line($"mode {index + 1}", x, y, index);
-            qualities.Line($"mode {index + 1}", x, [.. rows.Select(row => Math.Log10(row.Line.Q))], index);
+            double[] q = [.. rows.Select(row => isLogarithmic ? Math.Log10(row.Line.Q) : row.Line.Q)];
+            qualities.Line($"mode {index + 1}", x, q, index);
         }
 
-        qualities.ShowPowersOfTen(horizontal: false, vertical: true);
+        qualities.ShowPowersOfTen(horizontal: false, vertical: isLogarithmic);
         Chart.SaveStacked(path, places, qualities);
     }
+
+    /// <summary>A path shows what it measures. A name of the user's own does not.</summary>
+    private static string Label(string name, string? frequencyUnit) => name.Split('.')[^1].Split('[')[0] switch
+    {
+        "angle" or "azimuth" or "rotation" => $"{name} (degrees)",
+        "thickness" or "width" or "period" or "circle" or "ellipse" or "rectangle" or "center"
+            when frequencyUnit is ['c', '/', .. var length] && length is not ("a" or "length") => $"{name} ({length})",
+        _ => name,
+    };
 
     /// <summary>Even, rising values over the same range.</summary>
     private static double[] Shown(IReadOnlyList<double> values) =>

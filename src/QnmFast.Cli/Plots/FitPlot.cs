@@ -18,6 +18,7 @@ internal static class FitPlot
             [.. values.Select(value => 20 * Math.Log10(Math.Max(value.Magnitude, Floor)))];
 
         var chart = Chart.OfSpectrum(title, data.Unit, axis, "level (dB)");
+        List<double[]> curves = [];
         foreach ((int color, int entry) in entries.Where(entry => !Complex.IsNaN(data.S.Span[entry])).Index())
         {
             Complex[] Model(double[] frequencies)
@@ -30,7 +31,7 @@ internal static class FitPlot
             string name = Chart.Subscripted("S", PortLabels.Pairs(data.Ports)[entry]);
             Complex[] trace = [.. rows.Select(row => data.S.Span[row * data.Ports * data.Ports + entry])];
             chart.Dots($"{name}, data", measured, Levels(trace), color);
-            chart.Line($"{name}, model", fine, Levels(Model(fine)), color);
+            curves.Add(Levels(Model(fine)));
             chart.Markers(
                 $"{name}, residual",
                 measured,
@@ -40,6 +41,9 @@ internal static class FitPlot
                 size: 3);
         }
 
+        // On top and in black, since dense data would hide a curve of its own colour.
+        foreach ((int index, double[] curve) in curves.Index())
+            chart.Line(index == 0 ? "model" : "", fine, curve, Chart.Black);
         return chart;
     }
 }

@@ -52,6 +52,13 @@ public static class StructureFile
     public static SpectralAxis? ParseAxis(string text, Structure structure) =>
         ParsePlace(text).Axis(FrequencyUnit.InHertz(UnitOf(structure)));
 
+    /// <summary>A warning, if a number that was given for a frequency is far likelier to be a wavelength.</summary>
+    public static IReadOnlyList<string> BareNumberWarnings(double frequency, Structure structure)
+    {
+        ArgumentNullException.ThrowIfNull(structure);
+        return Diagnostic.AsLines(BareNumbers.Warnings(structure, frequency));
+    }
+
     /// <summary>The label of a structure's frequencies: c over its unit of length.</summary>
     public static string UnitOf(Structure structure)
     {

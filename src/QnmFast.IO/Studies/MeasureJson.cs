@@ -23,8 +23,7 @@ internal sealed partial class MeasureJson(
             "name", "entry", "mask", "average", "fit", "at", "resonance", "quantity", "order", "at_least", "at_most");
         string name = Name(json["name"]);
         PortPair entry = Entry(json.Optional("entry"));
-        double? least = json.Optional("at_least")?.Real();
-        double? most = json.Optional("at_most")?.Real();
+        double? least = Limit(json, "at_least"), most = Limit(json, "at_most");
         Measure Of(Objective objective) => new(name, objective) { AtLeast = least, AtMost = most };
 
         bool isCapped = least is null && most is not null;
@@ -52,6 +51,19 @@ internal sealed partial class MeasureJson(
         });
     }
 
+    /// <summary>A resonance's frequency and decay are in the unit of its "near", which a limit may repeat.</summary>
+    private static double? Limit(JsonInput json, string key)
+    {
+        if (json.Optional(key) is not { } limit)
+            return null;
+        if (json.Optional("resonance") is not { } resonance || json.Optional("quantity")?.Text() == "q")
+            return limit.Real();
+        (SpectralValue value, SpectralValue near) = (limit.Spectral(), resonance["near"].Spectral());
+        return value.Unit is null || value.Unit == near.Unit
+            ? value.Number
+            : throw limit.Error($"give this in the unit of \"near\", which is {near}.");
+    }
+
     /// <summary>A reading at a frequency, or of the resonance nearest to one.</summary>
     private LabelledMeasure Reading(JsonInput json, string name, PortPair entry)
     {
@@ -66,8 +78,14 @@ internal sealed partial class MeasureJson(
         Reading reading = Enum.Parse<Reading>(quantity, ignoreCase: true);
         if (json.Optional("order") is not { } order)
         {
-            string label = resonance is null ? quantity : $"the resonance's {quantity}";
-            return new(Measure.At(name, reading, frequency, entry), label, LowerIsBetter: false);
+            SpectralAxis? axis = resonance is null ? null : place.Spectral().Axis(hertzPerUnit);
+            string label = reading switch
+            {
+                Studies.Reading.Frequency => $"the resonance's {axis?.Label ?? quantity}",
+                Studies.Reading.Decay when axis is not null => $"the resonance's decay ({axis.Unit})",
+                _ => resonance is null ? quantity : $"the resonance's {quantity}",
+            };
+            return new(Measure.At(name, reading, frequency, entry).CountedOn(axis), label, LowerIsBetter: false);
         }
 
         // An order is transmitted unless an entry says otherwise.

@@ -64,9 +64,10 @@ public sealed partial class DirectSolver
             notes.Add(Remark.Layout, WhyOneSided(closed, inPart: Array.Exists(across, each => each.HasBackPort)));
         if (Ports == 4)
             notes.Add(Remark.Layout, WhichPorts(structure.Options.Polarization));
-        Notes = Diagnostic.AsLines(notes);
-        Diagnostic[] diffraction = structure.Cutoff is var cutoff && highest > cutoff ? [Diffracts(cutoff)] : [];
-        warnings = [.. structure.GainWarning, .. plan.Warnings, .. diffraction];
+        Notes = Diagnostic.AsLines([.. notes, .. SolverDoubts.OfSkins(structure, highest)]);
+        Diagnostic[] diffraction = SolverDoubts.OfDiffraction(structure, highest, Harmonics);
+        Diagnostic[] incoherence = SolverDoubts.OfIncoherence(structure, highest);
+        warnings = [.. structure.GainWarning, .. plan.Warnings, .. diffraction, .. incoherence];
     }
 
     /// <summary>The structure.</summary>
@@ -89,6 +90,9 @@ public sealed partial class DirectSolver
 
     /// <summary>Whether power may leave by waves that are no port, so that S does not tell the absorption.</summary>
     internal bool HasStrayPower => highest > Structure.Cutoff || plan.Solver is CrossedSolver { MayConvert: true };
+
+    /// <summary>The warning that some orders which travel are not among the harmonics; null if all are.</summary>
+    internal Diagnostic? OrdersLeftOut => Array.Find(warnings, warning => warning.Doubt == Doubt.OrdersLeftOut);
 
     internal Discretization Plan => plan;
 
@@ -223,10 +227,6 @@ public sealed partial class DirectSolver
         double lowest = structure.IsDispersive ? Math.Max(highest / 2, Dispersion.Range(structure).From) : 0;
         return new FrequencyBand(Math.Min(lowest, highest), highest);
     }
-
-    private static Diagnostic Diffracts(double cutoff) => new(
-        Doubt.Diffraction,
-        $"Past {Phrase.At(cutoff)} the grating diffracts, so the ports no longer hold all the power.");
 
     private static Phrase WhichPorts(Polarization polarization) => polarization == Polarization.Circular
         ? (Phrase)$"The ports are the right and the left hand in front, then behind, so S31 keeps the right hand."

@@ -62,6 +62,14 @@ internal sealed record Discretization(IScatterer Solver, int Harmonics)
         return new Discretization(solver, harmonics);
     }
 
+    /// <summary>The harmonics under which a solve means little, however it converges.</summary>
+    public static int Fewest(Structure structure, double frequency) => structure switch
+    {
+        { IsGrating: false } => 1,
+        { IsCrossed: true } => Diffraction.HarmonicsForOrders(structure, frequency),
+        _ => HarmonicSearch.FewestHarmonics(structure, frequency),
+    };
+
     /// <summary>The same truncation for a variation of the structure.</summary>
     public Discretization For(Structure variation) => Of(variation, Harmonics);
 }

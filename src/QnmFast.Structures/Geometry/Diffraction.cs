@@ -21,6 +21,21 @@ internal static class Diffraction
         return frequency * period * (Math.Sqrt(densest) + Math.Abs(there.Tangential));
     }
 
+    /// <summary>The fewest harmonics that hold every order which travels in an outer medium.</summary>
+    public static int HarmonicsForOrders(Structure structure, double frequency)
+    {
+        Structure there = structure.At(frequency);
+        double back = Structure.IsTransparent(there.BackEpsilon) ? there.BackEpsilon.Real : 0;
+        double perLength = frequency * (Math.Sqrt(Math.Max(there.FrontEpsilon, back)) + Math.Abs(there.Tangential));
+        Planar box = structure.Lattice.Box;
+
+        // Harmonics are counted along the longer side, and the shorter has its share of them, rounded up.
+        double Level(int axis) => structure.Varies(axis) && Math.Floor(perLength * box[axis]) is >= 1 and var highest
+            ? Math.Floor((highest - 1) * (structure.IsCrossed ? Math.Max(box.X, box.Y) / box[axis] : 1)) + 1
+            : 0;
+        return 2 * (int)Math.Min(Math.Max(Level(0), Level(1)), int.MaxValue / 4) + 1;
+    }
+
     /// <summary>Where the orders up to ±<paramref name="orders"/> start or stop radiating on either side.</summary>
     public static IEnumerable<double> Cutoffs(Structure structure, int orders)
     {

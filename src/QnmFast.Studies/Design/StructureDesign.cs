@@ -58,7 +58,27 @@ internal sealed class StructureDesign(Structure start, SolverOptions solving, De
         if (!first.IsGrating && (first.Options.Period is not null || first.Options.Lattice is not null))
             first = With(design.Ranges.Select(range => (range.From + range.To) / 2));
         var coarse = solving with { Tolerance = first.IsCrossed ? AnyChange : Coarseness * solving.Tolerance };
-        return new DirectSolver(first, Band, coarse, followsLines: false, design.Run);
+        var plan = new DirectSolver(first, Band, coarse, followsLines: false, design.Run);
+
+        // A period that may grow far needs its orders there too.
+        int fewest = Math.Max(FewestAt(range => range.From), FewestAt(range => range.To));
+        return solving.Harmonics is null && plan.Harmonics > 1 && fewest > plan.Harmonics
+            ? new DirectSolver(first, Band, new() { Harmonics = fewest }, followsLines: false, design.Run)
+            : plan;
+    }
+
+    /// <summary>A corner of the bounds need not be a valid structure.</summary>
+    private int FewestAt(Func<ParameterRange, double> end)
+    {
+        try
+        {
+            int fewest = Discretization.Fewest(With(design.Ranges.Select(end)), Band.To);
+            return Math.Min(fewest, HarmonicSearch.MostHarmonics);
+        }
+        catch (ArgumentException)
+        {
+            return 1;
+        }
     }
 
     private (Candidate, DirectSolver) Corrected(Candidate coarse, DirectSolver searched)

@@ -34,6 +34,8 @@ internal enum Doubt
     SkinUnresolved,
     InexactSolve,
     MissedFringes,
+    OrdersLeftOut,
+    ThinIncoherent,
     Diffraction,
     OtherPolarization,
     AmplifyingMaterial,

@@ -55,14 +55,14 @@ public class DesignCommandTests : Workspace
     {
         string target = Save("line.json", """
             {"grid": {"from": "1500nm", "to": "1600nm", "points": 101}, "measure": [
-              {"name": "line", "resonance": {"near": "1550nm"}, "at_least": 0.000645, "at_most": 0.0006453},
+              {"name": "line", "resonance": {"near": "1550nm"}, "at_least": "1549.7nm", "at_most": 1550.35},
               {"name": "Q", "resonance": {"near": "1550nm"}, "quantity": "q", "at_least": 2000, "at_most": 2200}]}
             """);
         Outcome outcome = Command($"{Notch} --vary a=900:1000 --vary depth=5:120", target);
         Says(outcome.Output, "\"=(1-fill)*a\"");
         BandModes found = BandModes.Find(StructureFile.Parse(outcome.Output), new(1 / 1560.0, 1 / 1540.0));
         Complex pole = Assert.Single(found.Fit.Tables.SelectMany(StructureFit.Resonances));
-        Assert.InRange(pole.Real, 0.000645, 0.0006453);
+        Assert.InRange(1 / pole.Real, 1549.7, 1550.35);
         Assert.InRange(pole.Real / (-2 * pole.Imaginary), 2000, 2200);
     }
 

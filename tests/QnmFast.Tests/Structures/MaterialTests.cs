@@ -19,6 +19,15 @@ public class MaterialTests : Workspace
     public void BuiltInIndicesAreThePublishedOnes(string name, double nanometres, double index, double rounding) =>
         Near(index, Material.Named(name).Index(nanometres * Nanometre), rounding);
 
+    /// <summary>Rows of Green's table (2008) that the built-in one leaves out.</summary>
+    [Theory]
+    [InlineData(1150, 6.223e-6)]
+    [InlineData(1220, 7.961e-8)]
+    [InlineData(1290, 7.289e-10)]
+    [InlineData(1310, 2.815e-10)]
+    public void SiliconAbsorbsAsMeasuredAtItsBandEdge(double nanometres, double k) =>
+        Near(1, Material.Named("Si").Index(nanometres * Nanometre).Imaginary / k, 0.1);
+
     [Fact]
     public void EveryBuiltInMaterialIsPassiveAndHasASource()
     {

@@ -63,6 +63,9 @@ internal sealed class DeviceFamily : IMapSource
             ? (unit, device.Job.HertzPerUnit(File.Unit)!.Value / FrequencyUnit.InHertz(unit)!.Value)
             : (File.Unit, 1);
 
+    /// <summary>Whether power may leave by waves that are no port, so that S does not tell the absorption.</summary>
+    public bool HasStrayPower => Diagnostic.Of(File.Warnings).Any(StrayPower.IsTheCause);
+
     public int IndexOf(string name) => IndexIn(Family, name);
 
     /// <summary>All parameters, with these values of the varied ones.</summary>
@@ -90,8 +93,7 @@ internal sealed class DeviceFamily : IMapSource
 
     public SpectrumSource Following(double[] varied, SpectrumQuantity quantity)
     {
-        bool hasStrayPower = Diagnostic.Of(File.Warnings).Any(StrayPower.IsTheCause);
-        if (quantity == SpectrumQuantity.Absorption && hasStrayPower)
+        if (quantity == SpectrumQuantity.Absorption && HasStrayPower)
         {
             throw new ArgumentException(
                 "Power also leaves by waves that are no port, so a family does not know the absorption; use simulate.");

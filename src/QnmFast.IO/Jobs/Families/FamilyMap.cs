@@ -35,6 +35,14 @@ public sealed class FamilyMap
         mapped = device.NeedsDirectSolves(quantity)
             ? new DirectMap(device, vary, quantity)
             : new DeviceFamily(device, vary, needsSteps: true);
+        bool lacksAbsorption =
+            quantity == SpectrumQuantity.Absorption && mapped is DeviceFamily { HasStrayPower: true };
+        if (lacksAbsorption && device.SavedFamily is null)
+        {
+            job.Note(Remark.Method, DeviceSweeps.WhyAbsorptionIsSolved);
+            mapped = new DirectMap(device, vary, quantity);
+        }
+
         bool isOneFrequency = device.Options.Range is { From: not null } range && range.From == range.To;
         grid = mapped.EvenGrid(points ?? (isOneFrequency ? 1 : DeviceSweeps.DefaultPoints));
         (frequencies, positions) = (new double[grid.Points], new double[grid.Points]);

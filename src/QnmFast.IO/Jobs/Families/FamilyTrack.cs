@@ -15,7 +15,7 @@ public sealed class FamilyTrack
         var family = new DeviceFamily(device, [vary], needsSteps: true);
         Name = family.Varied[0].Name;
         (Unit, factor) = family.PoleUnit;
-        Axis = family.Typed.Axis;
+        (Axis, FamilyUnit) = (family.Typed.Axis, family.File.Unit);
         double[] values = family.Varied[0].Values;
         var steps = family.Family.Track(family.Values, family.IndexOf(Name), values);
         var rows = values.Zip(steps).SelectMany(step => step.Second.Select(line => (step.First, line)));
@@ -23,6 +23,8 @@ public sealed class FamilyTrack
         int bound = Rows.Count(row => double.IsInfinity(row.Line.Q));
         if (Rows.Count == 0)
             device.Job.Note(Remark.Found, $"There is no resonance from {family.Band} that the family can place.");
+        else if (Unit is not null)
+            device.Job.Note(Remark.Layout, $"Frequencies, decays and their errors are in {Unit}.");
         if (bound > 0)
         {
             device.Job.Note(
@@ -36,6 +38,9 @@ public sealed class FamilyTrack
 
     /// <summary>The frequency unit of the file, which is THz or GHz where wavelengths were typed.</summary>
     public string? Unit { get; }
+
+    /// <summary>That of <see cref="Rows"/>, such as c/nm, which also tells the unit of a length.</summary>
+    public string? FamilyUnit { get; }
 
     /// <summary>The axis that the rows' own frequencies lie on; null if they are bare.</summary>
     public SpectralAxis? Axis { get; }

@@ -57,9 +57,7 @@ public static class DeviceSweeps
             job.Report(grid.FringeWarnings(solver.Structure));
             if (solver.HasStrayPower && file.Quantity == SpectrumQuantity.Absorption)
             {
-                job.Note(
-                    Remark.Method,
-                    $"Power also leaves by waves that are no port, so the absorption is solved for directly.");
+                job.Note(Remark.Method, WhyAbsorptionIsSolved);
                 return Solved(device, unit, solver, grid, file);
             }
         }
@@ -93,6 +91,9 @@ public static class DeviceSweeps
         device.RefuseStructureOptions(usesRange: false);
         return SpectrumSweep.Of(data, device.Title, path, file, device.Job);
     }
+
+    internal static Phrase WhyAbsorptionIsSolved =>
+        $"Power also leaves by waves that are no port, so the absorption is solved for directly.";
 
     /// <summary>Whether the device is a structure whose modes cannot give a quantity, which is then said.</summary>
     internal static bool NeedsDirectSolves(this Device device, SpectrumQuantity quantity)

@@ -27,7 +27,7 @@ internal sealed class LimitDemand : Demand
             null or Reading.Power => Math.Max(Math.Min(Math.Abs(limit), Math.Abs(1 - limit)), LeastPower),
             Reading.DB => Math.Clamp(Math.Abs(limit), LeastPower, Decibels),
             Reading.Phase => 1,
-            Reading.Frequency => ShareOfBand * band.Width,
+            Reading.Frequency => ShareOfBand * band.Width * (measure.Probe.Axis?.Stretch(band.Center) ?? 1),
             _ => limit == 0 ? 1 / band.To : Math.Abs(limit),
         };
         scale = most > least ? Math.Min(natural, most - least) : natural;
@@ -48,6 +48,6 @@ internal sealed class LimitDemand : Demand
     }
 
     public override Phrase Describe(double value) => Measure.Probe?.Reading == Reading.Frequency
-        ? (Phrase)$"{Measure.Name} is {Phrase.At(value, 8)}"
+        ? (Phrase)$"{Measure.Name} is {Phrase.At(Measure.Probe.Axis?.Frequency(value) ?? value, 8)}"
         : (Phrase)$"{Measure.Name} is {value:g4}";
 }
