@@ -6,6 +6,7 @@ namespace QnmFast.Benchmarks;
 /// A whole fit of measured data beside NumPy's vector fit of the same order. <c>QNMFAST_BENCH_MEASURED</c> names the
 /// file; without it the data is a made-up four-port.
 /// </summary>
+[WarmupCount(40)]
 public class FitBenchmarks
 {
     private Spectrum data = null!;
@@ -45,7 +46,7 @@ public class FitBenchmarks
     [Benchmark(Baseline = true)]
     public MeasuredFit Fit() => MeasuredFit.Of(data.Frequencies.Span, data.S.Span, data.Ports);
 
-    /// <summary>The job that the peer does.</summary>
+    /// <summary>The job that the peer does; and the list of resonances, which every fit makes.</summary>
     [Benchmark]
     public MeasuredFit PolesAndResiduesOnly() =>
         MeasuredFit.Of(
@@ -53,6 +54,9 @@ public class FitBenchmarks
             data.S.Span,
             data.Ports,
             new() { Order = order, Passive = false, FitDelays = false });
+
+    [Benchmark]
+    public ResonanceList TheListAlone() => ResonanceList.Of(data.Frequencies.Span, data.S.Span, data.Ports);
 
     [Benchmark]
     public void NumPy() => peer!.Repeat(1);

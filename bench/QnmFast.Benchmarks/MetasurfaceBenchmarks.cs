@@ -113,6 +113,7 @@ public class QuickBandBenchmarks : BandCostBenchmarks
 /// <summary>The example that takes a minute, so it is timed only twice.</summary>
 [WarmupCount(0)]
 [IterationCount(2)]
+[InvocationCount(1)]
 public class SlowBandBenchmarks : BandCostBenchmarks
 {
     [Params("metasurface")]

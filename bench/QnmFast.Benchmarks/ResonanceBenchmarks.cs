@@ -68,8 +68,14 @@ public class CombBenchmarks
     [Params(10_000, 100_000, 1_000_000)]
     public int Points { get; set; }
 
+    /// <summary>The JIT has optimized the search only after some million points.</summary>
     [GlobalSetup]
-    public void Setup() => comb = ResonanceBenchmarks.Notches(Points / 100, Points, seed: 0);
+    public void Setup()
+    {
+        comb = ResonanceBenchmarks.Notches(Points / 100, Points, seed: 0);
+        for (int done = 0; done < 5_000_000; done += Points)
+            List();
+    }
 
     [Benchmark]
     public ResonanceList List() => ResonanceList.Of(comb.Frequencies, comb.S, 1);

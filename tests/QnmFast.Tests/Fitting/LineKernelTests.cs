@@ -19,8 +19,12 @@ public class LineKernelTests
             Near(ComplexVector.Dot(a, b), TraceKernels.Dot(a, b), 1e-13);
             Complex[] turned = TraceKernels.Turned(a, places, 3), sum = [.. b];
             TraceKernels.AddScaled(a, factor, sum);
+            Complex[] rest = [.. sum];
+            (Complex p, Complex q) = TraceKernels.Reject(a, b, rest);
+            Near([ComplexVector.Dot(a, sum), ComplexVector.Dot(b, sum)], [p, q], 1e-13);
             for (int i = 0; i < length; i++)
             {
+                Near(sum[i] - p * a[i] - q * b[i], rest[i], 1e-13);
                 Near(a[i] * Networks.Delay(places[i], 3), turned[i], 1e-13);
                 Near(b[i] + factor * a[i], sum[i], 1e-13);
             }

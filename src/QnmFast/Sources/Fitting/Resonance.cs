@@ -99,7 +99,10 @@ public sealed class Resonance
     internal Complex[] Background { get; }
 
     /// <summary>Among overlapping lines of a whole S, the ports' share of its decay; otherwise NaN.</summary>
-    internal double ShareByZero { get; init; } = double.NaN;
+    internal double ShareByZero => LazyShareByZero?.Value ?? double.NaN;
+
+    /// <summary>It takes a search for a zero of det S, which only <see cref="Split"/> needs.</summary>
+    internal Lazy<double>? LazyShareByZero { get; init; }
 
     internal bool IsPowerOnly { get; init; }
 

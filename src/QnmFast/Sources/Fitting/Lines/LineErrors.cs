@@ -108,7 +108,7 @@ internal sealed class LineErrors
         [.. line.Heights.Select(height => height / (1 - alpha.Real))],
         line.Background)
     {
-        ShareByZero = line.ShareByZero,
+        LazyShareByZero = line.LazyShareByZero,
     };
 
     /// <summary>The form of a saturation is not known, and another would give the same depth another width.</summary>
@@ -117,7 +117,7 @@ internal sealed class LineErrors
         [.. line.Heights.Select(height => height * (1 + taller))],
         line.Background)
     {
-        ShareByZero = line.ShareByZero,
+        LazyShareByZero = line.LazyShareByZero,
     };
 
     /// <summary>

@@ -103,6 +103,16 @@ internal sealed class LineFit : LineSolution
         return column;
     }
 
+    /// <summary>The squares with a line less and nothing else moved. Each height adds |h|² over its variance.</summary>
+    public double SquaresWithout(int line)
+    {
+        if (Window.Data.IsPower)
+            return new LineFit(Window, Model.Without(line)).Squares;
+        var only = new Complex[basis.Length];
+        only[Model.Degree + 1 + line] = 1;
+        return Squares + Math.Pow(ComplexVector.Norm(Heights(line)) / Spread(only), 2);
+    }
+
     /// <summary>What one more line would take from the squares, with nothing else moved.</summary>
     public double GainOf(Complex pole)
     {
@@ -135,13 +145,19 @@ internal sealed class LineFit : LineSolution
     [MethodImpl(Hot)]
     private void Reject(Span<Complex> vector, Span<Complex> parts, int columns)
     {
-        for (int j = 0; j < columns; j++)
+        for (int j = 0; j + 1 < columns; j += 2)
         {
-            Complex along = TraceKernels.Dot(basis[j], vector);
-            TraceKernels.AddScaled(basis[j], -along, vector);
+            (Complex first, Complex second) = TraceKernels.Reject(basis[j], basis[j + 1], vector);
             if (!parts.IsEmpty)
-                parts[j] += along;
+                (parts[j], parts[j + 1]) = (parts[j] + first, parts[j + 1] + second);
         }
+
+        if (columns % 2 == 0)
+            return;
+        Complex along = TraceKernels.Dot(basis[columns - 1], vector);
+        TraceKernels.AddScaled(basis[columns - 1], -along, vector);
+        if (!parts.IsEmpty)
+            parts[columns - 1] += along;
     }
 
     private double Orthonormalize(int j)

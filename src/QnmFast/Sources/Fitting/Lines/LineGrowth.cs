@@ -173,7 +173,7 @@ internal sealed class LineGrowth(Window window, LineRefinement refinement)
             (Complex Line, LineFit Fit)[] trials =
             [
                 .. Enumerable.Range(0, model.Poles.Length)
-                    .OrderBy(n => new LineFit(window, model.Without(n)).Squares)
+                    .OrderBy(fit.SquaresWithout)
                     .Take(Tried)
                     .Select(n => (Line: model.Poles[n], Fit: Without(fit, n)))
                     .OrderBy(trial => trial.Fit.Squares),

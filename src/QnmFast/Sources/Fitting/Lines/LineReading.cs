@@ -28,7 +28,7 @@ internal static class LineReading
         return new Resonance(fit.Poles[line], heights, backgrounds)
         {
             IsPowerOnly = data.IsPower,
-            ShareByZero = fit.Model.IsCrowded(fit.Poles[line]) ? ShareByZero(fit, line) : double.NaN,
+            LazyShareByZero = fit.Model.IsCrowded(fit.Poles[line]) ? new(() => ShareByZero(fit, line)) : null,
         };
     }
 

@@ -48,7 +48,7 @@ internal class LineSolution(Window window, LineModel model)
     }
 
     /// <summary>A line's largest height in any trace.</summary>
-    public double Tallest(int line) => Heights(line).Max(Complex.Abs);
+    public double Tallest(int line) => Math.Sqrt(Heights(line).Max(ComplexVector.SquaredMagnitude));
 
     /// <summary>Whether a pole lies on a far taller one, and only corrects that one's shape.</summary>
     public bool IsCorrection(int line)

@@ -58,6 +58,57 @@ internal static unsafe class TraceKernels
         return turned;
     }
 
+    /// <summary>Takes from a vector its parts along two orthonormal columns, and returns those parts.</summary>
+    public static (Complex First, Complex Second) Reject(Complex[] first, Complex[] second, Span<Complex> vector)
+    {
+        int length = vector.Length;
+        var job = new RejectJob { First = first.AsSpan(0, length), Second = second.AsSpan(0, length), Vector = vector };
+        Lanes.Run(Hardware.Width, ref job);
+        return job.Parts;
+    }
+
+    /// <summary>Two columns share each load and store of the vector.</summary>
+    private ref struct RejectJob : ILaneJob
+    {
+        public ReadOnlySpan<Complex> First, Second;
+        public Span<Complex> Vector;
+        public (Complex, Complex) Parts;
+
+        [MethodImpl(Hot)]
+        public void Run<T>()
+            where T : unmanaged, ILanes<T>
+        {
+            int length = T.Count > 1 ? 2 * Vector.Length / T.Count * T.Count : 0, done = length / 2;
+            fixed (Complex* first = First, second = Second, vector = Vector)
+            fixed (double* signs = Signs)
+            {
+                double* a = (double*)first, b = (double*)second, v = (double*)vector;
+                Products<T> one = default, other = default;
+                for (int k = 0; k < length; k += T.Count)
+                {
+                    one.Add(a + k, v + k);
+                    other.Add(b + k, v + k);
+                }
+
+                T sign = T.Load(signs);
+                Complex p = one.Sum(sign) + ComplexVector.Dot(First[done..], Vector[done..]);
+                Complex q = other.Sum(sign) + ComplexVector.Dot(Second[done..], Vector[done..]);
+                T pRe = T.Of(p.Real), pIm = T.Of(p.Imaginary) * sign;
+                T qRe = T.Of(q.Real), qIm = T.Of(q.Imaginary) * sign;
+                for (int k = 0; k < length; k += T.Count)
+                {
+                    T x = T.Load(a + k), y = T.Load(b + k);
+                    T rest = T.NegMulAdd(T.SwapPairs(x), pIm, T.NegMulAdd(x, pRe, T.Load(v + k)));
+                    T.Store(T.NegMulAdd(T.SwapPairs(y), qIm, T.NegMulAdd(y, qRe, rest)), v + k);
+                }
+
+                for (int i = done; i < Vector.Length; i++)
+                    vector[i] -= p * first[i] + q * second[i];
+                Parts = (p, q);
+            }
+        }
+    }
+
     private ref struct DotJob : ILaneJob
     {
         public ReadOnlySpan<Complex> A, B;
@@ -86,7 +137,7 @@ internal static unsafe class TraceKernels
                     k += T.Count;
                 }
 
-                Sum = new(T.Sum(one.Along + other.Along), T.Sum((one.Across + other.Across) * T.Load(signs)));
+                Sum = one.Sum(T.Load(signs)) + other.Sum(T.Load(signs));
             }
 
             Sum += ComplexVector.Dot(A[(k / 2)..], B[(k / 2)..]);
@@ -105,6 +156,9 @@ internal static unsafe class TraceKernels
             Along = T.MulAdd(x, y, Along);
             Across = T.MulAdd(T.SwapPairs(x), y, Across);
         }
+
+        [MethodImpl(Inline)]
+        public readonly Complex Sum(T signs) => new(T.Sum(Along), T.Sum(Across * signs));
     }
 
     private ref struct AddJob : ILaneJob
