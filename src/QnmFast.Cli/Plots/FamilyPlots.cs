@@ -6,6 +6,9 @@ internal static class FamilyPlots
     /// <summary>About the pixels of the plot, past which more steps would not show.</summary>
     private const int MostSteps = 1000;
 
+    /// <summary>Over a smaller ratio, a logarithmic axis might have only one number on it.</summary>
+    private const double LeastLogarithmicRange = 30;
+
     /// <summary>
     /// The first parameter against frequency, with the others at their first values. At one frequency it is against
     /// the second parameter instead, or is a curve.
@@ -59,10 +62,8 @@ internal static class FamilyPlots
         string parameter = Label(track.Name, track.FamilyUnit);
         using var places = new Chart(title, parameter, track.Axis?.Label ?? Chart.FrequencyLabel(track.FamilyUnit));
         using var qualities = new Chart("", parameter, "Q");
-
-        // Over a shorter range, a logarithmic axis might have only one number on it.
         double[] finite = [.. track.Rows.Select(row => row.Line.Q).Where(double.IsFinite)];
-        bool isLogarithmic = finite.Length > 0 && finite.Max() > 30 * finite.Min();
+        bool isLogarithmic = finite.Length > 0 && finite.Max() > LeastLogarithmicRange * finite.Min();
         foreach ((int index, var rows) in track.Rows.GroupBy(row => row.Line.Mode).Index())
         {
             double[] x = [.. rows.Select(row => row.Value)];
@@ -77,13 +78,19 @@ internal static class FamilyPlots
     }
 
     /// <summary>A path shows what it measures. A name of the user's own does not.</summary>
-    private static string Label(string name, string? frequencyUnit) => name.Split('.')[^1].Split('[')[0] switch
+    private static string Label(string name, string? frequencyUnit)
     {
-        "angle" or "azimuth" or "rotation" => $"{name} (degrees)",
-        "thickness" or "width" or "period" or "circle" or "ellipse" or "rectangle" or "center"
-            when frequencyUnit is ['c', '/', .. var length] && length is not ("a" or "length") => $"{name} ({length})",
-        _ => name,
-    };
+        bool isPath = name.Contains('.', StringComparison.Ordinal);
+        string? length = frequencyUnit is ['c', '/', .. var unit] && unit is not ("a" or "length") ? unit : null;
+        string? shown = (name.Split('.')[^1].Split('[')[0], isPath) switch
+        {
+            ("angle" or "azimuth", _) or ("rotation", true) => "degrees",
+            ("period", _) => length,
+            ("thickness" or "width" or "circle" or "ellipse" or "rectangle" or "center", true) => length,
+            _ => null,
+        };
+        return shown is null ? name : $"{name} ({shown})";
+    }
 
     /// <summary>Even, rising values over the same range.</summary>
     private static double[] Shown(IReadOnlyList<double> values) =>
