@@ -271,7 +271,7 @@ class Structure:
             texts = np.ravel(places).tolist()
             return c.reals([self.frequency(text) for text in texts])
         f = c.reals(places)
-        if f.size and f.max() > 1:
+        if f.size:
             check(library.qnmfast_structure_check_frequency(
                 self._handle, f.max()))
             c.warn()

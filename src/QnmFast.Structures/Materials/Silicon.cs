@@ -16,6 +16,7 @@ internal sealed class Silicon : Material
         []);
 
     /// <summary>Green's n and k by nanometres, more closely where they bend.</summary>
+    /// <remarks>From 1230 nm on, n is moved by up to 0.001 from his three decimals, toward the formula.</remarks>
     private static readonly (double Wavelength, double N, double K)[] Measured =
     [
         (250, 1.665, 3.665), (260, 1.757, 4.084), (270, 2.068, 4.68), (280, 2.959, 5.287),

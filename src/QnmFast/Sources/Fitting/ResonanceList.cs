@@ -108,7 +108,7 @@ public sealed class ResonanceList
         Window window = fit.Window;
         int trace = window.Data.Entries.Index().MaxBy(entry => line.Heights[entry.Item].Magnitude).Index;
         Complex WithNeighbours(double f, Complex own) => own + window.KnownAt(trace, f) / fit.Turn(trace, f);
-        Complex[] samples = [.. window.Frequencies.Zip(fit.Unturned(trace), WithNeighbours)];
+        Complex[] samples = [.. window.Frequencies.Zip(fit.Unturned[trace], WithNeighbours)];
         return ([.. window.Frequencies], samples, [.. samples.Zip(fit.Residuals[trace], Complex.Subtract)]);
     }
 

@@ -18,7 +18,6 @@ internal sealed class LineFit : LineSolution
 
     private readonly Complex[][] basis;
     private readonly Matrix<Complex> triangle;
-    private readonly Complex[][] unturned;
 
     [MethodImpl(Hot)]
     public LineFit(Window window, LineModel model)
@@ -33,12 +32,12 @@ internal sealed class LineFit : LineSolution
             triangle[j, j] = j < first ? 1 : Orthonormalize(j);
         }
 
-        (Residuals, unturned) = (new Complex[Traces][], new Complex[Traces][]);
+        (Residuals, Unturned) = (new Complex[Traces][], new Complex[Traces][]);
         for (int e = 0; e < Traces; e++)
         {
-            unturned[e] = WithoutTurn(e);
+            Unturned[e] = WithoutTurn(e);
             Complex[] residual = Residuals[e] = TraceKernels.Blank(window.Count);
-            unturned[e].CopyTo(residual, 0);
+            Unturned[e].CopyTo(residual, 0);
             Project(residual, Coefficients.Column(e));
             Squares += TraceKernels.Squares(residual);
         }
@@ -51,8 +50,8 @@ internal sealed class LineFit : LineSolution
     /// <summary>Whether the residual is mostly smooth.</summary>
     public bool IsSystematic => Redundancy > 3;
 
-    /// <summary>A trace without its cable.</summary>
-    public Complex[] Unturned(int trace) => unturned[trace];
+    /// <summary>Each trace without its cable.</summary>
+    public Complex[][] Unturned { get; }
 
     /// <summary>Splits a vector, which becomes the rest.</summary>
     public Projection Projected(Complex[] vector)
@@ -66,7 +65,7 @@ internal sealed class LineFit : LineSolution
     [MethodImpl(Hot)]
     public Complex[] CableSlope(int trace)
     {
-        (Complex[] values, Complex[] residuals, double[] places) = (unturned[trace], Residuals[trace], Window.Places);
+        (Complex[] values, Complex[] residuals, double[] places) = (Unturned[trace], Residuals[trace], Window.Places);
         Complex[] slope = TraceKernels.Blank(values.Length);
         for (int i = 0; i < slope.Length; i++)
         {

@@ -87,9 +87,14 @@ internal sealed class LineGrowth(Window window, LineRefinement refinement)
     {
         // The rms of a strong ripple over the level, and a cut in the squares that no stand-in reaches.
         const double Ripple = 0.035, Unmistakable = 300;
-        if (Plain(fit) is { } plain && InPlaceOf(plain, line).Squares - plain.Squares > rules.Price * plain.Variance)
-            return false;
         LineFit smooth = InPlaceOf(fit, line);
+        if (Plain(fit) is { } plain)
+        {
+            LineFit rival = plain == fit ? smooth : InPlaceOf(plain, line);
+            if (rival.Squares - plain.Squares > rules.Price * plain.Variance)
+                return false;
+        }
+
         double explained = Math.Sqrt(Math.Max(0, smooth.Rms * smooth.Rms - fit.Rms * fit.Rms));
         return explained < Ripple * window.Level && smooth.Squares < Unmistakable * fit.Squares;
     }

@@ -41,6 +41,8 @@ internal sealed class LineRefinement(CancellationToken cancellation)
         {
             double center = poles[n].Real - Math.Clamp(change[k + 1], -MostShift, MostShift) * poles[n].Imaginary;
             double decay = -poles[n].Imaginary * Math.Exp(Math.Clamp(change[k], -MostWidening, MostWidening));
+
+            // No spacing is wider than the band, so most steps need not look theirs up.
             bool isWide = decay > Narrowest * band.Width;
             poles[n] = new(
                 Math.Clamp(center, band.Center - reach, band.Center + reach),

@@ -12,7 +12,7 @@ namespace QnmFast.Fitting;
 internal sealed class LineTangent
 {
     /// <summary>The degrees of baseline that an enriched tangent adds.</summary>
-    public const int AddedDegrees = 2;
+    private const int AddedDegrees = 2;
 
     /// <summary>A step of up to this in every unknown leaves a second order of about a tenth of the first.</summary>
     private const double LinearReach = 0.2;
